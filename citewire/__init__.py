@@ -1,0 +1,1 @@
+"""Citewire: paper alerts ranked from your publications, citations and coauthors."""

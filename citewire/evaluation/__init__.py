@@ -1,0 +1,1 @@
+"""The replay, its measures and its baselines."""

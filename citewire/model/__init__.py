@@ -1,0 +1,1 @@
+"""Papers, people and identifiers: plain values, no I/O."""

@@ -1,0 +1,88 @@
+"""Identifiers of papers and people, each in one spelling.
+
+A paper's identifier says what it is: `2403.10116` and `hep-th/9711200` are arXiv ids,
+`10.1000/abc` is a DOI, and `dblp:`, `s2:` and `openalex:` prefix those services' own keys.
+Anything else is opaque, and equal only to itself.
+"""
+
+import re
+from collections.abc import Iterable
+from urllib.parse import quote, unquote
+
+DBLP = "dblp:"
+SEMANTIC_SCHOLAR = "s2:"
+OPENALEX = "openalex:"
+
+_ARXIV = re.compile(
+    r"(?:arxiv:\s*|oai:arxiv\.org:|10\.48550/arxiv\."
+    r"|(?:https?://)?(?:\w+\.)?arxiv\.org/(?:abs|pdf|html)/)?"
+    r"(?:(?P<new>\d\d[01]\d\.\d{4,5})|(?P<archive>[a-z-]+)(?:\.[a-z]{2})?/(?P<number>\d{7}))"
+    r"(?:v\d+)?(?:\.pdf)?/?(?:[?#].*)?",
+    re.ASCII,
+)
+_DOI = re.compile(
+    r"(?:doi:\s*)?(?P<resolver>(?:https?://)?(?:dx\.|www\.)?doi\.org/)?"
+    r"(?P<doi>10\.\d{4,9}(?:/|%2f)\S+)"
+)
+_PID = r"(?:\d{2,3}/\d+(?:-\d+)?|[a-z]/[\w=-]+)"
+_PID_OR_PAGE = re.compile(
+    rf"(?:pid:\s*)?({_PID})"
+    r"|(?:https?://)?(?:www\.)?(?i:dblp\.(?:org|uni-trier\.de|dagstuhl\.de))"
+    rf"/pid/({_PID})(?:\.[a-z]+)?/?(?:[?#].*)?",
+    re.ASCII,
+)
+
+
+def doi(text: str) -> str | None:
+    """The DOI that the text spells, in lower case."""
+    match = _DOI.fullmatch(text.strip().lower())
+    if not match:
+        return None
+    if match["resolver"]:
+        return unquote(re.split(r"[?#]", match["doi"])[0])
+    return match["doi"]
+
+
+def arxiv_id(text: str) -> str | None:
+    """The versionless arXiv id that the text spells as an id, a URL or arXiv's own DOI."""
+    match = _ARXIV.fullmatch(doi(text) or text.strip().lower())
+    if not match:
+        return None
+    return match["new"] or f"{match['archive']}/{match['number']}"
+
+
+def canonical(text: str) -> str:
+    """The one spelling of a paper's identifier."""
+    return arxiv_id(text) or doi(text) or text.strip()
+
+
+def preferred(identifiers: Iterable[str]) -> str:
+    """Among one paper's canonical identifiers, the one that most services know."""
+
+    def rank(identifier: str) -> tuple[bool, ...]:
+        prefixed = (identifier.startswith(p) for p in (SEMANTIC_SCHOLAR, OPENALEX, DBLP))
+        return (bool(arxiv_id(identifier)), bool(doi(identifier)), *prefixed)
+
+    return max(sorted(identifiers), key=rank)
+
+
+def address(identifier: str) -> str | None:
+    """Where a person can read about the paper with this canonical identifier."""
+    if arxiv_id(identifier):
+        return f"https://arxiv.org/abs/{identifier}"
+    if doi(identifier):
+        return f"https://doi.org/{quote(identifier)}"
+    for prefix, site in (
+        (DBLP, "https://dblp.org/rec/"),
+        (SEMANTIC_SCHOLAR, "https://www.semanticscholar.org/paper/"),
+        (OPENALEX, "https://openalex.org/"),
+    ):
+        if identifier.startswith(prefix):
+            return site + quote(identifier.removeprefix(prefix))
+    return None
+
+
+def pid(text: str) -> str | None:
+    """The DBLP person id that the text spells, bare or as the address of a person's page."""
+    match = _PID_OR_PAGE.fullmatch(text.strip())
+    return (match[1] or match[2]) if match else None

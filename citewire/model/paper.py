@@ -1,0 +1,62 @@
+"""A paper, as one source describes it or as the catalog has merged it."""
+
+import datetime
+import re
+from dataclasses import dataclass
+
+from citewire.model import identifiers
+from citewire.model.errors import InputError
+from citewire.model.people import Author
+
+PREPRINT = "preprint"
+PROCEEDINGS = "proceedings"
+"""The kind of an edited volume: a record, but nobody's own work and never recommended."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Paper:
+    id: str
+    title: str
+    abstract: str = ""
+    authors: tuple[Author, ...] = ()
+    date: str = ""
+    """`YYYY` or `YYYY-MM-DD`, so that dates compare as text; empty when unknown."""
+    kind: str = "other"
+    venue: str | None = None
+    references: tuple[str, ...] | None = None
+    """Identifiers of the cited papers. None is unknown, which differs from none cited."""
+    categories: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
+    """Its other identifiers."""
+    url: str | None = None
+    stream: str | None = None
+    """The DBLP venue, such as `conf/acl`."""
+    withdrawn: bool = False
+    fresh: bool = False
+    """The source announces it as new: not as a replacement, a reference or someone's past work."""
+
+    @property
+    def year(self) -> int | None:
+        return int(self.date[:4]) if self.date else None
+
+    @property
+    def identifiers(self) -> frozenset[str]:
+        return frozenset(map(identifiers.canonical, (self.id, *self.aliases)))
+
+
+def parse_date(text: str) -> str:
+    """Check a date in either of the forms that `Paper.date` takes."""
+    text = text.strip()
+    try:
+        if re.fullmatch(r"[12]\d{3}", text, re.ASCII):
+            return text
+        if re.fullmatch(r"[12]\d{3}-\d\d-\d\d", text, re.ASCII):
+            return datetime.date.fromisoformat(text).isoformat()
+    except ValueError:
+        pass
+    raise InputError(f"{text!r} is not a date. Write YYYY or YYYY-MM-DD, such as 2026-06-24.")
+
+
+def dated_from(date: str, since: str) -> bool:
+    """Whether a paper's date is on or after `since`. A bare year counts as its first day."""
+    return bool(date) and date >= since.removesuffix("-01-01")

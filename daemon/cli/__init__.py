@@ -1,0 +1,23 @@
+"""The `citewire` command. Commands import what they need when run, so that `--help` is quick."""
+
+import sys
+
+import typer
+
+from citewire.daemon.cli.terminal import say
+from citewire.model.errors import CitewireError
+
+app = typer.Typer(
+    help="Paper alerts ranked from your publications, citations and coauthors.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+
+def main() -> None:
+    try:
+        app()
+    except CitewireError as error:
+        say(f"Error: {error}")
+        sys.exit(1)

@@ -1,0 +1,1 @@
+"""The site. Routes parse, call a use case, and present."""

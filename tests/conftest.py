@@ -1,0 +1,29 @@
+"""Fixtures for every test."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def isolated_settings(monkeypatch, tmp_path):
+    """No test reads the developer's settings, or reaches a source that it did not start."""
+    for name in [name for name in os.environ if name.startswith("CITEWIRE_")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("CITEWIRE_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("CITEWIRE_OFFLINE", "1")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Real corpora and recorded replies, which are not ours to distribute."""
+    folder = Path(__file__).parents[2] / "shared"
+    if not (folder / "replies").is_dir():
+        pytest.skip("needs the real corpora and recorded replies in ../shared")
+    return folder
