@@ -1,0 +1,14 @@
+"""A part of a file that could not be read, while the rest could."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    line: int | None
+    message: str
+    file: str = ""
+
+    def __str__(self) -> str:
+        place = ", ".join(filter(None, (self.file, self.line and f"line {self.line}")))
+        return f"{place}: {self.message}" if place else self.message

@@ -1,0 +1,116 @@
+"""Titles, names and abstracts as plain text, from the TeX and HTML in which they come."""
+
+import html
+import re
+import unicodedata
+from functools import lru_cache
+
+from pylatexenc.latex2text import get_default_latex_context_db
+
+_ACCENTS = {
+    "`": "\u0300", "'": "\u0301", "^": "\u0302", "~": "\u0303", "=": "\u0304", "u": "\u0306",
+    ".": "\u0307", '"': "\u0308", "r": "\u030a", "H": "\u030b", "v": "\u030c", "d": "\u0323",
+    "c": "\u0327", "k": "\u0328", "b": "\u0331",
+}  # fmt: skip
+_FONT_SWITCHES = "bf bfseries em it itshape protect relax rm sc scshape sf sl small tt xspace"
+# What pylatexenc lacks, or would spell in a way that does not suit a line of text.
+_SYMBOLS = {
+    **dict.fromkeys([*_FONT_SWITCHES.split(), "-", "/", "!", "@"], ""),
+    **dict.fromkeys(["\\", ",", ";", ":", " ", "\n"], " "),
+    **{character: character for character in "%&$#_{}~^"},
+    **{"LaTeX": "LaTeX", "TeX": "TeX", "textless": "<", "textgreater": ">", "textbar": "|"},
+    **{"textunderscore": "_", "textquotesingle": "'", "textquotedbl": '"', "textdollar": "$"},
+    **{"textbackslash": "\\", "textasciitilde": "~", "textasciicircum": "^"},
+    **{"textbraceleft": "{", "textbraceright": "}", "textemdash": "—", "textendash": "–"},
+}
+_LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": " ", "{": "", "}": ""}
+# One pass, where pylatexenc's parser would recurse, take % for a comment and drop unknown macros.
+_TEX = re.compile(
+    r"""
+      (?P<verbatim> \$\$[^$]+\$\$ | \$(?:\\.|[^$\\])++\$ | \\\((?:(?!\\[()]).)*+\\\)
+        | https?://[^\s{}\\]+ )
+    | \\url\{ (?P<url>[^{}]*) \}
+    | \\href\{ (?P<target>[^{}]*) \}\{ (?P<label>[^{}]*) \}
+    | \\(?P<accent> [`'^~=."] | [urHvdckb](?![a-zA-Z]) ) \ ?
+        \{* (?: \\(?P<dotless>[ij])(?![a-zA-Z])\ ? | (?P<letter>[^\W\d_]) )
+    | \\(?P<macro> [a-zA-Z]+ | . ) (?P<space>(?<=[a-zA-Z])\ )? (?P<argument>\{)?
+    | (?P<ligature> [{}] | `` | (?<![\s\d])''(?!\w) | (?<=[\w.}])~(?=[\w$\\{]) | --- | --(?=[\d\s])
+        (?<!\bC--) | (?<=[\w}])--(?=[\w{]) )
+    """,
+    re.VERBOSE | re.DOTALL,
+)
+
+_BLOCKS = "abstract|blockquote|br|dd|div|dt|h[1-6]|hr|img|li|list-item|ol|p|sec|td|th|title|tr|ul"
+_INLINE = (
+    "a|b|big|bold|cite|code|em|ext-link|font|formula|i|inf|inline-formula|italic|list|math|mi|mn|mo"
+    "|monospace|mrow|msub|msup|named-content|sc|scp|small|span|strong|sub|sup|table|tbody|tex"
+    "|tex-math|tt|u|underline|uri|xref"
+)
+_TAG = re.compile(
+    rf"""</?(?P<name>(?:jats:|ns\d:)?(?:(?P<block>{_BLOCKS})|{_INLINE})|(?:jats|mml):[\w-]+)"""
+    r"""(?P<attributes>(?:\s+[\w:-]+\s*=\s*(?:"[^"<]*"|'[^'<]*'|[^\s<>"']+))*+\s*/?)>""",
+    re.IGNORECASE,
+)
+_HIDDEN = re.compile(
+    r"<!--(?:(?!<!--).)*?-->|<(script|style)\b(?:(?!<\1).)*?</\1>", re.DOTALL | re.IGNORECASE
+)
+_ENTITY = re.compile(r"&(?:[a-zA-Z]\w{1,31}|#\d{1,7}|#[xX][\da-fA-F]{1,6});", re.ASCII)
+# Besides control codes: soft hyphens, zero-width spaces, direction overrides and non-characters.
+_INVISIBLE = re.compile(
+    "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u202a-\u202e\u2066-\u2069"
+    "\ud800-\udfff\ufeff\ufffe\uffff]"
+)
+
+
+def plain(text: str) -> str:
+    """One line of composed characters, one space apart and without control characters."""
+    return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", text).split()))
+
+
+def from_tex(text: str) -> str:
+    """Plain text with TeX's accents, symbols and braces resolved. Math is left as it is."""
+    return plain(_TEX.sub(_spell, text))
+
+
+def strip_markup(text: str) -> str:
+    """Plain text without HTML or JATS tags and entities. What only resembles a tag stays."""
+    if "<" in text:
+        closed = {name.lower() for name in re.findall(r"</([\w:-]+)", text)}
+
+        def replacement(tag: re.Match[str]) -> str:
+            if tag["block"]:
+                return " "
+            # A lone <b> or <i> is more likely part of a formula.
+            return "" if tag["attributes"] or tag["name"].lower() in closed else tag[0]
+
+        text = _TAG.sub(replacement, _HIDDEN.sub(" ", text))
+    return plain(_ENTITY.sub(lambda entity: html.unescape(entity[0]), text))
+
+
+def _spell(token: re.Match[str]) -> str:
+    if token["accent"]:
+        return (token["dotless"] or token["letter"]) + _ACCENTS[token["accent"]]
+    if token["ligature"]:
+        return _LIGATURES[token["ligature"]]
+    if token["target"] is not None:
+        return f"{token['label']} ({token['target']})"
+    if token["macro"]:
+        symbol = _symbol(token["macro"])
+        if symbol is None:
+            return "" if token["argument"] else token[0]
+        # TeX drops the space after any macro, but people rely on that only inside a word.
+        in_word = len(token["macro"]) <= 2 and symbol.isalpha() and not _is_greek(symbol)
+        return symbol if in_word or not symbol else symbol + (token["space"] or "")
+    return token["verbatim"] or token["url"]
+
+
+def _is_greek(symbol: str) -> bool:
+    return "Α" <= symbol <= "ω"
+
+
+@lru_cache(maxsize=1024)
+def _symbol(macro: str) -> str | None:
+    if macro in _SYMBOLS:
+        return _SYMBOLS[macro]
+    spelling = getattr(get_default_latex_context_db().get_macro_spec(macro), "simplify_repl", None)
+    return spelling if isinstance(spelling, str) and spelling and "%" not in spelling else None
