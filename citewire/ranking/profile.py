@@ -1,0 +1,22 @@
+"""What is known about a reader."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Profile:
+    """Papers are given by id, and those that the index lacks are ignored.
+
+    No paper named here is recommended, nor any by `author`.
+    """
+
+    author: str | None
+    """The reader's `Author.key`."""
+    own: Sequence[str]
+    liked: Sequence[str] = ()
+    """Papers that describe the reader but are not theirs: a library, an advisor's papers."""
+    relevant: Sequence[str] = ()
+    irrelevant: Sequence[str] = ()
+    excluded: Collection[str] = ()
+    """Papers that say nothing about the reader, such as those already sent."""

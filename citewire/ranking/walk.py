@@ -1,0 +1,47 @@
+"""DARWR, the direction-aware random walk with restart of Küçüktunç et al."""
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from citewire.ranking import matrices
+from citewire.ranking.matrices import Floats, Sparse
+
+
+class Walk:
+    """Each step, a work passes d(1 − κ) of its mass to its references and dκ to its citers."""
+
+    def __init__(self, references: Sparse) -> None:
+        """`references` is (papers, works), and the papers are the first of the works."""
+        papers, works = references.shape
+        outside = csr_array((works - papers, works), dtype=np.float32)
+        self._references = vstack([references, outside], format="csr")
+        self._citers = self._references.T.tocsr()
+
+    def mass(
+        self,
+        seeds: Sparse,
+        removed: Sparse | None = None,
+        *,
+        kappa: float = 0.75,
+        damping: float = 0.8,
+        steps: int = 20,
+    ) -> Floats:
+        """(walkers, works), from seed weights and removed papers that are (walkers, papers).
+
+        A high κ finds recent work and a low one classics. The defaults are the published ones.
+        """
+        starts = matrices.shares(seeds).tocoo()
+        present = np.ones((self._references.shape[0], seeds.shape[0]), np.float32)
+        if removed is not None and removed.nnz:
+            present[removed.T.nonzero()] = 0
+        else:
+            present = present[:, :1]
+        backward = damping * (1 - kappa) * matrices.reciprocal(self._references @ present) * present
+        forward = damping * kappa * matrices.reciprocal(self._citers @ present) * present
+
+        mass = np.zeros((len(present), seeds.shape[0]), np.float32)
+        mass[starts.col, starts.row] = starts.data
+        for _ in range(steps):
+            mass = self._citers @ (mass * backward) + self._references @ (mass * forward)
+            mass[starts.col, starts.row] += (1 - damping) * starts.data
+        return (mass * present).T
