@@ -14,14 +14,14 @@ SEMANTIC_SCHOLAR = "s2:"
 OPENALEX = "openalex:"
 
 _ARXIV = re.compile(
-    r"(?:arxiv:\s*|oai:arxiv\.org:|10\.48550/arxiv\."
+    r"(?:arxiv[:\s]\s*|oai:arxiv\.org:|10\.48550/arxiv\."
     r"|(?:https?://)?(?:\w+\.)?arxiv\.org/(?:abs|pdf|html)/)?"
     r"(?:(?P<new>\d\d[01]\d\.\d{4,5})|(?P<archive>[a-z-]+)(?:\.[a-z]{2})?/(?P<number>\d{7}))"
-    r"(?:v\d+)?(?:\.pdf)?/?(?:[?#].*)?",
+    r"(?:v\d+)?(?:\.pdf)?/?(?:[?#].*|\s+\[[\w.-]+\])?",
     re.ASCII,
 )
 _DOI = re.compile(
-    r"(?:doi:\s*)?(?P<resolver>(?:https?://)?(?:dx\.|www\.)?doi\.org/)?"
+    r"(?:doi[:\s]\s*)?(?P<resolver>(?:https?://)?(?:dx\.|www\.)?doi\.org/)?"
     r"(?P<doi>10\.\d{4,9}(?:/|%2f)\S+)"
 )
 _PID = r"(?:\d{2,3}/\d+(?:-\d+)?|[a-z]/[\w=-]+)"
@@ -35,17 +35,17 @@ _PID_OR_PAGE = re.compile(
 
 def doi(text: str) -> str | None:
     """The DOI that the text spells, in lower case."""
-    match = _DOI.fullmatch(text.strip().lower())
+    match = _DOI.fullmatch(_pasted(text).lower())
     if not match:
         return None
     if match["resolver"]:
         return unquote(re.split(r"[?#]", match["doi"])[0])
-    return match["doi"]
+    return match["doi"] if "/" in match["doi"] else unquote(match["doi"])
 
 
 def arxiv_id(text: str) -> str | None:
     """The versionless arXiv id that the text spells as an id, a URL or arXiv's own DOI."""
-    match = _ARXIV.fullmatch(doi(text) or text.strip().lower())
+    match = _ARXIV.fullmatch(doi(text) or _pasted(text).lower())
     if not match:
         return None
     return match["new"] or f"{match['archive']}/{match['number']}"
@@ -84,5 +84,12 @@ def address(identifier: str) -> str | None:
 
 def pid(text: str) -> str | None:
     """The DBLP person id that the text spells, bare or as the address of a person's page."""
-    match = _PID_OR_PAGE.fullmatch(text.strip())
+    match = _PID_OR_PAGE.fullmatch(_pasted(text))
     return (match[1] or match[2]) if match else None
+
+
+def _pasted(text: str) -> str:
+    """Without the non-breaking and zero-width spaces that come along from a web page."""
+    if not text.isascii():
+        text = re.sub("[\u200b\u2060\ufeff]", "", text).replace("\xa0", " ")
+    return text.strip()

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,8 @@ from citewire.sources.streams import open_path, read_chunks
 
 _MAX_TITLE_LINES = 20
 _SURROGATE_ESCAPE = re.compile(r"\\u[dD][89a-fA-F]")
+# JSON allows these bare, but they steer a terminal or end a line for some readers.
+_UNSAFE_IN_A_LINE = re.compile("[\x7f-\x9f\u2028\u2029\ufeff]")
 _EXPECTED = 'A corpus has one JSON object a line, such as {"id": "p1", "title": "A title"}.'
 
 
@@ -35,7 +38,12 @@ def read_corpus(path: Path) -> tuple[list[Paper], list[str]]:
 
 
 def recognises(head: str) -> bool:
-    return bool(re.search(r'^[ \t]*\{(?=.*"id"\s*:)(?=.*"title"\s*:)', head, re.MULTILINE))
+    """Whether an early line is a paper, or at least begins as ours do."""
+    for line in re.findall(r"^[ \t]*(\{.*)", head, re.MULTILINE)[:_MAX_TITLE_LINES]:
+        with suppress(InputError):
+            if line.startswith('{"id":') or {"id", "title"} <= _fields(line).keys():
+                return True
+    return False
 
 
 def read(pieces: Iterable[str]) -> Iterator[Paper | Problem]:
@@ -55,7 +63,7 @@ def read(pieces: Iterable[str]) -> Iterator[Paper | Problem]:
 def corpus_line(paper: Paper) -> str:
     """The paper as a line of a corpus, without the line end."""
     pids = [author.pid for author in paper.authors]
-    fields = {
+    fields: dict[str, object] = {
         "id": paper.id,
         "title": paper.title,
         "abstract": paper.abstract,
@@ -73,7 +81,9 @@ def corpus_line(paper: Paper) -> str:
         "stream": paper.stream,
         "withdrawn": paper.withdrawn,
     }
-    return json.dumps(fields | {key: value for key, value in optional.items() if value})
+    fields |= {key: value for key, value in optional.items() if value}
+    line = json.dumps(fields, ensure_ascii=False)
+    return _UNSAFE_IN_A_LINE.sub(lambda found: f"\\u{ord(found[0]):04x}", line)
 
 
 def _fields(line: str) -> dict[str, Any]:

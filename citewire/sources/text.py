@@ -23,6 +23,8 @@ _SYMBOLS = {
     **{"textbackslash": "\\", "textasciitilde": "~", "textasciicircum": "^"},
     **{"textbraceleft": "{", "textbraceright": "}", "textemdash": "—", "textendash": "–"},
 }
+# TeX drops the space after any macro, but people mean that only after these.
+_IN_WORDS = re.compile(r"[ijlo]|aa|ae|oe|ss|dh|dj|th|ng|text\w+", re.IGNORECASE)
 _LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": " ", "{": "", "}": ""}
 # One pass, where pylatexenc's parser would recurse, take % for a comment and drop unknown macros.
 _TEX = re.compile(
@@ -98,14 +100,9 @@ def _spell(token: re.Match[str]) -> str:
         symbol = _symbol(token["macro"])
         if symbol is None:
             return "" if token["argument"] else token[0]
-        # TeX drops the space after any macro, but people rely on that only inside a word.
-        in_word = len(token["macro"]) <= 2 and symbol.isalpha() and not _is_greek(symbol)
-        return symbol if in_word or not symbol else symbol + (token["space"] or "")
+        in_word = not symbol or _IN_WORDS.fullmatch(token["macro"])
+        return symbol if in_word else symbol + (token["space"] or "")
     return token["verbatim"] or token["url"]
-
-
-def _is_greek(symbol: str) -> bool:
-    return "Α" <= symbol <= "ω"
 
 
 @lru_cache(maxsize=1024)

@@ -10,6 +10,7 @@ from lxml import etree
 
 from citewire.model.errors import InputError
 from citewire.sources.encoding import decode
+from citewire.sources.problem import Problem
 
 Element: TypeAlias = etree._Element
 
@@ -53,9 +54,9 @@ def parse_xml(data: bytes) -> Element:
             f"This XML is larger than the limit of {MAX_DOCUMENT_SIZE // 10**6} MB. Split it up."
         )
     try:
-        return etree.fromstring(_encode(_with_own_type(decode(data))), etree.XMLParser(**_OPTIONS))
+        return _parse(_with_own_type(decode(data)))
     except etree.XMLSyntaxError as error:
-        raise _refusal(error) from None
+        raise InputError(_fault(error, f"The XML at line {error.lineno}")) from None
 
 
 def stream_xml(pieces: Iterable[str]) -> Iterator[Element]:
@@ -82,7 +83,19 @@ def stream_xml(pieces: Iterable[str]) -> Iterator[Element]:
         yield from parser.close()
     except etree.XMLSyntaxError as error:
         yield from () if root is None else root[:-1]
-        raise _refusal(error) from None
+        raise InputError(_fault(error, f"The XML at line {error.lineno}")) from None
+
+
+def split_xml(text: str, tag: str) -> Iterator[tuple[int, Element | Problem]]:
+    """Each element of this name with its line, parsed apart so that damage costs only one."""
+    above, *records = re.split(rf"(?=<{tag}[\s>])", _with_own_type(text))
+    line = 1 + above.count("\n")
+    for record in records:
+        try:
+            yield line, _parse(_OWN_TYPE + "".join(record.partition(f"</{tag}>")[:2]))
+        except etree.XMLSyntaxError as error:
+            yield line, Problem(line, _fault(error, "This record"))
+        line += record.count("\n")
 
 
 def text_of(element: Element | None) -> str:
@@ -105,13 +118,17 @@ def _with_own_type(text: str) -> str:
     return _OWN_TYPE + "\n" * start["prolog"].count("\n") + text[start.end("prolog") :]
 
 
+def _parse(text: str) -> Element:
+    root: Element = etree.fromstring(_encode(text), etree.XMLParser(**_OPTIONS))
+    return root
+
+
 def _encode(text: str) -> bytes:
     return _FORBIDDEN_CHARACTERS.sub(" ", text).encode()
 
 
-def _refusal(error: etree.XMLSyntaxError) -> InputError:
+def _fault(error: etree.XMLSyntaxError, subject: str) -> str:
     if "Excessive depth" in error.msg:
-        return InputError(
-            f"This XML nests deeper than the limit of {MAX_DEPTH} levels. Export it again."
-        )
-    return InputError(f"This XML is cut short or damaged ({error.msg}). Save or export it again.")
+        return f"{subject} nests deeper than the limit of {MAX_DEPTH} levels. Export it again."
+    cause = re.sub(r",? line \d+(?:, column \d+)?", "", error.msg).strip()
+    return f"{subject} is cut short or damaged ({cause}). Save or export it again."

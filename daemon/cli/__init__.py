@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from citewire.daemon.cli.convert import convert
 from citewire.daemon.cli.terminal import say
 from citewire.model.errors import CitewireError
 
@@ -13,6 +14,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.command()(convert)
 
 
 def main() -> None:

@@ -1,0 +1,1 @@
+"""What reference managers and publishers export, and the lists that people paste."""

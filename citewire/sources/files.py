@@ -1,0 +1,140 @@
+"""Any file that a person brings. Its content decides the format, never its name."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from itertools import chain
+from pathlib import Path
+from typing import BinaryIO
+
+from citewire.model.errors import InputError
+from citewire.model.paper import Paper
+from citewire.model.people import Person
+from citewire.sources import corpus, dblp_xml, feeds, strangers
+from citewire.sources.arxiv import parsing as arxiv
+from citewire.sources.bibliographies import bibtex, endnote, id_list, ris
+from citewire.sources.encoding import decode_stream
+from citewire.sources.problem import Problem
+from citewire.sources.streams import open_path, read_chunks
+from citewire.sources.xml import root_name
+
+__all__ = ["MAX_SIZE", "Contents", "Problem", "open_file", "read_path"]
+
+MAX_SIZE = 50_000_000
+"""Characters in a file that is read whole. Corpora and the DBLP dump are streamed, at any size."""
+
+_MARKUP = re.compile(r"^[^\S\n]*<(?:[?!]|[a-zA-Z][\w:.-]*(?:\s|/?>))", re.MULTILINE)
+_Records = Iterable[Paper | Person | Problem]
+
+
+@dataclass(frozen=True, slots=True)
+class Contents:
+    format: str
+    """In words for people, such as "BibTeX"."""
+    records: Iterator[Paper | Person | Problem]
+    """Read as they are asked for, so damage further on can still raise `InputError`."""
+    owner: Person | None = None
+    """Whose page the file is, if it is a person's."""
+    namesakes: tuple[Person, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class _Format:
+    name: str
+    recognises: Callable[[str], bool]
+    """Given the first few hundred kilobytes."""
+    read: Callable[[Iterator[str]], _Records | dblp_xml.PersonPage]
+
+
+def open_file(stream: BinaryIO, name: str) -> Contents:
+    """What a seekable stream holds, plain or gzipped. The name is only for messages."""
+    with _naming(name):
+        chunks = read_chunks(stream)
+        start = next(chunks, b"")
+        if refusal := strangers.by_signature(start):
+            raise InputError(refusal)
+        pieces = decode_stream(chain([start], chunks))
+        head = next(pieces)
+        found = next((candidate for candidate in _FORMATS if candidate.recognises(head)), None)
+        if found is None:
+            raise InputError(strangers.describe(head))
+        read = found.read(chain([head], pieces))
+    if isinstance(read, dblp_xml.PersonPage):
+        return Contents(found.name, iter(read.papers), read.person, read.namesakes)
+    return Contents(found.name, _named(read, name))
+
+
+@contextmanager
+def read_path(path: Path) -> Iterator[Contents]:
+    with open_path(path) as stream:
+        yield open_file(stream, str(path))
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _named(records: _Records, name: str) -> Iterator[Paper | Person | Problem]:
+    """The records, with the file's name on each problem. Nothing but problems is a failure."""
+    first_problem, readable = None, False
+    with _naming(name):
+        for record in records:
+            if isinstance(record, Problem):
+                record = replace(record, file=name)
+                first_problem = first_problem or record
+            else:
+                readable = True
+            yield record
+    if first_problem and not readable:
+        raise InputError(f"No record could be read. {first_problem}")
+
+
+def _text(recognises: Callable[[str], bool]) -> Callable[[str], bool]:
+    """Looks only above the first line of markup, since a web page or feed may quote BibTeX."""
+    return lambda head: recognises(_MARKUP.split(head, maxsplit=1)[0])
+
+
+def _xml(*roots: str) -> Callable[[str], bool]:
+    return lambda head: root_name(head) in roots
+
+
+def _is_arxiv_feed(head: str) -> bool:
+    channel = re.split(r"<(?:item|entry)\b", head, maxsplit=1)[0]
+    own_address = r"<(?:id|link)\b[^<]{0,99}//(?:rss\.|export\.|www\.)?arxiv\.org/"
+    return root_name(head) in ("rss", "feed") and bool(re.search(own_address, channel))
+
+
+def _whole(pieces: Iterator[str]) -> str:
+    kept, size = [], 0
+    for piece in pieces:
+        kept.append(piece)
+        size += len(piece)
+        if size > MAX_SIZE:
+            raise InputError(
+                f"This file is larger than the limit of {MAX_SIZE // 10**6} MB. Split it up."
+            )
+    return "".join(kept)
+
+
+def _utf8(pieces: Iterator[str]) -> bytes:
+    return _whole(pieces).encode()
+
+
+# The first that recognises a file reads it.
+_FORMATS = (
+    _Format("corpus", _text(corpus.recognises), corpus.read),
+    _Format("RIS", _text(ris.recognises), lambda text: ris.read(_whole(text))),
+    _Format("BibTeX", _text(bibtex.recognises), lambda text: bibtex.read(_whole(text))),
+    _Format("EndNote XML", _xml("xml", "records"), lambda text: endnote.read(_whole(text))),
+    _Format("DBLP person XML", _xml("dblpperson"), lambda text: dblp_xml.read_person(_utf8(text))),
+    _Format("DBLP dump", _xml("dblp"), dblp_xml.read_dump),
+    _Format("arXiv OAI-PMH", _xml("OAI-PMH"), lambda text: arxiv.read_oai(_utf8(text))),
+    _Format("arXiv feed", _is_arxiv_feed, lambda text: arxiv.read_feed(_utf8(text))),
+    _Format("feed", _xml("rss", "feed", "RDF"), lambda text: feeds.read_feed(_utf8(text))),
+    _Format("identifier list", _text(id_list.recognises), lambda text: id_list.read(_whole(text))),
+)

@@ -1,0 +1,61 @@
+"""Files that people bring by mistake: what each is, and what to bring in its place."""
+
+import re
+
+_BRING = (
+    "Bring BibTeX, RIS, EndNote XML, a list of DOIs or arXiv ids, a DBLP person's XML, "
+    "an RSS or Atom feed, or a corpus."
+)
+_EXPORT = "Export the references as BibTeX or RIS, or paste their DOIs."
+_UNPACK = "Unpack it and bring the files inside; only gzip is read directly."
+_SIGNATURES = (
+    (rb"\s*%PDF-", "This is a PDF. Bring the paper's DOI or arXiv id, or its BibTeX entry."),
+    (rb"PK\x03\x04", f"This is a zip archive, such as a Word or Excel file. {_EXPORT}"),
+    (rb"\xd0\xcf\x11\xe0|\{\\rtf", f"This is a Word, Excel or rich text file. {_EXPORT}"),
+    (rb"SQLite format 3", f"This is a database, such as a reference manager's own. {_EXPORT}"),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a", f"This is a picture. {_EXPORT}"),
+    (rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|\x28\xb5\x2f\xfd|Rar!\x1a", f"This is an archive. {_UNPACK}"),
+    (rb"\x1f\x8b|(?s:.{257})ustar[\0 ]", f"This is a tar archive or gzipped twice. {_UNPACK}"),
+)
+_PAGE = r"(?i)<(?:!doctype html|html|head|body)\b"
+_CHALLENGE = r"(?i)not a bot|/\.within\.website/|challenge-platform|<title>just a moment"
+_ERROR_TITLE = r"(?i)<title>[^<]{0,80}(?:\b[45]\d\d\b|error|not found|forbidden|unavailable)"
+_DESCRIPTIONS = (
+    ([r"\A\s*\Z"], f"This file is empty. {_BRING}"),
+    (
+        [_PAGE, _CHALLENGE],
+        "This is a challenge page that a site shows to scripts, not the file behind it. "
+        "Open the address in a browser, wait for the real file, and save that.",
+    ),
+    (
+        [_PAGE, _ERROR_TITLE],
+        "This is a web server's error page, not the file that was asked for. "
+        "Check the address and download it again.",
+    ),
+    (
+        [_PAGE],
+        "This is a web page (HTML). Use the page's export or cite link to save BibTeX or RIS; "
+        "on a DBLP person's page, XML.",
+    ),
+    (
+        [r'\A\s*(?:\[[\snul,]*)?\{\s*"'],
+        'This is JSON, but not a corpus, which has one object with "id" and "title" a line. '
+        + _EXPORT,
+    ),
+    ([r"\A\s*<\?xml"], f"This is XML of a kind that Citewire does not read. {_BRING}"),
+    ([r"(?m)^%0 "], f"This is EndNote's tagged text. {_EXPORT}"),
+    ([r"[\x00-\x08]"], f"This is not a text file. {_BRING}"),
+)
+
+
+def by_signature(start: bytes) -> str | None:
+    """What to say about a file whose first bytes show that it is not plain text."""
+    return next((message for mark, message in _SIGNATURES if re.match(mark, start)), None)
+
+
+def describe(head: str) -> str:
+    """What to say about a text that is in none of our formats."""
+    for marks, message in _DESCRIPTIONS:
+        if all(re.search(mark, head) for mark in marks):
+            return message
+    return f"This is in no format that Citewire reads. {_BRING}"

@@ -1,0 +1,42 @@
+"""`citewire convert`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from citewire.daemon.cli.terminal import say
+
+
+def convert(
+    file: Annotated[
+        Path,
+        typer.Argument(
+            help="BibTeX, RIS, EndNote XML, a list of ids, DBLP XML, a feed or a corpus.",
+            metavar="FILE",
+            readable=False,  # The reader says more about a file that it may not open.
+        ),
+    ],
+) -> None:
+    """Print a file's papers as corpus lines, one per record and unmerged. Stores nothing.
+
+    Example: citewire convert library.bib > library.jsonl
+    """
+    from citewire.model.paper import Paper
+    from citewire.sources.corpus import corpus_line
+    from citewire.sources.files import Problem, read_path
+
+    output = sys.stdout.buffer  # A corpus is UTF-8, whatever the terminal's encoding.
+    papers = 0
+    with read_path(file) as contents:
+        for record in contents.records:
+            if isinstance(record, Paper):
+                output.write(corpus_line(record).encode() + b"\n")
+                papers += 1
+            elif isinstance(record, Problem):
+                say(str(record))
+    output.flush()  # Typer ends quietly on a closed pipe, but only while the command runs.
+    say(f"{contents.format}: {papers:,} {'paper' if papers == 1 else 'papers'}.")
+    if contents.owner and contents.owner.ambiguous:
+        say(f"This is a disambiguation page: it mixes several people named {contents.owner.name}.")
