@@ -1,0 +1,95 @@
+"""Requests to arXiv. Its three hosts share one rate limit, so they are one source."""
+
+import datetime
+import re
+from collections.abc import Iterable
+
+from citewire.model.errors import InputError
+from citewire.model.paper import Paper
+from citewire.sources.arxiv.parsing import OaiError, Page, read_feed, read_oai_page
+from citewire.sources.feeds import Feed
+from citewire.sources.gate import Source
+from citewire.sources.http import BadReplyError, Http
+
+ARXIV = Source("arXiv", interval=3.0)
+
+_CATEGORY = re.compile(r"[a-z]+(?:-[a-z]+)?(?:\.[A-Za-z]+(?:-[a-z]+)?)?")
+# OAI files every other archive under physics.
+_GROUPS = {"cs", "econ", "eess", "math", "q-bio", "q-fin", "stat"}
+
+
+class Arxiv:
+    BATCH = 100
+
+    def __init__(
+        self, http: Http, *, feed_url: str, oai_url: str, api_url: str, source: Source = ARXIV
+    ) -> None:
+        self.source = source
+        self._http = http
+        self._feed_url = feed_url.rstrip("/")
+        self._oai_url = oai_url
+        self._api_url = api_url
+
+    def feed(self, category: str, etag: str | None) -> Feed | None:
+        """The latest day's announcements, or None if the feed has not changed."""
+        url = f"{self._feed_url}/rss/{_checked(category)}"
+        with self._http.request(self.source, url, etag=etag, expect=[400]) as reply:
+            if reply.status == 304:
+                return None
+            if reply.status == 200:
+                return Feed(read_feed(reply.body), reply.etag)
+            if not re.search(rb"<(?:rss|feed)\b", reply.body):
+                raise BadReplyError("it answered with an error (HTTP 400)")
+        raise _no_such(category)
+
+    def changes(self, category: str, since: datetime.date, token: str | None) -> Page:
+        """One page of the records changed from `since` on. An expired token starts again."""
+        archive, *subject = _checked(category).split(".")
+        group = archive if archive in _GROUPS else "physics"
+        start = {
+            "metadataPrefix": "arXivRaw",
+            "set": ":".join([group, archive, *subject]),
+            "from": since.isoformat(),
+        }
+        params = {"verb": "ListRecords", **({"resumptionToken": token} if token else start)}
+        with self._http.request(self.source, self._oai_url, params=params) as reply:
+            try:
+                return read_oai_page(reply.body, since)
+            except OaiError as error:
+                expired = token and error.code in ("badResumptionToken", "badArgument")
+                bad_set = error.code == "badArgument" and re.search(r"(?i)\bset", error.message)
+                if not (expired or bad_set):
+                    raise BadReplyError(f"it refused the request ({error.code[:40]})") from error
+        if expired:
+            return self.changes(category, since, None)
+        raise _no_such(category)
+
+    def papers(self, ids: Iterable[str]) -> list[Paper]:
+        """The papers with these canonical arXiv ids. Unknown ones are left out."""
+        ids = list(dict.fromkeys(ids))
+        batches = (ids[start : start + self.BATCH] for start in range(0, len(ids), self.BATCH))
+        return [paper for batch in batches for paper in self._export(batch)]
+
+    def _export(self, ids: list[str]) -> list[Paper]:
+        params = {"id_list": ",".join(ids), "max_results": str(len(ids))}
+        with self._http.request(self.source, self._api_url, params=params, expect=[400]) as reply:
+            if reply.status == 200:
+                return read_feed(reply.body)
+            refused = [i for i in ids if f"incorrect id format for {i}<".encode() in reply.body]
+            if not refused:
+                raise BadReplyError("it answered with an error (HTTP 400)")
+        # One impossible id fails the whole request, and must not cost the others their answer.
+        return self.papers(i for i in ids if i not in refused)
+
+
+def _checked(category: str) -> str:
+    if not _CATEGORY.fullmatch(category):
+        raise _no_such(category)
+    return category
+
+
+def _no_such(category: str) -> InputError:
+    return InputError(
+        f"arXiv has no category {category!r}. Choose one such as cs.CL or hep-th from "
+        "https://arxiv.org/category_taxonomy."
+    )

@@ -1,0 +1,142 @@
+"""DBLP through its search API and person pages, for when they are open to scripts."""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+
+from citewire.model import identifiers, names
+from citewire.model.paper import PREPRINT, PROCEEDINGS, Paper
+from citewire.model.people import Author, Person
+from citewire.sources.dblp import DBLP
+from citewire.sources.dblp.records import checked_pid, checked_stream, record
+from citewire.sources.dblp.spelling import Spelling
+from citewire.sources.dblp_xml import PersonPage, read_person
+from citewire.sources.gate import Source
+from citewire.sources.http import BadReplyError, Http
+from citewire.sources.text import plain
+from citewire.sources.xml import Element, parse_xml, text_of
+
+_MAX_HITS = 1000
+_KINDS = {
+    "Conference and Workshop Papers": "conference",
+    "Journal Articles": "journal",
+    "Informal and Other Publications": PREPRINT,
+    "Informal Publications": PREPRINT,
+    "Editorship": PROCEEDINGS,
+    "Books and Theses": "book",
+    "Parts in Books or Collections": "chapter",
+    "Data and Artifacts": "dataset",
+}
+
+
+class DblpClassic:
+    def __init__(self, http: Http, *, url: str, source: Source = DBLP) -> None:
+        self.source = source
+        self._http = http
+        self._url = url.rstrip("/")
+
+    def find_people(self, name: str) -> list[Person]:
+        """Without recent titles, which would take a request for each namesake."""
+        spelling = Spelling(name)
+        words = names.without_number(names.exact_key(name)).split()
+        hits = self._people(" ".join(map(_any_spelling, words)))
+        if people := spelling.exact(hits):
+            return self._with_ambiguity(people)
+        # The search matches prefixes, so a typo past a word's third letter does no harm.
+        return spelling.near(hits) or spelling.near(self._people(" ".join(w[:3] for w in words)))
+
+    def person(self, pid: str) -> Person | None:
+        page = self._page(pid)
+        return page.person if page else None
+
+    def publications(self, pid: str) -> list[Paper]:
+        page = self._page(pid)
+        return page.papers if page else []
+
+    def venue(self, stream: str, since_year: int, known: Collection[str]) -> list[Paper]:
+        """Hits come newest year first, so paging stops at the first paper that is too old."""
+        query, papers = f"stream:streams/{checked_stream(stream)}:", list[Paper]()
+        while True:
+            hits, total = self._search("publ", query, first=len(papers))
+            papers += (_paper(hit, stream) for hit in hits)
+            if len(papers) >= total or (papers[-1].year or since_year) < since_year:
+                break
+        return [
+            paper
+            for paper in dict.fromkeys(papers)
+            if paper.title
+            and (paper.year or 0) >= since_year
+            and not any(i.startswith(identifiers.DBLP) and i in known for i in paper.identifiers)
+        ]
+
+    def _people(self, query: str) -> list[Person]:
+        hits, _ = self._search("author", query, first=0)
+        return [person for person in map(_person, hits) if person.pid]
+
+    def _with_ambiguity(self, people: list[Person]) -> list[Person]:
+        """Only its own page says that the bare name beside numbered ones mixes people."""
+        shared = {names.without_number(p.name) for p in people if p.name[-1:].isdigit()}
+        return [
+            replace(person, ambiguous=page.person.ambiguous)
+            if person.name in shared and person.pid and (page := self._page(person.pid))
+            else person
+            for person in people
+        ]
+
+    def _page(self, pid: str) -> PersonPage | None:
+        url = f"{self._url}/pid/{checked_pid(pid)}.xml"
+        with self._http.request(self.source, url, expect=[404, 410]) as reply:
+            return read_person(reply.body) if reply.status == 200 else None
+
+    def _search(self, subject: str, query: str, first: int) -> tuple[list[Element], int]:
+        """One page of hits, and how many there are in all."""
+        with self._http.request(
+            self.source,
+            f"{self._url}/search/{subject}/api",
+            params={"q": query, "format": "xml", "h": _MAX_HITS, "f": first, "c": 0},
+        ) as reply:
+            root = parse_xml(reply.body)
+            counts = root.find("hits")
+            if counts is None or root.find("status[@code='200']") is None:
+                raise BadReplyError("its reply is not a search result")
+            hits, total = counts.findall("hit/info"), counts.get("total", "")
+            whole = counts.get("sent") == str(len(hits)) and re.fullmatch("[0-9]{1,9}", total)
+            if not whole or (not hits and first < int(total)):
+                raise BadReplyError("its reply holds only part of the answer")
+            return hits, int(total)
+
+
+def _any_spelling(word: str) -> str:
+    """A search term for Muller and Mueller alike. The search itself ignores accents."""
+    bare = names.search_key(word)
+    umlauts = (
+        f"{bare[: vowel.end()]}e{bare[vowel.end() :]}" for vowel in re.finditer("[aou]", bare)
+    )
+    return "|".join(f"{spelling}$" for spelling in dict.fromkeys([word, bare, *umlauts]))
+
+
+def _text(hit: Element, path: str) -> str:
+    return plain(text_of(hit.find(path)))
+
+
+def _person(hit: Element) -> Person:
+    return Person(
+        _text(hit, "author"),
+        identifiers.pid(_text(hit, "url")),
+        aliases=tuple(plain(text_of(alias)) for alias in hit.iterfind("aliases/alias")),
+        affiliation=_text(hit, "notes/note[@type='affiliation']") or None,
+    )
+
+
+def _paper(hit: Element, stream: str) -> Paper:
+    return record(
+        _text(hit, "key"),
+        title=_text(hit, "title"),
+        year=_text(hit, "year"),
+        kind=_KINDS.get(_text(hit, "type"), "other"),
+        venue=_text(hit, "venue"),
+        authors=(Author(plain(text_of(a)), a.get("pid")) for a in hit.iterfind("authors/author")),
+        links=map(text_of, hit.iter("ee", "doi")),
+        streams=[stream],
+        withdrawn=_text(hit, "type").startswith("Withdrawn"),
+    )

@@ -1,0 +1,223 @@
+"""The one polite HTTP client: every request takes its turn, and ends whole or as a failure."""
+
+import gzip
+import io
+import ipaddress
+import re
+import socket
+import time
+import zlib
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from email.utils import mktime_tz, parsedate_tz
+from http.cookiejar import CookieJar, DefaultCookiePolicy
+from importlib.metadata import version
+from typing import cast
+from urllib.parse import quote
+
+import httpx
+from pydantic import ValidationError
+
+from citewire.model.errors import InputError, SourceUnavailableError
+from citewire.sources.gate import Gate, Source
+
+_MAX_BYTES = 32 << 20  # A full OAI page of 2,500 records is about 5 MB.
+_MAX_REDIRECTS = 4
+_MAX_SECONDS = 120.0  # Read timeouts alone let a reply drip for ever.
+_MAX_RETRY_AFTER = 86_400.0
+_TIMEOUT = httpx.Timeout(60.0, connect=10.0)
+
+_WEB_PAGE = re.compile(rb"(?:\xef\xbb\xbf)?\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype html|html)", re.I)
+_CHALLENGE = re.compile(rb"not a bot|/\.within\.website/|_cf_chl_opt")
+_MODIFIED = "modified:"
+_STATUSES = {
+    401: "it refused the key or asks for one",
+    403: "it refused access",
+    404: "there is nothing at its address",
+    429: "it asks for fewer requests",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Reply:
+    status: int
+    body: bytes
+    etag: str | None
+    """What to send next time to hear 304 if nothing has changed."""
+
+
+class BadReplyError(Exception):
+    """Why a reply is of no use. Inside `Http.request` it becomes the source's failure."""
+
+
+def _resolve(host: str) -> list[str]:
+    return [str(address[0]) for *_, address in socket.getaddrinfo(host, None)]
+
+
+class Http:
+    def __init__(
+        self,
+        gate: Gate,
+        *,
+        offline: bool,
+        contact: str | None = None,
+        transport: httpx.BaseTransport | None = None,
+        resolve: Callable[[str], Iterable[str]] = _resolve,
+    ) -> None:
+        self._gate = gate
+        self._offline = offline
+        self._resolve = resolve
+        agent = f"Citewire/{version('citewire')}"
+        if contact:
+            agent += f" ({quote(contact, safe='@:/+')})"
+        self._client = httpx.Client(
+            headers={"User-Agent": agent, "Accept-Encoding": "gzip"},
+            cookies=CookieJar(DefaultCookiePolicy(allowed_domains=[])),
+            timeout=_TIMEOUT,
+            transport=transport,
+        )
+
+    def close(self) -> None:
+        self._client.close()
+
+    @contextmanager
+    def request(
+        self,
+        source: Source,
+        url: str,
+        *,
+        params: Mapping[str, str | int] | None = None,
+        content: str | None = None,
+        headers: Mapping[str, str] | None = None,
+        credentials: Mapping[str, str] | None = None,
+        etag: str | None = None,
+        expect: Collection[int] = (),
+    ) -> Iterator[Reply]:
+        """GET the address, or POST `content` to it, and hold the turn while the block reads.
+
+        The block sees status 200, 304 if there is an `etag`, and the statuses in `expect`.
+        If it cannot parse the reply, that is the source's failure like any other.
+        `credentials` are headers that no other host may see.
+        """
+        if self._offline:
+            raise SourceUnavailableError(source.name, "Citewire is set to work offline")
+        credentials = credentials or {}
+        expected = {200, *expect, *([304] if etag else [])}
+        with self._gate.turn(source):
+            try:
+                request = self._client.build_request(
+                    "GET" if content is None else "POST",
+                    httpx.URL(url).copy_merge_params(params) if params else url,
+                    content=content,
+                    headers={**(headers or {}), **credentials, **_condition(etag)},
+                )
+                response, body = self._follow(request, credentials)
+            except (httpx.HTTPError, httpx.InvalidURL, OSError, ValueError, BadReplyError) as error:
+                # The cause is dropped: httpx quotes a malformed header, which may be a key.
+                raise SourceUnavailableError(source.name, _describe(error)) from None
+            if fault := _fault(response.status_code, body, expected):
+                raise SourceUnavailableError(source.name, fault, _retry_after(response.headers))
+            try:
+                yield Reply(response.status_code, body, _validator(response.headers))
+            except BadReplyError as error:
+                raise SourceUnavailableError(source.name, str(error)) from error
+            except (InputError, ValidationError) as error:
+                reason = "its reply is cut short or not in the expected format"
+                raise SourceUnavailableError(source.name, reason) from error
+
+    def _follow(
+        self, request: httpx.Request, credentials: Iterable[str]
+    ) -> tuple[httpx.Response, bytes]:
+        home, deadline = request.url, time.monotonic() + _MAX_SECONDS
+        for _ in range(1 + _MAX_REDIRECTS):
+            with closing(self._client.send(request, stream=True)) as response:
+                if response.next_request is None:
+                    return response, _body(response, deadline)
+            request = response.next_request
+            if not _same_server(home, request.url):
+                self._require_public(request.url)
+                for name in credentials:
+                    request.headers.pop(name, None)
+        raise BadReplyError("it redirects too many times")
+
+    def _require_public(self, url: httpx.URL) -> None:
+        if url.scheme not in ("http", "https"):
+            raise BadReplyError("it redirects to something other than a web address")
+        for text in self._resolve(url.raw_host.decode()):
+            address = ipaddress.ip_address(text)
+            if not (getattr(address, "ipv4_mapped", None) or address).is_global:
+                raise BadReplyError("it redirects to a private address")
+
+
+def _same_server(home: httpx.URL, url: httpx.URL) -> bool:
+    return url.netloc == home.netloc and url.scheme in (home.scheme, "https")
+
+
+def _body(response: httpx.Response, deadline: float) -> bytes:
+    # Read raw, because httpx would inflate a chunk in full before its size could be checked.
+    received = io.BytesIO()
+    for chunk in cast(httpx.SyncByteStream, response.stream):
+        received.write(chunk)
+        if received.tell() > _MAX_BYTES:
+            break
+        if time.monotonic() > deadline:
+            raise BadReplyError("it did not answer in time")
+    body = received.getvalue()
+    if len(body) <= _MAX_BYTES and "gzip" in response.headers.get("Content-Encoding", "").lower():
+        try:
+            body = gzip.GzipFile(fileobj=io.BytesIO(body)).read(_MAX_BYTES + 1)
+        except (OSError, EOFError, zlib.error) as error:
+            raise BadReplyError("its reply is cut short or damaged") from error
+    if len(body) > _MAX_BYTES:
+        raise BadReplyError(f"its reply is larger than {_MAX_BYTES >> 20} MB")
+    return body
+
+
+def _describe(error: Exception) -> str:
+    match error:
+        case BadReplyError():
+            return str(error)
+        case httpx.TimeoutException():
+            return "it did not answer in time"
+        case httpx.ConnectError() | httpx.ProxyError() | OSError():
+            return "no connection could be made"
+        case httpx.NetworkError() | httpx.RemoteProtocolError():
+            return "the connection broke before the reply was whole"
+    return "its address or key is malformed"
+
+
+def _fault(status: int, body: bytes, expected: Collection[int]) -> str | None:
+    is_page = _WEB_PAGE.match(body)
+    if is_page and _CHALLENGE.search(body):
+        return "it answers scripts with a challenge page"
+    if status not in expected:
+        return f"{_STATUSES.get(status, 'it answered with an error')} (HTTP {status})"
+    if is_page and status == 200:
+        return "it sent a web page in place of data"
+    return None
+
+
+def _retry_after(headers: httpx.Headers) -> float | None:
+    """Retry-After in seconds. A date counts from the server's own clock."""
+    value = headers.get("Retry-After", "").strip()
+    if re.fullmatch(r"\d+(\.\d+)?", value, re.ASCII):
+        return min(float(value), _MAX_RETRY_AFTER)
+    then, now = parsedate_tz(value), parsedate_tz(headers.get("Date", ""))
+    if then and now and max(then[0], now[0]) <= 9999:
+        return min(max(mktime_tz(then) - mktime_tz(now), 0), _MAX_RETRY_AFTER)
+    return None
+
+
+def _validator(headers: httpx.Headers) -> str | None:
+    etag, modified = headers.get("ETag", ""), headers.get("Last-Modified", "")
+    validator: str = etag or (modified and _MODIFIED + modified)
+    return validator if validator and validator.isascii() else None
+
+
+def _condition(etag: str | None) -> dict[str, str]:
+    if not etag:
+        return {}
+    if etag.startswith(_MODIFIED):
+        return {"If-Modified-Since": etag.removeprefix(_MODIFIED)}
+    return {"If-None-Match": etag}

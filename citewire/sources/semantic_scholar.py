@@ -1,0 +1,227 @@
+"""Abstracts, references and citing papers from Semantic Scholar's Graph API."""
+
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from pydantic import BaseModel, ConfigDict, TypeAdapter
+from pydantic.alias_generators import to_camel
+
+from citewire.model import identifiers as ids
+from citewire.model.errors import InputError
+from citewire.model.paper import PREPRINT, Paper, parse_date
+from citewire.model.people import Author
+from citewire.sources.gate import Source
+from citewire.sources.http import BadReplyError, Http
+from citewire.sources.text import plain, strip_markup
+
+# Users without a key share one pool of no stated size. These figures are our own restraint.
+SEMANTIC_SCHOLAR = Source("Semantic Scholar", interval=3.0, daily_requests=2000)
+
+_MAX_IDS = 500
+_MAX_LINKS = 9999  # References or citations in one reply. The rest are dropped without notice.
+_PAGE = 1000
+_PAPER_FIELDS = (
+    "externalIds,title,abstract,authors,year,publicationDate,venue,publicationVenue,"
+    "publicationTypes,references.paperId,references.externalIds"
+)
+_CITING_FIELDS = "paperId,externalIds,year,publicationDate"
+_NESTED_CITING_FIELDS = ",".join(f"citations.{field}" for field in _CITING_FIELDS.split(","))
+
+
+class _Part(BaseModel):
+    """An author or a venue."""
+
+    name: str | None = None
+    type: str | None = None
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(alias_generator=to_camel)
+
+    paper_id: str | None = None
+    external_ids: dict[str, str | int | None] | None = None
+    title: str | None = None
+    abstract: str | None = None
+    authors: list[_Part] | None = None
+    year: int | None = None
+    publication_date: str | None = None
+    venue: str | None = None
+    publication_venue: _Part | None = None
+    publication_types: list[str] | None = None
+    references: "list[_Record] | None" = None
+    citations: "list[_Record] | None" = None
+    citation_count: int | None = None
+
+    @property
+    def identifiers(self) -> set[str]:
+        external = {key: str(value) for key, value in (self.external_ids or {}).items() if value}
+        found = (
+            self.paper_id and ids.SEMANTIC_SCHOLAR + self.paper_id,
+            ids.arxiv_id(external.get("ArXiv", "")),
+            ids.doi(external.get("DOI", "")),
+            "DBLP" in external and ids.DBLP + external["DBLP"],
+        )
+        return {ids.canonical(identifier) for identifier in found if identifier}
+
+    @property
+    def date(self) -> str:
+        for text in (self.publication_date, self.year):
+            with suppress(InputError):
+                return parse_date(str(text))
+        return ""
+
+
+class _Citations(BaseModel):
+    data: list[dict[str, _Record]] | None = None
+    offset: int
+
+
+_BATCH = TypeAdapter(list[_Record | None])
+
+
+class SemanticScholar:
+    batch = 100  # At some 50 references a paper, half of what a reply can hold.
+
+    def __init__(
+        self, http: Http, *, url: str, key: str | None = None, source: Source = SEMANTIC_SCHOLAR
+    ) -> None:
+        self.source = source
+        self._http = http
+        self._url = url.rstrip("/")
+        self._credentials = {"x-api-key": key.strip()} if key else {}
+
+    def knows(self, identifier: str) -> bool:
+        return _spelling(identifier) is not None
+
+    def papers(self, identifiers: Iterable[str]) -> dict[str, Paper]:
+        return {
+            asked: _paper(record, asked)
+            for batch in self._batches(identifiers, self.batch)
+            for asked, record in self._whole(batch, _PAPER_FIELDS).items()
+            if record.title
+        }
+
+    def citing(self, identifiers: Iterable[str], limit: int) -> list[str]:
+        if limit <= 0:
+            return []
+        batches = self._batches(identifiers, _MAX_IDS)
+        records = [record for batch in batches for record in self._citations(batch, limit)]
+        return _preferred(sorted(records, key=lambda record: record.date, reverse=True))[:limit]
+
+    def _batches(self, identifiers: Iterable[str], size: int) -> list[list[str]]:
+        known = list(dict.fromkeys(filter(self.knows, identifiers)))
+        return [known[start : start + size] for start in range(0, len(known), size)]
+
+    def _citations(self, batch: list[str], limit: int) -> Iterator[_Record]:
+        cited = self._ask(batch, _NESTED_CITING_FIELDS)
+        if cited is None:
+            # Counting first finds the much-cited papers in one request; halving would take many.
+            cited, groups, room = {}, list[list[str]](), 0
+            for asked, record in self._whole(batch, "citationCount").items():
+                count = record.citation_count or 0
+                if count > _PAGE and record.paper_id:
+                    yield from self._latest_citations(record.paper_id, limit)
+                elif count:
+                    if count >= room:
+                        groups.append([])
+                        room = _MAX_LINKS
+                    groups[-1].append(asked)
+                    room -= count
+            for group in groups:
+                cited |= self._whole(group, _NESTED_CITING_FIELDS)
+        for record in cited.values():
+            yield from record.citations or ()
+
+    def _latest_citations(self, paper_id: str, limit: int) -> list[_Record]:
+        """The first page, which in practice holds the newest."""
+        with self._http.request(
+            self.source,
+            f"{self._url}/paper/{paper_id}/citations",
+            params={"fields": _CITING_FIELDS, "limit": min(limit, _PAGE)},
+            credentials=self._credentials,
+            expect=[404],
+        ) as reply:
+            if reply.status == 404:
+                return []
+            page = _Citations.model_validate_json(reply.body)
+            return [record for citation in page.data or () for record in citation.values()]
+
+    def _whole(self, batch: list[str], fields: str) -> dict[str, _Record]:
+        """Halve the batch until the replies fit. A single paper does without its links."""
+        records = self._ask(batch, fields)
+        if records is not None:
+            return records
+        if len(batch) > 1:
+            half = len(batch) // 2
+            return self._whole(batch[:half], fields) | self._whole(batch[half:], fields)
+        flat = ",".join(field for field in fields.split(",") if "." not in field)
+        return self._ask(batch, flat or "paperId") or {}
+
+    def _ask(self, batch: list[str], fields: str) -> dict[str, _Record] | None:
+        """One request. None means that the answer does not fit into a reply."""
+        with self._http.request(
+            self.source,
+            f"{self._url}/paper/batch",
+            params={"fields": fields},
+            content=json.dumps({"ids": [_spelling(identifier) for identifier in batch]}),
+            headers={"Content-Type": "application/json"},
+            credentials=self._credentials,
+            expect=[400],
+        ) as reply:
+            if reply.status == 400:
+                if b"No valid paper ids" in reply.body:
+                    return {}
+                if b"maximum size" in reply.body:
+                    return None
+                raise BadReplyError("it refused the request (HTTP 400)")
+            records = _BATCH.validate_json(reply.body)
+            if len(records) != len(batch):
+                raise BadReplyError("its reply does not match the papers asked for")
+        found = {asked: record for asked, record in zip(batch, records, strict=True) if record}
+        links = sum(len(record.references or record.citations or ()) for record in found.values())
+        return found if links < _MAX_LINKS else None
+
+
+def _spelling(identifier: str) -> str | None:
+    if ids.arxiv_id(identifier):
+        return f"ARXIV:{identifier}"
+    if ids.doi(identifier):
+        return f"DOI:{identifier}"
+    if identifier.startswith(ids.SEMANTIC_SCHOLAR):
+        return identifier.removeprefix(ids.SEMANTIC_SCHOLAR)
+    return None
+
+
+def _preferred(records: Iterable[_Record]) -> list[str]:
+    """One identifier a paper. A reference that it could not match has none."""
+    known = (record.identifiers for record in records)
+    return list(dict.fromkeys(ids.preferred(identifiers) for identifiers in known if identifiers))
+
+
+def _paper(record: _Record, asked: str) -> Paper:
+    known = record.identifiers | {asked}
+    identifier = ids.preferred(known)
+    venue = strip_markup(record.venue or "")
+    venue = "" if venue.lower() in ("arxiv", "arxiv.org") else venue
+    return Paper(
+        id=identifier,
+        aliases=tuple(sorted(known - {identifier})),
+        title=strip_markup(record.title or ""),
+        abstract=strip_markup(record.abstract or ""),
+        authors=tuple(Author(plain(author.name)) for author in record.authors or () if author.name),
+        date=record.date,
+        kind=PREPRINT if ids.arxiv_id(identifier) and not venue else _kind(record),
+        venue=venue or None,
+        # An empty list means not parsed yet, or withheld, far more often than none cited.
+        references=tuple(_preferred(record.references or ())) or None,
+    )
+
+
+def _kind(record: _Record) -> str:
+    # Conference papers are typed JournalArticle too, so that type is the last resort.
+    types = record.publication_types or []
+    venue_type = record.publication_venue.type if record.publication_venue else None
+    if "Conference" in types or venue_type == "conference":
+        return "conference"
+    return "journal" if "JournalArticle" in types or venue_type == "journal" else "other"

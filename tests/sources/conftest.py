@@ -1,0 +1,36 @@
+"""Stand-in services with clients to match, and recorded replies."""
+
+import gzip
+from contextlib import closing
+
+import pytest
+
+from tests.standins import StandIns
+from tests.standins.wiring import Clients, Clock
+
+
+@pytest.fixture
+def clock():
+    return Clock()
+
+
+@pytest.fixture
+def services(clock):
+    with StandIns(clock) as services:
+        yield services
+
+
+@pytest.fixture
+def clients(services):
+    clients = Clients(services.url)
+    with closing(clients.http):
+        yield clients
+
+
+@pytest.fixture(scope="session")
+def recorded(shared):
+    def read(name):
+        data = (shared / "replies" / name).read_bytes()
+        return gzip.decompress(data) if name.endswith(".gz") else data
+
+    return read

@@ -1,0 +1,107 @@
+"""Semantic Scholar's Graph API: the batch endpoint and a paper's citations."""
+
+import hashlib
+import json
+import re
+
+from citewire.model import identifiers, names
+from tests.standins.messages import NOT_FOUND, as_json
+
+_MAX_IDS = 500
+_TYPES = {"conference": ["JournalArticle", "Conference"]}
+
+
+class SemanticScholar:
+    too_many_requests = as_json({"message": "Too Many Requests.", "code": "429"}, 429)
+
+    def __init__(self, literature):
+        self.max_bytes = 10_000_000
+        self._literature = literature
+
+    def add(self, entry):
+        self._literature.alias(identifiers.SEMANTIC_SCHOLAR + _paper_id(entry), entry)
+
+    def answer(self, request):
+        fields = request.query.get("fields", "title").split(",")
+        if request.path == "paper/batch":
+            return self._batch(json.loads(request.body)["ids"], fields)
+        citations = re.fullmatch(r"paper/(.+)/citations", request.path)
+        if not citations:
+            return NOT_FOUND
+        if not (entry := self._find(citations[1])):
+            return as_json({"error": f"Paper with id {citations[1]} not found"}, 404)
+        citing, limit = self._literature.citing(entry), int(request.query.get("limit", 100))
+        data = [{"citingPaper": self._record(paper, fields)} for paper in citing[:limit]]
+        return as_json({"offset": 0, "data": data} | ({"next": limit} if citing[limit:] else {}))
+
+    def _find(self, spelling):
+        scheme, _, rest = spelling.partition(":")
+        if scheme in ("ARXIV", "DOI"):
+            return self._literature.find(rest)
+        return self._literature.find(identifiers.SEMANTIC_SCHOLAR + spelling)
+
+    def _batch(self, ids, fields):
+        if len(ids) > _MAX_IDS:
+            return as_json({"error": f"Cannot process more than {_MAX_IDS} ids"}, 400)
+        entries = list(map(self._find, ids))
+        if not any(entries):
+            return as_json({"error": "No valid paper ids given"}, 400)
+        records = [entry and self._record(entry, fields) for entry in entries]
+        room = 9999
+        for record in filter(None, records):
+            for links in record.keys() & {"references", "citations"}:
+                record[links] = record[links][:room]
+                room -= len(record[links])
+        response = as_json(records)
+        if len(response.body) > self.max_bytes:
+            return as_json({"error": "Response would exceed maximum size."}, 400)
+        return response
+
+    def _record(self, entry, fields):
+        record = {"paperId": _paper_id(entry)}
+        for field in dict.fromkeys(field.partition(".")[0] for field in fields):
+            nested = [f.partition(".")[2] for f in fields if f.startswith(f"{field}.")]
+            record[field] = self._field(entry, field, nested)
+        return record
+
+    def _field(self, entry, field, nested):
+        if field == "references":
+            return [self._reference(i, nested) for i in self._literature.references(entry)]
+        if field == "citations":
+            return [self._record(citing, nested) for citing in self._literature.citing(entry)]
+        if field == "citationCount":
+            return len(self._literature.citing(entry))
+        return _FIELDS[field](entry)
+
+    def _reference(self, identifier, fields):
+        if entry := self._literature.find(identifier):
+            return self._record(entry, fields)
+        external = _external(identifiers.arxiv_id(identifier), identifiers.doi(identifier), None)
+        return {"paperId": _hash(identifier) if external else None, "externalIds": external or None}
+
+
+def _hash(identifier):
+    return hashlib.sha256(identifier.encode()).hexdigest()[:40]
+
+
+def _paper_id(entry):
+    return entry.own_id(identifiers.SEMANTIC_SCHOLAR) or _hash(entry.paper.id)
+
+
+def _external(arxiv_id, doi, dblp_key):
+    known = {"ArXiv": arxiv_id, "DOI": doi and doi.upper(), "DBLP": dblp_key}
+    return {name: value for name, value in known.items() if value}
+
+
+_FIELDS = {
+    "paperId": _paper_id,
+    "externalIds": lambda e: _external(e.arxiv_id, e.doi, e.dblp_key) | {"CorpusId": e.number},
+    "title": lambda e: e.paper.title,
+    "abstract": lambda e: e.paper.abstract or None,
+    "authors": lambda e: [{"name": names.without_number(a.name)} for a in e.paper.authors],
+    "year": lambda e: e.day.year,
+    "publicationDate": lambda e: e.paper.date if len(e.paper.date) > 4 else None,
+    "venue": lambda e: "arXiv.org" if e.arxiv_id and not e.paper.venue else e.paper.venue or "",
+    "publicationVenue": lambda e: {"name": e.paper.venue} if e.paper.venue else None,
+    "publicationTypes": lambda e: _TYPES.get(e.paper.kind, ["JournalArticle"]),
+}

@@ -1,0 +1,77 @@
+"""The real clients, wired to the stand-ins or to canned replies."""
+
+import datetime
+from contextlib import contextmanager
+
+import httpx
+
+from citewire.model.errors import SourceUnavailableError
+from citewire.sources.arxiv.client import Arxiv
+from citewire.sources.dblp.classic import DblpClassic
+from citewire.sources.dblp.sparql import DblpSparql
+from citewire.sources.http import Http
+from citewire.sources.openalex import OpenAlex
+from citewire.sources.semantic_scholar import SemanticScholar
+
+
+class Clock:
+    def __init__(self):
+        self.now = datetime.datetime(2026, 8, 13, 12, tzinfo=datetime.UTC)
+
+    def __call__(self):
+        return self.now
+
+    def advance(self, days):
+        self.now += datetime.timedelta(days=days)
+
+
+class OpenGate:
+    """Makes nobody wait, and notes what a real gate would record."""
+
+    def __init__(self):
+        self.turns = 0
+        self.failures = []
+
+    @contextmanager
+    def turn(self, source):
+        self.turns += 1
+        try:
+            yield
+        except SourceUnavailableError as error:
+            self.failures.append(error)
+            raise
+
+
+class Clients:
+    def __init__(self, url, key=None, **options):
+        self.gate = OpenGate()
+        self.http = http = Http(self.gate, offline=False, **options)
+        self.arxiv = Arxiv(
+            http,
+            feed_url=f"{url}/arxiv",
+            oai_url=f"{url}/arxiv/oai",
+            api_url=f"{url}/arxiv/api/query",
+        )
+        self.sparql = DblpSparql(http, url=f"{url}/dblp/sparql")
+        self.classic = DblpClassic(http, url=f"{url}/dblp")
+        self.semantic_scholar = SemanticScholar(http, url=f"{url}/semantic_scholar", key=key)
+        self.openalex = OpenAlex(http, url=f"{url}/openalex", key=key)
+
+
+def canned(*replies, **options):
+    """Clients that hear these replies in turn, and the last for ever. No socket is opened.
+
+    A reply is a body, a response or an exception. The requests are kept in `.requests`.
+    """
+    requests = []
+
+    def answer(request):
+        reply = replies[min(len(requests), len(replies) - 1)]
+        requests.append(request)
+        if isinstance(reply, Exception):
+            raise reply
+        return reply if isinstance(reply, httpx.Response) else httpx.Response(200, content=reply)
+
+    clients = Clients("https://service.example", transport=httpx.MockTransport(answer), **options)
+    clients.requests = requests
+    return clients
