@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from citewire.daemon.cli import demo, digest, importing, run, sources, subscribers
 from citewire.daemon.cli.convert import convert
 from citewire.daemon.cli.terminal import say
 from citewire.model.errors import CitewireError
@@ -14,6 +15,17 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.command()(run.run)
+app.command()(demo.demo)
+app.command()(run.daemon)
+app.command()(run.worker)
+app.command()(subscribers.subscribe)
+app.command()(digest.digest)
+app.command()(subscribers.export)
+app.command()(sources.poll)
+app.command()(sources.status)
+app.add_typer(sources.feeds, name="feeds")
+app.command("import")(importing.import_)
 app.command()(convert)
 
 

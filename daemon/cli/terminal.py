@@ -1,7 +1,13 @@
 """Messages and progress, on standard error. Results go to standard output."""
 
+import json
+import logging
+import sys
+from collections.abc import Iterable, Sequence
+
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
 
 # Titles and names may hold brackets and colons, which are not Rich's markup.
 _messages = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
@@ -20,3 +26,25 @@ def progress_bars() -> Progress:
         console=_messages,
         redirect_stdout=False,
     )
+
+
+def show_log(*, timed: bool = False) -> None:
+    """Let the library's own messages through, such as where a mail can be read."""
+    logging.basicConfig(format="%(asctime)s %(message)s" if timed else "%(message)s", datefmt="%X")
+    logging.getLogger("citewire").setLevel(logging.INFO)
+
+
+def print_json(value: object) -> None:
+    """A result for programs, on one line and in ASCII, which any terminal's encoding can carry."""
+    print(json.dumps(value, default=lambda moment: moment.isoformat()))
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """A result for people."""
+    table = Table(*headings, box=None, pad_edge=False)
+    for column in table.columns:
+        column.overflow = "fold"
+    for row in rows:
+        table.add_row(*row)
+    width = None if sys.stdout.isatty() else 200
+    Console(markup=False, emoji=False, highlight=False, width=width).print(table)

@@ -1,0 +1,43 @@
+"""E-mail addresses as people type them."""
+
+from email.headerregistry import Address
+
+from email_validator import EmailNotValidError, ValidatedEmail, validate_email
+
+from citewire.model.errors import InputError
+
+_LONGEST = 500
+
+
+def normalise(text: str) -> str:
+    """The one spelling under which an address subscribes: bare and in lower case."""
+    return _validate(text).normalized.lower()
+
+
+def on_the_wire(address: str) -> str:
+    """The address with its domain in ASCII, which every mail server takes."""
+    return str(_validate(address).ascii_email)
+
+
+def parse_sender(text: str) -> Address:
+    """`Name <address>`, or a bare address to which our own name is added."""
+    valid = _validate(text)
+    return Address(valid.display_name or "Citewire", addr_spec=valid.ascii_email)
+
+
+def _validate(text: str) -> ValidatedEmail:
+    text = text.strip().removeprefix("mailto:")
+    try:
+        if len(text) > _LONGEST:
+            raise EmailNotValidError("It is too long.")
+        return validate_email(
+            text,
+            allow_display_name=True,
+            allow_smtputf8=False,
+            check_deliverability=False,
+            test_environment=True,
+        )
+    except EmailNotValidError as error:
+        raise InputError(
+            f"{text[:80]!r} is not an e-mail address. {error} Write it like ada@example.org."
+        ) from None

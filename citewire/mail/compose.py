@@ -1,0 +1,77 @@
+"""Messages, each from three templates: subject, text and HTML."""
+
+import hashlib
+from dataclasses import dataclass
+from datetime import datetime
+from email.headerregistry import Address
+from email.message import EmailMessage
+from email.policy import SMTP
+from email.utils import format_datetime
+
+import css_inline
+
+from citewire.mail.addresses import on_the_wire
+from citewire.mail.links import Links, Purpose
+from citewire.mail.rendering import render
+from citewire.model.digest import Digest
+
+
+class _Unfolded(type(SMTP)):  # type: ignore[misc]
+    """Folding would encode a long List-Unsubscribe as words, which no provider reads."""
+
+    def fold_binary(self, name: str, value: str) -> bytes:
+        if name in ("List-Unsubscribe", "Message-ID"):
+            return f"{name}: {value}\r\n".encode("ascii")
+        return bytes(super().fold_binary(name, value))
+
+
+_POLICY = _Unfolded(linesep="\r\n", cte_type="7bit")
+
+
+@dataclass(frozen=True, slots=True)
+class Composer:
+    sender: Address
+    links: Links
+
+    def digest(self, to: str, uid: str, digest: Digest) -> EmailMessage:
+        """The Message-ID depends on subscriber and period alone, so a resend is recognisable."""
+        name = _name("digest", uid, digest.period)
+        message = self._message("digest", name, to, digest.created_at, uid=uid, digest=digest)
+        message["List-Id"] = f"Citewire digests <citewire.{self.sender.domain}>"
+        message["List-Unsubscribe"] = f"<{self.links.to(Purpose.UNSUBSCRIBE, uid)}>"
+        message["List-Unsubscribe-Post"] = "List-Unsubscribe=One-Click"
+        return message
+
+    def notice(
+        self, template: str, to: str, now: datetime, link: str, **values: object
+    ) -> EmailMessage:
+        """A short message that exists for the sake of one link."""
+        name = _name(template, link, now.isoformat())
+        return self._message(template, name, to, now, link=link, **values)
+
+    def html(self, template: str, **values: object) -> str:
+        page = render(f"mail/{template}.html", links=self.links, **values)
+        return css_inline.inline(page, load_remote_stylesheets=False)
+
+    def text(self, template: str, **values: object) -> str:
+        return render(f"mail/{template}.txt", links=self.links, **values).strip() + "\n"
+
+    def _message(
+        self, template: str, name: str, to: str, now: datetime, **values: object
+    ) -> EmailMessage:
+        message = EmailMessage(_POLICY)
+        subject = " ".join(render(f"mail/{template}.subject.txt", **values).split())
+        # The library would decode an encoded word that a title merely spells out.
+        message["Subject"] = subject.replace("=?", "=\u200b?")
+        message["From"] = self.sender
+        message["To"] = on_the_wire(to)
+        message["Date"] = format_datetime(now)
+        message["Message-ID"] = f"<{name}@{self.sender.domain}>"
+        message["Auto-Submitted"] = "auto-generated"
+        message.set_content(self.text(template, **values), cte="quoted-printable")
+        message.add_alternative(self.html(template, **values), "html", cte="quoted-printable")
+        return message
+
+
+def _name(kind: str, *parts: str) -> str:
+    return f"{kind}-{hashlib.sha256(' '.join(parts).encode()).hexdigest()[:24]}"

@@ -1,0 +1,69 @@
+"""Papers' text as people should read it: formulas in plain characters, long things cut short."""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+
+from pylatexenc.latex2text import LatexNodes2Text
+
+from citewire.model import names
+from citewire.model.people import Author
+
+# The edges tell a formula from two prices, as in "$5 and $10".
+_FORMULA = re.compile(r"(?<!\\)\$\$?(?!\s)([^$]{1,300}?)(?<![\s\\])\$\$?(?!\d)|\\\((.{1,300}?)\\\)")
+_STYLED = re.compile(r"\\(?:text(?:bf|it|sc|tt|rm|sf)|emph|underline|url)\{([^{}]*)\}")
+_ESCAPED = re.compile(r"\\([%&#_$])")
+_OPERATOR = re.compile(r"\\(log|ln|exp|sin|cos|tan|min|max|lim|sup|inf|det|dim|mod)(?![a-zA-Z])")
+_SPACE_AFTER_COMMAND = re.compile(r"(\\[a-zA-Z]+) +(?![{\[])")
+_SCRIPT = re.compile(r"([\^_])(?:\{([^{}]*)\}|(\w))")
+_SCRIPTS = {
+    "^": dict(zip("0123456789+-=()nik", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿⁱᵏ", strict=True)),
+    "_": dict(zip("0123456789+-=()nijk", "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₙᵢⱼₖ", strict=True)),
+}
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff\u202a-\u202e]")
+
+
+def readable(text: str) -> str:
+    """One line of text, without TeX."""
+    text = _FORMULA.sub(lambda match: _formula(match[1] or match[2]), text)
+    text = _ESCAPED.sub(r"\1", _STYLED.sub(r"\1", text))
+    return " ".join(_CONTROLS.sub(" ", text).split())
+
+
+def shorten(text: str, length: int) -> str:
+    """Cut at the end of a sentence if one is near, else of a word."""
+    if len(text) <= length:
+        return text
+    head = text[:length]
+    if (stop := head.rfind(". ")) > length * 0.6:
+        return head[: stop + 1]
+    return head.rsplit(" ", 1)[0].rstrip(",;:.") + "…"
+
+
+def byline(authors: Sequence[Author], most: int = 6) -> str:
+    shown = [shorten(readable(names.without_number(a.name)), 60) for a in authors[:most]]
+    if len(authors) > most:
+        return f"{', '.join(shown[:-1])} and {len(authors) - most + 1:,} others"
+    return ", ".join(shown)
+
+
+def _formula(tex: str) -> str:
+    plain = _OPERATOR.sub(r"\1", _SCRIPT.sub(_script, tex))
+    plain = _SPACE_AFTER_COMMAND.sub(r"\1{} ", re.sub(r"(?<!\\)%", r"\\%", plain))
+    try:
+        return str(_converter().latex_to_text(plain)).strip() or tex
+    except Exception:  # The converter has no error class for a command that lacks its argument.
+        return tex
+
+
+def _script(match: re.Match[str]) -> str:
+    table, content = _SCRIPTS[match[1]], match[2] or match[3] or ""
+    if all(character in table for character in content):
+        return "".join(table[character] for character in content)
+    one_symbol = re.fullmatch(r"\\?\w+|.", content)
+    return match[0] if one_symbol else f"{match[1]}({content})"
+
+
+@cache
+def _converter() -> LatexNodes2Text:
+    return LatexNodes2Text()

@@ -1,0 +1,80 @@
+"""The one template environment, shared by mail, pages and feeds."""
+
+from collections.abc import Sequence
+from functools import cache
+from importlib.resources import files
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoescape
+
+from citewire.mail.links import Purpose
+from citewire.mail.readable import byline, readable, shorten
+from citewire.model import identifiers, names
+from citewire.model.digest import Item
+from citewire.model.paper import Paper
+
+
+def render(template: str, /, **values: object) -> str:
+    return _environment().get_template(template).render(values)
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(str(files("citewire.templates"))),
+        autoescape=select_autoescape(["html", "xml"]),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.globals["Purpose"] = Purpose
+    environment.filters.update(
+        readable=readable,
+        shorten=shorten,
+        byline=byline,
+        without_number=names.without_number,
+        count_of=_count_of,
+        published=_published,
+        address=_address,
+        addresses=_addresses,
+        by_interest=_by_interest,
+    )
+    return environment
+
+
+def _count_of(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _published(paper: Paper) -> str:
+    """Where and when, such as `arXiv cs.CL, 2026-06-24`."""
+    venue = paper.venue
+    if not venue and identifiers.arxiv_id(paper.id):
+        venue = " ".join(["arXiv", *paper.categories[:1]])
+    return ", ".join(filter(None, [shorten(readable(venue or ""), 80), paper.date]))
+
+
+def _addresses(paper: Paper) -> dict[str, str]:
+    """Where to read a paper, by the link's label, best first."""
+    known = sorted(paper.identifiers)
+    found: dict[str, str | None] = {}
+    if arxiv := next(filter(identifiers.arxiv_id, known), None):
+        found |= {"Abstract": identifiers.address(arxiv), "PDF": f"https://arxiv.org/pdf/{arxiv}"}
+    if doi := next(filter(identifiers.doi, known), None):
+        found["DOI"] = identifiers.address(doi)
+    if not found:
+        on_the_web = paper.url and paper.url.startswith(("https://", "http://"))
+        found["Page"] = paper.url if on_the_web else identifiers.address(paper.id)
+    return {label: url for label, url in found.items() if url}
+
+
+def _address(paper: Paper) -> str | None:
+    return next(iter(_addresses(paper).values()), None)
+
+
+def _by_interest(items: Sequence[Item]) -> dict[str | None, list[Item]]:
+    """Groups in the order of their best paper."""
+    groups: dict[str | None, list[Item]] = {}
+    for item in items:
+        groups.setdefault(item.interest, []).append(item)
+    return groups

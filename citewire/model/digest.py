@@ -1,0 +1,25 @@
+"""A digest, as its reader sees it."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from citewire.model.paper import Paper
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    paper: Paper
+    score: float
+    why: str
+    interest: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Digest:
+    period: str
+    created_at: datetime
+    items: tuple[Item, ...]
+    considered: int
+    """How many arrivals the items were chosen from."""
+    unavailable: tuple[str, ...] = ()
+    """The sources that could not be asked, so that a failure never looks like a quiet week."""

@@ -1,0 +1,71 @@
+"""Whether two records that share no identifier describe one paper.
+
+The test looks at two records and nothing else, and a paper is whatever the test connects. That is
+why the catalog comes out the same in whatever order its records came.
+"""
+
+import re
+
+from citewire.model import identifiers, names
+from citewire.model.paper import PREPRINT, PROCEEDINGS, Paper
+
+# Titles that the same people use again and again for different texts.
+_STOCK_TITLE = re.compile(
+    r"(a |an |the )?(guest )?(editor(s|ial)?( s)?( \w+)?|preface|foreword|introduction|errat(um|a)"
+    r"|corrigendum|correction|reply|book reviews?|front matter|in memoriam|keynote( \w+)?"
+    r"|(message|letter|note|welcome|welcome message) from .*|from the editors?( .*)?)"
+)
+_DISTINCTIVE_WORDS = 4
+_YEARS_TO_PUBLISH = 4
+_YEARS_BETWEEN_SOURCES = 1
+
+
+def title_key(paper: Paper) -> str | None:
+    """Equal for all records that might match; None for a record that matches by identifier only."""
+    title = names.fold(paper.title)
+    if not title or not paper.authors or paper.kind == PROCEEDINGS or _STOCK_TITLE.fullmatch(title):
+        return None
+    key = title.replace(" ", "")
+    if len(title.split()) < _DISTINCTIVE_WORDS and len(key) < 24:
+        key = " ".join([key, *sorted(_surnames(paper))])
+    return key[:300]
+
+
+def same_paper(a: Paper, b: Paper) -> bool:
+    """For two records with one title key: do authors, years and identifiers agree?"""
+    two_versions = (a.kind == PREPRINT) != (b.kind == PREPRINT)
+    years = _YEARS_TO_PUBLISH if two_versions else _YEARS_BETWEEN_SOURCES
+    if a.year and b.year and abs(a.year - b.year) > years:
+        return False
+    ours, theirs = _registrations(a), _registrations(b)
+    clashes = {s for s in ours.keys() & theirs.keys() if ours[s].isdisjoint(theirs[s])}
+    # A preprint and its published version each have their own DOI and DBLP key.
+    if "arxiv" in clashes or (clashes and not two_versions):
+        return False
+    if not two_versions and {a.kind, b.kind} == {"conference", "journal"} and a.year != b.year:
+        return False
+    left, right = _surnames(a), _surnames(b)
+    return 2 * len(left & right) > min(len(left), len(right))
+
+
+def _surnames(paper: Paper) -> set[str]:
+    spelt = (names.without_number(names.exact_key(author.name)) for author in paper.authors)
+    return {names.search_key(name.split()[-1]) for name in spelt if name}
+
+
+def _registrations(paper: Paper) -> dict[str, set[str]]:
+    """The identifiers of the registries that give one text exactly one, by registry."""
+    found: dict[str, set[str]] = {}
+    for identifier in paper.identifiers:
+        if identifiers.arxiv_id(identifier):
+            registry = "arxiv"
+        elif identifiers.doi(identifier):
+            registry = "doi"
+        elif identifier.startswith(identifiers.DBLP):
+            registry = "dblp"
+        elif ":" not in identifier:
+            registry = "corpus"
+        else:
+            continue
+        found.setdefault(registry, set()).add(identifier)
+    return found

@@ -1,0 +1,83 @@
+"""One paper from all that its sources said about it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TypeVar
+
+from citewire.model import identifiers
+from citewire.model.paper import PREPRINT, Paper
+
+_T = TypeVar("_T")
+
+
+class Origin(StrEnum):
+    """Where a record came from, most trusted first."""
+
+    DBLP = "dblp"
+    DUMP = "dump"
+    ARXIV = "arxiv"
+    IMPORT = "import"
+    FEED = "feed"
+    SEMANTIC_SCHOLAR = "s2"
+    OPENALEX = "openalex"
+    UPLOAD = "upload"
+
+
+_TRUST = {origin: place for place, origin in enumerate(Origin)}
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    origin: Origin
+    paper: Paper
+
+
+def combine(records: Sequence[Record]) -> Paper:
+    """Each field from the most trusted record that has it, whatever the records' order."""
+    ranked = sorted(records, key=_precedence) if len(records) > 1 else records
+    papers = [record.paper for record in ranked]
+    vouched = [r.paper for r in ranked if r.origin is not Origin.UPLOAD]
+    published = _first(p for p in vouched or papers if p.kind != PREPRINT and p.venue)
+    known_as = frozenset().union(*(paper.identifiers for paper in papers))
+    key = identifiers.preferred(known_as)
+    return Paper(
+        id=key,
+        aliases=tuple(sorted(known_as - {key})),
+        title=_first(p.title for p in papers) or "",
+        abstract=_first(p.abstract for p in papers) or "",
+        authors=_first(p.authors for p in vouched if any(a.pid for a in p.authors))
+        or _first(p.authors for p in vouched or papers)
+        or (),
+        date=_earliest(p.date for p in vouched) or _earliest(p.date for p in papers),
+        kind=(published or papers[0]).kind,
+        venue=published.venue if published else _first(p.venue for p in papers),
+        references=_references(ranked),
+        categories=tuple(dict.fromkeys(c for p in papers for c in p.categories)),
+        url=_first(p.url for p in papers),
+        stream=_first(p.stream for p in papers),
+        withdrawn=any(p.withdrawn for p in vouched),
+    )
+
+
+def _precedence(record: Record) -> tuple[int, bool, int, str]:
+    paper = record.paper
+    return _TRUST[record.origin], paper.kind == PREPRINT, -len(paper.abstract), repr(paper)
+
+
+def _first(values: Iterable[_T]) -> _T | None:
+    return next(filter(None, values), None)
+
+
+def _earliest(dates: Iterable[str]) -> str:
+    """The first year, and within it the first day that any record gives."""
+    return min(filter(None, dates), key=lambda d: (d[:4], len(d) == 4, d), default="")
+
+
+def _references(ranked: Sequence[Record]) -> tuple[str, ...] | None:
+    # Services name one cited paper differently, so mixing their lists would count it twice.
+    origin = _first(record.origin for record in ranked if record.paper.references)
+    if origin is None:
+        return () if any(record.paper.references == () for record in ranked) else None
+    cited = (ref for r in ranked if r.origin is origin for ref in r.paper.references or ())
+    return tuple(sorted(set(map(identifiers.canonical, cited))))

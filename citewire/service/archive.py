@@ -1,0 +1,44 @@
+"""Reading again what was sent: a digest, a subscriber's feed, or a message in the Maildir."""
+
+from dataclasses import dataclass
+from email import message_from_bytes, policy
+
+from citewire.mail.links import BadLinkError, Purpose
+from citewire.model.digest import Digest
+from citewire.service.installation import Installation
+from citewire.store import digests, outbox, subscribers
+from citewire.store.tables.subscribers import SubscriberRow
+
+_FEED_LENGTH = 20
+
+
+@dataclass(frozen=True, slots=True)
+class Sent:
+    subscriber: SubscriberRow
+    digests: list[Digest]
+    """Newest first."""
+
+
+def one_digest(app: Installation, token: str) -> Sent:
+    uid, period = app.links.read(Purpose.DIGEST, token)
+    with app.database.read() as session:
+        subscriber = subscribers.by_uid(session, uid)
+        if subscriber and (found := digests.of(session, subscriber.id, period=period)):
+            return Sent(subscriber, found)
+    raise BadLinkError("This digest is no longer kept.")
+
+
+def feed(app: Installation, key: str) -> Sent:
+    with app.database.read() as session:
+        if subscriber := subscribers.by_feed_key(session, key):
+            return Sent(subscriber, digests.of(session, subscriber.id, limit=_FEED_LENGTH))
+    raise BadLinkError("There is no feed at this address. Check that it was copied whole.")
+
+
+def message_html(app: Installation, token: str) -> str:
+    [name] = app.links.read(Purpose.MESSAGE, token)
+    with app.database.read() as session:
+        row = outbox.get(session, name)
+    if row and (body := message_from_bytes(row.content, policy=policy.default).get_body(["html"])):
+        return str(body.get_content())
+    raise BadLinkError("This message is no longer kept here. It is still in the Maildir.")

@@ -1,0 +1,104 @@
+"""Choosing the papers of digests. Nothing is stored here."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from sqlmodel import Session
+
+from citewire.model.digest import Item
+from citewire.ranking.embeddings import load_embeddings
+from citewire.ranking.index import Index
+from citewire.ranking.profile import Profile
+from citewire.ranking.ranker import Ranker
+from citewire.service.indexing import current_index
+from citewire.service.ingest import ASK_AGAIN_FOR
+from citewire.service.installation import Installation
+from citewire.service.profile import profile_of
+from citewire.store import arrivals, catalog
+from citewire.store.tables.subscribers import SubscriberRow
+
+_LENGTH = 10
+
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    items: tuple[Item, ...]
+    considered: int
+    version: int
+    """Of the catalog. What arrives in later versions belongs to the next digest."""
+
+
+def choose(
+    app: Installation, subscribers: Sequence[SubscriberRow], since: str | None = None
+) -> dict[int, Choice]:
+    """By subscriber id. Those who choose from the same arrivals are ranked together."""
+    windows: dict[str | int | None, list[SubscriberRow]] = defaultdict(list)
+    for subscriber in subscribers:
+        windows[since or subscriber.requested_since or subscriber.seen_version].append(subscriber)
+    choices: dict[int, Choice] = {}
+    with app.database.read() as session:
+        index = current_index(app, session)
+        for window, group in windows.items():
+            choices |= _choose(app, session, index, window, group)
+    return choices
+
+
+def _choose(
+    app: Installation,
+    session: Session,
+    index: Index,
+    window: str | int | None,
+    group: Sequence[SubscriberRow],
+) -> dict[int, Choice]:
+    now, late = app.clock.now(), []
+    match window:
+        case None:
+            keys = arrivals.latest(session, now)
+        case str():
+            keys = arrivals.dated_from(session, window)
+        case int():
+            keys = arrivals.after(session, window)
+            late = arrivals.referenced_after(session, window, now - ASK_AGAIN_FOR)
+    profiles = [profile_of(session, index, subscriber, keys) for subscriber in group]
+    profiles, revived = _second_chances(session, profiles, late)
+    settings = app.settings
+    embeddings = load_embeddings(
+        settings.embedding_model, settings.home / "embeddings", offline=settings.offline
+    )
+    ranked = Ranker(index, [*keys, *revived], embeddings=embeddings).digest(profiles, _LENGTH)
+    papers = catalog.papers(session, {pick.id for picks in ranked for pick in picks})
+    version = catalog.edition(session).version
+    return {
+        subscriber.id: Choice(
+            tuple(
+                Item(replace(papers[p.id], references=None), p.score, p.why, p.interest)
+                for p in picks
+            ),
+            len(keys),
+            version,
+        )
+        for subscriber, picks in zip(group, ranked, strict=True)
+    }
+
+
+def _second_chances(
+    session: Session, profiles: list[Profile], late: Sequence[str]
+) -> tuple[list[Profile], list[str]]:
+    """A paper that was passed over competes again, for those whose papers it turns out to cite."""
+    references = {key: p.references or () for key, p in catalog.papers(session, late).items()}
+    key_of = catalog.keys(session, {cited for listed in references.values() for cited in listed})
+    citers = defaultdict(set)
+    for key, listed in references.items():
+        for cited in listed:
+            citers[key_of.get(cited)].add(key)
+    earned = [
+        {citer for key in (*p.own, *p.liked, *p.relevant) for citer in citers.get(key, ())}
+        - {*p.excluded, *p.own}
+        for p in profiles
+    ]
+    revived = set().union(*earned)
+    return [
+        replace(profile, excluded={*profile.excluded, *(revived - theirs)})
+        for profile, theirs in zip(profiles, earned, strict=True)
+    ], sorted(revived)

@@ -1,0 +1,158 @@
+"""Digests: when due, now, or only to look at."""
+
+import logging
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from sqlmodel import Session
+
+from citewire.model.digest import Digest
+from citewire.service import deliver, plan
+from citewire.service.choose import Choice, choose
+from citewire.service.installation import Installation
+from citewire.store import catalog, digests, due, subscribers
+from citewire.store.tables.subscribers import SubscriberRow
+
+_log = logging.getLogger(__name__)
+
+_LEASE = timedelta(minutes=10)
+_WEEK = timedelta(weeks=1)
+_LOOK_AGAIN = timedelta(seconds=3)
+
+
+@dataclass(frozen=True, slots=True)
+class Built:
+    email: str | None
+    digest: Digest | None = None
+    """None if there was nothing to send, or if it failed."""
+    message_id: int | None = None
+    error: str | None = None
+
+
+def build_due(app: Installation, subscriber_ids: Collection[int]) -> list[Built]:
+    """Put the digests that are owed into the outbox. A quiet week gets one too, and says so."""
+    with app.database.write() as session:
+        leased = due.lease(session, SubscriberRow, subscriber_ids, app.clock.now(), _LEASE)
+    return _build(app, [row for row in leased if _prepare(app, row)], None, even_empty=True)
+
+
+def build_now(app: Installation, subscriber_ids: Collection[int], since: str | None) -> list[Built]:
+    """Leaves out subscribers whose digest another process is building."""
+    with app.database.write() as session:
+        now = app.clock.now()
+        leased = due.lease(session, SubscriberRow, subscriber_ids, now, _LEASE, early=True)
+    return _build(app, leased, since, even_empty=False)
+
+
+def request(app: Installation, subscriber_ids: Collection[int], since: str | None) -> None:
+    """Make digests due, for the running service to build."""
+    now = app.clock.now()
+    with app.database.write() as session:
+        for subscriber_id in subscriber_ids:
+            row = subscribers.lock(session, subscriber_id)
+            row.due_at, row.requested_since = min(row.due_at or now, now), since
+            row.retry_at = None
+
+
+def preview(app: Installation, rows: Sequence[SubscriberRow], since: str | None) -> list[Digest]:
+    choices = choose(app, rows, since)
+    with app.database.read() as session:
+        return [_digest(app, session, row, choices[row.id]) for row in rows]
+
+
+def _prepare(app: Installation, subscriber: SubscriberRow) -> bool:
+    """Whether the digest can be built now. If not, it stays due."""
+    try:
+        plan.plan(app, subscriber)
+        if app.settings.offline or plan.is_ready(app, subscriber):
+            return True
+    except Exception as error:
+        _failed(app, subscriber, error)
+        return False
+    now = app.clock.now()
+    with app.database.write() as session:
+        if row := session.get(SubscriberRow, subscriber.id):
+            row.waiting_since = row.waiting_since or now
+            due.postpone(row, now + min(max(_LOOK_AGAIN, (now - row.waiting_since) / 10), _LEASE))
+    return False
+
+
+def _build(
+    app: Installation, leased: Sequence[SubscriberRow], since: str | None, *, even_empty: bool
+) -> list[Built]:
+    if not leased:
+        return []
+    try:
+        choices = choose(app, leased, since)
+    except Exception as error:
+        if len(leased) == 1:
+            return [_failed(app, leased[0], error)]
+        # One broken profile must not cost the others their digest.
+        return [b for row in leased for b in _build(app, [row], since, even_empty=even_empty)]
+    except KeyboardInterrupt:
+        _release(app, leased)
+        raise
+    built = []
+    for subscriber in leased:
+        try:
+            built.append(_commit(app, subscriber, choices[subscriber.id], even_empty))
+        except Exception as error:
+            built.append(_failed(app, subscriber, error))
+    return built
+
+
+def _commit(app: Installation, leased: SubscriberRow, choice: Choice, even_empty: bool) -> Built:
+    """The digest, its message and the next due time are one transaction."""
+    with app.database.write() as session:
+        row = session.get(SubscriberRow, leased.id, with_for_update=True)
+        if not row or row.leased_until != leased.leased_until:
+            return Built(leased.email)  # The work was taken from us, and our choice may be stale.
+        digest = _digest(app, session, row, choice)
+        if row.email is None:
+            row.preview, row.waiting_since = digests.to_json(digest), None
+            due.finish(row, None)
+            return Built(None, digest)
+        if row.unsubscribed_at or not (digest.items or even_empty):
+            due.postpone(row, None)
+            return Built(row.email)
+        digests.add(session, row.id, digest)
+        message = app.composer.digest(row.email, row.uid, digest)
+        message_id = deliver.enqueue(app, session, message, row.id)
+        row.seen_version, row.requested_since, row.waiting_since = choice.version, None, None
+        due.finish(row, _next_due(row, digest.created_at))
+        return Built(row.email, digest, message_id)
+
+
+def _digest(app: Installation, session: Session, row: SubscriberRow, choice: Choice) -> Digest:
+    now = app.clock.now()
+    # Since the choice was made, one of its papers may have merged with one that was sent.
+    sent = digests.already_sent(session, row.id)
+    keys = catalog.keys(session, [item.paper.id for item in choice.items])
+    return Digest(
+        period=min(row.due_at or now, now).isoformat(),
+        created_at=now,
+        items=tuple(item for item in choice.items if keys[item.paper.id] not in sent),
+        considered=choice.considered,
+        unavailable=() if app.settings.offline else plan.unavailable(session, row),
+    )
+
+
+def _next_due(row: SubscriberRow, now: datetime) -> datetime:
+    """The next weekly return of the moment of subscribing. Missed weeks make one digest."""
+    return row.subscribed_at + ((now - row.subscribed_at) // _WEEK + 1) * _WEEK
+
+
+def _release(app: Installation, leased: Sequence[SubscriberRow]) -> None:
+    with app.database.write() as session:
+        for subscriber in leased:
+            due.postpone(subscribers.lock(session, subscriber.id), None)
+
+
+def _failed(app: Installation, subscriber: SubscriberRow, error: Exception) -> Built:
+    _log.error("The digest of subscriber %d failed.", subscriber.id, exc_info=error)
+    message = f"{type(error).__name__}: {error}"
+    with app.database.write() as session:
+        if row := session.get(SubscriberRow, subscriber.id):
+            due.fail(row, message, app.clock.now())
+    return Built(subscriber.email, error=message)

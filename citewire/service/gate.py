@@ -1,0 +1,88 @@
+"""Rate limits, backoff and daily budgets, kept in the database so that all processes share them."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+
+from citewire.model.clock import Clock
+from citewire.model.errors import SourceUnavailableError
+from citewire.sources.gate import Source
+from citewire.store import sources
+from citewire.store.database import Database
+from citewire.store.tables.polling import SourceRow
+
+_log = logging.getLogger(__name__)
+
+_LONGEST_REQUEST = timedelta(minutes=3)
+_PERSONS_PATIENCE = timedelta(seconds=40)
+_FIRST_PAUSE = timedelta(seconds=15)
+_LONGEST_PAUSE = timedelta(minutes=30)
+_GLANCE_SECONDS = 0.25
+
+
+class SharedGate:
+    def __init__(self, database: Database, clock: Clock, *, interactive: bool) -> None:
+        self._database = database
+        self._clock = clock
+        self._interactive = interactive
+
+    @contextmanager
+    def turn(self, source: Source) -> Iterator[None]:
+        started = self._clock.now()
+        while wait := self._enter(source):
+            if self._interactive and self._clock.now() - started > _PERSONS_PATIENCE:
+                raise SourceUnavailableError(source.name, "it is busy with other requests")
+            self._clock.sleep(wait)
+        failure = None
+        try:
+            yield
+        except SourceUnavailableError as error:
+            failure = error
+            raise
+        finally:
+            self._leave(source, failure)
+
+    def _enter(self, source: Source) -> float:
+        """Take the source, or say how many seconds to wait before asking again."""
+        with self._database.write() as session:
+            row, now = sources.lock(session, source.name), self._clock.now()
+            if row.retry_at and row.retry_at > now:
+                pause = (row.retry_at - now).total_seconds()
+                raise SourceUnavailableError(source.name, row.error or "it failed", pause)
+            if source.daily_requests and spent(row, now) >= source.daily_requests:
+                pause = (tomorrow(now) - now).total_seconds()
+                raise SourceUnavailableError(source.name, "today's budget is spent", pause)
+            # Background work hangs back a little, so that a person who waits wins the next turn.
+            courtesy = 0 if self._interactive else source.interval / 20
+            wait = (row.free_at - now).total_seconds() + courtesy if row.free_at else 0
+            if wait > 0:
+                in_use = wait > source.interval + courtesy + 0.001
+                return _GLANCE_SECONDS if in_use else max(wait, 0.001)
+            row.free_at = now + _LONGEST_REQUEST + timedelta(seconds=source.interval)
+            row.day, row.requests = now.date(), spent(row, now) + 1
+            return 0
+
+    def _leave(self, source: Source, failure: SourceUnavailableError | None) -> None:
+        with self._database.write() as session:
+            row, now = sources.lock(session, source.name), self._clock.now()
+            row.free_at = now + timedelta(seconds=source.interval)
+            if failure is None:
+                if row.failures:
+                    _log.info("%s answers again.", source.name)
+                row.succeeded_at, row.failures, row.retry_at = now, 0, None
+                return
+            pause = min(_FIRST_PAUSE * 2 ** min(row.failures, 10), _LONGEST_PAUSE)
+            row.retry_at = now + max(pause, timedelta(seconds=failure.retry_after or 0))
+            row.failed_at, row.error, row.failures = now, failure.reason, row.failures + 1
+            failure.retry_after = (row.retry_at - now).total_seconds()
+
+
+def spent(row: SourceRow, now: datetime) -> int:
+    """The requests made today."""
+    return row.requests if row.day == now.date() else 0
+
+
+def tomorrow(now: datetime) -> datetime:
+    """When budgets start again: at midnight in UTC, as OpenAlex's does."""
+    return now.replace(hour=0, minute=0, second=0, microsecond=0) + timedelta(days=1)

@@ -1,0 +1,47 @@
+"""Showing and correcting the papers that describe someone."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from sqlmodel import Session
+
+from citewire.model.people import Person
+from citewire.model.subscription import Role
+from citewire.store import libraries, people
+from citewire.store.libraries import Entry
+
+
+@dataclass(frozen=True, slots=True)
+class Shelf:
+    lists: list[tuple[Person, Role]]
+    entries: list[Entry]
+
+    @property
+    def ticked(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.ticked]
+
+    @property
+    def unmatched(self) -> list[Entry]:
+        return [entry for entry in self.entries if not entry.matched]
+
+
+def shelf(session: Session, subscriber_id: int) -> Shelf:
+    lists = [
+        (people.get(session, key) or Person(f"DBLP {key}", key), role)
+        for key, role in libraries.lists(session, subscriber_id).items()
+    ]
+    return Shelf(lists, libraries.entries(session, subscriber_id))
+
+
+def tick(
+    session: Session, subscriber_id: int, shown: Collection[str], ticked: Collection[str]
+) -> bool:
+    """Apply a form's boxes. Papers that it did not show stay as they are. True if any changed."""
+    changed = [
+        entry
+        for entry in libraries.entries(session, subscriber_id)
+        if entry.key in shown and entry.ticked != (entry.key in ticked)
+    ]
+    for entry in changed:
+        libraries.shelve(session, subscriber_id, [entry.key], entry.role, ticked=not entry.ticked)
+    return bool(changed)

@@ -1,0 +1,120 @@
+"""What to watch and to ask for on a subscriber's behalf. Planning again changes nothing."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
+
+from sqlmodel import Session
+
+from citewire.model import identifiers
+from citewire.model.paper import Paper
+from citewire.model.people import NAME_ONLY
+from citewire.service.ingest import ask, is_complete, want
+from citewire.service.installation import Installation
+from citewire.store import catalog, due, feedback, libraries, merge, wanted, watches
+from citewire.store.tables.polling import Need, WatchKind
+from citewire.store.tables.subscribers import SubscriberRow
+from citewire.store.watches import Watch
+
+_SEEDS = 100
+"""The newest papers, whose neighbourhood is fetched. Older ones weigh little in a profile."""
+_MOST_CATEGORIES = 6
+_MOST_VENUES = 10
+_LEAST_SHARE = 0.04
+_YEARLY_FADING = 0.75
+_LONGEST_WAIT = timedelta(minutes=15)
+_GUESTS_WAIT = timedelta(minutes=2)
+
+
+def plan(app: Installation, subscriber: SubscriberRow) -> None:
+    with app.database.read() as session:
+        lists = libraries.lists(session, subscriber.id)
+        papers = _describing(session, subscriber.id)
+        seeds = papers[:_SEEDS]
+        # Someone with no preprints of their own is placed on arXiv by the preprints they cite.
+        on_arxiv = _on_arxiv(seeds) or _on_arxiv(_cited(session, seeds))[:_SEEDS]
+    arxiv, dblp = app.outside.arxiv.source.name, app.outside.dblp.source.name
+    categories = _leading(((p, p.categories[:2]) for p in on_arxiv), _MOST_CATEGORIES)
+    venues = _leading(((p, [p.stream]) for p in seeds if p.stream), _MOST_VENUES)
+    watched = [
+        *(Watch(WatchKind.PERSON, key, dblp) for key in lists if not key.startswith(NAME_ONLY)),
+        *(Watch(WatchKind.VENUE, venue, dblp) for venue in venues),
+        *category_watches(app, {*categories, *app.settings.arxiv_categories}),
+    ]
+    urgent = subscriber.seen_version is None
+    with app.database.write() as session:
+        merge.wake(session, lists)
+        watches.assign(session, subscriber.id, watched, app.clock.now())
+        for need in (Need.SEED, Need.CITERS):
+            want(app, session, [paper.identifiers for paper in seeds], need, urgent=urgent)
+        older = [paper.identifiers for paper in papers[_SEEDS:] if not is_complete(paper)]
+        want(app, session, older, Need.CONTEXT)
+        uncategorised = [paper.id for paper in on_arxiv if not paper.categories]
+        ask(app, session, arxiv, Need.SEED, uncategorised, urgent=urgent)
+        unnamed = [paper.id for paper in seeds if paper.id.startswith("text:")]
+        scholar = app.outside.semantic_scholar.source.name
+        ask(app, session, scholar, Need.MATCH, unnamed, urgent=urgent)
+
+
+def category_watches(app: Installation, categories: Iterable[str]) -> list[Watch]:
+    arxiv = app.outside.arxiv.source.name
+    kinds = (WatchKind.CATEGORY, WatchKind.HARVEST)
+    return [Watch(kind, category, arxiv) for category in sorted(categories) for kind in kinds]
+
+
+def is_ready(app: Installation, subscriber: SubscriberRow) -> bool:
+    """Whether a digest that is due can go, or should wait for polls that are under way."""
+    now = app.clock.now()
+    with app.database.read() as session:
+        serving = watches.serving(session, subscriber.id)
+        list_unread = any(w.kind == WatchKind.PERSON and not w.polled_at for w in serving)
+        if list_unread and not _describing(session, subscriber.id):
+            return False
+        patience = _LONGEST_WAIT if subscriber.email else _GUESTS_WAIT
+        if subscriber.waiting_since and now - subscriber.waiting_since > patience:
+            return True
+        # A venue's first poll is only a baseline, and brings no arrivals to wait for.
+        awaited = [w for w in serving if w.polled_at or w.kind != WatchKind.VENUE]
+        if subscriber.seen_version is None:
+            names = wanted.urgent_sources(session, now)
+            awaited += filter(None, (watches.find(session, WatchKind.ENRICHMENT, n) for n in names))
+    return not any(due.is_owed(watch, now) and not watch.failures for watch in awaited)
+
+
+def unavailable(session: Session, subscriber: SubscriberRow) -> tuple[str, ...]:
+    """The sources of a subscriber's arrivals whose last poll failed."""
+    serving = watches.serving(session, subscriber.id)
+    return tuple(sorted({w.source for w in serving if w.failures and w.kind != WatchKind.PERSON}))
+
+
+def _describing(session: Session, subscriber_id: int) -> list[Paper]:
+    """The papers that say what a subscriber works on, newest first."""
+    relevant = [key for key, said in feedback.of(session, subscriber_id).items() if said.relevant]
+    ticked = [entry.key for entry in libraries.entries(session, subscriber_id) if entry.ticked]
+    found = catalog.papers(session, {*ticked, *relevant})
+    papers = {paper.id: paper for paper in found.values()}.values()
+    # An entry without a date is a bare identifier, of which everything is still to be learnt.
+    return sorted(papers, key=lambda paper: (paper.date or "9999", paper.id), reverse=True)
+
+
+def _cited(session: Session, papers: Iterable[Paper]) -> list[Paper]:
+    counts = Counter(reference for paper in papers for reference in paper.references or ())
+    known = catalog.papers(session, filter(identifiers.arxiv_id, counts))
+    return [known[reference] for reference, _ in counts.most_common() if reference in known]
+
+
+def _on_arxiv(papers: Iterable[Paper]) -> list[Paper]:
+    return [paper for paper in papers if identifiers.arxiv_id(paper.id)]
+
+
+def _leading(votes: Iterable[tuple[Paper, Sequence[str]]], most: int) -> list[str]:
+    """The places where most of the papers appeared, recent papers counting more."""
+    ballots = list(votes)
+    latest = max((paper.year or 0 for paper, _ in ballots), default=0)
+    tally: dict[str, float] = {}
+    for paper, places in ballots:
+        for rank, place in enumerate(places, 1):
+            weight = _YEARLY_FADING ** (latest - (paper.year or latest)) / rank
+            tally[place] = tally.get(place, 0) + weight
+    leaders = sorted(tally, key=lambda place: (-tally[place], place))[:most]
+    return [place for place in leaders if tally[place] >= _LEAST_SHARE * tally[leaders[0]]]

@@ -1,0 +1,71 @@
+"""Becoming a subscriber: first a guest with papers, then a guest with an address."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from sqlmodel import Session
+
+from citewire.model import identifiers
+from citewire.model.paper import Paper
+from citewire.model.records import Origin
+from citewire.model.subscription import Applicant, Role
+from citewire.service import plan
+from citewire.service.ingest import ingest
+from citewire.service.installation import Installation
+from citewire.store import catalog, due, libraries, people, subscribers
+from citewire.store.tables.subscribers import SubscriberRow
+
+
+def subscribe(app: Installation, applicant: Applicant, email: str) -> SubscriberRow:
+    """The operator's way in: the address needs no confirmation, and the papers are trusted."""
+    with app.database.write() as session:
+        if applicant.person and applicant.papers:
+            # A DBLP page: good for the catalog, as an import of it would be.
+            ingest(app, session, applicant.papers, Origin.IMPORT)
+            people.describe(session, [applicant.person])
+            applicant = replace(applicant, papers=())
+        guest = subscribers.add(session, app.clock.now())
+        describe(app, session, guest, applicant)
+        subscriber = admit(app, session, guest, email)
+    plan.plan(app, subscriber)
+    return subscriber
+
+
+def describe(app: Installation, session: Session, row: SubscriberRow, applicant: Applicant) -> None:
+    """Add an applicant's list, papers and names to what describes a subscriber."""
+    row.names = list(dict.fromkeys([*row.names, *applicant.names]))
+    shelf = _catalogued(app, session, applicant.papers)
+    if person := applicant.person:
+        libraries.add_list(session, row.id, person.key, applicant.role)
+        if not person.pid and applicant.role is Role.OWN:
+            # These papers leave the bare name as soon as DBLP gives their authors pids.
+            shelf += catalog.written_by(session, [person.key])
+    libraries.shelve(session, row.id, shelf, applicant.role, ticked=applicant.ticked)
+
+
+def admit(app: Installation, session: Session, guest: SubscriberRow, email: str) -> SubscriberRow:
+    """Give a guest an address. One that is known keeps its digests, feedback and feed."""
+    now = app.clock.now()
+    row = subscribers.by_email(session, email) or guest
+    if row is not guest:
+        libraries.hand_over(session, guest.id, row.id)
+        row.names = guest.names or row.names
+        session.delete(guest)
+    if row is guest or row.unsubscribed_at:
+        row.email, row.subscribed_at = email, now
+        row.unsubscribed_at = row.seen_version = row.preview = row.waiting_since = None
+        due.restart(row, now)
+    return row
+
+
+def _catalogued(app: Installation, session: Session, entries: Collection[Paper]) -> list[str]:
+    """An identifier for each entry. Those that the catalog lacks are added to it, unvouched."""
+    known = catalog.recognised(session, entries)
+    new = [_harmless(entry) for entry, found in zip(entries, known, strict=True) if not found]
+    ingest(app, session, new, Origin.UPLOAD)
+    return [*filter(None, known), *(paper.id for paper in new)]
+
+
+def _harmless(entry: Paper) -> Paper:
+    """With two identifiers, a mistaken entry would merge two papers for everybody."""
+    return replace(entry, id=identifiers.preferred(entry.identifiers), aliases=(), references=None)

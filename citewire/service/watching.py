@@ -1,0 +1,106 @@
+"""What each kind of watch asks of its source, and when it asks again."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from typing import Any
+
+from citewire.model import identifiers
+from citewire.model.errors import InputError
+from citewire.model.paper import Paper
+from citewire.model.people import Person
+from citewire.model.records import Origin
+from citewire.service.installation import Installation
+from citewire.sources import feeds
+from citewire.store.tables.polling import WatchKind, WatchRow
+
+_FEED_PAUSE = timedelta(hours=6)
+_NEW_CATEGORY_REACH = timedelta(weeks=2)
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """Saved in one transaction, so that a cursor never runs ahead of its papers."""
+
+    origin: Origin
+    pause: timedelta | None
+    """Until the next poll. None for never."""
+    papers: Sequence[Paper] = ()
+    people: Sequence[Person] = ()
+    cursor: dict[str, Any] = field(default_factory=dict)
+
+
+def _probe(app: Installation, watch: WatchRow) -> Answer:
+    """Any small request shows whether a source can be reached, before anyone has subscribed."""
+    if watch.source == app.outside.arxiv.source.name:
+        app.outside.arxiv.feed("cs.DL", None)
+    else:
+        app.outside.dblp.person("00/0")
+    return Answer(Origin.ARXIV, None)
+
+
+def _person(app: Installation, watch: WatchRow) -> Answer:
+    person = app.outside.dblp.person(watch.target)
+    if person is None:
+        raise InputError(f"DBLP has no person {watch.target}; their page may have been merged.")
+    papers = app.outside.dblp.publications(watch.target)
+    return Answer(Origin.DBLP, timedelta(weeks=1), papers, [person])
+
+
+def _venue(app: Installation, watch: WatchRow) -> Answer:
+    """DBLP does not say when it added a paper, so news is what the last poll did not list."""
+    # A volume is often indexed in the year after its date.
+    since = app.clock.now().year - 1
+    listed = {key: year for key, year in watch.cursor.get("listed", {}).items() if year >= since}
+    papers = app.outside.dblp.venue(watch.target, since, listed)
+    for paper in papers:
+        keys = [i for i in paper.identifiers if i.startswith(identifiers.DBLP)]
+        listed |= dict.fromkeys(keys, paper.year or since)
+    baseline = "listed" not in watch.cursor
+    papers = [replace(paper, fresh=not baseline) for paper in papers]
+    return Answer(Origin.DBLP, timedelta(days=1), papers, cursor={"listed": listed})
+
+
+def _category(app: Installation, watch: WatchRow) -> Answer:
+    feed = app.outside.arxiv.feed(watch.target, watch.cursor.get("etag"))
+    return _from_feed(watch, feed, Origin.ARXIV)
+
+
+def _harvest(app: Installation, watch: WatchRow) -> Answer:
+    """One page of all that changed in a category since the last harvest began.
+
+    A feed holds one day and may be stale without saying so. Harvesting daily, whatever the feed
+    did, costs one request and needs no guess at whether something was missed.
+    """
+    today = app.clock.now().date()
+    since = watch.cursor.get("since", str(today - _NEW_CATEGORY_REACH))
+    began = watch.cursor.get("began", str(today))
+    token = watch.cursor.get("token")
+    page = app.outside.arxiv.changes(watch.target, date.fromisoformat(since), token)
+    if page.token:
+        cursor = {"since": since, "began": began, "token": page.token}
+        return Answer(Origin.ARXIV, timedelta(0), page.papers, cursor=cursor)
+    # A day's records become visible hours after their date stamp, so harvests overlap.
+    cursor = {"since": str(date.fromisoformat(began) - timedelta(days=2))}
+    return Answer(Origin.ARXIV, timedelta(days=1), page.papers, cursor=cursor)
+
+
+def _feed(app: Installation, watch: WatchRow) -> Answer:
+    feed = feeds.fetch_feed(app.outside.http, watch.target, watch.cursor.get("etag"))
+    return _from_feed(watch, feed, Origin.FEED)
+
+
+def _from_feed(watch: WatchRow, feed: feeds.Feed | None, origin: Origin) -> Answer:
+    if feed is None:
+        return Answer(origin, _FEED_PAUSE, cursor=watch.cursor)
+    return Answer(origin, _FEED_PAUSE, feed.papers, cursor={"etag": feed.etag})
+
+
+ASK: dict[WatchKind, Callable[[Installation, WatchRow], Answer]] = {
+    WatchKind.PROBE: _probe,
+    WatchKind.PERSON: _person,
+    WatchKind.VENUE: _venue,
+    WatchKind.CATEGORY: _category,
+    WatchKind.HARVEST: _harvest,
+    WatchKind.FEED: _feed,
+}

@@ -1,0 +1,143 @@
+"""Settings, from `CITEWIRE_*` in the environment or in `.env`."""
+
+import io
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, Literal
+from urllib.parse import urlsplit
+
+from dotenv import dotenv_values
+from platformdirs import user_data_path
+from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, ValidationError
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+from citewire.mail.addresses import parse_sender
+from citewire.mail.transport import SmtpServer
+from citewire.model.errors import InputError
+from citewire.sources.encoding import decode
+
+_PREFIX = "CITEWIRE_"
+
+
+def _web_address(url: str) -> str:
+    parts = urlsplit(url)
+    if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0:
+        raise ValueError("write an address that starts with http:// or https://")
+    return url.rstrip("/")
+
+
+def _scheme(*examples: str) -> AfterValidator:
+    def check(url: SecretStr) -> SecretStr:
+        if not url.get_secret_value().startswith(examples):
+            raise ValueError(f"write a URL that starts with {' or '.join(examples)}")
+        return url
+
+    return AfterValidator(check)
+
+
+def _accepted_by(parse: Callable[[str], object]) -> AfterValidator:
+    def check(value: SecretStr | str) -> SecretStr | str:
+        try:
+            parse(value if isinstance(value, str) else value.get_secret_value())
+        except InputError as error:
+            raise ValueError(str(error)) from None
+        return value
+
+    return AfterValidator(check)
+
+
+_WebAddress = Annotated[str, AfterValidator(_web_address)]
+_Seconds = Annotated[float, Field(ge=0, le=3600)]
+_DatabaseUrl = Annotated[SecretStr, _scheme("sqlite:///", "postgresql://", "postgresql+psycopg://")]
+_BrokerUrl = Annotated[SecretStr, _scheme("redis://", "rediss://", "redis+socket://", "sqla+")]
+_Words = BeforeValidator(lambda v: v.replace(",", " ").split() if isinstance(v, str) else v)
+
+
+class Settings(BaseSettings):
+    """docs/reference.md says what each one does."""
+
+    model_config = SettingsConfigDict(env_prefix=_PREFIX, env_ignore_empty=True, frozen=True)
+
+    home: Annotated[Path, AfterValidator(lambda path: path.expanduser().absolute())] = Field(
+        default_factory=lambda: user_data_path("citewire", appauthor=False)
+    )
+    host: str = "127.0.0.1"
+    port: int = Field(8000, ge=1, le=65535)
+    base_url: _WebAddress | None = None
+    database_url: _DatabaseUrl | None = None
+    broker_url: _BrokerUrl | None = None
+    smtp_url: Annotated[SecretStr, _accepted_by(SmtpServer.from_url)] | None = None
+    mail_from: Annotated[str, _accepted_by(parse_sender)] | None = None
+    secret_key: SecretStr | None = None
+    offline: bool = False
+    worker_processes: int = Field(6, ge=1, le=256)
+    embedding_model: Annotated[str, AfterValidator(lambda name: "" if name == "off" else name)] = (
+        "Xenova/all-MiniLM-L6-v2"
+    )
+
+    contact: Annotated[str, Field(pattern=r"^[ -~]+$")] | None = None
+    arxiv_categories: Annotated[
+        tuple[Annotated[str, Field(pattern=r"^[a-z-]+(\.[A-Za-z-]+)?$")], ...], NoDecode, _Words
+    ] = ()
+    arxiv_feed_url: _WebAddress = "https://rss.arxiv.org"
+    arxiv_oai_url: _WebAddress = "https://oaipmh.arxiv.org/oai"
+    arxiv_api_url: _WebAddress = "https://export.arxiv.org/api/query"
+    arxiv_interval: _Seconds | None = None
+    dblp_api: Literal["sparql", "classic"] = "sparql"
+    dblp_sparql_url: _WebAddress = "https://sparql.dblp.org/sparql"
+    dblp_url: _WebAddress = "https://dblp.org"
+    dblp_interval: _Seconds | None = None
+    semantic_scholar_url: _WebAddress = "https://api.semanticscholar.org/graph/v1"
+    semantic_scholar_key: SecretStr | None = None
+    semantic_scholar_interval: _Seconds | None = None
+    semantic_scholar_daily_requests: int | None = Field(None, ge=1)
+    openalex_url: _WebAddress = "https://api.openalex.org"
+    openalex_key: SecretStr | None = None
+    openalex_interval: _Seconds | None = None
+    openalex_daily_requests: int | None = Field(None, ge=1)
+
+    @property
+    def site(self) -> str:
+        """What every link starts with."""
+        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.host, self.host)
+        return self.base_url or f"http://{f'[{host}]' if ':' in host else host}:{self.port}"
+
+    @property
+    def database(self) -> str:
+        return reveal(self.database_url) or f"sqlite:///{self.home / 'citewire.db'}"
+
+    @property
+    def broker(self) -> str:
+        return reveal(self.broker_url) or f"sqla+sqlite:///{self.home / 'broker.db'}"
+
+
+def reveal(secret: SecretStr | None) -> str | None:
+    return secret.get_secret_value() if secret else None
+
+
+def load_settings() -> Settings:
+    try:
+        return Settings(**_dotenv())
+    except ValidationError as error:
+        # Values stay out of the message: several of them hold passwords.
+        faults = (
+            f"{_PREFIX}{str(fault['loc'][0]).upper()}: {fault['msg'].removeprefix('Value error, ')}"
+            for fault in error.errors()
+        )
+        raise InputError(
+            f"{'; '.join(faults).rstrip('.')}. Correct it in the environment or in .env."
+        ) from None
+
+
+def _dotenv() -> dict[str, Any]:
+    """What `.env` sets and the environment does not, in whatever encoding it was saved."""
+    file = Path(".env")
+    if not file.is_file():
+        return {}
+    values = dotenv_values(stream=io.StringIO(decode(file.read_bytes())))
+    return {
+        name.upper().removeprefix(_PREFIX).lower(): value
+        for name, value in values.items()
+        if value and name.upper().startswith(_PREFIX) and not os.environ.get(name.upper())
+    }

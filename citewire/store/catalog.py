@@ -1,0 +1,150 @@
+"""Reading the catalog."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from pydantic import TypeAdapter
+from sqlmodel import Session, col, func, select
+
+from citewire.model import matching
+from citewire.model.paper import Paper
+from citewire.model.records import Origin, Record, combine
+from citewire.store.database import chunks
+from citewire.store.tables.catalog import (
+    AuthorshipRow,
+    CatalogRow,
+    IdentifierRow,
+    PaperRow,
+    RecordRow,
+)
+
+_PAPER = TypeAdapter(Paper)
+
+
+def to_json(paper: Paper) -> str:
+    return _PAPER.dump_json(paper, exclude_defaults=True).decode()
+
+
+def from_json(content: str) -> Paper:
+    return _PAPER.validate_json(content)
+
+
+@dataclass(frozen=True, slots=True)
+class Edition:
+    """Names the catalog's present contents."""
+
+    catalog: str
+    version: int
+
+
+def edition(session: Session) -> Edition:
+    return Edition(*session.exec(select(CatalogRow.id, CatalogRow.version)).one())
+
+
+def size(session: Session) -> int:
+    return session.exec(select(func.count()).select_from(PaperRow)).one()
+
+
+def row_ids(session: Session, identifiers: Iterable[str]) -> dict[str, int]:
+    query = select(IdentifierRow.value, IdentifierRow.paper_id)
+    return {
+        value: paper_id
+        for chunk in chunks(identifiers)
+        for value, paper_id in session.exec(query.where(col(IdentifierRow.value).in_(chunk)))
+    }
+
+
+def keys(session: Session, identifiers: Iterable[str]) -> dict[str, str]:
+    """Each known identifier's paper, by its key."""
+    query = select(IdentifierRow.value, PaperRow.key).join(PaperRow)
+    return {
+        value: key
+        for chunk in chunks(identifiers)
+        for value, key in session.exec(query.where(col(IdentifierRow.value).in_(chunk)))
+    }
+
+
+def records(session: Session, paper_ids: Iterable[int]) -> dict[int, list[Record]]:
+    found = defaultdict(list)
+    query = select(RecordRow.paper_id, RecordRow.origin, RecordRow.content)
+    for chunk in chunks(paper_ids):
+        rows = session.exec(query.where(col(RecordRow.paper_id).in_(chunk)))
+        for paper_id, origin, content in rows:
+            found[paper_id].append(Record(Origin(origin), from_json(content)))
+    return found
+
+
+def papers(session: Session, identifiers: Iterable[str]) -> dict[str, Paper]:
+    """Each known identifier's paper."""
+    ids = row_ids(session, identifiers)
+    combined = {i: combine(group) for i, group in records(session, set(ids.values())).items()}
+    return {identifier: combined[paper_id] for identifier, paper_id in ids.items()}
+
+
+def titled(session: Session, title_keys: Iterable[str]) -> dict[str, list[tuple[int, Record]]]:
+    """The records with each title key, and the papers that they belong to."""
+    found = defaultdict(list)
+    query = select(RecordRow.title_key, RecordRow.paper_id, RecordRow.origin, RecordRow.content)
+    for chunk in chunks(title_keys):
+        rows = session.exec(query.where(col(RecordRow.title_key).in_(chunk)))
+        for key, paper_id, origin, content in rows:
+            found[str(key)].append((paper_id, Record(Origin(origin), from_json(content))))
+    return found
+
+
+def recognised(session: Session, entries: Collection[Paper]) -> list[str | None]:
+    """For each entry of a bibliography, an identifier of the paper as a source has described it."""
+    known_as = {i for entry in entries for i in entry.identifiers}
+    vouched = keys(session, known_as).keys() - unvouched(session, known_as)
+    by_title = titled(session, set(filter(None, map(matching.title_key, entries))))
+    return [
+        min(entry.identifiers & vouched, default=None)
+        or min(
+            (
+                min(record.paper.identifiers)
+                for _, record in by_title.get(matching.title_key(entry) or "", ())
+                if record.origin is not Origin.UPLOAD and matching.same_paper(entry, record.paper)
+            ),
+            default=None,
+        )
+        for entry in entries
+    ]
+
+
+def unvouched(session: Session, identifiers: Iterable[str]) -> set[str]:
+    """Those of the identifiers whose papers are known from uploads alone."""
+    query = select(IdentifierRow.value).join(PaperRow).where(~col(PaperRow.vouched))
+    return {
+        value
+        for chunk in chunks(identifiers)
+        for value in session.exec(query.where(col(IdentifierRow.value).in_(chunk)))
+    }
+
+
+def written_by(session: Session, person_keys: Collection[str]) -> list[str]:
+    """The keys of these people's papers, newest first."""
+    theirs = select(AuthorshipRow.paper_id).where(col(AuthorshipRow.person_key).in_(person_keys))
+    query = select(PaperRow.key).where(col(PaperRow.id).in_(theirs))
+    return list(session.exec(query.order_by(col(PaperRow.date).desc(), PaperRow.key)))
+
+
+def everything(session: Session) -> list[Paper]:
+    """The papers of the index in the order of their keys, citing each other by key."""
+    found = sorted(_awake(session), key=lambda paper: paper.id)
+    key_of = {alias: paper.id for paper in found for alias in paper.aliases}
+    return [
+        replace(paper, references=tuple(sorted({key_of.get(r, r) for r in paper.references})))
+        if paper.references
+        else paper
+        for paper in found
+    ]
+
+
+def _awake(session: Session) -> Iterator[Paper]:
+    query = select(RecordRow.paper_id, RecordRow.origin, RecordRow.content).join(PaperRow)
+    query = query.where(~col(PaperRow.dormant)).order_by(col(PaperRow.id))
+    rows = session.exec(query.execution_options(yield_per=2000))
+    for _, group in groupby(rows, key=lambda row: row[0]):
+        yield combine([Record(Origin(origin), from_json(content)) for _, origin, content in group])

@@ -1,0 +1,145 @@
+"""Connections, transactions and migrations, alike on SQLite and PostgreSQL."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from importlib.resources import files
+from itertools import islice
+from typing import Any, TypeVar
+
+from sqlalchemy import URL, Connection, Engine, event, inspect, make_url
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlmodel import Session, SQLModel, create_engine
+
+from citewire.model.errors import CitewireError, InputError
+
+_T = TypeVar("_T")
+
+_BUSY_SECONDS = 60
+_MIGRATION_LOCK = 0xC17E
+
+
+class Database:
+    def __init__(self, url: str) -> None:
+        try:
+            self._url = make_url(url.replace("postgresql://", "postgresql+psycopg://", 1))
+            self._sqlite = self._url.get_backend_name() == "sqlite"
+            self._engine = _sqlite_engine(self._url) if self._sqlite else _server_engine(self._url)
+        except (ArgumentError, ValueError):
+            raise InputError(
+                "CITEWIRE_DATABASE_URL is not a database URL. "
+                "Write it like postgresql://user:password@host:5432/citewire."
+            ) from None
+
+    @contextmanager
+    def read(self) -> Iterator[Session]:
+        """One unchanging view of the database, however long it is held."""
+        options = {} if self._sqlite else {"isolation_level": "REPEATABLE READ"}
+        with self._explained(), Session(self._engine.execution_options(**options)) as session:
+            yield session
+
+    @contextmanager
+    def write(self) -> Iterator[Session]:
+        """One transaction. Ask no outside service inside it: SQLite has a single writer."""
+        engine = self._engine.execution_options(writes=True)
+        with self._explained(), Session(engine, expire_on_commit=False) as session, session.begin():
+            yield session
+
+    def migrate(self) -> None:
+        """Create the tables, or bring them up to this release."""
+        from alembic import command
+        from alembic.config import Config
+        from alembic.migration import MigrationContext
+        from alembic.script import ScriptDirectory
+
+        config = Config()
+        folder = str(files("citewire.migrations"))
+        config.set_main_option("script_location", folder.replace("%", "%%"))
+        scripts = ScriptDirectory.from_config(config)
+        with self.read() as session:
+            current = MigrationContext.configure(session.connection()).get_current_revision()
+        if current == scripts.get_current_head():
+            return
+        if current and current not in {script.revision for script in scripts.walk_revisions()}:
+            raise CitewireError(
+                f"The database was written by a newer Citewire (format {current}). "
+                "Upgrade Citewire; the database was not touched."
+            )
+        with self.write() as session:
+            config.attributes["connection"] = connection = session.connection()
+            if not self._sqlite:
+                connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})")
+            command.upgrade(config, "head")
+
+    def close(self) -> None:
+        self._engine.dispose()
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except DBAPIError as error:
+            if type(error.orig).__name__ not in ("OperationalError", "DatabaseError"):
+                raise
+            raise CitewireError(
+                f"Cannot use the database {self._url}: {str(error.orig).splitlines()[0]}. "
+                "Check CITEWIRE_DATABASE_URL and CITEWIRE_HOME, and that the disk has room."
+            ) from error
+
+
+def _server_engine(url: URL) -> Engine:
+    try:
+        return create_engine(url, pool_pre_ping=True, hide_parameters=True)
+    except ImportError:
+        raise InputError(
+            "PostgreSQL needs its driver. In Citewire's folder, run: pip install '.[postgres]'"
+        ) from None
+
+
+def _sqlite_engine(url: URL) -> Engine:
+    engine = create_engine(url, connect_args={"timeout": _BUSY_SECONDS}, hide_parameters=True)
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: sqlite3.Connection, _: object) -> None:
+        connection.isolation_level = None  # The driver would begin too late; see `begin`.
+        for pragma in ("journal_mode = WAL", "foreign_keys = ON", "cache_size = -64000"):
+            connection.execute(f"PRAGMA {pragma}")
+
+    @event.listens_for(engine, "begin")
+    def begin(connection: Connection) -> None:
+        # A reader that turns writer fails at once when the file is busy; a declared writer waits.
+        writes = connection.get_execution_options().get("writes")
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+
+    return engine
+
+
+def chunks(values: Iterable[_T], size: int = 5000) -> Iterator[list[_T]]:
+    """Runs of values, by default short enough to be one statement's parameters."""
+    remaining = iter(values)
+    while chunk := list(islice(remaining, size)):
+        yield chunk
+
+
+def insert_many(
+    session: Session,
+    table: type[SQLModel],
+    rows: Sequence[Mapping[str, Any]],
+    *,
+    overwrite: Sequence[str] = (),
+) -> None:
+    """Insert rows. One whose primary key is taken changes only the columns in `overwrite`."""
+    if not rows:
+        return
+    connection = session.connection()
+    dialect = sqlite if connection.dialect.name == "sqlite" else postgresql
+    statement = dialect.insert(table)
+    if overwrite:
+        statement = statement.on_conflict_do_update(
+            index_elements=inspect(table).primary_key,
+            set_={column: statement.excluded[column] for column in overwrite},
+        )
+    else:
+        statement = statement.on_conflict_do_nothing()
+    connection.execute(statement, list(rows))

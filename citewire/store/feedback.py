@@ -1,0 +1,43 @@
+"""What subscribers said of the papers that they were sent."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from sqlmodel import Session, col, delete, select
+
+from citewire.store.database import insert_many
+from citewire.store.tables.catalog import IdentifierRow, PaperRow
+from citewire.store.tables.subscribers import FeedbackRow
+
+
+class Verdict(NamedTuple):
+    title: str
+    relevant: bool
+    given_at: datetime
+
+
+def of(session: Session, subscriber_id: int) -> dict[str, Verdict]:
+    """By paper key, oldest first. If two judged papers have merged, the later verdict holds."""
+    query = (
+        select(PaperRow.key, PaperRow.title, FeedbackRow.relevant, FeedbackRow.given_at)
+        .join(IdentifierRow)
+        .join(FeedbackRow, col(FeedbackRow.identifier) == IdentifierRow.value)
+        .where(FeedbackRow.subscriber_id == subscriber_id)
+        .order_by(col(FeedbackRow.given_at), PaperRow.key)
+    )
+    return {key: Verdict(title, good, at) for key, title, good, at in session.exec(query)}
+
+
+def record(
+    session: Session, subscriber_id: int, identifier: str, relevant: bool | None, now: datetime
+) -> None:
+    """Replace the verdict on a paper, under any of its identifiers. None takes it back."""
+    paper = select(IdentifierRow.paper_id).where(IdentifierRow.value == identifier)
+    aliases = select(IdentifierRow.value).where(col(IdentifierRow.paper_id).in_(paper))
+    mine = col(FeedbackRow.subscriber_id) == subscriber_id
+    session.exec(delete(FeedbackRow).where(mine, col(FeedbackRow.identifier).in_(aliases)))
+    if relevant is not None:
+        row = FeedbackRow(
+            subscriber_id=subscriber_id, identifier=identifier, relevant=relevant, given_at=now
+        )
+        insert_many(session, FeedbackRow, [row.model_dump()], overwrite=["relevant", "given_at"])

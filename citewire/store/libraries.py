@@ -1,0 +1,87 @@
+"""The papers that describe a subscriber: publication lists, and a library of single papers."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from sqlmodel import Session, col, delete, select, update
+
+from citewire.model.subscription import Role
+from citewire.store.database import insert_many
+from citewire.store.tables.catalog import AuthorshipRow, IdentifierRow, PaperRow
+from citewire.store.tables.subscribers import LibraryRow, ListRow
+
+
+class Entry(NamedTuple):
+    key: str
+    title: str
+    date: str
+    matched: bool
+    """A source knows the paper. If not, it counts by the text that was uploaded."""
+    role: Role
+    ticked: bool
+
+
+def lists(session: Session, subscriber_id: int) -> dict[str, Role]:
+    query = select(ListRow).where(ListRow.subscriber_id == subscriber_id)
+    rows = session.exec(query.order_by(ListRow.person_key))
+    return {row.person_key: Role(row.role) for row in rows}
+
+
+def shelved(session: Session, subscriber_id: int) -> list[Entry]:
+    """The library. Unticked entries come last, so that they decide if two have merged."""
+    query = (
+        select(PaperRow, LibraryRow.role, LibraryRow.excluded)
+        .join(IdentifierRow)
+        .join(LibraryRow, col(LibraryRow.identifier) == IdentifierRow.value)
+        .where(LibraryRow.subscriber_id == subscriber_id)
+        .order_by(col(LibraryRow.excluded), PaperRow.key)
+    )
+    return [_entry(paper, role, not excluded) for paper, role, excluded in session.exec(query)]
+
+
+def entries(session: Session, subscriber_id: int) -> list[Entry]:
+    """Each paper of the lists and the library once, newest first."""
+    query = (
+        select(PaperRow, ListRow.role)
+        .join(AuthorshipRow)
+        .join(ListRow, col(ListRow.person_key) == AuthorshipRow.person_key)
+        .where(ListRow.subscriber_id == subscriber_id)
+        .order_by(ListRow.role)  # A paper written with one's advisor is one's own.
+    )
+    listed = [_entry(paper, role, True) for paper, role in session.exec(query)]
+    found = {entry.key: entry for entry in [*listed, *shelved(session, subscriber_id)]}
+    return sorted(found.values(), key=lambda entry: (entry.date, entry.key), reverse=True)
+
+
+def shelve(
+    session: Session, subscriber_id: int, identifiers: Iterable[str], role: Role, *, ticked: bool
+) -> None:
+    """Put papers into the library, in place of their entries under any other identifier."""
+    wanted = set(identifiers)
+    mine = col(LibraryRow.subscriber_id) == subscriber_id
+    papers = select(IdentifierRow.paper_id).where(col(IdentifierRow.value).in_(wanted))
+    aliases = select(IdentifierRow.value).where(col(IdentifierRow.paper_id).in_(papers))
+    session.exec(delete(LibraryRow).where(mine, col(LibraryRow.identifier).in_(aliases)))
+    entry = {"subscriber_id": subscriber_id, "role": role, "excluded": not ticked}
+    insert_many(session, LibraryRow, [{**entry, "identifier": i} for i in wanted])
+
+
+def add_list(session: Session, subscriber_id: int, person_key: str, role: Role) -> None:
+    session.merge(ListRow(subscriber_id=subscriber_id, person_key=person_key, role=role))
+
+
+def hand_over(session: Session, giver_id: int, taker_id: int) -> None:
+    """The giver's papers replace the taker's in the same role."""
+    given = {entry.role for entry in shelved(session, giver_id)}
+    given.update(lists(session, giver_id).values())
+    for table, column in ((LibraryRow, LibraryRow.identifier), (ListRow, ListRow.person_key)):
+        givers, takers = (col(table.subscriber_id) == i for i in (giver_id, taker_id))
+        replaced = col(table.role).in_(given) | col(column).in_(
+            select(column).where(givers).correlate(None)
+        )
+        session.exec(delete(table).where(takers, replaced))
+        session.exec(update(table).where(givers).values(subscriber_id=taker_id))
+
+
+def _entry(paper: PaperRow, role: str, ticked: bool) -> Entry:
+    return Entry(paper.key, paper.title, paper.date, paper.vouched, Role(role), ticked)

@@ -1,0 +1,117 @@
+"""The people whom the catalog knows, and the spellings by which they are found."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+
+from rapidfuzz import fuzz, process
+from sqlmodel import Session, col, exists, or_, select
+
+from citewire.model import names
+from citewire.model.people import NAME_ONLY, Author, Person
+from citewire.store.database import chunks, insert_many
+from citewire.store.tables.catalog import AuthorshipRow, PaperRow, PersonRow, SpellingRow
+
+_MOST_NAMESAKES = 300
+_NEAR = 82
+"""Out of 100: two slips in a name of twelve letters."""
+
+
+def mention(session: Session, authors: Collection[Author]) -> None:
+    """Note people whom a paper lists. What is known about them already stays."""
+    ordered = sorted(authors, key=lambda author: author.name)
+    _store(session, [Person(author.name, author.pid) for author in ordered], described=False)
+
+
+def describe(session: Session, people: Collection[Person]) -> None:
+    """Note what DBLP says about people."""
+    _store(session, people, described=True)
+
+
+def _store(session: Session, people: Collection[Person], *, described: bool) -> None:
+    rows = {
+        person.key: {
+            "key": person.key,
+            "name": person.name,
+            "aliases": list(person.aliases),
+            "affiliation": person.affiliation,
+            "ambiguous": person.ambiguous,
+            "described": described,
+        }
+        for person in people
+    }
+    details = ("name", "aliases", "affiliation", "ambiguous", "described")
+    insert_many(session, PersonRow, list(rows.values()), overwrite=details if described else ())
+    spellings = [
+        {"search_key": names.search_key(name), "name": name, "person_key": person.key}
+        for person in people
+        for name in (person.name, *person.aliases)
+    ]
+    insert_many(session, SpellingRow, spellings)
+
+
+def get(session: Session, key: str) -> Person | None:
+    row = session.get(PersonRow, key)
+    return _person(session, row) if row else None
+
+
+def is_described(session: Session, key: str) -> bool:
+    return bool(session.exec(select(PersonRow.described).where(PersonRow.key == key)).first())
+
+
+def named(session: Session, name: str) -> list[Person]:
+    """Everyone with this name in any spelling, whatever their namesake number."""
+    return _spelt(session, [names.search_key(name)])
+
+
+def nearly_named(session: Session, name: str) -> list[Person]:
+    """The few whose names are closest to a misspelt one, among those who start or end alike."""
+    key = names.search_key(name)
+    spelling = col(SpellingRow.search_key)
+    alike = or_(spelling.startswith(key[:3]), spelling.endswith(key[-4:]))
+    choices = session.exec(select(spelling).where(alike).distinct()).all()
+    best = process.extract(key, choices, scorer=fuzz.ratio, score_cutoff=_NEAR, limit=5)
+    return [person for choice, _, _ in best for person in _spelt(session, [choice])[:5]]
+
+
+def beginning(session: Session, typed: str) -> list[str]:
+    """A few names that begin like this, by one short range of an index."""
+    start = names.search_key(typed)
+    if len(start) < 3:
+        return []
+    query = select(SpellingRow.search_key, SpellingRow.name).where(SpellingRow.search_key >= start)
+    following = session.exec(query.order_by(SpellingRow.search_key, SpellingRow.name).limit(60))
+    found = (names.without_number(name) for key, name in following if key.startswith(start))
+    return list(dict.fromkeys(found))[:8]
+
+
+def pids(session: Session, dblp_names: Iterable[str]) -> dict[str, str]:
+    """The pid of each name. Within DBLP a name, with its number, belongs to one page."""
+    wanted = set(dblp_names)
+    query = select(SpellingRow.name, SpellingRow.person_key).join(
+        PersonRow, col(PersonRow.key) == SpellingRow.person_key
+    )
+    found = defaultdict(set)
+    for chunk in chunks({names.search_key(name) for name in wanted}):
+        within = query.where(col(SpellingRow.search_key).in_(chunk), col(PersonRow.described))
+        for name, key in session.exec(within):
+            found[name].add(key)
+    return {name: min(found[name]) for name in wanted if len(found.get(name, ())) == 1}
+
+
+def _spelt(session: Session, search_keys: Collection[str]) -> list[Person]:
+    spelt = select(SpellingRow.person_key).where(col(SpellingRow.search_key).in_(search_keys))
+    has_papers = exists().where(col(AuthorshipRow.person_key) == PersonRow.key)
+    query = select(PersonRow).where(
+        col(PersonRow.key).in_(spelt), or_(col(PersonRow.described), has_papers)
+    )
+    rows = session.exec(query.order_by(PersonRow.name, PersonRow.key).limit(_MOST_NAMESAKES))
+    return [_person(session, row) for row in rows.all()]
+
+
+def _person(session: Session, row: PersonRow) -> Person:
+    pid = None if row.key.startswith(NAME_ONLY) else row.key
+    person = Person(row.name, pid, tuple(row.aliases), row.affiliation, row.ambiguous)
+    titles = select(PaperRow.title).join(AuthorshipRow).where(AuthorshipRow.person_key == row.key)
+    newest = titles.order_by(col(PaperRow.date).desc(), PaperRow.key).limit(3)
+    return replace(person, recent_titles=tuple(session.exec(newest)))

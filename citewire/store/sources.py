@@ -1,0 +1,21 @@
+"""Each source's standing: when it may be asked, and how it last answered."""
+
+from collections.abc import Sequence
+
+from sqlmodel import Session, select
+
+from citewire.store.database import insert_many
+from citewire.store.tables.polling import SourceRow
+
+
+def lock(session: Session, name: str) -> SourceRow:
+    insert_many(session, SourceRow, [{"name": name, "failures": 0, "requests": 0}])
+    return session.exec(select(SourceRow).where(SourceRow.name == name).with_for_update()).one()
+
+
+def get(session: Session, name: str) -> SourceRow:
+    return session.get(SourceRow, name) or SourceRow(name=name)
+
+
+def every(session: Session) -> Sequence[SourceRow]:
+    return session.exec(select(SourceRow).order_by(SourceRow.name)).all()

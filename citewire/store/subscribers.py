@@ -1,0 +1,46 @@
+"""Subscribers and guests."""
+
+import secrets
+from collections.abc import Sequence
+from datetime import datetime
+
+from sqlmodel import Session, col, delete, select
+
+from citewire.store.tables.subscribers import SubscriberRow
+
+
+def lock(session: Session, subscriber_id: int) -> SubscriberRow:
+    return session.get_one(SubscriberRow, subscriber_id, with_for_update=True)
+
+
+def by_email(session: Session, email: str) -> SubscriberRow | None:
+    return session.exec(select(SubscriberRow).where(SubscriberRow.email == email)).first()
+
+
+def by_uid(session: Session, uid: str) -> SubscriberRow | None:
+    return session.exec(select(SubscriberRow).where(SubscriberRow.uid == uid)).first()
+
+
+def by_feed_key(session: Session, key: str) -> SubscriberRow | None:
+    return session.exec(select(SubscriberRow).where(SubscriberRow.feed_key == key)).first()
+
+
+def active(session: Session) -> Sequence[SubscriberRow]:
+    query = select(SubscriberRow).where(
+        col(SubscriberRow.email).is_not(None), col(SubscriberRow.unsubscribed_at).is_(None)
+    )
+    return session.exec(query.order_by(col(SubscriberRow.id))).all()
+
+
+def add(session: Session, now: datetime) -> SubscriberRow:
+    """A guest, with no address and no papers yet."""
+    uid, feed_key = secrets.token_urlsafe(12), secrets.token_urlsafe(24)
+    row = SubscriberRow(uid=uid, feed_key=feed_key, subscribed_at=now)
+    session.add(row)
+    session.flush()
+    return row
+
+
+def drop_guests(session: Session, before: datetime) -> None:
+    guest = col(SubscriberRow.email).is_(None)
+    session.exec(delete(SubscriberRow).where(guest, col(SubscriberRow.subscribed_at) < before))

@@ -1,0 +1,98 @@
+"""Papers and people.
+
+Records are kept as their sources gave them, and a paper is a group of records. Everything outside
+the catalog names a paper by an identifier, never by its row, and so follows any merge.
+"""
+
+from datetime import datetime
+
+from sqlalchemy import JSON
+from sqlmodel import Field
+
+from citewire.store.tables.base import Table, owned_by
+
+
+class CatalogRow(Table, table=True):
+    """The one row that every writer of the catalog locks first."""
+
+    __tablename__ = "catalog"
+
+    id: str = Field(primary_key=True)
+    """Random, so that no other database's index is taken for this one's."""
+    version: int
+    """Rises with each change. Unlike times, versions are in the order of their commits."""
+
+
+class PaperRow(Table, table=True):
+    __tablename__ = "paper"
+
+    id: int = Field(primary_key=True, sa_column_kwargs={"autoincrement": False})
+    key: str
+    """Its preferred identifier, by which the index knows it."""
+    title: str
+    date: str = Field(index=True)
+    vouched: bool
+    """False while only uploads speak of it. It then says nothing about anyone but its uploader."""
+    recommendable: bool
+    has_references: bool
+    dormant: bool = Field(index=True)
+    """Known only from DBLP's dump and near no subscriber, and so left out of the index."""
+    arrived_at: datetime | None = Field(index=True)
+    arrived_in: int | None = Field(index=True)
+    """The catalog version in which it arrived. None for a paper that is only context."""
+    referenced_in: int | None = Field(index=True)
+    """The version in which its references followed, if it arrived without them."""
+
+
+class RecordRow(Table, table=True):
+    __tablename__ = "record"
+
+    fingerprint: str = Field(primary_key=True)
+    paper_id: int = owned_by("paper", index=True)
+    origin: str
+    title_key: str | None = Field(index=True)
+    content: str
+    """The `Paper`, as JSON."""
+
+
+class IdentifierRow(Table, table=True):
+    __tablename__ = "identifier"
+
+    value: str = Field(primary_key=True)
+    paper_id: int = owned_by("paper", index=True)
+
+
+class AuthorshipRow(Table, table=True):
+    __tablename__ = "authorship"
+
+    person_key: str = Field(primary_key=True)
+    paper_id: int = owned_by("paper", primary_key=True, index=True)
+
+
+class PersonRow(Table, table=True):
+    __tablename__ = "person"
+
+    key: str = Field(primary_key=True)
+    name: str
+    aliases: list[str] = Field(sa_type=JSON)
+    affiliation: str | None
+    ambiguous: bool
+    described: bool
+    """DBLP has told us about the person, beyond listing them on a paper."""
+
+
+class SpellingRow(Table, table=True):
+    __tablename__ = "spelling"
+
+    search_key: str = Field(primary_key=True)
+    name: str = Field(primary_key=True)
+    person_key: str = Field(primary_key=True)
+
+
+class ImportRow(Table, table=True):
+    """How far an unfinished import came."""
+
+    __tablename__ = "unfinished_import"
+
+    fingerprint: str = Field(primary_key=True)
+    records: int

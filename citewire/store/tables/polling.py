@@ -1,0 +1,85 @@
+"""What is asked of the sources, and how they have answered."""
+
+from datetime import date, datetime
+from enum import IntEnum, StrEnum
+from typing import Any
+
+from sqlalchemy import JSON, Index, Integer, String, UniqueConstraint
+from sqlmodel import Field
+
+from citewire.store.tables.base import NEVER_REUSE_IDS, Due, Table, owned_by
+
+
+class SourceRow(Table, table=True):
+    __tablename__ = "source"
+
+    name: str = Field(primary_key=True)
+    free_at: datetime | None = None
+    """When the next request may start."""
+    retry_at: datetime | None = None
+    failures: int = 0
+    succeeded_at: datetime | None = None
+    failed_at: datetime | None = None
+    error: str | None = None
+    day: date | None = None
+    requests: int = 0
+    """Made on `day`, in UTC."""
+
+
+class WatchKind(StrEnum):
+    PROBE = "probe"
+    PERSON = "person"
+    VENUE = "venue"
+    CATEGORY = "category"
+    HARVEST = "harvest"
+    FEED = "feed"
+    ENRICHMENT = "enrichment"
+
+
+class WatchRow(Due, table=True):
+    """One thing to poll, however many subscribers it serves."""
+
+    __tablename__ = "watch"
+    __table_args__ = (UniqueConstraint("kind", "target"), NEVER_REUSE_IDS)
+
+    kind: WatchKind = Field(sa_type=String)
+    target: str
+    source: str
+    pinned: bool = False
+    """Kept even when no subscriber's papers point to it."""
+    cursor: dict[str, Any] = Field(default_factory=dict, sa_type=JSON)
+    polled_at: datetime | None = None
+
+
+class WatcherRow(Table, table=True):
+    __tablename__ = "watcher"
+
+    subscriber_id: int = owned_by("subscriber", primary_key=True)
+    watch_id: int = owned_by("watch", primary_key=True, index=True)
+
+
+class Need(IntEnum):
+    """Why a paper is asked about, most pressing first."""
+
+    SEED = 0
+    """It describes a subscriber, so the papers that it cites are wanted next."""
+    CITERS = 1
+    CONTEXT = 2
+    ARRIVAL = 3
+    MATCH = 4
+    """It has a title but no identifier that a service knows."""
+
+
+class WantedRow(Table, table=True):
+    """A question for a source. The row stays when answered, so that it is not asked twice."""
+
+    __tablename__ = "wanted"
+    __table_args__ = (Index(None, "source", "due_at"),)
+
+    source: str = Field(primary_key=True)
+    need: Need = Field(primary_key=True, sa_type=Integer)
+    identifier: str = Field(primary_key=True)
+    urgent: bool
+    """A new subscriber's first digest waits for it."""
+    since: datetime
+    due_at: datetime | None

@@ -1,0 +1,112 @@
+"""Subscribers, and all that was sent to them or said by them."""
+
+from datetime import datetime
+
+from sqlalchemy import JSON, String, UniqueConstraint
+from sqlmodel import Field
+
+from citewire.model.subscription import Role
+from citewire.store.tables.base import NEVER_REUSE_IDS, Due, Table, owned_by, serial
+
+
+class SubscriberRow(Due, table=True):
+    """Due when the next digest is.
+
+    Until an address is confirmed this is a guest, who gets a preview in place of a digest.
+    """
+
+    __tablename__ = "subscriber"
+    __table_args__ = NEVER_REUSE_IDS
+
+    uid: str = Field(unique=True)
+    """Random. It stands for the subscriber in links and Message-IDs."""
+    email: str | None = Field(default=None, unique=True)
+    feed_key: str = Field(unique=True)
+    subscribed_at: datetime
+    unsubscribed_at: datetime | None = None
+    names: list[str] = Field(default_factory=list, sa_type=JSON)
+    """How bylines spell them, the usual way first. Empty if we were not told."""
+    seen_version: int | None = None
+    """The catalog version that their last digest covered. None before the first."""
+    requested_since: str | None = None
+    """Set when the operator has queued a digest of the papers from this date on."""
+    waiting_since: datetime | None = None
+    """Since when the digest that is due has waited for its sources."""
+    preview: str | None = None
+    """A guest's `Digest`, as JSON."""
+
+
+class ListRow(Table, table=True):
+    """A publication list that describes a subscriber: their own, or an advisor's."""
+
+    __tablename__ = "publication_list"
+
+    subscriber_id: int = owned_by("subscriber", primary_key=True)
+    person_key: str = Field(primary_key=True)
+    role: Role = Field(sa_type=String)
+
+
+class LibraryRow(Table, table=True):
+    """A paper that describes a subscriber, apart from any publication list."""
+
+    __tablename__ = "library"
+
+    subscriber_id: int = owned_by("subscriber", primary_key=True)
+    identifier: str = Field(primary_key=True)
+    role: Role = Field(sa_type=String)
+    excluded: bool = False
+    """They unticked it, so it does not count even if a publication list has it."""
+
+
+class DigestRow(Table, table=True):
+    __tablename__ = "digest"
+    __table_args__ = (UniqueConstraint("subscriber_id", "period"), NEVER_REUSE_IDS)
+
+    id: int = serial()
+    subscriber_id: int = owned_by("subscriber")
+    period: str
+    """The moment at which it fell due."""
+    created_at: datetime
+    considered: int
+    """How many arrivals it was chosen from."""
+    unavailable: list[str] = Field(sa_type=JSON)
+    """The sources that could not be asked."""
+
+
+class ItemRow(Table, table=True):
+    __tablename__ = "item"
+
+    digest_id: int = owned_by("digest", primary_key=True)
+    position: int = Field(primary_key=True)
+    identifier: str
+    paper: str
+    """The `Paper` as it was mailed, as JSON."""
+    score: float
+    why: str
+    interest: str | None
+
+
+class FeedbackRow(Table, table=True):
+    __tablename__ = "feedback"
+
+    subscriber_id: int = owned_by("subscriber", primary_key=True)
+    identifier: str = Field(primary_key=True)
+    relevant: bool
+    given_at: datetime
+
+
+class MessageRow(Due, table=True):
+    """The outbox. Due until the message has left, or has been refused for good."""
+
+    __tablename__ = "message"
+    __table_args__ = NEVER_REUSE_IDS
+
+    name: str = Field(unique=True)
+    """The local part of its Message-ID."""
+    subscriber_id: int | None = Field(foreign_key="subscriber.id", ondelete="CASCADE", index=True)
+    sender: str
+    recipient: str = Field(index=True)
+    subject: str
+    content: bytes
+    created_at: datetime
+    sent_at: datetime | None = None

@@ -1,0 +1,40 @@
+"""The daemon's side of the queue. It sends tasks by name, and so needs none of their code."""
+
+from celery import Celery
+from kombu.exceptions import KombuError
+from sqlalchemy import create_engine, text
+from sqlalchemy.exc import SQLAlchemyError
+
+from citewire.model.errors import CitewireError
+from citewire.service.dispatch import Task
+
+_EMBEDDED = "sqla+"
+
+
+class Broker:
+    def __init__(self, url: str) -> None:
+        self._url = url
+        self._celery = Celery("citewire", broker=url, set_as_current=False)
+
+    def check(self) -> None:
+        """Also creates the embedded broker's tables, before two processes race to."""
+        try:
+            with self._celery.connection_for_write() as connection:
+                connection.ensure_connection(max_retries=1, interval_start=0.5)
+                self._celery.amqp.default_queue(connection.default_channel).declare()
+        except (KombuError, SQLAlchemyError, OSError, ValueError) as error:
+            raise CitewireError(
+                f"Cannot reach the broker: {str(error).splitlines()[0]} "
+                "Start it, or correct CITEWIRE_BROKER_URL."
+            ) from None
+
+    def send(self, task: Task, ids: list[int]) -> None:
+        self._celery.send_task(task.value, [ids])
+
+    def tidy(self) -> None:
+        """Kombu's database transport hides delivered messages, and never deletes them."""
+        if self._url.startswith(_EMBEDDED):
+            engine = create_engine(self._url.removeprefix(_EMBEDDED))
+            with engine.begin() as connection:
+                connection.execute(text("DELETE FROM kombu_message WHERE NOT visible"))
+            engine.dispose()

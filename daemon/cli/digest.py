@@ -1,0 +1,108 @@
+"""`citewire digest`."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.options import Json, Since
+from citewire.daemon.cli.terminal import print_json, say, show_log
+from citewire.model.errors import InputError
+from citewire.model.paper import parse_date
+
+if TYPE_CHECKING:
+    from citewire.model.digest import Digest
+    from citewire.service.installation import Installation
+    from citewire.store.tables.subscribers import SubscriberRow
+
+_BATCH = 200
+
+
+def digest(
+    email: Annotated[str | None, typer.Option(metavar="ADDRESS", help="One subscriber.")] = None,
+    everyone: Annotated[bool, typer.Option("--all", help="Every subscriber.")] = False,
+    since: Since = None,
+    preview: Annotated[bool, typer.Option("--preview", help="Only show it.")] = False,
+    queue: Annotated[
+        bool, typer.Option("--queue", help="Leave it to the running service.")
+    ] = False,
+    as_json: Json = False,
+) -> None:
+    """Build and send digests now.
+
+    Example: citewire digest --all --since 2026-06-24
+    """
+    if bool(email) == everyone:
+        raise InputError("Say whose digest: give either --email ADDRESS or --all.")
+    if preview and queue:
+        raise InputError("--preview only shows a digest and --queue sends it. Give one of them.")
+    since = None if since is None else parse_date(since)
+    from citewire.service import digest as digests
+    from citewire.store.database import chunks
+
+    show_log()
+    with installation() as app:
+        rows = _recipients(app, email)
+        if queue:
+            digests.request(app, [row.id for row in rows], since)
+            say(f"Digests left to the running service: {len(rows):,}.")
+            return
+        say(f"Ranking for {len(rows):,} subscriber{'s' * (len(rows) != 1)}…")
+        failures = 0
+        for batch in chunks(rows, _BATCH):
+            if preview:
+                for row, shown in zip(batch, digests.preview(app, batch, since), strict=True):
+                    print_digest(row.email, shown, as_json)
+            else:
+                failures += _send(app, batch, since, as_json)
+    if failures:
+        raise typer.Exit(1)
+
+
+def print_digest(reader: str | None, shown: "Digest", as_json: bool) -> None:
+    from citewire.mail.rendering import render
+    from citewire.service import export
+
+    if as_json:
+        print_json({"reader": reader, **export.as_json(shown)})
+    else:
+        print(f"== {reader}\n{render('mail/papers.txt', digest=shown, uid=None)}")
+
+
+def _recipients(app: "Installation", email: str | None) -> Sequence["SubscriberRow"]:
+    from citewire.service import export
+    from citewire.store import subscribers
+
+    if email:
+        row = export.subscriber_at(app, email)
+        if row.unsubscribed_at:
+            raise InputError(f"{row.email} has unsubscribed, and is sent nothing.")
+        return [row]
+    with app.database.read() as session:
+        return subscribers.active(session)
+
+
+def _send(
+    app: "Installation", rows: Sequence["SubscriberRow"], since: str | None, as_json: bool
+) -> int:
+    """Returns the number of failures."""
+    from citewire.service import deliver, digest, export
+
+    outcomes = {built.email: built for built in digest.build_now(app, [r.id for r in rows], since)}
+    unsent = deliver.deliver(app, [b.message_id for b in outcomes.values() if b.message_id])
+    for row in rows:
+        built = outcomes.get(row.email)
+        if not built:
+            say(f"{row.email}: another process is building this digest now.")
+        elif built.error:
+            say(f"{row.email}: the digest failed, and nothing was sent. {built.error}")
+        elif not built.digest:
+            say(f"{row.email}: nothing new fits, so nothing was sent. --since looks further back.")
+        elif as_json:
+            print_json({"reader": row.email, **export.as_json(built.digest)})
+        else:
+            print(f"{row.email}: {len(built.digest.items)} of {built.digest.considered:,} papers")
+    if unsent:
+        say(f"Messages that did not leave: {len(unsent)}. `citewire status` shows the next try.")
+    return len(unsent) + sum(built.error is not None for built in outcomes.values())

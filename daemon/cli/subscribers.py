@@ -1,0 +1,65 @@
+"""`citewire subscribe` and `export`."""
+
+import json
+from dataclasses import replace
+from typing import Annotated
+
+import typer
+
+from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.options import Json, Like, Tick, Who
+from citewire.daemon.cli.terminal import print_json, print_table, say
+
+_Email = Annotated[str, typer.Option(metavar="ADDRESS", help="The subscriber's address.")]
+
+
+def subscribe(
+    who: Who,
+    email: _Email,
+    like: Like = False,
+    tick: Tick = None,
+    name: Annotated[
+        str | None, typer.Option(help="Their name on papers, if WHO does not show it.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Add a confirmed subscriber, or replace the papers of one who exists.
+
+    Example: citewire subscribe "Wei Dong 0007" --email wei@example.org
+    """
+    from citewire.daemon.cli.who import applicant_for
+    from citewire.mail import addresses
+    from citewire.mail.readable import readable
+    from citewire.model import names
+    from citewire.service import export, subscribe
+
+    email = addresses.normalise(email)
+    with installation() as app:
+        applicant = applicant_for(app, who, like=like, tick=tick)
+        if name:
+            applicant = replace(applicant, names=(names.tidy(name), *applicant.names))
+        held = export.export(app, subscribe.subscribe(app, applicant, email))
+    if as_json:
+        print_json(held)
+        return
+    papers = held["papers"]
+    if not applicant.person:
+        state = {True: "matched", False: "by its text"}
+        rows = ([state[p["matched"]], readable(p["title"]) or p["id"]] for p in papers)
+        print_table(["Counts", "Paper"], rows)
+    whose = f" as {held['names'][0]}" if held["names"] else ""
+    print(f"Subscribed {email}{whose}, with {len(papers):,} paper{'s' * (len(papers) != 1)}.")
+    print(f"Private feed: {held['feed']}")
+    by_hand = "" if app.settings.offline else "citewire poll, then "
+    say(f"A running service sends the first digest. Without one: {by_hand}citewire digest --all")
+
+
+def export(email: _Email) -> None:
+    """Print all that is held on a subscriber, as one JSON object.
+
+    Example: citewire export --email ada@example.org > ada.json
+    """
+    from citewire.service import export
+
+    with installation() as app:
+        print(json.dumps(export.export(app, export.subscriber_at(app, email)), indent=2))

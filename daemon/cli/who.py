@@ -1,0 +1,83 @@
+"""WHO on the command line: a name, pid, URL, file or list of papers, and never a silent pick."""
+
+import re
+from dataclasses import replace
+from os.path import lexists
+from pathlib import Path
+
+from citewire.daemon.cli.terminal import say
+from citewire.mail.readable import readable
+from citewire.model import identifiers
+from citewire.model.errors import InputError
+from citewire.model.people import Person
+from citewire.model.subscription import Applicant, Role
+from citewire.service import applicants, lookup
+from citewire.service.installation import Installation
+from citewire.sources.streams import open_path
+
+_FILE_NAME = re.compile(r"[./~].*|.*\.(xml|bib|ris|txt|jsonl?|gz|pdf|html?|enw|csv)", re.IGNORECASE)
+
+
+def applicant_for(app: Installation, who: str, *, like: bool, tick: str | None) -> Applicant:
+    role = Role.LIKED if like else Role.OWN
+    application = _application(app, who, role)
+    for problem in application.problems:
+        say(str(problem))
+    if application.mixed_page:
+        return _ticked(application, application.mixed_page, tick)
+    if tick:
+        raise InputError("--tick is for disambiguation pages, and this is none. Leave it out.")
+    return application.applicant
+
+
+def _application(app: Installation, who: str, role: Role) -> applicants.Application:
+    if not lexists(who) and applicants.names_papers(who):
+        return applicants.from_text(who, role)
+    if lexists(who) or (
+        _FILE_NAME.fullmatch(who) and "://" not in who and not identifiers.pid(who)
+    ):
+        with open_path(Path(who)) as stream:
+            return applicants.from_file(stream, who, role)
+    found = lookup.find(app, who)
+    if found.trouble and not app.settings.offline:
+        say(f"{found.trouble}, so only the catalog was searched.")
+    if not found.certain:
+        for person in found.people:
+            say(_describe(person))
+        problem = (
+            "Nobody has exactly that name" if found.near else "The name may mean several people"
+        )
+        raise InputError(
+            f"{problem}. Run this again with the first column of one line above as WHO."
+        )
+    return applicants.from_person(app, found.people[0], role, fetch=True)
+
+
+def _ticked(application: applicants.Application, page: Person, tick: str | None) -> Applicant:
+    papers = application.applicant.papers
+    if tick is None:
+        say("Papers on the page:")
+        for number, paper in enumerate(papers, 1):
+            say(f"{number:4}  {paper.year or ''}  {readable(paper.title)}")
+        if application.namesakes:
+            say("Namesakes with a page of their own:")
+        for person in application.namesakes:
+            say(_describe(person))
+        raise InputError(
+            f"{page.name} ({page.pid}) is a disambiguation page: it mixes the papers of several "
+            "people. Give a namesake's pid as WHO, or name their papers, as in --tick 1,4,7 "
+            "or --tick all."
+        )
+    valid = {str(number): paper for number, paper in enumerate(papers, 1)}
+    numbers = list(valid) if tick == "all" else tick.replace(",", " ").split()
+    if not numbers or not valid.keys() >= set(numbers):
+        raise InputError(f"--tick takes numbers from 1 to {len(papers)}, such as 1,4,7, or: all.")
+    say(f"{page.name} is a disambiguation page; taking {len(numbers)} of its papers.")
+    return replace(application.applicant, papers=tuple(valid[n] for n in numbers), ticked=True)
+
+
+def _describe(person: Person) -> str:
+    note = "a disambiguation page, which mixes several people" if person.ambiguous else None
+    key = person.pid or f'"name:{person.name}"'
+    heading = "  ".join(filter(None, [f"{key:<14}", person.name, note or person.affiliation]))
+    return "\n".join([heading, *(f"{'':<16}· {readable(title)}" for title in person.recent_titles)])

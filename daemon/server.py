@@ -1,0 +1,58 @@
+"""The running service: site and scheduler in this process, and a worker beside it if asked."""
+
+import logging
+import signal
+import socket
+from contextlib import ExitStack, suppress
+
+import uvicorn
+
+from citewire.daemon.broker import Broker
+from citewire.daemon.scheduler import Scheduler
+from citewire.daemon.supervisor import supervised_worker
+from citewire.daemon.web.site import create_site
+from citewire.model.errors import CitewireError
+from citewire.service import upkeep
+from citewire.service.installation import Installation
+
+_log = logging.getLogger(__name__)
+
+
+def listen(host: str, port: int) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return socket.create_server((host, port), family=family)
+    except OSError as error:
+        raise CitewireError(
+            f"Cannot listen on {host}:{port}: {error.strerror}. "
+            "Set CITEWIRE_PORT or CITEWIRE_HOST to something else."
+        ) from None
+
+
+def serve(app: Installation, listener: socket.socket, *, with_worker: bool) -> None:
+    """Until SIGINT or SIGTERM."""
+    settings = app.settings
+    broker = Broker(settings.broker)
+    broker.check()
+    scheduler = Scheduler(app, broker)
+    # Addresses hold tokens, so there is no access log.
+    config = uvicorn.Config(
+        create_site(app, wake=scheduler.tick),
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        timeout_graceful_shutdown=5,
+    )
+    # uvicorn raises the signal again once it has stopped, and the rest must still unwind.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), ExitStack() as running:
+        if with_worker:
+            running.enter_context(supervised_worker())
+        if not settings.offline:
+            upkeep.probe_sources(app)
+        scheduler.start()
+        running.callback(scheduler.stop)
+        _log.info("Citewire is at %s, with its data in %s.", settings.site, settings.home)
+        if not settings.smtp_url:
+            _log.info("No mail server is set, so a link to each message will appear here.")
+        uvicorn.Server(config).run([listener])

@@ -1,0 +1,54 @@
+"""What routes have in common: the installation, and ways to answer."""
+
+from typing import Annotated
+from urllib.parse import urlsplit
+
+from fastapi import BackgroundTasks, Depends, Request, Response
+from fastapi.responses import HTMLResponse, RedirectResponse
+
+from citewire.mail.rendering import render
+from citewire.service.installation import Installation
+
+
+def _app(request: Request) -> Installation:
+    app: Installation = request.app.state.app
+    return app
+
+
+def _wake(request: Request, afterwards: BackgroundTasks) -> None:
+    afterwards.add_task(request.app.state.wake)
+
+
+App = Annotated[Installation, Depends(_app)]
+WAKES = [Depends(_wake)]
+"""For routes that make work due, so that it need not wait for the next tick."""
+
+
+def root(app: Installation) -> str:
+    """The base URL's path. Pages link by path, so they work under any name of the host."""
+    return urlsplit(app.settings.site).path
+
+
+def page(app: Installation, name: str, status: int = 200, /, **values: object) -> Response:
+    html = render(f"web/{name}.html", root=root(app), links=app.links, **values)
+    return HTMLResponse(html, status)
+
+
+def notice(app: Installation, title: str, text: str, status: int = 200) -> Response:
+    return page(app, "notice", status, title=title, text=text)
+
+
+def redirect(app: Installation, path: str) -> Response:
+    return RedirectResponse(root(app) + path, 303)
+
+
+def remember(app: Installation, response: Response, name: str, value: str, days: int) -> None:
+    response.set_cookie(
+        name,
+        value,
+        max_age=days * 86400,
+        path=root(app) or "/",
+        secure=app.settings.site.startswith("https:"),
+        httponly=True,
+        samesite="lax",
+    )

@@ -1,0 +1,80 @@
+"""The site: its routes, and what holds for every response."""
+
+import logging
+from collections.abc import Awaitable, Callable
+from importlib.resources import files
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from fastapi.staticfiles import StaticFiles
+from starlette.exceptions import HTTPException
+
+from citewire.daemon.web import feedback, reading, signup, unsubscribe
+from citewire.daemon.web.pages import App, notice
+from citewire.daemon.web.uploads import LimitBody
+from citewire.mail.links import BadLinkError
+from citewire.model.errors import CitewireError, InputError
+from citewire.service.installation import Installation
+from citewire.store import catalog
+
+_log = logging.getLogger(__name__)
+
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "
+        "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    ),
+    # Addresses hold tokens, which must reach no other site, cache or search engine.
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "private, no-cache",
+    "X-Robots-Tag": "noindex",
+    "X-Content-Type-Options": "nosniff",
+}
+
+
+def create_site(app: Installation, wake: Callable[[], None]) -> FastAPI:
+    """`wake` queues whatever has become due. It is called after a response has been sent."""
+    site = FastAPI(openapi_url=None)
+    site.state.app, site.state.wake = app, wake
+    for module in (signup, feedback, unsubscribe, reading):
+        site.include_router(module.router)
+    site.get("/healthz")(_health)
+    site.mount("/static", StaticFiles(directory=str(files("citewire.templates") / "static")))
+    for kind in (CitewireError, HTTPException, RequestValidationError):
+        site.add_exception_handler(kind, _explain)
+    site.add_middleware(LimitBody)
+    site.middleware("http")(_add_headers)
+    return site
+
+
+def _health(app: App) -> Response:
+    with app.database.read() as session:
+        catalog.edition(session)
+    return JSONResponse({"status": "ok"})
+
+
+async def _add_headers(
+    request: Request, respond: Callable[[Request], Awaitable[Response]]
+) -> Response:
+    response = await respond(request)
+    for name, value in _HEADERS.items():
+        response.headers.setdefault(name, value)
+    return response
+
+
+def _explain(request: Request, error: Exception) -> Response:
+    app: Installation = request.app.state.app
+    match error:
+        case BadLinkError():
+            return notice(app, "This link does not work", str(error), 404)
+        case InputError():
+            return notice(app, "That did not work", str(error), 400)
+        case HTTPException(status_code=404):
+            return notice(app, "There is no such page", "Check that the address is whole.", 404)
+        case HTTPException():
+            return notice(app, "That did not work", error.detail, error.status_code)
+        case RequestValidationError():
+            return notice(app, "That did not work", "The form was not filled in as it asks.", 400)
+    _log.error("%s", error)
+    return notice(app, "Citewire cannot answer just now", "Nothing was changed. Try again.", 503)
