@@ -25,6 +25,8 @@ _PREPRINT_SERVERS = re.compile(r"https?://(?:[\w-]+\.)*(?:arxiv|biorxiv|medrxiv|
 # feedparser keeps only an item's last identifier, and HighWire puts its own after the DOI.
 _OTHER_IDENTIFIER = re.compile(r"<dc:identifier>(?![^<]*10\.\d{4})[^<]*</dc:identifier>")
 _DOI_IN_ADDRESS = re.compile(r"/(?:doi(?:/abs|/full)?|article|chapter)/(10\.\d{4,9}/[^?#\s]+)")
+# Springer leaks tags of its own vocabulary into abstracts.
+_SPRINGER_TAG = re.compile(r"</?(?:(?:citation|external|internal)ref|emphasis)\b[^<>]*>", re.I)
 # Nature opens each summary with a citation line.
 _CITATION = re.compile(r"^.{0,200}?, Published online: .{0,40}?doi:\S+\s*")
 
@@ -95,7 +97,7 @@ def item_date(item: Any) -> str:
 
 def _paper(item: Any, channel: Any) -> Paper:
     title = strip_markup(item.get("title", ""))
-    abstract = _CITATION.sub("", strip_markup(item.get("summary", "")))
+    abstract = _CITATION.sub("", strip_markup(_SPRINGER_TAG.sub("", item.get("summary", ""))))
     link = item.get("link", "").strip()
     known = _identifiers(item, link)
     identifier = identifiers.preferred(known) if known else _own_id(item, channel)
