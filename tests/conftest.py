@@ -6,6 +6,10 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from citewire.sources import fiction
+from tests.standins import StandIns
+from tests.world import START, Time, World
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -27,3 +31,40 @@ def shared():
     if not (folder / "replies").is_dir():
         pytest.skip("needs the real corpora and recorded replies in ../shared")
     return folder
+
+
+@pytest.fixture
+def time():
+    return Time()
+
+
+@pytest.fixture
+def world(time):
+    """An offline installation with an empty catalog."""
+    world = World(time)
+    yield world
+    world.app.close()
+
+
+@pytest.fixture
+def online(time):
+    """An installation whose sources are stand-ins, which are `online.services`."""
+    with StandIns(time) as services:
+        world = World(time, services)
+        yield world
+        world.app.close()
+
+
+@pytest.fixture(scope="session")
+def literature():
+    """The demo's fictional papers, up to the day on which `time` starts."""
+    return fiction.invent(START.date())
+
+
+@pytest.fixture
+def ada(world, literature):
+    """The offline installation with those papers, and Ada's first digest as `ada.first`."""
+    world.add(literature)
+    world.subscribe()
+    [world.first] = world.later()
+    return world

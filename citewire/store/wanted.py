@@ -34,7 +34,10 @@ def owed(
 
 def settle(session: Session, answers: Iterable[tuple[WantedRow, datetime | None]]) -> None:
     """Give each question the time at which to ask it again, or None for never."""
-    rows = [{**row.model_dump(), "due_at": again, "urgent": False} for row, again in answers]
+    rows = [
+        {**row.model_dump(warnings=False), "due_at": again, "urgent": False}
+        for row, again in answers
+    ]
     insert_many(session, WantedRow, rows, overwrite=["due_at", "urgent"])
 
 

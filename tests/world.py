@@ -1,0 +1,135 @@
+"""An installation in one process, on a clock that the test moves. All its data is fictional."""
+
+import datetime
+from dataclasses import replace
+from functools import cached_property
+
+from fastapi.testclient import TestClient
+
+from citewire.daemon.web.site import create_site
+from citewire.model.clock import Clock
+from citewire.model.paper import PREPRINT, Paper
+from citewire.model.people import Author, Person
+from citewire.model.records import Origin
+from citewire.model.subscription import Applicant
+from citewire.service import deliver, digest, poll
+from citewire.service.dispatch import Task, dispatch
+from citewire.service.ingest import ingest
+from citewire.service.installation import Installation
+from citewire.service.subscribe import subscribe
+from citewire.settings import Settings
+from citewire.sources import fiction
+from citewire.store import subscribers
+from tests.letters import Letter
+
+START = datetime.datetime(2026, 8, 13, 12, tzinfo=datetime.UTC)
+ADA, ADA_PID = "ada@example.org", "00/1"
+
+
+class Time:
+    """Passes only when someone sleeps."""
+
+    def __init__(self, now=START):
+        self.now = now
+
+    def __call__(self):
+        return self.now
+
+    def advance(self, **length):
+        self.now += datetime.timedelta(**length)
+
+    @property
+    def clock(self):
+        return Clock(lambda: self.now.timestamp(), lambda seconds: self.advance(seconds=seconds))
+
+
+class World:
+    def __init__(self, time, services=None, **settings):
+        self.time, self.services = time, services
+        if services:
+            urls = {
+                k.removeprefix("CITEWIRE_").lower(): v for k, v in services.environment().items()
+            }
+            settings = {**urls, "offline": False, **settings}
+        self.app = Installation(Settings(embedding_model="off", **settings), time.clock)
+        self.app.database.migrate()
+        self._read = set()
+
+    @cached_property
+    def browser(self):
+        return self.new_browser()
+
+    def new_browser(self):
+        return TestClient(create_site(self.app, wake=lambda: None), base_url=self.app.settings.site)
+
+    def work(self):
+        """Do what the tick and the workers would, until nothing falls due for ten seconds."""
+        tasks = {
+            Task.DELIVER: deliver.deliver,
+            Task.DIGEST: digest.build_due,
+            Task.POLL: lambda app, ids: [poll.poll(app, i) for i in ids],
+        }
+        queue, idle = [], 0
+        for _ in range(5000):
+            dispatch(self.app, lambda task, ids: queue.append((task, ids)))
+            if not queue:
+                if (idle := idle + 1) > 2:
+                    return
+                self.time.advance(seconds=5)
+            while queue:
+                task, ids = queue.pop(0)
+                tasks[task](self.app, ids)
+                idle = 0
+        raise AssertionError("The work never ends.")
+
+    def later(self, **length):
+        """Move on, work, and return the mail that came."""
+        self.time.advance(**length)
+        self.work()
+        return self.mail()
+
+    def mail(self):
+        """What has reached the Maildir since the last look."""
+        files = set((self.app.settings.home / "outbox" / "new").glob("*")) - self._read
+        self._read |= files
+        return [Letter(f.read_bytes()) for f in sorted(files, key=lambda f: f.stat().st_mtime_ns)]
+
+    def add(self, papers, origin=Origin.IMPORT):
+        with self.app.database.write() as session:
+            return ingest(self.app, session, papers, origin)
+
+    def subscribe(self, name=fiction.READER, email=ADA, pid=None):
+        return subscribe(self.app, Applicant(person=Person(name, pid), names=(name,)), email)
+
+    def subscriber(self, email=ADA):
+        with self.app.database.read() as session:
+            return subscribers.by_email(session, email)
+
+    def paper(self, title, *authors, **fields):
+        """A preprint that is announced today."""
+        plain = {"id": f"fictional:{title}", "date": str(self.time.now.date()), "kind": PREPRINT}
+        byline = tuple(map(Author, authors or ["Nobody Inparticular"]))
+        return Paper(title=title, authors=byline, **{**plain, "fresh": True, **fields})
+
+
+def as_published(papers):
+    """The demo's literature with the identifiers, pids and categories that the services need."""
+    names = dict.fromkeys([fiction.READER, *(a.name for p in papers for a in p.authors)])
+    pids = {name: f"00/{number}" for number, name in enumerate(names, 1)}
+    ids = {p.id: f"{p.date[2:4]}{p.date[5:7]}.{90000 + n}" for n, p in enumerate(papers)}
+    published = []
+    for number, paper in enumerate(papers):
+        stream = f"conf/{paper.venue.split()[-1].lower()}" if paper.kind != PREPRINT else None
+        published.append(
+            replace(
+                paper,
+                id=ids[paper.id],
+                aliases=(f"dblp:{stream}/P{number}", f"10.5555/p{number}") if stream else (),
+                authors=tuple(Author(a.name, pids[a.name]) for a in paper.authors),
+                references=paper.references and tuple(ids[r] for r in paper.references),
+                categories=("cs.AI",),
+                stream=stream,
+                url=None,
+            )
+        )
+    return published
