@@ -7,6 +7,7 @@ from functools import lru_cache
 # Letters that Unicode does not decompose into a base and an accent.
 _PLAIN_LETTERS = str.maketrans(
     {"ł": "l", "ø": "o", "đ": "d", "ð": "d", "þ": "th", "æ": "ae", "œ": "oe", "ı": "i", "ħ": "h"}
+    | {"ʼ": "'", "ʻ": "'"}  # Apostrophes that Unicode counts as letters.
 )
 _NAMESAKE_NUMBER = re.compile(r"\s+\d{4}$")
 _GENERATIONS = {"jr", "jr.", "sr", "sr.", "ii", "iii", "iv"}

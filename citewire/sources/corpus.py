@@ -48,7 +48,7 @@ def recognises(head: str) -> bool:
 
 def read(pieces: Iterable[str]) -> Iterator[Paper | Problem]:
     """The record on each line, lazily."""
-    begun = False
+    begun, count = False, 0
     for count, (number, line) in enumerate(numbered_lines(pieces), 1):
         begun = begun or "{" in line or '"' in line
         if begun:
@@ -57,7 +57,9 @@ def read(pieces: Iterable[str]) -> Iterator[Paper | Problem]:
             except InputError as error:
                 yield Problem(number, str(error))
         elif count > _MAX_TITLE_LINES:
-            raise InputError(f"This is not a corpus. {_EXPECTED} `citewire convert` makes one.")
+            break
+    if count and not begun:
+        raise InputError(f"This is not a corpus. {_EXPECTED} `citewire convert` makes one.")
 
 
 def corpus_line(paper: Paper) -> str:
@@ -88,7 +90,7 @@ def corpus_line(paper: Paper) -> str:
 
 def _fields(line: str) -> dict[str, Any]:
     try:
-        fields = json.loads(line, strict=False)
+        fields = json.loads(line.rstrip().removesuffix(","), strict=False)
         if _SURROGATE_ESCAPE.search(line):  # Half a pair can be neither stored nor printed.
             fields = json.loads(json.dumps(fields, ensure_ascii=False).encode(errors="replace"))
     except json.JSONDecodeError as error:
@@ -110,7 +112,7 @@ def _paper(fields: dict[str, Any]) -> Paper:
         abstract=_text(fields, "abstract"),
         authors=_authors(fields),
         date=date and parse_date(date),
-        kind=_text(fields, "kind") or "other",
+        kind=_text(fields, "kind").strip().lower() or "other",
         venue=_text(fields, "venue") or None,
         references=None if fields.get("references") is None else _texts(fields, "references"),
         categories=_texts(fields, "categories"),

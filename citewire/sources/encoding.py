@@ -44,7 +44,7 @@ def decode_stream(chunks: Iterable[bytes]) -> Iterator[str]:
     """Like `decode`, a piece at a time. The first chunk decides the encoding."""
     chunks = iter(chunks)
     head = next(chunks, b"")
-    encoding = _marked(head) or _unmarked_utf16(head) or _declared(head) or "utf-8"
+    encoding = _evident(head) or "utf-8"
     errors = "citewire.windows-1252" if encoding == "utf-8" else "replace"
     decoder = io.IncrementalNewlineDecoder(
         codecs.getincrementaldecoder(encoding)(errors), translate=True
@@ -52,6 +52,11 @@ def decode_stream(chunks: Iterable[bytes]) -> Iterator[str]:
     for chunk in chain([head], chunks):
         yield decoder.decode(chunk).replace("\ufeff", "")
     yield decoder.decode(b"", final=True)
+
+
+def needs_guess(head: bytes) -> bool:
+    """Whether a file that starts so is read as Windows-1252 only for want of evidence."""
+    return not _evident(head) and not _is_utf8(head)
 
 
 def numbered_lines(pieces: Iterable[str]) -> Iterator[tuple[int, str]]:
@@ -70,6 +75,18 @@ def numbered_lines(pieces: Iterable[str]) -> Iterator[tuple[int, str]]:
             )
 
 
+def _evident(head: bytes) -> str | None:
+    return _marked(head) or _unmarked_utf16(head) or _declared(head)
+
+
+def _is_utf8(head: bytes) -> bool:
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
 def _marked(head: bytes) -> str | None:
     return next((name for mark, name in _MARKS.items() if head.startswith(mark)), None)
 
@@ -86,11 +103,8 @@ def _unmarked_utf16(head: bytes) -> str | None:
 def _declared(head: bytes) -> str | None:
     """The code page that the file names, unless its bytes show it to be UTF-8 after all."""
     declaration = _DECLARATION.search(head[:512])
-    if not declaration:
+    if not declaration or (not head.isascii() and _is_utf8(head)):
         return None
-    with suppress(UnicodeDecodeError):
-        if not codecs.getincrementaldecoder("utf-8")().decode(head).isascii():
-            return None
     with suppress(LookupError):
         name = codecs.lookup(declaration[1].decode()).name
         if _CODE_PAGES.fullmatch(name):

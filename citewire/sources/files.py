@@ -1,10 +1,11 @@
 """Any file that a person brings. Its content decides the format, never its name."""
 
 import re
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from typing import BinaryIO
 
@@ -14,7 +15,7 @@ from citewire.model.people import Person
 from citewire.sources import corpus, dblp_xml, feeds, strangers
 from citewire.sources.arxiv import parsing as arxiv
 from citewire.sources.bibliographies import bibtex, endnote, id_list, ris
-from citewire.sources.encoding import decode_stream
+from citewire.sources.encoding import decode_stream, needs_guess
 from citewire.sources.problem import Problem
 from citewire.sources.streams import open_path, read_chunks
 from citewire.sources.xml import root_name
@@ -24,6 +25,7 @@ __all__ = ["MAX_SIZE", "Contents", "Problem", "open_file", "read_path"]
 MAX_SIZE = 50_000_000
 """Characters in a file that is read whole. Corpora and the DBLP dump are streamed, at any size."""
 
+_CHUNKS_TO_EXPOSE_A_BOMB = 128
 _MARKUP = re.compile(r"^[^\S\n]*<(?:[?!]|[a-zA-Z][\w:.-]*(?:\s|/?>))", re.MULTILINE)
 _Records = Iterable[Paper | Person | Problem]
 
@@ -31,7 +33,7 @@ _Records = Iterable[Paper | Person | Problem]
 @dataclass(frozen=True, slots=True)
 class Contents:
     format: str
-    """In words for people, such as "BibTeX"."""
+    """In words for people, such as "BibTeX". Names the encoding too, if that was a guess."""
     records: Iterator[Paper | Person | Problem]
     """Read as they are asked for, so damage further on can still raise `InputError`."""
     owner: Person | None = None
@@ -58,11 +60,13 @@ def open_file(stream: BinaryIO, name: str) -> Contents:
         head = next(pieces)
         found = next((candidate for candidate in _FORMATS if candidate.recognises(head)), None)
         if found is None:
+            deque(islice(chunks, _CHUNKS_TO_EXPOSE_A_BOMB), maxlen=0)
             raise InputError(strangers.describe(head))
         read = found.read(chain([head], pieces))
+    label = f"{found.name}, read as Windows-1252" if needs_guess(start) else found.name
     if isinstance(read, dblp_xml.PersonPage):
-        return Contents(found.name, iter(read.papers), read.person, read.namesakes)
-    return Contents(found.name, _named(read, name))
+        return Contents(label, iter(read.papers), read.person, read.namesakes)
+    return Contents(label, _named(read, name))
 
 
 @contextmanager

@@ -25,7 +25,7 @@ _SYMBOLS = {
 }
 # TeX drops the space after any macro, but people mean that only after these.
 _IN_WORDS = re.compile(r"[ijlo]|aa|ae|oe|ss|dh|dj|th|ng|text\w+", re.IGNORECASE)
-_LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": " ", "{": "", "}": ""}
+_LIGATURES = {"---": "—", "--": "–", "~": " ", "{": "", "}": ""}
 # One pass, where pylatexenc's parser would recurse, take % for a comment and drop unknown macros.
 _TEX = re.compile(
     r"""
@@ -36,7 +36,8 @@ _TEX = re.compile(
     | \\(?P<accent> [`'^~=."] | [urHvdckb](?![a-zA-Z]) ) \ ?
         \{* (?: \\(?P<dotless>[ij])(?![a-zA-Z])\ ? | (?P<letter>[^\W\d_]) )
     | \\(?P<macro> [a-zA-Z]+ | . ) (?P<space>(?<=[a-zA-Z])\ )? (?P<argument>\{)?
-    | (?P<ligature> [{}] | `` | (?<![\s\d])''(?!\w) | (?<=[\w.}])~(?=[\w$\\{]) | --- | --(?=[\d\s])
+    | ``(?P<quoted> [^`]+? )''
+    | (?P<ligature> [{}] | (?<=[\w.}])~(?=[\w$\\{]) | --- | --(?=[\d\s])
         (?<!\bC--) | (?<=[\w}])--(?=[\w{]) )
     """,
     re.VERBOSE | re.DOTALL,
@@ -62,11 +63,14 @@ _INVISIBLE = re.compile(
     "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u202a-\u202e\u2066-\u2069"
     "\ud800-\udfff\ufeff\ufffe\uffff]"
 )
+# Composing a pile of accents on one letter takes quadratic time.
+_PILE = re.compile(r"([^\w\x00-\x7f]{64})[^\w\x00-\x7f]+")
 
 
 def plain(text: str) -> str:
     """One line of composed characters, one space apart and without control characters."""
-    return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", text).split()))
+    text = " ".join(_INVISIBLE.sub("", text).split())
+    return text if text.isascii() else unicodedata.normalize("NFC", _PILE.sub(r"\1", text))
 
 
 def from_tex(text: str) -> str:
@@ -92,6 +96,8 @@ def strip_markup(text: str) -> str:
 def _spell(token: re.Match[str]) -> str:
     if token["accent"]:
         return (token["dotless"] or token["letter"]) + _ACCENTS[token["accent"]]
+    if token["quoted"]:
+        return f"“{_TEX.sub(_spell, token['quoted'])}”"
     if token["ligature"]:
         return _LIGATURES[token["ligature"]]
     if token["target"] is not None:

@@ -30,7 +30,8 @@ def mentioned(text: str) -> list[str]:
 
 
 def _bare_address(address: re.Match[str]) -> str:
-    return _PAGE_ENDING.sub("", plain(unquote(re.sub(r"[?#&]", " ", address[0]))))
+    parts = re.split(r"[?#&]", address[0])
+    return " ".join(_PAGE_ENDING.sub("", plain(unquote(part))) for part in parts)
 
 
 def _identifier(mention: re.Match[str]) -> str | None:

@@ -23,11 +23,11 @@ _KINDS = {
     "THES": "thesis",
     "RPRT": "report",
 }
-_START = re.compile(r"^[^\S\n]*(?:TY[^\S\n]+-|PMID-)", re.MULTILINE)
+_START = re.compile(r"^[^\S\n]*(?:TY[^\S\n]+[-–—]|PMID-)", re.MULTILINE)
 # Two spaces belong before the dash. Pasting squeezes them, but then only tags that we know count,
 # so that a wrapped line which begins "AI - " is still text.
 _TAGGED = re.compile(
-    r"\s{0,4}(?:([A-Z][A-Z0-9])\s\s-|([A-Z]{3})\s-|([A-Z]{4})-(?=\s)"
+    r"\s{0,4}(?:([A-Z][A-Z0-9])\s\s[-–—]|([A-Z]{3})\s-|([A-Z]{4})-(?=\s)"
     r"|(TY|ER|T[I12]|A[UB1]|N[12]|PY|Y1|DA|DO|UR|J[OF]|KW|VL|IS|[SE]P|SN|PB)\s+-(?!\S))(.*)"
 )
 # EndNote puts further values of these on lines of their own, without repeating the tag.
