@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from citewire.model import identifiers
 from citewire.model.errors import InputError
 from citewire.model.paper import PREPRINT, PROCEEDINGS, Paper
 from citewire.model.people import Author, Person
+from citewire.sources.dblp import records
 from citewire.sources.problem import Problem
 from citewire.sources.text import plain
 from citewire.sources.xml import Element, parse_xml, stream_xml, text_of
@@ -24,7 +24,7 @@ _KINDS = {
     "data": "dataset",
 }
 _HOMEPAGES = "homepages/"
-_STREAM = re.compile(r"(?:db/)?((?:conf|journals)/[^/]+)/")
+_CONTENTS_PAGE = re.compile(r"^db/((?:conf|journals)/[^/]+)/")
 _RECENT_TITLES = 3
 
 
@@ -94,38 +94,30 @@ def _paper(record: Element) -> Paper | None:
         fields[field.tag].append(field)
 
     def first(tag: str) -> str:
-        return plain(text_of(fields[tag][0])) if fields[tag] else ""
+        return text_of(fields[tag][0]) if fields[tag] else ""
 
     links = [text_of(link) for link in fields["ee"]]
-    known = {identifiers.arxiv_id(link) or identifiers.doi(link) for link in links}
-    if first("journal") == "CoRR":
-        known.add(identifiers.arxiv_id(first("volume").removeprefix("abs/")))
-    spellings = {identifiers.DBLP + key, *filter(None, known)}
-    identifier = identifiers.preferred(spellings)
+    venue = first("journal") or first("booktitle") or first("school")
+    if venue == "CoRR":
+        links.append(first("volume").replace("abs/", "arXiv:"))
     labels = record.get("publtype", "").split()
     kind = _KINDS.get(str(record.tag), "other")
     if fields["editor"] and not fields["author"]:
         kind = PROCEEDINGS
-    elif kind == "journal" and ("informal" in labels or first("journal") == "CoRR"):
+    elif kind == "journal" and "informal" in labels:
         kind = PREPRINT
-    return Paper(
-        id=identifier,
-        aliases=tuple(sorted(spellings - {identifier})),
-        title=re.sub(r"(?<!\.)\.$", "", first("title")),
-        authors=tuple(
+    return records.record(
+        key,
+        title=first("title"),
+        year=first("year"),
+        kind=kind,
+        venue=venue,
+        authors=(
             Author(plain(text_of(author)), author.get("pid"))
             for author in fields["author"] or fields["editor"]
         ),
-        date=year if re.fullmatch(r"[12][0-9]{3}", year := first("year")) else "",
-        kind=kind,
-        venue=first("journal") or first("booktitle") or first("school") or None,
-        url=next((link for link in links if link.startswith(("https://", "http://"))), None),
-        stream=_stream(first("url"), key),
+        links=links,
+        # A key stays when its record moves to another venue, so the table of contents is surer.
+        streams=_CONTENTS_PAGE.findall(first("url")),
         withdrawn="withdrawn" in labels,
     )
-
-
-def _stream(contents_page: str, key: str) -> str | None:
-    """A key stays when its record moves to another venue, so the table of contents is surer."""
-    match = _STREAM.match(contents_page) or _STREAM.match(key)
-    return match[1] if match and match[1] != "journals/corr" else None

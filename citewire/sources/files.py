@@ -18,7 +18,7 @@ from citewire.sources.bibliographies import bibtex, endnote, id_list, ris
 from citewire.sources.encoding import decode_stream, needs_guess
 from citewire.sources.problem import Problem
 from citewire.sources.streams import open_path, read_chunks
-from citewire.sources.xml import root_name
+from citewire.sources.xml import check_nesting, root_name
 
 __all__ = ["MAX_SIZE", "Contents", "Problem", "open_file", "read_path"]
 
@@ -129,6 +129,12 @@ def _utf8(pieces: Iterator[str]) -> bytes:
     return _whole(pieces).encode()
 
 
+def _feed(pieces: Iterator[str]) -> bytes:
+    text = _whole(pieces)
+    check_nesting(text)
+    return text.encode()
+
+
 # The first that recognises a file reads it.
 _FORMATS = (
     _Format("corpus", _text(corpus.recognises), corpus.read),
@@ -138,7 +144,7 @@ _FORMATS = (
     _Format("DBLP person XML", _xml("dblpperson"), lambda text: dblp_xml.read_person(_utf8(text))),
     _Format("DBLP dump", _xml("dblp"), dblp_xml.read_dump),
     _Format("arXiv OAI-PMH", _xml("OAI-PMH"), lambda text: arxiv.read_oai(_utf8(text))),
-    _Format("arXiv feed", _is_arxiv_feed, lambda text: arxiv.read_feed(_utf8(text))),
-    _Format("feed", _xml("rss", "feed", "RDF"), lambda text: feeds.read_feed(_utf8(text))),
+    _Format("arXiv feed", _is_arxiv_feed, lambda text: arxiv.read_feed(_feed(text))),
+    _Format("feed", _xml("rss", "feed", "RDF"), lambda text: feeds.read_feed(_feed(text))),
     _Format("identifier list", _text(id_list.recognises), lambda text: id_list.read(_whole(text))),
 )

@@ -32,6 +32,7 @@ _OWN_TYPE = "<!DOCTYPE root [{}]>".format(
     )
 )
 _FORBIDDEN_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_TOO_DEEP = "Excessive depth"
 _OPTIONS: dict[str, Any] = {
     "encoding": "utf-8",
     "resolve_entities": "internal",
@@ -98,9 +99,22 @@ def split_xml(text: str, tag: str) -> Iterator[tuple[int, Element | Problem]]:
         line += record.count("\n")
 
 
+def check_nesting(text: str) -> None:
+    """Hold a document to the limit on depth, before it goes to a parser that has none."""
+    try:
+        _parse(_with_own_type(text))
+    except etree.XMLSyntaxError as error:
+        if _TOO_DEEP in error.msg:
+            raise InputError(_fault(error, "This XML")) from None
+
+
 def text_of(element: Element | None) -> str:
     """All the text in an element and its descendants, one space apart."""
-    return "" if element is None else " ".join("".join(element.itertext()).split())
+    if element is None:
+        return ""
+    # Most elements have no children, and itertext() is slow to start.
+    text = "".join(element.itertext()) if len(element) else element.text or ""
+    return " ".join(text.split())
 
 
 def _with_own_type(text: str) -> str:
@@ -128,7 +142,7 @@ def _encode(text: str) -> bytes:
 
 
 def _fault(error: etree.XMLSyntaxError, subject: str) -> str:
-    if "Excessive depth" in error.msg:
+    if _TOO_DEEP in error.msg:
         return f"{subject} nests deeper than the limit of {MAX_DEPTH} levels. Export it again."
     cause = re.sub(r",? line \d+(?:, column \d+)?", "", error.msg).strip()
     return f"{subject} is cut short or damaged ({cause}). Save or export it again."

@@ -143,6 +143,7 @@ def test_a_problem_names_the_file_and_the_line():
         (b'[{"id": "10.1000/a", "title": "T"}]', "JSON, but not a corpus"),
         (b'<?xml version="1.0"?><svg/>', "XML of a kind"),
         (b"%0 Journal Article\n%T Kites", "EndNote's tagged text"),
+        (b"<rss>" + b"<a>" * 300 + b"</a>" * 300 + b"</rss>", "nests deeper"),
         (b"Dear Ada,\nhere are my papers.", "no format that Citewire reads"),
         (b"@misc{a, title = {Open", "No record could be read.*line 1"),
         (gzip.compress(SAMPLES["corpus"].encode())[:-9], "cut short"),

@@ -24,6 +24,8 @@ _KINDS = {
 def read(text: str) -> Iterator[Paper | Problem]:
     for line, record in split_xml(text, "record"):
         yield record if isinstance(record, Problem) else _entry(line, record).record()
+    if not text.rstrip().endswith(("</xml>", "</records>")):
+        yield Problem(None, "The file is cut short, so records may be missing. Export it again.")
 
 
 def _entry(line: int, record: Element) -> Entry:

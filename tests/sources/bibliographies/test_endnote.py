@@ -27,5 +27,6 @@ def test_styled_fields_are_read_and_editors_are_not_authors():
 
 def test_a_damaged_or_unfinished_record_is_reported_with_its_line_and_the_others_are_kept():
     damaged = RECORD.replace("</titles>", "")
-    first, paper, last = endnote.read(f"<xml><records>\n{damaged}{RECORD}{RECORD[:99]}")
+    first, paper, last, ending = endnote.read(f"<xml><records>\n{damaged}{RECORD}{RECORD[:99]}")
     assert (first.line, paper, last.line) == (2, KITES, 14)
+    assert "records may be missing" in ending.message
