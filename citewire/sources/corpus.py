@@ -90,7 +90,7 @@ def corpus_line(paper: Paper) -> str:
 
 def _fields(line: str) -> dict[str, Any]:
     try:
-        fields = json.loads(line.rstrip().removesuffix(","), strict=False)
+        fields = json.loads(line, strict=False)
         if _SURROGATE_ESCAPE.search(line):  # Half a pair can be neither stored nor printed.
             fields = json.loads(json.dumps(fields, ensure_ascii=False).encode(errors="replace"))
     except json.JSONDecodeError as error:
