@@ -1,5 +1,6 @@
 """E-mail addresses as people type them."""
 
+import re
 from email.headerregistry import Address
 
 from email_validator import EmailNotValidError, ValidatedEmail, validate_email
@@ -7,6 +8,8 @@ from email_validator import EmailNotValidError, ValidatedEmail, validate_email
 from citewire.model.errors import InputError
 
 _LONGEST = 500
+# People do not quote a name that has a comma or an accent, though the standard asks them to.
+_NAMED = re.compile(r"(?P<name>[^<>@\r\n]*)<(?P<address>[^<>]*)>")
 
 
 def normalise(text: str) -> str:
@@ -21,8 +24,9 @@ def on_the_wire(address: str) -> str:
 
 def parse_sender(text: str) -> Address:
     """`Name <address>`, or a bare address to which our own name is added."""
-    valid = _validate(text)
-    return Address(valid.display_name or "Citewire", addr_spec=valid.ascii_email)
+    named = _NAMED.fullmatch(text.strip())
+    name = named and named["name"].strip('" ')
+    return Address(name or "Citewire", addr_spec=on_the_wire(text))
 
 
 def _validate(text: str) -> ValidatedEmail:
@@ -30,9 +34,9 @@ def _validate(text: str) -> ValidatedEmail:
     try:
         if len(text) > _LONGEST:
             raise EmailNotValidError("It is too long.")
+        named = _NAMED.fullmatch(text)
         return validate_email(
-            text,
-            allow_display_name=True,
+            named["address"].strip() if named else text,
             allow_smtputf8=False,
             check_deliverability=False,
             test_environment=True,

@@ -1,6 +1,7 @@
 """Messages, each from three templates: subject, text and HTML."""
 
 import hashlib
+import secrets
 from dataclasses import dataclass
 from datetime import datetime
 from email.headerregistry import Address
@@ -42,18 +43,16 @@ class Composer:
         message["List-Unsubscribe-Post"] = "List-Unsubscribe=One-Click"
         return message
 
-    def notice(
-        self, template: str, to: str, now: datetime, link: str, **values: object
-    ) -> EmailMessage:
+    def notice(self, kind: str, to: str, now: datetime, link: str) -> EmailMessage:
         """A short message that exists for the sake of one link."""
-        name = _name(template, link, now.isoformat())
-        return self._message(template, name, to, now, link=link, **values)
+        name = _name(kind, secrets.token_hex())
+        return self._message("notice", name, to, now, kind=kind, link=link)
 
-    def html(self, template: str, **values: object) -> str:
+    def _html(self, template: str, **values: object) -> str:
         page = render(f"mail/{template}.html", links=self.links, **values)
         return css_inline.inline(page, load_remote_stylesheets=False)
 
-    def text(self, template: str, **values: object) -> str:
+    def _text(self, template: str, **values: object) -> str:
         return render(f"mail/{template}.txt", links=self.links, **values).strip() + "\n"
 
     def _message(
@@ -68,8 +67,8 @@ class Composer:
         message["Date"] = format_datetime(now)
         message["Message-ID"] = f"<{name}@{self.sender.domain}>"
         message["Auto-Submitted"] = "auto-generated"
-        message.set_content(self.text(template, **values), cte="quoted-printable")
-        message.add_alternative(self.html(template, **values), "html", cte="quoted-printable")
+        message.set_content(self._text(template, **values), cte="quoted-printable")
+        message.add_alternative(self._html(template, **values), "html", cte="quoted-printable")
         return message
 
 

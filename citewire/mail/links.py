@@ -1,6 +1,7 @@
 """The links in mail and feeds. Their paths and tokens must keep working in every later release."""
 
 import hashlib
+from datetime import datetime
 from enum import StrEnum
 
 from itsdangerous import BadData, URLSafeSerializer
@@ -18,6 +19,12 @@ class Purpose(StrEnum):
     UNSUBSCRIBE = "unsubscribe"
     MESSAGE = "mail"
     BROWSER = "browser"
+    LOGIN = "login"
+    SESSION = "session"
+    FORM = "form"
+    ADDRESS = "address"
+    OPERATOR_LOGIN = "operator/login"
+    OPERATOR_SESSION = "operator/session"
 
 
 class BadLinkError(InputError):
@@ -29,6 +36,11 @@ class BadLinkError(InputError):
         )
 
 
+class ExpiredLinkError(BadLinkError):
+    def __init__(self) -> None:
+        super().__init__("This link has expired. Ask for a new one.")
+
+
 class Links:
     def __init__(self, site: str, secret: str) -> None:
         self.site = site
@@ -36,17 +48,22 @@ class Links:
             secret, signer_kwargs={"digest_method": hashlib.sha256}
         )
 
-    def sign(self, purpose: Purpose, *values: str) -> str:
-        return self._serializer.dumps(values, salt=purpose.value)
+    def sign(self, purpose: Purpose, *values: str, until: datetime | None = None) -> str:
+        expiry = [str(int(until.timestamp()))] if until else []
+        return self._serializer.dumps([*values, *expiry], salt=purpose.value)
 
-    def read(self, purpose: Purpose, token: str) -> list[str]:
+    def read(self, purpose: Purpose, token: str, *, now: datetime | None = None) -> list[str]:
+        """The values that were signed. An expiry is the last of them, and `now` checks it."""
         try:
-            return list(self._serializer.loads(token, salt=purpose.value))
+            values = list(self._serializer.loads(token, salt=purpose.value))
         except (BadData, UnicodeError):
             raise BadLinkError from None
+        if now and now.timestamp() > int(values[-1]):
+            raise ExpiredLinkError
+        return values
 
-    def to(self, purpose: Purpose, *values: str) -> str:
-        return f"{self.site}/{purpose}/{self.sign(purpose, *values)}"
+    def to(self, purpose: Purpose, *values: str, until: datetime | None = None) -> str:
+        return f"{self.site}/{purpose}/{self.sign(purpose, *values, until=until)}"
 
     def feed(self, key: str) -> str:
         return f"{self.site}/feeds/{key}.atom"

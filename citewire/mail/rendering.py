@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
+from zoneinfo import ZoneInfo
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoescape
 
@@ -33,6 +34,7 @@ def _environment() -> Environment:
         shorten=shorten,
         byline=byline,
         without_number=names.without_number,
+        in_zone=lambda moment, zone: moment.astimezone(ZoneInfo(zone)),
         count_of=_count_of,
         published=_published,
         address=_address,

@@ -3,8 +3,10 @@
 import re
 import smtplib
 import ssl
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, field
+from email.parser import BytesHeaderParser
 from pathlib import Path
 from typing import Protocol, Self
 from urllib.parse import unquote, urlsplit
@@ -137,6 +139,13 @@ class Maildir:
             draft.replace(self.path(envelope.name))
         except OSError as error:
             raise MailDeferredError(f"Cannot write to {self._folder}: {error.strerror}.") from None
+
+    def discard(self, recipients: Collection[str]) -> None:
+        for file in self._folder.glob("*/*"):
+            with file.open("rb") as stream:
+                recipient = BytesHeaderParser().parse(stream).get("To", "")
+            if str(recipient).strip() in recipients:
+                file.unlink()
 
     def close(self) -> None:
         """There is no connection to close."""

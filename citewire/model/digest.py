@@ -12,6 +12,8 @@ class Item:
     score: float
     why: str
     interest: str | None = None
+    marks: tuple[str, ...] = ()
+    """Facts worth a label, such as that it cites the reader."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,3 +25,5 @@ class Digest:
     """How many arrivals the items were chosen from."""
     unavailable: tuple[str, ...] = ()
     """The sources that could not be asked, so that a failure never looks like a quiet week."""
+    runners_up: tuple[Item, ...] = ()
+    """The next best papers. They are shown on the site, and do not count as sent."""

@@ -5,6 +5,7 @@ from email import message_from_bytes, policy
 
 from citewire.mail.links import BadLinkError, Purpose
 from citewire.model.digest import Digest
+from citewire.model.preferences import Channel
 from citewire.service.installation import Installation
 from citewire.store import digests, outbox, subscribers
 from citewire.store.tables.subscribers import SubscriberRow
@@ -31,6 +32,8 @@ def one_digest(app: Installation, token: str) -> Sent:
 def feed(app: Installation, key: str) -> Sent:
     with app.database.read() as session:
         if subscriber := subscribers.by_feed_key(session, key):
+            if subscriber.preferences.channel is Channel.MAIL:
+                raise BadLinkError("This feed is turned off. Turn it on in your account.")
             return Sent(subscriber, digests.of(session, subscriber.id, limit=_FEED_LENGTH))
     raise BadLinkError("There is no feed at this address. Check that it was copied whole.")
 

@@ -14,16 +14,16 @@ from citewire.ranking.ranker import Ranker
 from citewire.service.indexing import current_index
 from citewire.service.ingest import ASK_AGAIN_FOR
 from citewire.service.installation import Installation
+from citewire.service.picks import pick
 from citewire.service.profile import profile_of
 from citewire.store import arrivals, catalog
 from citewire.store.tables.subscribers import SubscriberRow
-
-_LENGTH = 10
 
 
 @dataclass(frozen=True, slots=True)
 class Choice:
     items: tuple[Item, ...]
+    runners_up: tuple[Item, ...]
     considered: int
     version: int
     """Of the catalog. What arrives in later versions belongs to the next digest."""
@@ -66,19 +66,13 @@ def _choose(
     embeddings = load_embeddings(
         settings.embedding_model, settings.home / "embeddings", offline=settings.offline
     )
-    ranked = Ranker(index, [*keys, *revived], embeddings=embeddings).digest(profiles, _LENGTH)
-    papers = catalog.papers(session, {pick.id for picks in ranked for pick in picks})
+    candidates = [*keys, *revived]
+    ranker = Ranker(index, candidates, embeddings=embeddings)
+    picked = pick(session, ranker, candidates, profiles, [row.preferences for row in group])
     version = catalog.edition(session).version
     return {
-        subscriber.id: Choice(
-            tuple(
-                Item(replace(papers[p.id], references=None), p.score, p.why, p.interest)
-                for p in picks
-            ),
-            len(keys),
-            version,
-        )
-        for subscriber, picks in zip(group, ranked, strict=True)
+        subscriber.id: Choice(picks.items, picks.runners_up, len(keys), version)
+        for subscriber, picks in zip(group, picked, strict=True)
     }
 
 

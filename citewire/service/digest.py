@@ -3,11 +3,12 @@
 import logging
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from sqlmodel import Session
 
 from citewire.model.digest import Digest
+from citewire.model.preferences import Channel
 from citewire.service import deliver, plan
 from citewire.service.choose import Choice, choose
 from citewire.service.installation import Installation
@@ -17,7 +18,6 @@ from citewire.store.tables.subscribers import SubscriberRow
 _log = logging.getLogger(__name__)
 
 _LEASE = timedelta(minutes=10)
-_WEEK = timedelta(weeks=1)
 _LOOK_AGAIN = timedelta(seconds=3)
 
 
@@ -64,8 +64,7 @@ def preview(app: Installation, rows: Sequence[SubscriberRow], since: str | None)
 def _prepare(app: Installation, subscriber: SubscriberRow) -> bool:
     """Whether the digest can be built now. If not, it stays due."""
     try:
-        plan.plan(app, subscriber)
-        if app.settings.offline or plan.is_ready(app, subscriber):
+        if _sources_have_answered(app, subscriber):
             return True
     except Exception as error:
         _failed(app, subscriber, error)
@@ -76,6 +75,23 @@ def _prepare(app: Installation, subscriber: SubscriberRow) -> bool:
             row.waiting_since = row.waiting_since or now
             due.postpone(row, now + min(max(_LOOK_AGAIN, (now - row.waiting_since) / 10), _LEASE))
     return False
+
+
+def _sources_have_answered(app: Installation, subscriber: SubscriberRow) -> bool:
+    # An answer that lands just after planning can point to more, so it calls for another plan.
+    for _ in range(3):
+        planned_on = _edition(app)
+        plan.plan(app, subscriber)
+        if not (app.settings.offline or plan.is_ready(app, subscriber)):
+            return False
+        if _edition(app) == planned_on:
+            break
+    return True
+
+
+def _edition(app: Installation) -> catalog.Edition:
+    with app.database.read() as session:
+        return catalog.edition(session)
 
 
 def _build(
@@ -110,17 +126,19 @@ def _commit(app: Installation, leased: SubscriberRow, choice: Choice, even_empty
             return Built(leased.email)  # The work was taken from us, and our choice may be stale.
         digest = _digest(app, session, row, choice)
         if row.email is None:
-            row.preview, row.waiting_since = digests.to_json(digest), None
+            row.preview, row.waiting_since = digest, None
             due.finish(row, None)
             return Built(None, digest)
         if row.unsubscribed_at or not (digest.items or even_empty):
             due.postpone(row, None)
             return Built(row.email)
         digests.add(session, row.id, digest)
-        message = app.composer.digest(row.email, row.uid, digest)
-        message_id = deliver.enqueue(app, session, message, row.id)
+        message_id = None
+        if row.preferences.channel is not Channel.FEED:
+            message = app.composer.digest(row.email, row.uid, digest)
+            message_id = deliver.enqueue(app, session, message, row.id)
         row.seen_version, row.requested_since, row.waiting_since = choice.version, None, None
-        due.finish(row, _next_due(row, digest.created_at))
+        due.finish(row, row.preferences.schedule.next_after(digest.created_at))
         return Built(row.email, digest, message_id)
 
 
@@ -134,13 +152,9 @@ def _digest(app: Installation, session: Session, row: SubscriberRow, choice: Cho
         created_at=now,
         items=tuple(item for item in choice.items if keys[item.paper.id] not in sent),
         considered=choice.considered,
+        runners_up=choice.runners_up,
         unavailable=() if app.settings.offline else plan.unavailable(session, row),
     )
-
-
-def _next_due(row: SubscriberRow, now: datetime) -> datetime:
-    """The next weekly return of the moment of subscribing. Missed weeks make one digest."""
-    return row.subscribed_at + ((now - row.subscribed_at) // _WEEK + 1) * _WEEK
 
 
 def _release(app: Installation, leased: Sequence[SubscriberRow]) -> None:

@@ -1,10 +1,11 @@
 """All that is held on a subscriber."""
 
+from dataclasses import asdict
 from typing import Any
 
 from citewire.mail import addresses
 from citewire.mail.links import Purpose
-from citewire.model.digest import Digest
+from citewire.model.digest import Digest, Item
 from citewire.model.errors import InputError
 from citewire.service import library
 from citewire.service.installation import Installation
@@ -36,6 +37,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
         "names": subscriber.names,
         **{name: moment and moment.isoformat() for name, moment in moments.items()},
         "feed": app.links.feed(subscriber.feed_key),
+        "preferences": asdict(subscriber.preferences),
         "publication_lists": [
             {"name": person.name, "pid": person.pid, "role": role} for person, role in shelf.lists
         ],
@@ -66,16 +68,19 @@ def as_json(digest: Digest) -> dict[str, Any]:
         "created_at": digest.created_at.isoformat(),
         "considered": digest.considered,
         "unavailable": digest.unavailable,
-        "papers": [
-            {
-                "id": item.paper.id,
-                "title": item.paper.title,
-                "authors": [author.name for author in item.paper.authors],
-                "date": item.paper.date,
-                "score": item.score,
-                "why": item.why,
-                "interest": item.interest,
-            }
-            for item in digest.items
-        ],
+        "papers": list(map(_item, digest.items)),
+        "runners_up": list(map(_item, digest.runners_up)),
+    }
+
+
+def _item(item: Item) -> dict[str, Any]:
+    return {
+        "id": item.paper.id,
+        "title": item.paper.title,
+        "authors": [author.name for author in item.paper.authors],
+        "date": item.paper.date,
+        "score": item.score,
+        "why": item.why,
+        "interest": item.interest,
+        "marks": item.marks,
     }

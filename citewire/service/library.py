@@ -7,6 +7,7 @@ from sqlmodel import Session
 
 from citewire.model.people import Person
 from citewire.model.subscription import Role
+from citewire.service.installation import Installation
 from citewire.store import libraries, people
 from citewire.store.libraries import Entry
 
@@ -31,6 +32,23 @@ def shelf(session: Session, subscriber_id: int) -> Shelf:
         for key, role in libraries.lists(session, subscriber_id).items()
     ]
     return Shelf(lists, libraries.entries(session, subscriber_id))
+
+
+def look(app: Installation, subscriber_id: int) -> Shelf:
+    with app.database.read() as session:
+        return shelf(session, subscriber_id)
+
+
+def correct(
+    app: Installation, subscriber_id: int, shown: Collection[str], ticked: Collection[str]
+) -> None:
+    with app.database.write() as session:
+        tick(session, subscriber_id, shown, ticked)
+
+
+def leave_list(app: Installation, subscriber_id: int, person_key: str) -> None:
+    with app.database.write() as session:
+        libraries.remove_list(session, subscriber_id, person_key)
 
 
 def tick(

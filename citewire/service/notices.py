@@ -13,10 +13,8 @@ _MOST = 5
 _WITHIN = timedelta(hours=6)
 
 
-def send(
-    app: Installation, session: Session, template: str, to: str, link: str, **values: object
-) -> None:
+def send(app: Installation, session: Session, kind: str, to: str, link: str) -> None:
     """Past the ration nothing is sent, and the visitor is not told: that would reveal the rest."""
     now = app.clock.now()
     if outbox.count_notices(session, on_the_wire(to), now - _WITHIN) < _MOST:
-        deliver.enqueue(app, session, app.composer.notice(template, to, now, link, **values))
+        deliver.enqueue(app, session, app.composer.notice(kind, to, now, link))

@@ -13,7 +13,7 @@ from citewire.model.errors import InputError
 from citewire.model.subscription import Applicant
 from citewire.service import library, notices, subscribe
 from citewire.service.installation import Installation
-from citewire.store import digests, due, subscribers
+from citewire.store import due, subscribers
 from citewire.store.tables.subscribers import SubscriberRow
 
 GUESTS_STAY = timedelta(weeks=1)
@@ -21,7 +21,6 @@ GUESTS_STAY = timedelta(weeks=1)
 
 @dataclass(frozen=True, slots=True)
 class Visit:
-    guest: SubscriberRow
     shelf: library.Shelf
     preview: Digest | None
     """None while it is being made."""
@@ -40,8 +39,7 @@ def begin(app: Installation, applicant: Applicant) -> str:
 def visit(app: Installation, token: str) -> Visit:
     with app.database.read() as session:
         guest = _visitor(app, session, token)
-        preview = digests.from_json(guest.preview) if guest.preview else None
-        return Visit(guest, library.shelf(session, guest.id), preview)
+        return Visit(library.shelf(session, guest.id), guest.preview)
 
 
 def tick(app: Installation, token: str, shown: Collection[str], ticked: Collection[str]) -> None:

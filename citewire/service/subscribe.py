@@ -1,15 +1,13 @@
 """Becoming a subscriber: first a guest with papers, then a guest with an address."""
 
-from collections.abc import Collection
 from dataclasses import replace
 
 from sqlmodel import Session
 
-from citewire.model import identifiers
-from citewire.model.paper import Paper
 from citewire.model.records import Origin
+from citewire.model.schedule import Schedule
 from citewire.model.subscription import Applicant, Role
-from citewire.service import plan
+from citewire.service import plan, uploads
 from citewire.service.ingest import ingest
 from citewire.service.installation import Installation
 from citewire.store import catalog, due, libraries, people, subscribers
@@ -31,10 +29,17 @@ def subscribe(app: Installation, applicant: Applicant, email: str) -> Subscriber
     return subscriber
 
 
+def extend(app: Installation, subscriber_id: int, applicant: Applicant) -> None:
+    with app.database.write() as session:
+        row = subscribers.lock(session, subscriber_id)
+        describe(app, session, row, applicant)
+    plan.plan(app, row)
+
+
 def describe(app: Installation, session: Session, row: SubscriberRow, applicant: Applicant) -> None:
     """Add an applicant's list, papers and names to what describes a subscriber."""
     row.names = list(dict.fromkeys([*row.names, *applicant.names]))
-    shelf = _catalogued(app, session, applicant.papers)
+    shelf = uploads.catalogued(app, session, applicant.papers)
     if person := applicant.person:
         libraries.add_list(session, row.id, person.key, applicant.role)
         if not person.pid and applicant.role is Role.OWN:
@@ -54,18 +59,8 @@ def admit(app: Installation, session: Session, guest: SubscriberRow, email: str)
     if row is guest or row.unsubscribed_at:
         row.email, row.subscribed_at = email, now
         row.unsubscribed_at = row.seen_version = row.preview = row.waiting_since = None
+        weekly = Schedule(weekday=now.weekday(), hour=now.hour)
+        schedule = weekly if row is guest else row.preferences.schedule
+        row.preferences = replace(row.preferences, schedule=schedule, paused=False)
         due.restart(row, now)
     return row
-
-
-def _catalogued(app: Installation, session: Session, entries: Collection[Paper]) -> list[str]:
-    """An identifier for each entry. Those that the catalog lacks are added to it, unvouched."""
-    known = catalog.recognised(session, entries)
-    new = [_harmless(entry) for entry, found in zip(entries, known, strict=True) if not found]
-    ingest(app, session, new, Origin.UPLOAD)
-    return [*filter(None, known), *(paper.id for paper in new)]
-
-
-def _harmless(entry: Paper) -> Paper:
-    """With two identifiers, a mistaken entry would merge two papers for everybody."""
-    return replace(entry, id=identifiers.preferred(entry.identifiers), aliases=(), references=None)

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from importlib.resources import files
 from itertools import islice
 from typing import Any, TypeVar
@@ -17,6 +17,7 @@ from citewire.model.errors import CitewireError, InputError
 _T = TypeVar("_T")
 
 _BUSY_SECONDS = 60
+_PRAGMAS = ("journal_mode = WAL", "foreign_keys = ON", "secure_delete = ON", "cache_size = -64000")
 _MIGRATION_LOCK = 0xC17E
 
 
@@ -72,6 +73,12 @@ class Database:
                 connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})")
             command.upgrade(config, "head")
 
+    def erase_traces(self) -> None:
+        """Empty SQLite's log, which still holds what was just deleted."""
+        if self._sqlite:
+            with closing(self._engine.raw_connection()) as connection:
+                connection.cursor().execute("PRAGMA wal_checkpoint(TRUNCATE)")
+
     def close(self) -> None:
         self._engine.dispose()
 
@@ -103,7 +110,7 @@ def _sqlite_engine(url: URL) -> Engine:
     @event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, _: object) -> None:
         connection.isolation_level = None  # The driver would begin too late; see `begin`.
-        for pragma in ("journal_mode = WAL", "foreign_keys = ON", "cache_size = -64000"):
+        for pragma in _PRAGMAS:
             connection.execute(f"PRAGMA {pragma}")
 
     @event.listens_for(engine, "begin")

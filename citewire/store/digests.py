@@ -2,23 +2,11 @@
 
 from collections import defaultdict
 
-from pydantic import TypeAdapter
 from sqlmodel import Session, col, select
 
 from citewire.model.digest import Digest, Item
-from citewire.store import catalog
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
 from citewire.store.tables.subscribers import DigestRow, ItemRow
-
-_DIGEST = TypeAdapter(Digest)
-
-
-def to_json(digest: Digest) -> str:
-    return _DIGEST.dump_json(digest, exclude_defaults=True).decode()
-
-
-def from_json(content: str) -> Digest:
-    return _DIGEST.validate_json(content)
 
 
 def add(session: Session, subscriber_id: int, digest: Digest) -> None:
@@ -36,12 +24,10 @@ def add(session: Session, subscriber_id: int, digest: Digest) -> None:
             digest_id=row.id,
             position=position,
             identifier=item.paper.id,
-            paper=catalog.to_json(item.paper),
-            score=item.score,
-            why=item.why,
-            interest=item.interest,
+            sent=position < len(digest.items),
+            content=item,
         )
-        for position, item in enumerate(digest.items)
+        for position, item in enumerate([*digest.items, *digest.runners_up])
     )
 
 
@@ -53,14 +39,20 @@ def of(
     if period:
         query = query.where(DigestRow.period == period)
     rows = session.exec(query.order_by(col(DigestRow.id).desc()).limit(limit)).all()
-    items = defaultdict(list)
+    items: dict[tuple[int, bool], list[Item]] = defaultdict(list)
     within = select(ItemRow).where(col(ItemRow.digest_id).in_([row.id for row in rows]))
     for item in session.exec(within.order_by(col(ItemRow.position))):
-        paper = catalog.from_json(item.paper)
-        items[item.digest_id].append(Item(paper, item.score, item.why, item.interest))
+        items[item.digest_id, item.sent].append(item.content)
     return [
-        Digest(r.period, r.created_at, tuple(items[r.id]), r.considered, tuple(r.unavailable))
-        for r in rows
+        Digest(
+            period=row.period,
+            created_at=row.created_at,
+            items=tuple(items[row.id, True]),
+            considered=row.considered,
+            unavailable=tuple(row.unavailable),
+            runners_up=tuple(items[row.id, False]),
+        )
+        for row in rows
     ]
 
 
@@ -71,6 +63,6 @@ def already_sent(session: Session, subscriber_id: int) -> set[str]:
         .join(IdentifierRow)
         .join(ItemRow, col(ItemRow.identifier) == IdentifierRow.value)
         .join(DigestRow)
-        .where(DigestRow.subscriber_id == subscriber_id)
+        .where(DigestRow.subscriber_id == subscriber_id, ItemRow.sent)
     )
     return set(session.exec(query))

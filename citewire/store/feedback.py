@@ -1,5 +1,6 @@
 """What subscribers said of the papers that they were sent."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -26,6 +27,12 @@ def of(session: Session, subscriber_id: int) -> dict[str, Verdict]:
         .order_by(col(FeedbackRow.given_at), PaperRow.key)
     )
     return {key: Verdict(title, good, at) for key, title, good, at in session.exec(query)}
+
+
+def since(session: Session, start: datetime) -> Sequence[tuple[datetime, bool]]:
+    """Everyone's verdicts: when each was given, and whether it says relevant."""
+    query = select(FeedbackRow.given_at, FeedbackRow.relevant)
+    return session.exec(query.where(FeedbackRow.given_at >= start)).all()
 
 
 def record(

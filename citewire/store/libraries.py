@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from sqlmodel import Session, col, delete, select, update
+from sqlmodel.sql.expression import SelectOfScalar
 
 from citewire.model.subscription import Role
 from citewire.store.database import insert_many
@@ -58,16 +59,22 @@ def shelve(
 ) -> None:
     """Put papers into the library, in place of their entries under any other identifier."""
     wanted = set(identifiers)
-    mine = col(LibraryRow.subscriber_id) == subscriber_id
     papers = select(IdentifierRow.paper_id).where(col(IdentifierRow.value).in_(wanted))
-    aliases = select(IdentifierRow.value).where(col(IdentifierRow.paper_id).in_(papers))
-    session.exec(delete(LibraryRow).where(mine, col(LibraryRow.identifier).in_(aliases)))
+    _unshelve(session, subscriber_id, papers)
     entry = {"subscriber_id": subscriber_id, "role": role, "excluded": not ticked}
     insert_many(session, LibraryRow, [{**entry, "identifier": i} for i in wanted])
 
 
 def add_list(session: Session, subscriber_id: int, person_key: str, role: Role) -> None:
     session.merge(ListRow(subscriber_id=subscriber_id, person_key=person_key, role=role))
+
+
+def remove_list(session: Session, subscriber_id: int, person_key: str) -> None:
+    """Its papers leave the library too."""
+    mine = col(ListRow.subscriber_id) == subscriber_id
+    session.exec(delete(ListRow).where(mine, col(ListRow.person_key) == person_key))
+    listed = select(AuthorshipRow.paper_id).where(AuthorshipRow.person_key == person_key)
+    _unshelve(session, subscriber_id, listed)
 
 
 def hand_over(session: Session, giver_id: int, taker_id: int) -> None:
@@ -81,6 +88,12 @@ def hand_over(session: Session, giver_id: int, taker_id: int) -> None:
         )
         session.exec(delete(table).where(takers, replaced))
         session.exec(update(table).where(givers).values(subscriber_id=taker_id))
+
+
+def _unshelve(session: Session, subscriber_id: int, paper_ids: SelectOfScalar[int]) -> None:
+    mine = col(LibraryRow.subscriber_id) == subscriber_id
+    aliases = select(IdentifierRow.value).where(col(IdentifierRow.paper_id).in_(paper_ids))
+    session.exec(delete(LibraryRow).where(mine, col(LibraryRow.identifier).in_(aliases)))
 
 
 def _entry(paper: PaperRow, role: str, ticked: bool) -> Entry:

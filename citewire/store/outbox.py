@@ -31,6 +31,17 @@ def cancel(session: Session, subscriber_id: int) -> None:
     session.exec(delete(MessageRow).where(theirs, col(MessageRow.due_at).is_not(None)))
 
 
+def drop_all(session: Session, subscriber_id: int, address: str) -> set[str]:
+    """Forget a subscriber's mail, and return every address at which they have had any."""
+    earlier = select(MessageRow.recipient).where(MessageRow.subscriber_id == subscriber_id)
+    recipients = {address, *session.exec(earlier)}
+    notices = col(MessageRow.subscriber_id).is_(None) & col(MessageRow.recipient).in_(recipients)
+    session.exec(
+        delete(MessageRow).where(notices | (col(MessageRow.subscriber_id) == subscriber_id))
+    )
+    return recipients
+
+
 def drop_finished(session: Session, before: datetime) -> None:
     finished = col(MessageRow.due_at).is_(None)
     session.exec(delete(MessageRow).where(finished, col(MessageRow.created_at) < before))

@@ -6,6 +6,7 @@ from datetime import datetime
 
 from sqlmodel import Session, col, delete, select
 
+from citewire.model.preferences import Preferences
 from citewire.store.tables.subscribers import SubscriberRow
 
 
@@ -32,10 +33,22 @@ def active(session: Session) -> Sequence[SubscriberRow]:
     return session.exec(query.order_by(col(SubscriberRow.id))).all()
 
 
+def confirmed(session: Session, offset: int, limit: int) -> Sequence[SubscriberRow]:
+    query = select(SubscriberRow).where(col(SubscriberRow.email).is_not(None))
+    return session.exec(
+        query.order_by(col(SubscriberRow.id).desc()).offset(offset).limit(limit)
+    ).all()
+
+
 def add(session: Session, now: datetime) -> SubscriberRow:
     """A guest, with no address and no papers yet."""
-    uid, feed_key = secrets.token_urlsafe(12), secrets.token_urlsafe(24)
-    row = SubscriberRow(uid=uid, feed_key=feed_key, subscribed_at=now)
+    row = SubscriberRow(
+        uid=secrets.token_urlsafe(12),
+        feed_key=secrets.token_urlsafe(24),
+        access_key=secrets.token_urlsafe(8),
+        subscribed_at=now,
+        preferences=Preferences(),
+    )
     session.add(row)
     session.flush()
     return row

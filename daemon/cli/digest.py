@@ -1,4 +1,4 @@
-"""`citewire digest`."""
+"""`citewire digest` and `preview`."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from citewire.daemon.cli.opening import installation
-from citewire.daemon.cli.options import Json, Since
-from citewire.daemon.cli.terminal import print_json, say, show_log
+from citewire.daemon.cli.options import Json, Like, Since, Tick, Who
+from citewire.daemon.cli.terminal import print_json, progress_bars, say, show_log
 from citewire.model.errors import InputError
 from citewire.model.paper import parse_date
 
@@ -53,14 +53,42 @@ def digest(
         for batch in chunks(rows, _BATCH):
             if preview:
                 for row, shown in zip(batch, digests.preview(app, batch, since), strict=True):
-                    print_digest(row.email, shown, as_json)
+                    _print_digest(row.email, shown, as_json)
             else:
                 failures += _send(app, batch, since, as_json)
     if failures:
         raise typer.Exit(1)
 
 
-def print_digest(reader: str | None, shown: "Digest", as_json: bool) -> None:
+def preview(
+    who: Who, since: Since = None, like: Like = False, tick: Tick = None, as_json: Json = False
+) -> None:
+    """Print the digest that someone would get. Needs no address and no running service.
+
+    Example: citewire preview "Jeffrey Heer" --since 2019
+    """
+    from citewire.daemon.cli.who import applicant_for
+    from citewire.service.preview import preview
+
+    since = None if since is None else parse_date(since)
+    show_log()
+    with installation() as app:
+        applicant = applicant_for(app, who, like=like, tick=tick)
+        with progress_bars() as bars:
+            bar = bars.add_task("Reading and ranking", total=None)
+            shown = preview(
+                app,
+                applicant,
+                since,
+                lambda polled: bars.update(bar, description=f"Asking {polled.source}"),
+            )
+            bars.remove_task(bar)
+    _print_digest(applicant.names[0] if applicant.names else who, shown, as_json)
+    if not shown.considered:
+        say("The catalog has no papers from those days. Import some, or give an earlier --since.")
+
+
+def _print_digest(reader: str | None, shown: "Digest", as_json: bool) -> None:
     from citewire.mail.rendering import render
     from citewire.service import export
 
@@ -78,9 +106,11 @@ def _recipients(app: "Installation", email: str | None) -> Sequence["SubscriberR
         row = export.subscriber_at(app, email)
         if row.unsubscribed_at:
             raise InputError(f"{row.email} has unsubscribed, and is sent nothing.")
+        if row.preferences.paused:
+            raise InputError(f"{row.email} has paused their digests, and is sent nothing.")
         return [row]
     with app.database.read() as session:
-        return subscribers.active(session)
+        return [row for row in subscribers.active(session) if not row.preferences.paused]
 
 
 def _send(

@@ -1,4 +1,4 @@
-"""`citewire run`, `daemon` and `worker`."""
+"""`citewire run`, `daemon`, `worker` and `operator`."""
 
 import os
 
@@ -34,6 +34,17 @@ def worker() -> None:
         Broker(app.settings.broker).check()
         say(f"Starting a worker with {app.settings.worker_processes} processes.")
     os.execv(WORKER[0], WORKER)
+
+
+def operator() -> None:
+    """Print a link that opens the operator's page. It works for an hour.
+
+    Example: citewire operator
+    """
+    from citewire.service.access import operator_link
+
+    with installation() as app:
+        print(operator_link(app))
 
 
 def _serve(*, with_worker: bool) -> None:

@@ -15,7 +15,7 @@ from citewire.service import feedback
 router = APIRouter(prefix="/feedback/{token}")
 
 _COOKIE = "citewire_pressed"
-_VERDICTS = {"relevant": True, "irrelevant": False, "undo": None}
+VERDICTS = {"relevant": True, "irrelevant": False, "undo": None}
 
 
 @router.get("")
@@ -34,7 +34,7 @@ def ask(
 
 @router.post("/{verdict}")
 def give(app: App, token: str, verdict: Literal["relevant", "irrelevant", "undo"]) -> Response:
-    standing = feedback.give(app, token, _VERDICTS[verdict])
+    standing = feedback.give(app, token, VERDICTS[verdict])
     response = redirect(app, f"/feedback/{token}")
     remember(app, response, _COOKIE, app.links.sign(Purpose.BROWSER, standing.subscriber_uid), 400)
     return response

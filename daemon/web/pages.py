@@ -3,7 +3,7 @@
 from typing import Annotated
 from urllib.parse import urlsplit
 
-from fastapi import BackgroundTasks, Depends, Request, Response
+from fastapi import BackgroundTasks, Depends, Form, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
 from citewire.mail.rendering import render
@@ -20,6 +20,7 @@ def _wake(request: Request, afterwards: BackgroundTasks) -> None:
 
 
 App = Annotated[Installation, Depends(_app)]
+Text = Annotated[str, Form()]
 WAKES = [Depends(_wake)]
 """For routes that make work due, so that it need not wait for the next tick."""
 
@@ -30,7 +31,8 @@ def root(app: Installation) -> str:
 
 
 def page(app: Installation, name: str, status: int = 200, /, **values: object) -> Response:
-    html = render(f"web/{name}.html", root=root(app), links=app.links, **values)
+    site = {"root": root(app), "links": app.links, "by_maildir": not app.settings.smtp_url}
+    html = render(f"web/{name}.html", **site, **values)
     return HTMLResponse(html, status)
 
 

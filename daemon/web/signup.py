@@ -5,17 +5,17 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Response, UploadFile
 
-from citewire.daemon.web.pages import WAKES, App, notice, page, redirect
-from citewire.daemon.web.uploads import LongForm, texts
+from citewire.daemon.web.pages import WAKES, App, Text, notice, page, redirect
+from citewire.daemon.web.sessions import sign_in
+from citewire.daemon.web.uploads import LongForm, application_from, texts
 from citewire.mail.links import BadLinkError
 from citewire.model import names
 from citewire.model.errors import InputError
 from citewire.model.subscription import Role
-from citewire.service import applicants, lookup, signup, status
+from citewire.service import lookup, signup, status
 from citewire.service.installation import Installation
 
 router = APIRouter()
-_Text = Annotated[str, Form()]
 
 
 @router.get("/")
@@ -31,30 +31,26 @@ def suggest(app: App, typed: str = "") -> list[str]:
 @router.post("/start", dependencies=WAKES)
 def start(
     app: App,
-    who: _Text = "",
-    papers: _Text = "",
-    name: _Text = "",
+    who: Text = "",
+    papers: Text = "",
+    name: Text = "",
     role: Annotated[Role, Form()] = Role.OWN,
     file: UploadFile | None = None,
 ) -> Response:
     try:
-        if file and file.filename:
-            application = applicants.from_file(file.file, file.filename, role)
-        elif papers.strip() or applicants.names_papers(who):
-            application = applicants.from_text(papers.strip() or who, role)
-        elif (found := lookup.find(app, who)).certain:
-            application = applicants.from_person(app, found.people[0], role, fetch=False)
-        else:
-            return page(app, "choose", found=found, who=who, role=role, name=name)
+        application = application_from(app, who, papers, file, role)
     except InputError as error:
         typed = {"who": who, "papers": papers, "name": name, "role": role}
         return _home(app, typed, str(error), by_file=bool(file))
+    choice = {"action": "/start", "hidden": {"role": role, "name": name}}
+    if isinstance(application, lookup.Found):
+        return page(app, "choose", found=application, who=who, **choice)
     applicant = application.applicant
     if names.fold(name):
         applicant = replace(applicant, names=(names.tidy(name[:200]), *applicant.names))
     token = signup.begin(app, applicant)
     if application.mixed_page:
-        return page(app, "mixed", application=application, token=token, role=role, name=name)
+        return page(app, "mixed", application=application, token=token, **choice)
     if application.problems:
         return _visit(app, token, problems=application.problems)
     return redirect(app, f"/start/{token}")
@@ -78,15 +74,16 @@ def proceed(app: App, token: str, form: LongForm) -> Response:
         raise
     except InputError as error:
         return _visit(app, token, 400, email=email, error=str(error))
-    return page(app, "check_mail", email=email, by_maildir=not app.settings.smtp_url)
+    return page(app, "check_mail", text=f"A link is on its way to {email}. Open it to confirm.")
 
 
 @router.get("/confirm/{token}")
 def ask_to_confirm(app: App, token: str) -> Response:
     try:
-        return page(app, "confirm", email=signup.pending_address(app, token))
+        email = signup.pending_address(app, token)
     except signup.AlreadyConfirmedError as done:
         return notice(app, "You are subscribed", str(done))
+    return page(app, "confirm", title="Confirm your subscription", email=email)
 
 
 @router.post("/confirm/{token}", dependencies=WAKES)
@@ -95,7 +92,7 @@ def confirm(app: App, token: str) -> Response:
         subscriber = signup.confirm(app, token)
     except signup.AlreadyConfirmedError as done:
         return notice(app, "You are subscribed", str(done))
-    return page(app, "welcome", subscriber=subscriber, by_maildir=not app.settings.smtp_url)
+    return sign_in(app, page(app, "welcome", subscriber=subscriber), subscriber)
 
 
 def _home(

@@ -10,8 +10,9 @@ from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
-from citewire.daemon.web import feedback, reading, signup, unsubscribe
-from citewire.daemon.web.pages import App, notice
+from citewire.daemon.web import account, feedback, login, operations, reading, signup, unsubscribe
+from citewire.daemon.web.pages import App, notice, redirect
+from citewire.daemon.web.sessions import NotSignedInError
 from citewire.daemon.web.uploads import LimitBody
 from citewire.mail.links import BadLinkError
 from citewire.model.errors import CitewireError, InputError
@@ -37,11 +38,11 @@ def create_site(app: Installation, wake: Callable[[], None]) -> FastAPI:
     """`wake` queues whatever has become due. It is called after a response has been sent."""
     site = FastAPI(openapi_url=None)
     site.state.app, site.state.wake = app, wake
-    for module in (signup, feedback, unsubscribe, reading):
+    for module in (signup, feedback, unsubscribe, reading, login, account, operations):
         site.include_router(module.router)
     site.get("/healthz")(_health)
     site.mount("/static", StaticFiles(directory=str(files("citewire.templates") / "static")))
-    for kind in (CitewireError, HTTPException, RequestValidationError):
+    for kind in (CitewireError, NotSignedInError, HTTPException, RequestValidationError):
         site.add_exception_handler(kind, _explain)
     site.add_middleware(LimitBody)
     site.middleware("http")(_add_headers)
@@ -66,6 +67,8 @@ async def _add_headers(
 def _explain(request: Request, error: Exception) -> Response:
     app: Installation = request.app.state.app
     match error:
+        case NotSignedInError():
+            return redirect(app, "/login")
         case BadLinkError():
             return notice(app, "This link does not work", str(error), 404)
         case InputError():

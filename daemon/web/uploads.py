@@ -1,14 +1,16 @@
-"""Limits on what a request may carry."""
+"""Reading what a request carries, within limits."""
 
-from collections.abc import AsyncIterator
 from typing import Annotated
 
-from fastapi import Depends, Request
+from fastapi import Depends, Request, UploadFile
 from starlette.datastructures import FormData, Headers
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from citewire.service.applicants import MOST_PAPERS
+from citewire.model.errors import InputError
+from citewire.model.subscription import Role
+from citewire.service import applicants, lookup
+from citewire.service.installation import Installation
 
 _MEGABYTES = 20
 
@@ -41,14 +43,29 @@ def _check(size: int) -> None:
         )
 
 
-async def _long_form(request: Request) -> AsyncIterator[FormData]:
-    async with request.form(max_fields=4 * MOST_PAPERS) as form:
-        yield form
+async def read_form(request: Request) -> FormData:
+    return await request.form(max_fields=4 * applicants.MOST_PAPERS)
 
 
-LongForm = Annotated[FormData, Depends(_long_form)]
+LongForm = Annotated[FormData, Depends(read_form)]
 """A form with a box for each of a subscriber's papers."""
 
 
 def texts(form: FormData, name: str) -> set[str]:
     return {value for value in form.getlist(name) if isinstance(value, str)}
+
+
+def application_from(
+    app: Installation, who: str, papers: str, file: UploadFile | None, role: Role
+) -> applicants.Application | lookup.Found:
+    """The papers that a form names, or else the people among whom someone must choose."""
+    if file and file.filename:
+        return applicants.from_file(file.file, file.filename, role)
+    if papers.strip() or applicants.names_papers(who):
+        return applicants.from_text(papers.strip() or who, role)
+    if not who.strip():
+        raise InputError("Type a name, choose a file, or paste some DOIs or arXiv ids.")
+    found = lookup.find(app, who)
+    if not found.certain:
+        return found
+    return applicants.from_person(app, found.people[0], role, fetch=False)

@@ -78,6 +78,7 @@ def upgrade() -> None:
         sa.Column("uid", sa.String(), nullable=False),
         sa.Column("email", sa.String(), nullable=True),
         sa.Column("feed_key", sa.String(), nullable=False),
+        sa.Column("access_key", sa.String(), nullable=False),
         sa.Column("subscribed_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("unsubscribed_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("names", sa.JSON(), nullable=False),
@@ -85,6 +86,7 @@ def upgrade() -> None:
         sa.Column("requested_since", sa.String(), nullable=True),
         sa.Column("waiting_since", sa.DateTime(timezone=True), nullable=True),
         sa.Column("preview", sa.String(), nullable=True),
+        sa.Column("preferences", sa.String(), nullable=False),
         sa.PrimaryKeyConstraint("id", name="pk_subscriber"),
         sa.UniqueConstraint("email", name="uq_subscriber_email"),
         sa.UniqueConstraint("feed_key", name="uq_subscriber_feed_key"),
@@ -108,6 +110,7 @@ def upgrade() -> None:
         sa.Column("due_at", sa.DateTime(timezone=True), nullable=True),
         sa.PrimaryKeyConstraint("source", "need", "identifier", name="pk_wanted"),
     )
+    op.create_index("ix_wanted_need_since", "wanted", ["need", "since"])
     op.create_index("ix_wanted_source_due_at", "wanted", ["source", "due_at"])
     op.create_table(
         "watch",
@@ -270,10 +273,8 @@ def upgrade() -> None:
         sa.Column("digest_id", sa.Integer(), nullable=False),
         sa.Column("position", sa.Integer(), nullable=False),
         sa.Column("identifier", sa.String(), nullable=False),
-        sa.Column("paper", sa.String(), nullable=False),
-        sa.Column("score", sa.Float(), nullable=False),
-        sa.Column("why", sa.String(), nullable=False),
-        sa.Column("interest", sa.String(), nullable=True),
+        sa.Column("sent", sa.Boolean(), nullable=False),
+        sa.Column("content", sa.String(), nullable=False),
         sa.ForeignKeyConstraint(
             ["digest_id"], ["digest.id"], name="fk_item_digest_id", ondelete="CASCADE"
         ),

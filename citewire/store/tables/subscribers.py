@@ -2,11 +2,14 @@
 
 from datetime import datetime
 
-from sqlalchemy import JSON, String, UniqueConstraint
+from sqlalchemy import JSON, Column, String, UniqueConstraint
 from sqlmodel import Field
 
+from citewire.model.digest import Digest, Item
+from citewire.model.preferences import Preferences
 from citewire.model.subscription import Role
 from citewire.store.tables.base import NEVER_REUSE_IDS, Due, Table, owned_by, serial
+from citewire.store.tables.columns import Stored
 
 
 class SubscriberRow(Due, table=True):
@@ -22,6 +25,8 @@ class SubscriberRow(Due, table=True):
     """Random. It stands for the subscriber in links and Message-IDs."""
     email: str | None = Field(default=None, unique=True)
     feed_key: str = Field(unique=True)
+    access_key: str
+    """Sessions and login links hold it, and end when it changes."""
     subscribed_at: datetime
     unsubscribed_at: datetime | None = None
     names: list[str] = Field(default_factory=list, sa_type=JSON)
@@ -32,8 +37,8 @@ class SubscriberRow(Due, table=True):
     """Set when the operator has queued a digest of the papers from this date on."""
     waiting_since: datetime | None = None
     """Since when the digest that is due has waited for its sources."""
-    preview: str | None = None
-    """A guest's `Digest`, as JSON."""
+    preview: Digest | None = Field(default=None, sa_column=Column(Stored(Digest)))
+    preferences: Preferences = Field(sa_column=Column(Stored(Preferences), nullable=False))
 
 
 class ListRow(Table, table=True):
@@ -79,11 +84,9 @@ class ItemRow(Table, table=True):
     digest_id: int = owned_by("digest", primary_key=True)
     position: int = Field(primary_key=True)
     identifier: str
-    paper: str
-    """The `Paper` as it was mailed, as JSON."""
-    score: float
-    why: str
-    interest: str | None
+    sent: bool
+    """False for a runner-up."""
+    content: Item = Field(sa_column=Column(Stored(Item), nullable=False))
 
 
 class FeedbackRow(Table, table=True):

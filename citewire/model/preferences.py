@@ -1,0 +1,28 @@
+"""What a subscriber has chosen. It is stored as JSON, so a new field needs a default."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from citewire.model.rules import Rule, Topic
+from citewire.model.schedule import Schedule
+
+LONGEST_DIGEST = 20
+"""With more papers, a mail could reach the size at which Gmail cuts it off."""
+
+
+class Channel(StrEnum):
+    BOTH = "both"
+    MAIL = "mail"
+    FEED = "feed"
+
+
+@dataclass(frozen=True, slots=True)
+class Preferences:
+    schedule: Schedule = field(default_factory=Schedule)
+    length: int = 10
+    paused: bool = False
+    channel: Channel = Channel.BOTH
+    rules: tuple[Rule, ...] = ()
+
+    def followed(self, topic: Topic) -> list[str]:
+        return [rule.value for rule in self.rules if rule.follow and rule.topic is topic]

@@ -1,0 +1,86 @@
+"""Following and muting."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+
+from citewire.model import names
+from citewire.model.paper import Paper
+
+
+class Topic(StrEnum):
+    """What a rule is about."""
+
+    AUTHOR = "author"
+    VENUE = "venue"
+    CATEGORY = "category"
+    KEYWORD = "keyword"
+
+
+class Traits:
+    """A paper as rules see it. Each part is worked out once, however many rules look at it."""
+
+    def __init__(self, paper: Paper) -> None:
+        self._paper = paper
+
+    @cached_property
+    def authors(self) -> set[str]:
+        spelt = {names.exact_key(author.name) for author in self._paper.authors}
+        pids = {author.pid for author in self._paper.authors if author.pid}
+        return spelt | set(map(names.without_number, spelt)) | pids
+
+    @cached_property
+    def venue(self) -> str:
+        return _words(f"{self._paper.venue or ''} | {self._paper.stream or ''}")
+
+    @cached_property
+    def categories(self) -> set[str]:
+        listed = {category.lower() for category in self._paper.categories}
+        return listed | {category.partition(".")[0] for category in listed}
+
+    @cached_property
+    def text(self) -> str:
+        return _words(self._paper.title) + _words(self._paper.abstract)
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    topic: Topic
+    value: str
+    follow: bool
+    """False mutes. Muting wins where both apply."""
+
+    def matches(self, traits: Traits) -> bool:
+        match self.topic:
+            case Topic.AUTHOR:
+                return not traits.authors.isdisjoint((self.value, names.exact_key(self.value)))
+            case Topic.VENUE:
+                return _words(self.value) in traits.venue
+            case Topic.CATEGORY:
+                return self.value.lower() in traits.categories
+            case Topic.KEYWORD:
+                return _words(self.value) in traits.text
+
+
+@dataclass(frozen=True, slots=True)
+class Ruling:
+    muted: set[str] = field(default_factory=set)
+    followed: dict[str, Rule] = field(default_factory=dict)
+    """By paper, the first rule that follows it."""
+
+
+def apply(rules: Sequence[Rule], arrivals: Mapping[str, Traits]) -> Ruling:
+    ruling = Ruling()
+    for key, traits in arrivals.items():
+        if matching := [rule for rule in rules if rule.matches(traits)]:
+            if all(rule.follow for rule in matching):
+                ruling.followed[key] = matching[0]
+            else:
+                ruling.muted.add(key)
+    return ruling
+
+
+def _words(text: str) -> str:
+    """Whole words between spaces, with a plural the same as its singular."""
+    return "".join(f" {word.removesuffix('s')}" for word in names.fold(text).split()) + " "

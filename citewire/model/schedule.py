@@ -1,0 +1,39 @@
+"""When a subscriber's digests fall due, by their own wall clock."""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from enum import StrEnum
+from itertools import count
+from zoneinfo import ZoneInfo
+
+
+class Cadence(StrEnum):
+    DAILY = "daily"
+    WEEKLY = "weekly"
+    MONTHLY = "monthly"
+    """On the month's first such weekday."""
+
+
+@dataclass(frozen=True, slots=True)
+class Schedule:
+    cadence: Cadence = Cadence.WEEKLY
+    weekday: int = 0
+    """Monday is 0."""
+    hour: int = 7
+    timezone: str = "UTC"
+
+    def next_after(self, moment: datetime) -> datetime:
+        """Each day has one slot, so a change of the clocks neither skips nor doubles a digest."""
+        zone = ZoneInfo(self.timezone)
+        days = (moment.astimezone(zone).date() + timedelta(days=n) for n in count())
+        slots = (
+            datetime.combine(day, time(self.hour), zone).astimezone(UTC)
+            for day in days
+            if self._falls_on(day)
+        )
+        return next(slot for slot in slots if slot > moment)
+
+    def _falls_on(self, day: date) -> bool:
+        if self.cadence is Cadence.DAILY:
+            return True
+        return day.weekday() == self.weekday and (self.cadence is Cadence.WEEKLY or day.day <= 7)

@@ -1,0 +1,43 @@
+"""A subscriber's past: the digests that they had, and what they said of the papers."""
+
+from dataclasses import dataclass
+
+from citewire.model import names
+from citewire.model.digest import Digest, Item
+from citewire.model.paper import Paper
+from citewire.service.installation import Installation
+from citewire.store import catalog, digests, feedback
+
+_MOST_HITS = 100
+
+
+@dataclass(frozen=True, slots=True)
+class Judged:
+    paper: Paper
+    relevant: bool
+
+
+def past_digests(app: Installation, subscriber_id: int) -> list[Digest]:
+    with app.database.read() as session:
+        return digests.of(session, subscriber_id)
+
+
+def search(past: list[Digest], query: str) -> list[Item]:
+    """The papers that hold every word of the query, as a word's beginning. Newest first."""
+    words = [f" {word}" for word in names.fold(query).split()]
+    hits: dict[str, Item] = {}
+    for item in (item for digest in past for item in (*digest.items, *digest.runners_up)):
+        paper = item.paper
+        parts = [paper.title, paper.abstract, paper.venue or "", *(a.name for a in paper.authors)]
+        text = f" {names.fold(' '.join(parts))}"
+        if all(word in text for word in words):
+            hits.setdefault(paper.id, item)
+    return list(hits.values())[:_MOST_HITS]
+
+
+def judged(app: Installation, subscriber_id: int) -> list[Judged]:
+    """Latest verdict first."""
+    with app.database.read() as session:
+        verdicts = feedback.of(session, subscriber_id)
+        papers = catalog.papers(session, verdicts)
+    return [Judged(papers[key], verdicts[key].relevant) for key in reversed(verdicts)]

@@ -1,0 +1,101 @@
+"""Papers as BibTeX and RIS, in the forms that Zotero's importers map to its own fields."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+from citewire.model import identifiers, names
+from citewire.model.paper import PREPRINT, Paper
+
+_BIBTEX_TYPES = {"journal": ("article", "journal"), "conference": ("inproceedings", "booktitle")}
+_RIS_TYPES = {"journal": "JOUR", "conference": "CPAPER", PREPRINT: "UNPB", "book": "BOOK"}
+_SPECIAL = {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "{": r"\textbraceleft{}",
+    "}": r"\textbraceright{}",
+    **{character: "\\" + character for character in "#$%&_"},
+}
+# A formula is kept only if its braces pair up, since a stray one would end the entry.
+_FORMULA = re.compile(r"(\$(?!\s)(?:[^${}%]|\{(?:[^${}%]|\{[^${}%]*\})*\})+(?<![\s\\])\$(?!\d))")
+
+
+def bibtex(papers: Iterable[Paper]) -> str:
+    entries, taken = [], Counter[str]()
+    for paper in papers:
+        kind, container = _BIBTEX_TYPES.get(paper.kind, ("misc", "howpublished"))
+        doi, arxiv, url = _addresses(paper)
+        fields = {
+            "title": f"{{{_tex(paper.title)}}}",
+            "author": " and ".join(_tex_name(author.name) for author in paper.authors),
+            container: _tex(paper.venue or ""),
+            "year": paper.date[:4],
+            "doi": _verbatim(doi),
+            "eprint": arxiv,
+            "archiveprefix": arxiv and "arXiv",
+            "url": _verbatim(url),
+            "abstract": _tex(paper.abstract),
+        }
+        stem = _key(paper)
+        taken[stem] += 1
+        key = stem if taken[stem] == 1 else f"{stem}-{taken[stem]}"
+        lines = "".join(f"  {name} = {{{value}}},\n" for name, value in fields.items() if value)
+        entries.append(f"@{kind}{{{key},\n{lines}}}\n")
+    return "\n".join(entries)
+
+
+def ris(papers: Iterable[Paper]) -> str:
+    lines = []
+    for paper in papers:
+        doi, _, url = _addresses(paper)
+        fields = [
+            ("TY", _RIS_TYPES.get(paper.kind, "GEN")),
+            ("TI", paper.title),
+            *(("AU", _family_first(author.name)) for author in paper.authors),
+            ("T2", paper.venue or ""),
+            ("PY", paper.date[:4]),
+            ("DA", paper.date.replace("-", "/") if "-" in paper.date else ""),
+            ("DO", doi),
+            ("UR", url),
+            ("AB", paper.abstract),
+        ]
+        lines += [f"{tag}  - {' '.join(value.split())}" for tag, value in fields if value]
+        lines += ["ER  - ", ""]
+    return "\r\n".join(lines)
+
+
+def _addresses(paper: Paper) -> tuple[str, str, str]:
+    """DOI, arXiv id and URL, each empty if unknown."""
+    known = sorted(paper.identifiers)
+    doi, arxiv = (next(filter(f, known), "") for f in (identifiers.doi, identifiers.arxiv_id))
+    return doi, arxiv, identifiers.address(arxiv or doi or paper.id) or paper.url or ""
+
+
+def _tex(text: str) -> str:
+    parts = _FORMULA.split(" ".join(text.split()))
+    escape = str.maketrans(_SPECIAL)
+    return "".join(part if odd % 2 else part.translate(escape) for odd, part in enumerate(parts))
+
+
+def _verbatim(text: str) -> str:
+    return text.replace("{", "%7B").replace("}", "%7D").replace("\\", "%5C")
+
+
+def _family_first(name: str) -> str:
+    """Particles such as "van" go with the family name, as BibTeX has it."""
+    *given, family = names.without_number(name).split() or [""]
+    while len(given) > 1 and given[-1].islower():
+        family = f"{given.pop()} {family}"
+    return f"{family}, {' '.join(given)}" if given else family
+
+
+def _tex_name(name: str) -> str:
+    corporate = " and " in name.lower() or "," in name
+    return f"{{{_tex(name)}}}" if corporate else _tex(_family_first(name))
+
+
+def _key(paper: Paper) -> str:
+    family = _family_first(paper.authors[0].name).partition(",")[0] if paper.authors else ""
+    word = next((word for word in names.fold(paper.title).split() if len(word) > 3), "")
+    return re.sub(r"[^a-z0-9]", "", names.fold(family) + paper.date[:4] + word) or "paper"

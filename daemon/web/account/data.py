@@ -1,0 +1,71 @@
+"""Exports, the feed's address, the e-mail address, and deletion."""
+
+import json
+
+from fastapi import APIRouter, Response
+
+from citewire.daemon.web.pages import WAKES, Text, notice, page
+from citewire.daemon.web.sessions import Account, SignedIn, sign_out
+from citewire.model.errors import InputError
+from citewire.model.paper import Paper
+from citewire.service import account as accounts
+from citewire.service import export, history
+from citewire.sources.bibliographies import writing
+
+router = APIRouter()
+
+
+@router.get("/data")
+def show(account: SignedIn, saved: bool = False) -> Response:
+    return account.page("data", saved=saved)
+
+
+@router.get("/relevant.bib")
+def bibtex(account: SignedIn) -> Response:
+    return _download("relevant.bib", "application/x-bibtex", writing.bibtex(_relevant(account)))
+
+
+@router.get("/relevant.ris")
+def ris(account: SignedIn) -> Response:
+    content = writing.ris(_relevant(account))
+    return _download("relevant.ris", "application/x-research-info-systems", content)
+
+
+@router.get("/export.json")
+def everything(account: SignedIn) -> Response:
+    held = json.dumps(export.export(account.app, account.subscriber), indent=2, ensure_ascii=False)
+    return _download("citewire.json", "application/json", held)
+
+
+@router.post("/feed")
+def renew_feed(account: SignedIn) -> Response:
+    accounts.renew_feed(account.app, account.id)
+    return account.saved("/data")
+
+
+@router.post("/address", dependencies=WAKES)
+def change_address(account: SignedIn, email: Text = "") -> Response:
+    try:
+        email = accounts.request_address(account.app, account.subscriber, email)
+    except InputError as error:
+        return account.page("data", error, typed={"email": email})
+    text = f"A link is on its way to {email}. Your address changes once you have opened it."
+    return page(account.app, "check_mail", text=text)
+
+
+@router.post("/delete")
+def delete(account: SignedIn, sure: Text = "") -> Response:
+    if not sure:
+        return account.page("data", "To delete your account, first tick the box above the button.")
+    accounts.delete(account.app, account.id)
+    gone = notice(account.app, "Your account is deleted", "Citewire holds nothing on you any more.")
+    return sign_out(account.app, gone)
+
+
+def _relevant(account: Account) -> list[Paper]:
+    return [entry.paper for entry in history.judged(account.app, account.id) if entry.relevant]
+
+
+def _download(name: str, media_type: str, content: str) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(content, media_type=f"{media_type}; charset=utf-8", headers=headers)

@@ -1,0 +1,36 @@
+"""Follows and mutes."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Form, Response
+
+from citewire.daemon.web.pages import WAKES, Text
+from citewire.daemon.web.sessions import SignedIn
+from citewire.model.errors import InputError
+from citewire.model.rules import Topic
+from citewire.service import preferences
+
+router = APIRouter(prefix="/following")
+_Topic = Annotated[Topic, Form()]
+
+
+@router.get("")
+def show(account: SignedIn, saved: bool = False) -> Response:
+    return account.page("following", saved=saved)
+
+
+@router.post("", dependencies=WAKES)
+def add(
+    account: SignedIn, topic: _Topic, follow: Annotated[bool, Form()], value: Text = ""
+) -> Response:
+    try:
+        preferences.add_rule(account.app, account.id, topic, value, follow)
+    except InputError as error:
+        return account.page("following", error, typed={"topic": topic, "value": value})
+    return account.saved("/following")
+
+
+@router.post("/remove")
+def remove(account: SignedIn, topic: _Topic, value: Text = "") -> Response:
+    preferences.remove_rule(account.app, account.id, topic, value)
+    return account.saved("/following")

@@ -1,0 +1,60 @@
+"""Mailed links that open the account, or move it to a new address."""
+
+from fastapi import APIRouter, Response
+
+from citewire.daemon.web.pages import WAKES, App, Text, page, redirect
+from citewire.daemon.web.sessions import SignedIn, sign_in, sign_out
+from citewire.mail.links import ExpiredLinkError
+from citewire.model.errors import InputError
+from citewire.service import access, account
+
+router = APIRouter()
+
+
+@router.get("/login")
+def ask(app: App) -> Response:
+    return page(app, "login", email="", error=None)
+
+
+@router.post("/login", dependencies=WAKES)
+def mail_link(app: App, email: Text = "") -> Response:
+    try:
+        email = access.request_login(app, email)
+    except InputError as error:
+        return page(app, "login", 400, email=email, error=str(error))
+    return page(app, "check_mail", text=f"If {email} has subscribed, a link is on its way there.")
+
+
+@router.get("/login/{token}")
+def offer(app: App, token: str) -> Response:
+    try:
+        return page(app, "enter", subscriber=access.check_login(app, token))
+    except ExpiredLinkError:
+        return page(app, "enter", 410, subscriber=None)
+
+
+@router.post("/login/{token}", dependencies=WAKES)
+def enter(app: App, token: str) -> Response:
+    try:
+        subscriber = access.check_login(app, token)
+    except ExpiredLinkError:
+        access.renew_login(app, token)
+        return page(app, "check_mail", text="That link had expired, so a new one is on its way.")
+    return sign_in(app, redirect(app, "/account"), subscriber)
+
+
+@router.post("/logout")
+def leave(app: App, _: SignedIn) -> Response:
+    return sign_out(app, redirect(app, "/"))
+
+
+@router.get("/address/{token}")
+def offer_address(app: App, token: str) -> Response:
+    email = account.pending_address(app, token)
+    return page(app, "confirm", title="Confirm your new address", email=email)
+
+
+@router.post("/address/{token}")
+def change_address(app: App, token: str) -> Response:
+    subscriber = account.change_address(app, token)
+    return sign_in(app, redirect(app, "/account/data?saved=true"), subscriber)

@@ -1,0 +1,43 @@
+"""The operator's page."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from citewire.daemon.web.pages import App, notice, page, redirect, remember
+from citewire.service import access, overview, status
+
+router = APIRouter(prefix="/operator")
+
+_COOKIE = "citewire_operator"
+
+
+@router.get("")
+def show(
+    app: App, request: Request, number: Annotated[int, Query(alias="page", ge=0, le=10**6)] = 0
+) -> Response:
+    if not access.is_operator(app, request.cookies.get(_COOKIE, "")):
+        how = "On the server, run “citewire operator”, and open the link that it prints."
+        return notice(app, "This page is the operator’s", how, 403)
+    roll = overview.roll(app, number)
+    return page(
+        app,
+        "operator",
+        status=status.status(app),
+        weeks=overview.clicks_by_week(app),
+        roll=roll,
+        next_page=number + 1 if len(roll) == overview.PAGE else None,
+    )
+
+
+@router.get("/login/{token}")
+def offer(app: App, token: str) -> Response:
+    access.open_operator_session(app, token)  # Only to refuse a bad link at once.
+    return page(app, "operator_enter")
+
+
+@router.post("/login/{token}")
+def enter(app: App, token: str) -> Response:
+    response = redirect(app, "/operator")
+    remember(app, response, _COOKIE, access.open_operator_session(app, token), days=1)
+    return response

@@ -1,0 +1,75 @@
+"""Leads a browser through every page and mail, and yields a name at each."""
+
+from citewire.mail.links import Purpose
+from citewire.model.rules import Topic
+from citewire.service import access, preferences
+
+MIXED_PAGE = b"""<dblpperson name="Ivo Fictional" pid="00/5">
+<person publtype="disambiguation" key="homepages/00/5">
+<author pid="00/5">Ivo Fictional</author></person>
+<homonyms><h><person key="homepages/00/5-1"><author pid="00/5-1">Ivo Fictional 0001</author>
+<note type="affiliation">Fictional Bakery</note></person></h></homonyms>
+<r><article key="journals/f/1"><author pid="00/5">Ivo Fictional</author>
+<title>Fictional scones.</title><year>2025</year></article></r></dblpperson>"""
+
+
+def tour(world, page, name):
+    def press(label):
+        with page.expect_navigation():
+            page.get_by_role("button", name=label).first.click()
+
+    def open_mail(letter):
+        message = letter.message["Message-ID"].strip("<>").partition("@")[0]
+        page.goto(world.app.links.to(Purpose.MESSAGE, message))
+
+    page.goto("/")
+    yield "home"
+    page.get_by_text("With a file").click()
+    page.locator("#file").set_input_files(
+        {"name": "a.xml", "mimeType": "text/xml", "buffer": MIXED_PAGE}
+    )
+    yield "home-file"
+    press("Use these papers")
+    yield "mixed"
+    page.goto("/")
+    page.locator("#who").fill(name[:-1] + "x")
+    press("Continue")
+    yield "choose"
+    press(f"Choose {name}")
+    yield "progress"
+    world.work()
+    press("Subscribe")
+    page.get_by_text("in your profile.").first.click()
+    yield "preview-refused"
+    page.locator("#email").fill("reader@example.org")
+    press("Subscribe")
+    yield "check-mail"
+    [confirmation] = world.later()
+    open_mail(confirmation)
+    yield "mail-confirm"
+    page.goto(confirmation.link("/confirm/"))
+    yield "confirm"
+    press("Confirm")
+    yield "welcome"
+
+    [digest] = world.later()
+    open_mail(digest)
+    yield "mail-digest"
+    for path in ("digests", "unsubscribe", "relevant"):
+        page.goto(digest.link(f"/{path}"))
+        yield path
+    press("Mark relevant")
+    yield "marked"
+    subscriber = world.subscriber("reader@example.org")
+    preferences.add_rule(world.app, subscriber.id, Topic.KEYWORD, "survey", follow=False)
+    page.goto("/account")
+    for link in page.locator("nav a").evaluate_all("links => links.map(link => link.href)"):
+        page.goto(link)
+        yield f"account-{link.rpartition('/')[2]}"
+    press("Sign out")
+    for path in ("login", "nowhere"):
+        page.goto(f"/{path}")
+        yield path
+    page.goto(access.operator_link(world.app))
+    press("Sign in")
+    yield "operator"

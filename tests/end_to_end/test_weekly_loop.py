@@ -1,0 +1,119 @@
+"""`citewire run` with its real worker, broker and mail server, and stand-ins for the sources."""
+
+import datetime
+import sqlite3
+from contextlib import closing, nullcontext
+from dataclasses import replace
+
+import feedparser
+import httpx
+import pytest
+from lxml import html
+
+from citewire.model.people import Person
+from citewire.sources import fiction
+from tests.servers import redis_server, running, smtp_server, until
+from tests.standins import StandIns
+from tests.world import ADA_PID, as_published
+
+UNHURRIED = {
+    f"CITEWIRE_{source}_INTERVAL": "0.05"
+    for source in ("ARXIV", "DBLP", "SEMANTIC_SCHOLAR", "OPENALEX")
+}
+DREAMER, FLIER = "dreamer@example.org", "flier@example.org"
+
+
+@pytest.mark.parametrize(
+    "broker", [lambda: nullcontext(""), redis_server], ids=["embedded", "redis"]
+)
+def test_clicks_on_one_digest_steer_the_next(broker, tmp_path):
+    today = datetime.datetime.now(datetime.UTC).date()
+    papers = as_published(fiction.invent(today))
+    known = {paper.title for paper in papers}
+    next_week = [
+        replace(paper, id=f"{today:%y%m}.{80000 + number}", date=str(today), references=None)
+        for number, paper in enumerate(as_published(fiction.invent(today, seed=2))[-60:])
+        if paper.title not in known
+    ]
+    dreams = {p.title for p in [*papers, *next_week] if "dream compression" in p.abstract}
+
+    with StandIns() as sources, smtp_server() as inbox, broker() as broker_url:
+        sources.publish(papers)
+        sources.add_people(
+            [
+                Person(fiction.READER, ADA_PID, affiliation="Fictional Aviary"),
+                Person(f"{fiction.READER} 0002", "00/1-2", affiliation="Fictional Bakery"),
+            ]
+        )
+        with running(
+            "run",
+            log=tmp_path / "log",
+            CITEWIRE_OFFLINE="0",
+            CITEWIRE_SMTP_URL=inbox.url,
+            CITEWIRE_BROKER_URL=broker_url,
+            **sources.environment(),
+            **UNHURRIED,
+        ) as service:
+            feeds = {email: subscribe(service.site, inbox, email) for email in (DREAMER, FLIER)}
+            first = {email: digest_number(1, inbox, email) for email in feeds}
+            for email, letter in first.items():
+                assert dreams & set(letter.titles)
+                for title in letter.titles:
+                    liked = (title in dreams) == (email == DREAMER)
+                    link = letter.feedback_link(title, "relevant" if liked else "irrelevant")
+                    assert httpx.post(link).status_code == 303
+
+            sources.publish(next_week)
+            let_a_week_pass(tmp_path / "home" / "citewire.db")
+            second = {email: digest_number(2, inbox, email) for email in feeds}
+
+            assert len(feedparser.parse(httpx.get(feeds[FLIER]).content).entries) == 2
+
+    assert service.process.returncode == 0
+    assert "Traceback" not in service.output
+    assert len(inbox.letters) == 6
+    assert second[DREAMER].titles[0] in dreams
+    assert second[FLIER].titles[0] not in dreams
+    assert len(dreams & set(second[DREAMER].titles)) > len(dreams & set(second[FLIER].titles))
+    for email in feeds:
+        assert not set(first[email].titles) & set(second[email].titles)
+
+
+def test_without_its_sources_the_service_keeps_running_and_says_so(tmp_path):
+    with StandIns() as sources:
+        sources.fail("dblp", "challenge", times=None)
+        sources.fail("arxiv", "down", times=None)
+        environment = {**sources.environment(), "CITEWIRE_OFFLINE": "0"}
+        with running("run", log=tmp_path / "log", **environment) as service:
+            until(lambda: service.output.count("make demo") == 2)
+            page = httpx.get(service.site).text
+
+    for said in (service.output, page):
+        assert "DBLP is unavailable: it answers scripts with a challenge page" in said
+        assert "arXiv is unavailable" in said
+        assert "upload a file" in said
+        assert "make demo" in said
+
+
+def subscribe(site, inbox, email):
+    """Type the name, pick the right namesake, give the address, confirm. Returns the feed."""
+    with httpx.Client(base_url=site, follow_redirects=True, timeout=60) as browser:
+        choice = html.fromstring(browser.post("/start", data={"who": "ada quillfeather"}).text)
+        assert "Fictional Bakery" in choice.text_content()
+        [pid] = choice.xpath("//li[contains(., 'Fictional Aviary')]/button/@value")
+        guest_page = browser.post("/start", data={"who": pid}).url
+        assert "Check your mail" in browser.post(guest_page, data={"email": email}).text
+        [confirmation] = until(lambda: inbox.to(email))
+        welcome = html.fromstring(browser.post(confirmation.link("/confirm/")).text)
+        return welcome.xpath("//a[contains(@href, '/feeds/')]/@href")[0]
+
+
+def digest_number(number, inbox, email):
+    return until(lambda: inbox.to(email)[number:])[0]
+
+
+def let_a_week_pass(database):
+    """The service runs on the real clock, so its due times move instead."""
+    with closing(sqlite3.connect(database, timeout=60)) as connection, connection:
+        for table in ("watch", "subscriber"):
+            connection.execute(f"UPDATE {table} SET due_at = datetime(due_at, '-8 days')")

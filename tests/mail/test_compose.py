@@ -1,0 +1,125 @@
+import re
+from dataclasses import replace
+from email.headerregistry import Address
+
+import pytest
+
+from citewire.mail.compose import Composer
+from citewire.mail.links import Links
+from citewire.model.digest import Digest, Item
+from citewire.model.paper import Paper
+from citewire.model.people import Author
+from citewire.model.preferences import LONGEST_DIGEST
+from tests.letters import Letter
+from tests.world import ADA, START
+
+SITE = "https://papers.a-rather-long-name-of-an-institute.example.org"
+FICTIONAL = Paper(
+    id="2608.90001",
+    aliases=("10.5555/kites",),
+    title="Kites in $O(n \\log n)$",
+    abstract="Holds when k<n and m>2.",
+    authors=(Author("Zoë Fictional 0002"), Author("Ivo O'Fiction")),
+    date="2026-08-12",
+    categories=("cs.AI",),
+)
+
+
+def letter(*items, period="p1", **fields):
+    composer = Composer(Address("Citewire", "citewire", "example.org"), Links(SITE, "secret"))
+    digest = Digest(period, START, items, **{"considered": 40, **fields})
+    return Letter(composer.digest(ADA, "u" * 16, digest).as_bytes())
+
+
+def test_both_parts_give_each_paper_in_full():
+    mail = letter(Item(FICTIONAL, 1, "Cites your paper “Gliders”.", "kites", ("Cites you",)))
+
+    assert mail.subject == "Kites in O(n log n)"
+    for part in (mail.text, mail.page.text_content()):
+        for fact in (
+            "Kites in O(n log n)",
+            "Zoë Fictional, Ivo O'Fiction",
+            "arXiv cs.AI, 2026-08-12",
+            "Holds when k<n and m>2.",
+            "Cites your paper “Gliders”.",
+            "Cites you",
+        ):
+            assert fact in part
+    for links in (mail.links, re.findall(r"https://\S+", mail.text)):
+        assert {
+            "https://arxiv.org/abs/2608.90001",
+            "https://arxiv.org/pdf/2608.90001",
+            "https://doi.org/10.5555/kites",
+            mail.feedback_link(mail.titles[0], "relevant"),
+            mail.feedback_link(mail.titles[0], "irrelevant"),
+            mail.link("/digests/"),
+            mail.link("/unsubscribe/"),
+        } <= set(links)
+
+
+def test_papers_are_grouped_by_interest_in_the_order_of_their_best():
+    items = [
+        Item(replace(FICTIONAL, title=title), 1, "Why.", interest)
+        for title, interest in [("A", "kites"), ("B", "naps"), ("C", "kites")]
+    ]
+    headings = letter(*items).page.xpath("//h2 | //h3")
+    assert [heading.text_content() for heading in headings] == ["kites", "A", "C", "naps", "B"]
+
+
+def test_one_click_unsubscribe_headers_are_as_rfc_8058_writes_them():
+    mail = letter()
+    assert f"\r\nList-Unsubscribe: <{mail.link('/unsubscribe/')}>\r\n".encode() in mail.raw
+    assert b"\r\nList-Unsubscribe-Post: List-Unsubscribe=One-Click\r\n" in mail.raw
+
+
+def test_the_message_id_depends_on_the_period_and_not_on_the_papers():
+    ids = [
+        m.message["Message-ID"]
+        for m in (letter(), letter(Item(FICTIONAL, 1, "")), letter(period="p2"))
+    ]
+    assert ids[0] == ids[1] != ids[2]
+
+
+@pytest.mark.parametrize(
+    "text", ["<script>alert(1)</script> & {{ 7*7 }}", "Bcc: eve@example.org", "=?utf-8?q?a=0Ab?="]
+)
+def test_what_a_paper_says_stays_text(text):
+    hostile = f"Kites\r\n{text}"
+    paper = Paper(
+        id="x", title=hostile, authors=(Author(hostile),), venue=hostile, url="javascript:1"
+    )
+    mail = letter(Item(paper, 1, hostile, hostile, (hostile,)), unavailable=(text,))
+
+    assert mail.titles == [f"Kites {text}"]
+    assert mail.subject.replace("\u200b", "") == f"Kites {text}"
+    assert not mail.page.xpath("//script")
+    assert "Bcc" not in mail.message
+    assert all(link.startswith(SITE) for link in mail.links)
+
+
+def test_a_quiet_week_and_a_failure_never_look_alike():
+    quiet, failed = letter(), letter(considered=0, unavailable=("arXiv",))
+
+    assert quiet.subject != failed.subject
+    assert "We read 40 new papers, and none fits" in quiet.text
+    assert "could not be reached" not in quiet.text
+    assert "arXiv could not be reached" in failed.text
+    assert "arXiv could not be reached" in failed.page.text_content()
+
+
+def test_the_largest_digest_stays_under_80_kb_and_loads_nothing():
+    paper = replace(
+        FICTIONAL,
+        title="Kite " * 40,
+        abstract="A long abstract " * 500,
+        authors=(Author("Somebody With-A-Long-Name"),) * 3000,
+    )
+    items = [
+        Item(paper, 1, "Reason " * 40, f"interest {n % 5}", ("Cites you",))
+        for n in range(LONGEST_DIGEST)
+    ]
+    mail = letter(*items)
+
+    assert len(mail.message.get_body(["html"]).get_payload()) < 80_000
+    assert not mail.page.xpath("//*[@src] | //link")
+    assert all(heading.get("style") for heading in mail.page.iter("h3"))
