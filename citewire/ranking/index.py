@@ -14,10 +14,11 @@ from scipy.sparse import csr_array
 from citewire.model.paper import PROCEEDINGS, Paper
 from citewire.ranking import matrices
 from citewire.ranking.matrices import Flags, Floats, Ints, Sparse
+from citewire.ranking.people import certainty, identify
 from citewire.ranking.strings import Strings
 from citewire.ranking.terms import extract_terms
 
-FORMAT = 1
+FORMAT = 2
 """Changes with the saved layout. A folder in another format has to be built again."""
 
 _PARTS = {Strings: ("utf8", "offsets"), csr_array: ("data", "indices", "indptr", "shape")}
@@ -48,8 +49,12 @@ class Index:
     author_names: Strings
     authors: Sparse
     """(papers, people). A volume's editors are not its authors."""
+    person: Ints
+    """(people,): the column of `authors` that holds each key's papers."""
+    certainty: Floats
+    """(people,): from 1 for one person towards 0 for a name that many share."""
     works_by: Sparse
-    """(people, papers)."""
+    """(people, papers), under exactly the key that each paper lists."""
     outlets: Sparse
     """(papers, outlets): venues and arXiv categories."""
     editions: Ints
@@ -61,21 +66,15 @@ class Index:
         """Of papers that share an id, the last counts. Their order makes no other difference."""
         papers = sorted({paper.id: paper for paper in papers}.values(), key=lambda p: p.id)
         terms = extract_terms(papers)
-        bylines = [() if p.kind == PROCEEDINGS else p.authors for p in papers]
-        keys = [[author.key for author in byline] for byline in bylines]
-        people = {
-            key: author.name
-            for byline, its_keys in zip(bylines, keys, strict=True)
-            for author, key in zip(byline, its_keys, strict=True)
-        }
-        authors = _incidence(keys, first=people)
+        people = identify([() if p.kind == PROCEEDINGS else p.authors for p in papers])
+        years = np.array([_year(p.date) for p in papers], np.float32)
         cited = ([r for r in p.references or () if r != p.id] for p in papers)
         editions: defaultdict[Hashable, int] = defaultdict(count().__next__, {None: -1})
         return cls(
             ids=Strings.of(p.id for p in papers),
             titles=Strings.of(p.title for p in papers),
             abstracts=Strings.of(p.abstract for p in papers),
-            years=np.array([_year(p.date) for p in papers], np.float32),
+            years=years,
             recommendable=np.array(
                 [p.kind != PROCEEDINGS and not p.withdrawn for p in papers], bool
             ),
@@ -86,10 +85,12 @@ class Index:
             vectors=terms.vectors,
             references=_incidence(cited, first=(p.id for p in papers)),
             references_known=np.array([p.references is not None for p in papers], bool),
-            author_keys=Strings.of(people),
-            author_names=Strings.of(people.values()),
-            authors=authors,
-            works_by=authors.T.tocsr(),
+            author_keys=Strings.of(people.keys),
+            author_names=Strings.of(people.names),
+            authors=people.authors,
+            person=people.person,
+            certainty=certainty(people, years),
+            works_by=people.as_listed.T.tocsr(),
             outlets=_incidence(map(_outlets, papers)),
             editions=np.array([editions[_edition(p)] for p in papers], np.int32),
             at_conference=np.array(

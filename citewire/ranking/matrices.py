@@ -1,17 +1,19 @@
 """Array types, and the few operations on matrices that SciPy lacks."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Flags: TypeAlias = NDArray[np.bool_]
 Sparse: TypeAlias = csr_array
+
+_BLOCK_CELLS = 1 << 22
 
 
 def from_cells(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Sparse:
@@ -39,7 +41,8 @@ def values_of(matrix: Sparse, row: int) -> Floats:
 
 
 def row_sizes(matrix: Sparse) -> Ints:
-    return np.diff(matrix.indptr)
+    sizes: Ints = np.diff(matrix.indptr)
+    return sizes
 
 
 def column_sizes(matrix: Sparse) -> Ints:
@@ -84,10 +87,50 @@ def shares(matrix: Sparse) -> Sparse:
     return scale_rows(matrix, reciprocal(matrix.sum(axis=1)))
 
 
+def damped(matrix: Sparse) -> Sparse:
+    """Each row divided by the root of its sum: a long row counts for more, but not in full."""
+    return scale_rows(matrix, reciprocal(np.sqrt(matrix.sum(axis=1))))
+
+
+def unit_vectors(vectors: Floats) -> Floats:
+    return vectors * reciprocal(np.linalg.norm(vectors, axis=1, keepdims=True))
+
+
+def padded(matrix: Sparse, rows: int) -> Sparse:
+    """With empty rows added at the end, and no cell copied."""
+    starts = np.pad(matrix.indptr, (0, rows - matrix.shape[0]), mode="edge")
+    return csr_array((matrix.data, matrix.indices, starts), shape=(rows, matrix.shape[1]))
+
+
+def without(matrix: Sparse, cells: Sparse) -> Sparse:
+    """Emptied wherever `cells` holds a value."""
+    return matrix - matrix.multiply(cells.sign())
+
+
+def compacted(matrix: Sparse) -> tuple[Sparse, Ints]:
+    """Without its empty columns, and the columns that remain."""
+    used, columns = np.unique(matrix.indices, return_inverse=True)
+    parts = (matrix.data, columns.astype(np.int32), matrix.indptr)
+    return csr_array(parts, shape=(matrix.shape[0], len(used))), used
+
+
+def row_products(left: Sparse, right: Sparse) -> Floats:
+    """left · rightᵀ, at a cost that does not grow with the number of columns."""
+    both, _ = compacted(vstack([left, right], format="csr"))
+    products: Floats = (both[: left.shape[0]] @ both[left.shape[0] :].T).toarray()
+    return products
+
+
+def blocks(rows: int, width: int) -> Iterator[slice]:
+    """Runs of rows that are small enough to be held as a dense array of this width."""
+    step = max(_BLOCK_CELLS // max(width, 1), 16)
+    return (slice(start, start + step) for start in range(0, rows, step))
+
+
 def strongest(matrix: Sparse, count: int) -> Sparse:
     """The `count` largest cells of each row. Among equals, the first columns stay."""
     kept = np.ones(matrix.nnz, bool)
-    for row in np.flatnonzero(row_sizes(matrix) > count):
+    for row in np.flatnonzero(row_sizes(matrix) > count).tolist():
         values, columns = values_of(matrix, row), columns_of(matrix, row)
         least = np.partition(values, -count)[-count]
         keep = values > least

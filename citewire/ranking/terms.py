@@ -89,7 +89,7 @@ def _stem(words: list[str], frequencies: Ints) -> tuple[list[str], Ints]:
 
     stem = PorterStemmer().stem
     numbers: dict[str, int] = {}
-    labels = []
+    labels: list[str] = []
     stem_of_word = np.full(len(words), _NO_STEM, np.int32)
     for position in np.argsort(-frequencies, kind="stable"):
         word = fold(words[position])

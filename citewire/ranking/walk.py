@@ -1,7 +1,6 @@
 """DARWR, the direction-aware random walk with restart of Küçüktunç et al."""
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
 
 from citewire.ranking import matrices
 from citewire.ranking.matrices import Floats, Sparse
@@ -11,10 +10,11 @@ class Walk:
     """Each step, a work passes d(1 − κ) of its mass to its references and dκ to its citers."""
 
     def __init__(self, references: Sparse) -> None:
-        """`references` is (papers, works), and the papers are the first of the works."""
-        papers, works = references.shape
-        outside = csr_array((works - papers, works), dtype=np.float32)
-        self._references = vstack([references, outside], format="csr")
+        """`references` is (papers, works), where the papers are the first of the works.
+
+        Its values may be weights, by which a work's mass is then shared out.
+        """
+        self._references = matrices.padded(references, references.shape[1])
         self._citers = self._references.T.tocsr()
 
     def mass(
@@ -26,20 +26,20 @@ class Walk:
         damping: float = 0.8,
         steps: int = 20,
     ) -> Floats:
-        """(walkers, works), from seed weights and removed papers that are (walkers, papers).
+        """(walkers, works), from each walker's row of seed weights and of removed papers.
 
         A high κ finds recent work and a low one classics. The defaults are the published ones.
         """
-        starts = matrices.shares(seeds).tocoo()
-        present = np.ones((self._references.shape[0], seeds.shape[0]), np.float32)
+        works, walkers = self._references.shape[0], seeds.shape[0]
+        present = np.ones((works, 1), np.float32)
         if removed is not None and removed.nnz:
+            present = np.ones((works, walkers), np.float32)
             present[removed.T.nonzero()] = 0
-        else:
-            present = present[:, :1]
         backward = damping * (1 - kappa) * matrices.reciprocal(self._references @ present) * present
         forward = damping * kappa * matrices.reciprocal(self._citers @ present) * present
 
-        mass = np.zeros((len(present), seeds.shape[0]), np.float32)
+        starts = matrices.shares(seeds).tocoo()
+        mass = np.zeros((works, walkers), np.float32)
         mass[starts.col, starts.row] = starts.data
         for _ in range(steps):
             mass = self._citers @ (mass * backward) + self._references @ (mass * forward)

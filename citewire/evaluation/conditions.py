@@ -1,0 +1,40 @@
+"""Ways to hide from a replay what a live service often lacks."""
+
+import zlib
+from collections.abc import Callable
+from dataclasses import replace
+
+from citewire.evaluation.replay import Replay
+from citewire.model.paper import Paper
+
+
+def _whole(paper: Paper) -> Paper:
+    return paper
+
+
+def _no_references(paper: Paper) -> Paper:
+    return replace(paper, references=None)
+
+
+def _no_abstract(paper: Paper) -> Paper:
+    return replace(paper, abstract="")
+
+
+def _title_only(paper: Paper) -> Paper:
+    return replace(paper, abstract="", references=None, venue=None, categories=())
+
+
+def _for_half(change: Callable[[Paper], Paper], by: str) -> Callable[[Paper], Paper]:
+    """A fixed half of the papers, chosen by a hash of the field `by`."""
+    return lambda p: change(p) if zlib.crc32(ascii(getattr(p, by)).encode()) & 1 else p
+
+
+CONDITIONS: dict[str, Callable[[Replay], Replay]] = {
+    "full": lambda replay: replay,
+    "withheld": lambda replay: replay.changed(_whole, _no_references),
+    "half-withheld": lambda replay: replay.changed(_whole, _for_half(_no_references, "id")),
+    "no-references": lambda replay: replay.changed(_no_references, _no_references),
+    "no-abstracts": lambda replay: replay.changed(_no_abstract, _no_abstract),
+    "half-abstracts": lambda replay: replay.changed(*[_for_half(_no_abstract, "title")] * 2),
+    "titles": lambda replay: replay.changed(_title_only, _title_only),
+}

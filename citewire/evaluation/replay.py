@@ -1,0 +1,125 @@
+"""The replay: does a digest hold the papers that its reader will go on to cite?"""
+
+import datetime
+import random
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+from citewire.model.errors import InputError
+from citewire.model.paper import PROCEEDINGS, Paper, dated_from, parse_date
+from citewire.ranking.profile import Profile
+
+_QUARTER_ENDS = {"Q1": (1, 4), "Q2": (4, 7), "Q3": (7, 10), "Q4": (10, 13)}
+
+
+@dataclass(frozen=True)
+class Period:
+    """From `start` up to, but not including, `end`."""
+
+    name: str
+    start: str
+    end: str
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        """A year (`2015`), a quarter (`1997Q4`) or two dates (`2026-06-01..2026-07-01`)."""
+        name = text.strip().upper()
+        first, dots, last = name.partition("..")
+        try:
+            if dots:
+                start, end = (_day(parse_date(date)) for date in (first, last))
+            else:
+                year = int(parse_date(name[:4]))
+                months = _QUARTER_ENDS[name[4:].lstrip(" -")] if name[4:] else (1, 13)
+                start, end = (str(datetime.date(year + m // 13, m % 12, 1)) for m in months)
+        except (InputError, KeyError):
+            start = end = ""
+        if start >= end:
+            raise InputError(
+                f"{text!r} is not a window. Write a year, a quarter or two dates in order, "
+                "such as 2015, 1997Q4 or 2026-06-01..2026-07-01."
+            )
+        return cls(name, start, end)
+
+
+@dataclass(frozen=True)
+class Reader:
+    profile: Profile
+    relevant: frozenset[str]
+    """The arrivals that they went on to cite."""
+
+
+@dataclass(frozen=True)
+class Replay:
+    """All that a method may see, and apart from that, each reader's relevant papers."""
+
+    known: Sequence[Paper]
+    arrivals: Sequence[Paper]
+    readers: Sequence[Reader]
+
+    @classmethod
+    def cut(
+        cls, papers: Iterable[Paper], period: Period, horizon: int, most_readers: int = 400
+    ) -> Self:
+        """Readers' papers of the `horizon` years after the period tell what was relevant."""
+        limit = f"{int(period.end[:4]) + horizon}{period.end[4:]}"
+        known, arrivals, later = [], [], []
+        for paper in sorted(papers, key=lambda paper: paper.id):
+            if not paper.date or paper.kind == PROCEEDINGS or dated_from(paper.date, limit):
+                continue
+            if not dated_from(paper.date, period.start):
+                known.append(paper)
+            elif dated_from(paper.date, period.end):
+                later.append(paper)
+            elif paper.references is not None and not paper.withdrawn:
+                arrivals.append(paper)
+
+        readers = _readers(known, arrivals, later)
+        if not readers:
+            raise InputError(
+                f"The window {period.name} has {len(arrivals)} arrivals with known references, "
+                "and no earlier author goes on to cite one. Choose a window with papers before "
+                "and after it, in a corpus with references."
+            )
+        unseen = {paper.id for paper in arrivals}
+        return cls(
+            [_without(unseen, paper) for paper in known],
+            [_without(unseen, paper) for paper in arrivals],
+            random.Random(0).sample(readers, min(most_readers, len(readers))),
+        )
+
+    def changed(self, known: Callable[[Paper], Paper], arrival: Callable[[Paper], Paper]) -> Self:
+        return replace(
+            self, known=list(map(known, self.known)), arrivals=list(map(arrival, self.arrivals))
+        )
+
+
+def _day(date: str) -> str:
+    return date if "-" in date else f"{date}-01-01"
+
+
+def _by_author(papers: list[Paper]) -> defaultdict[str, list[Paper]]:
+    written = defaultdict(list)
+    for paper in papers:
+        for key in {author.key for author in paper.authors}:
+            written[key].append(paper)
+    return written
+
+
+def _readers(known: list[Paper], arrivals: list[Paper], later: list[Paper]) -> list[Reader]:
+    before, during, after = _by_author(known), _by_author(arrivals), _by_author(later)
+    arrived = frozenset(paper.id for paper in arrivals)
+    readers = []
+    for key in sorted(before.keys() & after.keys()):
+        cited = {reference for paper in after[key] for reference in paper.references or ()}
+        if relevant := (arrived & cited) - {paper.id for paper in during[key]}:
+            readers.append(Reader(Profile(key, [paper.id for paper in before[key]]), relevant))
+    return readers
+
+
+def _without(unseen: set[str], paper: Paper) -> Paper:
+    if paper.references is None:
+        return paper
+    return replace(paper, references=tuple(r for r in paper.references if r not in unseen))

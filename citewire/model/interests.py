@@ -1,0 +1,30 @@
+"""What a subscriber can tell the ranking, beyond their papers and clicks."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+@dataclass(frozen=True, slots=True)
+class Interest:
+    """One of a reader's topics: found from their papers, or stated in words or papers."""
+
+    name: str
+    papers: tuple[str, ...] = ()
+    words: str = ""
+    strength: float = 1
+    """0 mutes it, and more than 1 strengthens it."""
+
+
+class Level(StrEnum):
+    LOW = "low"
+    USUAL = "usual"
+    HIGH = "high"
+
+
+@dataclass(frozen=True, slots=True)
+class Tuning:
+    forgetting: Level = Level.USUAL
+    """How fast old work stops counting."""
+    recency: Level = Level.USUAL
+    """The walk's κ: low leans towards the classics, high towards recent work."""
+    variety: Level = Level.USUAL

@@ -1,0 +1,57 @@
+"""The default method: a weighted sum of the signals, with one set of weights for all fields."""
+
+import tomllib
+from collections.abc import Mapping, Sequence
+from importlib.resources import files
+
+import numpy as np
+
+from citewire.ranking import matrices
+from citewire.ranking.matrices import Floats, Ints
+from citewire.ranking.readers import Readers
+from citewire.ranking.signals import SIGNALS
+from citewire.ranking.signals.scaling import mean_of
+from citewire.ranking.window import Window
+
+Weights = Mapping[str, Sequence[float]]
+"""For each signal, its weight in each case."""
+
+CASES = (
+    "the arrival's references are known",
+    "they are unknown",
+    "the reader's circle has no citations at all",
+)
+LEVEL = "level"
+"""A constant for each case, which keeps the cases' scores comparable."""
+
+
+def shipped_weights() -> Weights:
+    return tomllib.loads((files(__package__) / "weights.toml").read_text(encoding="utf-8"))
+
+
+class Signals:
+    """The signals, prepared for one window."""
+
+    def __init__(self, window: Window) -> None:
+        self._window = window
+        self._scorers = {name: signal.prepare(window) for name, signal in SIGNALS.items()}
+        self._in_graph = matrices.row_sizes(window.references) > 0
+        self._in_graph |= matrices.column_sizes(window.references) > 0
+
+    def cases(self, readers: Readers) -> Ints:
+        """(readers, arrivals): positions in `CASES`."""
+        linked = readers.circle @ self._in_graph > 0
+        return np.where(linked[:, None], np.where(self._window.has_references, 0, 1), 2)
+
+    def values(self, readers: Readers) -> dict[str, Floats]:
+        """Each is (readers, arrivals), less the reader's mean, and zero where it cannot tell."""
+        values = {LEVEL: np.ones(readers.barred.shape, np.float32)}
+        for name, scorer in self._scorers.items():
+            told = self._window.has_references | (not SIGNALS[name].needs_references)
+            scores = scorer(readers).astype(np.float32)
+            values[name] = (scores - mean_of(scores, ~readers.barred & told)) * told
+        return values
+
+
+def weighted(values: Mapping[str, Floats], cases: Ints, weights: Weights) -> dict[str, Floats]:
+    return {name: values[name] * np.array(row, np.float32)[cases] for name, row in weights.items()}

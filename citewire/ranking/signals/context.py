@@ -1,0 +1,20 @@
+"""Citation context on both sides, after Sugiyama and Kan, pooled over similar arrivals."""
+
+from citewire.ranking.matrices import Floats
+from citewire.ranking.readers import Readers, Scorer
+from citewire.ranking.signals.scaling import standardised
+from citewire.ranking.window import Window
+
+_POOLED = 0.7
+
+
+def prepare(window: Window) -> Scorer:
+    """The cosine of the circle's text with the context of the arrival and of its kin."""
+    contexts = window.context_text.T.tocsr()
+
+    def score(readers: Readers) -> Floats:
+        cosines = (readers.circle_text @ contexts).toarray()
+        pooled = (1 - _POOLED) * cosines + _POOLED * (window.kin @ cosines.T).T
+        return standardised(pooled, ~readers.barred)
+
+    return score

@@ -1,0 +1,48 @@
+"""Others cite the recent work of the arrival's best-cited author more than is usual."""
+
+import numpy as np
+
+from citewire.ranking import matrices
+from citewire.ranking.matrices import Floats
+from citewire.ranking.readers import Scorer
+from citewire.ranking.window import Window
+
+_FORGETTING = 0.4
+# An author starts as if they had written this many papers, cited at this share of the usual rate.
+_PRIOR_PAPERS = 2
+_PRIOR_RATE = 0.7
+
+
+def prepare(window: Window) -> Scorer:
+    """log(citations received / citations expected at those papers' ages)."""
+    if not window.references.nnz:
+        return lambda _: np.zeros((1, len(window.arrivals)), np.float32)
+    received = _citations_by_others(window)
+    papers = window.known & (matrices.row_sizes(window.authors) > 0)
+    half_year = (2 * window.ages).astype(int)
+    usual = np.bincount(half_year, received * papers) / np.bincount(half_year, papers).clip(1)
+    expected = usual[half_year]
+
+    recency = window.recency(_FORGETTING)
+    prior = _PRIOR_PAPERS * expected @ papers / max(papers.sum(), 1) + 0.5
+    rate = (window.authors.T @ (received * recency) + _PRIOR_RATE * prior) / (
+        window.authors.T @ (expected * recency) + prior
+    )
+    rate = _PRIOR_RATE + window.index.certainty * (rate - _PRIOR_RATE)
+    best = np.full(len(window.arrivals), _PRIOR_RATE, np.float32)
+    bylines = matrices.scale_columns(window.authors[window.arrivals], rate)
+    signed = matrices.row_sizes(bylines) > 0
+    best[signed] = np.maximum.reduceat(bylines.data, bylines.indptr[:-1][signed])
+    scores = np.log1p(best)[None]
+    return lambda _: scores
+
+
+def _citations_by_others(window: Window) -> Floats:
+    citing, cited = window.references.nonzero()
+    # The first few of a very long byline stand for it.
+    authors = matrices.strongest(window.authors, 30)
+    received = np.zeros(window.works)
+    for block in matrices.blocks(len(cited), 30):
+        in_common = matrices.row_sizes(authors[citing[block]].multiply(authors[cited[block]]))
+        received += np.bincount(cited[block], in_common == 0, window.works)
+    return received

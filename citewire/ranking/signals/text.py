@@ -1,0 +1,25 @@
+"""The arrival uses terms that set the reader's circle apart from the catalog."""
+
+import numpy as np
+
+from citewire.ranking import matrices
+from citewire.ranking.matrices import Floats
+from citewire.ranking.readers import Readers, Scorer
+from citewire.ranking.signals.scaling import standardised
+from citewire.ranking.window import Window
+
+_RARE = 1e-4
+_FORGETTING = 0.2
+
+
+def prepare(window: Window) -> Scorer:
+    """Each term counts log(1 + its weight in the circle / its weight in recent papers)."""
+    recent = np.exp(-_FORGETTING * window.ages[: len(window.index)])
+    usual = window.index.vectors.T @ (recent / recent.sum()) + _RARE
+    arrivals = window.vectors[window.arrivals].T.tocsr()
+
+    def score(readers: Readers) -> Floats:
+        lift = matrices.scale_columns(readers.circle_text, 1 / usual).log1p()
+        return standardised((lift @ arrivals).toarray(), ~readers.barred)
+
+    return score

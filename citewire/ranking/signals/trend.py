@@ -1,0 +1,17 @@
+"""The arrival's terms are commoner among the arrivals than in the catalog."""
+
+import numpy as np
+
+from citewire.ranking import matrices
+from citewire.ranking.readers import Scorer
+from citewire.ranking.signals.scaling import relative
+from citewire.ranking.window import Window
+
+
+def prepare(window: Window) -> Scorer:
+    vectors = window.vectors[window.arrivals]
+    expected = matrices.column_sizes(window.vectors) * len(window.arrivals) / len(window.index)
+    surge = np.log((matrices.column_sizes(vectors) + 1) / (expected + 1))
+    rising = (matrices.shares(vectors) @ surge).clip(0)
+    scores = relative(rising[None], np.ones((1, len(rising)), bool))
+    return lambda _: scores

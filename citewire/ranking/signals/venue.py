@@ -1,0 +1,25 @@
+"""The arrival appears in a venue or category where the reader's circle publishes."""
+
+import numpy as np
+
+from citewire.ranking import matrices
+from citewire.ranking.matrices import Floats
+from citewire.ranking.readers import Readers, Scorer
+from citewire.ranking.signals.scaling import mean_of
+from citewire.ranking.window import Window
+
+_UNFAMILIAR = 0.2
+
+
+def prepare(window: Window) -> Scorer:
+    outlets = matrices.shares(matrices.padded(window.index.outlets, window.works))
+    arrivals = outlets[window.arrivals].T.tocsr()
+    placed = matrices.row_sizes(outlets)[window.arrivals] > 0
+
+    def score(readers: Readers) -> Floats:
+        share = (readers.circle @ outlets @ arrivals).toarray()
+        fit = np.log1p(share / _UNFAMILIAR)
+        # An arrival without a venue is neither helped nor harmed.
+        return np.where(placed, fit, mean_of(fit, ~readers.barred & placed))
+
+    return score

@@ -1,0 +1,11 @@
+"""The walk from the reader's circle reaches the arrival, by citations, coauthors or subject."""
+
+from citewire.ranking.readers import Scorer
+from citewire.ranking.signals.scaling import relative
+from citewire.ranking.window import Window
+
+
+def prepare(window: Window) -> Scorer:
+    """Its mass for each unit of its links, so that a long bibliography earns nothing."""
+    degrees = window.degrees[window.arrivals]
+    return lambda readers: relative(readers.mass[:, window.arrivals] / degrees, ~readers.barred)
