@@ -7,6 +7,7 @@ Anything else is opaque, and equal only to itself.
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from urllib.parse import quote, unquote
 
 DBLP = "dblp:"
@@ -33,6 +34,7 @@ _PID_OR_PAGE = re.compile(
 )
 
 
+@lru_cache(maxsize=1 << 15)
 def doi(text: str) -> str | None:
     """The DOI that the text spells, in lower case."""
     match = _DOI.fullmatch(_pasted(text).lower())
@@ -43,6 +45,7 @@ def doi(text: str) -> str | None:
     return match["doi"] if "/" in match["doi"] else unquote(match["doi"])
 
 
+@lru_cache(maxsize=1 << 15)
 def arxiv_id(text: str) -> str | None:
     """The versionless arXiv id that the text spells as an id, a URL or arXiv's own DOI."""
     match = _ARXIV.fullmatch(doi(text) or _pasted(text).lower())

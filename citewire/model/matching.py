@@ -9,6 +9,9 @@ import re
 from citewire.model import identifiers, names
 from citewire.model.paper import PREPRINT, PROCEEDINGS, Paper
 
+TEXT_ONLY = "text:"
+"""Prefixes the id of a bibliography entry that has no identifier."""
+
 # Titles that the same people use again and again for different texts.
 _STOCK_TITLE = re.compile(
     r"(a |an |the )?(guest )?(editor(s|ial)?( s)?( \w+)?|preface|foreword|introduction|errat(um|a)"
@@ -46,6 +49,12 @@ def same_paper(a: Paper, b: Paper) -> bool:
         return False
     left, right = _surnames(a), _surnames(b)
     return 2 * len(left & right) > min(len(left), len(right))
+
+
+def dblp_key(record: Paper) -> str | None:
+    return min(
+        (i for i in (record.id, *record.aliases) if i.startswith(identifiers.DBLP)), default=None
+    )
 
 
 def _surnames(paper: Paper) -> set[str]:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TypeVar
 
-from citewire.model import identifiers
+from citewire.model import identifiers, names
 from citewire.model.paper import PREPRINT, Paper
+from citewire.model.people import Author
 
 _T = TypeVar("_T")
 
@@ -34,29 +35,31 @@ class Record:
 
 
 def combine(records: Sequence[Record]) -> Paper:
-    """Each field from the most trusted record that has it, whatever the records' order."""
-    ranked = sorted(records, key=_precedence) if len(records) > 1 else records
+    """Each field from the most trusted record that has it, whatever the records' order.
+
+    Anyone can upload, so uploads have no say once a source has described the paper.
+    """
+    vouched = [record for record in records if record.origin is not Origin.UPLOAD] or records
+    ranked = sorted(vouched, key=_precedence) if len(vouched) > 1 else vouched
     papers = [record.paper for record in ranked]
-    vouched = [r.paper for r in ranked if r.origin is not Origin.UPLOAD]
-    published = _first(p for p in vouched or papers if p.kind != PREPRINT and p.venue)
+    published = _first(p for p in papers if p.kind != PREPRINT and p.venue)
     known_as = frozenset().union(*(paper.identifiers for paper in papers))
     key = identifiers.preferred(known_as)
+    uploaded_as = (r.paper.id for r in records if r.origin is Origin.UPLOAD)
     return Paper(
         id=key,
-        aliases=tuple(sorted(known_as - {key})),
+        aliases=tuple(sorted(known_as.union(uploaded_as) - {key})),
         title=_first(p.title for p in papers) or "",
         abstract=_first(p.abstract for p in papers) or "",
-        authors=_first(p.authors for p in vouched if any(a.pid for a in p.authors))
-        or _first(p.authors for p in vouched or papers)
-        or (),
-        date=_earliest(p.date for p in vouched) or _earliest(p.date for p in papers),
+        authors=_authors(ranked),
+        date=_earliest(p.date for p in papers),
         kind=(published or papers[0]).kind,
         venue=published.venue if published else _first(p.venue for p in papers),
         references=_references(ranked),
         categories=tuple(dict.fromkeys(c for p in papers for c in p.categories)),
         url=_first(p.url for p in papers),
         stream=_first(p.stream for p in papers),
-        withdrawn=any(p.withdrawn for p in vouched),
+        withdrawn=any(p.withdrawn for p in papers),
     )
 
 
@@ -72,6 +75,28 @@ def _first(values: Iterable[_T]) -> _T | None:
 def _earliest(dates: Iterable[str]) -> str:
     """The first year, and within it the first day that any record gives."""
     return min(filter(None, dates), key=lambda d: (d[:4], len(d) == 4, d), default="")
+
+
+def _authors(ranked: Sequence[Record]) -> tuple[Author, ...]:
+    signed = [record for record in ranked if record.paper.authors]
+    if len(signed) < 2:
+        return signed[0].paper.authors if signed else ()
+    identified = (
+        r for r in signed if r.origin is Origin.DBLP or any(a.pid for a in r.paper.authors)
+    )
+    best = next(identified, signed[0])
+    # DBLP often knows which namesake wrote one version, and files the other under the bare name.
+    surer = {
+        names.without_number(author.name): author
+        for record in reversed(signed)
+        for author in record.paper.authors
+        if record.origin is best.origin and author.pid and author not in best.paper.authors
+    }
+    return tuple(max(a, surer.get(a.name, a), key=_sureness) for a in best.paper.authors)
+
+
+def _sureness(author: Author) -> tuple[bool, bool]:
+    return bool(author.pid), author.name != names.without_number(author.name)
 
 
 def _references(ranked: Sequence[Record]) -> tuple[str, ...] | None:

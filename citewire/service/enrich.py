@@ -23,8 +23,6 @@ _DETAILS = (Need.SEED, Need.CONTEXT, Need.ARRIVAL)
 _ROUTINE_SHARE = 0.8
 """Of a daily budget. The rest is kept for whoever subscribes later that day."""
 _CITERS_PER_PAPER = 30
-_CITERS_AGAIN = timedelta(weeks=2)
-_STILL_NEWS = timedelta(weeks=3)
 _Questions = Sequence[WantedRow]
 
 
@@ -73,7 +71,7 @@ def _ask(
     if owed[0].need == Need.CITERS:
         owed = [question for question in owed if question.need == Need.CITERS]
         citers = enricher.citing([q.identifier for q in owed], _CITERS_PER_PAPER * (len(owed) + 5))
-        return partial(_save_citers, app, enricher, owed, citers)
+        return partial(_save_citers, app, owed, citers)
     owed = [question for question in owed if question.need in _DETAILS]
     with app.database.read() as session:
         known = catalog.papers(session, [question.identifier for question in owed])
@@ -85,9 +83,10 @@ def _match(app: Installation, question: WantedRow) -> list[Paper]:
     """The service's record of a bibliography entry, if its best guess really is that paper."""
     with app.database.read() as session:
         entry = catalog.papers(session, [question.identifier]).get(question.identifier)
-    if not entry or not matching.title_key(entry) or identifiers.address(entry.id):
+    scholar = app.outside.semantic_scholar
+    if not entry or not matching.title_key(entry) or any(map(scholar.knows, entry.identifiers)):
         return []
-    guess = app.outside.semantic_scholar.titled(entry.title)
+    guess = scholar.titled(entry.title)
     alike = guess and matching.title_key(guess) == matching.title_key(entry)
     return [guess] if guess and alike and matching.same_paper(entry, guess) else []
 
@@ -99,13 +98,9 @@ def _save_once(
     wanted.settle(session, [(question, None) for question in owed])
 
 
-def _save_citers(
-    app: Installation, enricher: Enricher, owed: _Questions, citers: list[str], session: Session
-) -> None:
+def _save_citers(app: Installation, owed: _Questions, citers: list[str], session: Session) -> None:
     want(app, session, [[citer] for citer in citers], Need.CONTEXT, urgent=owed[0].urgent)
-    first = enricher is app.outside.enrichers[0]
-    again = app.clock.now() + _CITERS_AGAIN if first else None
-    wanted.settle(session, [(question, again) for question in owed])
+    wanted.settle(session, [(question, None) for question in owed])
 
 
 def _save_details(
@@ -117,7 +112,7 @@ def _save_details(
 ) -> None:
     now, first = app.clock.now(), enricher is app.outside.enrichers[0]
     # A new paper that cites a subscriber is news, wherever it appeared.
-    news_from = str((now - _STILL_NEWS).date())
+    news_from = str((now - ASK_AGAIN_FOR).date())
     context = {question.identifier for question in owed if question.need == Need.CONTEXT}
     records = [
         replace(paper, fresh=asked in context and dated_from(paper.date, news_from))

@@ -1,10 +1,13 @@
 """Adding a file to the catalog, a batch at a time, so that a killed import takes up again."""
 
 import hashlib
+import io
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
+from types import UnionType
+from typing import BinaryIO
 
 from sqlmodel import Session
 
@@ -15,6 +18,7 @@ from citewire.service.ingest import ingest
 from citewire.service.installation import Installation
 from citewire.sources import files
 from citewire.sources.problem import Problem
+from citewire.sources.streams import open_path
 from citewire.store import imports, people
 from citewire.store.database import chunks
 
@@ -41,44 +45,45 @@ def import_file(
     on_problem: Callable[[Problem], object],
 ) -> Imported:
     """`on_progress` hears the share of the work that is done."""
-    with files.read_path(path) as contents:
-        report = Imported(
-            contents.format, mixed_page=bool(contents.owner and contents.owner.ambiguous)
-        )
-    # The dump's papers name their authors without pids, so its people must be known first.
-    passes: list[type] = [Person, Paper] if contents.format == "DBLP dump" else [object]
-    origin = Origin.DUMP if len(passes) > 1 else Origin.IMPORT
-    fingerprint = _fingerprint(path)
-    with app.database.read() as session:
-        report.resumed_after = done = imports.records_done(session, fingerprint)
-    entries = _entries(path, passes, on_progress)
-    for batch in chunks(islice(entries, done, None), _BATCH):
-        done += len(batch)
-        with app.database.write() as session:
-            _store(app, session, batch, origin, report)
-            imports.advance(session, fingerprint, done)
-        for problem in (entry for entry in batch if isinstance(entry, Problem)):
-            report.problems += 1
-            on_problem(problem)
+    with open_path(path) as stream:
+        contents = files.open_file(stream, str(path))
+        report = Imported(contents.format)
+        report.mixed_page = bool(contents.owner and contents.owner.ambiguous)
+        origin = Origin.DUMP if contents.format == "DBLP dump" else Origin.IMPORT
+        fingerprint = _fingerprint(stream)
+        with app.database.read() as session:
+            report.resumed_after = done = imports.records_done(session, fingerprint)
+        entries = _entries(stream, str(path), origin, on_progress)
+        for batch in chunks(islice(entries, done, None), _BATCH):
+            done += len(batch)
+            with app.database.write() as session:
+                _store(app, session, batch, origin, report)
+                imports.advance(session, fingerprint, done)
+            for problem in (entry for entry in batch if isinstance(entry, Problem)):
+                report.problems += 1
+                on_problem(problem)
     with app.database.write() as session:
         imports.finish(session, fingerprint)
     return report
 
 
 def _entries(
-    path: Path, passes: list[type], on_progress: Callable[[float], object]
+    stream: BinaryIO, name: str, origin: Origin, on_progress: Callable[[float], object]
 ) -> Iterator[_Entry]:
-    size = path.stat().st_size
-    for number, kind in enumerate(passes):
-        with path.open("rb") as stream:
-            contents = files.open_file(stream, str(path))
-            if contents.owner:
-                yield from (contents.owner, *contents.namesakes)
-            for count, entry in enumerate(contents.records):
-                if isinstance(entry, kind) or (kind is Paper and isinstance(entry, Problem)):
-                    yield entry
-                if count % 500 == 0:
-                    on_progress((number + stream.tell() / size) / len(passes))
+    # The dump's papers name their authors without pids, so its people must be known first.
+    passes: list[type | UnionType] = (
+        [Person, Paper | Problem] if origin is Origin.DUMP else [object]
+    )
+    size = stream.seek(0, io.SEEK_END)
+    for number, kinds in enumerate(passes):
+        contents = files.open_file(stream, name)
+        if contents.owner:
+            yield from (contents.owner, *contents.namesakes)
+        for count, entry in enumerate(contents.records):
+            if isinstance(entry, kinds):
+                yield entry
+            if count % 500 == 0:
+                on_progress((number + stream.tell() / size) / len(passes))
     on_progress(1)
 
 
@@ -104,6 +109,9 @@ def _with_pids(session: Session, papers: list[Paper]) -> Iterable[Paper]:
         yield replace(paper, authors=tuple(authors))
 
 
-def _fingerprint(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+def _fingerprint(stream: BinaryIO) -> str:
+    stream.seek(0)
+    content = hashlib.sha256()
+    while chunk := stream.read(1 << 20):
+        content.update(chunk)
+    return content.hexdigest()

@@ -21,7 +21,9 @@ def ingest(
 ) -> merge.Merged:
     now = app.clock.now()
     merged = merge.add(session, papers, origin, now)
-    lacking = [p for p in merged.arrivals if not is_complete(p) and is_recent(p, now)]
+    # An imported corpus would spend days of budget on papers that are no longer news.
+    news = [p for p in merged.arrivals if origin is not Origin.IMPORT or is_recent(p, now)]
+    lacking = [paper for paper in news if not is_complete(paper)]
     want(app, session, [paper.identifiers for paper in lacking], Need.ARRIVAL)
     return merged
 

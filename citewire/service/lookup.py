@@ -8,6 +8,7 @@ from citewire.model.people import NAME_ONLY, Author, Person
 from citewire.model.records import Origin
 from citewire.service.ingest import ingest
 from citewire.service.installation import Installation
+from citewire.service.watching import publication_list
 from citewire.store import catalog, people
 
 _LONGEST_NAME = 200
@@ -55,7 +56,7 @@ def publications(app: Installation, person: Person) -> list[str]:
     trouble = None
     if person.pid:
         try:
-            papers = app.outside.dblp.publications(person.pid)
+            papers = publication_list(app, person.pid)
         except SourceUnavailableError as error:
             trouble = error
         else:

@@ -1,5 +1,6 @@
 """What to watch and to ask for on a subscriber's behalf. Planning again changes nothing."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import timedelta
@@ -9,6 +10,7 @@ from sqlmodel import Session
 from citewire.model import identifiers
 from citewire.model.paper import Paper
 from citewire.model.people import NAME_ONLY
+from citewire.model.rules import Topic
 from citewire.service.ingest import ask, is_complete, want
 from citewire.service.installation import Installation
 from citewire.store import catalog, due, feedback, libraries, merge, wanted, watches
@@ -16,12 +18,14 @@ from citewire.store.tables.polling import Need, WatchKind
 from citewire.store.tables.subscribers import SubscriberRow
 from citewire.store.watches import Watch
 
+_DBLP_STREAM = re.compile(r"(conf|journals)/[a-z0-9-]+")
 _SEEDS = 100
 """The newest papers, whose neighbourhood is fetched. Older ones weigh little in a profile."""
 _MOST_CATEGORIES = 6
 _MOST_VENUES = 10
 _LEAST_SHARE = 0.04
 _YEARLY_FADING = 0.75
+_CITERS_AGAIN = timedelta(days=6)
 _LONGEST_WAIT = timedelta(minutes=15)
 _GUESTS_WAIT = timedelta(minutes=2)
 
@@ -36,6 +40,8 @@ def plan(app: Installation, subscriber: SubscriberRow) -> None:
     arxiv, dblp = app.outside.arxiv.source.name, app.outside.dblp.source.name
     categories = _leading(((p, p.categories[:2]) for p in on_arxiv), _MOST_CATEGORIES)
     venues = _leading(((p, [p.stream]) for p in seeds if p.stream), _MOST_VENUES)
+    categories += subscriber.preferences.followed(Topic.CATEGORY)
+    venues += filter(_DBLP_STREAM.fullmatch, subscriber.preferences.followed(Topic.VENUE))
     watched = [
         *(Watch(WatchKind.PERSON, key, dblp) for key in lists if not key.startswith(NAME_ONLY)),
         *(Watch(WatchKind.VENUE, venue, dblp) for venue in venues),
@@ -43,17 +49,18 @@ def plan(app: Installation, subscriber: SubscriberRow) -> None:
     ]
     urgent = subscriber.seen_version is None
     with app.database.write() as session:
-        merge.wake(session, lists)
+        merge.wake(session, lists, [paper.id for paper in papers])
         watches.assign(session, subscriber.id, watched, app.clock.now())
+        wanted.forget_answers(session, Need.CITERS, app.clock.now() - _CITERS_AGAIN)
         for need in (Need.SEED, Need.CITERS):
             want(app, session, [paper.identifiers for paper in seeds], need, urgent=urgent)
         older = [paper.identifiers for paper in papers[_SEEDS:] if not is_complete(paper)]
         want(app, session, older, Need.CONTEXT)
         uncategorised = [paper.id for paper in on_arxiv if not paper.categories]
         ask(app, session, arxiv, Need.SEED, uncategorised, urgent=urgent)
-        unnamed = [paper.id for paper in seeds if paper.id.startswith("text:")]
-        scholar = app.outside.semantic_scholar.source.name
-        ask(app, session, scholar, Need.MATCH, unnamed, urgent=urgent)
+        scholar = app.outside.semantic_scholar
+        unnamed = [p.id for p in seeds if not is_complete(p) and not scholar.knows(p.id)]
+        ask(app, session, scholar.source.name, Need.MATCH, unnamed, urgent=urgent)
 
 
 def category_watches(app: Installation, categories: Iterable[str]) -> list[Watch]:
@@ -64,6 +71,15 @@ def category_watches(app: Installation, categories: Iterable[str]) -> list[Watch
 
 def is_ready(app: Installation, subscriber: SubscriberRow) -> bool:
     """Whether a digest that is due can go, or should wait for polls that are under way."""
+    if subscriber.seen_version is None:
+        if not _is_settled(app, subscriber):
+            return False
+        # An answer that came since the last plan may raise new questions.
+        plan(app, subscriber)
+    return _is_settled(app, subscriber)
+
+
+def _is_settled(app: Installation, subscriber: SubscriberRow) -> bool:
     now = app.clock.now()
     with app.database.read() as session:
         serving = watches.serving(session, subscriber.id)

@@ -10,14 +10,17 @@ from sqlmodel import Session
 from citewire.model.errors import InputError, SourceUnavailableError
 from citewire.service import plan, watching
 from citewire.service.enrich import enrich
+from citewire.service.gate import HeldBackError
 from citewire.service.ingest import ingest
 from citewire.service.installation import Installation
-from citewire.store import due, people, subscribers, watches
+from citewire.store import due, libraries, people, subscribers, wanted, watches
 from citewire.store.tables.polling import WatchKind, WatchRow
+from citewire.store.tables.subscribers import SubscriberRow
 
 _log = logging.getLogger(__name__)
 
 _LEASE = timedelta(minutes=15)
+_OTHERS_FIRST = timedelta(seconds=15)
 _AFTER_REFUSAL = timedelta(days=1)
 
 
@@ -57,7 +60,11 @@ def poll(app: Installation, watch_id: int, *, early: bool = False) -> Polled | N
                 due.finish(row, save(session))
                 row.polled_at = app.clock.now()
     except SourceUnavailableError as error:
-        pause = timedelta(seconds=error.retry_after) if error.retry_after else None
+        # The poll that failed waits longer than those it held back, or one that always fails
+        # would take the source's every try.
+        pause = timedelta(seconds=error.retry_after or 0)
+        if pause and not isinstance(error, HeldBackError):
+            pause += _OTHERS_FIRST * min(2**watch.failures, 60)
         _failed(app, watch, outcome, f"{error}.", pause)
     except InputError as error:
         _failed(app, watch, outcome, str(error), _AFTER_REFUSAL)
@@ -89,6 +96,19 @@ def poll_everything(app: Installation) -> Iterator[Polled]:
                     break
         if not progress:
             return
+
+
+def match_library(app: Installation, subscriber: SubscriberRow) -> Iterator[Polled]:
+    """Ask now about a subscriber's unmatched entries, for as long as the services answer."""
+    while True:
+        with app.database.read() as session:
+            entries = libraries.shelved(session, subscriber.id)
+            unmatched = [entry.key for entry in entries if not entry.matched]
+            names = wanted.sources_owing(session, unmatched, app.clock.now())
+            owing = [watches.find(session, WatchKind.ENRICHMENT, name) for name in sorted(names)]
+        if not (outcomes := [o for watch in owing if watch and (o := poll(app, watch.id))]):
+            return
+        yield from outcomes
 
 
 def _ask(

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from citewire.service import gate
 from citewire.service.installation import Installation
-from citewire.store import catalog, due, outbox, sources, subscribers, wanted, watches
+from citewire.store import catalog, due, outbox, running, sources, subscribers, wanted, watches
 from citewire.store.tables.polling import SourceRow, WatchRow
 
 
@@ -36,6 +36,8 @@ class Status:
     subscribers: int
     digests_due: int
     mail_waiting: int
+    sending_fault: str | None
+    """Why mail is held up, if it is through our own fault."""
     sources: list[SourceStatus]
     troubles: list[Trouble]
     """Mail, digests and polls that failed for reasons of their own."""
@@ -65,6 +67,7 @@ def status(app: Installation) -> Status:
             subscribers=len(everyone),
             digests_due=sum(due.is_owed(subscriber, now) for subscriber in everyone),
             mail_waiting=sum(message.due_at is not None for message in unsent),
+            sending_fault=running.sending(session).fault,
             sources=[
                 _source(row, [w for w in polls if w.source == row.name], questions, now)
                 for row in rows

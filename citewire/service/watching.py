@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import Any
 
-from citewire.model import identifiers
+from citewire.model import matching, names
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
-from citewire.model.people import Person
+from citewire.model.people import Author, Person
 from citewire.model.records import Origin
 from citewire.service.installation import Installation
 from citewire.sources import feeds
+from citewire.store import catalog
 from citewire.store.tables.polling import WatchKind, WatchRow
 
 _FEED_PAUSE = timedelta(hours=6)
@@ -43,8 +44,23 @@ def _person(app: Installation, watch: WatchRow) -> Answer:
     person = app.outside.dblp.person(watch.target)
     if person is None:
         raise InputError(f"DBLP has no person {watch.target}; their page may have been merged.")
-    papers = app.outside.dblp.publications(watch.target)
-    return Answer(Origin.DBLP, timedelta(weeks=1), papers, [person])
+    return Answer(Origin.DBLP, timedelta(weeks=1), publication_list(app, watch.target), [person])
+
+
+def publication_list(app: Installation, pid: str) -> list[Paper]:
+    """A person's records, and without their pid those that DBLP has since given to a namesake."""
+    papers = app.outside.dblp.publications(pid)
+    if not papers:
+        return []  # More likely a merged page, or DBLP's fault, than the loss of every paper.
+    listed = {None, *map(matching.dblp_key, papers)}
+    with app.database.read() as session:
+        moved = [p for p in catalog.credited_to(session, pid) if matching.dblp_key(p) not in listed]
+    return [*papers, *(_without(pid, paper) for paper in moved)]
+
+
+def _without(pid: str, paper: Paper) -> Paper:
+    authors = (Author(names.without_number(a.name)) if a.pid == pid else a for a in paper.authors)
+    return replace(paper, authors=tuple(authors))
 
 
 def _venue(app: Installation, watch: WatchRow) -> Answer:
@@ -53,9 +69,7 @@ def _venue(app: Installation, watch: WatchRow) -> Answer:
     since = app.clock.now().year - 1
     listed = {key: year for key, year in watch.cursor.get("listed", {}).items() if year >= since}
     papers = app.outside.dblp.venue(watch.target, since, listed)
-    for paper in papers:
-        keys = [i for i in paper.identifiers if i.startswith(identifiers.DBLP)]
-        listed |= dict.fromkeys(keys, paper.year or since)
+    listed |= {matching.dblp_key(paper): paper.year or since for paper in papers}
     baseline = "listed" not in watch.cursor
     papers = [replace(paper, fresh=not baseline) for paper in papers]
     return Answer(Origin.DBLP, timedelta(days=1), papers, cursor={"listed": listed})

@@ -21,10 +21,12 @@ SEMANTIC_SCHOLAR = Source("Semantic Scholar", interval=3.0, daily_requests=2000)
 _MAX_IDS = 500
 _MAX_LINKS = 9999  # References or citations in one reply. The rest are dropped without notice.
 _PAGE = 1000
-_PAPER_FIELDS = (
+_OWN_FIELDS = (
     "externalIds,title,abstract,authors,year,publicationDate,venue,publicationVenue,"
-    "publicationTypes,references.paperId,references.externalIds"
+    "publicationTypes"
 )
+_PAPER_FIELDS = f"{_OWN_FIELDS},references.paperId,references.externalIds"
+_MAX_TITLE = 300
 _CITING_FIELDS = "paperId,externalIds,year,publicationDate"
 _NESTED_CITING_FIELDS = ",".join(f"citations.{field}" for field in _CITING_FIELDS.split(","))
 
@@ -77,6 +79,10 @@ class _Citations(BaseModel):
     offset: int
 
 
+class _Matches(BaseModel):
+    data: list[_Record]
+
+
 _BATCH = TypeAdapter(list[_Record | None])
 
 
@@ -108,6 +114,20 @@ class SemanticScholar:
         batches = self._batches(identifiers, _MAX_IDS)
         records = [record for batch in batches for record in self._citations(batch, limit)]
         return _preferred(sorted(records, key=lambda record: record.date, reverse=True))[:limit]
+
+    def titled(self, title: str) -> Paper | None:
+        """The paper with the closest title, which may be quite another. It has no references."""
+        # The search is reported to find nothing for a hyphenated word.
+        query = " ".join(title.replace("-", " ").split())[:_MAX_TITLE]
+        with self._http.request(
+            self.source,
+            f"{self._url}/paper/search/match",
+            params={"query": query, "fields": _OWN_FIELDS},
+            credentials=self._credentials,
+            expect=[400, 404],  # A title that it refuses must not hold up the other questions.
+        ) as reply:
+            matches = _Matches.model_validate_json(reply.body).data if reply.status == 200 else []
+        return next((_paper(m) for m in matches if m.title and m.identifiers), None)
 
     def _batches(self, identifiers: Iterable[str], size: int) -> list[list[str]]:
         known = list(dict.fromkeys(filter(self.knows, identifiers)))
@@ -199,8 +219,8 @@ def _preferred(records: Iterable[_Record]) -> list[str]:
     return list(dict.fromkeys(ids.preferred(identifiers) for identifiers in known if identifiers))
 
 
-def _paper(record: _Record, asked: str) -> Paper:
-    known = record.identifiers | {asked}
+def _paper(record: _Record, *asked: str) -> Paper:
+    known = record.identifiers.union(asked)
     identifier = ids.preferred(known)
     venue = strip_markup(record.venue or "")
     venue = "" if venue.lower() in ("arxiv", "arxiv.org") else venue

@@ -1,12 +1,12 @@
 """Reading the catalog."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Container, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
 
 from pydantic import TypeAdapter
-from sqlmodel import Session, col, func, select
+from sqlmodel import Session, col, func, or_, select
 
 from citewire.model import matching
 from citewire.model.paper import Paper
@@ -66,13 +66,16 @@ def keys(session: Session, identifiers: Iterable[str]) -> dict[str, str]:
     }
 
 
-def records(session: Session, paper_ids: Iterable[int]) -> dict[int, list[Record]]:
+def records(
+    session: Session, paper_ids: Iterable[int], except_fingerprints: Container[str] = ()
+) -> dict[int, list[Record]]:
     found = defaultdict(list)
-    query = select(RecordRow.paper_id, RecordRow.origin, RecordRow.content)
+    query = select(RecordRow.paper_id, RecordRow.fingerprint, RecordRow.origin, RecordRow.content)
     for chunk in chunks(paper_ids):
         rows = session.exec(query.where(col(RecordRow.paper_id).in_(chunk)))
-        for paper_id, origin, content in rows:
-            found[paper_id].append(Record(Origin(origin), from_json(content)))
+        for paper_id, fingerprint, origin, content in rows:
+            if fingerprint not in except_fingerprints:
+                found[paper_id].append(Record(Origin(origin), from_json(content)))
     return found
 
 
@@ -84,9 +87,15 @@ def papers(session: Session, identifiers: Iterable[str]) -> dict[str, Paper]:
 
 
 def titled(session: Session, title_keys: Iterable[str]) -> dict[str, list[tuple[int, Record]]]:
-    """The records with each title key, and the papers that they belong to."""
+    """The records with each title key, and the papers that they belong to.
+
+    An upload counts only until a source has described its paper.
+    """
     found = defaultdict(list)
     query = select(RecordRow.title_key, RecordRow.paper_id, RecordRow.origin, RecordRow.content)
+    query = query.join(PaperRow).where(
+        or_(RecordRow.origin != Origin.UPLOAD, ~col(PaperRow.vouched))
+    )
     for chunk in chunks(title_keys):
         rows = session.exec(query.where(col(RecordRow.title_key).in_(chunk)))
         for key, paper_id, origin, content in rows:
@@ -128,6 +137,22 @@ def written_by(session: Session, person_keys: Collection[str]) -> list[str]:
     theirs = select(AuthorshipRow.paper_id).where(col(AuthorshipRow.person_key).in_(person_keys))
     query = select(PaperRow.key).where(col(PaperRow.id).in_(theirs))
     return list(session.exec(query.order_by(col(PaperRow.date).desc(), PaperRow.key)))
+
+
+def credited_to(session: Session, pid: str) -> list[Paper]:
+    """The sources' records that name this person as an author."""
+    theirs = session.exec(select(AuthorshipRow.paper_id).where(AuthorshipRow.person_key == pid))
+    return [
+        record.paper
+        for group in records(session, theirs.all()).values()
+        for record in group
+        if record.origin is not Origin.UPLOAD and any(a.pid == pid for a in record.paper.authors)
+    ]
+
+
+def uploaded(session: Session) -> set[str]:
+    """The keys of the papers that are known from uploads alone."""
+    return set(session.exec(select(PaperRow.key).where(~col(PaperRow.vouched))))
 
 
 def everything(session: Session) -> list[Paper]:

@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
-from sqlmodel import Session, col, delete, func, select, update
+from sqlmodel import Session, col, delete, select, update
 
 from citewire.model import identifiers, matching
 from citewire.model.paper import PROCEEDINGS, Paper
 from citewire.model.records import Origin, Record, combine
 from citewire.store import catalog, people
 from citewire.store.database import chunks, insert_many
+from citewire.store.grouping import Groups, NewRecord, group
 from citewire.store.tables.catalog import (
     AuthorshipRow,
     CatalogRow,
@@ -37,10 +38,9 @@ def add(session: Session, papers: Sequence[Paper], origin: Origin, now: datetime
     """Merge records into the catalog. A fresh one makes its paper arrive, unless it already has."""
     version = _lock(session) + 1
     records = _unseen(session, papers, origin)
-    highest = session.exec(select(func.max(PaperRow.id))).one() or 0
-    groups = _group(session, records, first_new_id=highest + 1)
-    fresh = catalog.row_ids(session, {identifiers.canonical(p.id) for p in papers if p.fresh})
-    announced = {i for paper in papers if paper.fresh for i in paper.identifiers}
+    groups = group(session, records)
+    announced = {identifiers.canonical(paper.id) for paper in papers if paper.fresh}
+    fresh = catalog.row_ids(session, announced)
     before = _rows(session, {*groups.members(), *fresh.values()})
     touched = {groups.root(i) for i in groups.members()}
     touched |= {groups.root(i) for i in fresh.values() if before[i].arrived_in is None}
@@ -50,13 +50,12 @@ def add(session: Session, papers: Sequence[Paper], origin: Origin, now: datetime
     parts = defaultdict(list)
     for row in before.values():
         parts[groups.root(row.id)].append(row)
-    stored = catalog.records(session, (row.id for i in touched for row in parts[i]))
+    replaced = {new.fingerprint for new in records}
+    stored = catalog.records(session, (row.id for i in touched for row in parts[i]), replaced)
     contents = {i: [r for row in parts[i] for r in stored[row.id]] for i in touched}
-    for fingerprint, paper in records.items():
-        paper_id = groups.paper_of(fingerprint)
-        kept = [r for r in contents[paper_id] if _fingerprint(r.paper, r.origin) != fingerprint]
-        contents[paper_id] = [*kept, Record(origin, paper)]
-    combined = {i: combine(group) for i, group in contents.items()}
+    for new in records:
+        contents[groups.paper_of(new)].append(new.record)
+    combined = {i: combine(contents[i]) for i in sorted(touched)}
 
     rows, arrivals = [], []
     for i, paper in combined.items():
@@ -68,21 +67,24 @@ def add(session: Session, papers: Sequence[Paper], origin: Origin, now: datetime
     insert_many(session, PaperRow, rows, overwrite=_DERIVED)
     absorbed = {i: groups.root(i) for i in before if groups.root(i) != i}
     _absorb(session, absorbed)
-    _store_records(session, records, groups, origin)
+    _store_records(session, records, groups)
     _store_identifiers(session, combined)
     if origin is not Origin.UPLOAD:
-        _store_authors(session, combined, known=before.keys())
+        _store_authors(session, combined, origin, known=before.keys())
     session.exec(update(CatalogRow).values(version=version))
     return Merged(len(touched - before.keys()) - len(absorbed), arrivals)
 
 
-def wake(session: Session, person_keys: Collection[str]) -> None:
-    """Bring into the index all that these people and their coauthors wrote."""
+def wake(session: Session, person_keys: Collection[str], paper_keys: Collection[str]) -> None:
+    """Bring into the index these papers, and all that these people and their coauthors wrote."""
     theirs = select(AuthorshipRow.paper_id).where(col(AuthorshipRow.person_key).in_(person_keys))
     circle = select(AuthorshipRow.person_key).where(col(AuthorshipRow.paper_id).in_(theirs))
     near = select(AuthorshipRow.paper_id).where(col(AuthorshipRow.person_key).in_(circle))
+    named = select(IdentifierRow.paper_id).where(col(IdentifierRow.value).in_(paper_keys))
     version = _lock(session)
-    sleeping = update(PaperRow).where(col(PaperRow.id).in_(near), col(PaperRow.dormant))
+    sleeping = update(PaperRow).where(
+        col(PaperRow.id).in_(near.union(named)), col(PaperRow.dormant)
+    )
     if session.exec(sleeping.values(dormant=False)).rowcount:
         session.exec(update(CatalogRow).values(version=version + 1))
 
@@ -102,72 +104,29 @@ def _lock(session: Session) -> int:
     return session.exec(select(CatalogRow.version).with_for_update()).one()
 
 
-def _fingerprint(paper: Paper, origin: Origin) -> str:
-    """DBLP moves papers between namesakes, so its new record replaces its old. Others add up."""
-    if origin in (Origin.DBLP, Origin.DUMP):
-        keys = sorted(i for i in paper.identifiers if i.startswith(identifiers.DBLP))
-        subject = keys[0] if keys else paper.id
-    else:
-        subject = catalog.to_json(paper)
-    return hashlib.blake2b(f"{origin} {subject}".encode(), digest_size=16).hexdigest()
-
-
-def _unseen(session: Session, papers: Iterable[Paper], origin: Origin) -> dict[str, Paper]:
-    """The records that say something new, by fingerprint."""
-    plain = (replace(paper, fresh=False) for paper in papers)
-    records = {_fingerprint(paper, origin): paper for paper in plain}
+def _unseen(session: Session, papers: Iterable[Paper], origin: Origin) -> list[NewRecord]:
+    """The records that say something new."""
+    records = {new.fingerprint: new for new in (_new_record(paper, origin) for paper in papers)}
     query = select(RecordRow.fingerprint, RecordRow.content)
     for chunk in chunks(list(records)):
-        for fingerprint, content in session.exec(
-            query.where(col(RecordRow.fingerprint).in_(chunk))
-        ):
-            if content == catalog.to_json(records[fingerprint]):
+        stored = session.exec(query.where(col(RecordRow.fingerprint).in_(chunk)))
+        for fingerprint, content in stored:
+            if content == records[fingerprint].content:
                 del records[fingerprint]
-    return records
+    return list(records.values())
 
 
-class _Groups:
-    """Disjoint sets of paper ids. The lowest id, which is the oldest row, stands for its set."""
-
-    def __init__(self) -> None:
-        self._parent: dict[int, int] = {}
-        self._records: dict[str, int] = {}
-
-    def members(self) -> Collection[int]:
-        return self._parent.keys()
-
-    def root(self, paper_id: int) -> int:
-        while (parent := self._parent.get(paper_id, paper_id)) != paper_id:
-            paper_id = parent
-        return paper_id
-
-    def place(self, fingerprint: str, paper_ids: Iterable[int]) -> None:
-        """Join the papers, and put the record among them."""
-        roots = {self.root(paper_id) for paper_id in paper_ids}
-        self._records[fingerprint] = min(roots)
-        self._parent.update(dict.fromkeys(roots, min(roots)))
-
-    def paper_of(self, fingerprint: str) -> int:
-        return self.root(self._records[fingerprint])
-
-
-def _group(session: Session, records: dict[str, Paper], first_new_id: int) -> _Groups:
-    known_as = {fingerprint: paper.identifiers for fingerprint, paper in records.items()}
-    titles = {fingerprint: matching.title_key(paper) for fingerprint, paper in records.items()}
-    by_identifier = catalog.row_ids(session, frozenset().union(*known_as.values()))
-    by_title = defaultdict[str, list[tuple[int, Paper]]](list)
-    for key, found in catalog.titled(session, set(filter(None, titles.values()))).items():
-        by_title[key] = [(paper_id, record.paper) for paper_id, record in found]
-
-    groups = _Groups()
-    for new_id, (fingerprint, paper) in enumerate(records.items(), first_new_id):
-        namesakes = by_title[key] if (key := titles[fingerprint] or "") else []
-        same = [by_identifier[i] for i in known_as[fingerprint] if i in by_identifier]
-        same += [paper_id for paper_id, other in namesakes if matching.same_paper(paper, other)]
-        groups.place(fingerprint, same or [new_id])
-        by_identifier.update(dict.fromkeys(known_as[fingerprint], groups.paper_of(fingerprint)))
-        namesakes.append((groups.paper_of(fingerprint), paper))
-    return groups
+def _new_record(paper: Paper, origin: Origin) -> NewRecord:
+    paper = replace(paper, fresh=False) if paper.fresh else paper
+    subject = content = catalog.to_json(paper)
+    # DBLP moves papers between namesakes, so its new record replaces its old. Others add up.
+    if origin in (Origin.DBLP, Origin.DUMP):
+        subject = matching.dblp_key(paper) or paper.id
+    fingerprint = hashlib.blake2b(f"{origin} {subject}".encode(), digest_size=16).hexdigest()
+    # An upload that paired one paper's DOI with another's title would merge the two.
+    by_title = origin is not Origin.UPLOAD or paper.id.startswith(matching.TEXT_ONLY)
+    title_key = matching.title_key(paper) if by_title else None
+    return NewRecord(Record(origin, paper), fingerprint, content, title_key)
 
 
 def _rows(session: Session, ids: Iterable[int]) -> dict[int, PaperRow]:
@@ -213,18 +172,16 @@ def _absorb(session: Session, survivor_of: dict[int, int]) -> None:
         session.exec(delete(PaperRow).where(col(PaperRow.id) == gone))
 
 
-def _store_records(
-    session: Session, records: dict[str, Paper], groups: _Groups, origin: Origin
-) -> None:
+def _store_records(session: Session, records: Iterable[NewRecord], groups: Groups) -> None:
     rows = [
         {
-            "fingerprint": fingerprint,
-            "paper_id": groups.paper_of(fingerprint),
-            "origin": origin.value,
-            "title_key": matching.title_key(paper),
-            "content": catalog.to_json(paper),
+            "fingerprint": new.fingerprint,
+            "paper_id": groups.paper_of(new),
+            "origin": new.record.origin.value,
+            "title_key": new.title_key,
+            "content": new.content,
         }
-        for fingerprint, paper in records.items()
+        for new in records
     ]
     insert_many(session, RecordRow, rows, overwrite=["title_key", "content"])
 
@@ -234,10 +191,14 @@ def _store_identifiers(session: Session, papers: dict[int, Paper]) -> None:
     insert_many(session, IdentifierRow, aliases)
 
 
-def _store_authors(session: Session, papers: dict[int, Paper], known: Collection[int]) -> None:
+def _store_authors(
+    session: Session, papers: dict[int, Paper], origin: Origin, known: Collection[int]
+) -> None:
     for chunk in chunks(i for i in papers if i in known):
         session.exec(delete(AuthorshipRow).where(col(AuthorshipRow.paper_id).in_(chunk)))
     bylines = {i: p.authors for i, p in papers.items() if p.kind != PROCEEDINGS}
     authorships = [{"person_key": a.key, "paper_id": i} for i in bylines for a in bylines[i]]
     insert_many(session, AuthorshipRow, authorships)
-    people.mention(session, {author for byline in bylines.values() for author in byline})
+    authors = {author for byline in bylines.values() for author in byline}
+    # The dump's pids come from its own people, who are stored first.
+    people.mention(session, [a for a in authors if not (a.pid and origin is Origin.DUMP)])

@@ -19,16 +19,19 @@ _NEAR = 82
 
 def mention(session: Session, authors: Collection[Author]) -> None:
     """Note people whom a paper lists. What is known about them already stays."""
-    ordered = sorted(authors, key=lambda author: author.name)
-    _store(session, [Person(author.name, author.pid) for author in ordered], described=False)
+    listed = {(author.key, author.name) for author in authors}
+    # Most are known, and reading a row costs a fraction of offering it.
+    for chunk in chunks({key for key, _ in listed}):
+        known = select(PersonRow.key, PersonRow.name).where(col(PersonRow.key).in_(chunk))
+        listed.difference_update(map(tuple, session.exec(known)))
+    spellings = sorted(listed)
+    unknown = {"aliases": [], "affiliation": None, "ambiguous": False, "described": False}
+    insert_many(session, PersonRow, [{"key": k, "name": name, **unknown} for k, name in spellings])
+    _store_spellings(session, spellings)
 
 
 def describe(session: Session, people: Collection[Person]) -> None:
     """Note what DBLP says about people."""
-    _store(session, people, described=True)
-
-
-def _store(session: Session, people: Collection[Person], *, described: bool) -> None:
     rows = {
         person.key: {
             "key": person.key,
@@ -36,18 +39,18 @@ def _store(session: Session, people: Collection[Person], *, described: bool) -> 
             "aliases": list(person.aliases),
             "affiliation": person.affiliation,
             "ambiguous": person.ambiguous,
-            "described": described,
+            "described": True,
         }
         for person in people
     }
-    details = ("name", "aliases", "affiliation", "ambiguous", "described")
-    insert_many(session, PersonRow, list(rows.values()), overwrite=details if described else ())
-    spellings = [
-        {"search_key": names.search_key(name), "name": name, "person_key": person.key}
-        for person in people
-        for name in (person.name, *person.aliases)
-    ]
-    insert_many(session, SpellingRow, spellings)
+    details = [name for name in PersonRow.model_fields if name != "key"]
+    insert_many(session, PersonRow, list(rows.values()), overwrite=details)
+    _store_spellings(session, [(p.key, name) for p in people for name in (p.name, *p.aliases)])
+
+
+def _store_spellings(session: Session, spellings: Iterable[tuple[str, str]]) -> None:
+    rows = [{"search_key": names.search_key(n), "name": n, "person_key": k} for k, n in spellings]
+    insert_many(session, SpellingRow, rows)
 
 
 def get(session: Session, key: str) -> Person | None:
@@ -88,15 +91,22 @@ def beginning(session: Session, typed: str) -> list[str]:
 def pids(session: Session, dblp_names: Iterable[str]) -> dict[str, str]:
     """The pid of each name. Within DBLP a name, with its number, belongs to one page."""
     wanted = set(dblp_names)
-    query = select(SpellingRow.name, SpellingRow.person_key).join(
+    query = select(SpellingRow.name, PersonRow.key, PersonRow.name, PersonRow.aliases).join(
         PersonRow, col(PersonRow.key) == SpellingRow.person_key
     )
     found = defaultdict(set)
     for chunk in chunks({names.search_key(name) for name in wanted}):
         within = query.where(col(SpellingRow.search_key).in_(chunk), col(PersonRow.described))
-        for name, key in session.exec(within):
-            found[name].add(key)
+        for name, key, present_name, aliases in session.exec(within):
+            # A former spelling still finds the person, but may be someone else's name by now.
+            if name == present_name or name in aliases:
+                found[name].add(key)
     return {name: min(found[name]) for name in wanted if len(found.get(name, ())) == 1}
+
+
+def mixed_pages(session: Session) -> set[str]:
+    """The pids of DBLP's disambiguation pages."""
+    return set(session.exec(select(PersonRow.key).where(PersonRow.ambiguous)))
 
 
 def _spelt(session: Session, search_keys: Collection[str]) -> list[Person]:

@@ -1,11 +1,11 @@
 """Questions about papers that wait for a source."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
 
-from sqlmodel import Session, col, delete, func, select
+from sqlmodel import Session, col, delete, func, select, update
 
-from citewire.store.database import insert_many
+from citewire.store.database import chunks, insert_many
 from citewire.store.tables.polling import Need, WantedRow
 
 
@@ -18,9 +18,16 @@ def add(
     *,
     urgent: bool,
 ) -> None:
-    """Note the questions that were never asked before."""
+    """Note the questions that were never asked before, and hurry those that still wait."""
     question = {"source": source, "need": int(need), "urgent": urgent, "since": now, "due_at": now}
-    insert_many(session, WantedRow, [{**question, "identifier": i} for i in sorted(identifiers)])
+    for chunk in chunks(sorted(identifiers)):
+        insert_many(session, WantedRow, [{**question, "identifier": i} for i in chunk])
+        if urgent:
+            waiting = update(WantedRow).where(
+                col(WantedRow.source) == source, col(WantedRow.identifier).in_(chunk)
+            )
+            waiting = waiting.where(col(WantedRow.need) == need, col(WantedRow.due_at) <= now)
+            session.exec(waiting.values(urgent=True))
 
 
 def owed(
@@ -51,9 +58,25 @@ def urgent_sources(session: Session, now: datetime) -> set[str]:
     return set(session.exec(query.distinct()))
 
 
+def sources_owing(session: Session, identifiers: Collection[str], now: datetime) -> set[str]:
+    """The sources that are due to be asked what these papers are."""
+    query = select(WantedRow.source).where(
+        col(WantedRow.identifier).in_(identifiers),
+        col(WantedRow.need) != Need.CITERS,
+        col(WantedRow.due_at) <= now,
+    )
+    return set(session.exec(query.distinct()))
+
+
 def backlog(session: Session, now: datetime) -> dict[str, int]:
     query = select(WantedRow.source, func.count()).where(col(WantedRow.due_at) <= now)
     return dict(session.exec(query.group_by(WantedRow.source)).all())
+
+
+def forget_answers(session: Session, need: Need, asked_before: datetime) -> None:
+    """Let old questions be asked anew, if anyone still has them."""
+    answered = col(WantedRow.due_at).is_(None) & (col(WantedRow.since) < asked_before)
+    session.exec(delete(WantedRow).where(col(WantedRow.need) == need, answered))
 
 
 def drop_answered_arrivals(session: Session) -> None:

@@ -1,8 +1,10 @@
-"""Semantic Scholar's Graph API: the batch endpoint and a paper's citations."""
+"""Semantic Scholar's Graph API: the batch endpoint, a paper's citations and the title match."""
 
 import hashlib
 import json
 import re
+
+from rapidfuzz import process
 
 from citewire.model import identifiers, names
 from tests.standins.messages import NOT_FOUND, as_json
@@ -25,6 +27,8 @@ class SemanticScholar:
         fields = request.query.get("fields", "title").split(",")
         if request.path == "paper/batch":
             return self._batch(json.loads(request.body)["ids"], fields)
+        if request.path == "paper/search/match":
+            return self._match(request.query["query"], fields)
         citations = re.fullmatch(r"paper/(.+)/citations", request.path)
         if not citations:
             return NOT_FOUND
@@ -33,6 +37,14 @@ class SemanticScholar:
         citing, limit = self._literature.citing(entry), int(request.query.get("limit", 100))
         data = [{"citingPaper": self._record(paper, fields)} for paper in citing[:limit]]
         return as_json({"offset": 0, "data": data} | ({"next": limit} if citing[limit:] else {}))
+
+    def _match(self, query, fields):
+        entries = self._literature.visible()
+        titles = [entry.paper.title for entry in entries]
+        best = process.extractOne(query, titles, processor=names.fold, score_cutoff=90)
+        if not best:
+            return as_json({"error": "Title match not found"}, 404)
+        return as_json({"data": [self._record(entries[best[2]], fields) | {"matchScore": best[1]}]})
 
     def _find(self, spelling):
         scheme, _, rest = spelling.partition(":")

@@ -63,18 +63,18 @@ class Need(IntEnum):
 
     SEED = 0
     """It describes a subscriber, so the papers that it cites are wanted next."""
-    CITERS = 1
-    CONTEXT = 2
-    ARRIVAL = 3
-    MATCH = 4
-    """It has a title but no identifier that a service knows."""
+    MATCH = 1
+    """It describes a subscriber, and has a title but no identifier that a service knows."""
+    CITERS = 2
+    CONTEXT = 3
+    ARRIVAL = 4
 
 
 class WantedRow(Table, table=True):
     """A question for a source. The row stays when answered, so that it is not asked twice."""
 
     __tablename__ = "wanted"
-    __table_args__ = (Index(None, "source", "due_at"),)
+    __table_args__ = (Index(None, "source", "due_at"), Index(None, "need", "since"))
 
     source: str = Field(primary_key=True)
     need: Need = Field(primary_key=True, sa_type=Integer)
