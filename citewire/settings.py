@@ -3,21 +3,30 @@
 import io
 import os
 from collections.abc import Callable
+from ipaddress import ip_network
 from pathlib import Path
 from typing import Annotated, Any, Literal
 from urllib.parse import urlsplit
 
 from dotenv import dotenv_values
 from platformdirs import user_data_path
-from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, ValidationError
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    IPvAnyNetwork,
+    SecretStr,
+    ValidationError,
+)
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from citewire.mail.addresses import parse_sender
+from citewire.mail.addresses import normalise, on_the_wire, parse_sender
 from citewire.mail.transport import SmtpServer
 from citewire.model.errors import InputError
 from citewire.sources.encoding import decode
 
 _PREFIX = "CITEWIRE_"
+_LOOPBACK = (ip_network("127.0.0.1"), ip_network("::1"))
 
 
 def _web_address(url: str) -> str:
@@ -51,6 +60,13 @@ _WebAddress = Annotated[str, AfterValidator(_web_address)]
 _Seconds = Annotated[float, Field(ge=0, le=3600)]
 _DatabaseUrl = Annotated[SecretStr, _scheme("sqlite:///", "postgresql://", "postgresql+psycopg://")]
 _BrokerUrl = Annotated[SecretStr, _scheme("redis://", "rediss://", "redis+socket://", "sqla+")]
+_Address = Annotated[str, _accepted_by(on_the_wire), AfterValidator(on_the_wire)]
+_Domain = Annotated[
+    str,
+    BeforeValidator(lambda domain: "someone@" + domain.lstrip("@")),
+    _accepted_by(normalise),
+    AfterValidator(lambda address: normalise(address).partition("@")[2]),
+]
 _Words = BeforeValidator(lambda v: v.replace(",", " ").split() if isinstance(v, str) else v)
 
 
@@ -69,7 +85,19 @@ class Settings(BaseSettings):
     broker_url: _BrokerUrl | None = None
     smtp_url: Annotated[SecretStr, _accepted_by(SmtpServer.from_url)] | None = None
     mail_from: Annotated[str, _accepted_by(parse_sender)] | None = None
+    mail_per_minute: float | None = Field(None, gt=0)
+    bounce_address: _Address | None = None
+    bounce_mailbox: Path | None = None
+    dkim_key_file: Path | None = None
+    dkim_selector: str = Field("citewire", pattern=r"^[A-Za-z0-9.-]+$")
+    operator_email: _Address | None = None
     secret_key: SecretStr | None = None
+    old_secret_keys: SecretStr | None = None
+    metrics_token: SecretStr | None = None
+    signup_domains: Annotated[tuple[_Domain, ...], NoDecode, _Words] = ()
+    trusted_proxies: Annotated[tuple[IPvAnyNetwork, ...], NoDecode, _Words] = _LOOPBACK
+    requests_per_hour: int = Field(60, ge=1)
+    log_format: Literal["text", "json"] = "text"
     offline: bool = False
     worker_processes: int = Field(6, ge=1, le=256)
     embedding_model: Annotated[str, AfterValidator(lambda name: "" if name == "off" else name)] = (

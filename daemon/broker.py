@@ -6,7 +6,7 @@ from sqlalchemy import create_engine, text
 from sqlalchemy.exc import SQLAlchemyError
 
 from citewire.model.errors import CitewireError
-from citewire.service.dispatch import Task
+from citewire.service.dispatch import Queue
 
 _EMBEDDED = "sqla+"
 
@@ -21,15 +21,16 @@ class Broker:
         try:
             with self._celery.connection_for_write() as connection:
                 connection.ensure_connection(max_retries=1, interval_start=0.5)
-                self._celery.amqp.default_queue(connection.default_channel).declare()
+                for queue in Queue:
+                    self._celery.amqp.queues[queue.value](connection.default_channel).declare()
         except (KombuError, SQLAlchemyError, OSError, ValueError) as error:
             raise CitewireError(
                 f"Cannot reach the broker: {str(error).splitlines()[0]} "
                 "Start it, or correct CITEWIRE_BROKER_URL."
             ) from None
 
-    def send(self, task: Task, ids: list[int]) -> None:
-        self._celery.send_task(task.value, [ids])
+    def send(self, queue: Queue, ids: list[int]) -> None:
+        self._celery.send_task(queue.value, [ids], queue=queue.value)
 
     def tidy(self) -> None:
         """Kombu's database transport hides delivered messages, and never deletes them."""

@@ -2,17 +2,17 @@
 
 import logging
 import threading
-from datetime import UTC
+from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
 
 from apscheduler.schedulers.background import BackgroundScheduler
 
 from citewire.daemon.broker import Broker
-from citewire.service import dispatch, upkeep
+from citewire.service import bounces, health, upkeep
+from citewire.service.dispatch import Queue, dispatch
 from citewire.service.installation import Installation
 
 _log = logging.getLogger(__name__)
-
-_TICK_SECONDS = 3
 
 
 class Scheduler:
@@ -21,32 +21,51 @@ class Scheduler:
         self._broker = broker
         self._ticking = threading.Lock()
         # By default APScheduler drops a job that is a second late.
-        self._jobs = BackgroundScheduler(
-            timezone=UTC, job_defaults={"coalesce": True, "misfire_grace_time": None}
-        )
+        defaults = {"coalesce": True, "misfire_grace_time": None, "max_instances": 2}
+        self._jobs = BackgroundScheduler(timezone=UTC, job_defaults=defaults)
 
     def start(self) -> None:
-        now = self._app.clock.now()
-        self._jobs.add_job(self._tidy, "interval", hours=1, next_run_time=now)
-        self._jobs.add_job(
-            self.tick, "interval", seconds=_TICK_SECONDS, next_run_time=now, max_instances=2
-        )
+        for job, pause in (
+            (self._tick, timedelta(seconds=3)),
+            (self._beat, health.BEAT_EVERY),
+            (self._read_bounces, timedelta(minutes=2)),
+            (self._tidy, timedelta(hours=1)),
+        ):
+            timing = {"seconds": pause.total_seconds(), "next_run_time": datetime.now(UTC)}
+            self._jobs.add_job(_attempt, "interval", [job], **timing)
         self._jobs.start()
 
     def stop(self) -> None:
         self._jobs.shutdown()
 
-    def tick(self) -> None:
-        """A failed tick loses nothing: the rows stay due."""
-        if not self._ticking.acquire(blocking=False):
-            return
-        try:
-            dispatch.dispatch(self._app, self._broker.send)
-        except Exception as error:
-            _log.warning("Cannot queue work, and will try again: %s", error)
-        finally:
-            self._ticking.release()
+    def wake(self) -> None:
+        _attempt(self._tick)
+
+    def _tick(self) -> None:
+        if self._ticking.acquire(blocking=False):
+            try:
+                dispatch(self._app, self._broker.send)
+            finally:
+                self._ticking.release()
+
+    def _beat(self) -> None:
+        health.beat(self._app, health.SCHEDULER)
+        for queue in Queue:
+            self._broker.send(queue, [])
+
+    def _read_bounces(self) -> None:
+        if mailbox := self._app.settings.bounce_mailbox:
+            for _ in bounces.read_mailbox(self._app, mailbox):
+                pass
 
     def _tidy(self) -> None:
         upkeep.tidy(self._app)
         self._broker.tidy()
+
+
+def _attempt(job: Callable[[], None]) -> None:
+    """A job that fails loses nothing: the rows stay due, and it runs again."""
+    try:
+        job()
+    except Exception as error:
+        _log.warning("The scheduler's %s failed, and will run again: %s", job.__name__, error)

@@ -1,18 +1,20 @@
-"""The running service: site and scheduler in this process, and a worker beside it if asked."""
+"""The running service: site and scheduler in this process, and workers beside it if asked."""
 
 import logging
 import signal
 import socket
+from collections.abc import Collection
 from contextlib import ExitStack, suppress
 
 import uvicorn
 
 from citewire.daemon.broker import Broker
 from citewire.daemon.scheduler import Scheduler
-from citewire.daemon.supervisor import supervised_worker
+from citewire.daemon.supervisor import supervised_workers
 from citewire.daemon.web.site import create_site
 from citewire.model.errors import CitewireError
 from citewire.service import upkeep
+from citewire.service.dispatch import Queue
 from citewire.service.installation import Installation
 
 _log = logging.getLogger(__name__)
@@ -29,7 +31,7 @@ def listen(host: str, port: int) -> socket.socket:
         ) from None
 
 
-def serve(app: Installation, listener: socket.socket, *, with_worker: bool) -> None:
+def serve(app: Installation, listener: socket.socket, *, with_workers: bool) -> None:
     """Until SIGINT or SIGTERM."""
     settings = app.settings
     broker = Broker(settings.broker)
@@ -37,17 +39,18 @@ def serve(app: Installation, listener: socket.socket, *, with_worker: bool) -> N
     scheduler = Scheduler(app, broker)
     # Addresses hold tokens, so there is no access log.
     config = uvicorn.Config(
-        create_site(app, wake=scheduler.tick),
+        create_site(app, wake=scheduler.wake),
         log_config=None,
         access_log=False,
         server_header=False,
+        forwarded_allow_ips=list(map(str, settings.trusted_proxies)),
         timeout_graceful_shutdown=5,
     )
     # uvicorn raises the signal again once it has stopped, and the rest must still unwind.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as running:
-        if with_worker:
-            running.enter_context(supervised_worker())
+        if with_workers:
+            running.enter_context(supervised_workers(list(Queue)))
         if not settings.offline:
             upkeep.probe_sources(app)
         scheduler.start()
@@ -56,3 +59,13 @@ def serve(app: Installation, listener: socket.socket, *, with_worker: bool) -> N
         if not settings.smtp_url:
             _log.info("No mail server is set, so a link to each message will appear here.")
         uvicorn.Server(config).run([listener])
+
+
+def work(app: Installation, queues: Collection[Queue]) -> None:
+    """Only workers, until SIGINT or SIGTERM."""
+    Broker(app.settings.broker).check()
+    app.close()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), supervised_workers(queues):
+        _log.info("Serving the queues %s.", ", ".join(queues))
+        signal.pause()

@@ -1,4 +1,4 @@
-"""Keeps a Celery worker running beside the daemon."""
+"""Keeps Celery workers running."""
 
 import logging
 import os
@@ -6,41 +6,50 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
+
+from citewire.service.dispatch import Queue
 
 _log = logging.getLogger(__name__)
 
-WORKER = [sys.executable, "-P", "-m", "citewire.workers"]
-"""`-P` keeps a `citewire` folder in the working directory from standing in for the package."""
-
+# `-P` keeps a `citewire` folder in the working directory from standing in for the package.
+_WORKER = [sys.executable, "-P", "-m", "citewire.workers"]
 _RESTART_SECONDS = 2
 _GRACE_SECONDS = 15
 
 
 @contextmanager
-def supervised_worker() -> Iterator[None]:
+def supervised_workers(queues: Collection[Queue]) -> Iterator[None]:
+    """Notices get a process of their own, which no backlog of other work can occupy."""
+    commands = []
+    if others := [queue for queue in queues if queue is not Queue.NOTICES]:
+        commands.append([*_WORKER, f"--queues={','.join(others)}"])
+    if Queue.NOTICES in queues:
+        commands.append([*_WORKER, f"--queues={Queue.NOTICES}", "--pool=solo", "--concurrency=1"])
     stopping = threading.Event()
-    thread = threading.Thread(target=_supervise, args=[stopping], name="supervisor")
-    thread.start()
+    threads = [threading.Thread(target=_supervise, args=[c, stopping]) for c in commands]
+    for thread in threads:
+        thread.start()
     try:
         yield
     finally:
         stopping.set()
-        thread.join()
+        for thread in threads:
+            thread.join()
 
 
-def _supervise(stopping: threading.Event) -> None:
+def _supervise(command: list[str], stopping: threading.Event) -> None:
     while not stopping.is_set():
         # In a session of its own, Ctrl-C reaches the worker through us, and only once.
         with subprocess.Popen(
-            [*WORKER, "--supervised"], stdin=subprocess.PIPE, start_new_session=True
+            command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, start_new_session=True
         ) as worker:
             while worker.poll() is None and not stopping.wait(0.5):
                 pass
             _end(worker)
         if not stopping.wait(_RESTART_SECONDS):
-            _log.warning("The worker ended with status %s. Starting another.", worker.returncode)
+            _log.warning("A worker ended with status %s. Starting another.", worker.returncode)
 
 
 def _end(worker: subprocess.Popen[bytes]) -> None:

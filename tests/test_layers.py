@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-BELOW_SERVICE = {"model", "sources", "store", "ranking", "mail", "settings"}
+BELOW_SERVICE = {"model", "sources", "store", "ranking", "mail", "settings", "logs"}
 MAY_IMPORT = {
     "citewire/model": set(),
     "citewire/sources": {"model"},

@@ -13,7 +13,7 @@ from citewire.model.people import Author, Person
 from citewire.model.records import Origin
 from citewire.model.subscription import Applicant
 from citewire.service import deliver, digest, poll
-from citewire.service.dispatch import Task, dispatch
+from citewire.service.dispatch import Queue, dispatch
 from citewire.service.ingest import ingest
 from citewire.service.installation import Installation
 from citewire.service.subscribe import subscribe
@@ -65,9 +65,10 @@ class World:
     def work(self):
         """Do what the tick and the workers would, until nothing falls due for ten seconds."""
         tasks = {
-            Task.DELIVER: deliver.deliver,
-            Task.DIGEST: digest.build_due,
-            Task.POLL: lambda app, ids: [poll.poll(app, i) for i in ids],
+            Queue.NOTICES: deliver.deliver,
+            Queue.MAIL: deliver.deliver,
+            Queue.DIGESTS: digest.build_due,
+            Queue.POLLS: lambda app, ids: [poll.poll(app, i) for i in ids],
         }
         queue, idle = [], 0
         for _ in range(5000):

@@ -7,9 +7,10 @@ from functools import cache
 
 from celery import Celery, signals
 
+from citewire.logs import start_logging
 from citewire.model.clock import Clock
-from citewire.service import deliver, poll
-from citewire.service.dispatch import Task, dispatch
+from citewire.service import deliver, health, poll
+from citewire.service.dispatch import Queue, dispatch
 from citewire.service.installation import Installation
 from citewire.settings import load_settings
 
@@ -24,16 +25,12 @@ celery.conf.update(
     worker_prefetch_multiplier=1,
     worker_concurrency=_settings.worker_processes,
     worker_enable_remote_control=False,
+    worker_cancel_long_running_tasks_on_connection_loss=False,
     worker_max_memory_per_child=600_000,  # In KiB. Building an index leaves a large heap behind.
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
 )
-
-
-@signals.setup_logging.connect  # type: ignore[untyped-decorator]
-def _log_plainly(**_: object) -> None:
-    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
-    logging.getLogger("citewire").setLevel(logging.INFO)
+signals.setup_logging.connect(lambda **_: start_logging(_settings.log_format), weak=False)
 
 
 @cache
@@ -42,32 +39,35 @@ def _installation() -> Installation:
     return Installation(_settings, Clock(time.time, time.sleep))
 
 
-def _task(name: Task) -> Callable[[Callable[[Installation, list[int]], None]], None]:
-    def register(work: Callable[[Installation, list[int]], None]) -> None:
-        def run(ids: list[int]) -> None:
-            work(_installation(), ids)
-            # What this task made due need not wait for the next tick.
-            dispatch(_installation(), lambda task, ids: celery.send_task(task.value, [ids]))
-
-        celery.task(run, name=name.value)
-
-    return register
-
-
-@_task(Task.DELIVER)
-def _deliver(app: Installation, message_ids: list[int]) -> None:
-    deliver.deliver(app, message_ids)
-
-
-@_task(Task.DIGEST)
-def _digest(app: Installation, subscriber_ids: list[int]) -> None:
+def _build_digests(app: Installation, subscriber_ids: list[int]) -> None:
     from citewire.service import digest  # Only a process that ranks pays for the libraries.
 
     digest.build_due(app, subscriber_ids)
 
 
-@_task(Task.POLL)
 def _poll(app: Installation, watch_ids: list[int]) -> None:
     for watch_id in watch_ids:
         if (outcome := poll.poll(app, watch_id)) and (news := outcome.news()):
             _log.log(logging.WARNING if outcome.error else logging.INFO, "%s", news)
+
+
+def _send(queue: Queue, ids: list[int]) -> None:
+    celery.send_task(queue.value, [ids], queue=queue.value)
+
+
+def _register(queue: Queue, work: Callable[[Installation, list[int]], object]) -> None:
+    def task(ids: list[int]) -> None:
+        """Without ids, it only shows that a worker takes from this queue."""
+        app = _installation()
+        health.beat(app, queue.value)
+        if ids:
+            work(app, ids)
+            dispatch(app, _send)  # What this task made due need not wait for the next tick.
+
+    celery.task(task, name=queue.value)
+
+
+_register(Queue.NOTICES, deliver.deliver)
+_register(Queue.MAIL, deliver.deliver)
+_register(Queue.DIGESTS, _build_digests)
+_register(Queue.POLLS, _poll)

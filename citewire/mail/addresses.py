@@ -31,6 +31,8 @@ def parse_sender(text: str) -> Address:
 
 def _validate(text: str) -> ValidatedEmail:
     text = text.strip().removeprefix("mailto:")
+    if not text:
+        raise InputError("The e-mail address is missing. Write it like ada@example.org.")
     try:
         if len(text) > _LONGEST:
             raise EmailNotValidError("It is too long.")

@@ -1,6 +1,7 @@
 """The links in mail and feeds. Their paths and tokens must keep working in every later release."""
 
 import hashlib
+from collections.abc import Sequence
 from datetime import datetime
 from enum import StrEnum
 
@@ -27,6 +28,10 @@ class Purpose(StrEnum):
     OPERATOR_SESSION = "operator/session"
 
 
+_OUTLIVE_THEIR_KEY = {Purpose.UNSUBSCRIBE, Purpose.FEEDBACK, Purpose.DIGEST}
+"""The links of digests already sent. A retired key, which may have leaked, opens no account."""
+
+
 class BadLinkError(InputError):
     def __init__(self, message: str | None = None) -> None:
         super().__init__(
@@ -42,11 +47,15 @@ class ExpiredLinkError(BadLinkError):
 
 
 class Links:
-    def __init__(self, site: str, secret: str) -> None:
+    def __init__(self, site: str, secret: str, former_secrets: Sequence[str] = ()) -> None:
         self.site = site
-        self._serializer = URLSafeSerializer(
-            secret, signer_kwargs={"digest_method": hashlib.sha256}
-        )
+        self._secrets = [secret, *former_secrets]
+        self._serializer = _serializer([secret])
+        self._lenient = _serializer([*former_secrets, secret])
+
+    def fingerprints(self) -> list[str]:
+        """Of the present key, then of the former ones. Each shows no more than any token does."""
+        return [_serializer([key]).dumps([], salt="fingerprint") for key in self._secrets]
 
     def sign(self, purpose: Purpose, *values: str, until: datetime | None = None) -> str:
         expiry = [str(int(until.timestamp()))] if until else []
@@ -54,8 +63,9 @@ class Links:
 
     def read(self, purpose: Purpose, token: str, *, now: datetime | None = None) -> list[str]:
         """The values that were signed. An expiry is the last of them, and `now` checks it."""
+        serializer = self._lenient if purpose in _OUTLIVE_THEIR_KEY else self._serializer
         try:
-            values = list(self._serializer.loads(token, salt=purpose.value))
+            values = list(serializer.loads(token, salt=purpose.value))
         except (BadData, UnicodeError):
             raise BadLinkError from None
         if now and now.timestamp() > int(values[-1]):
@@ -67,3 +77,7 @@ class Links:
 
     def feed(self, key: str) -> str:
         return f"{self.site}/feeds/{key}.atom"
+
+
+def _serializer(keys: list[str]) -> URLSafeSerializer:
+    return URLSafeSerializer(keys, signer_kwargs={"digest_method": hashlib.sha256})

@@ -1,16 +1,16 @@
 """The two ways in which a finished message leaves: an SMTP server, or a Maildir."""
 
-import re
 import smtplib
 import ssl
-from collections.abc import Collection
-from contextlib import suppress
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from email.parser import BytesHeaderParser
 from pathlib import Path
 from typing import Protocol, Self
 from urllib.parse import unquote, urlsplit
 
+from citewire.mail.faults import Fault, classify
 from citewire.model.errors import CitewireError, InputError
 
 _PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
@@ -18,12 +18,12 @@ _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _TIMEOUT_SECONDS = 30
 
 
-class MailDeferredError(CitewireError):
-    """The message did not leave, and may on another try."""
+class MailError(CitewireError):
+    """The message did not leave."""
 
-
-class MailRefusedError(CitewireError):
-    """The server will never take this message."""
+    def __init__(self, message: str, fault: Fault = Fault.PASSING) -> None:
+        super().__init__(message)
+        self.fault = fault
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,19 +78,14 @@ class Smtp:
         self._connection: smtplib.SMTP | None = None
 
     def send(self, envelope: Envelope) -> None:
-        try:
-            connection = self._connection or self._connect()
-            connection.sendmail(envelope.sender, [envelope.recipient], envelope.content)
-        except smtplib.SMTPRecipientsRefused as error:
-            raise _refusal(*error.recipients[envelope.recipient]) from None
-        except smtplib.SMTPDataError as error:
-            raise _refusal(error.smtp_code, error.smtp_error) from None
-        except (OSError, UnicodeError) as error:
-            self.close()
-            raise MailDeferredError(
-                f"The mail server {self._server.host}:{self._server.port} failed ({error}). "
-                "Check that it runs, and CITEWIRE_SMTP_URL."
-            ) from None
+        connection = self._connection or self.connect()
+        with self._explained():
+            try:
+                connection.sendmail(envelope.sender, [envelope.recipient], envelope.content)
+            except smtplib.SMTPRecipientsRefused as error:
+                raise _refusal(*error.recipients[envelope.recipient]) from None
+            except smtplib.SMTPDataError as error:
+                raise _refusal(error.smtp_code, error.smtp_error) from None
 
     def close(self) -> None:
         if connection := self._connection:
@@ -99,25 +94,42 @@ class Smtp:
                 connection.quit()
             connection.close()
 
-    def _connect(self) -> smtplib.SMTP:
+    def connect(self) -> smtplib.SMTP:
         server, tls = self._server, ssl.create_default_context()
-        connection = self._connection = (
-            smtplib.SMTP_SSL(server.host, server.port, timeout=_TIMEOUT_SECONDS, context=tls)
-            if server.scheme == "smtps"
-            else smtplib.SMTP(server.host, server.port, timeout=_TIMEOUT_SECONDS)
-        )
-        if server.scheme == "smtp+starttls":
-            connection.starttls(context=tls)
-        if server.user:
-            connection.login(server.user, server.password)
-        return connection
+        with self._explained():
+            connection = self._connection = (
+                smtplib.SMTP_SSL(server.host, server.port, timeout=_TIMEOUT_SECONDS, context=tls)
+                if server.scheme == "smtps"
+                else smtplib.SMTP(server.host, server.port, timeout=_TIMEOUT_SECONDS)
+            )
+            if server.scheme == "smtp+starttls":
+                connection.starttls(context=tls)
+            if server.user:
+                connection.login(server.user, server.password)
+            return connection
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, UnicodeError) as error:
+            self.close()
+            # Whatever is refused for good before a recipient is named, is refused to us.
+            ours = isinstance(error, smtplib.SMTPResponseException) and error.smtp_code >= 500
+            raise MailError(
+                f"The mail server {self._server.host}:{self._server.port} failed: {error}. "
+                "Check that it runs, and CITEWIRE_SMTP_URL.",
+                Fault.OUR_AUTHENTICATION if ours else Fault.PASSING,
+            ) from None
 
 
-def _refusal(code: int, reply: bytes | str) -> CitewireError:
+def _refusal(code: int, reply: bytes | str) -> MailError:
     text = reply if isinstance(reply, str) else reply.decode(errors="replace")
-    # 530 and 5.7.x fault our set-up, not the message, which must leave once that is mended.
-    final = code >= 500 and code != 530 and not re.match(r"5\.7\.", text)
-    return (MailRefusedError if final else MailDeferredError)(f"The mail server said {code} {text}")
+    fault = classify(code, text)
+    # Our own server's policy, such as a ban on relaying, is the operator's to mend.
+    if fault is Fault.REFUSED and text.startswith("5.7."):
+        fault = Fault.PASSING
+    return MailError(f"The mail server said {code} {text}", fault)
 
 
 class Maildir:
@@ -138,7 +150,7 @@ class Maildir:
             draft.write_bytes(envelope.content.replace(b"\r\n", b"\n"))
             draft.replace(self.path(envelope.name))
         except OSError as error:
-            raise MailDeferredError(f"Cannot write to {self._folder}: {error.strerror}.") from None
+            raise MailError(f"Cannot write to {self._folder}: {error.strerror}.") from None
 
     def discard(self, recipients: Collection[str]) -> None:
         for file in self._folder.glob("*/*"):

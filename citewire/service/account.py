@@ -22,7 +22,7 @@ def renew_feed(app: Installation, subscriber_id: int) -> None:
 
 def request_address(app: Installation, row: SubscriberRow, typed: str) -> str:
     """Nothing changes until the new address confirms."""
-    email = addresses.normalise(typed)
+    email = notices.admissible(app, typed)
     until = app.clock.now() + timedelta(days=1)
     link = app.links.to(Purpose.ADDRESS, row.uid, row.access_key, email, until=until)
     with app.database.write() as session:

@@ -1,63 +1,46 @@
-"""The outbox: mail is stored with what caused it, and sent afterwards."""
+"""Sending what the outbox holds."""
 
 import logging
 from collections.abc import Iterable
 from contextlib import closing
 from datetime import timedelta
-from email.message import EmailMessage
 
 from sqlmodel import Session
 
+from citewire.mail.faults import Fault
 from citewire.mail.links import Purpose
-from citewire.mail.transport import (
-    Envelope,
-    MailDeferredError,
-    Maildir,
-    MailRefusedError,
-    Smtp,
-    SmtpServer,
-    Transport,
-)
+from citewire.mail.transport import Envelope, Maildir, MailError, Smtp, SmtpServer, Transport
+from citewire.service import sending
 from citewire.service.installation import Installation
 from citewire.settings import reveal
-from citewire.store import due
+from citewire.store import due, outbox
 from citewire.store.tables.subscribers import MessageRow
 
 _log = logging.getLogger(__name__)
 
 _LEASE = timedelta(minutes=5)
+_AFTER_FAILED_LOGIN = timedelta(minutes=15)
 
 
-def enqueue(
-    app: Installation, session: Session, message: EmailMessage, subscriber_id: int | None = None
-) -> int:
-    row = MessageRow(
-        name=message["Message-ID"].strip("<>").partition("@")[0],
-        subscriber_id=subscriber_id,
-        sender=app.composer.sender.addr_spec,
-        recipient=str(message["To"]),
-        subject=str(message["Subject"]),
-        content=message.as_bytes(),
-        created_at=app.clock.now(),
-        due_at=app.clock.now(),
-    )
-    session.add(row)
-    session.flush()
-    return row.id
-
-
-def deliver(app: Installation, message_ids: Iterable[int]) -> list[MessageRow]:
+def deliver(app: Installation, message_ids: Iterable[int]) -> list[int]:
     """Send those that are owed, and return those that did not leave.
 
     Each is claimed, sent and recorded alone, so that a crash can repeat at most one.
     """
-    failed = []
+    unsent = []
     with closing(_transport(app)) as transport:
         for message_id in message_ids:
-            with app.database.write() as session:
-                leased = due.lease(session, MessageRow, [message_id], app.clock.now(), _LEASE)
-            failed += [message for message in leased if not _send(app, transport, message)]
-    return failed
+            with app.database.read() as session:
+                name = outbox.name_if_owed(session, message_id, app.clock.now())
+                held = sending.is_paused(app, session)
+            if name and held and not name.startswith(sending.ALERT):
+                unsent.append(message_id)
+            elif name:
+                sending.wait_for_turn(app)
+                with app.database.write() as session:
+                    leased = due.lease(session, MessageRow, [message_id], app.clock.now(), _LEASE)
+                unsent += [message.id for message in leased if not _send(app, transport, message)]
+    return unsent
 
 
 def _transport(app: Installation) -> Transport:
@@ -67,22 +50,18 @@ def _transport(app: Installation) -> Transport:
 
 
 def _send(app: Installation, transport: Transport, message: MessageRow) -> bool:
-    failure: Exception | None = None
+    content = app.signer.sign(message.content) if app.signer else message.content
+    sender = app.settings.bounce_address or app.composer.sender.addr_spec
+    failure = None
     try:
-        transport.send(Envelope(message.name, message.sender, message.recipient, message.content))
-    except (MailDeferredError, MailRefusedError) as error:
-        failure, message.error = error, str(error)
+        transport.send(Envelope(message.name, sender, message.recipient, content))
+    except MailError as error:
+        failure = error
         _log.warning("Mail to %s did not leave. %s", message.recipient, error)
     with app.database.write() as session:
         # The row is gone if its subscriber left in the meantime.
         if row := session.get(MessageRow, message.id):
-            if isinstance(failure, MailDeferredError):
-                due.fail(row, str(failure), app.clock.now())
-            else:
-                due.finish(row, None)
-                row.sent_at, row.error = (
-                    (None, str(failure)) if failure else (app.clock.now(), None)
-                )
+            _record(app, session, row, failure)
     if isinstance(transport, Maildir) and not failure:
         _log.info(
             "Mail to %s: %s\n  Read it at %s\n  or in %s",
@@ -92,3 +71,17 @@ def _send(app: Installation, transport: Transport, message: MessageRow) -> bool:
             transport.path(message.name),
         )
     return failure is None
+
+
+def _record(app: Installation, session: Session, row: MessageRow, error: MailError | None) -> None:
+    if error is None:
+        due.finish(row, None)
+        row.sent_at = app.clock.now()
+        if not row.name.startswith(sending.ALERT):
+            sending.went_well(session)
+    elif error.fault in (Fault.PASSING, Fault.OUR_AUTHENTICATION):
+        due.fail(row, str(error), app.clock.now())
+        if error.fault is Fault.OUR_AUTHENTICATION:
+            sending.pause(app, session, f"{error} Correct the mail settings.", _AFTER_FAILED_LOGIN)
+    else:
+        sending.give_up(app, session, row, error.fault, str(error))

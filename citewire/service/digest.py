@@ -9,10 +9,10 @@ from sqlmodel import Session
 
 from citewire.model.digest import Digest
 from citewire.model.preferences import Channel
-from citewire.service import deliver, plan
+from citewire.service import plan
 from citewire.service.choose import Choice, choose
 from citewire.service.installation import Installation
-from citewire.store import catalog, digests, due, subscribers
+from citewire.store import catalog, digests, due, outbox, subscribers
 from citewire.store.tables.subscribers import SubscriberRow
 
 _log = logging.getLogger(__name__)
@@ -136,7 +136,7 @@ def _commit(app: Installation, leased: SubscriberRow, choice: Choice, even_empty
         message_id = None
         if row.preferences.channel is not Channel.FEED:
             message = app.composer.digest(row.email, row.uid, digest)
-            message_id = deliver.enqueue(app, session, message, row.id)
+            message_id = outbox.add(session, message, digest.created_at, row.id)
         row.seen_version, row.requested_since, row.waiting_since = choice.version, None, None
         due.finish(row, row.preferences.schedule.next_after(digest.created_at))
         return Built(row.email, digest, message_id)

@@ -10,7 +10,7 @@ from sqlmodel import Session
 from citewire.model.linking import link_authors
 from citewire.ranking.index import FORMAT, Index
 from citewire.service.installation import Installation
-from citewire.store import catalog
+from citewire.store import catalog, people
 
 _log = logging.getLogger(__name__)
 
@@ -36,7 +36,8 @@ def current_index(app: Installation, session: Session) -> Index:
 
 
 def _build(session: Session) -> Index:
-    return Index.build(link_authors(catalog.everything(session)))
+    papers = catalog.everything(session)
+    return Index.build(link_authors(papers, people.mixed_pages(session), catalog.uploaded(session)))
 
 
 def _load(folder: Path) -> Index | None:

@@ -4,8 +4,8 @@ from datetime import timedelta
 
 from sqlmodel import Session
 
-from citewire.mail.addresses import on_the_wire
-from citewire.service import deliver
+from citewire.mail.addresses import normalise, on_the_wire
+from citewire.model.errors import InputError
 from citewire.service.installation import Installation
 from citewire.store import outbox
 
@@ -13,8 +13,19 @@ _MOST = 5
 _WITHIN = timedelta(hours=6)
 
 
+def admissible(app: Installation, typed: str) -> str:
+    """The address, if it is one to which a visitor may have digests sent."""
+    email, allowed = normalise(typed), app.settings.signup_domains
+    domain = email.partition("@")[2]
+    if allowed and not any(f".{domain}".endswith(f".{parent}") for parent in allowed):
+        raise InputError(
+            f"This Citewire is for addresses at {' or '.join(allowed)}. Use yours there."
+        )
+    return email
+
+
 def send(app: Installation, session: Session, kind: str, to: str, link: str) -> None:
     """Past the ration nothing is sent, and the visitor is not told: that would reveal the rest."""
     now = app.clock.now()
     if outbox.count_notices(session, on_the_wire(to), now - _WITHIN) < _MOST:
-        deliver.enqueue(app, session, app.composer.notice(kind, to, now, link))
+        outbox.add(session, app.composer.notice(kind, to, now, link), now)

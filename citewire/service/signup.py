@@ -6,7 +6,6 @@ from datetime import timedelta
 
 from sqlmodel import Session
 
-from citewire.mail import addresses
 from citewire.mail.links import BadLinkError, Purpose
 from citewire.model.digest import Digest
 from citewire.model.errors import InputError
@@ -52,7 +51,7 @@ def tick(app: Installation, token: str, shown: Collection[str], ticked: Collecti
 
 def request_confirmation(app: Installation, token: str, typed: str) -> str:
     """Mail a link to the address. Nothing here depends on whether it is already subscribed."""
-    email = addresses.normalise(typed)
+    email = notices.admissible(app, typed)
     with app.database.write() as session:
         guest = _visitor(app, session, token)
         shelf = library.shelf(session, guest.id)

@@ -17,11 +17,15 @@ def is_subscribed(app: Installation, token: str) -> bool:
 def unsubscribe(app: Installation, token: str) -> None:
     with app.database.write() as session:
         if subscriber := _subscriber(app, session, token):
-            now = app.clock.now()
-            subscriber.unsubscribed_at = subscriber.unsubscribed_at or now
-            due.finish(subscriber, None)
-            outbox.cancel(session, subscriber.id)
-            watches.assign(session, subscriber.id, [], now)
+            stop(app, session, subscriber)
+
+
+def stop(app: Installation, session: Session, subscriber: SubscriberRow) -> None:
+    now = app.clock.now()
+    subscriber.unsubscribed_at = subscriber.unsubscribed_at or now
+    due.finish(subscriber, None)
+    outbox.cancel(session, subscriber.id)
+    watches.assign(session, subscriber.id, [], now)
 
 
 def _subscriber(app: Installation, session: Session, token: str) -> SubscriberRow | None:

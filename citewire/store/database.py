@@ -3,13 +3,12 @@
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from importlib.resources import files
 from itertools import islice
 from typing import Any, TypeVar
 
 from sqlalchemy import URL, Connection, Engine, event, inspect, make_url
 from sqlalchemy.dialects import postgresql, sqlite
-from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy.exc import ArgumentError, DatabaseError, OperationalError
 from sqlmodel import Session, SQLModel, create_engine
 
 from citewire.model.errors import CitewireError, InputError
@@ -18,7 +17,6 @@ _T = TypeVar("_T")
 
 _BUSY_SECONDS = 60
 _PRAGMAS = ("journal_mode = WAL", "foreign_keys = ON", "secure_delete = ON", "cache_size = -64000")
-_MIGRATION_LOCK = 0xC17E
 
 
 class Database:
@@ -49,29 +47,18 @@ class Database:
 
     def migrate(self) -> None:
         """Create the tables, or bring them up to this release."""
-        from alembic import command
-        from alembic.config import Config
-        from alembic.migration import MigrationContext
-        from alembic.script import ScriptDirectory
+        from citewire.store import migrating  # Alembic is slow to load, and workers never need it.
 
-        config = Config()
-        folder = str(files("citewire.migrations"))
-        config.set_main_option("script_location", folder.replace("%", "%%"))
-        scripts = ScriptDirectory.from_config(config)
         with self.read() as session:
-            current = MigrationContext.configure(session.connection()).get_current_revision()
-        if current == scripts.get_current_head():
-            return
-        if current and current not in {script.revision for script in scripts.walk_revisions()}:
+            current, known = migrating.revision(session.connection()), migrating.known_revisions()
+        if current and current not in known:
             raise CitewireError(
                 f"The database was written by a newer Citewire (format {current}). "
                 "Upgrade Citewire; the database was not touched."
             )
-        with self.write() as session:
-            config.attributes["connection"] = connection = session.connection()
-            if not self._sqlite:
-                connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})")
-            command.upgrade(config, "head")
+        if current != known[0]:
+            with self.write() as session:
+                migrating.upgrade(session.connection())
 
     def erase_traces(self) -> None:
         """Empty SQLite's log, which still holds what was just deleted."""
@@ -86,8 +73,8 @@ class Database:
     def _explained(self) -> Iterator[None]:
         try:
             yield
-        except DBAPIError as error:
-            if type(error.orig).__name__ not in ("OperationalError", "DatabaseError"):
+        except DatabaseError as error:
+            if not isinstance(error, OperationalError) and type(error) is not DatabaseError:
                 raise
             raise CitewireError(
                 f"Cannot use the database {self._url}: {str(error.orig).splitlines()[0]}. "

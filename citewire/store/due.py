@@ -28,9 +28,11 @@ def idle(table: type[Due], now: datetime) -> ColumnElement[bool]:
     return and_(_passed(table.queued_until, now), _passed(table.leased_until, now))
 
 
-def waiting(session: Session, table: type[Due], now: datetime) -> Sequence[int]:
+def waiting(
+    session: Session, table: type[Due], now: datetime, *only: ColumnElement[bool]
+) -> Sequence[int]:
     """The rows that are owed and that nobody is seeing to, longest due first."""
-    query = select(table.id).where(owed(table, now), idle(table, now))
+    query = select(table.id).where(owed(table, now), idle(table, now), *only)
     return session.exec(query.order_by(col(table.due_at), col(table.id)).limit(5000)).all()
 
 

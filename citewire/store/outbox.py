@@ -2,11 +2,47 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from email.message import EmailMessage
 
+from sqlalchemy import ColumnElement
 from sqlalchemy.orm import defer
 from sqlmodel import Session, col, delete, func, select
 
+from citewire.store import due
 from citewire.store.tables.subscribers import MessageRow
+
+
+def add(
+    session: Session, message: EmailMessage, now: datetime, subscriber_id: int | None = None
+) -> int:
+    """Mail is stored in the transaction that causes it, and sent afterwards."""
+    row = MessageRow(
+        name=message["Message-ID"].strip("<>").partition("@")[0],
+        subscriber_id=subscriber_id,
+        recipient=str(message["To"]),
+        subject=str(message["Subject"]),
+        content=message.as_bytes(),
+        created_at=now,
+        due_at=now,
+    )
+    session.add(row)
+    session.flush()
+    return row.id
+
+
+def of_kind(kind: str) -> ColumnElement[bool]:
+    return col(MessageRow.name).startswith(f"{kind}-")
+
+
+def name_if_owed(session: Session, message_id: int, now: datetime) -> str | None:
+    query = select(MessageRow.name).where(MessageRow.id == message_id, due.owed(MessageRow, now))
+    return session.exec(query).first()
+
+
+def held_up(session: Session, fault: str) -> Sequence[MessageRow]:
+    """Those that wait for another try, and those that were given up for this fault."""
+    retrying = col(MessageRow.due_at).is_not(None) & (col(MessageRow.failures) > 0)
+    return session.exec(select(MessageRow).where(retrying | (col(MessageRow.fault) == fault))).all()
 
 
 def get(session: Session, name: str) -> MessageRow | None:
@@ -14,15 +50,17 @@ def get(session: Session, name: str) -> MessageRow | None:
 
 
 def unsent(session: Session) -> Sequence[MessageRow]:
-    """Those that wait, and those that were refused for good, without their content."""
-    query = select(MessageRow).where(col(MessageRow.sent_at).is_(None))
+    """Those that wait, and those that will not arrive, without their content."""
+    query = select(MessageRow).where(
+        col(MessageRow.sent_at).is_(None) | col(MessageRow.fault).is_not(None)
+    )
     light = query.options(defer(MessageRow.content))  # type: ignore[arg-type]
     return session.exec(light.order_by(col(MessageRow.id))).all()
 
 
 def count_notices(session: Session, recipient: str, since: datetime) -> int:
     """The mail other than digests that an address has been sent lately."""
-    notices = (MessageRow.recipient == recipient, ~col(MessageRow.name).startswith("digest-"))
+    notices = (MessageRow.recipient == recipient, ~of_kind("digest"))
     return session.exec(select(func.count()).where(*notices, MessageRow.created_at >= since)).one()
 
 

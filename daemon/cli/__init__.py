@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from citewire.daemon.cli import demo, digest, importing, run, sources, subscribers
+from citewire.daemon.cli import demo, digest, importing, operations, run, sources, subscribers
 from citewire.daemon.cli.convert import convert
 from citewire.daemon.cli.terminal import say
 from citewire.model.errors import CitewireError
@@ -19,7 +19,6 @@ app.command()(run.run)
 app.command()(demo.demo)
 app.command()(run.daemon)
 app.command()(run.worker)
-app.command()(run.operator)
 app.command()(subscribers.subscribe)
 app.command()(digest.digest)
 app.command()(digest.preview)
@@ -29,6 +28,12 @@ app.command()(sources.status)
 app.add_typer(sources.feeds, name="feeds")
 app.command("import")(importing.import_)
 app.command()(convert)
+app.command()(operations.doctor)
+app.command()(operations.operator)
+app.command()(operations.backup)
+app.command()(operations.restore)
+app.command()(operations.bounces)
+app.command()(operations.resume)
 
 
 def main() -> None:

@@ -11,7 +11,8 @@ import typer
 
 from citewire.daemon.cli.importing import import_with_progress
 from citewire.daemon.cli.opening import installation
-from citewire.daemon.cli.terminal import say, show_log
+from citewire.daemon.cli.terminal import say
+from citewire.logs import start_logging
 from citewire.model.errors import CitewireError
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ def demo(
     from citewire.daemon.server import listen, serve
     from citewire.settings import load_settings
 
-    show_log(timed=True)
+    start_logging("text")
     settings = load_settings()
     corpus = corpus and corpus.absolute()
     try:
@@ -57,7 +58,7 @@ def demo(
             else:
                 _stage_fiction(app)
             say("Stop the demo with Ctrl-C.")
-            serve(app, listener, with_worker=True)
+            serve(app, listener, with_workers=True)
 
 
 def _stage_fiction(app: "Installation") -> None:

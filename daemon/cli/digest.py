@@ -7,7 +7,8 @@ import typer
 
 from citewire.daemon.cli.opening import installation
 from citewire.daemon.cli.options import Json, Like, Since, Tick, Who
-from citewire.daemon.cli.terminal import print_json, progress_bars, say, show_log
+from citewire.daemon.cli.terminal import print_json, say, working
+from citewire.logs import start_logging
 from citewire.model.errors import InputError
 from citewire.model.paper import parse_date
 
@@ -41,7 +42,7 @@ def digest(
     from citewire.service import digest as digests
     from citewire.store.database import chunks
 
-    show_log()
+    start_logging("bare")
     with installation() as app:
         rows = _recipients(app, email)
         if queue:
@@ -71,18 +72,11 @@ def preview(
     from citewire.service.preview import preview
 
     since = None if since is None else parse_date(since)
-    show_log()
+    start_logging("bare")
     with installation() as app:
         applicant = applicant_for(app, who, like=like, tick=tick)
-        with progress_bars() as bars:
-            bar = bars.add_task("Reading and ranking", total=None)
-            shown = preview(
-                app,
-                applicant,
-                since,
-                lambda polled: bars.update(bar, description=f"Asking {polled.source}"),
-            )
-            bars.remove_task(bar)
+        with working("Reading and ranking") as report:
+            shown = preview(app, applicant, since, lambda polled: report(polled.source))
     _print_digest(applicant.names[0] if applicant.names else who, shown, as_json)
     if not shown.considered:
         say("The catalog has no papers from those days. Import some, or give an earlier --since.")

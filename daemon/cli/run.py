@@ -1,17 +1,20 @@
-"""`citewire run`, `daemon`, `worker` and `operator`."""
+"""`citewire run`, `daemon` and `worker`."""
 
-import os
+from typing import Annotated
+
+import typer
 
 from citewire.daemon.cli.opening import installation
-from citewire.daemon.cli.terminal import say, show_log
+from citewire.logs import start_logging
+from citewire.model.errors import InputError
 
 
 def run() -> None:
-    """Run the site, the scheduler and a worker until stopped.
+    """Run the site, the scheduler and workers until stopped.
 
     Example: CITEWIRE_PORT=8080 citewire run
     """
-    _serve(with_worker=True)
+    _serve(with_workers=True)
 
 
 def daemon() -> None:
@@ -19,37 +22,33 @@ def daemon() -> None:
 
     Example: CITEWIRE_BROKER_URL=redis://localhost citewire daemon
     """
-    _serve(with_worker=False)
+    _serve(with_workers=False)
 
 
-def worker() -> None:
-    """Run a Celery worker, which polls sources, builds digests and sends mail.
+def worker(
+    queues: Annotated[
+        str, typer.Option(metavar="NAMES", help="The queues to serve, between commas.")
+    ] = "notices,mail,digests,polls",
+) -> None:
+    """Run Celery workers, which poll sources, build digests and send mail.
 
-    Example: CITEWIRE_BROKER_URL=redis://localhost citewire worker
+    Example: CITEWIRE_BROKER_URL=redis://localhost citewire worker --queues digests
     """
-    from citewire.daemon.broker import Broker
-    from citewire.daemon.supervisor import WORKER
+    from citewire.daemon.server import work
+    from citewire.service.dispatch import Queue
 
+    try:
+        chosen = [Queue(name.strip()) for name in queues.split(",")]
+    except ValueError:
+        raise InputError(f"--queues takes some of {', '.join(Queue)}, between commas.") from None
     with installation() as app:
-        Broker(app.settings.broker).check()
-        say(f"Starting a worker with {app.settings.worker_processes} processes.")
-    os.execv(WORKER[0], WORKER)
+        start_logging(app.settings.log_format)
+        work(app, chosen)
 
 
-def operator() -> None:
-    """Print a link that opens the operator's page. It works for an hour.
-
-    Example: citewire operator
-    """
-    from citewire.service.access import operator_link
-
-    with installation() as app:
-        print(operator_link(app))
-
-
-def _serve(*, with_worker: bool) -> None:
+def _serve(*, with_workers: bool) -> None:
     from citewire.daemon.server import listen, serve
 
-    show_log(timed=True)
     with installation() as app, listen(app.settings.host, app.settings.port) as listener:
-        serve(app, listener, with_worker=with_worker)
+        start_logging(app.settings.log_format)
+        serve(app, listener, with_workers=with_workers)

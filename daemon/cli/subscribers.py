@@ -8,7 +8,7 @@ import typer
 
 from citewire.daemon.cli.opening import installation
 from citewire.daemon.cli.options import Json, Like, Tick, Who
-from citewire.daemon.cli.terminal import print_json, print_table, say
+from citewire.daemon.cli.terminal import print_json, print_table, progress_bars, say
 
 _Email = Annotated[str, typer.Option(metavar="ADDRESS", help="The subscriber's address.")]
 
@@ -31,14 +31,20 @@ def subscribe(
     from citewire.mail import addresses
     from citewire.mail.readable import readable
     from citewire.model import names
-    from citewire.service import export, subscribe
+    from citewire.service import export, poll, subscribe
 
     email = addresses.normalise(email)
     with installation() as app:
         applicant = applicant_for(app, who, like=like, tick=tick)
         if name:
             applicant = replace(applicant, names=(names.tidy(name), *applicant.names))
-        held = export.export(app, subscribe.subscribe(app, applicant, email))
+        subscriber = subscribe.subscribe(app, applicant, email)
+        if not app.settings.offline:
+            with progress_bars() as bars:
+                asked = bars.track(poll.match_library(app, subscriber), description="Matching")
+                for error in dict.fromkeys(outcome.error for outcome in asked if outcome.error):
+                    say(f"{error} It will be asked again.")
+        held = export.export(app, subscriber)
     if as_json:
         print_json(held)
         return

@@ -1,9 +1,9 @@
 """Messages and progress, on standard error. Results go to standard output."""
 
 import json
-import logging
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
@@ -28,10 +28,15 @@ def progress_bars() -> Progress:
     )
 
 
-def show_log(*, timed: bool = False) -> None:
-    """Let the library's own messages through, such as where a mail can be read."""
-    logging.basicConfig(format="%(asctime)s %(message)s" if timed else "%(message)s", datefmt="%X")
-    logging.getLogger("citewire").setLevel(logging.INFO)
+@contextmanager
+def working(what: str) -> Iterator[Callable[[str], None]]:
+    """A bar for work of unknown length. What it yields names the present step."""
+    with progress_bars() as bars:
+        bar = bars.add_task(what, total=None)
+        try:
+            yield lambda step: bars.update(bar, description=f"{what}: {step}")
+        finally:
+            bars.remove_task(bar)
 
 
 def print_json(value: object) -> None:

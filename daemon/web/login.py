@@ -2,6 +2,7 @@
 
 from fastapi import APIRouter, Response
 
+from citewire.daemon.web.guards import limited
 from citewire.daemon.web.pages import WAKES, App, Text, page, redirect
 from citewire.daemon.web.sessions import SignedIn, sign_in, sign_out
 from citewire.mail.links import ExpiredLinkError
@@ -16,7 +17,7 @@ def ask(app: App) -> Response:
     return page(app, "login", email="", error=None)
 
 
-@router.post("/login", dependencies=WAKES)
+@router.post("/login", dependencies=[limited("login"), *WAKES])
 def mail_link(app: App, email: Text = "") -> Response:
     try:
         email = access.request_login(app, email)
@@ -33,7 +34,7 @@ def offer(app: App, token: str) -> Response:
         return page(app, "enter", 410, subscriber=None)
 
 
-@router.post("/login/{token}", dependencies=WAKES)
+@router.post("/login/{token}", dependencies=[limited("login"), *WAKES])
 def enter(app: App, token: str) -> Response:
     try:
         subscriber = access.check_login(app, token)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Response, UploadFile
 
+from citewire.daemon.web.guards import limited
 from citewire.daemon.web.pages import WAKES, App, Text, notice, page, redirect
 from citewire.daemon.web.sessions import sign_in
 from citewire.daemon.web.uploads import LongForm, application_from, texts
@@ -23,12 +24,12 @@ def home(app: App) -> Response:
     return _home(app, {})
 
 
-@router.get("/names")
+@router.get("/names", dependencies=[limited("suggest", times=50)])
 def suggest(app: App, typed: str = "") -> list[str]:
     return lookup.suggest(app, typed)
 
 
-@router.post("/start", dependencies=WAKES)
+@router.post("/start", dependencies=[limited("look-up"), *WAKES])
 def start(
     app: App,
     who: Text = "",
@@ -61,7 +62,7 @@ def visit(app: App, token: str) -> Response:
     return _visit(app, token)
 
 
-@router.post("/start/{token}", dependencies=WAKES)
+@router.post("/start/{token}", dependencies=[limited("sign-up"), *WAKES])
 def proceed(app: App, token: str, form: LongForm) -> Response:
     """One form holds the boxes and the address, so that neither button loses the other's input."""
     signup.tick(app, token, texts(form, "shown"), texts(form, "paper"))

@@ -4,20 +4,28 @@ import logging
 from collections.abc import Awaitable, Callable
 from importlib.resources import files
 
-from fastapi import FastAPI, Request, Response
+from fastapi import Depends, FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
-from citewire.daemon.web import account, feedback, login, operations, reading, signup, unsubscribe
-from citewire.daemon.web.pages import App, notice, redirect
+from citewire.daemon.web import (
+    account,
+    feedback,
+    login,
+    monitoring,
+    operations,
+    reading,
+    signup,
+    unsubscribe,
+)
+from citewire.daemon.web.guards import Limiter, refuse_other_sites
+from citewire.daemon.web.pages import notice, redirect
 from citewire.daemon.web.sessions import NotSignedInError
 from citewire.daemon.web.uploads import LimitBody
 from citewire.mail.links import BadLinkError
 from citewire.model.errors import CitewireError, InputError
 from citewire.service.installation import Installation
-from citewire.store import catalog
 
 _log = logging.getLogger(__name__)
 
@@ -27,7 +35,7 @@ _HEADERS = {
         "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
     ),
     # Addresses hold tokens, which must reach no other site, cache or search engine.
-    "Referrer-Policy": "same-origin",
+    "Referrer-Policy": "no-referrer",
     "Cache-Control": "private, no-cache",
     "X-Robots-Tag": "noindex",
     "X-Content-Type-Options": "nosniff",
@@ -38,21 +46,16 @@ def create_site(app: Installation, wake: Callable[[], None]) -> FastAPI:
     """`wake` queues whatever has become due. It is called after a response has been sent."""
     site = FastAPI(openapi_url=None)
     site.state.app, site.state.wake = app, wake
-    for module in (signup, feedback, unsubscribe, reading, login, account, operations):
-        site.include_router(module.router)
-    site.get("/healthz")(_health)
+    site.state.limiter, site.state.started = Limiter(app.settings), app.clock.now()
+    for module in (signup, feedback, reading, login, account, operations, monitoring):
+        site.include_router(module.router, dependencies=[Depends(refuse_other_sites)])
+    site.include_router(unsubscribe.router)
     site.mount("/static", StaticFiles(directory=str(files("citewire.templates") / "static")))
     for kind in (CitewireError, NotSignedInError, HTTPException, RequestValidationError):
         site.add_exception_handler(kind, _explain)
     site.add_middleware(LimitBody)
     site.middleware("http")(_add_headers)
     return site
-
-
-def _health(app: App) -> Response:
-    with app.database.read() as session:
-        catalog.edition(session)
-    return JSONResponse({"status": "ok"})
 
 
 async def _add_headers(
@@ -76,7 +79,9 @@ def _explain(request: Request, error: Exception) -> Response:
         case HTTPException(status_code=404):
             return notice(app, "There is no such page", "Check that the address is whole.", 404)
         case HTTPException():
-            return notice(app, "That did not work", error.detail, error.status_code)
+            response = notice(app, "That did not work", error.detail, error.status_code)
+            response.headers.update(error.headers or {})
+            return response
         case RequestValidationError():
             return notice(app, "That did not work", "The form was not filled in as it asks.", 400)
     _log.error("%s", error)

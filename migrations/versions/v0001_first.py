@@ -17,6 +17,12 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_catalog"),
     )
     op.create_table(
+        "heartbeat",
+        sa.Column("part", sa.String(), nullable=False),
+        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.PrimaryKeyConstraint("part", name="pk_heartbeat"),
+    )
+    op.create_table(
         "paper",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("key", sa.String(), nullable=False),
@@ -45,6 +51,19 @@ def upgrade() -> None:
         sa.Column("ambiguous", sa.Boolean(), nullable=False),
         sa.Column("described", sa.Boolean(), nullable=False),
         sa.PrimaryKeyConstraint("key", name="pk_person"),
+    )
+    op.create_table(
+        "sending",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("next_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("paused_until", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("fault", sa.String(), nullable=True),
+        sa.PrimaryKeyConstraint("id", name="pk_sending"),
+    )
+    op.create_table(
+        "signing_key",
+        sa.Column("fingerprint", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("fingerprint", name="pk_signing_key"),
     )
     op.create_table(
         "source",
@@ -206,12 +225,12 @@ def upgrade() -> None:
         sa.Column("error", sa.String(), nullable=True),
         sa.Column("name", sa.String(), nullable=False),
         sa.Column("subscriber_id", sa.Integer(), nullable=True),
-        sa.Column("sender", sa.String(), nullable=False),
         sa.Column("recipient", sa.String(), nullable=False),
         sa.Column("subject", sa.String(), nullable=False),
         sa.Column("content", sa.LargeBinary(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("sent_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("fault", sa.String(), nullable=True),
         sa.ForeignKeyConstraint(
             ["subscriber_id"],
             ["subscriber.id"],

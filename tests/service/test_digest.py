@@ -116,7 +116,7 @@ def test_a_digest_whose_mail_cannot_be_composed_leaves_no_trace_and_is_tried_aga
 ):
     ada.add([ada.paper(DRAGONS)])
     with monkeypatch.context() as patch:
-        patch.setattr(digest.deliver, "enqueue", lambda *_: 1 / 0)
+        patch.setattr(digest.outbox, "add", lambda *_: 1 / 0)
         assert ada.later(weeks=1) == []
     assert ada.later(hours=1)[0].titles == [DRAGONS]
 

@@ -107,9 +107,10 @@ class MessageRow(Due, table=True):
     name: str = Field(unique=True)
     """The local part of its Message-ID."""
     subscriber_id: int | None = Field(foreign_key="subscriber.id", ondelete="CASCADE", index=True)
-    sender: str
     recipient: str = Field(index=True)
     subject: str
     content: bytes
     created_at: datetime
     sent_at: datetime | None = None
+    fault: str | None = None
+    """Why it will not arrive, if the server or a later report said so."""

@@ -4,6 +4,7 @@ import json
 
 from fastapi import APIRouter, Response
 
+from citewire.daemon.web.guards import limited
 from citewire.daemon.web.pages import WAKES, Text, notice, page
 from citewire.daemon.web.sessions import Account, SignedIn, sign_out
 from citewire.model.errors import InputError
@@ -43,7 +44,7 @@ def renew_feed(account: SignedIn) -> Response:
     return account.saved("/data")
 
 
-@router.post("/address", dependencies=WAKES)
+@router.post("/address", dependencies=[limited("sign-up"), *WAKES])
 def change_address(account: SignedIn, email: Text = "") -> Response:
     try:
         email = accounts.request_address(account.app, account.subscriber, email)

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Response
 
+from citewire.daemon.web.guards import limited
 from citewire.daemon.web.pages import WAKES, Text
 from citewire.daemon.web.sessions import SignedIn
 from citewire.model.errors import InputError
@@ -19,7 +20,7 @@ def show(account: SignedIn, saved: bool = False) -> Response:
     return account.page("following", saved=saved)
 
 
-@router.post("", dependencies=WAKES)
+@router.post("", dependencies=[limited("following"), *WAKES])
 def add(
     account: SignedIn, topic: _Topic, follow: Annotated[bool, Form()], value: Text = ""
 ) -> Response:

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Response, UploadFile
 
+from citewire.daemon.web.guards import limited
 from citewire.daemon.web.pages import WAKES, Text, page
 from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.daemon.web.uploads import LongForm, application_from, texts
@@ -25,7 +26,7 @@ def tick(account: SignedIn, form: LongForm) -> Response:
     return account.saved("/papers")
 
 
-@router.post("/add", dependencies=WAKES)
+@router.post("/add", dependencies=[limited("look-up"), *WAKES])
 def add(
     account: SignedIn,
     who: Text = "",

@@ -1,0 +1,58 @@
+"""Mail that comes back: delivery reports (RFC 3464), complaints (RFC 5965), and Exim's own."""
+
+import re
+from dataclasses import dataclass
+from email import message_from_bytes
+from email.message import Message
+
+from citewire.mail.faults import Fault, classify_text
+
+_OUR_MESSAGE = re.compile(rb"<([a-z]+-[0-9a-f]{24})@")
+_COPY_FOLLOWS = re.compile(r"^-{3,}.*(copy of|original message)", re.MULTILINE | re.IGNORECASE)
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    fault: Fault | None
+    """None for mail that reports no fault, such as a vacation reply."""
+    detail: str
+    messages: frozenset[str]
+    """The names in those of our Message-IDs that it quotes."""
+
+
+def read_report(raw: bytes) -> Report:
+    try:
+        message = message_from_bytes(raw)
+        fault, detail = _finding(message)
+        quoted = b"\n".join([raw, *map(_body, message.walk())])
+    except RecursionError:
+        return Report(None, "", frozenset())
+    names = frozenset(name.decode() for name in _OUR_MESSAGE.findall(quoted))
+    return Report(fault, " ".join(detail.split())[:300], names)
+
+
+def _finding(message: Message) -> tuple[Fault | None, str]:
+    # The parser presents each block of a report's fields as a message with headers.
+    for part in message.walk():
+        if kind := _field(part, "Feedback-Type"):
+            complaint = kind in ("abuse", "fraud")
+            return Fault.COMPLAINT if complaint else None, f"feedback of type {kind}"
+        if action := _field(part, "Action"):
+            detail = f"{part.get('Status', '')} {part.get('Diagnostic-Code', '')}"
+            if action.startswith("failed"):
+                return classify_text(detail), detail
+            return Fault.PASSING if action.startswith("delayed") else None, detail
+    if "X-Failed-Recipients" in message:
+        text = b"".join(map(_body, message.walk())).decode(errors="replace")
+        explanation = _COPY_FOLLOWS.split(text)[0]
+        return classify_text(explanation), explanation[-300:]
+    return None, ""
+
+
+def _field(part: Message, name: str) -> str:
+    return str(part.get(name, "")).strip().lower()
+
+
+def _body(part: Message) -> bytes:
+    payload = part.get_payload(decode=True)
+    return payload if isinstance(payload, bytes) else b""

@@ -1,0 +1,46 @@
+"""DKIM signatures."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Self
+
+import dkim
+
+from citewire.model.errors import InputError
+
+# RFC 8058 honours one-click unsubscribing only if its two headers are signed.
+_SIGNED = (
+    b"from to subject date message-id mime-version content-type "
+    b"list-id list-unsubscribe list-unsubscribe-post"
+).split()
+
+
+@dataclass(frozen=True, slots=True)
+class Signer:
+    domain: str
+    selector: str
+    key: bytes = field(repr=False)
+
+    @classmethod
+    def from_file(cls, domain: str, selector: str, key_file: Path) -> Self:
+        try:
+            signer = cls(domain, selector, key_file.read_bytes())
+            signer.sign(b"From: test@example.org\r\n\r\n")
+        except (OSError, dkim.DKIMException, ValueError) as error:
+            cause = error.strerror if isinstance(error, OSError) else "it is no RSA key in PEM form"
+            raise InputError(
+                f"Cannot sign with CITEWIRE_DKIM_KEY_FILE ({key_file}): {cause}. "
+                "Make a key with: openssl genrsa -out dkim.pem 2048"
+            ) from None
+        return signer
+
+    def sign(self, content: bytes) -> bytes:
+        header: bytes = dkim.sign(
+            content,
+            self.selector.encode(),
+            self.domain.encode(),
+            self.key,
+            canonicalize=(b"relaxed", b"relaxed"),
+            include_headers=_SIGNED,
+        )
+        return header + content

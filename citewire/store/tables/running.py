@@ -1,0 +1,35 @@
+"""What the processes of one installation must agree on."""
+
+from datetime import datetime
+
+from sqlmodel import Field
+
+from citewire.store.tables.base import Table
+
+
+class HeartbeatRow(Table, table=True):
+    __tablename__ = "heartbeat"
+
+    part: str = Field(primary_key=True)
+    """The scheduler, or a queue whose worker has just run."""
+    at: datetime
+
+
+class SendingRow(Table, table=True):
+    """The one row through which all workers share the sending rate, and a pause."""
+
+    __tablename__ = "sending"
+
+    id: int = Field(primary_key=True, sa_column_kwargs={"autoincrement": False})
+    next_at: datetime | None = None
+    paused_until: datetime | None = None
+    fault: str | None = None
+    """Why sending was paused. It stays until a message has left again."""
+
+
+class KeyRow(Table, table=True):
+    """The secret keys that have signed links, each by a signature that does not reveal it."""
+
+    __tablename__ = "signing_key"
+
+    fingerprint: str = Field(primary_key=True)

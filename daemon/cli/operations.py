@@ -1,0 +1,121 @@
+"""`citewire doctor`, `operator`, `backup`, `restore`, `bounces` and `resume`."""
+
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from citewire.daemon.cli.opening import installation, unchecked_installation
+from citewire.daemon.cli.options import Json
+from citewire.daemon.cli.terminal import print_json, print_table, say, working
+from citewire.logs import start_logging
+
+_Backup = Annotated[Path, typer.Argument(metavar="FILE", help="The backup.", readable=False)]
+
+
+def doctor(
+    accept_key: Annotated[
+        bool,
+        typer.Option("--accept-key", help="Go on with this secret key, the former being lost."),
+    ] = False,
+    as_json: Json = False,
+) -> None:
+    """Check database, broker, mail, base URL, disk and sources, and say what to fix.
+
+    Example: citewire doctor
+    """
+    from citewire.daemon.doctor import examine
+
+    with unchecked_installation() as app, working("Checking"):
+        findings = list(examine(app, accept_key=accept_key))
+    if as_json:
+        print_json(list(map(asdict, findings)))
+    else:
+        print_table(["Check", "State", "Detail"], ([f.check, f.state, f.detail] for f in findings))
+    if any(finding.state == "failed" for finding in findings):
+        raise typer.Exit(1)
+
+
+def operator() -> None:
+    """Print a link that opens the operator's page. It works for an hour.
+
+    Example: citewire operator
+    """
+    from citewire.service.access import operator_link
+
+    with installation() as app:
+        print(operator_link(app))
+
+
+def backup(file: _Backup) -> None:
+    """Write everything to one file, while the service runs or not. Keep the file private.
+
+    Example: citewire backup citewire-2026-12-21.zip
+    """
+    from citewire.service.backup import back_up
+
+    with installation() as app, working("Backing up") as report:
+        back_up(app, file, report)
+    say(f"Wrote {file} ({file.stat().st_size / 10**6:.1f} MB).")
+
+
+def restore(
+    file: _Backup,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Overwrite a database that is not empty.")
+    ] = False,
+) -> None:
+    """Load a backup into the database of the settings, which may be of the other kind.
+
+    Example: CITEWIRE_DATABASE_URL=postgresql://localhost/citewire citewire restore backup.zip
+    """
+    from citewire.service.backup import restore
+
+    with unchecked_installation() as app, working("Restoring") as report:
+        app.database.migrate()
+        new_key = restore(app, file, report, replace=replace)
+    say(f"Restored {file}.")
+    if new_key:
+        say(f"Its secret key is now in {app.settings.home}. Restart whatever is running.")
+
+
+def bounces(
+    mailboxes: Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="[MAILBOX]...",
+            help="Maildirs, mbox files or messages. Without any, one message on standard input.",
+            readable=False,
+        ),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Act on bounces and complaints. Only those about mail that Citewire sent count.
+
+    Example: citewire bounces < bounce.eml
+    """
+    from citewire.service import bounces
+
+    start_logging("bare")
+    with installation() as app:
+        found = [bounce for path in mailboxes or () for bounce in bounces.read_mailbox(app, path)]
+        if not mailboxes:
+            found.append(bounces.receive(app, sys.stdin.buffer.read(bounces.LONGEST_REPORT)))
+    if as_json:
+        print_json(list(map(asdict, found)))
+    else:
+        rows = ([b.fault or "none", b.recipient or "not our mail", b.detail] for b in found)
+        print_table(["Fault", "Recipient", "Detail"], rows)
+
+
+def resume() -> None:
+    """End a pause in sending, and try again the mail that failed through no fault of its address.
+
+    Example: citewire resume
+    """
+    from citewire.service import sending
+
+    with installation() as app:
+        say(f"Sending goes on. Messages to be tried again: {sending.resume(app):,}.")

@@ -1,0 +1,136 @@
+"""Checks of all that an installation depends on, each with what to do about a fault."""
+
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal
+from urllib.parse import urlsplit
+
+import httpx
+
+from citewire.daemon.broker import Broker
+from citewire.mail.transport import Smtp, SmtpServer
+from citewire.model.errors import CitewireError, SourceUnavailableError
+from citewire.service import health, keys
+from citewire.service.installation import Installation
+from citewire.settings import reveal
+from citewire.store import catalog, running
+
+_Outcome = tuple[Literal["ok", "warning", "failed"], str]
+_LEAST_FREE_BYTES = 10**9
+_A_PAPER = "10.1145/3696352"
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    check: str
+    state: str
+    detail: str
+
+
+def examine(app: Installation, *, accept_key: bool) -> Iterator[Finding]:
+    """What lives in the database is checked only if the database can be."""
+    basics = {"broker": _broker, "mail": _mail, "base URL": _base_url, "disk": _disk}
+    database = _run(app, "database", _database)
+    yield database
+    yield from (_run(app, name, check) for name, check in basics.items())
+    if database.state == "ok":
+        yield _run(app, "secret key", partial(_key, accept=accept_key))
+        yield _run(app, "sending", _sending)
+        yield _run(app, "processes", _processes)
+        yield from _sources(app)
+
+
+def _run(app: Installation, name: str, check: Callable[[Installation], _Outcome]) -> Finding:
+    try:
+        return Finding(name, *check(app))
+    except SourceUnavailableError as error:
+        return Finding(name, "failed", f"{error}. Check the network and its URL setting, or wait.")
+    except CitewireError as error:
+        return Finding(name, "failed", str(error))
+
+
+def _database(app: Installation) -> _Outcome:
+    app.database.migrate()
+    with app.database.write() as session:
+        return "ok", f"It can be written to, and holds {catalog.size(session):,} papers."
+
+
+def _key(app: Installation, *, accept: bool) -> _Outcome:
+    keys.check(app.database, app.links, accept=accept)
+    if len(keys.secret(app.settings)) < 24:
+        return "warning", "It is short. Make another with: openssl rand -base64 32"
+    return "ok", "The database knows it."
+
+
+def _broker(app: Installation) -> _Outcome:
+    Broker(app.settings.broker).check()
+    return "ok", "It answers."
+
+
+def _mail(app: Installation) -> _Outcome:
+    if not (url := reveal(app.settings.smtp_url)):
+        return "warning", f"Mail goes to {app.settings.home / 'outbox'}. Set CITEWIRE_SMTP_URL."
+    with closing(Smtp(SmtpServer.from_url(url))) as smtp:
+        smtp.connect()
+    if not app.settings.mail_from:
+        return "warning", f"Mail is from {app.composer.sender.addr_spec}. Set CITEWIRE_MAIL_FROM."
+    return "ok", "The server answers, and accepts our login if there is one."
+
+
+def _sending(app: Installation) -> _Outcome:
+    with app.database.read() as session:
+        fault = running.sending(session).fault
+    return ("failed", f"{fault} Then run: citewire resume") if fault else ("ok", "Not paused.")
+
+
+def _base_url(app: Installation) -> _Outcome:
+    site = app.settings.site
+    local = urlsplit(site).hostname in ("127.0.0.1", "localhost", "::1")
+    if local and app.settings.smtp_url:
+        return (
+            "warning",
+            f"Links lead to {site}, which only this machine can open. Set CITEWIRE_BASE_URL.",
+        )
+    if not local and not site.startswith("https:"):
+        return "warning", "Links carry tokens, so CITEWIRE_BASE_URL should start with https://."
+    if app.settings.offline and not local:
+        return "warning", f"{site} was not tried, being offline."
+    try:
+        httpx.get(f"{site}/healthz", timeout=10, trust_env=not local).json()["silent"]
+    except (httpx.HTTPError, ValueError, KeyError, TypeError):
+        return "warning", f"Citewire does not answer at {site}. Start it, or check the proxy."
+    return "ok", f"Citewire answers at {site}."
+
+
+def _disk(app: Installation) -> _Outcome:
+    free = shutil.disk_usage(app.settings.home).free
+    room = f"{free / 10**9:.1f} GB are free in {app.settings.home}."
+    return ("ok", room) if free >= _LEAST_FREE_BYTES else ("failed", f"Only {room} Make room.")
+
+
+def _processes(app: Installation) -> _Outcome:
+    if parts := health.silent(app):
+        return "warning", f"No sign of life from: {', '.join(parts)}. Start them: citewire run"
+    return "ok", "The scheduler runs, and every queue has a worker."
+
+
+def _sources(app: Installation) -> Iterator[Finding]:
+    if app.settings.offline:
+        yield Finding("sources", "warning", "None is asked while CITEWIRE_OFFLINE is set.")
+        return
+    outside = app.outside
+    requests: dict[str, Callable[[], object]] = {
+        outside.arxiv.source.name: partial(outside.arxiv.feed, "cs.DL", None),
+        outside.dblp.source.name: partial(outside.dblp.person, "00/0"),
+        **{e.source.name: partial(e.papers, [_A_PAPER]) for e in outside.enrichers},
+    }
+    for name, request in requests.items():
+        yield _run(app, name, partial(_answers, request))
+
+
+def _answers(request: Callable[[], object], _: Installation) -> _Outcome:
+    request()
+    return "ok", "It answers."

@@ -1,0 +1,68 @@
+"""What stands before the routes that anyone can reach: rate limits, and a check of the origin."""
+
+import ipaddress
+from contextlib import suppress
+
+from fastapi import Request, params
+from limits import RateLimitItem, RateLimitItemPerHour
+from limits.errors import StorageError
+from limits.storage import MemoryStorage, storage_from_string
+from limits.strategies import MovingWindowRateLimiter
+from starlette.exceptions import HTTPException
+
+from citewire.settings import Settings
+
+_EVERYONE = 10
+"""All visitors together may do ten times what one may, however many addresses they have."""
+
+
+class Limiter:
+    """Daemons share their counts through Redis. Without it, or while it is down, each counts alone."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._hourly = settings.requests_per_hour
+        self._alone = MovingWindowRateLimiter(MemoryStorage())
+        self._shared = None
+        if settings.broker.startswith(("redis://", "rediss://")):
+            storage = storage_from_string(settings.broker, wrap_exceptions=True, socket_timeout=2)
+            self._shared = MovingWindowRateLimiter(storage)  # type: ignore[arg-type]
+
+    def admits(self, action: str, client: str, times: int) -> bool:
+        one = RateLimitItemPerHour(self._hourly * times)
+        everyone = RateLimitItemPerHour(self._hourly * times * _EVERYONE)
+        return self._hit(one, action, _network(client)) and self._hit(everyone, action)
+
+    def _hit(self, limit: RateLimitItem, *names: str) -> bool:
+        if self._shared:
+            with suppress(StorageError):
+                return self._shared.hit(limit, "citewire", *names)
+        return self._alone.hit(limit, *names)
+
+
+def limited(action: str, times: int = 1) -> params.Depends:
+    """A route's dependency. `times` multiplies the allowance, for what is cheap and frequent."""
+
+    def check(request: Request) -> None:
+        # uvicorn has put the visitor's address here, if the request came through a trusted proxy.
+        client = request.client.host if request.client else ""
+        if not request.app.state.limiter.admits(action, client, times):
+            message = "There have been too many requests like this one. Try again within the hour."
+            raise HTTPException(429, message, {"Retry-After": "900"})
+
+    return params.Depends(check)
+
+
+def refuse_other_sites(request: Request) -> None:
+    """Browsers say where a form came from. Only a mail provider may post from elsewhere."""
+    foreign = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
+    if foreign and request.method == "POST":
+        raise HTTPException(403, "This form was sent from another site, so nothing was done.")
+
+
+def _network(client: str) -> str:
+    """One IPv6 subscriber line has a whole /64."""
+    with suppress(ValueError):
+        address = ipaddress.ip_address(client)
+        if address.version == 6 and not address.ipv4_mapped:
+            return str(ipaddress.ip_network((address, 64), strict=False))
+    return client
