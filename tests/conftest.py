@@ -7,6 +7,7 @@ import pytest
 from hypothesis import settings
 
 from citewire.sources import fiction
+from tests.postgres import postgres_server
 from tests.standins import StandIns
 from tests.world import START, Time, World
 
@@ -14,14 +15,27 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--postgres", action="store_true", help="use PostgreSQL in place of SQLite")
+
+
 @pytest.fixture(autouse=True)
-def isolated_settings(monkeypatch, tmp_path):
+def isolated_settings(monkeypatch, tmp_path, request):
     """No test reads the developer's settings, or reaches a source that it did not start."""
     for name in [name for name in os.environ if name.startswith("CITEWIRE_")]:
         monkeypatch.delenv(name)
     monkeypatch.setenv("CITEWIRE_HOME", str(tmp_path / "home"))
     monkeypatch.setenv("CITEWIRE_OFFLINE", "1")
     monkeypatch.chdir(tmp_path)
+    if request.config.getoption("postgres"):
+        url = request.getfixturevalue("postgres").new_database()
+        monkeypatch.setenv("CITEWIRE_DATABASE_URL", url)
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with postgres_server() as server:
+        yield server
 
 
 @pytest.fixture(scope="session")

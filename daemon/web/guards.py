@@ -17,7 +17,7 @@ _EVERYONE = 10
 
 
 class Limiter:
-    """Daemons share their counts through Redis. Without it, or while it is down, each counts alone."""
+    """Daemons share counts through Redis. Without it, or while it is down, each counts alone."""
 
     def __init__(self, settings: Settings) -> None:
         self._hourly = settings.requests_per_hour
@@ -25,7 +25,7 @@ class Limiter:
         self._shared = None
         if settings.broker.startswith(("redis://", "rediss://")):
             storage = storage_from_string(settings.broker, wrap_exceptions=True, socket_timeout=2)
-            self._shared = MovingWindowRateLimiter(storage)  # type: ignore[arg-type]
+            self._shared = MovingWindowRateLimiter(storage)
 
     def admits(self, action: str, client: str, times: int) -> bool:
         one = RateLimitItemPerHour(self._hourly * times)
