@@ -1,11 +1,15 @@
 """Fixtures for every test."""
 
+import logging
 import os
+import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
 
+from citewire.daemon.cli import main
 from citewire.sources import fiction
 from tests.postgres import postgres_server
 from tests.standins import StandIns
@@ -45,6 +49,22 @@ def shared():
     if not (folder / "replies").is_dir():
         pytest.skip("needs the real corpora and recorded replies in ../shared")
     return folder
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys):
+    """Runs `citewire` in this process, on the real clock. Gives its `status`, `out` and `err`."""
+    monkeypatch.setenv("CITEWIRE_EMBEDDING_MODEL", "off")
+    monkeypatch.setattr(logging.root, "handlers", [])
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["citewire", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=stop.value.code, out=out, err=err)
+
+    return run
 
 
 @pytest.fixture
