@@ -17,6 +17,7 @@ class Purpose(StrEnum):
     CONFIRM = "confirm"
     DIGEST = "digests"
     FEEDBACK = "feedback"
+    WHY = "why"
     UNSUBSCRIBE = "unsubscribe"
     MESSAGE = "mail"
     BROWSER = "browser"
@@ -28,7 +29,7 @@ class Purpose(StrEnum):
     OPERATOR_SESSION = "operator/session"
 
 
-_OUTLIVE_THEIR_KEY = {Purpose.UNSUBSCRIBE, Purpose.FEEDBACK, Purpose.DIGEST}
+_OUTLIVE_THEIR_KEY = {Purpose.UNSUBSCRIBE, Purpose.FEEDBACK, Purpose.DIGEST, Purpose.WHY}
 """The links of digests already sent. A retired key, which may have leaked, opens no account."""
 
 

@@ -14,6 +14,10 @@ class Item:
     interest: str | None = None
     marks: tuple[str, ...] = ()
     """Facts worth a label, such as that it cites the reader."""
+    shares: tuple[tuple[str, float], ...] = ()
+    """Each family of signals, and its share in what raised the paper."""
+    behind: tuple[str, ...] = ()
+    """The titles of the reader's papers that did most to raise it."""
 
 
 @dataclass(frozen=True, slots=True)

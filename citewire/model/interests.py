@@ -13,6 +13,8 @@ class Interest:
     words: str = ""
     strength: float = 1
     """0 mutes it, and more than 1 strengthens it."""
+    brought: tuple[str, ...] = ()
+    """Those of its papers that the subscriber's library holds only for its sake."""
 
 
 class Level(StrEnum):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from citewire.model.interests import Interest, Tuning
 from citewire.model.rules import Rule, Topic
 from citewire.model.schedule import Schedule
 
@@ -23,6 +24,9 @@ class Preferences:
     paused: bool = False
     channel: Channel = Channel.BOTH
     rules: tuple[Rule, ...] = ()
+    interests: tuple[Interest, ...] = ()
+    """Those that the subscriber has added or changed."""
+    tuning: Tuning = field(default_factory=Tuning)
 
     def followed(self, topic: Topic) -> list[str]:
         return [rule.value for rule in self.rules if rule.follow and rule.topic is topic]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from email import message_from_bytes, policy
 
 from citewire.mail.links import BadLinkError, Purpose
-from citewire.model.digest import Digest
+from citewire.model.digest import Digest, Item
 from citewire.model.preferences import Channel
 from citewire.service.installation import Installation
 from citewire.store import digests, outbox, subscribers
@@ -26,6 +26,15 @@ def one_digest(app: Installation, token: str) -> Sent:
         subscriber = subscribers.by_uid(session, uid)
         if subscriber and (found := digests.of(session, subscriber.id, period=period)):
             return Sent(subscriber, found)
+    raise BadLinkError("This digest is no longer kept.")
+
+
+def one_item(app: Installation, token: str) -> tuple[SubscriberRow, Item]:
+    uid, identifier = app.links.read(Purpose.WHY, token)
+    with app.database.read() as session:
+        subscriber = subscribers.by_uid(session, uid)
+        if subscriber and (item := digests.item(session, subscriber.id, identifier)):
+            return subscriber, item
     raise BadLinkError("This digest is no longer kept.")
 
 

@@ -38,6 +38,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
         **{name: moment and moment.isoformat() for name, moment in moments.items()},
         "feed": app.links.feed(subscriber.feed_key),
         "preferences": asdict(subscriber.preferences),
+        "interests": list(map(asdict, subscriber.found)),
         "publication_lists": [
             {"name": person.name, "pid": person.pid, "role": role} for person, role in shelf.lists
         ],
@@ -83,4 +84,6 @@ def _item(item: Item) -> dict[str, Any]:
         "why": item.why,
         "interest": item.interest,
         "marks": item.marks,
+        "shares": dict(item.shares),
+        "behind": item.behind,
     }

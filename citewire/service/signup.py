@@ -10,7 +10,7 @@ from citewire.mail.links import BadLinkError, Purpose
 from citewire.model.digest import Digest
 from citewire.model.errors import InputError
 from citewire.model.subscription import Applicant
-from citewire.service import library, notices, subscribe
+from citewire.service import interests, library, notices, subscribe
 from citewire.service.installation import Installation
 from citewire.store import due, subscribers
 from citewire.store.tables.subscribers import SubscriberRow
@@ -23,6 +23,7 @@ class Visit:
     shelf: library.Shelf
     preview: Digest | None
     """None while it is being made."""
+    interests: list[interests.Shown]
 
 
 def begin(app: Installation, applicant: Applicant) -> str:
@@ -38,14 +39,16 @@ def begin(app: Installation, applicant: Applicant) -> str:
 def visit(app: Installation, token: str) -> Visit:
     with app.database.read() as session:
         guest = _visitor(app, session, token)
-        return Visit(library.shelf(session, guest.id), guest.preview)
+        return Visit(
+            library.shelf(session, guest.id), guest.preview, interests.shown(session, guest)
+        )
 
 
 def tick(app: Installation, token: str, shown: Collection[str], ticked: Collection[str]) -> None:
     with app.database.write() as session:
         guest = _visitor(app, session, token)
         if library.tick(session, guest.id, shown, ticked):
-            guest.preview = None
+            guest.preview, guest.found = None, ()
             due.restart(guest, app.clock.now())
 
 

@@ -56,6 +56,14 @@ def of(
     ]
 
 
+def item(session: Session, subscriber_id: int, identifier: str) -> Item | None:
+    """A paper as it was last recommended, under the identifier that it had then."""
+    query = select(ItemRow).join(DigestRow)
+    query = query.where(DigestRow.subscriber_id == subscriber_id, ItemRow.identifier == identifier)
+    row = session.exec(query.order_by(col(DigestRow.id).desc())).first()
+    return row.content if row else None
+
+
 def already_sent(session: Session, subscriber_id: int) -> set[str]:
     """The present keys of all the papers that a subscriber has had."""
     query = (

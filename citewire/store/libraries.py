@@ -1,6 +1,6 @@
 """The papers that describe a subscriber: publication lists, and a library of single papers."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from sqlmodel import Session, col, delete, select, update
@@ -59,10 +59,14 @@ def shelve(
 ) -> None:
     """Put papers into the library, in place of their entries under any other identifier."""
     wanted = set(identifiers)
-    papers = select(IdentifierRow.paper_id).where(col(IdentifierRow.value).in_(wanted))
-    _unshelve(session, subscriber_id, papers)
+    unshelve(session, subscriber_id, wanted)
     entry = {"subscriber_id": subscriber_id, "role": role, "excluded": not ticked}
     insert_many(session, LibraryRow, [{**entry, "identifier": i} for i in wanted])
+
+
+def unshelve(session: Session, subscriber_id: int, identifiers: Collection[str]) -> None:
+    papers = select(IdentifierRow.paper_id).where(col(IdentifierRow.value).in_(identifiers))
+    _unshelve(session, subscriber_id, papers)
 
 
 def add_list(session: Session, subscriber_id: int, person_key: str, role: Role) -> None:

@@ -21,6 +21,12 @@ def digest(app: App, token: str) -> Response:
     return page(app, "digest", uid=sent.subscriber.uid, digest=sent.digests[0])
 
 
+@router.get("/why/{token}")
+def why(app: App, token: str) -> Response:
+    subscriber, item = archive.one_item(app, token)
+    return page(app, "why", uid=subscriber.uid, item=item)
+
+
 @router.get("/mail/{token}")
 def message(app: App, token: str) -> Response:
     html = archive.message_html(app, token)

@@ -105,6 +105,7 @@ def upgrade() -> None:
         sa.Column("requested_since", sa.String(), nullable=True),
         sa.Column("waiting_since", sa.DateTime(timezone=True), nullable=True),
         sa.Column("preview", sa.String(), nullable=True),
+        sa.Column("found", sa.String(), nullable=False),
         sa.Column("preferences", sa.String(), nullable=False),
         sa.PrimaryKeyConstraint("id", name="pk_subscriber"),
         sa.UniqueConstraint("email", name="uq_subscriber_email"),

@@ -6,6 +6,7 @@ from sqlalchemy import JSON, Column, String, UniqueConstraint
 from sqlmodel import Field
 
 from citewire.model.digest import Digest, Item
+from citewire.model.interests import Interest
 from citewire.model.preferences import Preferences
 from citewire.model.subscription import Role
 from citewire.store.tables.base import NEVER_REUSE_IDS, Due, Table, owned_by, serial
@@ -38,6 +39,10 @@ class SubscriberRow(Due, table=True):
     waiting_since: datetime | None = None
     """Since when the digest that is due has waited for its sources."""
     preview: Digest | None = Field(default=None, sa_column=Column(Stored(Digest)))
+    found: tuple[Interest, ...] = Field(
+        default=(), sa_column=Column(Stored(tuple[Interest, ...]), nullable=False)
+    )
+    """The interests of their last digest or preview. With these here, pages need no index."""
     preferences: Preferences = Field(sa_column=Column(Stored(Preferences), nullable=False))
 
 

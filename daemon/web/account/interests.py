@@ -1,0 +1,69 @@
+"""Interests, and the three dials of the ranking."""
+
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Form, Response
+
+from citewire.daemon.web.guards import limited
+from citewire.daemon.web.pages import WAKES, Text
+from citewire.daemon.web.sessions import Account, SignedIn
+from citewire.model.errors import InputError
+from citewire.model.interests import Level, Tuning
+from citewire.model.subscription import Role
+from citewire.service import applicants, interests
+
+router = APIRouter(prefix="/interests")
+_Level = Annotated[Level, Form()]
+
+
+@router.get("")
+def show(account: SignedIn, saved: bool = False) -> Response:
+    return _page(account, saved=saved)
+
+
+@router.post("/change")
+def change(
+    account: SignedIn,
+    strength: Annotated[Literal["0", "1", "2"], Form()],
+    old: Text = "",
+    name: Text = "",
+) -> Response:
+    try:
+        interests.change(account.app, account.id, old, name=name, strength=int(strength))
+    except InputError as error:
+        return _page(account, error, typed={"old": old, "renamed": name, "strength": int(strength)})
+    return account.saved("/interests")
+
+
+@router.post("/remove")
+def remove(account: SignedIn, old: Text = "") -> Response:
+    try:
+        interests.remove(account.app, account.id, old)
+    except InputError as error:
+        return _page(account, error)
+    return account.saved("/interests")
+
+
+@router.post("/add", dependencies=[limited("look-up"), *WAKES])
+def add(account: SignedIn, name: Text = "", words: Text = "", papers: Text = "") -> Response:
+    try:
+        listed = applicants.from_text(papers, Role.LIKED) if papers.strip() else None
+        if listed and listed.problems:
+            raise InputError(f"{listed.problems[0]} Correct that line, or leave it out.")
+        entries = listed.applicant.papers if listed else ()
+        interests.add(account.app, account.id, name=name, words=words, entries=entries)
+    except InputError as error:
+        return _page(account, error, typed={"name": name, "words": words, "papers": papers})
+    return account.saved("/interests")
+
+
+@router.post("/tune")
+def tune(account: SignedIn, forgetting: _Level, recency: _Level, variety: _Level) -> Response:
+    interests.tune(account.app, account.id, Tuning(forgetting, recency, variety))
+    return account.saved("/interests")
+
+
+def _page(account: Account, error: object = None, **values: object) -> Response:
+    shown = interests.look(account.app, account.subscriber)
+    limits = {"longest_name": interests.LONGEST_NAME, "longest_words": interests.LONGEST_WORDS}
+    return account.page("interests", error, shown=shown, **limits, **values)
