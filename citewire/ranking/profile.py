@@ -1,7 +1,9 @@
 """What is known about a reader."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from citewire.model.interests import Interest, Tuning
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,3 +22,6 @@ class Profile:
     irrelevant: Sequence[str] = ()
     excluded: Collection[str] = ()
     """Papers that say nothing about the reader, such as those already sent."""
+    interests: Sequence[Interest] = ()
+    """Those that the reader has named, changed or added. The others are found from the papers."""
+    tuning: Tuning = field(default_factory=Tuning)
