@@ -11,6 +11,7 @@ from citewire.evaluation.measures import ndcg
 from citewire.evaluation.replay import Replay
 from citewire.ranking.blend import CASES, LEVEL, Signals, Weights, weighted
 from citewire.ranking.embeddings import Embeddings
+from citewire.ranking.families import Family
 from citewire.ranking.index import Index
 from citewire.ranking.matrices import Flags, Floats, Ints
 from citewire.ranking.readers import Readers
@@ -65,7 +66,7 @@ def learn(
     targets /= len(lessons)
     in_case = [np.flatnonzero(cases == case) for case in range(len(CASES))]
     by_case = [values.reshape(-1, len(names))[cells] for cells in in_case]
-    impersonal = [name in SIGNALS and not SIGNALS[name].grounds for name in names]
+    impersonal = [name in SIGNALS and SIGNALS[name].family is Family.PROMISE for name in names]
     decay = np.where(impersonal, _IMPERSONAL_DECAY, _DECAY)[:, None]
 
     def loss(flat: Floats) -> tuple[float, Floats]:

@@ -1,12 +1,15 @@
 """The default method: a weighted sum of the signals, with one set of weights for all fields."""
 
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from importlib.resources import files
 
 import numpy as np
 
+from citewire.model.interests import Level
 from citewire.ranking import matrices
+from citewire.ranking.families import Family
+from citewire.ranking.feedback import Feedback
 from citewire.ranking.matrices import Floats, Ints
 from citewire.ranking.readers import Readers
 from citewire.ranking.signals import SIGNALS
@@ -24,6 +27,10 @@ CASES = (
 LEVEL = "level"
 """A constant for each case, which keeps the cases' scores comparable."""
 
+# Every arrival is new, so leaning to the classics means caring less how new its sources are.
+_RECENCY = {Level.LOW: -1, Level.USUAL: 1, Level.HIGH: 3}
+_OF_RECENCY = ("freshness", "frontier")
+
 
 def shipped_weights() -> Weights:
     return tomllib.loads((files(__package__) / "weights.toml").read_text(encoding="utf-8"))
@@ -32,11 +39,11 @@ def shipped_weights() -> Weights:
 class Signals:
     """The signals, prepared for one window."""
 
-    def __init__(self, window: Window) -> None:
+    def __init__(self, window: Window, names: Collection[str] = SIGNALS) -> None:
         self._window = window
-        self._scorers = {name: signal.prepare(window) for name, signal in SIGNALS.items()}
-        self._in_graph = matrices.row_sizes(window.references) > 0
-        self._in_graph |= matrices.column_sizes(window.references) > 0
+        self._scorers = {name: SIGNALS[name].prepare(window) for name in names}
+        links = matrices.row_sizes(window.references) + matrices.column_sizes(window.references)
+        self._in_graph = (links > 0).astype(np.float32)
 
     def cases(self, readers: Readers) -> Ints:
         """(readers, arrivals): positions in `CASES`."""
@@ -55,3 +62,21 @@ class Signals:
 
 def weighted(values: Mapping[str, Floats], cases: Ints, weights: Weights) -> dict[str, Floats]:
     return {name: values[name] * np.array(row, np.float32)[cases] for name, row in weights.items()}
+
+
+class Blend:
+    def __init__(self, window: Window) -> None:
+        self._weights = shipped_weights()
+        self._signals = Signals(window, [name for name in self._weights if name != LEVEL])
+        self._feedback = Feedback(window)
+
+    def __call__(self, readers: Readers) -> dict[Family, Floats]:
+        """What each family adds to the scores, as (readers, arrivals)."""
+        parts = weighted(self._signals.values(readers), self._signals.cases(readers), self._weights)
+        families = {Family.FEEDBACK: self._feedback(readers)}
+        for name, part in parts.items():
+            if name in _OF_RECENCY:
+                part *= _RECENCY[readers.tuning.recency]
+            family = SIGNALS[name].family if name in SIGNALS else Family.PROMISE
+            families[family] = families.get(family, 0) + part
+        return families

@@ -59,7 +59,7 @@ def load_embeddings(model: str, cache: Path, *, offline: bool) -> Embeddings | N
     The outcome is kept for the life of the process, so a failure is logged once.
     """
     if not model:
-        _log.info("Ranking without embeddings: CITEWIRE_EMBEDDING_MODEL is empty.")
+        _log.info("Ranking without embeddings: CITEWIRE_EMBEDDING_MODEL is off.")
         return None
     try:
         name = hashlib.blake2b(model.encode(), digest_size=8).hexdigest()

@@ -16,9 +16,9 @@ from citewire.ranking import matrices
 from citewire.ranking.matrices import Flags, Floats, Ints, Sparse
 from citewire.ranking.people import certainty, identify
 from citewire.ranking.strings import Strings
-from citewire.ranking.terms import extract_terms
+from citewire.ranking.terms import extract_terms, vector_of
 
-FORMAT = 2
+FORMAT = 3
 """Changes with the saved layout. A folder in another format has to be built again."""
 
 _PARTS = {Strings: ("utf8", "offsets"), csr_array: ("data", "indices", "indptr", "shape")}
@@ -36,6 +36,10 @@ class Index:
     recommendable: Flags
     proceedings: Flags
     terms: Strings
+    """Each in its commonest spelling."""
+    stems: Strings
+    phrases: Ints
+    rarity: Floats
     counts: Sparse
     """(papers, stems), in title and abstract. The stems are the first of the terms."""
     title_counts: Sparse
@@ -80,6 +84,9 @@ class Index:
             ),
             proceedings=np.array([p.kind == PROCEEDINGS for p in papers], bool),
             terms=Strings.of(terms.labels),
+            stems=Strings.of(terms.stems),
+            phrases=terms.phrases,
+            rarity=terms.rarity,
             counts=terms.counts,
             title_counts=terms.title_counts,
             vectors=terms.vectors,
@@ -130,6 +137,10 @@ class Index:
         """The rows of those papers that are in the index, each once, in order of id."""
         positions = self.ids.positions
         return np.array(sorted({positions[i] for i in paper_ids if i in positions}), np.int32)
+
+    def vector_of(self, text: str) -> Sparse:
+        """(1, terms), of unit length. It is empty if no paper uses any of the words."""
+        return vector_of(text, self.stems.positions, self.phrases, self.rarity)
 
     def papers_by(self, author_key: str) -> list[str]:
         person = self.author_keys.positions.get(author_key)

@@ -102,9 +102,14 @@ def padded(matrix: Sparse, rows: int) -> Sparse:
     return csr_array((matrix.data, matrix.indices, starts), shape=(rows, matrix.shape[1]))
 
 
+def widened(matrix: Sparse, columns: int) -> Sparse:
+    """With empty columns added at the end, and no cell copied."""
+    return csr_array((matrix.data, matrix.indices, matrix.indptr), (matrix.shape[0], columns))
+
+
 def without(matrix: Sparse, cells: Sparse) -> Sparse:
     """Emptied wherever `cells` holds a value."""
-    return matrix - matrix.multiply(cells.sign())
+    return matrix - matrix.multiply(cells.sign()) if cells.nnz else matrix
 
 
 def compacted(matrix: Sparse) -> tuple[Sparse, Ints]:
@@ -119,6 +124,28 @@ def row_products(left: Sparse, right: Sparse) -> Floats:
     both, _ = compacted(vstack([left, right], format="csr"))
     products: Floats = (both[: left.shape[0]] @ both[left.shape[0] :].T).toarray()
     return products
+
+
+def cells_of(matrix: Sparse, rows: Ints) -> tuple[Ints, Ints, Floats]:
+    """Each cell's position in `rows`, column and value. Far quicker than slicing, for a few."""
+    starts = matrix.indptr[rows]
+    sizes = matrix.indptr[rows + 1] - starts
+    cells = np.arange(sizes.sum()) + np.repeat(starts - np.cumsum(sizes) + sizes, sizes)
+    return np.repeat(np.arange(len(rows)), sizes), matrix.indices[cells], matrix.data[cells]
+
+
+def products(matrix: Sparse, left: Ints, right: Ints) -> Floats:
+    """(left, right): the dot products of a few rows, whatever the size of the matrix."""
+    owners, columns, values = cells_of(matrix, np.concatenate([left, right]))
+    on_left = owners < len(left)
+    distinct, columns = np.unique(columns, return_inverse=True)
+    shared = np.zeros((2, len(distinct)), bool)
+    shared[on_left.astype(int), columns] = True
+    both = shared.all(axis=0)
+    kept = both[columns]
+    dense = np.zeros((len(left) + len(right), both.sum()), np.float32)
+    dense[owners[kept], (np.cumsum(both) - 1)[columns[kept]]] = values[kept]
+    return dense[: len(left)] @ dense[len(left) :].T
 
 
 def blocks(rows: int, width: int) -> Iterator[slice]:

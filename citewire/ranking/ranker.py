@@ -1,27 +1,47 @@
 """Ranks a window's arrivals for many readers."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from citewire.ranking import matrices
+from citewire.model.interests import Level
+from citewire.ranking import matrices, selection
+from citewire.ranking.embeddings import Embeddings
 from citewire.ranking.index import Index
-from citewire.ranking.matrices import Floats, Ints
+from citewire.ranking.matrices import Sparse
+from citewire.ranking.methods import method_named
 from citewire.ranking.profile import Profile
-from citewire.ranking.walk import Walk
+from citewire.ranking.readers import Readers
+from citewire.ranking.scores import Recommendation, Scores
+from citewire.ranking.window import Window
+
+__all__ = ["Ranker", "Recommendation", "Request", "Selection"]
+
+_BLOCK = 128
+_COPY = {Level.LOW: 1.0, Level.USUAL: 0.45, Level.HIGH: 0.2}
+"""The cosine from which two arrivals are too alike for one digest."""
 
 
 @dataclass(frozen=True, slots=True)
-class Recommendation:
-    id: str
-    score: float
-    why: str
-    interest: str | None
+class Request:
+    profile: Profile
+    size: int
+    followed: Collection[str] = ()
+    """Arrivals whose best are sure of up to half the places, however they score."""
+    runners_up: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Selection:
+    items: tuple[Recommendation, ...]
+    runners_up: tuple[Recommendation, ...]
 
 
 class Ranker:
-    """A provisional blend of text, the walk and coauthors."""
+    """What is the same for every reader is worked out once. Ties go to the lowest id."""
 
     def __init__(
         self,
@@ -29,59 +49,61 @@ class Ranker:
         arrivals: Sequence[str],
         *,
         method: str = "blend",
-        embeddings: object | None = None,
+        embeddings: Embeddings | None = None,
     ) -> None:
-        self._index = index
-        rows = index.rows(arrivals)
-        self._arrivals = rows[index.recommendable[rows]]
-        citable = np.ones(index.references.shape[1], bool)
-        citable[rows] = False
-        self._references = matrices.scale_columns(index.references, citable)
-        self._walk = Walk(self._references)
+        self._window = Window(index, index.rows(arrivals), embeddings)
+        prepare = method_named(method)
+        self._score = prepare(self._window) if len(self._window.arrivals) else None
 
     def rank(self, profiles: Sequence[Profile], top: int) -> list[list[Recommendation]]:
-        return [self._best(profile, top, -np.inf) for profile in profiles]
+        """In plain order, and `top` papers wherever there are that many."""
+        ranked: list[list[Recommendation]] = [[] for _ in profiles]
+        for position, scores, reader in self._scored(profiles):
+            ranked[position] = scores.explained(reader, scores.order(reader)[:top])
+        return ranked
+
+    def order(self, profiles: Sequence[Profile]) -> list[list[str]]:
+        """The ids of all that `rank` could give, without the cost of explaining them."""
+        ids = np.array([self._window.index.ids[row] for row in self._window.arrivals], object)
+        ordered: list[list[str]] = [[] for _ in profiles]
+        for position, scores, reader in self._scored(profiles):
+            ordered[position] = ids[scores.order(reader)].tolist()
+        return ordered
 
     def digest(self, profiles: Sequence[Profile], size: int) -> list[list[Recommendation]]:
-        return [self._best(profile, size, 0) for profile in profiles]
+        return [list(s.items) for s in self.select([Request(p, size) for p in profiles])]
 
-    def _best(self, profile: Profile, top: int, floor: float) -> list[Recommendation]:
-        index, arrivals = self._index, self._arrivals
-        own = index.rows(profile.own)
-        rows = index.rows([*profile.own, *profile.liked, *profile.relevant])
-        rows = rows[~index.proceedings[rows]]
-        disliked = index.rows(profile.irrelevant)
-        years = np.nan_to_num(index.years[rows])
-        weights = np.exp(-0.3 * np.minimum(years.max(initial=0) - years, 20))
-        seeds = matrices.from_cells(weights, np.zeros_like(rows), rows, (1, len(index)))
-        context = seeds + matrices.shares(seeds @ self._references[:, : len(index)])
-        taste = (context @ index.vectors).toarray()[0] - 0.5 * index.vectors[disliked].sum(axis=0)
-        text = index.vectors[arrivals] @ taste
-        walk = self._walk.mass(seeds, matrices.incidence([disliked], len(index)))[0, arrivals]
-        coauthors = index.authors[own].sum(axis=0) > 0
-        social = np.minimum(index.authors[arrivals] @ coauthors.astype(np.float32), 1)
-        scores = _scaled(text) + 0.5 * _scaled(np.log1p(1e4 * walk)) + social
-        authored = index.papers_by(profile.author) if profile.author else []
-        barred = {*rows, *disliked, *index.rows([*profile.excluded, *authored])}
-        order = np.argsort(-scores, kind="stable")
-        best = [i for i in order if arrivals[i] not in barred and scores[i] > floor][:top]
-        return [
-            Recommendation(
-                index.ids[arrivals[i]], float(scores[i]), self._why(arrivals[i], rows, own), None
-            )
-            for i in best
-        ]
+    def select(self, requests: Sequence[Request]) -> list[Selection]:
+        """Digests: varied, spread over the interests, and short when little fits."""
+        selections = [Selection((), ())] * len(requests)
+        for position, scores, reader in self._scored([request.profile for request in requests]):
+            request = requests[position]
+            followed = np.isin(self._window.arrivals, self._window.index.rows(request.followed))
+            candidates = scores.candidates(reader, followed)
+            strengths = [topic.strength for topic in scores.affinity.topics[reader]]
+            variety = request.profile.tuning.variety
+            copies = self._copies[variety]
+            items = selection.places(candidates, strengths, copies, request.size, variety)
+            others = candidates.arrivals[~np.isin(candidates.arrivals, items)][: request.runners_up]
+            both = scores.explained(reader, np.array([*items, *others], int))
+            selections[position] = Selection(tuple(both[: len(items)]), tuple(both[len(items) :]))
+        return selections
 
-    def _why(self, arrival: int, rows: Ints, own: Ints) -> str:
-        index = self._index
-        for cited in np.intersect1d(matrices.columns_of(self._references, arrival), own):
-            return f"Cites your paper “{index.titles[cited]}”."
-        closeness = index.vectors[rows] @ index.vectors[[arrival]].toarray()[0]
-        if not closeness.any():
-            return "New, with no clear link to your work."
-        nearest = rows[closeness.argmax()]
-        return f"Close to {'your paper ' if nearest in own else ''}“{index.titles[nearest]}”."
+    def _scored(self, profiles: Sequence[Profile]) -> Iterator[tuple[int, Scores, int]]:
+        """Each profile's position, the scores of its block, and its row in them."""
+        if self._score is None:
+            return
+        alike = defaultdict(list)
+        for position, profile in enumerate(profiles):
+            alike[profile.tuning.forgetting, profile.tuning.recency].append(position)
+        for positions in alike.values():
+            for start in range(0, len(positions), _BLOCK):
+                block = positions[start : start + _BLOCK]
+                readers = Readers(self._window, [profiles[position] for position in block])
+                scores = Scores(readers, self._score(readers))
+                yield from ((position, scores, row) for row, position in enumerate(block))
 
-
-def _scaled(values: Floats) -> Floats:
-    return values / (values.std() or 1) if len(values) else values
+    @cached_property
+    def _copies(self) -> dict[Level, Sparse]:
+        kin = self._window.kin
+        return {level: matrices.with_values(kin, kin.data >= at) for level, at in _COPY.items()}

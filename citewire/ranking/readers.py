@@ -4,112 +4,174 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csr_array, vstack
 
+from citewire.model.interests import Level
 from citewire.ranking import matrices
-from citewire.ranking.matrices import Flags, Floats, Sparse, scale_columns, scale_rows, shares
+from citewire.ranking.matrices import Flags, Floats, Sparse, scale_rows, shares
 from citewire.ranking.profile import Profile
 from citewire.ranking.window import Window
 
-# All chosen on the training windows.
-_FORGETTING = 0.3
+# The usual levels, and all else, were chosen on the training windows.
+_FORGETTING = {Level.LOW: 0.03, Level.USUAL: 0.3, Level.HIGH: 1.0}
+_KAPPA = {Level.LOW: 0.15, Level.USUAL: 0.5, Level.HIGH: 0.85}
 _LIKED = 0.7
 _CLICK = 0.25
-_REFERENCES = 0.7
-_CITERS = 0.3
+_STATED = 0.25
+"""The least that a stated interest weighs, where all the reader's papers weigh 1."""
+_SEEDS = 100
+_REFERENCES = 1.4
+_CITERS = 0.6
 _COAUTHORS = 0.7
 _COAUTHORS_REFERENCES = 0.3
-_CIRCLE = 500
-_KAPPA = 0.5
+_MOST_COAUTHORS = 100
+_CIRCLE = 300
 _DAMPING = 0.9
-_STEPS = 6
+_STEPS = 3
+_LEAST_MASS = 2e-5
 
 
 class Readers:
-    """Matrices are (readers, works) unless they say otherwise."""
+    """Matrices are (readers, works) unless they say otherwise. All share the first's tuning."""
 
     def __init__(self, window: Window, profiles: Sequence[Profile]) -> None:
         self.window = window
-        self._profiles = profiles
+        self.profiles = profiles
+        self.tuning = profiles[0].tuning
+        self._stated = [interest for p in profiles for interest in p.interests]
+        owners = np.repeat(np.arange(len(profiles)), [len(p.interests) for p in profiles])
+        strengths = np.array([interest.strength for interest in self._stated])
+        shape = (len(profiles), len(owners))
+        self._strengths = matrices.from_cells(strengths, owners, np.arange(len(owners)), shape)
+        """(readers, stated interests)."""
+
         self.irrelevant = self._papers(p.irrelevant for p in profiles)
         self.relevant = matrices.without(
             self._papers(p.relevant for p in profiles), self.irrelevant
         )
         self.own = self._papers(p.own for p in profiles)
-        self.liked = matrices.without(self._papers(p.liked for p in profiles), self.irrelevant)
+        liked = ([*p.liked, *(paper for i in p.interests for paper in i.papers)] for p in profiles)
+        self.liked = matrices.without(self._papers(liked), self.irrelevant + self.own)
+        self._muted = self._papers(
+            [paper for i in p.interests if not i.strength for paper in i.papers] for p in profiles
+        )
         index, column = window.index, window.index.author_keys.positions
         people = [[index.person[column[p.author]]] if p.author in column else [] for p in profiles]
         self.selves = matrices.incidence(people, len(column))
         """(readers, people)."""
 
     def __len__(self) -> int:
-        return len(self._profiles)
+        return len(self.profiles)
 
     def _papers(self, lists: Iterable[Iterable[str]]) -> Sparse:
         index = self.window.index
         rows = [found[~index.proceedings[found]].tolist() for found in map(index.rows, lists)]
         return matrices.incidence(rows, self.window.works)
 
+    def _remembered(self, papers: Sparse) -> Sparse:
+        ages = self.window.ages[papers.indices]
+        forgetting = _FORGETTING[self.tuning.forgetting]
+        return matrices.with_values(papers, papers.data * np.exp(-forgetting * ages))
+
     @cached_property
     def barred(self) -> Flags:
         """(readers, arrivals): what each reader must never be offered."""
-        window = self.window
-        excluded = self._papers(p.excluded for p in self._profiles)
+        excluded = self._papers(p.excluded for p in self.profiles)
         seen = self.own + self.liked + self.relevant + self.irrelevant + excluded
-        written = self.selves @ window.authors[window.arrivals].T
-        barred: Flags = (seen[:, window.arrivals] + written).toarray() > 0
+        barred: Flags = (
+            seen @ self.window.places + self.selves @ self.window.signers
+        ).toarray() > 0
         return barred
 
     @cached_property
-    def _remembered(self) -> Floats:
-        return np.exp(-_FORGETTING * self.window.ages)
+    def papers(self) -> Sparse:
+        """The reader's papers and clicks, weighted by age and by the strength of their interest."""
+        papers = matrices.without(self.own + _LIKED * self.liked, self._muted)
+        papers = shares(self._remembered(papers))
+        if self._stated:
+            members = self._papers(interest.papers for interest in self._stated)
+            held = (self._strengths.T.sign() @ papers).multiply(members)
+            floor = np.maximum(held.sum(axis=1), _STATED)
+            papers = matrices.without(papers, self._strengths @ members)
+            papers += self._strengths @ scale_rows(shares(held), floor)
+        clicks = matrices.damped(self._remembered(matrices.without(self.relevant, self._muted)))
+        return papers + _CLICK * clicks
+
+    @cached_property
+    def _wishes(self) -> Sparse:
+        """(readers, terms): the words of their stated interests."""
+        index = self.window.index
+        nothing = csr_array((1, len(index.terms)), dtype=np.float32)
+        vectors = [index.vector_of(i.words) if i.words else nothing for i in self._stated]
+        return _STATED * self._strengths @ vstack([nothing, *vectors], format="csr")[1:]
 
     @cached_property
     def seeds(self) -> Sparse:
-        """The reader's papers and clicks, weighted by age. Rows sum to 1."""
-        papers = self.own + _LIKED * matrices.without(self.liked, self.own)
-        clicks = matrices.damped(scale_columns(self.relevant, self._remembered))
-        return shares(shares(scale_columns(papers, self._remembered)) + _CLICK * clicks)
+        """The weightiest of their papers. Rows sum to 1 with the length of their `words`."""
+        return scale_rows(matrices.strongest(self.papers, _SEEDS), self._scale)
+
+    @cached_property
+    def words(self) -> Sparse:
+        """(readers, terms): what they asked for in words, on the scale of the seeds."""
+        return scale_rows(self._wishes, self._scale)
+
+    @cached_property
+    def _scale(self) -> Floats:
+        kept = matrices.strongest(self.papers, _SEEDS).sum(axis=1)
+        return matrices.reciprocal(kept + matrices.row_lengths(self._wishes))
 
     @cached_property
     def coauthors(self) -> Sparse:
         """(readers, people), weighted by how much and how lately they wrote together."""
-        own = shares(scale_columns(self.own, self._remembered))
+        own = shares(self._remembered(matrices.without(self.own, self._muted)))
         return matrices.without(own @ self.window.bylines, self.selves)
 
     @cached_property
     def circle(self) -> Sparse:
         """The seeds with their references and citers, and coauthors' papers with theirs."""
-        window, seeds = self.window, self.seeds
+        window, seeds, kappa = self.window, self.seeds, _KAPPA[self.tuning.recency]
         authors = matrices.without(seeds @ window.bylines, self.selves)
-        theirs = matrices.strongest(matrices.without(authors @ window.output, seeds), _CIRCLE)
+        theirs = matrices.strongest(authors, _MOST_COAUTHORS) @ window.output
+        theirs = matrices.strongest(matrices.without(theirs, seeds), _CIRCLE)
         # Coauthors count only as far as their names are known to be theirs.
-        listed = matrices.without(seeds @ matrices.damped(window.authors), self.selves)
+        listed = matrices.without(seeds @ window.listed, self.selves)
         sure = authors.sum(axis=1) * matrices.reciprocal(listed.sum(axis=1))
-        cited = window.citers.T
-        circle = (
-            seeds
-            + _REFERENCES * shares(seeds @ matrices.damped(window.references))
-            + _CITERS * shares(scale_columns(seeds @ window.citers, self._remembered))
+        around = (
+            _REFERENCES * (1 - kappa) * shares(seeds @ window.cited)
+            + _CITERS * kappa * shares(self._remembered(seeds @ window.citers))
             + scale_rows(shares(theirs), _COAUTHORS * sure)
-            + scale_rows(shares(theirs @ cited), _COAUTHORS_REFERENCES * sure)
+            + scale_rows(shares(theirs @ window.cited), _COAUTHORS_REFERENCES * sure)
         )
-        return shares(matrices.strongest(matrices.without(circle, self.irrelevant), _CIRCLE))
+        circle = seeds + scale_rows(around, seeds.sum(axis=1)) + self._about_the_words()
+        circle = matrices.without(circle, self.irrelevant + self._muted)
+        return shares(matrices.strongest(circle, _CIRCLE))
+
+    def _about_the_words(self) -> Sparse:
+        """Known papers that stand for the words: the neighbours of the arrivals that use them."""
+        using = matrices.strongest(self.words @ self.window.postings, 5).power(2)
+        return scale_rows(shares(using @ self.window.neighbours), matrices.row_lengths(self.words))
 
     @cached_property
     def own_text(self) -> Sparse:
         """(readers, terms), of unit length."""
-        return matrices.unit_rows(self.seeds @ self.window.vectors)
+        return matrices.unit_rows(self.seeds @ self.window.vectors + self.words)
 
     @cached_property
     def circle_text(self) -> Sparse:
         """(readers, terms): the weighted mean over the circle."""
-        return self.circle @ self.window.vectors
+        return self.circle @ self.window.vectors + self.words
 
     @cached_property
-    def mass(self) -> Floats:
-        """(readers, works): where a short walk from the circle goes."""
-        walk = self.window.walk
-        mass = walk.mass(self.circle, self.irrelevant, kappa=_KAPPA, damping=_DAMPING, steps=_STEPS)
+    def mass(self) -> Sparse:
+        """Where a short walk from the circle goes."""
+        mass = self.window.walk.local_mass(
+            self.circle,
+            self.irrelevant,
+            kappa=_KAPPA[self.tuning.recency],
+            damping=_DAMPING,
+            steps=_STEPS,
+            least=_LEAST_MASS,
+        )
         return mass[:, : self.window.works]
 
 

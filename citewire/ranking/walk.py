@@ -16,6 +16,8 @@ class Walk:
         """
         self._references = matrices.padded(references, references.shape[1])
         self._citers = self._references.T.tocsr()
+        self._links = matrices.row_sizes(self._references) + matrices.row_sizes(self._citers)
+        self._steps: dict[float, Sparse] = {}
 
     def mass(
         self,
@@ -45,3 +47,31 @@ class Walk:
             mass = self._citers @ (mass * backward) + self._references @ (mass * forward)
             mass[starts.col, starts.row] += (1 - damping) * starts.data
         return (mass * present).T
+
+    def local_mass(
+        self,
+        seeds: Sparse,
+        removed: Sparse,
+        *,
+        kappa: float,
+        damping: float,
+        steps: int,
+        least: float,
+    ) -> Sparse:
+        """Like `mass`, at a cost of at most steps/least links a walker in a graph of any size.
+
+        A work passes nothing on while it holds less than `least` for each of its links,
+        and what reaches a removed paper is lost.
+        """
+        if kappa not in self._steps:
+            back, forward = matrices.shares(self._references), matrices.shares(self._citers)
+            self._steps[kappa] = (1 - kappa) * back + kappa * forward
+        width = self._references.shape[0]
+        removed = matrices.widened(removed, width)
+        total = moving = matrices.widened(matrices.shares(seeds), width)
+        for _ in range(steps):
+            enough = moving.data >= least * self._links[moving.indices]
+            moving = matrices.with_values(moving, damping * moving.data * enough)
+            moving = matrices.without(moving @ self._steps[kappa], removed)
+            total += moving
+        return (1 - damping) * total

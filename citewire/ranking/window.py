@@ -15,6 +15,7 @@ from citewire.ranking.walk import Walk
 _UNDATED_AGE = 4.0
 _OLDEST_AGE = 40.0
 _CROWD = 16
+_MOST_LINKS = 200
 _QUERY_TERMS = 40
 _NEIGHBOURS = 20
 _NEIGHBOUR_FORGETTING = 0.15
@@ -50,6 +51,44 @@ class Window:
         """(works,): e^(−γ·age) for what is known, and 0 for arrivals."""
         return np.exp(-forgetting * self.ages) * self.known
 
+    def peers(self, row: int, most: int) -> Ints:
+        """Other papers of its conference edition, or of its category and week, evenly spread."""
+        edition = self.index.editions[row]
+        rows = matrices.columns_of(self._editions, edition + 1)[: None if edition >= 0 else 0]
+        rows = rows[:: max(len(rows) // (most + 1), 1)]
+        return rows[rows != row][:most]
+
+    @cached_property
+    def _editions(self) -> Sparse:
+        editions, rows = self.index.editions + 1, np.arange(len(self.index))
+        shape = (int(editions.max(initial=0)) + 1, len(rows))
+        return matrices.from_cells(np.ones(len(rows)), editions, rows, shape)
+
+    @cached_property
+    def places(self) -> Sparse:
+        """(works, arrivals): where each arrival stands among the arrivals."""
+        return matrices.incidence(self.arrivals[:, None], self.works).T.tocsr()
+
+    @cached_property
+    def signers(self) -> Sparse:
+        """(people, arrivals)."""
+        return self.authors[self.arrivals].T.tocsr()
+
+    @cached_property
+    def postings(self) -> Sparse:
+        """(terms, arrivals)."""
+        return self.vectors[self.arrivals].T.tocsr()
+
+    @cached_property
+    def cited(self) -> Sparse:
+        """(works, works): the references, each less where there are many."""
+        return matrices.damped(self.references)
+
+    @cached_property
+    def listed(self) -> Sparse:
+        """(works, people): the authors, each less where there are many."""
+        return matrices.damped(self.authors)
+
     @cached_property
     def bylines(self) -> Sparse:
         """(works, people): less for each of many authors, and little for a name many share."""
@@ -61,12 +100,13 @@ class Window:
     def output(self) -> Sparse:
         """(people, works): each person's known papers, the recent ones above all."""
         recent = scale_rows(self.authors, self.recency(_RECORD_FORGETTING))
-        return matrices.damped(recent.T.tocsr())
+        return matrices.damped(matrices.strongest(recent.T.tocsr(), _MOST_LINKS))
 
     @cached_property
     def citers(self) -> Sparse:
-        """(works, works): the known papers that cite each work."""
-        return scale_rows(matrices.damped(self.references), self.known).T.tocsr()
+        """(works, works): the known papers that cite each work, or the latest of very many."""
+        latest = scale_rows(self.references, self.recency(0.1)).T.tocsr()
+        return matrices.strongest(latest, _MOST_LINKS).sign().multiply(self.cited.T).tocsr()
 
     @property
     def neighbours(self) -> Sparse:
@@ -80,7 +120,7 @@ class Window:
 
     @property
     def kin(self) -> Sparse:
-        """(arrivals, arrivals): the other arrivals nearest by text. Rows sum to 1."""
+        """(arrivals, arrivals): the cosines of the other arrivals that are nearest by text."""
         return self._nearest[2]
 
     @cached_property
@@ -98,8 +138,8 @@ class Window:
             )
             others = matrices.without(cosines, matrices.incidence(rows[:, None], self.works))
             kin = matrices.strongest(others[:, self.arrivals], _KIN)
-            parts.append((neighbours.power(2), record, kin.power(2)))
-        return [shares(vstack(part, format="csr")) for part in zip(*parts, strict=True)]
+            parts.append((shares(neighbours.power(2)), shares(record), kin))
+        return [vstack(part, format="csr") for part in zip(*parts, strict=True)]
 
     @cached_property
     def likely_references(self) -> Sparse:
@@ -111,10 +151,10 @@ class Window:
     @cached_property
     def links(self) -> Sparse:
         """(works, works + people): references, guessed ones for arrivals, and authors."""
-        place = matrices.incidence(self.arrivals[:, None], self.works)
-        guessed = _GUESSED * (self.neighbours + self.record) + _KIN_LINK * self.kin @ place
+        kin = shares(self.kin.power(2)) @ self.places.T
+        guessed = _GUESSED * (self.neighbours + self.record) + _KIN_LINK * kin
         signed = scale_rows(shares(self.authors), np.exp(-_BYLINE_FORGETTING * self.ages))
-        cited = shares(self.references) + place.T @ guessed
+        cited = shares(self.references) + self.places @ guessed
         return hstack([cited, scale_columns(signed, self.index.certainty)], format="csr")
 
     @cached_property

@@ -1,10 +1,10 @@
-"""The signals of the blend. A new one is a module here, a line below, and `citewire learn`."""
+"""The signals of the blend. A new one is a module here, a line below, and new weights."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from citewire.ranking.families import Family
 from citewire.ranking.readers import Scorer
-from citewire.ranking.reasons import Ground
 from citewire.ranking.signals import (
     authors,
     coauthors,
@@ -32,30 +32,29 @@ from citewire.ranking.window import Window
 @dataclass(frozen=True)
 class Signal:
     prepare: Callable[[Window], Scorer]
-    grounds: tuple[Ground, ...] = ()
-    """Where to look for a reason when it raises a paper. One that ignores the reader has none."""
+    family: Family
     needs_references: bool = False
     """It says nothing of an arrival whose references are unknown."""
 
 
 SIGNALS = {
-    "text": Signal(text.prepare, (Ground.TEXT,)),
-    "nearest": Signal(nearest.prepare, (Ground.TEXT,)),
-    "context": Signal(context.prepare, (Ground.TEXT,)),
-    "topics": Signal(topics.prepare, (Ground.TEXT,)),
-    "meaning": Signal(meaning.prepare, (Ground.TEXT,)),
-    "walk": Signal(walk.prepare, (Ground.CITATIONS, Ground.PEOPLE)),
-    "references": Signal(references.prepare, (Ground.CITATIONS,), needs_references=True),
-    "likely_references": Signal(likely_references.prepare, (Ground.PEOPLE, Ground.TEXT)),
-    "record": Signal(record.prepare, (Ground.PEOPLE,)),
-    "authors": Signal(authors.prepare, (Ground.PEOPLE,)),
-    "coauthors": Signal(coauthors.prepare, (Ground.PEOPLE,)),
-    "venue": Signal(venue.prepare),
-    "standing": Signal(standing.prepare),
-    "experience": Signal(experience.prepare),
-    "established": Signal(established.prepare),
-    "momentum": Signal(momentum.prepare, needs_references=True),
-    "freshness": Signal(freshness.prepare, needs_references=True),
-    "frontier": Signal(frontier.prepare),
-    "trend": Signal(trend.prepare),
+    "text": Signal(text.prepare, Family.TEXT),
+    "nearest": Signal(nearest.prepare, Family.TEXT),
+    "context": Signal(context.prepare, Family.TEXT),
+    "topics": Signal(topics.prepare, Family.TEXT),
+    "meaning": Signal(meaning.prepare, Family.TEXT),
+    "walk": Signal(walk.prepare, Family.CITATIONS),
+    "references": Signal(references.prepare, Family.CITATIONS, needs_references=True),
+    "likely_references": Signal(likely_references.prepare, Family.CITATIONS),
+    "record": Signal(record.prepare, Family.PEOPLE),
+    "authors": Signal(authors.prepare, Family.PEOPLE),
+    "coauthors": Signal(coauthors.prepare, Family.PEOPLE),
+    "venue": Signal(venue.prepare, Family.VENUE),
+    "standing": Signal(standing.prepare, Family.PROMISE),
+    "experience": Signal(experience.prepare, Family.PROMISE),
+    "established": Signal(established.prepare, Family.PROMISE),
+    "momentum": Signal(momentum.prepare, Family.PROMISE, needs_references=True),
+    "freshness": Signal(freshness.prepare, Family.PROMISE, needs_references=True),
+    "frontier": Signal(frontier.prepare, Family.PROMISE),
+    "trend": Signal(trend.prepare, Family.PROMISE),
 }

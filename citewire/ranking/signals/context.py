@@ -1,6 +1,6 @@
 """Citation context on both sides, after Sugiyama and Kan, pooled over similar arrivals."""
 
-from citewire.ranking.matrices import Floats
+from citewire.ranking.matrices import Floats, shares
 from citewire.ranking.readers import Readers, Scorer
 from citewire.ranking.signals.scaling import standardised
 from citewire.ranking.window import Window
@@ -10,11 +10,12 @@ _POOLED = 0.7
 
 def prepare(window: Window) -> Scorer:
     """The cosine of the circle's text with the context of the arrival and of its kin."""
+    kin = shares(window.kin.power(2))
     contexts = window.context_text.T.tocsr()
 
     def score(readers: Readers) -> Floats:
         cosines = (readers.circle_text @ contexts).toarray()
-        pooled = (1 - _POOLED) * cosines + _POOLED * (window.kin @ cosines.T).T
+        pooled = (1 - _POOLED) * cosines + _POOLED * (kin @ cosines.T).T
         return standardised(pooled, ~readers.barred)
 
     return score

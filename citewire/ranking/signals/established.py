@@ -1,4 +1,4 @@
-"""x"""
+"""The arrival's authors have published here before."""
 
 from citewire.ranking import matrices
 from citewire.ranking.readers import Scorer

@@ -11,12 +11,11 @@ from citewire.ranking.window import Window
 
 def prepare(window: Window) -> Scorer:
     """The root mean square of its cosines with the seeds."""
-    arrivals = window.vectors[window.arrivals].T.tocsr()
 
     def score(readers: Readers) -> Floats:
         seeds = matrices.strongest(readers.seeds, 50)
         rows = np.unique(seeds.indices)
-        squares = seeds[:, rows] @ (window.vectors[rows] @ arrivals).power(2)
+        squares = seeds[:, rows] @ (window.vectors[rows] @ window.postings).power(2)
         return standardised(np.sqrt(squares.toarray()), ~readers.barred)
 
     return score

@@ -6,4 +6,5 @@ from citewire.ranking.window import Window
 
 
 def prepare(window: Window) -> Scorer:
-    return lambda readers: relative((window.record @ readers.mass.T).T, ~readers.barred)
+    record = window.record.T.tocsr()
+    return lambda readers: relative((readers.mass @ record).toarray(), ~readers.barred)

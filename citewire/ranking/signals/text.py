@@ -15,11 +15,10 @@ _FORGETTING = 0.2
 def prepare(window: Window) -> Scorer:
     """Each term counts log(1 + its weight in the circle / its weight in recent papers)."""
     recent = np.exp(-_FORGETTING * window.ages[: len(window.index)])
-    usual = window.index.vectors.T @ (recent / recent.sum()) + _RARE
-    arrivals = window.vectors[window.arrivals].T.tocsr()
+    unusual = 1 / (window.index.vectors.T @ (recent / recent.sum()) + _RARE)
 
     def score(readers: Readers) -> Floats:
-        lift = matrices.scale_columns(readers.circle_text, 1 / usual).log1p()
-        return standardised((lift @ arrivals).toarray(), ~readers.barred)
+        lift = matrices.scale_columns(readers.circle_text, unusual).log1p()
+        return standardised((lift @ window.postings).toarray(), ~readers.barred)
 
     return score

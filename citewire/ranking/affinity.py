@@ -1,0 +1,63 @@
+"""How the arrivals stand to each reader's interests, in absolute terms."""
+
+import numpy as np
+from scipy.sparse import vstack
+
+from citewire.ranking import matrices
+from citewire.ranking.interests import topics_of
+from citewire.ranking.matrices import Flags, Floats, Ints
+from citewire.ranking.readers import Readers
+from citewire.ranking.reasons import SURE
+
+_CENTRAL = 30
+_FITS = 0.1
+"""The cosine with an interest from which an arrival is on its subject."""
+_SHARED_REFERENCES = 3
+_STRENGTH = 1.5
+
+
+class Affinity:
+    """Results are (arrivals,), for one reader of the block."""
+
+    def __init__(self, readers: Readers) -> None:
+        window, index = readers.window, readers.window.index
+        self._readers = readers
+        self.topics = [topics_of(index, profile) for profile in readers.profiles]
+        every = [topic for theirs in self.topics for topic in theirs]
+        members = matrices.incidence([t.rows[:_CENTRAL].tolist() for t in every], window.works)
+        centres = matrices.unit_rows(members @ window.vectors)
+        worded = [(n, t.stated.words) for n, t in enumerate(every) if t.stated and t.stated.words]
+        if worded:
+            owners = matrices.incidence([[n] for n, _ in worded], len(every)).T.tocsr()
+            centres += owners @ vstack([index.vector_of(text) for _, text in worded], format="csr")
+        cosines = (matrices.unit_rows(centres) @ window.postings).toarray()
+        self._cosines: list[Floats] = np.split(cosines, np.cumsum([len(t) for t in self.topics]))
+
+    def nearest(self, reader: int) -> Ints:
+        """The position of its nearest interest, or -1 if it shares no term with any."""
+        nothing = np.zeros((1, self._cosines[reader].shape[1]), np.float32)
+        positions: Ints = np.vstack([nothing, self._cosines[reader]]).argmax(axis=0) - 1
+        return positions
+
+    def strength(self, reader: int) -> Floats:
+        """That of its nearest interest, if it is on that subject at all; else 1."""
+        strengths = np.array([*(topic.strength for topic in self.topics[reader]), 1], np.float32)
+        near = self._cosines[reader].max(axis=0, initial=0) >= _FITS / 2
+        return np.where(near, strengths[self.nearest(reader)], 1)
+
+    def bonus(self, reader: int) -> Floats:
+        """What a strengthened interest adds to a score, or a weakened one takes from it."""
+        return _STRENGTH * np.log(self.strength(reader).clip(0.05))
+
+    def fit(self) -> Flags:
+        """(readers, arrivals): on one of their subjects, or tied to them by citation or author."""
+        readers, window = self._readers, self._readers.window
+        seeds, cites = readers.seeds.sign(), window.references[window.arrivals].T.tocsr()
+        sure = matrices.scale_columns(readers.coauthors, window.index.certainty >= SURE)
+        fit: Flags = (seeds @ cites + sure @ window.signers).toarray() > 0
+        fit |= ((seeds @ window.references).sign() @ cites).toarray() >= _SHARED_REFERENCES
+        clicked = matrices.unit_rows(readers.relevant @ window.vectors)
+        fit |= (clicked @ window.postings).toarray() >= _FITS
+        for reader in range(len(readers)):
+            fit[reader] |= (self._cosines[reader] >= _FITS).any(axis=0)
+        return fit

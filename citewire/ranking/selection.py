@@ -1,0 +1,54 @@
+"""From one reader's scores to the places in their digest."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from citewire.model.interests import Level
+from citewire.ranking.matrices import Flags, Ints, Sparse
+from citewire.ranking.variety import relaxed_local_maxima
+
+_GAMMA = {Level.LOW: 1, Level.USUAL: 2, Level.HIGH: 4}
+_SPARE = {Level.LOW: 0, Level.USUAL: 0.3, Level.HIGH: 0.6}
+"""The share of the places that may go to interests which would otherwise have none."""
+_STRENGTHENED = 0.4
+"""The share of the places that each unit of strength above 1 is sure of."""
+_FEWEST = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Candidates:
+    """The arrivals that a reader may be offered, best first, and what is known of each."""
+
+    arrivals: Ints
+    topics: Ints
+    """Its nearest interest, or -1."""
+    fit: Flags
+    """It is tied to the reader firmly enough for a digest, however it compares with the rest."""
+    followed: Flags
+
+
+def places(
+    candidates: Candidates, strengths: Sequence[float], copies: Sparse, size: int, variety: Level
+) -> list[int]:
+    """Positions among the arrivals, best first. `copies` links the near-copies among them."""
+    arrivals, topics, fit = candidates.arrivals, candidates.topics, candidates.fit
+    if fit.sum() < _FEWEST:
+        nearest = np.flatnonzero(~fit & (topics >= 0))[: _FEWEST - fit.sum()]
+        fit = fit | np.isin(np.arange(len(fit)), nearest)
+    best = relaxed_local_maxima(arrivals[fit].tolist(), copies, size, _GAMMA[variety])
+
+    sure: list[int] = arrivals[candidates.followed][: (size + 1) // 2].tolist()
+    leaders = []
+    for topic, strength in enumerate(strengths):
+        theirs = arrivals[candidates.fit & (topics == topic)][:size].tolist()
+        sure += theirs[: max(math.ceil(size * _STRENGTHENED * (strength - 1)), 0)]
+        leaders += sorted(theirs, key=lambda arrival: arrival not in best)[:1] * (strength >= 1)
+    leaders = arrivals[np.isin(arrivals, leaders)].tolist()
+    missing = [arrival for arrival in leaders if arrival not in best]
+    present = [arrival for arrival in leaders if arrival in best]
+    wanted = [*sure, *present, *missing[: int(size * _SPARE[variety])], *best]
+    chosen: list[int] = arrivals[np.isin(arrivals, list(dict.fromkeys(wanted))[:size])].tolist()
+    return chosen

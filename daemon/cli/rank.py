@@ -1,0 +1,117 @@
+"""`citewire rank`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from citewire.daemon.cli.options import Json
+from citewire.daemon.cli.terminal import print_json, say
+from citewire.model.errors import InputError
+from citewire.model.paper import Paper, dated_from, parse_date
+
+if TYPE_CHECKING:
+    from citewire.ranking.embeddings import Embeddings
+    from citewire.ranking.ranker import Recommendation
+
+Corpus = Annotated[Path, typer.Option(metavar="FILE", help="Papers as JSON Lines.", readable=False)]
+_PROBLEMS_SHOWN = 20
+
+
+def rank(
+    corpus: Corpus,
+    since: Annotated[str, typer.Option(metavar="DATE", help="Rank the papers dated from then on.")],
+    readers: Annotated[
+        Path, typer.Option(metavar="FILE", help="Authors' names, one a line.", readable=False)
+    ],
+    top: Annotated[int, typer.Option(metavar="N", min=1, help="Papers for each reader.")] = 10,
+    method: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME", help="blend, context, pairwise, darwr, socio-topical or a variant."
+        ),
+    ] = "blend",
+    as_json: Json = False,
+) -> None:
+    """Rank a corpus's new papers for authors, from their earlier papers. Needs no database.
+
+    Example: citewire rank --corpus vis.jsonl.gz --since 2019 --readers names.txt
+    """
+    from citewire.ranking.index import Index
+    from citewire.ranking.methods import method_named
+    from citewire.ranking.ranker import Ranker
+    from citewire.ranking.roll import Roll
+
+    since = parse_date(since)
+    method_named(method)
+    names = _names(readers)
+    papers = list({paper.id: paper for paper in read_papers(corpus)}.values())
+    arrivals = [paper.id for paper in papers if dated_from(paper.date, since)]
+    if not arrivals:
+        latest = max(paper.date for paper in papers) or "undated"
+        raise InputError(
+            f"No paper in {corpus} is dated from {since} on; its latest is {latest}. "
+            "Give an earlier --since."
+        )
+
+    roll, profiles = Roll(papers, since), []
+    for name in names:
+        try:
+            profiles.append((name, roll.profile(name)))
+        except InputError as error:
+            say(str(error))
+    if not profiles:
+        raise InputError(f"None of the readers in {readers} can be ranked for.")
+
+    embeddings = configured_embeddings() if method == "blend" else None
+    ranker = Ranker(Index.build(papers), arrivals, method=method, embeddings=embeddings)
+    titles = {paper.id: paper.title for paper in papers}
+    rankings = ranker.rank([profile for _, profile in profiles], top)
+    for (name, _), ranking in zip(profiles, rankings, strict=True):
+        if as_json:
+            listed = [{"id": r.id, "score": round(r.score, 5), "why": r.why} for r in ranking]
+            print_json({"reader": name, "papers": listed})
+        else:
+            _print_ranking(name, ranking, titles)
+
+
+def read_papers(corpus: Path) -> list[Paper]:
+    """Says which lines are broken, and goes on without them."""
+    from citewire.sources.corpus import read_corpus
+
+    papers, problems = read_corpus(corpus)
+    for problem in problems[:_PROBLEMS_SHOWN]:
+        say(problem)
+    if len(problems) > _PROBLEMS_SHOWN:
+        say(f"{len(problems) - _PROBLEMS_SHOWN:,} more lines are broken.")
+    return papers
+
+
+def configured_embeddings() -> "Embeddings | None":
+    from citewire.logs import start_logging
+    from citewire.ranking.embeddings import load_embeddings
+    from citewire.settings import load_settings
+
+    settings = load_settings()
+    start_logging("bare")
+    cache = settings.home / "embeddings"
+    return load_embeddings(settings.embedding_model, cache, offline=settings.offline)
+
+
+def _names(file: Path) -> list[str]:
+    from citewire.sources.encoding import decode_stream, numbered_lines
+    from citewire.sources.streams import open_path, read_chunks
+
+    with open_path(file) as stream:
+        names = [line.strip() for _, line in numbered_lines(decode_stream(read_chunks(stream)))]
+    if not names:
+        raise InputError(f"{file} names no reader. Write one author's name a line.")
+    return names
+
+
+def _print_ranking(name: str, ranking: list["Recommendation"], titles: dict[str, str]) -> None:
+    lines = [name]
+    for place, found in enumerate(ranking, 1):
+        lines += [f"{place:3}. {titles[found.id]} [{found.id}]", f"     {found.why}"]
+    for line in [*lines, ""]:
+        typer.echo("".join(c if c.isprintable() else " " for c in line))
