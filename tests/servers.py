@@ -43,7 +43,7 @@ class Inbox:
     """An SMTP server's side. Replies queued in `refusals` answer the next recipients."""
 
     def __init__(self):
-        self.letters, self.refusals = [], []
+        self.letters, self.refusals, self.senders = [], [], []
 
     async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
         if self.refusals:
@@ -53,6 +53,7 @@ class Inbox:
 
     async def handle_DATA(self, server, session, envelope):  # noqa: N802
         self.letters.append(Letter(envelope.content))
+        self.senders.append((session.peer, envelope.mail_from))
         return "250 OK"
 
     def to(self, address):
@@ -71,16 +72,30 @@ def smtp_server(port=None, **options):
         controller.stop()
 
 
+class Redis:
+    def __init__(self):
+        self._port = free_port()
+        self.url = f"redis://127.0.0.1:{self._port}/0"
+
+    def start(self):
+        options = ["--bind", "127.0.0.1", "--port", str(self._port), "--save", ""]
+        command = [program("redis-server"), *options]
+        self._process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+        until(lambda: _accepts(self._port))
+
+    def crash(self):
+        self._process.kill()
+        self._process.wait()
+
+
 @contextmanager
 def redis_server():
-    port = free_port()
-    command = [program("redis-server"), "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-        try:
-            until(lambda: _accepts(port))
-            yield f"redis://127.0.0.1:{port}/0"
-        finally:
-            process.terminate()
+    server = Redis()
+    server.start()
+    try:
+        yield server
+    finally:
+        server.crash()
 
 
 class Running:

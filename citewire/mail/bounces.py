@@ -1,6 +1,7 @@
 """Mail that comes back: delivery reports (RFC 3464), complaints (RFC 5965), and Exim's own."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from email import message_from_bytes
 from email.message import Message
@@ -32,8 +33,7 @@ def read_report(raw: bytes) -> Report:
 
 
 def _finding(message: Message) -> tuple[Fault | None, str]:
-    # The parser presents each block of a report's fields as a message with headers.
-    for part in message.walk():
+    for part in _blocks(message):
         if kind := _field(part, "Feedback-Type"):
             complaint = kind in ("abuse", "fraud")
             return Fault.COMPLAINT if complaint else None, f"feedback of type {kind}"
@@ -47,6 +47,14 @@ def _finding(message: Message) -> tuple[Fault | None, str]:
         explanation = _COPY_FOLLOWS.split(text)[0]
         return classify_text(explanation), explanation[-300:]
     return None, ""
+
+
+def _blocks(message: Message) -> Iterator[Message]:
+    """The parser presents each block of a report's fields as a message with headers."""
+    if message.get_content_type() == "multipart/report" and not message.is_multipart():
+        # Its parts do not use the boundary that it declares.
+        return map(message_from_bytes, re.split(rb"(?:\r?\n){2,}", _body(message)))
+    return message.walk()
 
 
 def _field(part: Message, name: str) -> str:

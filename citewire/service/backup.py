@@ -12,6 +12,7 @@ from citewire.service.installation import Installation
 from citewire.store import catalog, dump, migrating, subscribers
 
 _MANIFEST = "citewire-backup.json"
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError)
 
 
 def back_up(app: Installation, path: Path, on_table: Callable[[str], object]) -> None:
@@ -63,7 +64,7 @@ def restore(
             dump.load(session, manifest["revision"], rows_of)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Nothing was changed.") from None
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError):
+    except _DAMAGE:
         raise InputError(
             f"{path} is damaged, or was not made by `citewire backup`. Nothing was changed."
         ) from None

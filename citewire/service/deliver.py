@@ -82,6 +82,6 @@ def _record(app: Installation, session: Session, row: MessageRow, error: MailErr
     elif error.fault in (Fault.PASSING, Fault.OUR_AUTHENTICATION):
         due.fail(row, str(error), app.clock.now())
         if error.fault is Fault.OUR_AUTHENTICATION:
-            sending.pause(app, session, f"{error} Correct the mail settings.", _AFTER_FAILED_LOGIN)
+            sending.pause(app, session, str(error), _AFTER_FAILED_LOGIN)
     else:
         sending.give_up(app, session, row, error.fault, str(error))

@@ -39,7 +39,7 @@ def load(session: Session, revision: str, rows_of: Callable[[str], Rows]) -> Non
         connection.execute(table.delete())
     for table in ours:
         for batch in chunks(rows_of(table.name), 1000):
-            typed = [{k: _from_json(table.c[k], v) for k, v in row.items()} for row in batch]
+            typed = [{c.name: _from_json(c, row[c.name]) for c in table.c} for row in batch]
             connection.execute(table.insert(), typed)
         if connection.dialect.name == "postgresql" and table.autoincrement_column is not None:
             serial = table.autoincrement_column

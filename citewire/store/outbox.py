@@ -40,9 +40,9 @@ def name_if_owed(session: Session, message_id: int, now: datetime) -> str | None
 
 
 def held_up(session: Session, fault: str) -> Sequence[MessageRow]:
-    """Those that wait for another try, and those that were given up for this fault."""
-    retrying = col(MessageRow.due_at).is_not(None) & (col(MessageRow.failures) > 0)
-    return session.exec(select(MessageRow).where(retrying | (col(MessageRow.fault) == fault))).all()
+    """Those that wait, and those that were given up for this fault."""
+    waiting = col(MessageRow.due_at).is_not(None) & col(MessageRow.leased_until).is_(None)
+    return session.exec(select(MessageRow).where(waiting | (col(MessageRow.fault) == fault))).all()
 
 
 def get(session: Session, name: str) -> MessageRow | None:

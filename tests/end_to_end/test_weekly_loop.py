@@ -1,18 +1,20 @@
 """`citewire run` with its real worker, broker and mail server, and stand-ins for the sources."""
 
 import datetime
-import sqlite3
-from contextlib import closing, nullcontext
+from contextlib import closing
 from dataclasses import replace
 
 import feedparser
 import httpx
-import pytest
 from lxml import html
+from sqlmodel import select
 
 from citewire.model.people import Person
 from citewire.sources import fiction
-from tests.servers import redis_server, running, smtp_server, until
+from citewire.store.database import Database
+from citewire.store.tables.polling import WatchRow
+from citewire.store.tables.subscribers import SubscriberRow
+from tests.servers import running, smtp_server, until
 from tests.standins import StandIns
 from tests.world import ADA_PID, as_published
 
@@ -23,10 +25,7 @@ UNHURRIED = {
 DREAMER, FLIER = "dreamer@example.org", "flier@example.org"
 
 
-@pytest.mark.parametrize(
-    "broker", [lambda: nullcontext(""), redis_server], ids=["embedded", "redis"]
-)
-def test_clicks_on_one_digest_steer_the_next(broker, tmp_path):
+def test_clicks_on_one_digest_steer_the_next(size, tmp_path):
     today = datetime.datetime.now(datetime.UTC).date()
     papers = as_published(fiction.invent(today))
     known = {paper.title for paper in papers}
@@ -37,7 +36,7 @@ def test_clicks_on_one_digest_steer_the_next(broker, tmp_path):
     ]
     dreams = {p.title for p in [*papers, *next_week] if "dream compression" in p.abstract}
 
-    with StandIns() as sources, smtp_server() as inbox, broker() as broker_url:
+    with StandIns() as sources, smtp_server() as inbox:
         sources.publish(papers)
         sources.add_people(
             [
@@ -50,7 +49,7 @@ def test_clicks_on_one_digest_steer_the_next(broker, tmp_path):
             log=tmp_path / "log",
             CITEWIRE_OFFLINE="0",
             CITEWIRE_SMTP_URL=inbox.url,
-            CITEWIRE_BROKER_URL=broker_url,
+            **size,
             **sources.environment(),
             **UNHURRIED,
         ) as service:
@@ -64,7 +63,7 @@ def test_clicks_on_one_digest_steer_the_next(broker, tmp_path):
                     assert httpx.post(link).status_code == 303
 
             sources.publish(next_week)
-            let_a_week_pass(tmp_path / "home" / "citewire.db")
+            let_a_week_pass(size["CITEWIRE_DATABASE_URL"])
             second = {email: digest_number(2, inbox, email) for email in feeds}
 
             assert len(feedparser.parse(httpx.get(feeds[FLIER]).content).entries) == 2
@@ -112,8 +111,9 @@ def digest_number(number, inbox, email):
     return until(lambda: inbox.to(email)[number:])[0]
 
 
-def let_a_week_pass(database):
+def let_a_week_pass(url):
     """The service runs on the real clock, so its due times move instead."""
-    with closing(sqlite3.connect(database, timeout=60)) as connection, connection:
-        for table in ("watch", "subscriber"):
-            connection.execute(f"UPDATE {table} SET due_at = datetime(due_at, '-8 days')")
+    with closing(Database(url)) as database, database.write() as session:
+        for table in (WatchRow, SubscriberRow):
+            for row in session.exec(select(table).with_for_update()):
+                row.due_at = row.due_at and row.due_at - datetime.timedelta(days=8)

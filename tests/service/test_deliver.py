@@ -1,25 +1,31 @@
+import base64
 import ssl
 import subprocess
 from pathlib import Path
 
+import dkim
 import pytest
 from aiosmtpd.smtp import AuthResult
 
-from citewire.service import deliver, notices, status
+from citewire.model.errors import InputError
+from citewire.service import deliver, notices, sending, status
 from citewire.store import outbox
 from tests.servers import free_port, program, smtp_server
-from tests.world import ADA, World
+from tests.world import ADA, START, World
+
+FIVE = [f"reader{number}@example.org" for number in range(5)]
 
 
 @pytest.fixture
 def sender(time):
-    """Makes an installation for an SMTP URL, with one message in its outbox."""
+    """Makes an installation for an SMTP URL, with a message in its outbox for each address."""
     worlds = []
 
-    def make(url):
-        worlds.append(world := World(time, smtp_url=url))
+    def make(url, to=(ADA,), **settings):
+        worlds.append(world := World(time, smtp_url=url, **settings))
         with world.app.database.write() as session:
-            notices.send(world.app, session, "confirm", ADA, "http://127.0.0.1/link")
+            for address in to:
+                notices.send(world.app, session, "confirm", address, "http://127.0.0.1/link")
         return world
 
     yield make
@@ -125,3 +131,76 @@ def test_without_a_server_the_log_says_where_the_message_can_be_read(sender, cap
     link, file = (line.split()[-1] for line in caplog.messages[-1].splitlines()[1:])
     assert world.browser.get(link).text.split() == letter.html.split()
     assert Path(file).read_bytes() == letter.raw
+
+
+def test_one_connection_carries_many_messages_at_the_set_rate(sender, time):
+    with smtp_server() as inbox:
+        world = sender(inbox.url, FIVE, mail_per_minute=2, bounce_address="back@example.org")
+        deliver.deliver(world.app, range(1, 6))
+
+    assert [letter.to for letter in inbox.letters] == FIVE
+    assert [origin for _, origin in set(inbox.senders)] == ["back@example.org"]
+    assert (time.now - START).total_seconds() == 4 * 30
+
+
+def test_the_pause_between_tries_doubles(sender):
+    with smtp_server() as inbox:
+        inbox.refusals += ["451 4.3.0 Try later"] * 3
+        world, left = sender(inbox.url), []
+        for _ in range(8):
+            deliver.deliver(world.app, [1])
+            left.append(len(inbox.refusals) - len(inbox.letters))
+            world.time.advance(seconds=30)
+
+    assert left == [2, 1, 1, 0, 0, 0, 0, -1]
+
+
+@pytest.mark.filterwarnings("ignore:Session.login_data", "ignore:Requiring AUTH")
+def test_a_refused_login_pauses_sending_and_loses_nothing(sender):
+    accepted, tries = False, []
+
+    def authenticator(server, session, *_):
+        tries.append(session.peer)
+        return AuthResult(success=accepted, handled=False)
+
+    options = {"authenticator": authenticator, "auth_required": True, "auth_require_tls": False}
+    with smtp_server(**options) as inbox:
+        url = f"smtp://ada:wrong@127.0.0.1:{inbox.port}"
+        world = sender(url, FIVE, operator_email="operator@example.org")
+        world.work()
+        assert len(set(tries)) == 2  # The first message, and the alert.
+        assert "535" in status.status(world.app).sending_fault
+
+        accepted = True
+        sending.resume(world.app)
+        world.work()
+
+    assert sorted(letter.to for letter in inbox.letters) == ["operator@example.org", *FIVE]
+    assert status.status(world.app).sending_fault is None
+
+
+def test_dkim_covers_the_unsubscribe_headers(sender, literature):
+    subprocess.run([program("openssl"), "genrsa", "-out", "dkim.pem", "2048"], check=True)
+    public = subprocess.check_output(
+        [program("openssl"), "rsa", "-in", "dkim.pem", "-pubout", "-outform", "DER"]
+    )
+    records = {b"citewire._domainkey.example.org.": b"v=DKIM1; p=" + base64.b64encode(public)}
+    with smtp_server() as inbox:
+        world = sender(inbox.url, (), dkim_key_file="dkim.pem", mail_from="papers@example.org")
+        world.add(literature)
+        world.subscribe()
+        world.work()
+
+    def verifies(raw):
+        return dkim.verify(raw, dnsfunc=lambda name, timeout: records[name])
+
+    [letter] = inbox.letters
+    assert verifies(letter.raw)
+    assert not verifies(letter.raw.replace(b"List-Unsubscribe: <http", b"List-Unsubscribe: <ftp"))
+    assert not verifies(letter.raw.replace(b"=One-Click", b"=Two-Clicks"))
+
+
+def test_a_dkim_key_that_is_none_is_refused_at_the_start(time):
+    Path("dkim.pem").write_text("No key.")
+    with pytest.raises(InputError, match="openssl genrsa"):
+        World(time, dkim_key_file="dkim.pem")
