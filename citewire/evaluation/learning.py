@@ -1,5 +1,6 @@
 """Learns the blend's weights from replays."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -9,15 +10,16 @@ from scipy.optimize import minimize
 
 from citewire.evaluation.measures import ndcg
 from citewire.evaluation.replay import Replay
-from citewire.ranking.blend import CASES, LEVEL, Signals, Weights, weighted
+from citewire.evaluation.trial import Row, Trial
+from citewire.ranking.blend import CASES, LEVEL, Signals, Weights, shipped_weights, weighted
 from citewire.ranking.embeddings import Embeddings
 from citewire.ranking.families import Family
-from citewire.ranking.index import Index
 from citewire.ranking.matrices import Flags, Floats, Ints
 from citewire.ranking.readers import Readers
 from citewire.ranking.signals import SIGNALS
 from citewire.ranking.window import Window
 
+_TAUGHT = ("full", "withheld", "titles")
 _HARD, _EASY = 60, 30
 _DECAY = 0.01
 # Citing rewards popularity more than reading does, so signals that ignore the reader pay more.
@@ -36,7 +38,7 @@ class Lesson:
 
     @classmethod
     def of(cls, replay: Replay, embeddings: Embeddings | None = None) -> Self:
-        index = Index.build([*replay.known, *replay.arrivals])
+        index = replay.index
         window = Window(index, index.rows(paper.id for paper in replay.arrivals), embeddings)
         readers = Readers(window, [reader.profile for reader in replay.readers])
         signals = Signals(window)
@@ -50,6 +52,44 @@ class Lesson:
         rankings = np.argsort(np.where(self.barred, np.inf, -scores), kind="stable")[:, :10]
         pairs = zip(rankings.tolist(), self.relevant, strict=True)
         return np.array([ndcg(top, set(np.flatnonzero(cited))) for top, cited in pairs])
+
+
+def weights_file(trial: Trial) -> str:
+    """With embeddings, only their weight is learned, beside the shipped weights of the others."""
+    lessons = [Lesson.of(replay, trial.embeddings) for *_, replay in trial.replays(*_TAUGHT)]
+    others = {name: row for name, row in shipped_weights().items() if name != "meaning"}
+    if trial.embeddings:
+        weights = learn(lessons, SIGNALS, others, frozen=True)
+    else:
+        weights = {**learn(lessons, SIGNALS, {}), "meaning": shipped_weights()["meaning"]}
+    cases = "".join(f"#   {number}. {case}\n" for number, case in enumerate(CASES, 1))
+    return (
+        "# Learned by `citewire evaluate --task weights`; docs/evaluation.md has the command.\n"
+        f"# Each signal's weight when:\n{cases}"
+        + "".join(f"{name} = {[w + 0 for w in row]}\n" for name, row in weights.items())
+    )
+
+
+def ablate(trial: Trial) -> list[Row]:
+    """Mean nDCG@10 with each signal or family left out, and the others' weights learned anew."""
+    taught = [(c, Lesson.of(replay, trial.embeddings)) for _, c, replay in trial.replays(*_TAUGHT)]
+    names = [name for name in SIGNALS if trial.embeddings or name != "meaning"]
+    omissions = {"nothing": []} | {name: [name] for name in names}
+    for family in Family:
+        if len(members := [name for name in names if SIGNALS[name].family is family]) > 1:
+            omissions[f"family {family.name.lower()}"] = members
+    rows: list[Row] = []
+    for omission, omitted in omissions.items():
+        trial.progress(f"without {omission}")
+        weights = learn(
+            [lesson for _, lesson in taught], [n for n in names if n not in omitted], {}
+        )
+        results = defaultdict(list)
+        for condition, lesson in taught:
+            results[condition].append(lesson.ndcg(weights).mean())
+        means = {condition: float(np.mean(values)) for condition, values in results.items()}
+        rows.append({"without": omission, **means, "mean": float(np.mean(list(means.values())))})
+    return rows
 
 
 def learn(

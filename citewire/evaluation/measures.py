@@ -36,3 +36,7 @@ def interval(estimates: Floats) -> tuple[float, float]:
     """The central 95% of bootstrap estimates."""
     low, high = np.percentile(estimates, [2.5, 97.5])
     return float(low), float(high)
+
+
+def ratio(value: float, baseline: float) -> float | None:
+    return float(value / baseline) if baseline else None

@@ -8,7 +8,7 @@ from citewire.evaluation.replay import Replay
 from citewire.model.errors import InputError
 
 
-def peer_rankings(replay: Replay, top: int) -> list[list[str]]:
+def peer_rankings(replay: Replay) -> list[list[str]]:
     papers = [*replay.known, *replay.arrivals]
     vectoriser = TfidfVectorizer(
         strip_accents="unicode",
@@ -38,5 +38,5 @@ def peer_rankings(replay: Replay, top: int) -> list[list[str]]:
         scores = model.fit(vectors, np.isin(ids, reader.profile.own)).decision_function(arrived)
         order = np.argsort(-scores, kind="stable")
         others = [replay.arrivals[i].id for i in order if reader.profile.author not in bylines[i]]
-        rankings.append(others[:top])
+        rankings.append(others)
     return rankings

@@ -5,11 +5,15 @@ import random
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 from citewire.model.errors import InputError
 from citewire.model.paper import PROCEEDINGS, Paper, dated_from, parse_date
+from citewire.ranking.embeddings import Embeddings
+from citewire.ranking.index import Index
 from citewire.ranking.profile import Profile
+from citewire.ranking.ranker import Ranker
 
 _QUARTER_ENDS = {"Q1": (1, 4), "Q2": (4, 7), "Q3": (7, 10), "Q4": (10, 13)}
 
@@ -42,6 +46,14 @@ class Period:
                 "such as 2015, 1997Q4 or 2026-06-01..2026-07-01."
             )
         return cls(name, start, end)
+
+    @classmethod
+    def latest(cls, papers: Iterable[Paper], horizon: int) -> Self:
+        """The last year that leaves room for the horizon."""
+        last = max((paper.year for paper in papers if paper.year), default=None)
+        if last is None:
+            raise InputError("A replay needs dates, and no paper in this corpus has one.")
+        return cls.parse(str(last - horizon))
 
 
 @dataclass(frozen=True)
@@ -89,6 +101,14 @@ class Replay:
             [_without(unseen, paper) for paper in arrivals],
             random.Random(0).sample(readers, min(most_readers, len(readers))),
         )
+
+    @cached_property
+    def index(self) -> Index:
+        return Index.build([*self.known, *self.arrivals])
+
+    def ranker(self, method: str = "blend", embeddings: Embeddings | None = None) -> Ranker:
+        arrivals = [paper.id for paper in self.arrivals]
+        return Ranker(self.index, arrivals, method=method, embeddings=embeddings)
 
     def changed(self, known: Callable[[Paper], Paper], arrival: Callable[[Paper], Paper]) -> Self:
         return replace(

@@ -6,14 +6,35 @@ from citewire.model.errors import InputError
 from citewire.ranking.blend import Blend
 from citewire.ranking.families import Family
 from citewire.ranking.matrices import Floats
-from citewire.ranking.readers import Readers
+from citewire.ranking.published import citation_context, darwr, pairwise, socio_topical
+from citewire.ranking.published.citation_context import Weighting
+from citewire.ranking.published.pairwise import Validation
+from citewire.ranking.readers import Readers, Scorer
 from citewire.ranking.window import Window
 
 Method = Callable[[Window], Callable[[Readers], Mapping[Family, Floats]]]
 """Prepares for a window, then gives each family's part of the scores as (readers, arrivals)."""
 
+
+def _alone(family: Family, prepare: Callable[..., Scorer], **options: object) -> Method:
+    def method(window: Window) -> Callable[[Readers], Mapping[Family, Floats]]:
+        score = prepare(window, **options)
+        return lambda readers: {family: score(readers)}
+
+    return method
+
+
 METHODS: dict[str, Method] = {
     "blend": Blend,
+    "context": _alone(Family.TEXT, citation_context.prepare),
+    "context-lc": _alone(Family.TEXT, citation_context.prepare, weighting=Weighting.LC),
+    "context-rpy": _alone(Family.TEXT, citation_context.prepare, weighting=Weighting.RPY),
+    "context-unpruned": _alone(Family.TEXT, citation_context.prepare, pruned=False),
+    "pairwise": _alone(Family.TEXT, pairwise.prepare),
+    "pairwise-plain": _alone(Family.TEXT, pairwise.prepare, validation=Validation.PLAIN),
+    "pairwise-pbv": _alone(Family.TEXT, pairwise.prepare, validation=Validation.PBV),
+    "darwr": _alone(Family.CITATIONS, darwr.prepare),
+    "socio-topical": _alone(Family.PEOPLE, socio_topical.prepare),
 }
 
 

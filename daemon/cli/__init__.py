@@ -6,6 +6,7 @@ import typer
 
 from citewire.daemon.cli import demo, digest, importing, operations, run, sources, subscribers
 from citewire.daemon.cli.convert import convert
+from citewire.daemon.cli.evaluate import evaluate
 from citewire.daemon.cli.rank import rank
 from citewire.daemon.cli.terminal import say
 from citewire.model.errors import CitewireError
@@ -30,6 +31,7 @@ app.add_typer(sources.feeds, name="feeds")
 app.command("import")(importing.import_)
 app.command()(convert)
 app.command()(rank)
+app.command()(evaluate)
 app.command()(operations.doctor)
 app.command()(operations.operator)
 app.command()(operations.backup)

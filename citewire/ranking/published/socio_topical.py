@@ -11,6 +11,8 @@ import numpy as np
 from citewire.ranking import matrices
 from citewire.ranking.index import Index
 from citewire.ranking.matrices import Flags, Floats, Ints, Sparse
+from citewire.ranking.readers import Readers, Scorer
+from citewire.ranking.window import Window
 
 # The paper's best weights: π, χ and μ, then σ and τ.
 _SOCIAL_WEIGHTS = (0.0, 0.3, 0.7)
@@ -99,3 +101,18 @@ class Researchers:
         people = max(np.count_nonzero(matrices.row_sizes(counts)), 1)
         idf = np.log(people / matrices.column_sizes(counts).clip(1))
         return matrices.unit_rows(matrices.scale_columns(counts, idf)), idf
+
+
+def prepare(window: Window) -> Scorer:
+    """An arrival scores as its most similar author does."""
+    researchers = Researchers(window.index, window.known[: len(window.index)])
+    arrivals, authors = window.authors[window.arrivals].nonzero()
+
+    def score(readers: Readers) -> Floats:
+        scores = np.zeros(readers.barred.shape)
+        for reader in range(len(readers)):
+            similar = researchers.similar(matrices.columns_of(readers.papers, reader))
+            np.fmax.at(scores[reader], arrivals, similar[authors])
+        return scores
+
+    return score

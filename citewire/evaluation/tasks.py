@@ -1,0 +1,17 @@
+"""What `citewire evaluate` can measure. A new task is a module and a line here."""
+
+from collections.abc import Callable, Sequence
+
+from citewire.evaluation import clicks, digests, learning, spread
+from citewire.evaluation.trial import Row, Trial
+
+Task = Callable[[Trial], Sequence[Row] | str]
+"""Gives a table, or the text of a file."""
+
+TASKS: dict[str, Task] = {
+    "digest": digests.compare,
+    "feedback": clicks.measure,
+    "variety": spread.measure,
+    "ablation": learning.ablate,
+    "weights": learning.weights_file,
+}

@@ -1,0 +1,48 @@
+"""What a task of `citewire evaluate` is given, and what it gives back."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from citewire.evaluation.conditions import CONDITIONS
+from citewire.evaluation.replay import Period, Replay
+from citewire.model.errors import InputError
+from citewire.model.paper import Paper
+from citewire.ranking.embeddings import Embeddings
+
+Row = Mapping[str, str | int | float | tuple[float, float] | None]
+"""A line of results, by heading. A pair is an interval."""
+
+
+@dataclass(frozen=True)
+class Corpus:
+    name: str
+    papers: Sequence[Paper]
+    periods: Sequence[Period]
+    horizon: int
+
+
+@dataclass(frozen=True)
+class Trial:
+    corpora: Sequence[Corpus]
+    methods: Sequence[str] = ()
+    """Empty for the task's own choice, like `conditions`."""
+    conditions: Sequence[str] = ()
+    embeddings: Embeddings | None = None
+    progress: Callable[[str], None] = lambda _: None
+
+    def replays(self, *usual: str) -> Iterator[tuple[str, str, Replay]]:
+        """Each window's name, a condition, and the window under that condition."""
+        conditions = dict.fromkeys(self.conditions or usual)
+        if unknown := [name for name in conditions if name not in CONDITIONS]:
+            raise InputError(
+                f"There is no condition {unknown[0]!r}. Choose from: {', '.join(CONDITIONS)}."
+            )
+        windows = [
+            (f"{corpus.name} {period.name}", Replay.cut(corpus.papers, period, corpus.horizon))
+            for corpus in self.corpora
+            for period in corpus.periods or [Period.latest(corpus.papers, corpus.horizon)]
+        ]
+        for condition in conditions:
+            for window, replay in windows:
+                self.progress(f"{window}, {condition}")
+                yield window, condition, CONDITIONS[condition](replay)

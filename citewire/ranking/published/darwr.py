@@ -1,0 +1,20 @@
+"""DARWR as Küçüktunç et al. publish it: the exact walk, over citations alone."""
+
+from citewire.model.interests import Level
+from citewire.ranking.matrices import Floats
+from citewire.ranking.readers import Readers, Scorer
+from citewire.ranking.walk import Walk
+from citewire.ranking.window import Window
+
+_KAPPA = {Level.LOW: 0.25, Level.USUAL: 0.75, Level.HIGH: 0.95}
+
+
+def prepare(window: Window) -> Scorer:
+    """Relevant papers join the seeds, and irrelevant ones leave that reader's graph."""
+    walk = Walk(window.references)
+
+    def score(readers: Readers) -> Floats:
+        kappa = _KAPPA[readers.tuning.recency]
+        return walk.mass(readers.papers.sign(), readers.irrelevant, kappa=kappa)[:, window.arrivals]
+
+    return score

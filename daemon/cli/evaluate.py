@@ -1,0 +1,112 @@
+"""`citewire evaluate`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, TypeVar
+
+import typer
+
+from citewire.daemon.cli.options import Json
+from citewire.daemon.cli.rank import configured_embeddings, read_papers
+from citewire.daemon.cli.terminal import print_json, print_table, working
+from citewire.model.errors import InputError
+
+_T = TypeVar("_T")
+_HORIZON = 2
+
+
+def evaluate(
+    corpus: Annotated[
+        list[Path],
+        typer.Option(metavar="FILE", help="Papers as JSON Lines. Repeatable.", readable=False),
+    ],
+    task: Annotated[
+        str,
+        typer.Option(metavar="NAME", help="digest, feedback, variety, ablation or weights."),
+    ] = "digest",
+    window: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="WINDOWS",
+            help="Such as 2015,2016 or 1997Q4; once for each corpus. Default: the latest year.",
+        ),
+    ] = None,
+    horizon: Annotated[
+        list[int] | None,
+        typer.Option(
+            metavar="YEARS",
+            min=1,
+            max=100,
+            help=f"How long readers have to cite; once for each corpus. Default: {_HORIZON}.",
+        ),
+    ] = None,
+    method: Annotated[
+        list[str] | None, typer.Option(metavar="NAMES", help="Methods to compare.")
+    ] = None,
+    condition: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAMES", help="What is hidden, such as full,withheld,titles."),
+    ] = None,
+    embeddings: Annotated[
+        bool, typer.Option("--embeddings", help="Use the extra `semantic` too.")
+    ] = False,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the digest task as PNG, SVG or PDF.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Replay a corpus's past: do digests hold what their readers went on to cite?
+
+    Example: citewire evaluate --corpus vis.jsonl.gz --window 2015,2016 --horizon 3
+    """
+    from citewire.evaluation import plot as plotting
+    from citewire.evaluation.replay import Period
+    from citewire.evaluation.tasks import TASKS
+    from citewire.evaluation.trial import Corpus, Trial
+
+    if task not in TASKS:
+        raise InputError(f"There is no task {task!r}. Choose from: {', '.join(TASKS)}.")
+    if plot and task != "digest":
+        raise InputError("Only the digest task can be drawn. Leave out --plot.")
+    if plot:
+        plotting.check(plot)
+    windows = _for_each(corpus, window or [""], "--window")
+    periods = [[Period.parse(name) for name in _listed([names])] for names in windows]
+    horizons = _for_each(corpus, horizon or [_HORIZON], "--horizon")
+    model = configured_embeddings() if embeddings else None
+    if embeddings and model is None:
+        raise InputError("Embeddings cannot be measured without a model. Leave out --embeddings.")
+    corpora = [
+        Corpus(file.name.split(".")[0], read_papers(file), theirs, years)
+        for file, theirs, years in zip(corpus, periods, horizons, strict=True)
+    ]
+    with working("Evaluating") as step:
+        results = TASKS[task](Trial(corpora, _listed(method), _listed(condition), model, step))
+
+    if as_json:
+        print_json({"task": task, "results": results})
+    elif isinstance(results, str):
+        print(results, end="")
+    elif results:
+        headings = [key.replace("_", " ") for key in results[0]]
+        print_table(headings, ([_cell(value) for value in row.values()] for row in results))
+    if plot:
+        plotting.draw(results, plot)
+
+
+def _for_each(corpora: Sequence[Path], values: list[_T], option: str) -> list[_T]:
+    if len(values) not in (1, len(corpora)):
+        raise InputError(
+            f"Give {option} once, or once for each --corpus. Part several windows by commas."
+        )
+    return values * (len(corpora) // len(values))
+
+
+def _listed(options: list[str] | None) -> list[str]:
+    return [name.strip() for option in options or () for name in option.split(",") if name.strip()]
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, tuple):
+        return "-".join(map(_cell, value))
+    return f"{value:.3f}" if isinstance(value, float) else "" if value is None else str(value)
