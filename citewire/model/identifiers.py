@@ -13,6 +13,8 @@ from urllib.parse import quote, unquote
 DBLP = "dblp:"
 SEMANTIC_SCHOLAR = "s2:"
 OPENALEX = "openalex:"
+LONGEST = 500
+"""Characters. PostgreSQL cannot index much more."""
 
 _ARXIV = re.compile(
     r"(?:arxiv[:\s]\s*|oai:arxiv\.org:|10\.48550/arxiv\."
@@ -23,7 +25,7 @@ _ARXIV = re.compile(
 )
 _DOI = re.compile(
     r"(?:doi[:\s]\s*)?(?P<resolver>(?:https?://)?(?:dx\.|www\.)?doi\.org/)?"
-    r"(?P<doi>10\.\d{4,9}(?:/|%2f)\S+)"
+    r"(?P<doi>10\.\d{4,9}(?:/|%2f)\S{1,480})"
 )
 _PID = r"(?:\d{2,3}/\d+(?:-\d+)?|[a-z]/[\w=-]+)"
 _PID_OR_PAGE = re.compile(
@@ -62,11 +64,13 @@ def canonical(text: str) -> str:
 def preferred(identifiers: Iterable[str]) -> str:
     """Among one paper's canonical identifiers, the one that most services know."""
 
+    candidates = sorted(identifiers)
+
     def rank(identifier: str) -> tuple[bool, ...]:
         prefixed = (identifier.startswith(p) for p in (SEMANTIC_SCHOLAR, OPENALEX, DBLP))
         return (bool(arxiv_id(identifier)), bool(doi(identifier)), *prefixed)
 
-    return max(sorted(identifiers), key=rank)
+    return max(candidates, key=rank) if len(candidates) > 1 else candidates[0]
 
 
 def address(identifier: str) -> str | None:

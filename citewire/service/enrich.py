@@ -11,17 +11,15 @@ from citewire.model import identifiers, matching
 from citewire.model.errors import SourceUnavailableError
 from citewire.model.paper import Paper, dated_from
 from citewire.model.records import Origin
-from citewire.service import gate
+from citewire.service import budget
 from citewire.service.ingest import ASK_AGAIN_FOR, ingest, is_complete, is_recent, want
 from citewire.service.installation import Installation
 from citewire.sources.enricher import Enricher
-from citewire.sources.gate import Source
-from citewire.store import catalog, sources, wanted
-from citewire.store.tables.polling import Need, WantedRow
+from citewire.store import catalog, wanted
+from citewire.store.tables.polling import Claim, Need, WantedRow
 
 _DETAILS = (Need.SEED, Need.CONTEXT, Need.ARRIVAL)
-_ROUTINE_SHARE = 0.8
-"""Of a daily budget. The rest is kept for whoever subscribes later that day."""
+_GUESTS_FORGOTTEN_AFTER = timedelta(hours=1)
 _CITERS_PER_PAPER = 30
 _Questions = Sequence[WantedRow]
 
@@ -31,10 +29,11 @@ def enrich(app: Installation, source_name: str) -> Callable[[Session], datetime]
     now, arxiv = app.clock.now(), app.outside.arxiv
     enricher = next((e for e in app.outside.enrichers if e.source.name == source_name), None)
     source = enricher.source if enricher else arxiv.source
-    with app.database.read() as session:
-        owed = wanted.owed(session, source.name, now, enricher.batch if enricher else arxiv.BATCH)
-        if _only_urgent(session, source, now):
-            owed = [question for question in owed if question.urgent]
+    with app.database.write() as session:
+        wanted.drop_unconfirmed(session, source.name, now - _GUESTS_FORGOTTEN_AFTER)
+        claims = budget.affordable(session, source, now)
+        batch = enricher.batch if enricher else arxiv.BATCH
+        owed = wanted.owed(session, source.name, claims, now, batch)
     try:
         save = _ask(app, enricher, owed) if owed else None
     except SourceUnavailableError:
@@ -45,19 +44,9 @@ def enrich(app: Installation, source_name: str) -> Callable[[Session], datetime]
     def finish(session: Session) -> datetime:
         if save:
             save(session)
-        later = app.clock.now()
-        if _only_urgent(session, source, later):
-            pressing = source.name in wanted.urgent_sources(session, later)
-            return later if pressing else gate.tomorrow(later)
-        return wanted.next_due(session, source.name) or gate.tomorrow(later)
+        return budget.next_question(session, source, app.clock.now())
 
     return finish
-
-
-def _only_urgent(session: Session, source: Source, now: datetime) -> bool:
-    budget = source.daily_requests
-    spent = gate.spent(sources.get(session, source.name), now)
-    return budget is not None and spent >= _ROUTINE_SHARE * budget
 
 
 def _ask(
@@ -69,7 +58,7 @@ def _ask(
     if owed[0].need == Need.MATCH:
         return partial(_save_once, app, owed[:1], _match(app, owed[0]), Origin.SEMANTIC_SCHOLAR)
     if owed[0].need == Need.CITERS:
-        owed = [question for question in owed if question.need == Need.CITERS]
+        owed = [q for q in owed if q.need == Need.CITERS and q.claim == owed[0].claim]
         citers = enricher.citing([q.identifier for q in owed], _CITERS_PER_PAPER * (len(owed) + 5))
         return partial(_save_citers, app, owed, citers)
     owed = [question for question in owed if question.need in _DETAILS]
@@ -99,7 +88,7 @@ def _save_once(
 
 
 def _save_citers(app: Installation, owed: _Questions, citers: list[str], session: Session) -> None:
-    want(app, session, [[citer] for citer in citers], Need.CONTEXT, urgent=owed[0].urgent)
+    want(app, session, [[citer] for citer in citers], Need.CONTEXT, Claim(owed[0].claim))
     wanted.settle(session, [(question, None) for question in owed])
 
 
@@ -123,10 +112,10 @@ def _save_details(
     papers = [known.get(q.identifier) or Paper(id=q.identifier, title="") for q in owed]
     answers = list(zip(owed, papers, strict=True))
     wanted.settle(session, [(q, _again(q, paper, now)) for q, paper in answers])
-    for urgent in (True, False):
-        seeds = [p for q, p in answers if q.need == Need.SEED and q.urgent == urgent]
+    for claim in Claim:
+        seeds = [p for q, p in answers if q.need == Need.SEED and q.claim == claim]
         cited = {reference for paper in seeds for reference in paper.references or ()}
-        want(app, session, [[reference] for reference in cited], Need.CONTEXT, urgent=urgent)
+        want(app, session, [[reference] for reference in cited], Need.CONTEXT, claim)
     _pass_to_next(app, session, enricher, [(q, p) for q, p in answers if not is_complete(p)])
 
 
@@ -142,7 +131,8 @@ def _again(question: WantedRow, paper: Paper, now: datetime) -> datetime | None:
 def _hand_on(app: Installation, enricher: Enricher) -> None:
     """While a service is down, the next gets its questions too."""
     with app.database.write() as session:
-        owed = wanted.owed(session, enricher.source.name, app.clock.now(), 20 * enricher.batch)
+        most = 20 * enricher.batch
+        owed = wanted.owed(session, enricher.source.name, list(Claim), app.clock.now(), most)
         known = catalog.papers(session, [question.identifier for question in owed])
         questions = [
             (q, known.get(q.identifier) or Paper(id=q.identifier, title=""))
@@ -161,6 +151,6 @@ def _pass_to_next(
         for question, paper in open_
         if not paper.abstract or any(map(identifiers.doi, paper.identifiers))
     ]
-    for need, urgent in {(Need(q.need), q.urgent) for q, _ in worthwhile}:
-        papers = [p.identifiers for q, p in worthwhile if (q.need, q.urgent) == (need, urgent)]
-        want(app, session, papers, need, urgent=urgent, after=enricher.source.name)
+    for need, claim in sorted({(Need(q.need), Claim(q.claim)) for q, _ in worthwhile}):
+        papers = [p.identifiers for q, p in worthwhile if (q.need, q.claim) == (need, claim)]
+        want(app, session, papers, need, claim, after=enricher.source.name)

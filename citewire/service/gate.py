@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 
 from citewire.model.clock import Clock
 from citewire.model.errors import SourceUnavailableError
+from citewire.service.budget import spent, tomorrow
 from citewire.sources.gate import Source
 from citewire.store import sources
 from citewire.store.database import Database
@@ -86,13 +87,3 @@ def _back_off(row: SourceRow, failure: SourceUnavailableError, now: datetime) ->
     row.retry_at = now + max(pause, timedelta(seconds=failure.retry_after or 0))
     row.failed_at, row.error, row.failures = now, failure.reason, row.failures + 1
     failure.retry_after = (row.retry_at - now).total_seconds()
-
-
-def spent(row: SourceRow, now: datetime) -> int:
-    """The requests made today."""
-    return row.requests if row.day == now.date() else 0
-
-
-def tomorrow(now: datetime) -> datetime:
-    """When budgets start again: at midnight in UTC, as OpenAlex's does."""
-    return now.replace(hour=0, minute=0, second=0, microsecond=0) + timedelta(days=1)

@@ -22,7 +22,8 @@ from citewire.sources.streams import open_path
 from citewire.store import imports, people
 from citewire.store.database import chunks
 
-_BATCH = 4000
+_BATCH = 10_000
+"""Larger ones rewrite fewer pages of the indexes, but keep other writers waiting for longer."""
 _Entry = Paper | Person | Problem
 
 
@@ -49,7 +50,7 @@ def import_file(
         contents = files.open_file(stream, str(path))
         report = Imported(contents.format)
         report.mixed_page = bool(contents.owner and contents.owner.ambiguous)
-        origin = Origin.DUMP if contents.format == "DBLP dump" else Origin.IMPORT
+        origin = Origin.DUMP if contents.is_dump else Origin.IMPORT
         fingerprint = _fingerprint(stream)
         with app.database.read() as session:
             report.resumed_after = done = imports.records_done(session, fingerprint)

@@ -8,9 +8,11 @@ from sqlmodel import Session
 from citewire.model import identifiers
 from citewire.model.paper import Paper
 from citewire.model.records import Origin
+from citewire.service import budget
 from citewire.service.installation import Installation
+from citewire.sources.gate import Source
 from citewire.store import merge, wanted, watches
-from citewire.store.tables.polling import Need, WatchKind
+from citewire.store.tables.polling import Claim, Need, WatchKind
 
 ASK_AGAIN_FOR = timedelta(weeks=6)
 """How long Semantic Scholar can take to learn a new paper's references."""
@@ -43,8 +45,8 @@ def want(
     session: Session,
     papers: Iterable[Collection[str]],
     need: Need,
+    claim: Claim = Claim.ROUTINE,
     *,
-    urgent: bool = False,
     after: str | None = None,
 ) -> None:
     """Ask about each paper, given by its identifiers, at the first service that could know it.
@@ -57,21 +59,21 @@ def want(
     for enricher in enrichers[start:]:
         usable = [list(filter(enricher.knows, known_as)) for known_as in remaining]
         questions = {identifiers.preferred(known_as) for known_as in usable if known_as}
-        ask(app, session, enricher.source.name, need, questions, urgent=urgent)
+        ask(app, session, enricher.source, need, questions, claim)
         remaining = [paper for paper, known in zip(remaining, usable, strict=True) if not known]
 
 
 def ask(
     app: Installation,
     session: Session,
-    source: str,
+    source: Source,
     need: Need,
     questions: Collection[str],
-    *,
-    urgent: bool,
+    claim: Claim,
 ) -> None:
     """Note questions for one source, and have it polled when the next is due."""
-    now = app.clock.now()
-    wanted.add(session, source, need, questions, now, urgent=urgent)
-    if questions and (moment := wanted.next_due(session, source)):
-        watches.bring_forward(session, watches.Watch(WatchKind.ENRICHMENT, source, source), moment)
+    if questions:
+        now = app.clock.now()
+        wanted.add(session, source.name, need, questions, claim, now)
+        watch = watches.Watch(WatchKind.ENRICHMENT, source.name, source.name)
+        watches.bring_forward(session, watch, budget.next_question(session, source, now))

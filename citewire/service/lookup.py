@@ -11,8 +11,6 @@ from citewire.service.installation import Installation
 from citewire.service.watching import publication_list
 from citewire.store import catalog, people
 
-_LONGEST_NAME = 200
-
 
 @dataclass(frozen=True, slots=True)
 class Found:
@@ -28,9 +26,9 @@ class Found:
 def find(app: Installation, who: str) -> Found:
     """`who` is a name, a pid, the address of a DBLP page, or a person's key. Finds at least one."""
     who = " ".join(who.split())
-    if len(who) > _LONGEST_NAME or not names.fold(who):
+    if len(who) > names.LONGEST or not names.fold(who):
         raise InputError(
-            f"Type a name of up to {_LONGEST_NAME} letters, a DBLP pid such as 92/748-7, "
+            f"Type a name of up to {names.LONGEST} letters, a DBLP pid such as 92/748-7, "
             "or the address of a DBLP page."
         )
     if who.startswith(NAME_ONLY):
@@ -48,7 +46,7 @@ def find(app: Installation, who: str) -> Found:
 def suggest(app: Installation, typed: str) -> list[str]:
     """Names in the catalog that begin as typed. DBLP is too slow to ask at every key."""
     with app.database.read() as session:
-        return people.beginning(session, typed[:_LONGEST_NAME])
+        return people.beginning(session, typed[: names.LONGEST])
 
 
 def publications(app: Installation, person: Person) -> list[str]:

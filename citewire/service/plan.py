@@ -14,7 +14,7 @@ from citewire.model.rules import Topic
 from citewire.service.ingest import ask, is_complete, want
 from citewire.service.installation import Installation
 from citewire.store import catalog, due, feedback, libraries, merge, wanted, watches
-from citewire.store.tables.polling import Need, WatchKind
+from citewire.store.tables.polling import Claim, Need, WatchKind
 from citewire.store.tables.subscribers import SubscriberRow
 from citewire.store.watches import Watch
 
@@ -37,30 +37,50 @@ def plan(app: Installation, subscriber: SubscriberRow) -> None:
         seeds = papers[:_SEEDS]
         # Someone with no preprints of their own is placed on arXiv by the preprints they cite.
         on_arxiv = _on_arxiv(seeds) or _on_arxiv(_cited(session, seeds))[:_SEEDS]
-    arxiv, dblp = app.outside.arxiv.source.name, app.outside.dblp.source.name
-    categories = _leading(((p, p.categories[:2]) for p in on_arxiv), _MOST_CATEGORIES)
-    venues = _leading(((p, [p.stream]) for p in seeds if p.stream), _MOST_VENUES)
-    categories += subscriber.preferences.followed(Topic.CATEGORY)
-    venues += filter(_DBLP_STREAM.fullmatch, subscriber.preferences.followed(Topic.VENUE))
-    watched = [
-        *(Watch(WatchKind.PERSON, key, dblp) for key in lists if not key.startswith(NAME_ONLY)),
-        *(Watch(WatchKind.VENUE, venue, dblp) for venue in venues),
-        *category_watches(app, {*categories, *app.settings.arxiv_categories}),
-    ]
-    urgent = subscriber.seen_version is None
+    watched = _watches(app, subscriber, lists, seeds, on_arxiv)
+    claim, scholar = _claim(subscriber), app.outside.semantic_scholar
     with app.database.write() as session:
         merge.wake(session, lists, [paper.id for paper in papers])
         watches.assign(session, subscriber.id, watched, app.clock.now())
         wanted.forget_answers(session, Need.CITERS, app.clock.now() - _CITERS_AGAIN)
         for need in (Need.SEED, Need.CITERS):
-            want(app, session, [paper.identifiers for paper in seeds], need, urgent=urgent)
+            want(app, session, [paper.identifiers for paper in seeds], need, claim)
+        if claim is Claim.NEWCOMER:
+            # What they asked for as a guest may be waiting for tomorrow's budget.
+            cited = {reference for paper in seeds for reference in paper.references or ()}
+            want(app, session, [[reference] for reference in cited], Need.CONTEXT, claim)
         older = [paper.identifiers for paper in papers[_SEEDS:] if not is_complete(paper)]
-        want(app, session, older, Need.CONTEXT)
+        want(app, session, older, Need.CONTEXT, min(claim, Claim.ROUTINE))
         uncategorised = [paper.id for paper in on_arxiv if not paper.categories]
-        ask(app, session, arxiv, Need.SEED, uncategorised, urgent=urgent)
-        scholar = app.outside.semantic_scholar
+        ask(app, session, app.outside.arxiv.source, Need.SEED, uncategorised, claim)
         unnamed = [p.id for p in seeds if not is_complete(p) and not scholar.knows(p.id)]
-        ask(app, session, scholar.source.name, Need.MATCH, unnamed, urgent=urgent)
+        ask(app, session, scholar.source, Need.MATCH, unnamed, claim)
+
+
+def _claim(subscriber: SubscriberRow) -> Claim:
+    if subscriber.email is None:
+        return Claim.GUEST
+    return Claim.NEWCOMER if subscriber.seen_version is None else Claim.ROUTINE
+
+
+def _watches(
+    app: Installation,
+    subscriber: SubscriberRow,
+    lists: Iterable[str],
+    seeds: Sequence[Paper],
+    on_arxiv: Sequence[Paper],
+) -> list[Watch]:
+    dblp = app.outside.dblp.source.name
+    categories = _leading(((p, p.categories[:2]) for p in on_arxiv), _MOST_CATEGORIES)
+    categories += subscriber.preferences.followed(Topic.CATEGORY)
+    venues = _leading(((p, [p.stream]) for p in seeds if p.stream), _MOST_VENUES)
+    venues += filter(_DBLP_STREAM.fullmatch, subscriber.preferences.followed(Topic.VENUE))
+    return [
+        *(Watch(WatchKind.PERSON, key, dblp) for key in lists if not key.startswith(NAME_ONLY)),
+        # A venue brings nothing in time for a guest's preview.
+        *(Watch(WatchKind.VENUE, venue, dblp) for venue in venues if subscriber.email),
+        *category_watches(app, {*categories, *app.settings.arxiv_categories}),
+    ]
 
 
 def category_watches(app: Installation, categories: Iterable[str]) -> list[Watch]:
@@ -92,15 +112,15 @@ def _is_settled(app: Installation, subscriber: SubscriberRow) -> bool:
         # A venue's first poll is only a baseline, and brings no arrivals to wait for.
         awaited = [w for w in serving if w.polled_at or w.kind != WatchKind.VENUE]
         if subscriber.seen_version is None:
-            names = wanted.urgent_sources(session, now)
+            names = wanted.awaited_sources(session, _claim(subscriber), now)
             awaited += filter(None, (watches.find(session, WatchKind.ENRICHMENT, n) for n in names))
     return not any(due.is_owed(watch, now) and not watch.failures for watch in awaited)
 
 
 def unavailable(session: Session, subscriber: SubscriberRow) -> tuple[str, ...]:
-    """The sources of a subscriber's arrivals whose last poll failed."""
-    serving = watches.serving(session, subscriber.id)
-    return tuple(sorted({w.source for w in serving if w.failures and w.kind != WatchKind.PERSON}))
+    """The sources of a subscriber's arrivals that could not be asked at their last poll."""
+    failed = (w for w in watches.serving(session, subscriber.id) if w.failures and not w.refused)
+    return tuple(sorted({watch.source for watch in failed if watch.kind != WatchKind.PERSON}))
 
 
 def _describing(session: Session, subscriber_id: int) -> list[Paper]:

@@ -67,7 +67,7 @@ def poll(app: Installation, watch_id: int, *, early: bool = False) -> Polled | N
             pause += _OTHERS_FIRST * min(2**watch.failures, 60)
         _failed(app, watch, outcome, f"{error}.", pause)
     except InputError as error:
-        _failed(app, watch, outcome, str(error), _AFTER_REFUSAL)
+        _failed(app, watch, outcome, str(error), _AFTER_REFUSAL, refused=True)
     except Exception as error:
         _log.exception("Polling %s %s broke.", watch.kind, watch.target)
         _failed(app, watch, outcome, f"Citewire failed ({type(error).__name__}).", None)
@@ -129,11 +129,17 @@ def _ask(
 
 
 def _failed(
-    app: Installation, watch: WatchRow, outcome: Polled, message: str, pause: timedelta | None
+    app: Installation,
+    watch: WatchRow,
+    outcome: Polled,
+    message: str,
+    pause: timedelta | None,
+    *,
+    refused: bool = False,
 ) -> None:
     outcome.arrivals, outcome.error = 0, message
     now = app.clock.now()
     with app.database.write() as session:
         if row := session.get(WatchRow, watch.id):
             due.fail(row, message, now, now + pause if pause else None)
-            row.due_at = min(row.due_at or now, now)
+            row.due_at, row.refused = min(row.due_at or now, now), refused

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from citewire.service import gate
+from citewire.service import budget
 from citewire.service.installation import Installation
 from citewire.store import catalog, due, outbox, running, sources, subscribers, wanted, watches
 from citewire.store.tables.polling import SourceRow, WatchRow
@@ -94,6 +94,6 @@ def _source(
         last_failure=row.failed_at,
         last_error=row.error,
         next_try=min(tries, default=row.retry_at),
-        requests_today=gate.spent(row, now),
+        requests_today=budget.spent(row, now),
         backlog=questions.get(row.name, 0) + sum(due.is_owed(watch, now) for watch in polls),
     )

@@ -65,14 +65,18 @@ def _without(pid: str, paper: Paper) -> Paper:
 
 def _venue(app: Installation, watch: WatchRow) -> Answer:
     """DBLP does not say when it added a paper, so news is what the last poll did not list."""
-    # A volume is often indexed in the year after its date.
-    since = app.clock.now().year - 1
+    today, volumes = app.clock.now().date(), app.outside.dblp.volumes(watch.target)
+    # A journal's volume grows without a word in the feed, so its silence is trusted only so long.
+    if volumes and volumes == watch.cursor.get("volumes") and str(today) < watch.cursor["until"]:
+        return Answer(Origin.DBLP, timedelta(days=1), cursor=watch.cursor)
+    since = today.year - 1  # A volume is often indexed in the year after its date.
     listed = {key: year for key, year in watch.cursor.get("listed", {}).items() if year >= since}
     papers = app.outside.dblp.venue(watch.target, since, listed)
     listed |= {matching.dblp_key(paper): paper.year or since for paper in papers}
     baseline = "listed" not in watch.cursor
     papers = [replace(paper, fresh=not baseline) for paper in papers]
-    return Answer(Origin.DBLP, timedelta(days=1), papers, cursor={"listed": listed})
+    cursor = {"listed": listed, "volumes": volumes, "until": str(today + timedelta(weeks=1))}
+    return Answer(Origin.DBLP, timedelta(days=1), papers, cursor=cursor)
 
 
 def _category(app: Installation, watch: WatchRow) -> Answer:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from citewire.model import identifiers
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper, parse_date
 from citewire.model.people import Author
@@ -106,6 +107,9 @@ def _paper(fields: dict[str, Any]) -> Paper:
     identifier, date = _text(fields, "id"), _text(fields, "date")
     if not identifier.strip() or fields.get("title") is None:
         raise InputError('A paper needs an "id" and a "title".')
+    keys = (identifier, *_texts(fields, "aliases"), *_texts(fields, "pids"))
+    if max(map(len, keys)) > identifiers.LONGEST:
+        raise InputError(f"An id may have up to {identifiers.LONGEST} characters. Shorten it.")
     return Paper(
         id=identifier,
         title=_text(fields, "title"),
@@ -137,7 +141,8 @@ def _text(fields: dict[str, Any], key: str) -> str:
 
 
 def _texts(fields: dict[str, Any], key: str) -> tuple[str, ...]:
-    values = fields.get(key) or []
+    if not (values := fields.get(key)):
+        return ()
     if not isinstance(values, list):
         raise InputError(f'"{key}" must be a list, such as ["one", "another"].')
     return tuple(_as_text(value, key) for value in values)

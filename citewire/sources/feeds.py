@@ -51,7 +51,7 @@ def feed_source(url: str) -> Source:
 
 def fetch_feed(http: Http, url: str, etag: str | None) -> Feed | None:
     """The feed as it is now, or None if it has not changed."""
-    with http.request(feed_source(url), url, etag=etag) as reply:
+    with http.request(feed_source(url), url, etag=etag, stranger=True) as reply:
         return None if reply.status == 304 else Feed(read_feed(reply.body), reply.etag)
 
 
@@ -134,21 +134,4 @@ def _own_id(item: Any, channel: Any) -> str:
 
 def _authors(item: Any) -> tuple[Author, ...]:
     creators = (strip_markup(author.get("name", "")) for author in item.get("authors", ()))
-    listed = (name for creator in creators for name in _split_names(creator))
-    return tuple(Author(name) for name in map(names.tidy, listed) if name)
-
-
-def _split_names(creator: str) -> list[str]:
-    """Feeds write `Ada Lee, Bo Chen`, `Lee, Ada; Chen, Bo` and `Lee, A., Chen, B.`."""
-    if ";" in creator:
-        return creator.split(";")
-    parts = [part.strip() for part in re.split(r",| and ", creator) if part.strip()]
-    if len(parts) == 2 and " " not in parts[0]:
-        return [", ".join(parts)]
-    people: list[str] = []
-    for part in parts:
-        if people and re.fullmatch(r"(?:[^\W\d]\.[ -]*)+|Jr\.?|Sr\.?", part):
-            people[-1] += f", {part}"
-        else:
-            people.append(part)
-    return people
+    return tuple(Author(name) for creator in creators for name in names.listed(creator))

@@ -14,7 +14,17 @@ from citewire.model.paper import Paper
 from citewire.model.people import Person
 from citewire.sources import corpus, dblp_xml, feeds, strangers
 from citewire.sources.arxiv import parsing as arxiv
-from citewire.sources.bibliographies import bibtex, endnote, id_list, ris
+from citewire.sources.bibliographies import (
+    bibtex,
+    csl,
+    endnote,
+    id_list,
+    refer,
+    ris,
+    table,
+    web_of_science,
+)
+from citewire.sources.dblp import hits
 from citewire.sources.encoding import decode_stream, needs_guess
 from citewire.sources.problem import Problem
 from citewire.sources.streams import open_path, read_chunks
@@ -39,6 +49,8 @@ class Contents:
     owner: Person | None = None
     """Whose page the file is, if it is a person's."""
     namesakes: tuple[Person, ...] = ()
+    is_dump: bool = False
+    """DBLP's records, whose authors have pids only through the people in the same file."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,7 +78,7 @@ def open_file(stream: BinaryIO, name: str) -> Contents:
     label = f"{found.name}, read as Windows-1252" if needs_guess(start) else found.name
     if isinstance(read, dblp_xml.PersonPage):
         return Contents(label, iter(read.papers), read.person, read.namesakes)
-    return Contents(label, _named(read, name))
+    return Contents(label, _named(read, name), is_dump=found.read is dblp_xml.read_dump)
 
 
 @contextmanager
@@ -137,14 +149,26 @@ def _feed(pieces: Iterator[str]) -> bytes:
 
 # The first that recognises a file reads it.
 _FORMATS = (
+    _Format("CSL JSON", _text(csl.recognises), lambda text: csl.read(_whole(text))),
     _Format("corpus", _text(corpus.recognises), corpus.read),
     _Format("RIS", _text(ris.recognises), lambda text: ris.read(_whole(text))),
+    _Format("EndNote tagged text", _text(refer.recognises), lambda text: refer.read(_whole(text))),
+    _Format(
+        "Web of Science text",
+        _text(web_of_science.recognises),
+        lambda text: web_of_science.read(_whole(text)),
+    ),
     _Format("BibTeX", _text(bibtex.recognises), lambda text: bibtex.read(_whole(text))),
     _Format("EndNote XML", _xml("xml", "records"), lambda text: endnote.read(_whole(text))),
     _Format("DBLP person XML", _xml("dblpperson"), lambda text: dblp_xml.read_person(_utf8(text))),
     _Format("DBLP dump", _xml("dblp"), dblp_xml.read_dump),
+    _Format("DBLP search XML", _xml("result"), lambda text: hits.read_xml(_utf8(text))),
+    _Format(
+        "DBLP search JSON", _text(hits.recognises_json), lambda text: hits.read_json(_whole(text))
+    ),
     _Format("arXiv OAI-PMH", _xml("OAI-PMH"), lambda text: arxiv.read_oai(_utf8(text))),
     _Format("arXiv feed", _is_arxiv_feed, lambda text: arxiv.read_feed(_feed(text))),
     _Format("feed", _xml("rss", "feed", "RDF"), lambda text: feeds.read_feed(_feed(text))),
+    _Format("table", _text(table.recognises), lambda text: table.read(_whole(text))),
     _Format("identifier list", _text(id_list.recognises), lambda text: id_list.read(_whole(text))),
 )

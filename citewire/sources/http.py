@@ -2,12 +2,10 @@
 
 import gzip
 import io
-import ipaddress
 import re
-import socket
 import time
 import zlib
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from email.utils import mktime_tz, parsedate_tz
@@ -20,6 +18,7 @@ import httpx
 from pydantic import ValidationError
 
 from citewire.model.errors import InputError, SourceUnavailableError
+from citewire.sources import pinning
 from citewire.sources.gate import Gate, Source
 
 _MAX_BYTES = 32 << 20  # A full OAI page of 2,500 records is about 5 MB.
@@ -51,10 +50,6 @@ class BadReplyError(Exception):
     """Why a reply is of no use. Inside `Http.request` it becomes the source's failure."""
 
 
-def _resolve(host: str) -> list[str]:
-    return [str(address[0]) for *_, address in socket.getaddrinfo(host, None)]
-
-
 class Http:
     def __init__(
         self,
@@ -63,7 +58,7 @@ class Http:
         offline: bool,
         contact: str | None = None,
         transport: httpx.BaseTransport | None = None,
-        resolve: Callable[[str], Iterable[str]] = _resolve,
+        resolve: pinning.Resolver = pinning.resolve,
     ) -> None:
         self._gate = gate
         self._offline = offline
@@ -93,26 +88,24 @@ class Http:
         credentials: Mapping[str, str] | None = None,
         etag: str | None = None,
         expect: Collection[int] = (),
+        stranger: bool = False,
     ) -> Iterator[Reply]:
         """GET the address, or POST `content` to it, and hold the turn while the block reads.
 
         The block sees status 200, 304 if there is an `etag`, and the statuses in `expect`.
         If it cannot parse the reply, that is the source's failure like any other.
         `credentials` are headers that no other host may see.
+        A `stranger` runs the host's name server, so the name must lead to a public address.
         """
         if self._offline:
             raise SourceUnavailableError(source.name, "Citewire is set to work offline")
-        credentials = credentials or {}
+        headers = {**(headers or {}), **_condition(etag)}
         expected = {200, *expect, *([304] if etag else [])}
         with self._gate.turn(source):
             try:
-                request = self._client.build_request(
-                    "GET" if content is None else "POST",
-                    httpx.URL(url).copy_merge_params(params) if params else url,
-                    content=content,
-                    headers={**(headers or {}), **credentials, **_condition(etag)},
-                )
-                response, body = self._follow(request, credentials)
+                home = httpx.URL(url).copy_merge_params(params) if params else httpx.URL(url)
+                trusted = not stranger or pinning.is_literal(home)
+                response, body = self._follow(home, content, headers, credentials or {}, trusted)
             except (httpx.HTTPError, httpx.InvalidURL, OSError, ValueError, BadReplyError) as error:
                 # The cause is dropped: httpx quotes a malformed header, which may be a key.
                 raise SourceUnavailableError(source.name, _describe(error)) from None
@@ -127,27 +120,35 @@ class Http:
                 raise SourceUnavailableError(source.name, reason) from error
 
     def _follow(
-        self, request: httpx.Request, credentials: Iterable[str]
+        self,
+        home: httpx.URL,
+        content: str | None,
+        headers: Mapping[str, str],
+        credentials: Mapping[str, str],
+        trusted: bool,
     ) -> tuple[httpx.Response, bytes]:
-        home, deadline = request.url, time.monotonic() + _MAX_SECONDS
+        url, deadline = home, time.monotonic() + _MAX_SECONDS
         for _ in range(1 + _MAX_REDIRECTS):
+            if not _same_server(home, url):
+                credentials, trusted = {}, False
+            method = "GET" if content is None else "POST"
+            request = self._client.build_request(
+                method, url, content=content, headers={**headers, **credentials}
+            )
+            if not trusted:
+                self._confine(request)
             with closing(self._client.send(request, stream=True)) as response:
                 if response.next_request is None:
                     return response, _body(response, deadline)
-            request = response.next_request
-            if not _same_server(home, request.url):
-                self._require_public(request.url)
-                for name in credentials:
-                    request.headers.pop(name, None)
+            url = url.join(response.headers["Location"])
+            content = content if response.next_request.method == "POST" else None
         raise BadReplyError("it redirects too many times")
 
-    def _require_public(self, url: httpx.URL) -> None:
-        if url.scheme not in ("http", "https"):
+    def _confine(self, request: httpx.Request) -> None:
+        if request.url.scheme not in ("http", "https"):
             raise BadReplyError("it redirects to something other than a web address")
-        for text in self._resolve(url.raw_host.decode()):
-            address = ipaddress.ip_address(text)
-            if not (getattr(address, "ipv4_mapped", None) or address).is_global:
-                raise BadReplyError("it redirects to a private address")
+        if not pinning.pin(request, self._resolve):
+            raise BadReplyError("its name or a redirect leads to a private address")
 
 
 def _same_server(home: httpx.URL, url: httpx.URL) -> bool:

@@ -3,8 +3,8 @@
 import re
 
 _BRING = (
-    "Bring BibTeX, RIS, EndNote XML, a list of DOIs or arXiv ids, a DBLP person's XML, "
-    "an RSS or Atom feed, or a corpus."
+    "Bring BibTeX, RIS, EndNote, CSL JSON, CSV with a Title column, a list of DOIs or arXiv ids, "
+    "a DBLP person's XML, an RSS or Atom feed, or a corpus."
 )
 _EXPORT = "Export the references as BibTeX or RIS, or paste their DOIs."
 _UNPACK = "Unpack it and bring the files inside; only gzip is read directly."
@@ -43,7 +43,6 @@ _DESCRIPTIONS = (
         + _EXPORT,
     ),
     ([r"\A\s*<\?xml"], f"This is XML of a kind that Citewire does not read. {_BRING}"),
-    ([r"(?m)^%0 "], f"This is EndNote's tagged text. {_EXPORT}"),
     ([r"[\x00-\x08]"], f"This is not a text file. {_BRING}"),
 )
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from pydantic import TypeAdapter
+from sqlalchemy import ColumnElement
 from sqlmodel import Session, col, func, or_, select
 
 from citewire.model import matching
@@ -167,9 +168,25 @@ def everything(session: Session) -> list[Paper]:
     ]
 
 
-def _awake(session: Session) -> Iterator[Paper]:
-    query = select(RecordRow.paper_id, RecordRow.origin, RecordRow.content).join(PaperRow)
-    query = query.where(~col(PaperRow.dormant)).order_by(col(PaperRow.id))
+def changed_since(session: Session, version: int) -> list[Paper]:
+    """The papers of the index that are new or altered since that version. References are raw."""
+    return list(_awake(session, col(PaperRow.changed_in) > version))
+
+
+def superseded_since(session: Session, version: int) -> dict[str, str]:
+    """The present key for every key that a merge or a better identifier has retired since then.
+
+    It holds other aliases too. The only papers to leave the catalog outright are `uploaded` ones.
+    """
+    query = select(IdentifierRow.value, PaperRow.key).join(PaperRow)
+    query = query.where(PaperRow.changed_in > version, IdentifierRow.value != PaperRow.key)
+    return dict(session.exec(query).all())
+
+
+def _awake(session: Session, *only: ColumnElement[bool]) -> Iterator[Paper]:
+    query = select(RecordRow.paper_id, RecordRow.origin, RecordRow.content)
+    chosen = select(PaperRow.id).where(~col(PaperRow.dormant), *only)
+    query = query.where(col(RecordRow.paper_id).in_(chosen)).order_by(col(RecordRow.paper_id))
     rows = session.exec(query.execution_options(yield_per=2000))
     for _, group in groupby(rows, key=lambda row: row[0]):
         yield combine([Record(Origin(origin), from_json(content)) for _, origin, content in group])

@@ -9,11 +9,11 @@ from typing import Any
 
 from sqlmodel import Session, col, delete, select, update
 
-from citewire.model import identifiers, matching
+from citewire.model import identifiers, matching, names
 from citewire.model.paper import PROCEEDINGS, Paper
 from citewire.model.records import Origin, Record, combine
-from citewire.store import catalog, people
-from citewire.store.database import chunks, insert_many
+from citewire.store import bulk, catalog, people
+from citewire.store.database import chunks
 from citewire.store.grouping import Groups, NewRecord, group
 from citewire.store.tables.catalog import (
     AuthorshipRow,
@@ -63,8 +63,8 @@ def add(session: Session, papers: Sequence[Paper], origin: Origin, now: datetime
         if columns["arrived_in"] is None and not announced.isdisjoint((paper.id, *paper.aliases)):
             columns.update(arrived_in=version, arrived_at=now, dormant=False)
             arrivals.append(paper)
-        rows.append({"id": i, **columns})
-    insert_many(session, PaperRow, rows, overwrite=_DERIVED)
+        rows.append([i, *(columns[name] for name in _DERIVED)])
+    bulk.insert(session, PaperRow, ["id", *_DERIVED], rows, overwrite=_DERIVED)
     absorbed = {i: groups.root(i) for i in before if groups.root(i) != i}
     _absorb(session, absorbed)
     _store_records(session, records, groups)
@@ -85,7 +85,7 @@ def wake(session: Session, person_keys: Collection[str], paper_keys: Collection[
     sleeping = update(PaperRow).where(
         col(PaperRow.id).in_(near.union(named)), col(PaperRow.dormant)
     )
-    if session.exec(sleeping.values(dormant=False)).rowcount:
+    if session.exec(sleeping.values(dormant=False, changed_in=version + 1)).rowcount:
         session.exec(update(CatalogRow).values(version=version + 1))
 
 
@@ -118,11 +118,14 @@ def _unseen(session: Session, papers: Iterable[Paper], origin: Origin) -> list[N
 
 def _new_record(paper: Paper, origin: Origin) -> NewRecord:
     paper = replace(paper, fresh=False) if paper.fresh else paper
-    subject = content = catalog.to_json(paper)
+    content = catalog.to_json(paper)
     # DBLP moves papers between namesakes, so its new record replaces its old. Others add up.
     if origin in (Origin.DBLP, Origin.DUMP):
         subject = matching.dblp_key(paper) or paper.id
-    fingerprint = hashlib.blake2b(f"{origin} {subject}".encode(), digest_size=16).hexdigest()
+    else:
+        subject = f"{paper.id} {hashlib.blake2b(content.encode(), digest_size=8).hexdigest()}"
+    # Files come in the order of their ids, so such keys are neighbours in the table's index.
+    fingerprint = f"{origin} {subject}"
     # An upload that paired one paper's DOI with another's title would merge the two.
     by_title = origin is not Origin.UPLOAD or paper.id.startswith(matching.TEXT_ONLY)
     title_key = matching.title_key(paper) if by_title else None
@@ -162,6 +165,7 @@ def _columns(
         "arrived_at": first.arrived_at if first else None,
         "arrived_in": first.arrived_in if first else None,
         "referenced_in": referenced_in,
+        "changed_in": version,
     }
 
 
@@ -173,22 +177,17 @@ def _absorb(session: Session, survivor_of: dict[int, int]) -> None:
 
 
 def _store_records(session: Session, records: Iterable[NewRecord], groups: Groups) -> None:
-    rows = [
-        {
-            "fingerprint": new.fingerprint,
-            "paper_id": groups.paper_of(new),
-            "origin": new.record.origin.value,
-            "title_key": new.title_key,
-            "content": new.content,
-        }
+    columns = ["fingerprint", "paper_id", "origin", "title_key", "content"]
+    rows = (
+        (new.fingerprint, groups.paper_of(new), new.record.origin.value, new.title_key, new.content)
         for new in records
-    ]
-    insert_many(session, RecordRow, rows, overwrite=["title_key", "content"])
+    )
+    bulk.insert(session, RecordRow, columns, rows, overwrite=["title_key", "content"])
 
 
 def _store_identifiers(session: Session, papers: dict[int, Paper]) -> None:
-    aliases = [{"value": v, "paper_id": i} for i, p in papers.items() for v in (p.id, *p.aliases)]
-    insert_many(session, IdentifierRow, aliases)
+    rows = sorted((value, i) for i, paper in papers.items() for value in (paper.id, *paper.aliases))
+    bulk.insert(session, IdentifierRow, ["value", "paper_id"], rows)
 
 
 def _store_authors(
@@ -196,9 +195,14 @@ def _store_authors(
 ) -> None:
     for chunk in chunks(i for i in papers if i in known):
         session.exec(delete(AuthorshipRow).where(col(AuthorshipRow.paper_id).in_(chunk)))
-    bylines = {i: p.authors for i, p in papers.items() if p.kind != PROCEEDINGS}
-    authorships = [{"person_key": a.key, "paper_id": i} for i in bylines for a in bylines[i]]
-    insert_many(session, AuthorshipRow, authorships)
-    authors = {author for byline in bylines.values() for author in byline}
+    signatures = [
+        (author.key, i, author)
+        for i, paper in papers.items()
+        for author in paper.authors
+        if paper.kind != PROCEEDINGS and len(author.name) <= names.LONGEST
+    ]
+    authorships = sorted((key, i) for key, i, _ in signatures)
+    bulk.insert(session, AuthorshipRow, ["person_key", "paper_id"], authorships)
     # The dump's pids come from its own people, who are stored first.
-    people.mention(session, [a for a in authors if not (a.pid and origin is Origin.DUMP)])
+    listed = {(key, a.name) for key, _, a in signatures if not (a.pid and origin is Origin.DUMP)}
+    people.mention(session, listed)

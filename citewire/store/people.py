@@ -8,49 +8,39 @@ from rapidfuzz import fuzz, process
 from sqlmodel import Session, col, exists, or_, select
 
 from citewire.model import names
-from citewire.model.people import NAME_ONLY, Author, Person
-from citewire.store.database import chunks, insert_many
+from citewire.model.people import NAME_ONLY, Person
+from citewire.store import bulk
+from citewire.store.database import chunks
 from citewire.store.tables.catalog import AuthorshipRow, PaperRow, PersonRow, SpellingRow
 
+_DETAILS = ("name", "aliases", "affiliation", "ambiguous", "described")
 _MOST_NAMESAKES = 300
 _NEAR = 82
 """Out of 100: two slips in a name of twelve letters."""
 
 
-def mention(session: Session, authors: Collection[Author]) -> None:
-    """Note people whom a paper lists. What is known about them already stays."""
-    listed = {(author.key, author.name) for author in authors}
+def mention(session: Session, spellings: Iterable[tuple[str, str]]) -> None:
+    """Note people whom a paper lists, by key and name. What is known about them already stays."""
+    listed = set(spellings)
     # Most are known, and reading a row costs a fraction of offering it.
-    for chunk in chunks({key for key, _ in listed}):
+    for chunk in chunks(sorted({key for key, _ in listed})):
         known = select(PersonRow.key, PersonRow.name).where(col(PersonRow.key).in_(chunk))
         listed.difference_update(map(tuple, session.exec(known)))
-    spellings = sorted(listed)
-    unknown = {"aliases": [], "affiliation": None, "ambiguous": False, "described": False}
-    insert_many(session, PersonRow, [{"key": k, "name": name, **unknown} for k, name in spellings])
-    _store_spellings(session, spellings)
+    rows = ((key, name, (), None, False, False) for key, name in sorted(listed))
+    bulk.insert(session, PersonRow, ["key", *_DETAILS], rows)
+    _store_spellings(session, listed)
 
 
 def describe(session: Session, people: Collection[Person]) -> None:
     """Note what DBLP says about people."""
-    rows = {
-        person.key: {
-            "key": person.key,
-            "name": person.name,
-            "aliases": list(person.aliases),
-            "affiliation": person.affiliation,
-            "ambiguous": person.ambiguous,
-            "described": True,
-        }
-        for person in people
-    }
-    details = [name for name in PersonRow.model_fields if name != "key"]
-    insert_many(session, PersonRow, list(rows.values()), overwrite=details)
+    rows = ((p.key, p.name, p.aliases, p.affiliation, p.ambiguous, True) for p in people)
+    bulk.insert(session, PersonRow, ["key", *_DETAILS], rows, overwrite=_DETAILS)
     _store_spellings(session, [(p.key, name) for p in people for name in (p.name, *p.aliases)])
 
 
 def _store_spellings(session: Session, spellings: Iterable[tuple[str, str]]) -> None:
-    rows = [{"search_key": names.search_key(n), "name": n, "person_key": k} for k, n in spellings]
-    insert_many(session, SpellingRow, rows)
+    rows = sorted((names.search_key(n), n, key) for key, n in spellings if len(n) <= names.LONGEST)
+    bulk.insert(session, SpellingRow, ["search_key", "name", "person_key"], rows)
 
 
 def get(session: Session, key: str) -> Person | None:

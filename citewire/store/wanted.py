@@ -5,8 +5,9 @@ from datetime import datetime
 
 from sqlmodel import Session, col, delete, func, select, update
 
-from citewire.store.database import chunks, insert_many
-from citewire.store.tables.polling import Need, WantedRow
+from citewire.store import bulk
+from citewire.store.database import chunks
+from citewire.store.tables.polling import Claim, Need, WantedRow
 
 
 def add(
@@ -14,47 +15,54 @@ def add(
     source: str,
     need: Need,
     identifiers: Iterable[str],
+    claim: Claim,
     now: datetime,
-    *,
-    urgent: bool,
 ) -> None:
-    """Note the questions that were never asked before, and hurry those that still wait."""
-    question = {"source": source, "need": int(need), "urgent": urgent, "since": now, "due_at": now}
+    """Note the questions that were never asked before, and raise the claim of those that wait."""
+    columns = ["source", "need", "identifier", "claim", "since", "due_at"]
     for chunk in chunks(sorted(identifiers)):
-        insert_many(session, WantedRow, [{**question, "identifier": i} for i in chunk])
-        if urgent:
-            waiting = update(WantedRow).where(
-                col(WantedRow.source) == source, col(WantedRow.identifier).in_(chunk)
-            )
-            waiting = waiting.where(col(WantedRow.need) == need, col(WantedRow.due_at) <= now)
-            session.exec(waiting.values(urgent=True))
+        rows = ((source, int(need), identifier, int(claim), now, now) for identifier in chunk)
+        bulk.insert(session, WantedRow, columns, rows)
+        waiting = update(WantedRow).where(
+            col(WantedRow.source) == source,
+            col(WantedRow.need) == need,
+            col(WantedRow.identifier).in_(chunk),
+            col(WantedRow.due_at).is_not(None),
+            col(WantedRow.claim) < claim,
+        )
+        session.exec(waiting.values(claim=claim))
 
 
 def owed(
-    session: Session, source: str, now: datetime, limit: int | None = None
+    session: Session, source: str, claims: Collection[Claim], now: datetime, limit: int
 ) -> Sequence[WantedRow]:
-    """The questions that are due, most pressing first."""
-    query = select(WantedRow).where(WantedRow.source == source, col(WantedRow.due_at) <= now)
-    order = (col(WantedRow.urgent).desc(), col(WantedRow.need), col(WantedRow.due_at))
+    """The questions that are due, first those for which a person is waiting."""
+    claim = col(WantedRow.claim)
+    query = select(WantedRow).where(
+        WantedRow.source == source, claim.in_(claims), col(WantedRow.due_at) <= now
+    )
+    order = (claim == Claim.ROUTINE, claim.desc(), col(WantedRow.need), col(WantedRow.due_at))
     return session.exec(query.order_by(*order, WantedRow.identifier).limit(limit)).all()
 
 
 def settle(session: Session, answers: Iterable[tuple[WantedRow, datetime | None]]) -> None:
     """Give each question the time at which to ask it again, or None for never."""
-    rows = [
-        {**row.model_dump(warnings=False), "due_at": again, "urgent": False}
-        for row, again in answers
-    ]
-    insert_many(session, WantedRow, rows, overwrite=["due_at", "urgent"])
+    columns = ["source", "need", "identifier", "since", "claim", "due_at"]
+    rows = (
+        (q.source, int(q.need), q.identifier, q.since, int(min(q.claim, Claim.ROUTINE)), again)
+        for q, again in answers
+    )
+    bulk.insert(session, WantedRow, columns, rows, overwrite=["claim", "due_at"])
 
 
-def next_due(session: Session, source: str) -> datetime | None:
-    return session.exec(select(func.min(WantedRow.due_at)).where(WantedRow.source == source)).one()
+def next_due(session: Session, source: str, claims: Collection[Claim]) -> datetime | None:
+    query = select(func.min(WantedRow.due_at)).where(WantedRow.source == source)
+    return session.exec(query.where(col(WantedRow.claim).in_(claims))).one()
 
 
-def urgent_sources(session: Session, now: datetime) -> set[str]:
-    """The sources that owe an answer to some new subscriber."""
-    query = select(WantedRow.source).where(WantedRow.urgent, col(WantedRow.due_at) <= now)
+def awaited_sources(session: Session, claim: Claim, now: datetime) -> set[str]:
+    """The sources that owe an answer under this claim."""
+    query = select(WantedRow.source).where(WantedRow.claim == claim, col(WantedRow.due_at) <= now)
     return set(session.exec(query.distinct()))
 
 
@@ -77,6 +85,12 @@ def forget_answers(session: Session, need: Need, asked_before: datetime) -> None
     """Let old questions be asked anew, if anyone still has them."""
     answered = col(WantedRow.due_at).is_(None) & (col(WantedRow.since) < asked_before)
     session.exec(delete(WantedRow).where(col(WantedRow.need) == need, answered))
+
+
+def drop_unconfirmed(session: Session, source: str, due_before: datetime) -> None:
+    """Give up the questions of guests who have long stopped waiting."""
+    stale = (col(WantedRow.claim) == Claim.GUEST) & (col(WantedRow.due_at) < due_before)
+    session.exec(delete(WantedRow).where(col(WantedRow.source) == source, stale))
 
 
 def drop_answered_arrivals(session: Session) -> None:

@@ -13,7 +13,7 @@ def convert(
     file: Annotated[
         Path,
         typer.Argument(
-            help="BibTeX, RIS, EndNote XML, a list of ids, DBLP XML, a feed or a corpus.",
+            help="A bibliography, a list of ids, DBLP XML, a feed or a corpus.",
             metavar="FILE",
             readable=False,  # The reader says more about a file that it may not open.
         ),

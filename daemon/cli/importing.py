@@ -1,5 +1,6 @@
 """`citewire import`."""
 
+import gc
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -29,6 +30,7 @@ def import_(
 
     Example: citewire import arxiv-cs.jsonl.gz dblp.xml.gz
     """
+    gc.set_threshold(200_000)  # By default, a fifth of the time goes on rescanning each batch.
     failed = False
     with installation() as app:
         for file in files:

@@ -35,13 +35,16 @@ def upgrade() -> None:
         sa.Column("arrived_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("arrived_in", sa.Integer(), nullable=True),
         sa.Column("referenced_in", sa.Integer(), nullable=True),
+        sa.Column("changed_in", sa.Integer(), nullable=False),
         sa.PrimaryKeyConstraint("id", name="pk_paper"),
     )
     op.create_index("ix_paper_arrived_at", "paper", ["arrived_at"])
     op.create_index("ix_paper_arrived_in", "paper", ["arrived_in"])
+    op.create_index("ix_paper_changed_in", "paper", ["changed_in"])
     op.create_index("ix_paper_date", "paper", ["date"])
     op.create_index("ix_paper_dormant", "paper", ["dormant"])
     op.create_index("ix_paper_referenced_in", "paper", ["referenced_in"])
+    op.create_index("ix_paper_vouched", "paper", ["vouched"])
     op.create_table(
         "person",
         sa.Column("key", sa.String(), nullable=False),
@@ -51,6 +54,7 @@ def upgrade() -> None:
         sa.Column("ambiguous", sa.Boolean(), nullable=False),
         sa.Column("described", sa.Boolean(), nullable=False),
         sa.PrimaryKeyConstraint("key", name="pk_person"),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "sending",
@@ -84,6 +88,7 @@ def upgrade() -> None:
         sa.Column("name", sa.String(), nullable=False),
         sa.Column("person_key", sa.String(), nullable=False),
         sa.PrimaryKeyConstraint("search_key", "name", "person_key", name="pk_spelling"),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "subscriber",
@@ -125,7 +130,7 @@ def upgrade() -> None:
         sa.Column("source", sa.String(), nullable=False),
         sa.Column("need", sa.Integer(), nullable=False),
         sa.Column("identifier", sa.String(), nullable=False),
-        sa.Column("urgent", sa.Boolean(), nullable=False),
+        sa.Column("claim", sa.Integer(), nullable=False),
         sa.Column("since", sa.DateTime(timezone=True), nullable=False),
         sa.Column("due_at", sa.DateTime(timezone=True), nullable=True),
         sa.PrimaryKeyConstraint("source", "need", "identifier", name="pk_wanted"),
@@ -147,6 +152,7 @@ def upgrade() -> None:
         sa.Column("pinned", sa.Boolean(), nullable=False),
         sa.Column("cursor", sa.JSON(), nullable=False),
         sa.Column("polled_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("refused", sa.Boolean(), nullable=False),
         sa.PrimaryKeyConstraint("id", name="pk_watch"),
         sa.UniqueConstraint("kind", "target", name="uq_watch_kind_target"),
         sqlite_autoincrement=True,
@@ -160,6 +166,7 @@ def upgrade() -> None:
             ["paper_id"], ["paper.id"], name="fk_authorship_paper_id", ondelete="CASCADE"
         ),
         sa.PrimaryKeyConstraint("person_key", "paper_id", name="pk_authorship"),
+        sqlite_with_rowid=False,
     )
     op.create_index("ix_authorship_paper_id", "authorship", ["paper_id"])
     op.create_table(
@@ -199,6 +206,7 @@ def upgrade() -> None:
             ["paper_id"], ["paper.id"], name="fk_identifier_paper_id", ondelete="CASCADE"
         ),
         sa.PrimaryKeyConstraint("value", name="pk_identifier"),
+        sqlite_with_rowid=False,
     )
     op.create_index("ix_identifier_paper_id", "identifier", ["paper_id"])
     op.create_table(

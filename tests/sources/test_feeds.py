@@ -2,10 +2,11 @@
 
 import pytest
 
-from citewire.model.errors import InputError
+from citewire.model.errors import InputError, SourceUnavailableError
 from citewire.model.paper import Paper
 from citewire.model.people import Author
 from citewire.sources.feeds import feed_source, fetch_feed, read_feed
+from tests.standins.wiring import canned
 
 
 def rss(fields, site="https://moths.example"):
@@ -142,3 +143,10 @@ def test_natures_citation_line_is_no_abstract(recorded):
     paper = read_feed(recorded("journals/nature_rss1.xml"))[0]
     assert paper.title == "Catalysis of an SN2 pathway by geometric preorganization"
     assert (paper.abstract, paper.venue, len(paper.authors)) == ("", "Nature", 3)
+
+
+def test_a_feed_whose_name_leads_to_a_private_address_is_not_asked():
+    clients = canned(b"secret", resolve=lambda host: ["10.0.0.1"])
+    with pytest.raises(SourceUnavailableError, match="private address"):
+        fetch_feed(clients.http, "https://journal.example/rss", None)
+    assert clients.requests == []

@@ -31,6 +31,15 @@ SAMPLES = {
     "feed": f'{DECLARATION}<rss version="2.0"><channel><title>K</title><item><title>{TITLE}</title>'
     "<link>https://example.org/1</link><description>Cite as\n@misc{a, title={B}}</description>"
     "</item></channel></rss>",
+    "CSL JSON": f'[\n {{"id": "q", "title": "{TITLE}", "author": [{{"family": "Q"}}],\n'
+    ' "issued": {"date-parts": [[2020, 1]]}}\n]\n',
+    "EndNote tagged text": f"%0 Journal Article\n%T {TITLE}\n%A Q, A\n%D 2020\n",
+    "Web of Science text": f"FN Clarivate\nVR 1.0\nPT J\nAU Q, A\nTI {TITLE}\nPY 2020\nER\n\nEF\n",
+    "table": f'Authors,Title,Year\n"Q, A; ",{TITLE},2020\n',
+    "DBLP search XML": f"{DECLARATION}<result><hits><hit><info><title>{TITLE}.</title>\n"
+    "<key>journals/k/Q</key></info></hit></hits></result>",
+    "DBLP search JSON": f'{{"result": {{"hits": {{"hit": [{{"info": {{"title": "{TITLE}.",\n'
+    ' "key": "journals/k/Q", "authors": {"author": {"@pid": "11/2", "text": "A Q"}}}}]}}}',
     "identifier list": "arXiv:2401.00001v2\n",
 }
 RESAVINGS = {
@@ -62,6 +71,8 @@ REAL_COUNTS = {
     "dblp/person_prolific_erik_cambria.xml": 608,
     "dblp/person_single_record.xml": 1,
     "dblp/person_title_markup_alias_shangwei_lin_0001.xml": 101,
+    "dblp/publ_search_one_hit.json": 1,
+    "dblp/publ_search_stream_tdsc.xml": 30,
     "journals/nature_rss1.xml": 75,
     "journals/science_twis_rss1.xml": 69,
     "journals/springer_search_rss2.xml": 20,
@@ -142,7 +153,7 @@ def test_a_problem_names_the_file_and_the_line():
         (b"<html><body><pre>\n@misc{a, title={B}}\n10.1000/a</pre>", "web page"),
         (b'[{"id": "10.1000/a", "title": "T"}]', "JSON, but not a corpus"),
         (b'<?xml version="1.0"?><svg/>', "XML of a kind"),
-        (b"%0 Journal Article\n%T Kites", "EndNote's tagged text"),
+        (b'{"result": {"hits": {"@total": "0"}}}', "lists no papers"),
         (b"<rss>" + b"<a>" * 300 + b"</a>" * 300 + b"</rss>", "nests deeper"),
         (b"Dear Ada,\nhere are my papers.", "no format that Citewire reads"),
         (b"@misc{a, title = {Open", "No record could be read.*line 1"),

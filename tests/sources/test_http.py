@@ -3,6 +3,7 @@
 import gzip
 import itertools
 import logging
+import os
 import traceback
 
 import httpx
@@ -15,6 +16,12 @@ from tests.standins.wiring import OpenGate, canned
 
 SOURCE = Source("Example", 1.0)
 HOME = "https://service.example/data"
+
+
+@pytest.fixture(autouse=True)
+def no_proxy(monkeypatch):
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
 
 
 def ask(clients, **options):
@@ -140,13 +147,51 @@ def test_compressed_replies_must_be_whole_and_within_the_limit():
 
 
 @pytest.mark.parametrize(
-    "address", ["127.0.0.1", "10.0.0.1", "169.254.0.1", "100.64.0.1", "::1", "::ffff:10.0.0.1"]
+    "address",
+    [
+        *["127.0.0.1", "10.0.0.1", "169.254.0.1", "100.64.0.1", "224.0.0.1", "::1"],
+        *["::ffff:10.0.0.1", "64:ff9b::10.0.0.1", "2002:a00:1::"],
+    ],
 )
 @pytest.mark.parametrize("target", ["https://inside.example/", "https://service.example:8443/"])
 def test_a_redirect_to_a_private_address_is_not_followed(target, address):
     clients = canned(redirect(target), resolve=lambda host: ["1.2.3.4", address])
     assert "private" in failure(clients).reason
     assert len(clients.requests) == 1
+
+
+def rebinding():
+    """A name server that gives a public address once, and a private one ever after."""
+    answers = iter([["1.2.3.4"]])
+    return lambda host: next(answers, ["10.0.0.1"])
+
+
+def test_a_redirect_goes_to_the_address_that_was_checked_and_keeps_its_name_for_tls():
+    clients = canned(redirect("https://other.example/a?b"), b"found", resolve=rebinding())
+    assert ask(clients).body == b"found"
+    sent = clients.requests[1]
+    assert sent.url == "https://1.2.3.4/a?b"
+    assert sent.headers["Host"] == sent.extensions["sni_hostname"] == "other.example"
+
+
+def test_a_strangers_name_is_checked_again_at_each_step():
+    clients = canned(redirect("/moved"), b"secret", resolve=rebinding())
+    assert "private" in failure(clients, stranger=True).reason
+    assert [request.url.host for request in clients.requests] == ["1.2.3.4"]
+
+
+def test_a_relative_redirect_stays_with_the_name():
+    clients = canned(redirect("/moved"), b"found", resolve=lambda host: ["2600::1"])
+    ask(clients, stranger=True)
+    sent = clients.requests[1]
+    assert (sent.url, sent.headers["Host"]) == ("https://[2600::1]/moved", "service.example")
+
+
+def test_a_proxy_is_given_the_name_once_it_has_been_checked(monkeypatch):
+    monkeypatch.setenv("https_proxy", "http://proxy.example")
+    clients = canned(b"found", resolve=rebinding())
+    ask(clients, stranger=True)
+    assert [request.url for request in clients.requests] == [HOME]
 
 
 @pytest.mark.parametrize("target", ["file:///notes.txt", "ftp://other.example/", "mailto:a@b"])

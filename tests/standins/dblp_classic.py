@@ -1,4 +1,4 @@
-"""DBLP's search API and person pages, in XML."""
+"""DBLP's search API, person pages and feeds of volumes, in XML."""
 
 import re
 from typing import NamedTuple
@@ -49,6 +49,11 @@ def answer(request, people, records):
         stream = re.fullmatch(r"stream:streams/(.+):", request.query["q"])[1]
         found = sorted((r for r in records if r.stream == stream), key=lambda r: -r.year)
         return _result(list(map(_paper_hit, found)), request.query)
+    if feed := re.fullmatch(r"feed/streams/(.+)\.rss", request.path):
+        years = sorted({record.year for record in records if record.stream == feed[1]})
+        volumes = (tag("link", f"https://dblp.org/db/{feed[1]}/{year}.html") for year in years)
+        items = "".join(f"<item>{volume}</item>" for volume in volumes)
+        return Response(f'<rss version="2.0"><channel>{items}</channel></rss>')
     page = re.fullmatch(r"pid/(.+)\.xml", request.path)
     if not page or page[1] not in people:
         return NOT_FOUND

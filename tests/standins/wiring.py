@@ -72,6 +72,7 @@ def canned(*replies, **options):
             raise reply
         return reply if isinstance(reply, httpx.Response) else httpx.Response(200, content=reply)
 
+    options.setdefault("resolve", lambda host: ["1.2.3.4"])
     clients = Clients("https://service.example", transport=httpx.MockTransport(answer), **options)
     clients.requests = requests
     return clients

@@ -9,7 +9,7 @@ from citewire.sources.problem import Problem
 from citewire.sources.text import strip_markup
 from citewire.sources.xml import Element, split_xml, text_of
 
-_KINDS = {
+KINDS = {
     **dict.fromkeys(["Journal Article", "Electronic Article", "Magazine Article"], "journal"),
     # In EndNote, "Conference Proceedings" is a paper in them, not the volume.
     **dict.fromkeys(["Conference Paper", "Conference Proceedings"], "conference"),
@@ -39,7 +39,7 @@ def _entry(line: int, record: Element) -> Entry:
     kind = record.find("ref-type")
     return Entry(
         line=line,
-        kind="other" if kind is None else _KINDS.get(kind.get("name", ""), "other"),
+        kind="other" if kind is None else KINDS.get(kind.get("name", ""), "other"),
         title=first("titles/title"),
         abstract=first("abstract"),
         authors=[names.tidy(name) for name in every("contributors/authors/author")],

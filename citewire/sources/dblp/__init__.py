@@ -24,3 +24,6 @@ class Dblp(Protocol):
 
     def venue(self, stream: str, since_year: int, known: Collection[str]) -> list[Paper]:
         """The venue's papers from that year on, except those whose `dblp:` key is known."""
+
+    def volumes(self, stream: str) -> str | None:
+        """A mark that changes when the venue gains a volume, or None if there is no telling."""

@@ -1,32 +1,23 @@
-"""DBLP through its search API and person pages, for when they are open to scripts."""
+"""DBLP through its search API, person pages and RSS feeds, for when they are open to scripts."""
 
+import hashlib
 import re
 from collections.abc import Collection
 from dataclasses import replace
 
 from citewire.model import identifiers, names
-from citewire.model.paper import PREPRINT, PROCEEDINGS, Paper
-from citewire.model.people import Author, Person
-from citewire.sources.dblp import DBLP
-from citewire.sources.dblp.records import checked_pid, checked_stream, record
+from citewire.model.paper import Paper
+from citewire.model.people import Person
+from citewire.sources.dblp import DBLP, hits
+from citewire.sources.dblp.records import checked_pid, checked_stream
 from citewire.sources.dblp.spelling import Spelling
 from citewire.sources.dblp_xml import PersonPage, read_person
+from citewire.sources.feeds import parse_feed
 from citewire.sources.gate import Source
 from citewire.sources.http import BadReplyError, Http
-from citewire.sources.text import plain
-from citewire.sources.xml import Element, parse_xml, text_of
+from citewire.sources.xml import Element, parse_xml
 
 _MAX_HITS = 1000
-_KINDS = {
-    "Conference and Workshop Papers": "conference",
-    "Journal Articles": "journal",
-    "Informal and Other Publications": PREPRINT,
-    "Informal Publications": PREPRINT,
-    "Editorship": PROCEEDINGS,
-    "Books and Theses": "book",
-    "Parts in Books or Collections": "chapter",
-    "Data and Artifacts": "dataset",
-}
 
 
 class DblpClassic:
@@ -39,11 +30,11 @@ class DblpClassic:
         """Without recent titles, which would take a request for each namesake."""
         spelling = Spelling(name)
         words = names.without_number(names.exact_key(name)).split()
-        hits = self._people(" ".join(map(_any_spelling, words)))
-        if people := spelling.exact(hits):
+        found = self._people(" ".join(map(_any_spelling, words)))
+        if people := spelling.exact(found):
             return self._with_ambiguity(people)
         # The search matches prefixes, so a typo past a word's third letter does no harm.
-        return spelling.near(hits) or spelling.near(self._people(" ".join(w[:3] for w in words)))
+        return spelling.near(found) or spelling.near(self._people(" ".join(w[:3] for w in words)))
 
     def person(self, pid: str) -> Person | None:
         page = self._page(pid)
@@ -57,8 +48,8 @@ class DblpClassic:
         """Hits come newest year first, so paging stops at the first paper that is too old."""
         query, papers = f"stream:streams/{checked_stream(stream)}:", list[Paper]()
         while True:
-            hits, total = self._search("publ", query, first=len(papers))
-            papers += (_paper(hit, stream) for hit in hits)
+            page, total = self._search("publ", query, first=len(papers))
+            papers += (hits.paper(hit, stream) for hit in page)
             if len(papers) >= total or (papers[-1].year or since_year) < since_year:
                 break
         return [
@@ -69,9 +60,17 @@ class DblpClassic:
             and not any(i.startswith(identifiers.DBLP) and i in known for i in paper.identifiers)
         ]
 
+    def volumes(self, stream: str) -> str | None:
+        """From the venue's RSS feed, which lists its latest volumes and not their papers."""
+        url = f"{self._url}/feed/streams/{checked_stream(stream)}.rss"
+        with self._http.request(self.source, url, expect=[404, 410]) as reply:
+            items = parse_feed(reply.body).entries if reply.status == 200 else []
+        listed = sorted(f"{item.get('link')} {item.get('published')}" for item in items)
+        return hashlib.sha256(ascii(listed).encode()).hexdigest()[:16] if listed else None
+
     def _people(self, query: str) -> list[Person]:
-        hits, _ = self._search("author", query, first=0)
-        return [person for person in map(_person, hits) if person.pid]
+        page, _ = self._search("author", query, first=0)
+        return [person for person in map(hits.person, page) if person.pid]
 
     def _with_ambiguity(self, people: list[Person]) -> list[Person]:
         """Only its own page says that the bare name beside numbered ones mixes people."""
@@ -99,11 +98,11 @@ class DblpClassic:
             counts = root.find("hits")
             if counts is None or root.find("status[@code='200']") is None:
                 raise BadReplyError("its reply is not a search result")
-            hits, total = counts.findall("hit/info"), counts.get("total", "")
-            whole = counts.get("sent") == str(len(hits)) and re.fullmatch("[0-9]{1,9}", total)
-            if not whole or (not hits and first < int(total)):
+            page, total = counts.findall("hit/info"), counts.get("total", "")
+            whole = counts.get("sent") == str(len(page)) and re.fullmatch("[0-9]{1,9}", total)
+            if not whole or (not page and first < int(total)):
                 raise BadReplyError("its reply holds only part of the answer")
-            return hits, int(total)
+            return page, int(total)
 
 
 def _any_spelling(word: str) -> str:
@@ -113,30 +112,3 @@ def _any_spelling(word: str) -> str:
         f"{bare[: vowel.end()]}e{bare[vowel.end() :]}" for vowel in re.finditer("[aou]", bare)
     )
     return "|".join(f"{spelling}$" for spelling in dict.fromkeys([word, bare, *umlauts]))
-
-
-def _text(hit: Element, path: str) -> str:
-    return plain(text_of(hit.find(path)))
-
-
-def _person(hit: Element) -> Person:
-    return Person(
-        _text(hit, "author"),
-        identifiers.pid(_text(hit, "url")),
-        aliases=tuple(plain(text_of(alias)) for alias in hit.iterfind("aliases/alias")),
-        affiliation=_text(hit, "notes/note[@type='affiliation']") or None,
-    )
-
-
-def _paper(hit: Element, stream: str) -> Paper:
-    return record(
-        _text(hit, "key"),
-        title=_text(hit, "title"),
-        year=_text(hit, "year"),
-        kind=_KINDS.get(_text(hit, "type"), "other"),
-        venue=_text(hit, "venue"),
-        authors=(Author(plain(text_of(a)), a.get("pid")) for a in hit.iterfind("authors/author")),
-        links=map(text_of, hit.iter("ee", "doi")),
-        streams=[stream],
-        withdrawn=_text(hit, "type").startswith("Withdrawn"),
-    )

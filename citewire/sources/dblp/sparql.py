@@ -94,6 +94,10 @@ class DblpSparql:
             if paper.title
         ]
 
+    def volumes(self, stream: str) -> str | None:
+        """Listing a venue's keys takes one request, so there is none to save."""
+        return None
+
     def _people(self, selection: str) -> list[Person]:
         found = self._select(queries.people(selection), "person", queries.PERSON)
         return [_person(pid, rows) for pid, rows in found.items() if _values(rows, "name")]

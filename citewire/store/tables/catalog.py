@@ -11,6 +11,9 @@ from sqlmodel import Field
 
 from citewire.store.tables.base import Table, owned_by
 
+# SQLite would keep a second copy of each text key, to find the row's number by.
+_STORED_BY_KEY = {"sqlite_with_rowid": False}
+
 
 class CatalogRow(Table, table=True):
     """The one row that every writer of the catalog locks first."""
@@ -31,7 +34,7 @@ class PaperRow(Table, table=True):
     """Its preferred identifier, by which the index knows it."""
     title: str
     date: str = Field(index=True)
-    vouched: bool
+    vouched: bool = Field(index=True)
     """False while only uploads speak of it. It then says nothing about anyone but its uploader."""
     recommendable: bool
     has_references: bool
@@ -42,6 +45,8 @@ class PaperRow(Table, table=True):
     """The catalog version in which it arrived. None for a paper that is only context."""
     referenced_in: int | None = Field(index=True)
     """The version in which its references followed, if it arrived without them."""
+    changed_in: int = Field(index=True)
+    """The version in which it last gained a record, took in another paper, or woke."""
 
 
 class RecordRow(Table, table=True):
@@ -57,6 +62,7 @@ class RecordRow(Table, table=True):
 
 class IdentifierRow(Table, table=True):
     __tablename__ = "identifier"
+    __table_args__ = _STORED_BY_KEY
 
     value: str = Field(primary_key=True)
     paper_id: int = owned_by("paper", index=True)
@@ -64,6 +70,7 @@ class IdentifierRow(Table, table=True):
 
 class AuthorshipRow(Table, table=True):
     __tablename__ = "authorship"
+    __table_args__ = _STORED_BY_KEY
 
     person_key: str = Field(primary_key=True)
     paper_id: int = owned_by("paper", primary_key=True, index=True)
@@ -71,6 +78,7 @@ class AuthorshipRow(Table, table=True):
 
 class PersonRow(Table, table=True):
     __tablename__ = "person"
+    __table_args__ = _STORED_BY_KEY
 
     key: str = Field(primary_key=True)
     name: str
@@ -83,6 +91,7 @@ class PersonRow(Table, table=True):
 
 class SpellingRow(Table, table=True):
     __tablename__ = "spelling"
+    __table_args__ = _STORED_BY_KEY
 
     search_key: str = Field(primary_key=True)
     name: str = Field(primary_key=True)

@@ -49,6 +49,8 @@ class WatchRow(Due, table=True):
     """Kept even when no subscriber's papers point to it."""
     cursor: dict[str, Any] = Field(default_factory=dict, sa_type=JSON)
     polled_at: datetime | None = None
+    refused: bool = False
+    """Its last failure was for asking after something that does not exist."""
 
 
 class WatcherRow(Table, table=True):
@@ -70,6 +72,16 @@ class Need(IntEnum):
     ARRIVAL = 4
 
 
+class Claim(IntEnum):
+    """On whose behalf a question is asked. Where several ask it, the highest counts."""
+
+    GUEST = 0
+    """Someone who has confirmed no address, and so could be anyone, any number of times."""
+    ROUTINE = 1
+    NEWCOMER = 2
+    """A subscriber whose first digest waits for the answer."""
+
+
 class WantedRow(Table, table=True):
     """A question for a source. The row stays when answered, so that it is not asked twice."""
 
@@ -79,7 +91,6 @@ class WantedRow(Table, table=True):
     source: str = Field(primary_key=True)
     need: Need = Field(primary_key=True, sa_type=Integer)
     identifier: str = Field(primary_key=True)
-    urgent: bool
-    """A new subscriber's first digest waits for it."""
+    claim: Claim = Field(sa_type=Integer)
     since: datetime
     due_at: datetime | None

@@ -1,0 +1,52 @@
+"""Keeping requests that a stranger can steer away from the operator's own network."""
+
+import ipaddress
+import socket
+from collections.abc import Callable, Iterable
+from urllib.request import getproxies, proxy_bypass
+
+import httpx
+
+Resolver = Callable[[str], Iterable[str]]
+
+_NAT64 = ipaddress.ip_network("64:ff9b::/96")
+
+
+def resolve(host: str) -> list[str]:
+    return [str(address[0]) for *_, address in socket.getaddrinfo(host, None)]
+
+
+def is_literal(url: httpx.URL) -> bool:
+    """Whether the address says where it leads, so that no name server has a say."""
+    try:
+        ipaddress.ip_address(url.host)
+    except ValueError:
+        return url.host == "localhost"
+    return True
+
+
+def pin(request: httpx.Request, resolver: Resolver) -> bool:
+    """Whether the host is public. If so, the request is aimed at the address that was checked.
+
+    Left to look the name up again, the connection could be given another answer.
+    """
+    host = request.url.raw_host.decode()
+    addresses = list(resolver(host))
+    if not addresses or not all(map(_is_public, addresses)):
+        return False
+    # Through a proxy's tunnel, httpx would check the certificate against the number.
+    tunnelled = request.url.scheme == "https" and getproxies().keys() & {"https", "all"}
+    if not tunnelled or proxy_bypass(host):
+        request.url = request.url.copy_with(host=addresses[0])
+        request.extensions["sni_hostname"] = host
+        # Connections are pooled by number, and another name there must show its own certificate.
+        request.headers["Connection"] = "close"
+    return True
+
+
+def _is_public(text: str) -> bool:
+    address = ipaddress.ip_address(text)
+    if isinstance(address, ipaddress.IPv6Address):
+        translated = ipaddress.IPv4Address(address.packed[-4:]) if address in _NAT64 else None
+        address = address.ipv4_mapped or address.sixtofour or translated or address
+    return address.is_global and not address.is_multicast

@@ -1,0 +1,44 @@
+"""Inserting rows by the ten thousand, as an import does.
+
+SQLAlchemy prepares each row of a statement apart, which takes twice as long as the database takes
+to store it. Here values are converted a column at a time and go straight to the driver.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sqlalchemy import inspect
+from sqlmodel import Session, SQLModel
+
+
+def insert(
+    session: Session,
+    model: type[SQLModel],
+    columns: Sequence[str],
+    rows: Iterable[Sequence[Any]],
+    *,
+    overwrite: Sequence[str] = (),
+) -> None:
+    """A row whose primary key is taken changes only the columns in `overwrite`.
+
+    Rows that come in the order of their key touch the fewest pages.
+    """
+    if not (by_column := list(zip(*rows, strict=True))):
+        return
+    connection = session.connection()
+    table, dialect = inspect(model).tables[0], connection.dialect
+    converters = (table.c[c].type.dialect_impl(dialect).bind_processor(dialect) for c in columns)
+    converted = (
+        map(convert, values) if convert else values
+        for convert, values in zip(converters, by_column, strict=True)
+    )
+    quote = dialect.identifier_preparer.quote
+    marks = ["?" if dialect.paramstyle == "qmark" else "%s"] * len(columns)
+    changes = ", ".join(f"{name} = excluded.{name}" for name in map(quote, overwrite))
+    connection.exec_driver_sql(
+        f"INSERT INTO {quote(table.name)} ({', '.join(map(quote, columns))}) "
+        f"VALUES ({', '.join(marks)}) "
+        f"ON CONFLICT ({', '.join(quote(column.name) for column in table.primary_key)}) "
+        + (f"DO UPDATE SET {changes}" if overwrite else "DO NOTHING"),
+        list(zip(*converted, strict=True)),
+    )
