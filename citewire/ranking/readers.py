@@ -90,7 +90,7 @@ class Readers:
         papers = shares(self._remembered(papers))
         if self._stated:
             members = self._papers(interest.papers for interest in self._stated)
-            held = (self._strengths.T.sign() @ papers).multiply(members)
+            held = members.multiply(self._strengths.T.tocsr().sign() @ papers)
             floor = np.maximum(held.sum(axis=1), _STATED)
             papers = matrices.without(papers, self._strengths @ members)
             papers += self._strengths @ scale_rows(shares(held), floor)
