@@ -11,6 +11,7 @@ from hypothesis import settings
 
 from citewire.daemon.cli import main
 from citewire.sources import fiction
+from citewire.sources.corpus import corpus_line
 from tests.postgres import postgres_server
 from tests.standins import StandIns
 from tests.world import START, Time, World
@@ -93,6 +94,14 @@ def online(time):
 def literature():
     """The demo's fictional papers, up to the day on which `time` starts."""
     return fiction.invent(START.date())
+
+
+@pytest.fixture
+def corpus(literature, tmp_path):
+    """Those papers as a corpus file."""
+    file = tmp_path / "fictional.jsonl"
+    file.write_text("\n".join(map(corpus_line, literature)), encoding="utf-8")
+    return file
 
 
 @pytest.fixture

@@ -7,8 +7,10 @@ from dataclasses import dataclass, replace
 from sqlmodel import Session
 
 from citewire.model.digest import Item
+from citewire.model.interests import Interest
 from citewire.ranking.embeddings import load_embeddings
 from citewire.ranking.index import Index
+from citewire.ranking.interests import interests_of
 from citewire.ranking.profile import Profile
 from citewire.ranking.ranker import Ranker
 from citewire.service.indexing import current_index
@@ -27,6 +29,8 @@ class Choice:
     considered: int
     version: int
     """Of the catalog. What arrives in later versions belongs to the next digest."""
+    found: tuple[Interest, ...]
+    """The interests that the subscriber has not stated."""
 
 
 def choose(
@@ -68,12 +72,17 @@ def _choose(
     )
     candidates = [*keys, *revived]
     ranker = Ranker(index, candidates, embeddings=embeddings)
-    picked = pick(session, ranker, candidates, profiles, [row.preferences for row in group])
+    readers = [(profile, row.preferences) for profile, row in zip(profiles, group, strict=True)]
+    picked = pick(session, index, ranker, candidates, readers)
     version = catalog.edition(session).version
     return {
-        subscriber.id: Choice(picks.items, picks.runners_up, len(keys), version)
-        for subscriber, picks in zip(group, picked, strict=True)
+        row.id: Choice(picks.items, picks.runners_up, len(keys), version, _found(index, profile))
+        for row, profile, picks in zip(group, profiles, picked, strict=True)
     }
+
+
+def _found(index: Index, profile: Profile) -> tuple[Interest, ...]:
+    return tuple(i for i in interests_of(index, profile) if i not in profile.interests)
 
 
 def _second_chances(

@@ -125,6 +125,7 @@ def _commit(app: Installation, leased: SubscriberRow, choice: Choice, even_empty
         if not row or row.leased_until != leased.leased_until:
             return Built(leased.email)  # The work was taken from us, and our choice may be stale.
         digest = _digest(app, session, row, choice)
+        row.found = choice.found
         if row.email is None:
             row.preview, row.waiting_since = digest, None
             due.finish(row, None)

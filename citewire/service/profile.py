@@ -1,10 +1,12 @@
 """A subscriber, as the ranking sees them."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 
 from sqlmodel import Session
 
 from citewire.model import names
+from citewire.model.interests import Interest
 from citewire.model.people import Author
 from citewire.model.subscription import Role
 from citewire.ranking.index import Index
@@ -25,7 +27,8 @@ def profile_of(
         papers[role] |= set(listed) - catalog.unvouched(session, listed)
     # An advisor's new paper is news to their student.
     papers[Role.LIKED].difference_update(arrivals)
-    for entry in libraries.shelved(session, subscriber.id):
+    shelved = libraries.shelved(session, subscriber.id)
+    for entry in shelved:
         if entry.ticked:
             papers[entry.role].add(entry.key)
         else:
@@ -39,7 +42,17 @@ def profile_of(
         relevant=[key for key, verdict in verdicts.items() if verdict.relevant],
         irrelevant=[key for key, verdict in verdicts.items() if not verdict.relevant],
         excluded=digests.already_sent(session, subscriber.id) | _signed(index, subscriber.names),
+        interests=_stated(session, subscriber, {e.key for e in shelved if not e.ticked}),
+        tuning=subscriber.preferences.tuning,
     )
+
+
+def _stated(session: Session, subscriber: SubscriberRow, unticked: set[str]) -> list[Interest]:
+    """With their papers under the keys that these have now."""
+    stated = subscriber.preferences.interests
+    key_of = catalog.keys(session, {paper for interest in stated for paper in interest.papers})
+    counted = {paper: key for paper, key in key_of.items() if key not in unticked}
+    return [replace(i, papers=tuple(counted[p] for p in i.papers if p in counted)) for i in stated]
 
 
 def _signed(index: Index, spellings: Iterable[str]) -> set[str]:

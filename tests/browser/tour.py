@@ -55,7 +55,7 @@ def tour(world, page, name):
     [digest] = world.later()
     open_mail(digest)
     yield "mail-digest"
-    for path in ("digests", "unsubscribe", "relevant"):
+    for path in ("digests", "why", "unsubscribe", "relevant"):
         page.goto(digest.link(f"/{path}"))
         yield path
     press("Mark relevant")

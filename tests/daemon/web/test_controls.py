@@ -8,22 +8,8 @@ from citewire.model.people import Author
 from citewire.sources import fiction
 from citewire.store import watches
 from tests.visitors import Visitor
-from tests.world import START
 
 GHOSTS = "Seance handshakes for midnight throughput in haunted routers, anew"
-
-
-@pytest.fixture
-def week(ada, literature):
-    """A busy next week in every field. Gives each paper's field by its title."""
-    known = {paper.title for paper in literature}
-    papers = [
-        replace(paper, id=f"{paper.id}b", references=None, date="2026-08-17")
-        for paper in fiction.invent(START.date(), seed=2)[-90:]
-        if paper.title not in known and fiction.READER not in {a.name for a in paper.authors}
-    ]
-    ada.add(papers)
-    return {paper.title: paper.abstract.split("study of ")[1].split()[0] for paper in papers}
 
 
 def next_digest(world):
