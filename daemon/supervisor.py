@@ -22,6 +22,8 @@ _GRACE_SECONDS = 15
 @contextmanager
 def supervised_workers(queues: Collection[Queue]) -> Iterator[None]:
     """Notices get a process of their own, which no backlog of other work can occupy."""
+    if os.geteuid() == 0:
+        _log.warning("Citewire runs as root. For real use, give it a user of its own.")
     commands = []
     if others := [queue for queue in queues if queue is not Queue.NOTICES]:
         commands.append([*_WORKER, f"--queues={','.join(others)}"])

@@ -2,15 +2,15 @@
 
 import os
 import shutil
-import signal
 import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import httpx
+import psutil
 import pytest
 from aiosmtpd.controller import Controller
 
@@ -40,10 +40,13 @@ def program(*names):
 
 
 class Inbox:
-    """An SMTP server's side. Replies queued in `refusals` answer the next recipients."""
+    """An SMTP server's side. Replies queued in `refusals` answer the next recipients.
+
+    Each entry of `drops` hangs up on one message, having kept it if the entry is true.
+    """
 
     def __init__(self):
-        self.letters, self.refusals, self.senders = [], [], []
+        self.letters, self.refusals, self.drops, self.senders = [], [], [], []
 
     async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
         if self.refusals:
@@ -52,8 +55,13 @@ class Inbox:
         return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):  # noqa: N802
-        self.letters.append(Letter(envelope.content))
-        self.senders.append((session.peer, envelope.mail_from))
+        kept = True
+        if self.drops:
+            kept = self.drops.pop(0)
+            server.transport.abort()
+        if kept:
+            self.letters.append(Letter(envelope.content))
+            self.senders.append((session.peer, envelope.mail_from))
         return "250 OK"
 
     def to(self, address):
@@ -99,8 +107,35 @@ def redis_server():
 
 
 class Running:
-    def __init__(self, process, log, site):
-        self.process, self._log, self.site = process, log, site
+    """A command of `citewire`, on a port of its own."""
+
+    def __init__(self, *arguments, log, executable=CITEWIRE, **environment):
+        defaults = {"CITEWIRE_PORT": str(free_port()), "CITEWIRE_EMBEDDING_MODEL": "off"}
+        self._command, self._log = [executable, *arguments], log
+        self._environment = os.environ | defaults | environment
+        self.site = f"http://127.0.0.1:{self._environment['CITEWIRE_PORT']}"
+        self.start()
+
+    def start(self):
+        with self._log.open("a") as output:
+            self.process = subprocess.Popen(
+                self._command, env=self._environment, stdout=output, stderr=output
+            )
+
+    def family(self):
+        """Its process, and all that this has started."""
+        try:
+            head = psutil.Process(self.process.pid)
+            return [head, *head.children(recursive=True)]
+        except psutil.NoSuchProcess:
+            return []
+
+    def close(self):
+        family = self.family()
+        self.process.terminate()
+        self.process.wait(60)
+        print(self.output)
+        until(lambda: not any(map(is_alive, family)), seconds=30)
 
     @property
     def output(self):
@@ -115,24 +150,18 @@ class Running:
 
 
 @contextmanager
-def running(*arguments, log, executable=CITEWIRE, **environment):
-    """`citewire` with these arguments, from when its site answers."""
-    port = free_port()
-    env = {**os.environ, "CITEWIRE_PORT": str(port), "CITEWIRE_EMBEDDING_MODEL": "off"}
-    with (
-        log.open("w") as output,
-        subprocess.Popen(
-            [executable, *arguments], env=env | environment, stdout=output, stderr=output
-        ) as process,
-    ):
-        service = Running(process, log, f"http://127.0.0.1:{port}")
-        try:
-            until(service.is_ready)
-            yield service
-        finally:
-            process.send_signal(signal.SIGTERM)
-            process.wait(60)
-            print(service.output)
+def running(*arguments, **options):
+    """From when its site answers. SIGTERM ends it, and must leave no process behind."""
+    with closing(Running(*arguments, **options)) as service:
+        until(service.is_ready)
+        yield service
+
+
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 def _accepts(port):

@@ -2,10 +2,12 @@
 
 import logging
 import time
+import warnings
 from collections.abc import Callable
 from functools import cache
 
 from celery import Celery, signals
+from celery.exceptions import SecurityWarning
 
 from citewire.logs import start_logging
 from citewire.model.clock import Clock
@@ -30,6 +32,7 @@ celery.conf.update(
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
 )
+warnings.simplefilter("ignore", SecurityWarning)  # On root. The supervisor says it in one line.
 signals.setup_logging.connect(lambda **_: start_logging(_settings.log_format), weak=False)
 
 

@@ -1,0 +1,77 @@
+import io
+import json
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.reports import complaint
+from tests.servers import free_port, smtp_server
+from tests.standins import StandIns
+from tests.world import ADA
+
+
+def findings(cli):
+    run = cli("doctor", "--json")
+    found = {finding["check"]: finding for finding in json.loads(run.out)}
+    assert run.status == any(finding["state"] == "failed" for finding in found.values())
+    return found
+
+
+@pytest.fixture(autouse=True)
+def own_port(monkeypatch):
+    """The doctor asks the base URL, where nothing else on this machine must be."""
+    monkeypatch.setenv("CITEWIRE_PORT", str(free_port()))
+
+
+def test_the_doctor_asks_the_mail_server_and_every_source(cli, monkeypatch):
+    with StandIns() as sources, smtp_server() as inbox:
+        sources.fail("dblp", "challenge", times=None)
+        own = {"CITEWIRE_SMTP_URL": inbox.url, "CITEWIRE_MAIL_FROM": ADA, "CITEWIRE_OFFLINE": "0"}
+        for name, value in (sources.environment() | own).items():
+            monkeypatch.setenv(name, value)
+        found = findings(cli)
+
+    assert {name: f["state"] for name, f in found.items() if f["state"] != "ok"} == {
+        "base URL": "warning",
+        "processes": "warning",
+        "DBLP": "failed",
+    }
+    assert "challenge page" in found["DBLP"]["detail"]
+    assert {"database", "broker", "mail", "disk", "arXiv", "OpenAlex"} < found.keys()
+
+
+@pytest.mark.parametrize(
+    ("check", "setting", "url"),
+    [
+        ("database", "CITEWIRE_DATABASE_URL", "postgresql://ada:hunter2@127.0.0.1:{}/x"),
+        ("broker", "CITEWIRE_BROKER_URL", "redis://:hunter2@127.0.0.1:{}/0"),
+        ("mail", "CITEWIRE_SMTP_URL", "smtp://ada:hunter2@127.0.0.1:{}"),
+    ],
+)
+def test_the_doctor_names_the_setting_to_fix_and_not_its_password(
+    cli, monkeypatch, check, setting, url
+):
+    monkeypatch.setenv(setting, url.format(free_port()))
+    finding = findings(cli)[check]
+    assert finding["state"] == "failed"
+    assert setting in finding["detail"]
+    assert "hunter2" not in finding["detail"]
+
+
+def test_a_bounce_is_taken_from_a_pipe(cli, ada, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(complaint(ada.first.raw))))
+    [bounce] = json.loads(cli("bounces", "--json").out)
+    assert (bounce["fault"], bounce["recipient"]) == ("complaint", ADA)
+    assert ada.subscriber().unsubscribed_at
+
+
+def test_backup_and_restore_move_an_installation_to_another_home(cli, ada, monkeypatch):
+    held = cli("export", "--email", ADA).out
+    assert cli("backup", "all.zip").status == 0
+    monkeypatch.setenv("CITEWIRE_HOME", "elsewhere")
+    Path("none.zip").write_text("No backup.")
+
+    assert "Nothing was changed" in cli("restore", "none.zip").err
+    assert cli("restore", "all.zip").status == 0
+    assert cli("export", "--email", ADA).out == held
