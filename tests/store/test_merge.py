@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 from sqlmodel import delete
 
+from benchmarks import merging
 from citewire.model.paper import PREPRINT, PROCEEDINGS, Paper
 from citewire.model.people import Author
 from citewire.model.records import Origin
@@ -177,3 +178,9 @@ def test_the_catalog_is_the_same_in_whatever_order_records_come(world, seed):
 
     assert 1 < len(outcomes[0][0]) < len(records)
     assert outcomes[0] == outcomes[1] == outcomes[2]
+
+
+def test_on_real_pages_nearly_all_preprints_find_their_publication_and_none_another(world, shared):
+    labelled, merged = merging.measure(world, (shared / "replies/dblp").glob("person_*.xml"))
+    assert merged <= labelled
+    assert len(merged) >= 0.95 * len(labelled) > 90

@@ -2,28 +2,13 @@
 
 import datetime
 import json
-import sys
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
-from citewire.daemon.cli import main
 from citewire.sources.corpus import corpus_line
 from tests.catalogs import preprint, published
 from tests.standins import StandIns
-
-
-@pytest.fixture
-def citewire(monkeypatch, capsys):
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["citewire", *arguments])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        out, err = capsys.readouterr()
-        return SimpleNamespace(code=ended.value.code, out=out, err=err)
-
-    return run
 
 
 @pytest.fixture
@@ -37,47 +22,47 @@ def services(monkeypatch):
         yield services
 
 
-def test_import_reports_each_file_and_a_bad_one_stops_no_other(citewire):
+def test_import_reports_each_file_and_a_bad_one_stops_no_other(cli):
     Path("a.jsonl").write_text(f"{corpus_line(preprint(1))}\n{{broken\n")
     Path("b.pdf").write_text("%PDF-1.7")
 
-    run = citewire("import", "b.pdf", "a.jsonl")
+    run = cli("import", "b.pdf", "a.jsonl")
 
-    assert run.code == 1
+    assert run.status == 1
     assert "b.pdf: This is a PDF" in run.err
     assert "a.jsonl, line 2" in run.err
     assert "new papers: 1, arrivals: 1, unreadable entries: 1" in run.out
-    again = json.loads(citewire("import", "a.jsonl", "--json").out)
+    again = json.loads(cli("import", "a.jsonl", "--json").out)
     assert (again["records"], again["added"], again["arrivals"]) == (1, 0, 0)
 
 
-def test_a_feed_is_added_polled_listed_and_removed(citewire, services):
+def test_a_feed_is_added_polled_listed_and_removed(cli, services):
     url = services.journal_feed("wing", [published(1), published(2)])
-    assert "Papers in it now: 2" in citewire("feeds", "add", url).err
+    assert "Papers in it now: 2" in cli("feeds", "add", url).err
 
-    polled = json.loads(citewire("poll", "--json").out)
+    polled = json.loads(cli("poll", "--json").out)
     assert polled[0] == {"name": "127.0.0.1", "arrivals": 2, "error": None}
-    [listed] = json.loads(citewire("feeds", "list", "--json").out)
+    [listed] = json.loads(cli("feeds", "list", "--json").out)
     assert listed["url"] == url
     assert listed["polled_at"]
 
-    assert citewire("feeds", "remove", url).code == 0
-    assert "not among the feeds" in citewire("feeds", "remove", url).err
+    assert cli("feeds", "remove", url).status == 0
+    assert "not among the feeds" in cli("feeds", "remove", url).err
 
 
-def test_a_feed_that_cannot_be_read_is_refused(citewire, services):
-    assert citewire("feeds", "add", f"{services.url}/journal/none").code == 1
-    assert json.loads(citewire("feeds", "list", "--json").out) == []
+def test_a_feed_that_cannot_be_read_is_refused(cli, services):
+    assert cli("feeds", "add", f"{services.url}/journal/none").status == 1
+    assert json.loads(cli("feeds", "list", "--json").out) == []
 
 
-def test_a_failed_poll_fails_the_command_and_shows_in_the_status(citewire, services):
-    citewire("feeds", "add", services.journal_feed("wing", [published(1)]))
+def test_a_failed_poll_fails_the_command_and_shows_in_the_status(cli, services):
+    cli("feeds", "add", services.journal_feed("wing", [published(1)]))
     services.fail("journal", "429")
 
-    assert citewire("poll").code == 1
+    assert cli("poll").status == 1
 
-    assert "it asks for fewer requests (HTTP 429)" in citewire("status").out
-    source = json.loads(citewire("status", "--json").out)["sources"][-1]
+    assert "it asks for fewer requests (HTTP 429)" in cli("status").out
+    source = json.loads(cli("status", "--json").out)["sources"][-1]
     success, failure, next_try = (
         datetime.datetime.fromisoformat(source[key])
         for key in ("last_success", "last_failure", "next_try")
@@ -85,18 +70,18 @@ def test_a_failed_poll_fails_the_command_and_shows_in_the_status(citewire, servi
     assert success < failure <= next_try - datetime.timedelta(seconds=120)
 
 
-def test_offline_nothing_is_polled(citewire):
-    run = citewire("poll")
-    assert (run.code, run.out) == (0, "")
+def test_offline_nothing_is_polled(cli):
+    run = cli("poll")
+    assert (run.status, run.out) == (0, "")
     assert "no source was asked" in run.err
 
 
-def test_subscribing_by_a_file_shows_which_entries_the_services_matched(citewire, services):
+def test_subscribing_by_a_file_shows_which_entries_the_services_matched(cli, services):
     services.publish([known := published(1)])
     Path("mine.bib").write_text(
         f"@misc{{a, title={{{known.title}}}, author={{{known.authors[0].name}}}, year=2026}}\n"
         "@misc{b, title={My unpublished notes on kites}, author={Ada Quill}}\n"
     )
-    run = citewire("subscribe", "mine.bib", "--email", "ada@example.org")
+    run = cli("subscribe", "mine.bib", "--email", "ada@example.org")
     lines = {" ".join(line.split()) for line in run.out.splitlines()}
     assert lines >= {f"matched {known.title}", "by its text My unpublished notes on kites"}
