@@ -15,7 +15,7 @@ from citewire.store import outbox
 
 LONGEST_REPORT = 2_000_000
 """Bytes that are read of each. The verdict and the quoted headers come long before."""
-_PAUSE = timedelta(hours=6)
+_PAUSE = timedelta(hours=1)
 
 
 @dataclass(frozen=True, slots=True)

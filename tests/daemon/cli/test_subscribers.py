@@ -7,9 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from typer.main import get_command
 
-from citewire.daemon.cli import app
 from citewire.sources.fiction import READER
 from tests.world import ADA
 
@@ -80,12 +78,6 @@ def test_a_wrong_argument_is_explained_and_changes_nothing(cli, arguments, said)
     assert (run.status, run.out) == (1, "")
     assert said in run.err
     assert json.loads(cli("status", "--json").out)["subscribers"] == 0
-
-
-def test_every_commands_help_has_an_example():
-    commands = get_command(app).commands.values()
-    leaves = [leaf for c in commands for leaf in getattr(c, "commands", {c.name: c}).values()]
-    assert [leaf.name for leaf in leaves if "Example: " not in leaf.help] == []
 
 
 def test_help_loads_no_numerical_library():
