@@ -1,10 +1,12 @@
 """Ways to hide from a replay what a live service often lacks."""
 
+import random
 import zlib
 from collections.abc import Callable
 from dataclasses import replace
 
-from citewire.evaluation.replay import Replay
+from citewire.evaluation.replay import Reader, Replay
+from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 
 
@@ -29,6 +31,26 @@ def _for_half(change: Callable[[Paper], Paper], by: str) -> Callable[[Paper], Pa
     return lambda p: change(p) if zlib.crc32(ascii(getattr(p, by)).encode()) & 1 else p
 
 
+def _subject_only(replay: Replay) -> Replay:
+    """Fit of subject alone: readers should find their own arrivals, under others' bylines."""
+    bylines = [paper.authors for paper in replay.arrivals]
+    random.Random(0).shuffle(bylines)
+    readers = []
+    for profile in (reader.profile for reader in replay.readers):
+        if theirs := [
+            paper.id
+            for paper, byline in zip(replay.arrivals, bylines, strict=True)
+            if profile.author in {a.key for a in paper.authors} - {a.key for a in byline}
+        ]:
+            readers.append(Reader(profile, frozenset(theirs)))
+    if not readers:
+        raise InputError("The condition `subject` needs readers who publish in the window.")
+    arrivals = [
+        replace(p, authors=byline) for p, byline in zip(replay.arrivals, bylines, strict=True)
+    ]
+    return Replay(replay.known, arrivals, readers)
+
+
 CONDITIONS: dict[str, Callable[[Replay], Replay]] = {
     "full": lambda replay: replay,
     "withheld": lambda replay: replay.changed(_whole, _no_references),
@@ -37,4 +59,6 @@ CONDITIONS: dict[str, Callable[[Replay], Replay]] = {
     "no-abstracts": lambda replay: replay.changed(_no_abstract, _no_abstract),
     "half-abstracts": lambda replay: replay.changed(*[_for_half(_no_abstract, "title")] * 2),
     "titles": lambda replay: replay.changed(_title_only, _title_only),
+    "subject": lambda replay: _subject_only(CONDITIONS["half-withheld"](replay)),
+    "subject-no-references": lambda replay: _subject_only(CONDITIONS["no-references"](replay)),
 }

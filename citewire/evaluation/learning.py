@@ -19,12 +19,21 @@ from citewire.ranking.readers import Readers
 from citewire.ranking.signals import SIGNALS
 from citewire.ranking.window import Window
 
-_TAUGHT = ("full", "withheld", "titles")
+# Citing rewards fame as well as fit, so lessons on the subject alone hold the weights to the fit.
+_IMPORTANCE = {
+    "full": 1,
+    "withheld": 1,
+    "half-withheld": 1,
+    "no-references": 1,
+    "titles": 1,
+    "subject": 0.15,
+    "subject-no-references": 0.4,
+}
 _HARD, _EASY = 60, 30
-_DECAY = 0.01
+_DECAY = 0.005
 # Citing rewards popularity more than reading does, so signals that ignore the reader pay more.
-_IMPERSONAL_DECAY = 0.03
-_AGREEMENT = 0.02
+_IMPERSONAL_DECAY = 0.02
+_AGREEMENT = 0.01
 
 
 @dataclass(frozen=True)
@@ -35,16 +44,17 @@ class Lesson:
     cases: Ints
     barred: Flags
     relevant: Flags
+    importance: float = 1
 
     @classmethod
-    def of(cls, replay: Replay, embeddings: Embeddings | None = None) -> Self:
+    def of(cls, replay: Replay, embeddings: Embeddings | None, importance: float) -> Self:
         index = replay.index
         window = Window(index, index.rows(paper.id for paper in replay.arrivals), embeddings)
         readers = Readers(window, [reader.profile for reader in replay.readers])
         signals = Signals(window)
         relevant = [np.isin(window.arrivals, index.rows(r.relevant)) for r in replay.readers]
         cases = signals.cases(readers).astype(np.int8)
-        return cls(signals.values(readers), cases, readers.barred, np.array(relevant))
+        return cls(signals.values(readers), cases, readers.barred, np.array(relevant), importance)
 
     def ndcg(self, weights: Weights) -> Floats:
         """(readers,)."""
@@ -56,7 +66,7 @@ class Lesson:
 
 def weights_file(trial: Trial) -> str:
     """With embeddings, only their weight is learned, beside the shipped weights of the others."""
-    lessons = [Lesson.of(replay, trial.embeddings) for *_, replay in trial.replays(*_TAUGHT)]
+    lessons = [lesson for _, lesson in _lessons(trial)]
     others = {name: row for name, row in shipped_weights().items() if name != "meaning"}
     if trial.embeddings:
         weights = learn(lessons, SIGNALS, others, frozen=True)
@@ -72,7 +82,7 @@ def weights_file(trial: Trial) -> str:
 
 def ablate(trial: Trial) -> list[Row]:
     """Mean nDCG@10 with each signal or family left out, and the others' weights learned anew."""
-    taught = [(c, Lesson.of(replay, trial.embeddings)) for _, c, replay in trial.replays(*_TAUGHT)]
+    taught = _lessons(trial)
     names = [name for name in SIGNALS if trial.embeddings or name != "meaning"]
     omissions = {"nothing": []} | {name: [name] for name in names}
     for family in Family:
@@ -92,6 +102,13 @@ def ablate(trial: Trial) -> list[Row]:
     return rows
 
 
+def _lessons(trial: Trial) -> list[tuple[str, Lesson]]:
+    return [
+        (condition, Lesson.of(replay, trial.embeddings, _IMPORTANCE.get(condition, 1)))
+        for _, condition, replay in trial.replays(*_IMPORTANCE)
+    ]
+
+
 def learn(
     lessons: Sequence[Lesson], names: Collection[str], start: Weights, frozen: bool = False
 ) -> Weights:
@@ -103,7 +120,7 @@ def learn(
     names = [LEVEL, *names]
     parts = zip(*(_contest(lesson, names) for lesson in lessons), strict=True)
     values, cases, offsets, targets = (np.concatenate(part) for part in parts)
-    targets /= len(lessons)
+    targets /= sum(lesson.importance for lesson in lessons)
     in_case = [np.flatnonzero(cases == case) for case in range(len(CASES))]
     by_case = [values.reshape(-1, len(names))[cells] for cells in in_case]
     impersonal = [name in SIGNALS and SIGNALS[name].family is Family.PROMISE for name in names]
@@ -153,6 +170,6 @@ def _contest(lesson: Lesson, names: Sequence[str]) -> tuple[Floats, Ints, Floats
     offsets = -1e4 * np.maximum(take(lesson.barred), ~real)
     offsets[:, _HARD:] += np.log(max(rest.shape[1] / _EASY, 1))
     relevant = take(lesson.relevant) * real
-    targets = relevant / np.sqrt(relevant.sum(axis=1, keepdims=True)) / readers
+    targets = relevant / np.sqrt(relevant.sum(axis=1, keepdims=True)) * lesson.importance / readers
     values = np.stack([take(lesson.values[name]) for name in names], axis=-1)
     return values, take(lesson.cases).astype(np.int8), offsets, targets

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from citewire.evaluation import clicks, digests, learning, spread
+from citewire.evaluation.discovery import coauthors, lessons, reading_lists, related_work
 from citewire.evaluation.trial import Row, Trial
 
 Task = Callable[[Trial], Sequence[Row] | str]
@@ -14,4 +15,9 @@ TASKS: dict[str, Task] = {
     "variety": spread.measure,
     "ablation": learning.ablate,
     "weights": learning.weights_file,
+    "reading-list": reading_lists.measure,
+    "related": related_work.measure,
+    "people": coauthors.measure,
+    "discovery-network": lessons.network_file,
+    "bm25-weights": reading_lists.rank_weights,
 }

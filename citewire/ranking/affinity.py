@@ -14,6 +14,8 @@ _FITS = 0.1
 """The cosine with an interest from which an arrival is on its subject."""
 _SHARED_REFERENCES = 3
 _STRENGTH = 1.5
+_WORDS = 2
+"""A few words never come as close to a paper as other papers do."""
 
 
 class Affinity:
@@ -31,6 +33,7 @@ class Affinity:
             owners = matrices.incidence([[n] for n, _ in worded], len(every)).T.tocsr()
             centres += owners @ vstack([index.vector_of(text) for _, text in worded], format="csr")
         cosines = (matrices.unit_rows(centres) @ window.postings).toarray()
+        cosines[[n for n, _ in worded if not len(every[n].rows)]] *= _WORDS
         self._cosines: list[Floats] = np.split(cosines, np.cumsum([len(t) for t in self.topics]))
 
     def nearest(self, reader: int) -> Ints:
@@ -39,11 +42,15 @@ class Affinity:
         positions: Ints = np.vstack([nothing, self._cosines[reader]]).argmax(axis=0) - 1
         return positions
 
-    def strength(self, reader: int) -> Floats:
-        """That of its nearest interest, if it is on that subject at all; else 1."""
-        strengths = np.array([*(topic.strength for topic in self.topics[reader]), 1], np.float32)
+    def under(self, reader: int) -> Ints:
+        """The same, but -1 unless it is on that subject at all."""
         near = self._cosines[reader].max(axis=0, initial=0) >= _FITS / 2
-        return np.where(near, strengths[self.nearest(reader)], 1)
+        return np.where(near, self.nearest(reader), -1)
+
+    def strength(self, reader: int) -> Floats:
+        """That of the interest that it is under, or else 1."""
+        strengths = np.array([*(topic.strength for topic in self.topics[reader]), 1], np.float32)
+        return strengths[self.under(reader)]
 
     def bonus(self, reader: int) -> Floats:
         """What a strengthened interest adds to a score, or a weakened one takes from it."""

@@ -23,13 +23,14 @@ CASES = (
     "the arrival's references are known",
     "they are unknown",
     "the reader's circle has no citations at all",
+    "nor do most arrivals have an abstract",
 )
 LEVEL = "level"
 """A constant for each case, which keeps the cases' scores comparable."""
 
-# Every arrival is new, so leaning to the classics means caring less how new its sources are.
+# Every arrival is new, so leaning to the classics means preferring old sources and terms.
 _RECENCY = {Level.LOW: -1, Level.USUAL: 1, Level.HIGH: 3}
-_OF_RECENCY = ("freshness", "frontier")
+_OF_RECENCY = ("freshness", "momentum", "trend")
 
 
 def shipped_weights() -> Weights:
@@ -43,12 +44,16 @@ class Signals:
         self._window = window
         self._scorers = {name: SIGNALS[name].prepare(window) for name in names}
         links = matrices.row_sizes(window.references) + matrices.column_sizes(window.references)
+        abstracts = np.diff(window.index.abstracts.offsets)[window.arrivals] > 0
+        self._unlinked = 2 if 2 * abstracts.sum() >= len(abstracts) else 3
         self._in_graph = (links > 0).astype(np.float32)
 
     def cases(self, readers: Readers) -> Ints:
         """(readers, arrivals): positions in `CASES`."""
         linked = readers.circle @ self._in_graph > 0
-        return np.where(linked[:, None], np.where(self._window.has_references, 0, 1), 2)
+        return np.where(
+            linked[:, None], np.where(self._window.has_references, 0, 1), self._unlinked
+        )
 
     def values(self, readers: Readers) -> dict[str, Floats]:
         """Each is (readers, arrivals), less the reader's mean, and zero where it cannot tell."""

@@ -78,6 +78,14 @@ def row_lengths(matrix: Sparse) -> Floats:
     return lengths
 
 
+def row_maxima(matrix: Sparse) -> Floats:
+    """Of values that are never negative; 0 for an empty row."""
+    maxima = np.zeros(matrix.shape[0], np.float32)
+    filled = row_sizes(matrix) > 0
+    maxima[filled] = np.maximum.reduceat(matrix.data, matrix.indptr[:-1][filled])
+    return maxima
+
+
 def unit_rows(matrix: Sparse) -> Sparse:
     return scale_rows(matrix, reciprocal(row_lengths(matrix)))
 

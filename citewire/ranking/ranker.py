@@ -23,6 +23,8 @@ __all__ = ["Ranker", "Recommendation", "Request", "Selection"]
 _BLOCK = 128
 _COPY = {Level.LOW: 1.0, Level.USUAL: 0.45, Level.HIGH: 0.2}
 """The cosine from which two arrivals are too alike for one digest."""
+_NEARLY_NEAREST = 0.8
+"""In a narrow field all are alike, so only those count that are about as close as any."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,4 +108,6 @@ class Ranker:
     @cached_property
     def _copies(self) -> dict[Level, Sparse]:
         kin = self._window.kin
+        closeness = matrices.scale_rows(kin, matrices.reciprocal(matrices.row_maxima(kin)))
+        kin = matrices.with_values(kin, kin.data * (closeness.data >= _NEARLY_NEAREST))
         return {level: matrices.with_values(kin, kin.data >= at) for level, at in _COPY.items()}

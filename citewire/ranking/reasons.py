@@ -86,7 +86,7 @@ class Reasons:
     def _text(self, pick: int) -> Iterator[str]:
         cosines = self._cosines[pick]
         if self._asked_for and (term := self._asked_term(pick, cosines.max(initial=0))):
-            yield f"Mentions “{term}”, which you asked for."
+            yield f"Matches “{term}”, which you asked for."
         if cosines.max(initial=0) >= _CLOSE:
             best = (cosines * (cosines >= _CLOSE) * self._preference).argmax()
             yield f"Close to {self._seed(best)}."

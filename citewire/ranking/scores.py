@@ -20,7 +20,7 @@ class Recommendation:
     score: float
     why: str
     interest: str | None
-    """The name of the interest that it falls under, unless the reader has just one."""
+    """The name of the interest that it falls under, if any, unless the reader has just one."""
     shares: tuple[tuple[str, float], ...] = ()
     """The families that raised it, the largest first, and their shares of the rise."""
     behind: tuple[str, ...] = ()
@@ -61,12 +61,12 @@ class Scores:
 
     def explained(self, reader: int, picks: Ints) -> list[Recommendation]:
         window = self._readers.window
-        topics, nearest = self.affinity.topics[reader], self.affinity.nearest(reader)[picks]
+        topics, under = self.affinity.topics[reader], self.affinity.under(reader)[picks]
         several = sum(topic.strength > 0 for topic in topics) > 1
         reasons = Reasons(self._readers, reader, picks)
         rises = self._parts[reader][:, picks].T.tolist()
         explained = []
-        for pick, (arrival, topic) in enumerate(zip(picks, nearest, strict=True)):
+        for pick, (arrival, topic) in enumerate(zip(picks, under, strict=True)):
             raised = [(f, x) for f, x in zip(self._families, rises[pick], strict=True) if x > 0]
             raised.sort(key=lambda pair: -pair[1])
             rise = sum(amount for _, amount in raised)

@@ -13,8 +13,8 @@ from citewire.ranking.variety import relaxed_local_maxima
 _GAMMA = {Level.LOW: 1, Level.USUAL: 2, Level.HIGH: 4}
 _SPARE = {Level.LOW: 0, Level.USUAL: 0.3, Level.HIGH: 0.6}
 """The share of the places that may go to interests which would otherwise have none."""
-_STRENGTHENED = 0.4
-"""The share of the places that each unit of strength above 1 is sure of."""
+_STRENGTHENED = 0.2
+"""The share of the places that each unit of strength above 1 adds, and is sure of twice."""
 _FEWEST = 3
 
 
@@ -44,7 +44,9 @@ def places(
     leaders = []
     for topic, strength in enumerate(strengths):
         theirs = arrivals[candidates.fit & (topics == topic)][:size].tolist()
-        sure += theirs[: max(math.ceil(size * _STRENGTHENED * (strength - 1)), 0)]
+        if strength > 1:
+            extra = math.ceil(size * _STRENGTHENED * (strength - 1))
+            sure += theirs[: max(len(set(theirs).intersection(best)), extra) + extra]
         leaders += sorted(theirs, key=lambda arrival: arrival not in best)[:1] * (strength >= 1)
     leaders = arrivals[np.isin(arrivals, leaders)].tolist()
     missing = [arrival for arrival in leaders if arrival not in best]

@@ -146,13 +146,20 @@ class Window:
         """(arrivals, works): its neighbours, its authors' papers, and what those cite."""
         cited = shares(self.references)
         near, own = (matrices.unit_rows(m + 2 * m @ cited) for m in (self.neighbours, self.record))
-        return near + own
+        return near + scale_rows(own, self._identified)
+
+    @cached_property
+    def _identified(self) -> Floats:
+        """(arrivals,): how surely any of its authors is the person with those earlier papers."""
+        published = self.index.certainty * (matrices.row_sizes(self.output) > 0)
+        return matrices.row_maxima(scale_columns(self.authors[self.arrivals], published))
 
     @cached_property
     def links(self) -> Sparse:
         """(works, works + people): references, guessed ones for arrivals, and authors."""
         kin = shares(self.kin.power(2)) @ self.places.T
-        guessed = _GUESSED * (self.neighbours + self.record) + _KIN_LINK * kin
+        record = scale_rows(self.record, self._identified)
+        guessed = _GUESSED * (self.neighbours + record) + _KIN_LINK * kin
         signed = scale_rows(shares(self.authors), np.exp(-_BYLINE_FORGETTING * self.ages))
         cited = shares(self.references) + self.places @ guessed
         return hstack([cited, scale_columns(signed, self.index.certainty)], format="csr")
@@ -177,7 +184,7 @@ class Window:
 
     @cached_property
     def record_text(self) -> Sparse:
-        return self.text_of(self.record)
+        return scale_rows(self.text_of(self.record), self._identified)
 
     @cached_property
     def context_text(self) -> Sparse:

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from citewire.ranking.families import Family
 from citewire.ranking.readers import Scorer
 from citewire.ranking.signals import (
+    appeal,
     authors,
-    coauthors,
+    brevity,
+    connections,
     context,
-    established,
     experience,
     freshness,
-    frontier,
     likely_references,
     meaning,
     momentum,
@@ -24,7 +24,6 @@ from citewire.ranking.signals import (
     topics,
     trend,
     venue,
-    walk,
 )
 from citewire.ranking.window import Window
 
@@ -43,18 +42,17 @@ SIGNALS = {
     "context": Signal(context.prepare, Family.TEXT),
     "topics": Signal(topics.prepare, Family.TEXT),
     "meaning": Signal(meaning.prepare, Family.TEXT),
-    "walk": Signal(walk.prepare, Family.CITATIONS),
     "references": Signal(references.prepare, Family.CITATIONS, needs_references=True),
     "likely_references": Signal(likely_references.prepare, Family.CITATIONS),
     "record": Signal(record.prepare, Family.PEOPLE),
     "authors": Signal(authors.prepare, Family.PEOPLE),
-    "coauthors": Signal(coauthors.prepare, Family.PEOPLE),
     "venue": Signal(venue.prepare, Family.VENUE),
     "standing": Signal(standing.prepare, Family.PROMISE),
     "experience": Signal(experience.prepare, Family.PROMISE),
-    "established": Signal(established.prepare, Family.PROMISE),
     "momentum": Signal(momentum.prepare, Family.PROMISE, needs_references=True),
     "freshness": Signal(freshness.prepare, Family.PROMISE, needs_references=True),
-    "frontier": Signal(frontier.prepare, Family.PROMISE),
+    "appeal": Signal(appeal.prepare, Family.PROMISE),
+    "connections": Signal(connections.prepare, Family.PROMISE),
+    "brevity": Signal(brevity.prepare, Family.PROMISE),
     "trend": Signal(trend.prepare, Family.PROMISE),
 }

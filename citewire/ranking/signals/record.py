@@ -1,10 +1,21 @@
-"""The walk visits earlier papers by the arrival's authors."""
+"""The walk from the reader's circle visits earlier papers by the arrival's authors."""
 
-from citewire.ranking.readers import Scorer
+from citewire.ranking.matrices import Floats, compacted, scale_columns, shares
+from citewire.ranking.readers import Readers, Scorer
 from citewire.ranking.signals.scaling import relative
 from citewire.ranking.window import Window
 
 
 def prepare(window: Window) -> Scorer:
-    record = window.record.T.tocsr()
-    return lambda readers: relative((readers.mass @ record).toarray(), ~readers.barred)
+    """The mean over its authors of √(the mean mass on their recent papers).
+
+    Coauthors score most, then their coauthors and those whom the reader cites.
+    """
+    bylines = scale_columns(shares(window.authors[window.arrivals]), window.index.certainty)
+    bylines, people = compacted(bylines)
+    signers, records = bylines.T.tocsr(), shares(window.output[people]).T.tocsr()
+
+    def score(readers: Readers) -> Floats:
+        return relative(((readers.mass @ records).sqrt() @ signers).toarray(), ~readers.barred)
+
+    return score

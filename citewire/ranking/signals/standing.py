@@ -29,10 +29,8 @@ def prepare(window: Window) -> Scorer:
         window.authors.T @ (expected * recency) + prior
     )
     rate = _PRIOR_RATE + window.index.certainty * (rate - _PRIOR_RATE)
-    best = np.full(len(window.arrivals), _PRIOR_RATE, np.float32)
-    bylines = matrices.scale_columns(window.authors[window.arrivals], rate)
-    signed = matrices.row_sizes(bylines) > 0
-    best[signed] = np.maximum.reduceat(bylines.data, bylines.indptr[:-1][signed])
+    best = matrices.row_maxima(matrices.scale_columns(window.authors[window.arrivals], rate))
+    best[best == 0] = _PRIOR_RATE
     scores = np.log1p(best)[None]
     return lambda _: scores
 

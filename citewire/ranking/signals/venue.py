@@ -1,4 +1,4 @@
-"""The arrival appears in a venue or category where the reader's circle publishes."""
+"""The arrival appears in a venue or category that the walk from the reader's circle visits."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from citewire.ranking.readers import Readers, Scorer
 from citewire.ranking.signals.scaling import mean_of
 from citewire.ranking.window import Window
 
-_UNFAMILIAR = 0.2
+_UNFAMILIAR = 0.1
 
 
 def prepare(window: Window) -> Scorer:
@@ -17,7 +17,7 @@ def prepare(window: Window) -> Scorer:
     placed = matrices.row_sizes(outlets)[window.arrivals] > 0
 
     def score(readers: Readers) -> Floats:
-        share = (readers.circle @ outlets @ arrivals).toarray()
+        share = (matrices.shares(readers.mass) @ outlets @ arrivals).toarray()
         fit = np.log1p(share / _UNFAMILIAR)
         # An arrival without a venue is neither helped nor harmed.
         return np.where(placed, fit, mean_of(fit, ~readers.barred & placed))

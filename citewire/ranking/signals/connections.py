@@ -1,0 +1,22 @@
+"""The arrival's best-connected author has many recent coauthors."""
+
+import numpy as np
+
+from citewire.ranking import matrices
+from citewire.ranking.readers import Scorer
+from citewire.ranking.signals.scaling import standardised
+from citewire.ranking.window import Window
+
+_YEARS = 5
+_LONGEST_BYLINE = 30
+
+
+def prepare(window: Window) -> Scorer:
+    teams = matrices.row_sizes(window.authors) <= _LONGEST_BYLINE
+    recent = matrices.scale_rows(window.authors, teams & window.known & (window.ages < _YEARS))
+    bylines, people = matrices.compacted(window.authors[window.arrivals])
+    coauthors = matrices.row_sizes(recent[:, people].T.tocsr() @ recent)
+    reach = np.log1p(coauthors * window.index.certainty[people])
+    most = matrices.row_maxima(matrices.scale_columns(bylines, reach))[None]
+    scores = standardised(most, np.ones(most.shape, bool)) / 2
+    return lambda _: scores

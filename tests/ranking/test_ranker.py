@@ -1,0 +1,165 @@
+"""Rankings and digests of the fictional literature."""
+
+from dataclasses import replace
+
+import pytest
+
+from citewire.model.errors import InputError
+from citewire.model.interests import Level, Tuning
+from citewire.ranking.families import Family
+from citewire.ranking.profile import Profile
+from citewire.ranking.ranker import Request
+from tests.fictional import NEW, paper, ranker_of
+
+SINCE = "2026-07-01"
+
+
+def ids(found):
+    return [recommendation.id for recommendation in found]
+
+
+def digest(ranker, profile, size=10, **options):
+    return ids(ranker.select([Request(profile, size, **options)])[0].items)
+
+
+def test_the_readers_own_fields_come_first(ranker, reader, field):
+    [found] = ranker.rank([reader()], 10)
+    assert {field[id] for id in ids(found)} <= {"dragon", "dream"}
+    assert [r.score for r in found] == sorted((r.score for r in found), reverse=True)
+
+
+def test_a_ranking_holds_everything_but_what_the_profile_names(ranker, reader, arrivals):
+    a, b, c, d = arrivals[-4:]
+    profile = reader(liked=[a], relevant=[b], irrelevant=[c], excluded={d})
+    assert set(ids(ranker.rank([profile], 1000)[0])) == set(ranker.order([reader()])[0]) - {
+        a,
+        b,
+        c,
+        d,
+    }
+
+
+def test_own_withdrawn_and_edited_volumes_are_never_offered():
+    papers = [
+        paper("old", "Fog", "Ada"),
+        paper("own", "Fog", "Bo, Ada", NEW),
+        paper("withdrawn", "Fog", "Bo", NEW, withdrawn=True),
+        paper("volume", "Fog", "Bo", NEW, kind="proceedings"),
+        paper("weak", "Snow", "Cy", NEW),
+    ]
+    assert ranker_of(papers).order([Profile("name:ada", ["old"])]) == [["weak"]]
+
+
+def test_ties_go_to_the_lowest_id():
+    papers = [paper("old", "Fog"), *(paper(id, "Snow", date=NEW) for id in "cab")]
+    assert ranker_of(papers).order([Profile(None, ["old"])]) == [["a", "b", "c"]]
+
+
+def test_no_arrivals_give_empty_lists():
+    ranker, profile = ranker_of([paper("old", "Fog")]), Profile(None, ["old"])
+    assert (ranker.rank([profile], 5), digest(ranker, profile)) == ([[]], [])
+
+
+def test_an_unknown_method_is_refused_with_the_choices():
+    with pytest.raises(InputError, match=r"no method 'magic'.*darwr"):
+        ranker_of([], method="magic")
+
+
+def test_readers_with_different_tunings_keep_their_places(ranker, reader, known):
+    profiles = [reader(), Profile(None, known("ghost"), tuning=Tuning(Level.HIGH)), reader(own=[])]
+    assert [o[:5] for o in ranker.order(profiles)] == [ranker.order([p])[0][:5] for p in profiles]
+
+
+def test_shares_sum_to_one_and_the_papers_behind_are_of_the_same_field(ranker, reader, field):
+    for found in ranker.rank([reader()], 10)[0]:
+        assert sum(share for _, share in found.shares) == pytest.approx(1)
+        assert {label for label, _ in found.shares} <= set(Family) - {Family.FEEDBACK}
+        assert set() < set(found.behind) <= set(reader().own)
+        assert field[found.behind[0]] == field[found.id]
+
+
+def test_runners_up_are_the_best_of_the_rest(ranker, reader):
+    [chosen] = ranker.select([Request(reader(), 5, runners_up=7)])
+    rest = [id for id in ranker.order([reader()])[0] if id not in ids(chosen.items)]
+    assert ids(chosen.runners_up) == rest[:7]
+
+
+def test_the_best_followed_papers_get_half_the_places(ranker, reader, field):
+    ghosts = [id for id in ranker.order([reader()])[0] if field[id] == "ghost"]
+    found = digest(ranker, reader(), 5, followed=ghosts)
+    assert (len(found), found[2:]) == (5, ghosts[:3])
+
+
+def test_a_quiet_week_gives_a_short_digest(literature, field, known):
+    past = [p for p in literature if p.date < SINCE]
+    new = [p for p in literature if p.date >= SINCE]
+    fitting = [p for p in new if field[p.id] == "ghost"][:4]
+    others = [p for p in new if field[p.id] != "ghost"]
+    profile = Profile(None, known("ghost")[-5:])
+
+    assert set(digest(ranker_of(past + others + fitting, SINCE), profile)) == set(ids(fitting))
+    assert len(digest(ranker_of(past + others, SINCE), profile)) == 3
+
+
+def test_more_variety_keeps_out_more_near_copies(literature, known, ranker):
+    profile = Profile(None, known("ghost")[-5:])
+    [best] = [p for p in literature if p.id == ranker.order([profile])[0][0]]
+    copies = [replace(best, id=f"copy{n}") for n in range(5)]
+    crowded = ranker_of(literature + copies, SINCE)
+    low, usual, high = (
+        digest(crowded, replace(profile, tuning=Tuning(variety=level)), 4) for level in Level
+    )
+    alike = {best.id, *ids(copies)}
+    assert low == crowded.order([profile])[0][:4]
+    assert len(alike & set(low)) > len(alike & set(usual)) >= len(alike & set(high)) == 1
+
+
+def test_faster_forgetting_favours_the_latest_work(ranker, known, field):
+    own = known("weather")[:12] + known("ghost")[-2:]
+    profiles = [Profile(None, own, tuning=Tuning(forgetting=level)) for level in Level]
+    low, usual, high = (
+        sum(r.score * {"ghost": 1, "weather": -1}.get(field[r.id], 0) for r in found)
+        for found in ranker.rank(profiles, 100)
+    )
+    assert low + 5 < usual < high - 5
+
+
+def test_recency_chooses_between_building_on_classics_and_on_recent_work():
+    papers = [
+        paper("classic", "Wings", date="2010"),
+        paper("own", "Dragons", date="2022", cites="classic"),
+        paper("recent", "Tails", cites="own"),
+        paper("on classic", "Fog", date=NEW, cites="classic"),
+        paper("on recent", "Snow", date=NEW, cites="recent"),
+    ]
+    profiles = [Profile(None, ["own"], tuning=Tuning(recency=level)) for level in Level]
+    scores = [{r.id: r.score for r in found} for found in ranker_of(papers).rank(profiles, 2)]
+    low, usual, high = (score["on recent"] - score["on classic"] for score in scores)
+    assert low < usual < high
+    assert low < 0 < high
+
+
+def test_known_references_alone_earn_nothing(literature, reader, field, arrivals):
+    cited = [p for p in literature if p.id in arrivals and p.references]
+    twins = [replace(p, id=f"{p.id} twin", references=None) for p in cited]
+    [found] = ranker_of(literature + twins, SINCE).rank([reader()], 1000)
+    score = {r.id: r.score for r in found}
+    foreign = [p.id for p in cited if field[p.id] not in ("dragon", "dream")]
+    assert sum(score[id] - score[f"{id} twin"] for id in foreign) / len(foreign) < 0.05
+
+
+def test_a_coauthor_with_a_common_name_earns_little():
+    def lead(namesakes):
+        papers = [
+            paper("own", "Dragons", "Ada, Wei Moss, Di"),
+            *(paper(f"n{n}", "Bread", f"{namesakes(n)}, Baker{n}") for n in range(30)),
+            paper("theirs", "Fog", "Wei Moss", NEW),
+            paper("other", "Snow", "Cy", NEW),
+            paper("topical", "Dragons", "Di", NEW),
+        ]
+        found = {r.id: r for r in ranker_of(papers).rank([Profile("name:ada", ["own"])], 3)[0]}
+        return found["theirs"].score - found["other"].score, found["theirs"].why
+
+    (common, why_common), (rare, why_rare) = lead(lambda n: "Wei Moss"), lead(lambda n: f"X{n}")
+    assert common < rare / 3
+    assert (why_rare, "Wei" in why_common) == ("By your coauthor Wei Moss.", False)

@@ -1,0 +1,96 @@
+"""The contract that every signal and every method keeps, on fictional papers."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from citewire.model.interests import Interest
+from citewire.ranking.blend import LEVEL, shipped_weights
+from citewire.ranking.embeddings import Embeddings
+from citewire.ranking.families import Family
+from citewire.ranking.methods import METHODS
+from citewire.ranking.profile import Profile
+from citewire.ranking.readers import Readers
+from citewire.ranking.signals import SIGNALS
+from citewire.ranking.window import Window
+from tests.fictional import NEW, bag_of_words, paper, window_of
+
+SINCE = "2026-07-01"
+LACKS = {
+    "references": {"references": None},
+    "abstracts": {"abstract": ""},
+    "all but titles": {"references": None, "abstract": "", "venue": None, "authors": ()},
+    "words": {"title": "", "abstract": ""},
+}
+every_scorer = pytest.mark.parametrize("name", [*SIGNALS, *(f"method {m}" for m in METHODS)])
+
+
+def scores(name, window, profiles):
+    readers = Readers(window, profiles)
+    if name in SIGNALS:
+        return np.broadcast_to(SIGNALS[name].prepare(window)(readers), readers.barred.shape)
+    return sum(METHODS[name.removeprefix("method ")](window)(readers).values())
+
+
+@pytest.fixture(scope="module")
+def window(literature, tmp_path_factory):
+    venues = {p.id: p.abstract.split("study of ")[1] for p in literature}
+    literature = [replace(p, venue=venues[p.id]) for p in literature]
+    embeddings = Embeddings(bag_of_words, tmp_path_factory.mktemp("vectors") / "kept")
+    return window_of(literature, SINCE, embeddings)
+
+
+@pytest.fixture(scope="module")
+def profiles(reader, known):
+    return [
+        reader(relevant=known("ghost")[-2:], irrelevant=known("weather")[-2:]),
+        Profile(None, known("ghost")[-1:]),
+        Profile("name:nobody", ["unknown"]),
+        Profile(None, [], interests=[Interest("Fog", words="coastal fog")]),
+    ]
+
+
+@pytest.fixture(scope="module", params=LACKS)
+def lacking(request, literature):
+    return window_of([replace(p, **LACKS[request.param]) for p in literature[-130:]], SINCE)
+
+
+@every_scorer
+def test_a_reader_scores_the_same_alone_as_among_others(name, window, profiles):
+    alone = np.vstack([scores(name, window, [profile]) for profile in profiles])
+    assert scores(name, window, profiles) == pytest.approx(alone, abs=2e-3)
+
+
+@pytest.mark.filterwarnings("error")
+@every_scorer
+def test_scores_are_finite_whatever_is_missing(name, lacking, profiles):
+    found = scores(name, lacking, profiles)
+    assert found.shape == (len(profiles), len(lacking.arrivals))
+    assert np.isfinite(found).all()
+
+
+@pytest.mark.filterwarnings("error")
+@every_scorer
+def test_one_arrival_and_no_past_are_enough(name):
+    window = window_of([paper("new", "Fog", date=NEW)])
+    assert np.isfinite(scores(name, window, [Profile(None, [])])).all()
+
+
+@every_scorer
+def test_a_signal_of_the_reader_prefers_their_field(name, window, field, known):
+    if "pairwise" in name:  # Its peers have to be of other fields.
+        index = replace(window.index, editions=window.index.editions * 0)
+        window = Window(index, window.arrivals)
+    [found] = scores(name, window, [Profile(None, known("ghost")[-6:])])
+    ghostly = np.array([field[window.index.ids[row]] == "ghost" for row in window.arrivals])
+    if name in SIGNALS and SIGNALS[name].family is Family.PROMISE:
+        assert (found == scores(name, window, [Profile(None, known("dream"))])).all()
+    else:
+        assert found[ghostly].mean() > found[~ghostly].mean()
+
+
+def test_the_shipped_weights_cover_the_signals_and_none_counts_against_a_paper():
+    weights = shipped_weights()
+    assert weights.keys() == {LEVEL, *SIGNALS}
+    assert all(min(weights[name]) >= 0 < max(weights[name]) for name in SIGNALS)
