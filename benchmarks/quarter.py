@@ -50,18 +50,20 @@ def ranked_from_whole_corpus(papers, readers, after, until):
 
 
 def scores(papers, relevant, digests):
-    """For each reader, the summed nDCG of their digests and of `citewire rank`, and the count."""
+    """By reader, the summed nDCG as mailed, by score alone and from `citewire rank`; the count."""
     dated, weeks = {paper.id: paper.date for paper in papers}, defaultdict(dict)
     for name, theirs in digests.items():
         for last, digest in pairwise(theirs):
             period = str(last.created_at.date()), str(digest.created_at.date())
-            weeks[period][name] = [item.paper.id for item in digest.items]
-    sums = defaultdict(lambda: np.zeros(3))
+            weeks[period][name] = digest
+    sums = defaultdict(lambda: np.zeros(4))
     for (after, until), mailed in weeks.items():
         ranked = ranked_from_whole_corpus(papers, list(mailed), after, until)
-        for name in mailed:
+        for name, digest in mailed.items():
             if wanted := {paper for paper in relevant[name] if after < dated[paper] <= until}:
-                sums[name] += ndcg(mailed[name], wanted), ndcg(ranked[name], wanted), 1
+                by_score = sorted([*digest.items, *digest.runners_up], key=lambda i: -i.score)
+                ours = ([item.paper.id for item in items] for items in (digest.items, by_score))
+                sums[name] += *(ndcg(ranking, wanted) for ranking in (*ours, ranked[name])), 1
     return np.array(list(sums.values())).T
 
 
@@ -89,13 +91,15 @@ def main(corpus, first_day, subscribers):
             f"{max(n for (s, _), n in daily.items() if s == service)} on the busiest day, "
             f"at least {gap:.1f} s apart (limit: {INTERVALS[service]})"
         )
-    mailed, ranked, counts = scores(served, relevant, outcome.digests)
-    low, high = interval(resampled_means(mailed) / resampled_means(ranked))
-    print(
-        f"nDCG@10 over {counts.sum():.0f} digests with a relevant paper: "
-        f"{mailed.sum() / counts.sum():.3f} mailed, {ranked.sum() / counts.sum():.3f} ranked; "
-        f"ratio {mailed.sum() / ranked.sum():.2f} (95%: {low:.2f} to {high:.2f})"
-    )
+    mailed, by_score, ranked, counts = scores(served, relevant, outcome.digests)
+    print(f"Digests with a relevant paper to find: {counts.sum():.0f}")
+    print(f"nDCG@10 of citewire rank: {ranked.sum() / counts.sum():.3f}")
+    for label, sums in (("as mailed", mailed), ("by score, before variety", by_score)):
+        low, high = interval(resampled_means(sums) / resampled_means(ranked))
+        print(
+            f"nDCG@10 {label}: {sums.sum() / counts.sum():.3f}, "
+            f"{sums.sum() / ranked.sum():.0%} of that (95%: {low:.0%} to {high:.0%})"
+        )
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
 from citewire.model.people import Author
+from citewire.service.poll import poll_everything
 from citewire.store import arrivals, catalog, digests, watches
 from tests.standins import StandIns
 from tests.world import Time, World
@@ -63,12 +64,12 @@ def simulate(papers, readers, start, weeks, home):
             name: world.subscribe(name, f"reader{number}@example.org", pids[name])
             for number, name in enumerate(readers)
         }
-        _settle(world)
-        world.later(minutes=20)  # First digests that had to wait look again within ten.
+        assert not any(polled.error for polled in poll_everything(world.app))
+        world.work()
         outcome.joining = Counter(visit.service for visit in services.requests)
         version = 0
         for day in (day for day in range(1, 7 * weeks + 1) if day not in _DOWNTIME):
-            for hour in (1, 13):
+            for hour in (10, 13):  # Digests fall due between the two.
                 time.now = max(time.now, _at(start + timedelta(days=day), hour))
                 service = chance.choice(list(_FAULTS))
                 services.fail(service, chance.choice(_FAULTS[service]), chance.randint(1, 3))

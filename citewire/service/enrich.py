@@ -18,7 +18,7 @@ from citewire.sources.enricher import Enricher
 from citewire.store import catalog, wanted
 from citewire.store.tables.polling import Claim, Need, WantedRow
 
-_DETAILS = (Need.SEED, Need.CONTEXT, Need.ARRIVAL)
+_DETAILS = (Need.SEED, Need.CONTEXT, Need.ARRIVAL, Need.HISTORY)
 _GUESTS_FORGOTTEN_AFTER = timedelta(hours=1)
 _CITERS_PER_PAPER = 30
 _Questions = Sequence[WantedRow]
@@ -122,7 +122,7 @@ def _save_details(
 def _again(question: WantedRow, paper: Paper, now: datetime) -> datetime | None:
     """After 2, 4 and 8 days and then weekly, while a new paper's references are missing."""
     waited = now - question.since
-    settled = paper.references is not None or question.need == Need.CONTEXT
+    settled = paper.references is not None or question.need in (Need.CONTEXT, Need.HISTORY)
     if settled or waited >= ASK_AGAIN_FOR or not is_recent(paper, now):
         return None
     return now + min(max(waited, timedelta(days=2)), timedelta(weeks=1))

@@ -14,7 +14,7 @@ from citewire.model.rules import Topic
 from citewire.service.ingest import ask, is_complete, want
 from citewire.service.installation import Installation
 from citewire.store import catalog, due, feedback, libraries, merge, wanted, watches
-from citewire.store.tables.polling import Claim, Need, WatchKind
+from citewire.store.tables.polling import Claim, Need, WatchKind, WatchRow
 from citewire.store.tables.subscribers import SubscriberRow
 from citewire.store.watches import Watch
 
@@ -70,17 +70,19 @@ def _watches(
     seeds: Sequence[Paper],
     on_arxiv: Sequence[Paper],
 ) -> list[Watch]:
-    dblp = app.outside.dblp.source.name
+    arxiv, dblp = app.outside.arxiv.source.name, app.outside.dblp.source.name
     categories = _leading(((p, p.categories[:2]) for p in on_arxiv), _MOST_CATEGORIES)
-    categories += subscriber.preferences.followed(Topic.CATEGORY)
+    categories += [*subscriber.preferences.followed(Topic.CATEGORY), *app.settings.arxiv_categories]
     venues = _leading(((p, [p.stream]) for p in seeds if p.stream), _MOST_VENUES)
     venues += filter(_DBLP_STREAM.fullmatch, subscriber.preferences.followed(Topic.VENUE))
-    return [
+    watched = [
         *(Watch(WatchKind.PERSON, key, dblp) for key in lists if not key.startswith(NAME_ONLY)),
-        # A venue brings nothing in time for a guest's preview.
-        *(Watch(WatchKind.VENUE, venue, dblp) for venue in venues if subscriber.email),
-        *category_watches(app, {*categories, *app.settings.arxiv_categories}),
+        *category_watches(app, categories),
     ]
+    if subscriber.email:  # These bring nothing in time for a guest's preview.
+        watched += (Watch(WatchKind.VENUE, venue, dblp) for venue in venues)
+        watched += (Watch(WatchKind.HISTORY, category, arxiv) for category in categories)
+    return watched
 
 
 def category_watches(app: Installation, categories: Iterable[str]) -> list[Watch]:
@@ -109,18 +111,24 @@ def _is_settled(app: Installation, subscriber: SubscriberRow) -> bool:
         patience = _LONGEST_WAIT if subscriber.email else _GUESTS_WAIT
         if subscriber.waiting_since and now - subscriber.waiting_since > patience:
             return True
-        # A venue's first poll is only a baseline, and brings no arrivals to wait for.
-        awaited = [w for w in serving if w.polled_at or w.kind != WatchKind.VENUE]
+        awaited = list(filter(_is_awaited, serving))
         if subscriber.seen_version is None:
             names = wanted.awaited_sources(session, _claim(subscriber), now)
             awaited += filter(None, (watches.find(session, WatchKind.ENRICHMENT, n) for n in names))
     return not any(due.is_owed(watch, now) and not watch.failures for watch in awaited)
 
 
+def _is_awaited(watch: WatchRow) -> bool:
+    """A list's refresh, a venue's baseline and a category's past bring no arrivals."""
+    idle = WatchKind.PERSON if watch.polled_at else WatchKind.VENUE
+    return watch.kind not in (idle, WatchKind.HISTORY)
+
+
 def unavailable(session: Session, subscriber: SubscriberRow) -> tuple[str, ...]:
     """The sources of a subscriber's arrivals that could not be asked at their last poll."""
     failed = (w for w in watches.serving(session, subscriber.id) if w.failures and not w.refused)
-    return tuple(sorted({watch.source for watch in failed if watch.kind != WatchKind.PERSON}))
+    no_arrivals = (WatchKind.PERSON, WatchKind.HISTORY)
+    return tuple(sorted({watch.source for watch in failed if watch.kind not in no_arrivals}))
 
 
 def _describing(session: Session, subscriber_id: int) -> list[Paper]:

@@ -11,7 +11,7 @@ from citewire.model.errors import InputError, SourceUnavailableError
 from citewire.service import plan, watching
 from citewire.service.enrich import enrich
 from citewire.service.gate import HeldBackError
-from citewire.service.ingest import ingest
+from citewire.service.ingest import ingest, want
 from citewire.service.installation import Installation
 from citewire.store import due, libraries, people, subscribers, wanted, watches
 from citewire.store.tables.polling import WatchKind, WatchRow
@@ -121,6 +121,8 @@ def _ask(
 
     def save(session: Session) -> datetime | None:
         outcome.arrivals = len(ingest(app, session, answer.papers, answer.origin).arrivals)
+        if answer.need is not None:
+            want(app, session, [paper.identifiers for paper in answer.papers], answer.need)
         people.describe(session, answer.people)
         session.get_one(WatchRow, watch.id).cursor = answer.cursor
         return None if answer.pause is None else app.clock.now() + answer.pause

@@ -13,10 +13,14 @@ from citewire.model.records import Origin
 from citewire.service.installation import Installation
 from citewire.sources import feeds
 from citewire.store import catalog
-from citewire.store.tables.polling import WatchKind, WatchRow
+from citewire.store.tables.polling import Need, WatchKind, WatchRow
 
 _FEED_PAUSE = timedelta(hours=6)
 _NEW_CATEGORY_REACH = timedelta(weeks=2)
+_HISTORY_WEEKS = (4, 8, 16, 24)
+"""A year, in steps back that start short because a large category fills its share in weeks."""
+_HISTORY_PAPERS = 4000
+_HISTORY_PAUSE = timedelta(minutes=10)
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +33,8 @@ class Answer:
     papers: Sequence[Paper] = ()
     people: Sequence[Person] = ()
     cursor: dict[str, Any] = field(default_factory=dict)
+    need: Need | None = None
+    """Set if the papers are to be enriched although they are no arrivals."""
 
 
 def _probe(app: Installation, watch: WatchRow) -> Answer:
@@ -103,6 +109,25 @@ def _harvest(app: Installation, watch: WatchRow) -> Answer:
     return Answer(Origin.ARXIV, timedelta(days=1), page.papers, cursor=cursor)
 
 
+def _history(app: Installation, watch: WatchRow) -> Answer:
+    """One page of a new category's past, which shows what its authors write and cite."""
+    until = watch.cursor.get("until", str(app.clock.now().date() - _NEW_CATEGORY_REACH))
+    step, count = watch.cursor.get("step", 0), watch.cursor.get("count", 0)
+    if step == len(_HISTORY_WEEKS) or count >= _HISTORY_PAPERS:
+        return Answer(Origin.ARXIV, None, cursor=watch.cursor)
+    end = date.fromisoformat(until)
+    start = end - timedelta(weeks=_HISTORY_WEEKS[step])
+    page = app.outside.arxiv.changes(watch.target, start, watch.cursor.get("token"), end)
+    place = (
+        {"until": until, "step": step, "token": page.token}
+        if page.token
+        else {"until": str(start), "step": step + 1}
+    )
+    papers = [replace(paper, fresh=False) for paper in page.papers]
+    cursor = {**place, "count": count + len(papers)}
+    return Answer(Origin.ARXIV, _HISTORY_PAUSE, papers, cursor=cursor, need=Need.HISTORY)
+
+
 def _feed(app: Installation, watch: WatchRow) -> Answer:
     feed = feeds.fetch_feed(app.outside.http, watch.target, watch.cursor.get("etag"))
     return _from_feed(watch, feed, Origin.FEED)
@@ -120,5 +145,6 @@ ASK: dict[WatchKind, Callable[[Installation, WatchRow], Answer]] = {
     WatchKind.VENUE: _venue,
     WatchKind.CATEGORY: _category,
     WatchKind.HARVEST: _harvest,
+    WatchKind.HISTORY: _history,
     WatchKind.FEED: _feed,
 }

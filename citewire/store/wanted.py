@@ -94,6 +94,7 @@ def drop_unconfirmed(session: Session, source: str, due_before: datetime) -> Non
 
 
 def drop_answered_arrivals(session: Session) -> None:
-    """A paper arrives once, so nothing would ask these again."""
+    """A paper arrives once, and a history is read once, so nothing would ask these again."""
     answered = col(WantedRow.due_at).is_(None)
-    session.exec(delete(WantedRow).where(col(WantedRow.need) == Need.ARRIVAL, answered))
+    once = col(WantedRow.need).in_([Need.ARRIVAL, Need.HISTORY])
+    session.exec(delete(WantedRow).where(once, answered))

@@ -6,11 +6,11 @@ import pytest
 
 from citewire.model.people import Author
 from citewire.model.rules import Rule, Topic
-from citewire.service import operator_feeds, plan, poll
+from citewire.service import operator_feeds, plan, poll, watching
 from citewire.service.status import status
 from citewire.store import catalog, people, subscribers, watches
 from citewire.store.tables.polling import WatchKind
-from tests.catalogs import arrived, preprint, published, visits
+from tests.catalogs import arrived, held, preprint, published, visits
 
 ADA = Author("Ada Quill", "11/1")
 
@@ -35,6 +35,28 @@ def test_a_new_category_reaches_back_but_replacements_are_no_arrivals(online):
     watch_arxiv(online)
     online.work()
     assert arrived(online) == ids(recent)
+
+
+def test_a_categorys_last_year_is_fetched_with_its_references_and_is_no_news(online):
+    past = [preprint(day, -day, references=("1901.00001",)) for day in (16, 17, 18, 90, 370)]
+    online.services.publish([*past, too_old := preprint(1, -400)])
+    online.services.arxiv.page_size = 2
+    history = watch(online, WatchKind.HISTORY, "cs.AI", "arXiv")
+    for _ in range(8):
+        history()
+    online.work()
+    assert [held(online, paper.id).references for paper in past] == [("1901.00001",)] * 5
+    assert (held(online, too_old.id), arrived(online)) == (None, [])
+    assert len(visits(online, "arxiv")) == 5
+
+
+def test_a_large_categorys_past_is_cut_short(online, monkeypatch):
+    monkeypatch.setattr(watching, "_HISTORY_PAPERS", 2)
+    online.services.publish(papers := [preprint(day, -day) for day in (16, 17, 90)])
+    history = watch(online, WatchKind.HISTORY, "cs.AI", "arXiv")
+    for _ in range(4):
+        history()
+    assert [bool(held(online, paper.id)) for paper in papers] == [True, True, False]
 
 
 def test_after_nine_days_of_downtime_every_paper_is_caught_up_with(online):
@@ -155,8 +177,8 @@ def test_a_followed_category_that_does_not_exist_is_not_blamed_on_arxiv(online):
 
     with online.app.database.read() as session:
         assert plan.unavailable(session, subscriber) == ()
-    assert all("no category 'cz.AI'" in t.error for t in status(online.app).troubles)
-    assert len(status(online.app).troubles) == 2
+    [trouble] = {trouble.error for trouble in status(online.app).troubles}
+    assert "no category 'cz.AI'" in trouble
 
     online.services.fail("arxiv", "down", times=None)
     online.later(days=1, minutes=5)

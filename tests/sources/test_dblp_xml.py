@@ -1,5 +1,7 @@
 """The records written out here are fictional."""
 
+import re
+
 import pytest
 
 from citewire.model.errors import InputError
@@ -84,3 +86,11 @@ def test_a_real_page_keeps_aliases_and_the_text_inside_markup(shared):
     page = read_person(path.read_bytes())
     assert page.person.aliases == ("Shang-Wei Lin 0001",)
     assert any(paper.title.startswith("CSim2: Compositional") for paper in page.papers)
+
+
+def test_every_entity_of_the_real_document_type_is_built_in(recorded):
+    entities = re.findall(r'<!ENTITY (\w+)\s+"&#(\d+);"', recorded("dblp/dblp.dtd").decode())
+    name = "".join(f"&{entity};" for entity, _ in entities)
+    [person] = read_dump([f'<dblp><www key="homepages/1/2"><author>{name}</author></www></dblp>'])
+    assert len(entities) > 60
+    assert person.name == "".join(chr(int(code)) for _, code in entities)

@@ -74,8 +74,8 @@ class Arxiv:
         category = category.replace(":", ".")
         if not _exists(category) or _ARCHIVES[category.split(".")[0]] != group:
             return tag("error", "Set does not exist", code="badArgument")
-        since, skip = datetime.date.fromisoformat(query["from"]), int(query.get("skip", 0))
-        entries = self._listed(category, lambda entry: max([entry.day, *entry.revised]) >= since)
+        since, until, skip = query["from"], query.get("until", today), int(query.get("skip", 0))
+        entries = self._listed(category, lambda e: since <= str(max([e.day, *e.revised])) <= until)
         if not entries:
             return tag("error", "The list is empty", code="noRecordsMatch")
         end = skip + self.page_size

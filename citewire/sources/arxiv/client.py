@@ -42,7 +42,13 @@ class Arxiv:
                 raise BadReplyError("it answered with an error (HTTP 400)")
         raise _no_such(category)
 
-    def changes(self, category: str, since: datetime.date, token: str | None) -> Page:
+    def changes(
+        self,
+        category: str,
+        since: datetime.date,
+        token: str | None,
+        until: datetime.date | None = None,
+    ) -> Page:
         """One page of the records changed from `since` on. An expired token starts again."""
         archive, *subject = _checked(category).split(".")
         group = archive if archive in _GROUPS else "physics"
@@ -50,6 +56,7 @@ class Arxiv:
             "metadataPrefix": "arXivRaw",
             "set": ":".join([group, archive, *subject]),
             "from": since.isoformat(),
+            **({"until": until.isoformat()} if until else {}),
         }
         params = {"verb": "ListRecords", **({"resumptionToken": token} if token else start)}
         with self._http.request(self.source, self._oai_url, params=params) as reply:
@@ -61,7 +68,7 @@ class Arxiv:
                 if not (expired or bad_set):
                     raise BadReplyError(f"it refused the request ({error.code[:40]})") from error
         if expired:
-            return self.changes(category, since, None)
+            return self.changes(category, since, None, until)
         raise _no_such(category)
 
     def papers(self, ids: Iterable[str]) -> list[Paper]:

@@ -32,6 +32,7 @@ class WatchKind(StrEnum):
     VENUE = "venue"
     CATEGORY = "category"
     HARVEST = "harvest"
+    HISTORY = "history"
     FEED = "feed"
     ENRICHMENT = "enrichment"
 
@@ -70,6 +71,8 @@ class Need(IntEnum):
     CITERS = 2
     CONTEXT = 3
     ARRIVAL = 4
+    HISTORY = 5
+    """It is from the recent past of a watched category."""
 
 
 class Claim(IntEnum):
