@@ -1,0 +1,81 @@
+"""The tasks, on the demo's fictional literature and on made-up numbers."""
+
+import tomllib
+
+import numpy as np
+import pytest
+
+from citewire.evaluation import learning
+from citewire.evaluation.measures import ndcg
+from citewire.evaluation.replay import Period
+from citewire.evaluation.tasks import TASKS
+from citewire.evaluation.trial import Corpus, Trial
+from citewire.model.errors import InputError
+from citewire.ranking.blend import shipped_weights
+from citewire.sources.corpus import read_corpus
+
+
+def test_the_table_holds_the_mean_of_each_readers_own_ndcg(trial):
+    rows = TASKS["digest"](trial(conditions=["full"]))
+    [(_, _, replay)] = trial().replays("full")
+    orders = replay.ranker().order([reader.profile for reader in replay.readers])
+    mean = np.mean([ndcg(o, r.relevant) for o, r in zip(orders, replay.readers, strict=True)])
+
+    blend, peer, *groups = rows
+    assert (blend["method"], blend["ndcg@10"]) == ("blend", pytest.approx(mean))
+    assert blend["ndcg_interval"][0] < mean < blend["ndcg_interval"][1]
+    assert blend["ratio"] == pytest.approx(mean / peer["ndcg@10"])
+    assert sum(row["readers"] for row in groups if row["method"] == "peer") == len(replay.readers)
+
+
+def test_an_unknown_condition_is_refused(trial):
+    with pytest.raises(InputError, match=r"no condition 'foggy'.*withheld"):
+        TASKS["digest"](trial(conditions=["foggy"]))
+
+
+def test_clicks_change_later_digests(trial):
+    rows = TASKS["feedback"](trial(conditions=["full"]))
+    assert [row["clicks"] for row in rows] == ["none", "right", "one in five wrong"]
+    assert rows[0]["ratio"] == 1 != rows[1]["ratio"]
+
+
+def test_variety_covers_no_fewer_interests_than_plain_ranking(trial):
+    plain, *_, high = TASKS["variety"](trial(conditions=["full"]))
+    assert 0 < plain["interests_covered"] <= high["interests_covered"] <= 1
+
+
+def test_the_weights_task_writes_a_file_like_the_shipped_one(trial):
+    learned = tomllib.loads(TASKS["weights"](trial(conditions=["full"])))
+    assert learned.keys() == shipped_weights().keys()
+
+
+def test_the_ablation_leaves_out_each_signal(trial):
+    rows = TASKS["ablation"](trial(conditions=["full"]))
+    assert {row["without"] for row in rows} > {"nothing", "text", "references", "family text"}
+    assert len({row["full"] for row in rows}) > 1
+
+
+def test_learning_recovers_the_weights_that_made_the_data():
+    chance = np.random.default_rng(0)
+    text, record, noise = chance.normal(size=(3, 3000, 30)).astype(np.float32)
+    utility = text + 0.5 * record + chance.gumbel(size=text.shape)
+    lesson = learning.Lesson(
+        {"level": np.ones_like(text), "text": text, "record": record, "context": noise},
+        cases=np.zeros(text.shape, int),
+        barred=np.zeros(text.shape, bool),
+        relevant=utility == utility.max(axis=1, keepdims=True),
+    )
+    weights = learning.learn([lesson], ["text", "record", "context"], {})
+    found = [weights[name][0] for name in ("text", "record", "context")]
+    assert found == pytest.approx([1, 0.5, 0], abs=0.08)
+
+
+def test_the_blend_beats_each_kind_of_evidence_alone_on_real_papers(shared):
+    papers, _ = read_corpus(shared / "corpora" / "vis.jsonl.gz")
+    [(_, _, replay)] = Trial([Corpus("vis", papers, [Period.parse("2012")], 3)]).replays("full")
+
+    def quality(method):
+        orders = replay.ranker(method).order([reader.profile for reader in replay.readers])
+        return np.mean([ndcg(o, r.relevant) for o, r in zip(orders, replay.readers, strict=True)])
+
+    assert quality("blend") > 1.2 * max(quality("context-unpruned"), quality("darwr"))
