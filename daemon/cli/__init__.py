@@ -6,7 +6,9 @@ import typer
 
 from citewire.daemon.cli import demo, digest, importing, operations, run, sources, subscribers
 from citewire.daemon.cli.convert import convert
+from citewire.daemon.cli.discovery import reading_list, related
 from citewire.daemon.cli.evaluate import evaluate
+from citewire.daemon.cli.people import people
 from citewire.daemon.cli.rank import rank
 from citewire.daemon.cli.terminal import say
 from citewire.model.errors import CitewireError
@@ -31,6 +33,9 @@ app.add_typer(sources.feeds, name="feeds")
 app.command("import")(importing.import_)
 app.command()(convert)
 app.command()(rank)
+app.command()(reading_list)
+app.command()(related)
+app.command()(people)
 app.command()(evaluate)
 app.command()(operations.doctor)
 app.command()(operations.operator)

@@ -22,7 +22,7 @@ def evaluate(
     ],
     task: Annotated[
         str,
-        typer.Option(metavar="NAME", help="digest, feedback, variety, ablation or weights."),
+        typer.Option(metavar="NAME", help="Such as digest, reading-list, related or people."),
     ] = "digest",
     window: Annotated[
         list[str] | None,

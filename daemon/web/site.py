@@ -11,6 +11,7 @@ from starlette.exceptions import HTTPException
 
 from citewire.daemon.web import (
     account,
+    discovery,
     feedback,
     login,
     monitoring,
@@ -47,7 +48,7 @@ def create_site(app: Installation, wake: Callable[[], None]) -> FastAPI:
     site = FastAPI(openapi_url=None)
     site.state.app, site.state.wake = app, wake
     site.state.limiter, site.state.started = Limiter(app.settings), app.clock.now()
-    for module in (signup, feedback, reading, login, account, operations, monitoring):
+    for module in (signup, feedback, reading, login, account, discovery, operations, monitoring):
         site.include_router(module.router, dependencies=[Depends(refuse_other_sites)])
     site.include_router(unsubscribe.router)
     site.mount("/static", StaticFiles(directory=str(files("citewire.templates") / "static")))

@@ -1,0 +1,48 @@
+"""Where the papers of a citation map go."""
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
+
+from citewire.ranking.matrices import Floats
+
+CELL = (64.0, 48.0)
+"""The width and height that a node and its label have to themselves."""
+_CELLS_A_NODE = 1.7
+_FEWEST_COLUMNS = 6
+_STEPS = 200
+_GRAVITY = 1.0
+
+
+def arrange(ties: Floats) -> tuple[Floats, tuple[float, float]]:
+    """(nodes, 2) centres, and the canvas's size, from the symmetric strengths of their ties.
+
+    Forces place the nodes, and each then moves to a cell of its own, so that none hides another.
+    """
+    width, height = CELL
+    cells = _CELLS_A_NODE * len(ties)
+    columns = max(round((cells * height / width) ** 0.5), _FEWEST_COLUMNS)
+    rows = int(np.ceil(cells / columns))
+    row, column = np.divmod(np.arange(rows * columns), columns)
+    centres = np.column_stack([(column + 0.5 + row % 2 / 2) * width, (row + 0.5) * height])
+
+    points = _settled(ties)
+    points = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-9)
+    points = centres.min(axis=0) + points * np.ptp(centres, axis=0)
+    taken = linear_sum_assignment(cdist(points, centres, "sqeuclidean"))[1]
+    return centres[taken], ((columns + 0.5) * width, rows * height)
+
+
+def _settled(ties: Floats) -> Floats:
+    """Fruchterman and Reingold's forces. Gravity keeps unconnected papers on the canvas."""
+    degrees = np.sqrt(np.maximum(ties.sum(axis=1), 1))
+    springs = 4 * ties / np.outer(degrees, degrees)
+    points = np.random.default_rng(0).normal(size=(len(ties), 2))
+    for heat in np.linspace(1, 0.01, _STEPS):
+        distances = np.maximum(cdist(points, points), 0.01)
+        push = 1 / distances**2 - springs * distances
+        np.fill_diagonal(push, 0)
+        force = push.sum(axis=1, keepdims=True) * points - push @ points - _GRAVITY * points
+        strength = np.maximum(np.linalg.norm(force, axis=1, keepdims=True), 1e-9)
+        points += force / strength * np.minimum(strength, heat)
+    return points

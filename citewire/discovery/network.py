@@ -1,0 +1,46 @@
+"""The learned part of the blend: a small neural network from signals to a score."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Self
+
+import numpy as np
+
+from citewire.ranking.matrices import Floats
+
+
+@dataclass(frozen=True)
+class Network:
+    """One hidden layer. Differences between scores are log odds of being cited."""
+
+    signals: list[str]
+    weights: Floats
+    """(signals, units)."""
+    biases: Floats
+    """(units,)."""
+    output: Floats
+    """(units,)."""
+
+    def scores(self, signals: Mapping[str, Floats]) -> Floats:
+        values = np.column_stack([signals[name] for name in self.signals])
+        return np.maximum(values @ self.weights + self.biases, 0) @ self.output
+
+    def to_json(self) -> str:
+        rows = dict(zip(self.signals, self.weights, strict=True))
+        rows |= {"biases": self.biases, "output": self.output}
+        lines = (f'"{k}": {row.astype(float).round(4).tolist()}' for k, row in rows.items())
+        return "{\n" + ",\n".join(lines) + "\n}\n"
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        rows = {name: np.array(row, np.float32) for name, row in json.loads(text).items()}
+        biases, output = rows.pop("biases"), rows.pop("output")
+        return cls(list(rows), np.array(list(rows.values())), biases, output)
+
+
+@cache
+def shipped() -> Network:
+    return Network.from_json((files(__package__) / "network.json").read_text(encoding="utf-8"))

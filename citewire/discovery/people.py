@@ -1,0 +1,143 @@
+"""People to meet: Cabanac's two-step fusion, on lists that favour close and recent ties.
+
+His count of shortest coauthor paths grows with distance, so a short walk along joint papers takes
+its place. Topics are read from abstracts as well as titles.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from citewire.discovery.literature import Literature, highest
+from citewire.model.people import NAME_ONLY, Author
+from citewire.ranking import matrices
+from citewire.ranking.matrices import Floats, Ints, columns_of
+from citewire.ranking.published.socio_topical import Researchers, comb_mnz
+
+# Chosen on the new coauthors of vis 2011 to 2015 and hep-th 1994 to 1996.
+_SOCIAL_WEIGHTS = (0.2, 0.7, 0.1)
+_FINAL_WEIGHTS = (0.8, 0.2)
+_TIE_YEARS, _TOPIC_YEARS = 4, 2
+_THIRD_STEP = 0.7
+_LONGEST_PATH = 3
+_TOPICS = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Tie:
+    """What connects a researcher to someone with whom they have not written."""
+
+    author: Author
+    score: float
+    path: list[Author]
+    """The coauthors in between, the researcher's own first. Empty if there is no short path."""
+    meetings: list[str]
+    """For each conference edition in common, latest first, the id of a paper there."""
+    topics: list[str]
+    paper: str
+    """The id of their paper that is closest to the researcher's."""
+
+
+class Community:
+    """A researcher is the rows of their `own` papers, and of any `liked` ones for their topics."""
+
+    def __init__(self, literature: Literature) -> None:
+        self._index, self._offered = literature.index, literature.offered
+        self.researchers = Researchers(self._index, literature.present)
+        self._authors = matrices.scale_rows(self._index.authors, literature.present)
+        self._age = np.nan_to_num(literature.today - self._index.years, nan=_TIE_YEARS).clip(0, 50)
+        partners = np.maximum(matrices.row_sizes(self._authors) - 1, 1)
+        self._bond = np.exp(-self._age / _TIE_YEARS) / partners
+        self._per_bond = matrices.reciprocal(
+            (self._bond * matrices.row_sizes(self._authors)) @ self._authors
+        )
+        self._recent = np.exp(-self._age / _TOPIC_YEARS)
+        written = matrices.scale_rows(self._authors, self._recent).T.tocsr()
+        self._profiles = matrices.unit_rows(written @ self._index.vectors)
+
+    def topic(self, papers: Ints) -> Floats:
+        """(people,): the cosine with all that each has written, recent papers counting more."""
+        cosines: Floats = self._profiles @ self._profile(papers)
+        return cosines
+
+    def closeness(self, own: Ints, liked: Ints) -> Floats:
+        """(people,), with NaN for coauthors and for those who share no topic."""
+        proximity, _ = self.researchers.paths(own)
+        lists = (proximity, np.sqrt(self._reach(own)), self.researchers.meetings(own))
+        *social, topical = (
+            np.where((values > 0) & (proximity < 1), values, np.nan)
+            for values in (*lists, self.topic(np.union1d(own, liked)))
+        )
+        related = np.where(np.isnan(topical), np.nan, comb_mnz(social, _SOCIAL_WEIGHTS))
+        return comb_mnz([related, topical], _FINAL_WEIGHTS)
+
+    def ties(self, own: Ints, liked: Ints, count: int, barred: set[str]) -> list[Tie]:
+        """The closest, best first. `barred` holds the keys of people to leave out."""
+        index, scores = self._index, self.closeness(own, liked)
+        listed = ~np.isnan(scores) & (self._offered @ self._authors > 0)
+        positions = index.author_keys.positions
+        listed[index.person[[positions[key] for key in barred if key in positions]]] = False
+        proximity, reach = self.researchers.paths(own)[0], self._reach(own)
+        profile = self._profile(np.union1d(own, liked))
+        ties = []
+        for person in highest(scores, np.flatnonzero(listed), count).tolist():
+            papers = self.researchers.papers_of(person)
+            shown = papers[self._offered[papers]]
+            tie = Tie(
+                self._author(person),
+                float(scores[person]),
+                path=self._path(person, proximity, reach),
+                meetings=self._meetings(own, papers),
+                topics=self._topics(person, profile),
+                paper=index.ids[shown[(index.vectors[shown] @ profile).argmax()]],
+            )
+            ties.append(tie)
+        return ties
+
+    def _profile(self, papers: Ints) -> Floats:
+        profile: Floats = self._recent[papers] @ self._index.vectors[papers]
+        return profile / (np.linalg.norm(profile) or 1)
+
+    def _reach(self, own: Ints) -> Floats:
+        """(people,): where two and three steps from person to joint paper to person lead."""
+
+        def step(people: Floats) -> Floats:
+            passed = people * self._per_bond * self._index.certainty
+            reached: Floats = (self._authors @ passed * self._bond) @ self._authors
+            return reached
+
+        second = step(self._bond[own] @ self._authors[own])
+        return second + _THIRD_STEP * step(second)
+
+    def _path(self, person: int, proximity: Floats, reach: Floats) -> list[Author]:
+        path: list[Author] = []
+        while 1 / _LONGEST_PATH <= proximity[person] < 1:
+            partners = self._authors[self.researchers.papers_of(person)].indices
+            nearer = partners[proximity[partners] > proximity[person]]
+            person = int(nearer[(reach[nearer] * self._index.certainty[nearer]).argmax()])
+            path.insert(0, self._author(person))
+        return path
+
+    def _meetings(self, own: Ints, theirs: Ints) -> list[str]:
+        index = self._index
+        attended = index.editions[own[index.at_conference[own]]]
+        there = theirs[np.isin(index.editions[theirs], attended[attended >= 0])]
+        there = there[index.at_conference[there]]
+        one_each = there[np.unique(index.editions[there], return_index=True)[1]]
+        return [index.ids[row] for row in one_each[np.argsort(self._age[one_each], kind="stable")]]
+
+    def _topics(self, person: int, profile: Floats) -> list[str]:
+        """The terms that add most to the cosine, phrases before words, and no word twice."""
+        terms = columns_of(self._profiles, person)
+        shares = matrices.values_of(self._profiles, person) * profile[terms]
+        shares[terms >= self._index.counts.shape[1]] *= 4
+        topics: list[str] = []
+        for position in highest(shares, np.flatnonzero(shares), 5 * _TOPICS):
+            term = self._index.terms[terms[position]]
+            if set(term.split()).isdisjoint(" ".join(topics).split()):
+                topics.append(term)
+        return topics[:_TOPICS]
+
+    def _author(self, person: int) -> Author:
+        key = self._index.author_keys[person]
+        return Author(self._index.author_names[person], None if key.startswith(NAME_ONLY) else key)

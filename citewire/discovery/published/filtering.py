@@ -1,0 +1,51 @@
+"""Item-item filtering, where a paper has "bought" what it cites (Ekstrand et al., section 3.2)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from citewire.discovery.literature import Literature
+from citewire.discovery.published.importance import Rank
+from citewire.ranking import matrices
+from citewire.ranking.matrices import Floats, Ints, Sparse
+
+Say: TypeAlias = Callable[[Literature], Floats]
+"""How much each citing paper counts."""
+
+
+def plain(literature: Literature) -> Floats:
+    return np.ones(len(literature.index), np.float32)
+
+
+def unit(literature: Literature) -> Floats:
+    return matrices.reciprocal(np.sqrt(literature.lengths))
+
+
+def weighted_by(rank: Rank) -> Say:
+    return lambda literature: rank(literature.cites)
+
+
+@dataclass(frozen=True)
+class ItemItem:
+    """The sum of a paper's cosines with the seeds, over the papers that cite them."""
+
+    say: Say
+    unit_similarities: bool = True
+    """Karypis's second normalisation, which gives a seed with few neighbours more weight."""
+
+    def __call__(self, literature: Literature, seeds: Ints) -> Floats:
+        items, transposed = literature.derived(self._items)
+        cosines = items[seeds] @ transposed
+        cosines = matrices.without(cosines, matrices.incidence(seeds[:, None], items.shape[0]))
+        if self.unit_similarities:
+            cosines = matrices.unit_rows(cosines)
+        scores: Floats = cosines.sum(axis=0)
+        return scores
+
+    def _items(self, literature: Literature) -> tuple[Sparse, Sparse]:
+        items = matrices.unit_rows(
+            matrices.scale_columns(literature.cited_by, self.say(literature))
+        )
+        return items, items.T.tocsr()

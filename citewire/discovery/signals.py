@@ -1,0 +1,178 @@
+"""What the blend knows about each candidate. After any change here, learn the network again.
+
+Most signals are relative to the query's strongest candidate, so that one network serves dense and
+sparse fields alike. Counts are also given as they are, since they tell how far the evidence goes.
+"""
+
+from collections.abc import Iterator
+from typing import TypeAlias
+
+import numpy as np
+
+from citewire.discovery.evidence import Evidence, output, rarity
+from citewire.ranking import matrices
+from citewire.ranking.matrices import Floats, Sparse, reciprocal, row_sizes
+
+_Signals: TypeAlias = Iterator[tuple[str, Floats | float]]
+
+_FEEDBACK_PAPERS = 15
+_REBUILT_FROM = 100
+_MOST_SEEDS = 60
+"""Few training queries have more, so the network is not told of any beyond."""
+
+
+def signals_of(evidence: Evidence) -> dict[str, Floats]:
+    """Each is (candidates,)."""
+    kinds = (_links, _peers, _companions, _wording, _people, _kinship, _dates, _circumstances)
+    return {
+        name: np.broadcast_to(np.asarray(values, np.float32), evidence.candidates.shape)
+        for kind in kinds
+        for name, values in kind(evidence)
+    }
+
+
+def _links(evidence: Evidence) -> _Signals:
+    literature, rows, citers = evidence.literature, evidence.candidates, evidence.citers
+    citations, lengths = literature.citations[rows], literature.lengths[rows]
+    yield "citations", np.log1p(citations)
+    yield "relative citations", _relative(citations)
+    yield "timely citations", _relative(citers @ evidence.timely)
+    yield "references", np.log1p(lengths)
+    yield "walk", _relative(evidence.walk[rows])
+    yield "walk per link", _relative(evidence.walk[rows] / (citations + lengths + 2))
+    yield "cited by seeds", np.log1p(citers @ evidence.query)
+    focus = evidence.query * evidence.timely * reciprocal(np.sqrt(literature.lengths))
+    yield "cited by recent seeds", _relative(citers @ focus)
+    yield "cites seeds", np.log1p(evidence.overlap[rows])
+    yield "is a peer", _relative(evidence.likeness[rows])
+    theirs = literature.references[rows]
+    shared = np.sqrt(literature.references[evidence.seeds].sum(axis=0)) * literature.derived(rarity)
+    yield "coupling", _relative(theirs @ shared / np.sqrt(row_sizes(theirs) + 3))
+
+
+def _peers(evidence: Evidence) -> _Signals:
+    """What papers with a similar bibliography cite."""
+    literature, rows, citers = evidence.literature, evidence.candidates, evidence.citers
+    likeness = evidence.likeness
+    yield "co-citations", np.log1p(citers @ evidence.overlap)
+    yield "peers cite", _relative(evidence.peers_cite[rows])
+    yield "close peers cite", _relative(citers @ likeness**5)
+    yield "timely peers cite", _relative(citers @ (likeness**2 * evidence.timely))
+    yield "peers on the topic cite", _relative(citers @ (likeness * evidence.text) ** 2)
+    yield "likeness of its citers", _relative(citers @ likeness / (literature.citations[rows] + 2))
+    yield "likest citer", _strongest(citers, likeness)
+
+    # A ridge regression rebuilds the bibliography from the peers', so that ten peers who copy one
+    # list count once, and the only peer who cites an unusual seed counts in full.
+    peers = evidence.top(likeness * evidence.timely**0.25, _REBUILT_FROM)
+    weights, cited = literature.derived(rarity)[: len(likeness)], literature.cites[peers]
+    lists = matrices.scale_columns(cited, weights)
+    scale = reciprocal(matrices.row_lengths(lists))
+    gram = (lists @ lists.T).toarray() * np.outer(scale, scale)
+    target = lists @ (evidence.query * weights) * scale
+    for name, ridge in (("closely", 0.5), ("loosely", 3)):
+        mix = np.linalg.solve(gram + ridge * np.eye(len(peers)), target)
+        rebuilt = ((mix * scale) @ cited)[rows]
+        yield f"rebuilt {name}", np.tanh(rebuilt)
+        yield f"rebuilt {name}, relative", _relative(np.maximum(rebuilt, 0))
+
+
+def _companions(evidence: Evidence) -> _Signals:
+    """How often it is cited together with single seeds."""
+    literature = evidence.literature
+    pairs = (evidence.citers @ literature.cited_by[evidence.seeds].T).toarray()
+    given_seed = pairs / (literature.citations[evidence.seeds] + 2)
+    given_it = pairs / (literature.citations[evidence.candidates, None] + 2)
+    yield "cited given a seed", _relative(given_seed.sum(axis=1))
+    yield "cited given one seed", given_seed.max(axis=1)
+    yield "one seed given it", given_it.max(axis=1)
+    yield "companion", np.sqrt(given_seed * given_it).max(axis=1)
+    yield "companions", _relative((given_seed * given_it).sum(axis=1))
+    yield "seeds cited with it", (pairs > 0).mean(axis=1)
+
+
+def _wording(evidence: Evidence) -> _Signals:
+    index, rows, text = evidence.literature.index, evidence.candidates, evidence.text
+    vectors, cosines = index.vectors[rows], np.sort(evidence.cosines, axis=1)
+    yield "text", _relative(text[rows])
+    yield "nearest seed", np.sqrt(cosines[:, -1])
+    yield "nearest seeds", _relative(cosines[:, -3:].mean(axis=1))
+    yield "seeds near it", _relative(np.sqrt(cosines).mean(axis=1))
+    yield "length of text", np.log1p(row_sizes(vectors))
+    yield "text peers cite", _relative(evidence.text_peers_cite[rows])
+    citations = evidence.literature.citations[rows]
+    yield "topic of its citers", _relative(evidence.citers @ text / (citations + 1))
+    peers = evidence.top(text * (evidence.likeness + 0.05) * evidence.timely, _FEEDBACK_PAPERS)
+    yield "wording of peers", _relative(vectors @ index.vectors[peers].sum(axis=0))
+    outlets = index.outlets[evidence.seeds].sum(axis=0) / len(evidence.seeds)
+    yield "outlet", _strongest(index.outlets[rows], outlets)
+
+
+def _people(evidence: Evidence) -> _Signals:
+    literature, rows, signatures = evidence.literature, evidence.candidates, evidence.signatures
+    authors, papers = literature.index.authors, literature.derived(output)
+    bylines = authors[rows]
+
+    def best_author(of_papers: Floats, per: Floats | float = 1) -> Floats:
+        return _relative(_strongest(bylines, (of_papers * literature.present) @ authors / per))
+
+    yield "same authors", _relative(evidence.same_authors[rows])
+    yield "seeds by one author", np.log1p(_strongest(bylines, signatures))
+    yield "share of an author's work", _strongest(bylines, signatures / (papers + 2))
+    yield "share of its authors", bylines @ np.sign(signatures) * reciprocal(row_sizes(bylines))
+    yield "output", np.log1p(_strongest(bylines, papers))
+    yield "standing", best_author(literature.citations, per=papers + 2)
+    yield "authors on the topic", best_author(evidence.text**3)
+    yield "authors whom peers cite", best_author(evidence.peers_cite)
+    yield "coauthors", best_author(evidence.same_authors, per=np.sqrt(papers + 2))
+    yield "same authors cite", _relative(evidence.citers @ evidence.same_authors**2)
+    by_peers = evidence.written_by((evidence.likeness**4 * evidence.timely) @ authors)
+    yield "by the authors of peers", _relative(by_peers[rows])
+    yield "authors of peers cite", _relative(evidence.citers @ (by_peers**2 * evidence.likeness))
+
+
+def _kinship(evidence: Evidence) -> _Signals:
+    """Whether it is a sequel or a twin of one seed, and so tied to that in two ways at once."""
+    literature, rows, seeds = evidence.literature, evidence.candidates, evidence.seeds
+    close, authors = np.sqrt(evidence.cosines), literature.index.authors
+    team = (matrices.unit_rows(authors[rows]) @ matrices.unit_rows(authors[seeds]).T).toarray()
+    apart = np.abs(evidence.years[rows, None] - evidence.years[seeds]) / evidence.span
+    linked = (literature.cites[rows] + evidence.citers)[:, seeds].toarray()
+    yield "same team", team.max(axis=1)
+    yield "same team and topic", (team * close).max(axis=1)
+    yield "same time and topic", (np.exp(-4 * apart) * close).max(axis=1)
+    yield "linked and on the topic", (linked * close).max(axis=1)
+    yield "linked to a rare seed", (linked / np.sqrt(literature.citations[seeds] + 1)).max(axis=1)
+
+
+def _dates(evidence: Evidence) -> _Signals:
+    years, of_seeds = evidence.years[evidence.candidates], np.sort(evidence.years[evidence.seeds])
+    yield "age", np.arcsinh(2 * (evidence.written - years))
+    yield "later", (years > evidence.written).astype(np.float32)
+    yield "time to be cited", np.arcsinh(2 * (evidence.literature.today - years))
+    yield "seeds before it", np.searchsorted(of_seeds, years) / len(of_seeds)
+    yield "from the typical seed", np.arcsinh((years - np.median(of_seeds)) / evidence.span)
+
+
+def _circumstances(evidence: Evidence) -> _Signals:
+    """The same for every candidate. They tell the network which of the others to trust."""
+    literature, seeds = evidence.literature, evidence.seeds
+    yield "draft", float(evidence.draft)
+    yield "seeds", np.log(min(len(seeds), _MOST_SEEDS))
+    yield "citations of seeds", np.log1p(literature.citations[seeds]).mean()
+    yield "references of seeds", np.log1p(literature.lengths[seeds]).mean()
+    yield "likest peer", evidence.likeness.max()
+    yield "span", np.log(evidence.span)
+
+
+def _relative(values: Floats) -> Floats:
+    """From 0 for nothing to 1 for the strongest, on a scale that is logarithmic down to 1%."""
+    scaled: Floats = np.log1p(100 * values / max(values.max(initial=0), 1e-30)) / np.log(101)
+    return scaled
+
+
+def _strongest(matrix: Sparse, values: Floats) -> Floats:
+    """For each row, the highest of the values in its columns."""
+    strongest, filled = np.zeros(matrix.shape[0], np.float32), row_sizes(matrix) > 0
+    strongest[filled] = np.maximum.reduceat(values[matrix.indices], matrix.indptr[:-1][filled])
+    return strongest

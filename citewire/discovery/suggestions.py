@@ -1,0 +1,52 @@
+"""From a query to papers, each with its reason."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from citewire.discovery import published
+from citewire.discovery.blend import NEUTRAL, Blend
+from citewire.discovery.literature import Literature, Scorer
+from citewire.discovery.query import BLEND, Query
+from citewire.discovery.reasons import Reasons
+from citewire.model.errors import InputError
+from citewire.ranking.variety import relaxed_local_maxima
+
+_DARWR = "darwr"
+_PUBLISHED_KAPPA = 0.75
+
+
+@dataclass(frozen=True, slots=True)
+class Suggestion:
+    id: str
+    score: float
+    why: str
+
+
+def suggest(literature: Literature, query: Query) -> list[Suggestion]:
+    """Best first. Relevant papers join the seeds, and irrelevant ones leave the graph."""
+    index = literature.index
+    literature, seeds = literature.without(index.rows(query.irrelevant)), index.rows(query.seeds)
+    method = method_named(query.method, draft=query.draft, kappa=query.kappa, top=query.top)
+    scores = method(literature, seeds)
+    ranking = literature.best(scores, seeds, query.gamma * query.top).tolist()
+    rows = relaxed_local_maxima(ranking, literature.cites, query.top, query.gamma)
+    reasons = Reasons(literature, seeds, np.array(rows, np.int32))
+    return [
+        Suggestion(index.ids[row], float(scores[row]), reasons.why(place))
+        for place, row in enumerate(rows)
+    ]
+
+
+def method_named(name: str, *, draft: bool, kappa: float | None, top: int) -> Scorer:
+    if name == BLEND:
+        return Blend(draft, NEUTRAL if kappa is None else kappa, top)
+    if name == _DARWR:
+        return published.darwr(_PUBLISHED_KAPPA if kappa is None else kappa)
+    others = published.READING_LIST | published.BASELINES
+    if name not in others:
+        names = ", ".join([BLEND, _DARWR, *others])
+        raise InputError(f"There is no method {name!r}. Choose one of: {names}.")
+    if kappa is not None:
+        raise InputError(f"Kappa has no effect on {name}. Use it with {BLEND} or {_DARWR}.")
+    return others[name]

@@ -1,0 +1,1 @@
+"""The published tests of reading lists, related work and people to meet."""

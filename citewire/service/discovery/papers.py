@@ -1,0 +1,38 @@
+"""Answering a query for a reading list or for related work."""
+
+from dataclasses import dataclass
+
+from citewire.discovery import surroundings
+from citewire.discovery.query import Query
+from citewire.discovery.suggestions import suggest
+from citewire.discovery.surroundings import Mention
+from citewire.model.digest import Item
+from citewire.model.paper import Paper
+from citewire.service.discovery.holdings import Holdings
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    seeds: list[Paper]
+    items: list[Item]
+    uncited: list[Paper]
+    """The seeds that nothing cites. They count by their references, wording and authors."""
+    venues: list[Mention]
+    experts: list[Mention]
+
+
+def answer(holdings: Holdings, query: Query) -> Answer:
+    literature = holdings.literature
+    suggestions = suggest(literature, query)
+    papers = holdings.papers([*query.seeds, *(found.id for found in suggestions)])
+    seeds = [papers[key] for key in query.seeds]
+    items = [Item(papers[found.id], found.score, found.why) for found in suggestions]
+    suggested = [item.paper for item in items]
+    row_of = literature.index.ids.positions
+    return Answer(
+        seeds,
+        items,
+        uncited=[paper for paper in seeds if not literature.citations[row_of[paper.id]]],
+        venues=surroundings.venues(seeds, suggested),
+        experts=surroundings.experts(seeds, suggested),
+    )

@@ -1,0 +1,72 @@
+"""People to meet, with the reasons in words."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+
+from citewire.discovery.people import Community, Tie
+from citewire.model.names import without_number
+from citewire.model.paper import Paper
+from citewire.model.people import Author
+from citewire.model.rules import Rule, Topic, Traits
+from citewire.ranking.profile import Profile
+from citewire.service.discovery.holdings import Catalog, Holdings
+from citewire.service.profile import profile_of
+from citewire.store.tables.subscribers import SubscriberRow
+
+_EDITIONS_NAMED = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Introduction:
+    author: Author
+    score: float
+    why: str
+    paper: Paper
+    """Of theirs, the closest to the reader's."""
+
+
+def introductions(
+    holdings: Holdings, profile: Profile, top: int, barred: Collection[str] = ()
+) -> list[Introduction]:
+    literature = holdings.literature
+    own, liked = map(literature.index.rows, (profile.own, [*profile.liked, *profile.relevant]))
+    ties = literature.derived(Community).ties(own, liked, top, {*barred, profile.author or ""})
+    papers = holdings.papers({key for tie in ties for key in (tie.paper, *tie.meetings)})
+    return [
+        Introduction(tie.author, tie.score, " ".join(_reasons(tie, papers)), papers[tie.paper])
+        for tie in ties
+    ]
+
+
+def for_subscriber(
+    catalog: Catalog, row: SubscriberRow, top: int, barred: Collection[str] = ()
+) -> list[Introduction]:
+    """Never the subscriber under another spelling, nor anyone whom they have muted."""
+    profile = profile_of(catalog.session, catalog.literature.index, row, arrivals=())
+    themselves = {Author(without_number(name)).key for name in row.names}
+    mutes = [rule for rule in row.preferences.rules if not rule.follow]
+    found = introductions(catalog, profile, top + len(mutes), {*barred, *themselves})
+    return [person for person in found if not is_named(person.author, mutes)][:top]
+
+
+def is_named(author: Author, rules: Collection[Rule]) -> bool:
+    traits = Traits(Paper(id="", title="", authors=(author,)))
+    return any(rule.topic is Topic.AUTHOR and rule.matches(traits) for rule in rules)
+
+
+def _reasons(tie: Tie, papers: Mapping[str, Paper]) -> Iterator[str]:
+    if tie.path:
+        coauthor, *between = (without_number(author.name) for author in tie.path)
+        links = "".join(f"{name}, who writes with " for name in reversed(between))
+        yield f"Writes with {links}your coauthor {coauthor}."
+    if tie.meetings:
+        editions = [f"{papers[key].venue} {papers[key].year}" for key in tie.meetings]
+        if (more := len(editions) - _EDITIONS_NAMED) > 1:
+            editions[_EDITIONS_NAMED:] = [f"{more} other conferences"]
+        yield f"You both had papers at {_listed(editions)}."
+    if tie.topics:
+        yield f"Topics in common: {_listed([f'“{topic}”' for topic in tie.topics])}."
+
+
+def _listed(parts: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

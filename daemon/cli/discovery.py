@@ -1,0 +1,192 @@
+"""`citewire reading-list` and `related`."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict
+from enum import StrEnum
+from os.path import lexists
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.options import Json
+from citewire.daemon.cli.rank import read_papers
+from citewire.daemon.cli.terminal import print_json, say
+from citewire.discovery.query import BLEND, LONGEST_LIST, MOST_VARIETY, Query
+from citewire.model import identifiers
+from citewire.model.errors import InputError
+
+if TYPE_CHECKING:
+    from citewire.service.discovery.bibliography import Bibliography
+    from citewire.service.discovery.holdings import Holdings
+    from citewire.service.discovery.papers import Answer
+
+
+class Export(StrEnum):
+    BIBTEX = "bibtex"
+    RIS = "ris"
+
+
+Corpus = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Search this corpus, not the catalog.", readable=False),
+]
+Top = Annotated[int, typer.Option(metavar="N", min=1, max=LONGEST_LIST, help="How many to list.")]
+_Papers = Annotated[
+    list[str], typer.Argument(metavar="PAPER...", help="An id, a title or a bibliography file.")
+]
+_Method = Annotated[
+    str, typer.Option(metavar="NAME", help="blend, or a published one such as cf-unit or darwr.")
+]
+_Export = Annotated[Export | None, typer.Option(help="Print the papers as a bibliography.")]
+_FILE_ENDINGS = (".bib", ".ris", ".xml", ".txt", ".jsonl", ".gz")
+
+
+def reading_list(
+    papers: _Papers,
+    corpus: Corpus = None,
+    top: Top = 10,
+    method: _Method = BLEND,
+    export: _Export = None,
+    as_json: Json = False,
+) -> None:
+    """What to read to enter the field of a few papers.
+
+    Example: citewire reading-list hep-th/9711200 hep-th/9802150 --corpus hep-th.jsonl.gz
+    """
+    from citewire.service.discovery.papers import answer
+
+    _check_output(export, as_json)
+    with opened(corpus) as holdings:
+        given = _bibliography(holdings, papers)
+        found = answer(holdings, Query(papers=given.ids(), draft=False, top=top, method=method))
+    _present(found, given.unknown, export, as_json)
+
+
+def related(
+    papers: _Papers,
+    corpus: Corpus = None,
+    top: Top = 10,
+    method: _Method = BLEND,
+    kappa: Annotated[
+        float | None, typer.Option(metavar="K", help="From 0 for classics to 1 for recent work.")
+    ] = None,
+    gamma: Annotated[
+        int, typer.Option(metavar="G", help=f"From 1 for no added variety to {MOST_VARIETY}.")
+    ] = 1,
+    irrelevant: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PAPER", help="Take this out of the graph. May be repeated."),
+    ] = None,
+    export: _Export = None,
+    as_json: Json = False,
+) -> None:
+    """What a draft's bibliography misses, and its venues and experts.
+
+    Example: citewire related draft.bib --kappa 0.9 --export bibtex
+    """
+    from citewire.service.discovery.papers import answer
+
+    _check_output(export, as_json)
+    with opened(corpus) as holdings:
+        given, unwanted = _bibliography(holdings, papers), _bibliography(holdings, irrelevant or ())
+        query = Query(
+            papers=given.ids(),
+            draft=True,
+            top=top,
+            method=method,
+            kappa=kappa,
+            gamma=gamma,
+            irrelevant=tuple(unwanted.found),
+        )
+        found = answer(holdings, query)
+    _present(found, given.unknown + unwanted.unknown, export, as_json)
+
+
+@contextmanager
+def opened(corpus: Path | None) -> Iterator["Holdings"]:
+    from citewire.service.discovery import holdings
+
+    if corpus:
+        yield holdings.Corpus(read_papers(corpus))
+    else:
+        with installation() as app, app.database.read() as session:
+            yield holdings.Catalog(app, session)
+
+
+def print_lines(*lines: str) -> None:
+    """Titles and names come from strangers, and must not steer the terminal."""
+    for line in lines:
+        typer.echo("".join(c if c.isprintable() else " " for c in line))
+
+
+def _check_output(export: Export | None, as_json: bool) -> None:
+    if export and as_json:
+        raise InputError("--export and --json each say what to print. Give one of them.")
+
+
+def _bibliography(holdings: "Holdings", papers: Sequence[str]) -> "Bibliography":
+    from citewire.service.discovery.bibliography import Bibliography
+    from citewire.sources.streams import open_path
+
+    bibliography = Bibliography(holdings)
+    for paper in papers:
+        named_like_one = paper.lower().endswith(_FILE_ENDINGS) and not identifiers.doi(paper)
+        if (lexists(paper) or named_like_one) and not bibliography.knows([paper]):
+            with open_path(Path(paper)) as stream:
+                bibliography.add_file(stream, paper)
+        else:
+            bibliography.add_names([paper])
+    for problem in bibliography.problems:
+        say(problem)
+    return bibliography
+
+
+def _present(found: "Answer", unknown: list[str], export: Export | None, as_json: bool) -> None:
+    from citewire.sources.bibliographies import writing
+
+    for name in unknown:
+        say(f"Not found, and left out: {name}")
+    if found.uncited:
+        ids = ", ".join(paper.id for paper in found.uncited)
+        say(f"No citation is known of these, so they count in other ways only: {ids}")
+    if not found.items:
+        say("Nothing was found. The default method needs no citations, only other papers.")
+    if as_json:
+        print_json(_as_json(found, unknown))
+    elif export:
+        write = writing.bibtex if export is Export.BIBTEX else writing.ris
+        sys.stdout.buffer.write(write(item.paper for item in found.items).encode())
+        sys.stdout.buffer.flush()
+    else:
+        _print(found)
+
+
+def _as_json(found: "Answer", unknown: list[str]) -> dict[str, object]:
+    return {
+        "papers": [
+            {"id": item.paper.id, "score": item.score, "why": item.why, "title": item.paper.title}
+            for item in found.items
+        ],
+        "query": [paper.id for paper in found.seeds],
+        "unknown": unknown,
+        "uncited": [paper.id for paper in found.uncited],
+        "venues": list(map(asdict, found.venues)),
+        "experts": list(map(asdict, found.experts)),
+    }
+
+
+def _print(found: "Answer") -> None:
+    from citewire.mail.readable import byline, readable
+
+    for place, item in enumerate(found.items, 1):
+        paper = item.paper
+        source = ", ".join(filter(None, [byline(paper.authors, 3), paper.venue, paper.date[:4]]))
+        print_lines(f"{place:3}. {readable(paper.title)} [{paper.id}]")
+        print_lines(*(f"     {line}" for line in (source, readable(item.why)) if line))
+    for heading, mentions in (("Venues", found.venues), ("Experts", found.experts)):
+        if mentions:
+            print_lines("", heading, *(f"     {m.name}: {m.why}" for m in mentions))

@@ -1,0 +1,37 @@
+"""Queries take turns, so that however many wait, other pages have threads and connections."""
+
+import asyncio
+from collections.abc import AsyncIterator
+
+from fastapi import Depends, Request
+from starlette.exceptions import HTTPException
+
+from citewire.daemon.web.guards import limited
+
+AT_ONCE = 2
+MOST_WAITING = 50
+
+
+class _Turns:
+    def __init__(self) -> None:
+        self.running = asyncio.Semaphore(AT_ONCE)
+        self.admitted = 0
+
+
+async def _take_turn(request: Request) -> AsyncIterator[None]:
+    if not hasattr(request.app.state, "turns"):
+        request.app.state.turns = _Turns()
+    turns: _Turns = request.app.state.turns
+    if turns.admitted >= AT_ONCE + MOST_WAITING:
+        message = "Many searches are waiting. Try again in a minute."
+        raise HTTPException(503, message, {"Retry-After": "60"})
+    turns.admitted += 1
+    try:
+        async with turns.running:
+            yield
+    finally:
+        turns.admitted -= 1
+
+
+# Each mark and each move of the slider is a query. A slow download must not keep its turn.
+HEAVY = [limited("discovery", times=20), Depends(_take_turn, scope="function")]

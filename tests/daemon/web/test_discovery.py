@@ -1,0 +1,133 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from citewire.daemon.web.discovery import papers as routes
+from citewire.daemon.web.discovery import turns
+from citewire.model.records import Origin
+from citewire.model.rules import Topic
+from citewire.service import preferences
+from citewire.sources.bibliographies import writing
+from tests.servers import until
+
+ASK = {"/reading-list": "Make a reading list", "/related": "Find related work"}
+
+
+@pytest.fixture
+def cited(world, literature):
+    world.add(literature)
+    return [paper for paper in literature if "dragon flight" in paper.abstract][10:14]
+
+
+def search(visitor, papers, path="/related"):
+    return visitor.open(path).press(ASK[path], papers="\n".join(paper.id for paper in papers))
+
+
+def listed(visitor):
+    return visitor.texts("//ol/li/h3/a")
+
+
+@pytest.mark.parametrize("path", ASK)
+def test_anyone_gets_a_list_with_reasons_and_its_map(visitor, cited, path):
+    search(visitor, cited, path)
+    assert len(listed(visitor)) == len(visitor.texts("//ol/li/p[@class='why']")) == 10
+    drawn = visitor.texts("//svg//title")
+    assert [title.rpartition(" (")[0] for title in drawn] == [
+        *listed(visitor),
+        *(paper.title for paper in cited),
+    ]
+
+
+def test_an_upload_pasted_text_and_titles_give_the_same_list(visitor, cited):
+    expected = listed(search(visitor, cited))
+    stranger = visitor.world.paper("Nobody knows that k<n and m>2", "No Body")
+    bibliography = writing.bibtex([*cited, stranger])
+    for brought in (
+        {"files": {"file": ("draft.bib", bibliography.encode("utf-16"))}},
+        {"papers": bibliography},
+        {"papers": "\n".join(paper.title for paper in [*cited, stranger])},
+    ):
+        assert listed(visitor.open("/related").press(ASK["/related"], **brought)) == expected
+        assert f"Not found, and left out: 1 {stranger.title}" in visitor.text
+
+
+def test_marks_refine_the_list_without_scripts_and_can_be_undone(visitor, cited):
+    before = listed(search(visitor, cited))
+    visitor.press("Irrelevant", near=before[0]).press("Relevant", near=before[1])
+    assert not set(before[:2]) & set(listed(visitor))
+    assert listed(visitor.press("Undo").press("Undo")) == before
+
+
+@pytest.mark.parametrize(("ending", "write"), [("bib", writing.bibtex), ("ris", writing.ris)])
+def test_the_export_holds_what_was_marked_relevant_and_the_list(world, cited, ending, write):
+    form = {"papers": cited[0].id, "relevant": cited[1].id, "top": 5, "export": ending}
+    reply = world.browser.post("/related", data=form)
+    assert reply.text.startswith(write([cited[1]]))
+    assert reply.text.count("This paper is fictional") == 6
+    assert f"citewire.{ending}" in reply.headers["Content-Disposition"]
+
+
+@pytest.mark.parametrize(
+    ("brought", "message"),
+    [
+        ({"papers": " "}, "Give some papers"),
+        ({"papers": "10.5555/none"}, "None of these papers is in the catalog: 10.5555/none"),
+        ({"papers": "\n".join(f"10.5555/{n}" for n in range(1001))}, "1,000 papers at most"),
+        ({"files": {"file": ("draft.pdf", b"%PDF-1.7")}}, "PDF"),
+    ],
+)
+def test_what_cannot_be_searched_for_is_explained_on_the_form(visitor, brought, message):
+    visitor.open("/related").press(ASK["/related"], **brought)
+    assert (visitor.status, visitor.heading) == (400, "Related work")
+    assert message in visitor.text
+
+
+def test_what_a_subscriber_uploaded_is_shown_to_nobody(visitor, cited):
+    secret = visitor.world.paper(f"{cited[0].title}, in secret", abstract=cited[0].abstract)
+    visitor.world.add([secret], Origin.UPLOAD)
+    assert "in secret" not in search(visitor, cited[:1]).press("Update", top=50).text
+    form = {"papers": cited[0].id, "relevant": secret.id}
+    assert "in secret" not in visitor.client.post("/related", data=form).text
+
+
+def test_a_new_paper_is_found_at_once(visitor, cited):
+    search(visitor, cited)
+    visitor.world.add([new := visitor.world.paper("Brand new", references=(cited[0].id,))])
+    assert len(listed(search(visitor, [new]))) == 10
+
+
+def test_a_query_is_saved_as_an_interest(member, cited):
+    search(member, cited).press("Save", name="My draft")
+    [interest] = member.world.subscriber().preferences.interests
+    assert (interest.name, set(interest.papers)) == ("My draft", {paper.id for paper in cited})
+
+
+def test_one_click_follows_a_person_and_a_muted_one_is_not_offered(member):
+    first, second, *_ = member.open("/people").texts("//ol/li/h2")
+    member.press("Follow", near=first)
+    assert member.world.subscriber().preferences.followed(Topic.AUTHOR) == [first]
+    assert "Followed" in member.texts("//ol/li")[0]
+    preferences.add_rule(
+        member.world.app, member.world.subscriber().id, Topic.AUTHOR, second, False
+    )
+    assert second not in member.open("/people").texts("//ol/li/h2")
+
+
+def test_other_pages_answer_while_more_queries_wait_than_the_site_has_threads(
+    world, cited, monkeypatch
+):
+    release, answer = threading.Event(), routes.answer
+    monkeypatch.setattr(routes, "answer", lambda *given: release.wait(60) and answer(*given))
+    full, form = turns.AT_ONCE + turns.MOST_WAITING, {"papers": cited[0].id, "export": "ris"}
+    with world.browser as browser, ThreadPoolExecutor(full) as pool:
+        try:
+            browser.post("/related", data={"papers": ""})
+            replies = [pool.submit(browser.post, "/related", data=form) for _ in range(full)]
+            until(lambda: browser.app.state.turns.admitted == full)
+            assert browser.get("/").status_code == 200
+            assert browser.post("/related", data=form).status_code == 503
+            assert not any(reply.done() for reply in replies)
+        finally:
+            release.set()
+        assert {reply.result().status_code for reply in replies} == {200}

@@ -1,0 +1,54 @@
+from citewire.ranking.profile import Profile
+from citewire.service.discovery.holdings import Corpus
+from citewire.service.discovery.people import introductions
+from tests.discovery.graphs import paper
+
+WYRM = {"kind": "conference", "venue": "Wyrm"}
+PAPERS = [
+    paper("a", title="Dragon wings", by="Ada, Bram", **WYRM),
+    paper("b", title="Dragon smoke", by="Bram, Cosima"),
+    paper("c", title="Dragon scales", by="Cosima, Dov"),
+    paper("d", title="Dragon tails", by="Elowen", **WYRM),
+    paper("e", title="Dragon eggs", by="Fenna", kind="journal", venue="Wyrm"),
+    paper("f", title="Ghost relays", by="Bram, Gaspar"),
+    paper("g", title="Ghost swarms", by="Fenna"),
+]
+
+
+def met(papers=PAPERS, own="a", liked="", barred=()):
+    found = introductions(Corpus(papers), Profile(None, own, liked), 10, barred)
+    return {person.author.name: person for person in found}
+
+
+def test_the_nearest_come_first_and_neither_coauthors_nor_strangers_to_the_topic_come():
+    first, *middle, last = met()
+    assert (first, set(middle), last) == ("Cosima", {"Dov", "Elowen"}, "Fenna")
+
+
+def test_the_reasons_are_the_path_the_conferences_and_the_topics():
+    topics = "Topics in common: “dragon”."
+    assert {name: person.why for name, person in met().items()} == {
+        "Cosima": f"Writes with your coauthor Bram. {topics}",
+        "Dov": f"Writes with Cosima, who writes with your coauthor Bram. {topics}",
+        "Elowen": f"You both had papers at Wyrm 2020. {topics}",
+        "Fenna": topics,
+    }
+    assert met()["Fenna"].paper.title == "Dragon eggs"
+
+
+def test_a_recent_tie_counts_for_more_than_an_old_one():
+    old, new = (
+        paper(name, title="Dragon smoke", by=f"Bram, {name}", date=date)
+        for name, date in (("Aged", "2005"), ("New", "2020"))
+    )
+    assert list(met([PAPERS[0], old, new])) == ["New", "Aged"]
+
+
+def test_someone_with_no_papers_of_their_own_meets_the_authors_of_what_they_like():
+    found = met(own="", liked="g")
+    assert list(found) == ["Fenna", "Gaspar", "Bram"]
+    assert not any("coauthor" in person.why for person in found.values())
+
+
+def test_barred_people_are_left_out():
+    assert met(barred=["name:cosima", "name:unheard of"]).keys() == {"Dov", "Elowen", "Fenna"}
