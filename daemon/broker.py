@@ -1,25 +1,28 @@
 """The daemon's side of the queue. It sends tasks by name, and so needs none of their code."""
 
 from celery import Celery
+from filelock import FileLock
 from kombu.exceptions import KombuError
 from sqlalchemy import create_engine, text
 from sqlalchemy.exc import SQLAlchemyError
 
 from citewire.model.errors import CitewireError
 from citewire.service.dispatch import Queue
+from citewire.settings import Settings
 
 _EMBEDDED = "sqla+"
 
 
 class Broker:
-    def __init__(self, url: str) -> None:
-        self._url = url
-        self._celery = Celery("citewire", broker=url, set_as_current=False)
+    def __init__(self, settings: Settings) -> None:
+        self._url = settings.broker
+        self._lock = FileLock(settings.home / "broker.lock")
+        self._celery = Celery("citewire", broker=self._url, set_as_current=False)
 
     def check(self) -> None:
-        """Also creates the embedded broker's tables, before two processes race to."""
+        """Also creates the embedded broker's tables, for which processes must take turns."""
         try:
-            with self._celery.connection_for_write() as connection:
+            with self._lock, self._celery.connection_for_write() as connection:
                 connection.ensure_connection(max_retries=1, interval_start=0.5)
                 for queue in Queue:
                     self._celery.amqp.queues[queue.value](connection.default_channel).declare()

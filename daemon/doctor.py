@@ -66,7 +66,7 @@ def _key(app: Installation, *, accept: bool) -> _Outcome:
 
 
 def _broker(app: Installation) -> _Outcome:
-    Broker(app.settings.broker).check()
+    Broker(app.settings).check()
     return "ok", "It answers."
 
 

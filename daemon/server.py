@@ -34,7 +34,7 @@ def listen(host: str, port: int) -> socket.socket:
 def serve(app: Installation, listener: socket.socket, *, with_workers: bool) -> None:
     """Until SIGINT or SIGTERM."""
     settings = app.settings
-    broker = Broker(settings.broker)
+    broker = Broker(settings)
     broker.check()
     scheduler = Scheduler(app, broker)
     # Addresses hold tokens, so there is no access log.
@@ -63,7 +63,7 @@ def serve(app: Installation, listener: socket.socket, *, with_workers: bool) -> 
 
 def work(app: Installation, queues: Collection[Queue]) -> None:
     """Only workers, until SIGINT or SIGTERM."""
-    Broker(app.settings.broker).check()
+    Broker(app.settings).check()
     app.close()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), supervised_workers(queues):

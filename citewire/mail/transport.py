@@ -78,7 +78,8 @@ class Smtp:
         self._connection: smtplib.SMTP | None = None
 
     def send(self, envelope: Envelope) -> None:
-        connection = self._connection or self.connect()
+        # smtplib lets go of its socket when the server says 421.
+        connection = kept if (kept := self._connection) and kept.sock else self.connect()
         with self._explained():
             try:
                 connection.sendmail(envelope.sender, [envelope.recipient], envelope.content)

@@ -2,6 +2,8 @@
 
 import logging
 import shutil
+import zlib
+from functools import lru_cache
 from pathlib import Path
 
 from filelock import FileLock
@@ -15,6 +17,7 @@ from citewire.store import catalog, people
 _log = logging.getLogger(__name__)
 
 _VERSIONS_KEPT = 2
+_SEAL = "checksums"
 
 
 def current_index(app: Installation, session: Session) -> Index:
@@ -44,6 +47,8 @@ def _load(folder: Path) -> Index | None:
     if not folder.exists():
         return None
     try:
+        if _checksums(folder) != (folder / _SEAL).read_text():
+            raise ValueError("a checksum differs")
         return Index.load(folder)
     except Exception as error:  # Damage takes any form, and the remedy is always the same.
         _log.warning("The index in %s is damaged, and is built anew: %s", folder, error)
@@ -55,8 +60,24 @@ def _save(index: Index, folder: Path) -> None:
     draft = folder.with_name("draft")
     shutil.rmtree(draft, ignore_errors=True)
     index.save(draft)
+    (draft / _SEAL).write_text(_checksums(draft))
     draft.rename(folder)
     # A process that has mapped an old version keeps its files until it lets go.
     versions = sorted(folder.parent.glob("*-*"), key=lambda path: path.stat().st_mtime_ns)
     for old in versions[:-_VERSIONS_KEPT]:
         shutil.rmtree(old, ignore_errors=True)
+
+
+def _checksums(folder: Path) -> str:
+    """Damaged arrays would load without complaint, and then rank wrongly or crash a worker."""
+    files = sorted(file for file in folder.iterdir() if file.name != _SEAL)
+    return "".join(f"{_checksum(f, f.stat().st_ctime_ns):08x} {f.name}\n" for f in files)
+
+
+@lru_cache(maxsize=256)
+def _checksum(file: Path, _changed_at: int) -> int:
+    checksum = 0
+    with file.open("rb") as stream:
+        while piece := stream.read(1 << 20):
+            checksum = zlib.crc32(piece, checksum)
+    return checksum

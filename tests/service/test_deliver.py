@@ -204,3 +204,9 @@ def test_a_dkim_key_that_is_none_is_refused_at_the_start(time):
     Path("dkim.pem").write_text("No key.")
     with pytest.raises(InputError, match="openssl genrsa"):
         World(time, dkim_key_file="dkim.pem")
+
+
+def test_a_server_that_hangs_up_after_one_message_does_not_fail_the_next(sender):
+    with smtp_server() as inbox:
+        inbox.refusals.append("421 4.3.2 Closing")
+        assert deliver.deliver(sender(inbox.url, FIVE).app, range(1, 6)) == [1]

@@ -136,17 +136,19 @@ def test_one_broken_profile_stops_nobody_elses_digest(world, literature, monkeyp
     assert "ZeroDivisionError" in world.subscriber("broken@example.org").error
 
 
-@pytest.mark.parametrize("harm", ["damaged", "unwritable"])
+@pytest.mark.parametrize("harm", ["cut short", "overwritten", "unwritable"])
 def test_a_broken_index_costs_no_digest(ada, harm):
     folder = ada.app.settings.home / "index"
-    if harm == "damaged":
-        for file in folder.glob("*/*"):
-            file.write_bytes(file.read_bytes()[:40])
+    [before] = digest.preview(ada.app, [ada.subscriber()], "2026")
+    if harm != "unwritable":
+        for file in folder.glob("*/*data.npy"):
+            whole = file.read_bytes()
+            file.write_bytes(whole[:128].ljust(len(whole) * (harm == "overwritten"), b"\0"))
     else:
         shutil.rmtree(folder)
         folder.touch()
     [built] = digest.build_now(ada.app, [ada.subscriber().id], "2026")
-    assert built.digest.items
+    assert built.digest.items == before.items != ()
 
 
 def test_the_digest_names_a_source_that_was_down_and_a_later_one_has_its_papers(online, literature):
