@@ -20,7 +20,7 @@ _FINAL_WEIGHTS = (0.8, 0.2)
 _TIE_YEARS, _TOPIC_YEARS = 4, 2
 _THIRD_STEP = 0.7
 _LONGEST_PATH = 3
-_TOPICS = 3
+_TOPICS, _TERMS_WEIGHED, _TITLE_BOOST = 3, 200, 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +78,8 @@ class Community:
         positions = index.author_keys.positions
         listed[index.person[[positions[key] for key in barred if key in positions]]] = False
         proximity, reach = self.researchers.paths(own)[0], self._reach(own)
-        profile = self._profile(np.union1d(own, liked))
+        ours = np.union1d(own, liked)
+        profile = self._profile(ours)
         ties = []
         for person in highest(scores, np.flatnonzero(listed), count).tolist():
             papers = self.researchers.papers_of(person)
@@ -88,7 +89,7 @@ class Community:
                 float(scores[person]),
                 path=self._path(person, proximity, reach),
                 meetings=self._meetings(own, papers),
-                topics=self._topics(person, profile),
+                topics=self._topics(person, ours, profile),
                 paper=index.ids[shown[(index.vectors[shown] @ profile).argmax()]],
             )
             ties.append(tie)
@@ -126,14 +127,24 @@ class Community:
         one_each = there[np.unique(index.editions[there], return_index=True)[1]]
         return [index.ids[row] for row in one_each[np.argsort(self._age[one_each], kind="stable")]]
 
-    def _topics(self, person: int, profile: Floats) -> list[str]:
-        """The terms that add most to the cosine, phrases before words, and no word twice."""
-        terms = columns_of(self._profiles, person)
+    def _topics(self, person: int, ours: Ints, profile: Floats) -> list[str]:
+        """The terms that add most to the cosine, and no word twice.
+
+        Abstracts share many empty words, so those of the titles go first, and phrases before words.
+        """
+        index, terms = self._index, columns_of(self._profiles, person)
         shares = matrices.values_of(self._profiles, person) * profile[terms]
-        shares[terms >= self._index.counts.shape[1]] *= 4
+        titled = [
+            {index.terms[stem] for stem in np.unique(index.title_counts[papers].indices)}
+            for papers in (ours, self.researchers.papers_of(person))
+        ]
+        weighed = {}
+        for position in highest(shares, np.flatnonzero(shares), _TERMS_WEIGHED):
+            words = frozenset((term := index.terms[terms[position]]).split())
+            titles = sum(words <= side for side in titled) + len(words)
+            weighed[term] = shares[position] * _TITLE_BOOST**titles
         topics: list[str] = []
-        for position in highest(shares, np.flatnonzero(shares), 5 * _TOPICS):
-            term = self._index.terms[terms[position]]
+        for term in sorted(weighed, key=weighed.__getitem__, reverse=True):
             if set(term.split()).isdisjoint(" ".join(topics).split()):
                 topics.append(term)
         return topics[:_TOPICS]

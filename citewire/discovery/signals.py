@@ -120,7 +120,7 @@ def _people(evidence: Evidence) -> _Signals:
     yield "seeds by one author", np.log1p(_strongest(bylines, signatures))
     yield "share of an author's work", _strongest(bylines, signatures / (papers + 2))
     yield "share of its authors", bylines @ np.sign(signatures) * reciprocal(row_sizes(bylines))
-    yield "output", np.log1p(_strongest(bylines, papers))
+    yield "productivity", np.log1p(_strongest(bylines, papers))
     yield "standing", best_author(literature.citations, per=papers + 2)
     yield "authors on the topic", best_author(evidence.text**3)
     yield "authors whom peers cite", best_author(evidence.peers_cite)

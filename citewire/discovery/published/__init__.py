@@ -14,7 +14,7 @@ GLOBAL_RANKS = {
     "salsa": importance.salsa,
 }
 # Each is β/α of the logistic regression, from `citewire evaluate --task bm25-weights`.
-_RANK_WEIGHTS = {"pagerank": 0.5, "hits": 0.5, "salsa": 0.5}
+_RANK_WEIGHTS = {"pagerank": 0.315, "hits": 0.477, "salsa": 0.584}
 
 SINGLE: dict[str, Scorer] = {
     "cf": ItemItem(plain, unit_similarities=False),

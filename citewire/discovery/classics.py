@@ -1,0 +1,47 @@
+"""A classic of a researcher's field that none of their papers cites."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from citewire.discovery.blend import Blend
+from citewire.discovery.literature import Literature
+from citewire.discovery.reasons import Reasons
+from citewire.discovery.suggestions import Suggestion
+from citewire.ranking.matrices import Floats
+from citewire.ranking.profile import Profile
+
+_YEARS_OLD = 3
+_FEWEST_CITATIONS = 3
+_CITED_QUANTILE = 0.75
+_CANDIDATES = 300
+_KAPPA = 0.25
+_OFFERED = 20
+
+
+def classics(literature: Literature, profile: Profile) -> Iterator[Suggestion]:
+    """Best first: the old and much-cited papers that are missing from all they wrote and cite."""
+    index = literature.index
+    own = index.rows(profile.own)
+    theirs = index.rows([*profile.own, *profile.liked, *profile.relevant])
+    if not len(theirs) or not literature.citations.any():
+        return
+    seeds = np.union1d(theirs, literature.cites[own].indices)
+    scores = Blend(draft=True, kappa=_KAPPA, at_least=_CANDIDATES)(literature, seeds)
+    scores *= literature.derived(_fame)
+    scores[index.rows([*profile.excluded, *profile.irrelevant])] = 0
+    rows = literature.best(scores, seeds, _OFFERED)
+    reasons = Reasons(literature, own if len(own) else theirs, rows)
+    for place, row in enumerate(rows.tolist()):
+        fame = f"Cited by {literature.citations[row]:,.0f} papers in the catalog"
+        why = f"{fame}{', none of them yours' if len(own) else ''}. {reasons.why(place)}"
+        yield Suggestion(index.ids[row], float(scores[row]), why)
+
+
+def _fame(literature: Literature) -> Floats:
+    """Zero for what is no classic."""
+    citations = literature.citations
+    least = max(np.quantile(citations[citations > 0], _CITED_QUANTILE), _FEWEST_CITATIONS)
+    old = literature.index.years <= literature.today - _YEARS_OLD
+    fame: Floats = np.sqrt(citations) * (old & (citations >= least))
+    return fame
