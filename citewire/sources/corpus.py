@@ -8,7 +8,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from citewire.model import identifiers
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper, parse_date
 from citewire.model.people import Author
@@ -107,9 +106,6 @@ def _paper(fields: dict[str, Any]) -> Paper:
     identifier, date = _text(fields, "id"), _text(fields, "date")
     if not identifier.strip() or fields.get("title") is None:
         raise InputError('A paper needs an "id" and a "title".')
-    keys = (identifier, *_texts(fields, "aliases"), *_texts(fields, "pids"))
-    if max(map(len, keys)) > identifiers.LONGEST:
-        raise InputError(f"An id may have up to {identifiers.LONGEST} characters. Shorten it.")
     return Paper(
         id=identifier,
         title=_text(fields, "title"),

@@ -9,6 +9,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import BinaryIO
 
+from citewire.model import identifiers
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.model.people import Person
@@ -77,7 +78,7 @@ def open_file(stream: BinaryIO, name: str) -> Contents:
         read = found.read(chain([head], pieces))
     label = f"{found.name}, read as Windows-1252" if needs_guess(start) else found.name
     if isinstance(read, dblp_xml.PersonPage):
-        return Contents(label, iter(read.papers), read.person, read.namesakes)
+        return Contents(label, _named(read.papers, name), read.person, read.namesakes)
     return Contents(label, _named(read, name), is_dump=found.read is dblp_xml.read_dump)
 
 
@@ -99,7 +100,7 @@ def _named(records: _Records, name: str) -> Iterator[Paper | Person | Problem]:
     """The records, with the file's name on each problem. Nothing but problems is a failure."""
     first_problem, readable = None, False
     with _naming(name):
-        for record in records:
+        for record in map(_storable, records):
             if isinstance(record, Problem):
                 record = replace(record, file=name)
                 first_problem = first_problem or record
@@ -108,6 +109,20 @@ def _named(records: _Records, name: str) -> Iterator[Paper | Person | Problem]:
             yield record
     if first_problem and not readable:
         raise InputError(f"No record could be read. {first_problem}")
+
+
+def _storable(record: Paper | Person | Problem) -> Paper | Person | Problem:
+    match record:
+        case Paper():
+            keys = [record.id, *record.aliases, *(a.pid for a in record.authors if a.pid)]
+        case Person():
+            keys = [record.pid or ""]
+        case _:
+            return record
+    if len(longest := max(keys, key=len)) <= identifiers.LONGEST:
+        return record
+    limit = f"the limit of {identifiers.LONGEST} characters"
+    return Problem(None, f"The id {longest[:30]!r}… is longer than {limit}. Shorten it.")
 
 
 def _text(recognises: Callable[[str], bool]) -> Callable[[str], bool]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from citewire.model import names
+from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.sources.bibliographies.entry import Entry
 from citewire.sources.problem import Problem
@@ -16,9 +17,10 @@ _KINDS = {
     **dict.fromkeys(["paper-conference", "proceedings-article"], "conference"),
     **{kind: kind for kind in ("book", "chapter", "thesis", "report", "dataset")},
 }
-_START = re.compile(r'^[^\S\n]*(?:\[\s*)?(?=\{\s*")', re.MULTILINE)
+_START = re.compile(r'^[^\S\n]*(?:(?:\{\s*"items"\s*:\s*)?\[\s*)?(?=\{\s*")', re.MULTILINE)
 _OWN_KEY = re.compile(r'"(?:issued|container-title|family)"\s*:|"type"\s*:\s*"(?:article|paper)-')
 _NAME_PARTS = ("given", "dropping-particle", "non-dropping-particle", "family", "suffix")
+_MOST_BROKEN = 100  # Each error makes the decoder count all the lines above it.
 _DECODER = json.JSONDecoder(strict=False)
 
 
@@ -32,12 +34,16 @@ def recognises(head: str) -> bool:
 def read(text: str) -> Iterator[Paper | Problem]:
     """Items are decoded one by one, so that damage costs only the item that it is in."""
     first = _START.search(text)
-    start, line, counted = first.end() if first else -1, 1, 0
+    start, line, counted, broken = first.end() if first else -1, 1, 0, 0
     while start >= 0:
         line, counted = line + text.count("\n", counted, start), start
         try:
             item, end = _DECODER.raw_decode(text, start)
         except (ValueError, RecursionError):
+            if (broken := broken + 1) > _MOST_BROKEN:
+                raise InputError(
+                    f"Over {_MOST_BROKEN} items are broken. Export it again."
+                ) from None
             yield Problem(line, "This item is not valid JSON. Correct it, or export it again.")
             # The next item is indented as this one is.
             indent = text[text.rfind("\n", 0, start) + 1 : start].replace("[", " ")

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.model.people import Author
 from citewire.sources.files import open_file
@@ -101,6 +102,16 @@ def test_entries_follow_each_other(export):
 def test_a_broken_entry_is_reported_with_its_line_and_the_others_are_kept(text):
     first, problem, last = records(text)
     assert (first.title, problem.line, last.title) == ("A", 3, "C")
+
+
+def test_zoteros_web_api_wraps_its_items():
+    items = EXPORTS["Zotero's CSL JSON"]
+    assert records(f'{{"items": {items}}}') == [KITES]
+
+
+def test_csl_that_is_broken_throughout_is_refused_early():
+    with pytest.raises(InputError, match="Over 100 items"):
+        records('{"issued": \n' * 10_000)
 
 
 def test_a_corpus_with_extra_keys_is_not_taken_for_csl():
