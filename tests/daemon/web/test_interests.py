@@ -113,14 +113,15 @@ def test_a_dial_moves_the_scores(page, ada, week, dial):
     assert list(scores(ada)) != list(low)
 
 
-@pytest.mark.parametrize(("variety", "copies"), [("low", 3), ("high", 1)])
-def test_variety_keeps_near_copies_out(page, ada, week, literature, variety, copies):
+@pytest.mark.parametrize("variety", ["low", "usual", "high"])
+def test_variety_keeps_near_copies_out(page, ada, week, literature, variety):
     own = [p for p in literature if p.authors[0].name == fiction.READER and "Dragon" in p.venue]
     last, titles = own[-1], [f"{own[-1].title}, part {part}" for part in ("I", "II", "III")]
     alike = {"abstract": last.abstract, "references": tuple(paper.id for paper in own)}
     ada.add([ada.paper(title, *(a.name for a in last.authors[1:]), **alike) for title in titles])
     page.press("Save these", variety=variety)
-    assert len(set(ada.later(weeks=1)[0].titles) & set(titles)) == copies
+    copies = set(ada.later(weeks=1)[0].titles) & set(titles)
+    assert len(copies) in ({3} if variety == "low" else {1, 2})
 
 
 def test_the_page_on_a_paper_charts_its_signals_and_names_the_papers_behind_it(

@@ -1,0 +1,42 @@
+from contextlib import closing
+
+import httpx
+import pytest
+
+from citewire.service import access, digest
+from tests.servers import Running, is_alive, running, until
+from tests.world import ADA
+
+
+@pytest.mark.parametrize(
+    ("proxy", "statuses"), [("127.0.0.1", [200, 200]), ("192.0.2.9", [200, 429])]
+)
+def test_a_forwarded_address_is_believed_only_from_a_trusted_proxy(tmp_path, proxy, statuses):
+    settings = {"CITEWIRE_REQUESTS_PER_HOUR": "1", "CITEWIRE_TRUSTED_PROXIES": proxy}
+    with running("daemon", log=tmp_path / "log", **settings) as daemon:
+
+        def log_in(forwarded):
+            headers = {"X-Forwarded-For": forwarded}
+            return httpx.post(f"{daemon.site}/login", data={"email": ADA}, headers=headers)
+
+        assert [log_in(f"192.0.2.{n}").status_code for n in (1, 2)] == statuses
+        assert log_in("198.51.100.1, 192.0.2.1").status_code == 429
+
+
+def test_a_login_link_passes_a_backlog_of_digests_and_its_worker_ends_with_the_supervisor(
+    ada, tmp_path
+):
+    digest.request(ada.app, [ada.subscriber().id], None)
+    access.request_login(ada.app, ADA)
+    with (
+        running("daemon", log=tmp_path / "daemon"),
+        closing(Running("worker", "--queues", "notices", log=tmp_path / "worker")) as worker,
+    ):
+        [letter] = until(ada.mail)
+        assert not letter.is_digest
+        assert ada.subscriber().queued_until
+
+        family = worker.family()
+        assert len(family) > 1
+        worker.process.kill()
+        until(lambda: not any(map(is_alive, family)))
