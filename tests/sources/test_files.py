@@ -158,7 +158,7 @@ def test_a_problem_names_the_file_and_the_line():
         (b"Dear Ada,\nhere are my papers.", "no format that Citewire reads"),
         (b"@misc{a, title = {Open", "No record could be read.*line 1"),
         (gzip.compress(SAMPLES["corpus"].encode())[:-9], "cut short"),
-        (b'{"id": "%s", "title": "T"}' % (b"x" * 501), "longer than the limit of 500"),
+        (b'{"id": "%s", "title": "T"}' % (b"x" * 501), "No record.*limit of 500"),
         (gzip.compress(b"\n" * 5_000_000), "decompression bomb"),
         (random.Random(0).randbytes(2000), "not a text file"),
     ],
