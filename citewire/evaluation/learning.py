@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from scipy.optimize import minimize
 
-from citewire.evaluation.measures import ndcg
+from citewire.evaluation.measures import CUTOFF, ndcg
 from citewire.evaluation.replay import Replay
 from citewire.evaluation.trial import Row, Trial
 from citewire.ranking.blend import CASES, LEVEL, Signals, Weights, shipped_weights, weighted
@@ -59,7 +59,7 @@ class Lesson:
     def ndcg(self, weights: Weights) -> Floats:
         """(readers,)."""
         scores = np.sum(list(weighted(self.values, self.cases, weights).values()), axis=0)
-        rankings = np.argsort(np.where(self.barred, np.inf, -scores), kind="stable")[:, :10]
+        rankings = np.argsort(np.where(self.barred, np.inf, -scores), kind="stable")[:, :CUTOFF]
         pairs = zip(rankings.tolist(), self.relevant, strict=True)
         return np.array([ndcg(top, set(np.flatnonzero(cited))) for top, cited in pairs])
 
@@ -84,7 +84,7 @@ def ablate(trial: Trial) -> list[Row]:
     """Mean nDCG@10 with each signal or family left out, and the others' weights learned anew."""
     taught = _lessons(trial)
     names = [name for name in SIGNALS if trial.embeddings or name != "meaning"]
-    omissions = {"nothing": []} | {name: [name] for name in names}
+    omissions: dict[str, list[str]] = {"nothing": [], **{name: [name] for name in names}}
     for family in Family:
         if len(members := [name for name in names if SIGNALS[name].family is family]) > 1:
             omissions[f"family {family.name.lower()}"] = members

@@ -10,9 +10,8 @@ from citewire.ranking.readers import Readers
 from citewire.ranking.reasons import SURE
 
 _CENTRAL = 30
-_FITS = 0.1
+_FITS = 0.05
 """The cosine with an interest from which an arrival is on its subject."""
-_SHARED_REFERENCES = 3
 _STRENGTH = 1.5
 _WORDS = 2
 """A few words never come as close to a paper as other papers do."""
@@ -44,7 +43,7 @@ class Affinity:
 
     def under(self, reader: int) -> Ints:
         """The same, but -1 unless it is on that subject at all."""
-        near = self._cosines[reader].max(axis=0, initial=0) >= _FITS / 2
+        near = self._cosines[reader].max(axis=0, initial=0) >= _FITS
         return np.where(near, self.nearest(reader), -1)
 
     def strength(self, reader: int) -> Floats:
@@ -54,17 +53,18 @@ class Affinity:
 
     def bonus(self, reader: int) -> Floats:
         """What a strengthened interest adds to a score, or a weakened one takes from it."""
-        return _STRENGTH * np.log(self.strength(reader).clip(0.05))
+        bonus: Floats = _STRENGTH * np.log(self.strength(reader).clip(0.05))
+        return bonus
 
     def fit(self) -> Flags:
         """(readers, arrivals): on one of their subjects, or tied to them by citation or author."""
         readers, window = self._readers, self._readers.window
         seeds, cites = readers.seeds.sign(), window.references[window.arrivals].T.tocsr()
         sure = matrices.scale_columns(readers.coauthors, window.index.certainty >= SURE)
-        fit: Flags = (seeds @ cites + sure @ window.signers).toarray() > 0
-        fit |= ((seeds @ window.references).sign() @ cites).toarray() >= _SHARED_REFERENCES
+        ties = (seeds + seeds @ window.references) @ cites + sure @ window.signers
+        fit: Flags = ties.toarray() > 0
         clicked = matrices.unit_rows(readers.relevant @ window.vectors)
         fit |= (clicked @ window.postings).toarray() >= _FITS
         for reader in range(len(readers)):
-            fit[reader] |= (self._cosines[reader] >= _FITS).any(axis=0)
+            fit[reader] |= self.under(reader) >= 0
         return fit

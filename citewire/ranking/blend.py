@@ -31,6 +31,9 @@ LEVEL = "level"
 # Every arrival is new, so leaning to the classics means preferring old sources and terms.
 _RECENCY = {Level.LOW: -1, Level.USUAL: 1, Level.HIGH: 3}
 _OF_RECENCY = ("freshness", "momentum", "trend")
+# Chosen on the training windows: n fresh clicks count 0.6·n/(n + 0.4) beside the reader's papers.
+_CLICKS = 0.6
+_DOUBT = 0.4
 
 
 def shipped_weights() -> Weights:
@@ -57,7 +60,7 @@ class Signals:
 
     def values(self, readers: Readers) -> dict[str, Floats]:
         """Each is (readers, arrivals), less the reader's mean, and zero where it cannot tell."""
-        values = {LEVEL: np.ones(readers.barred.shape, np.float32)}
+        values: dict[str, Floats] = {LEVEL: np.ones(readers.barred.shape, np.float32)}
         for name, scorer in self._scorers.items():
             told = self._window.has_references | (not SIGNALS[name].needs_references)
             scores = scorer(readers).astype(np.float32)
@@ -77,11 +80,25 @@ class Blend:
 
     def __call__(self, readers: Readers) -> dict[Family, Floats]:
         """What each family adds to the scores, as (readers, arrivals)."""
+        return {**self._families(readers), Family.FEEDBACK: self._from_clicks(readers)}
+
+    def _families(self, readers: Readers) -> dict[Family, Floats]:
         parts = weighted(self._signals.values(readers), self._signals.cases(readers), self._weights)
-        families = {Family.FEEDBACK: self._feedback(readers)}
+        families: dict[Family, Floats] = {}
         for name, part in parts.items():
             if name in _OF_RECENCY:
                 part *= _RECENCY[readers.tuning.recency]
             family = SIGNALS[name].family if name in SIGNALS else Family.PROMISE
             families[family] = families.get(family, 0) + part
         return families
+
+    def _from_clicks(self, readers: Readers) -> Floats:
+        """The pairwise model, and the blend once more for a reader of just the relevant papers."""
+        corrections = self._feedback(readers)
+        evidence = readers.clicks.sum(axis=1)
+        if len(clickers := np.flatnonzero(evidence)):
+            families = self._families(readers.by_clicks(clickers))
+            fit = sum(part for family, part in families.items() if family is not Family.PROMISE)
+            trust = _CLICKS * evidence / (evidence + _DOUBT)
+            corrections[clickers] += trust[clickers, None] * fit
+        return corrections

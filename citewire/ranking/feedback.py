@@ -1,19 +1,19 @@
 """Each reader's own pairwise model, which corrects the blend by what their clicks show."""
 
 import numpy as np
-from scipy.sparse import vstack
 
 from citewire.ranking import matrices
-from citewire.ranking.matrices import Floats, Sparse
+from citewire.ranking.matrices import Floats, Ints, Sparse
 from citewire.ranking.readers import Readers
 from citewire.ranking.window import Window
 
 # Chosen on the training windows.
-_CLICKS = 100
+_CLICKS = 50
 _FORGETTING = 0.5
-_PEERS = 20
-_RELEVANT = 4.0
-_IRRELEVANT = 4.0
+_PEERS = 10
+_PEER_TERMS = 50
+_RELEVANT = 2.0
+_IRRELEVANT = 2.2
 _CAUTION = 1.0
 
 
@@ -38,7 +38,7 @@ class Feedback:
         margins, clicked = matrices.compacted(margins)
         if not len(clicked):
             return corrections
-        differences = self._differences(matrices.incidence(clicked[:, None], self._window.works))
+        differences = self._differences(clicked)
         steps = []
         for reader in range(len(readers)):
             theirs = matrices.columns_of(margins, reader)
@@ -48,15 +48,11 @@ class Feedback:
         corrections += (weights @ self._window.postings).toarray()
         return corrections
 
-    def _differences(self, clicked: Sparse) -> Sparse:
+    def _differences(self, clicked: Ints) -> Sparse:
         """(clicked, terms): each paper less the weighted mean of its peers."""
-        window = self._window
-        peers = []
-        for row in clicked.indices:
-            others = window.peers(row, _PEERS)
-            unlike = 1 - matrices.products(window.vectors, np.array([row]), others)[0]
-            peers.append(
-                matrices.from_cells(unlike / _PEERS, 0 * others, others, (1, window.works))
-            )
-        usual = matrices.strongest(vstack(peers, format="csr") @ window.vectors, 100)
-        return clicked @ window.vectors - usual
+        vectors = self._window.vectors
+        owners, peers = self._window.peers(clicked, _PEERS)
+        unlike = 1 - vectors[clicked[owners]].multiply(vectors[peers]).sum(axis=1)
+        shape = (len(clicked), self._window.works)
+        usual = matrices.from_cells(unlike / _PEERS, owners, peers, shape) @ vectors
+        return vectors[clicked] - matrices.strongest(usual, _PEER_TERMS)

@@ -36,7 +36,7 @@ class Index:
     recommendable: Flags
     proceedings: Flags
     terms: Strings
-    """Each in its commonest spelling."""
+    """Each as papers spell it."""
     stems: Strings
     phrases: Ints
     rarity: Floats

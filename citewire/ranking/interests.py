@@ -9,7 +9,7 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from citewire.model.interests import Interest
 from citewire.ranking import matrices
 from citewire.ranking.index import Index
-from citewire.ranking.matrices import Floats, Ints
+from citewire.ranking.matrices import Ints
 from citewire.ranking.profile import Profile
 
 _MOST_FOUND = 5
@@ -81,16 +81,17 @@ def _name(index: Index, rows: Ints, taken: Collection[str]) -> str:
     """The terms that weigh most in most of the papers, phrases before single words."""
     _, columns, values = matrices.cells_of(index.vectors, rows[:_CLUSTERED])
     terms, places, papers = np.unique(columns, return_inverse=True, return_counts=True)
-    weights: Floats = np.bincount(places, values) * np.sqrt(papers)
-    weights[terms >= len(index.stems)] *= _PHRASE_BONUS
+    weights = np.sqrt(papers) * np.bincount(places, values)
+    stems = len(index.stems)
+    weights[terms >= stems] *= _PHRASE_BONUS
     labels: list[str] = []
-    words: set[str] = set()
-    for term in terms[np.argsort(-weights, kind="stable")[:20]]:
-        label = index.terms[term]
-        if words.isdisjoint(label.split()):
-            labels.append(label)
-            words.update(label.split())
-            if len(words) >= _NAME_WORDS and ", ".join(labels) not in taken:
+    used: set[int] = set()
+    for term in terms[np.argsort(-weights, kind="stable")[:20]].tolist():
+        parts = divmod(index.phrases[term - stems], stems) if term >= stems else (term,)
+        if used.isdisjoint(parts):
+            labels.append(index.terms[term])
+            used.update(parts)
+            if len(used) >= _NAME_WORDS and ", ".join(labels) not in taken:
                 break
     name = plain = ", ".join(labels)
     number = 1

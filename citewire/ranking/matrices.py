@@ -30,6 +30,12 @@ def incidence(rows: Sequence[Iterable[int]], width: int) -> Sparse:
     return from_cells(np.ones(len(columns)), owners, columns, (len(rows), width))
 
 
+def one_each(columns: Ints, width: int) -> Sparse:
+    """A row for each of the columns, with a one there."""
+    rows = np.arange(len(columns))
+    return from_cells(np.ones(len(rows)), rows, columns, (len(rows), width))
+
+
 def columns_of(matrix: Sparse, row: int) -> Ints:
     columns: Ints = matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]]
     return columns
@@ -149,7 +155,7 @@ def products(matrix: Sparse, left: Ints, right: Ints) -> Floats:
     distinct, columns = np.unique(columns, return_inverse=True)
     shared = np.zeros((2, len(distinct)), bool)
     shared[on_left.astype(int), columns] = True
-    both = shared.all(axis=0)
+    both = shared[0] & shared[1]
     kept = both[columns]
     dense = np.zeros((len(left) + len(right), both.sum()), np.float32)
     dense[owners[kept], (np.cumsum(both) - 1)[columns[kept]]] = values[kept]

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array, vstack
 
 from citewire.model.interests import Level
 from citewire.ranking import matrices
-from citewire.ranking.matrices import Flags, Floats, Sparse, scale_rows, shares
+from citewire.ranking.matrices import Flags, Floats, Ints, Sparse, scale_rows, shares
 from citewire.ranking.profile import Profile
 from citewire.ranking.window import Window
 
@@ -16,7 +16,7 @@ from citewire.ranking.window import Window
 _FORGETTING = {Level.LOW: 0.03, Level.USUAL: 0.3, Level.HIGH: 1.0}
 _KAPPA = {Level.LOW: 0.15, Level.USUAL: 0.5, Level.HIGH: 0.85}
 _LIKED = 0.7
-_CLICK = 0.25
+_CLICK = 0.05
 _STATED = 0.25
 """The least that a stated interest weighs, where all the reader's papers weigh 1."""
 _SEEDS = 100
@@ -94,8 +94,20 @@ class Readers:
             floor = np.maximum(held.sum(axis=1), _STATED)
             papers = matrices.without(papers, self._strengths @ members)
             papers += self._strengths @ scale_rows(shares(held), floor)
-        clicks = matrices.damped(self._remembered(matrices.without(self.relevant, self._muted)))
-        return papers + _CLICK * clicks
+        return papers + _CLICK * matrices.damped(self.clicks)
+
+    @cached_property
+    def clicks(self) -> Sparse:
+        """The papers that they marked relevant, weighted by age."""
+        return self._remembered(matrices.without(self.relevant, self._muted))
+
+    def by_clicks(self, readers: Ints) -> "Readers":
+        """Some of the readers, as if nothing were known of them but their clicks."""
+        ids, profiles = self.window.index.ids, []
+        for reader in readers.tolist():
+            liked = [ids[row] for row in matrices.columns_of(self.clicks, reader)]
+            profiles.append(Profile(self.profiles[reader].author, (), liked, tuning=self.tuning))
+        return Readers(self.window, profiles)
 
     @cached_property
     def _wishes(self) -> Sparse:

@@ -138,7 +138,8 @@ class Reasons:
     @cached_property
     def _ties(self) -> Floats:
         ties = self._cosines + 0.3 * self._links + 0.05 * np.sqrt(self._shared_references)
-        return ties * self._preference
+        weighted: Floats = ties * self._preference
+        return weighted
 
     @cached_property
     def _cited_by_own(self) -> set[int]:

@@ -51,7 +51,8 @@ class Scores:
     def order(self, reader: int) -> Ints:
         """All that the reader may be offered, best first."""
         order = np.argsort(-self._totals[reader], kind="stable")
-        return order[~self._readers.barred[reader, order]]
+        allowed: Ints = order[~self._readers.barred[reader, order]]
+        return allowed
 
     def candidates(self, reader: int, followed: Flags) -> Candidates:
         order = self.order(reader)

@@ -28,7 +28,7 @@ _TITLE_REPEATS = 2
 @dataclass(frozen=True)
 class Terms:
     labels: list[str]
-    """Each term in its commonest spelling: first the stems, then the phrases."""
+    """The stems in their commonest spelling, then the phrases as they were first met."""
     stems: list[str]
     phrases: Ints
     """(phrases,), ascending: first stem · number of stems + second stem."""
@@ -58,17 +58,17 @@ def extract_terms(papers: Sequence[Paper]) -> Terms:
 
     starts = np.flatnonzero(kept[:-1] & kept[1:])
     codes = stems[starts].astype(np.int64) * len(labels) + stems[starts + 1]
-    pairs, pair_at = np.unique(codes, return_inverse=True)
+    pairs, first, pair_at = np.unique(codes, return_index=True, return_inverse=True)
     in_titles, in_abstracts = tally(pair_at, texts[starts], len(pairs))
     phrases = _TITLE_REPEATS * in_titles + in_abstracts
     usual = np.flatnonzero(matrices.column_sizes(phrases) >= _PHRASE_MIN_PAPERS)
-    firsts, seconds = np.divmod(pairs[usual], max(len(labels), 1))
+    spelt = [f"{words[tokens[at]]} {words[tokens[at + 1]]}" for at in starts[first[usual]]]
 
     counts = hstack([_TITLE_REPEATS * titles + abstracts, phrases[:, usual]], format="csr")
     rarity = _rarity(counts)
     rarity[len(labels) :] *= _PHRASE_WEIGHT
     return Terms(
-        labels + [f"{labels[a]} {labels[b]}" for a, b in zip(firsts, seconds, strict=True)],
+        labels + spelt,
         stem_list,
         pairs[usual],
         rarity,

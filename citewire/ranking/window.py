@@ -49,14 +49,21 @@ class Window:
 
     def recency(self, forgetting: float) -> Floats:
         """(works,): e^(−γ·age) for what is known, and 0 for arrivals."""
-        return np.exp(-forgetting * self.ages) * self.known
+        recency: Floats = np.exp(-forgetting * self.ages) * self.known
+        return recency
 
-    def peers(self, row: int, most: int) -> Ints:
-        """Other papers of its conference edition, or of its category and week, evenly spread."""
-        edition = self.index.editions[row]
-        rows = matrices.columns_of(self._editions, edition + 1)[: None if edition >= 0 else 0]
-        rows = rows[:: max(len(rows) // (most + 1), 1)]
-        return rows[rows != row][:most]
+    def peers(self, rows: Ints, most: int) -> tuple[Ints, Ints]:
+        """Pairs of a position in `rows` and another paper of its edition, evenly spread.
+
+        An edition is a conference's year, or a category's week.
+        """
+        editions = self.index.editions[rows] + 1
+        starts = self._editions.indptr[editions]
+        sizes = (self._editions.indptr[editions + 1] - starts) * (editions > 0)
+        owners, steps = np.nonzero(np.arange(most) < sizes[:, None])
+        peers = self._editions.indices[starts[owners] + steps * (sizes[owners] // most).clip(1)]
+        others = peers != rows[owners]
+        return owners[others], peers[others]
 
     @cached_property
     def _editions(self) -> Sparse:
@@ -67,7 +74,7 @@ class Window:
     @cached_property
     def places(self) -> Sparse:
         """(works, arrivals): where each arrival stands among the arrivals."""
-        return matrices.incidence(self.arrivals[:, None], self.works).T.tocsr()
+        return matrices.one_each(self.arrivals, self.works).T.tocsr()
 
     @cached_property
     def signers(self) -> Sparse:
@@ -136,7 +143,7 @@ class Window:
             record = matrices.strongest(
                 earlier.multiply(cosines) + _RECORD_FLOOR * earlier, _RECORD
             )
-            others = matrices.without(cosines, matrices.incidence(rows[:, None], self.works))
+            others = matrices.without(cosines, matrices.one_each(rows, self.works))
             kin = matrices.strongest(others[:, self.arrivals], _KIN)
             parts.append((shares(neighbours.power(2)), shares(record), kin))
         return [vstack(part, format="csr") for part in zip(*parts, strict=True)]

@@ -58,8 +58,9 @@ def prepare(window: Window, validation: Validation = Validation.WBV) -> Scorer:
         scores = np.zeros(readers.barred.shape, np.float32)
         for reader in range(len(readers)):
             rows = matrices.columns_of(readers.seeds, reader)
-            pairs = [(r, p) for r in rows for p in np.setdiff1d(window.peers(r, _PEERS), rows)]
-            papers, peers = np.array(pairs, int).reshape(-1, 2).T
+            owners, peers = window.peers(rows, _PEERS)
+            others = ~np.isin(peers, rows)
+            papers, peers = rows[owners[others]], peers[others]
             scores[reader] = arrivals @ fit(differences(window.vectors, papers, peers, validation))
         return scores
 
