@@ -41,7 +41,7 @@ def classics(literature: Literature, profile: Profile) -> Iterator[Suggestion]:
 def _fame(literature: Literature) -> Floats:
     """Zero for what is no classic."""
     citations = literature.citations
-    least = max(np.quantile(citations[citations > 0], _CITED_QUANTILE), _FEWEST_CITATIONS)
+    least = max(float(np.quantile(citations[citations > 0], _CITED_QUANTILE)), _FEWEST_CITATIONS)
     old = literature.index.years <= literature.today - _YEARS_OLD
     fame: Floats = np.sqrt(citations) * (old & (citations >= least))
     return fame

@@ -17,7 +17,7 @@ _SURE = 0.9
 _TITLE_LENGTH = 80
 
 
-def quoted(index: Index, row: int) -> str:
+def _quoted(index: Index, row: int) -> str:
     title = " ".join(index.titles[row].split()).rstrip(".") or index.ids[row]
     if len(title) > _TITLE_LENGTH:
         title = title[:_TITLE_LENGTH].rsplit(" ", 1)[0] + "…"
@@ -60,8 +60,8 @@ class Reasons:
             yield f"Close in wording to {self._seed(closeness.argmax())}."
         if self._authors[pick].any():
             seed = (np.sign(self._authors[pick]) * closeness).argmax()
-            rows = (self._picks[pick], self._seeds[seed])
-            both = np.intersect1d(*(columns_of(self._index.authors, row) for row in rows))
+            theirs = columns_of(self._index.authors, self._seeds[seed])
+            both = np.intersect1d(columns_of(self._index.authors, self._picks[pick]), theirs)
             for person in both[self._index.certainty[both] >= _SURE][:1]:
                 name = without_number(self._index.author_names[person])
                 yield f"By {name}, who also wrote {self._seed(seed)}."
@@ -79,4 +79,4 @@ class Reasons:
         return f"Shares the term “{term}” with {self._seed(seed)}."
 
     def _seed(self, position: np.intp) -> str:
-        return quoted(self._index, self._seeds[position])
+        return _quoted(self._index, self._seeds[position])

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from citewire.model.paper import Paper
+from citewire.model.people import Author
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +22,17 @@ class Item:
 
 
 @dataclass(frozen=True, slots=True)
+class Introduction:
+    """A person to meet."""
+
+    author: Author
+    score: float
+    why: str
+    paper: Paper
+    """Of theirs, the closest to the reader's."""
+
+
+@dataclass(frozen=True, slots=True)
 class Digest:
     period: str
     created_at: datetime
@@ -31,3 +43,5 @@ class Digest:
     """The sources that could not be asked, so that a failure never looks like a quiet week."""
     runners_up: tuple[Item, ...] = ()
     """The next best papers. They are shown on the site, and do not count as sent."""
+    classic: Item | None = None
+    person: Introduction | None = None

@@ -23,6 +23,10 @@ class Preferences:
     length: int = 10
     paused: bool = False
     channel: Channel = Channel.BOTH
+    classic: bool = False
+    """Each digest ends with an old paper that the subscriber has never cited."""
+    person: bool = False
+    """And with someone to meet."""
     rules: tuple[Rule, ...] = ()
     interests: tuple[Interest, ...] = ()
     """Those that the subscriber has added or changed."""

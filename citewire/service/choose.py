@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 
 from sqlmodel import Session
 
-from citewire.model.digest import Item
+from citewire.model.digest import Introduction, Item
 from citewire.model.interests import Interest
 from citewire.ranking.embeddings import load_embeddings
 from citewire.ranking.index import Index
 from citewire.ranking.interests import interests_of
 from citewire.ranking.profile import Profile
 from citewire.ranking.ranker import Ranker
+from citewire.service.discovery.extras import classic_for, person_for
+from citewire.service.discovery.holdings import Catalog
 from citewire.service.indexing import current_index
 from citewire.service.ingest import ASK_AGAIN_FOR
 from citewire.service.installation import Installation
@@ -31,6 +33,8 @@ class Choice:
     """Of the catalog. What arrives in later versions belongs to the next digest."""
     found: tuple[Interest, ...]
     """The interests that the subscriber has not stated."""
+    classic: Item | None
+    person: Introduction | None
 
 
 def choose(
@@ -74,9 +78,17 @@ def _choose(
     ranker = Ranker(index, candidates, embeddings=embeddings)
     readers = [(profile, row.preferences) for profile, row in zip(profiles, group, strict=True)]
     picked = pick(session, index, ranker, candidates, readers)
-    version = catalog.edition(session).version
+    version, holdings = catalog.edition(session).version, Catalog(app, session)
     return {
-        row.id: Choice(picks.items, picks.runners_up, len(keys), version, _found(index, profile))
+        row.id: Choice(
+            picks.items,
+            picks.runners_up,
+            len(keys),
+            version,
+            _found(index, profile),
+            classic_for(holdings, row, profile, candidates),
+            person_for(holdings, row),
+        )
         for row, profile, picks in zip(group, profiles, picked, strict=True)
     }
 

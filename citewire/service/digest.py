@@ -147,13 +147,17 @@ def _digest(app: Installation, session: Session, row: SubscriberRow, choice: Cho
     now = app.clock.now()
     # Since the choice was made, one of its papers may have merged with one that was sent.
     sent = digests.already_sent(session, row.id)
-    keys = catalog.keys(session, [item.paper.id for item in choice.items])
+    chosen = [*choice.items, *filter(None, [choice.classic])]
+    keys = catalog.keys(session, [item.paper.id for item in chosen])
+    new = [item for item in chosen if keys[item.paper.id] not in sent]
     return Digest(
         period=min(row.due_at or now, now).isoformat(),
         created_at=now,
-        items=tuple(item for item in choice.items if keys[item.paper.id] not in sent),
+        items=tuple(item for item in new if item is not choice.classic),
         considered=choice.considered,
         runners_up=choice.runners_up,
+        classic=choice.classic if choice.classic in new else None,
+        person=choice.person,
         unavailable=() if app.settings.offline else plan.unavailable(session, row),
     )
 

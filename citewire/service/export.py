@@ -71,6 +71,8 @@ def as_json(digest: Digest) -> dict[str, Any]:
         "unavailable": digest.unavailable,
         "papers": list(map(_item, digest.items)),
         "runners_up": list(map(_item, digest.runners_up)),
+        "classic": digest.classic and _item(digest.classic),
+        "person": digest.person and {**asdict(digest.person.author), "why": digest.person.why},
     }
 
 

@@ -34,6 +34,8 @@ def set_delivery(
     length: int,
     channel: Channel,
     paused: bool,
+    classic: bool,
+    person: bool,
 ) -> None:
     """This also takes back an unsubscription, unless it pauses."""
     if schedule.timezone not in timezones():
@@ -46,7 +48,13 @@ def set_delivery(
     with app.database.write() as session:
         row = subscribers.lock(session, subscriber_id)
         row.preferences = replace(
-            row.preferences, schedule=schedule, length=length, channel=channel, paused=paused
+            row.preferences,
+            schedule=schedule,
+            length=length,
+            channel=channel,
+            paused=paused,
+            classic=classic,
+            person=person,
         )
         if paused:
             due.finish(row, None)

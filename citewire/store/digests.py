@@ -5,8 +5,11 @@ from collections import defaultdict
 from sqlmodel import Session, col, select
 
 from citewire.model.digest import Digest, Item
+from citewire.model.people import Author
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
 from citewire.store.tables.subscribers import DigestRow, ItemRow
+
+_CLASSIC = -1
 
 
 def add(session: Session, subscriber_id: int, digest: Digest) -> None:
@@ -16,6 +19,7 @@ def add(session: Session, subscriber_id: int, digest: Digest) -> None:
         created_at=digest.created_at,
         considered=digest.considered,
         unavailable=list(digest.unavailable),
+        person=digest.person,
     )
     session.add(row)
     session.flush()
@@ -27,7 +31,10 @@ def add(session: Session, subscriber_id: int, digest: Digest) -> None:
             sent=position < len(digest.items),
             content=item,
         )
-        for position, item in enumerate([*digest.items, *digest.runners_up])
+        for position, item in enumerate(
+            [digest.classic, *digest.items, *digest.runners_up], _CLASSIC
+        )
+        if item
     )
 
 
@@ -40,9 +47,13 @@ def of(
         query = query.where(DigestRow.period == period)
     rows = session.exec(query.order_by(col(DigestRow.id).desc()).limit(limit)).all()
     items: dict[tuple[int, bool], list[Item]] = defaultdict(list)
+    classics: dict[int, Item] = {}
     within = select(ItemRow).where(col(ItemRow.digest_id).in_([row.id for row in rows]))
     for item in session.exec(within.order_by(col(ItemRow.position))):
-        items[item.digest_id, item.sent].append(item.content)
+        if item.position == _CLASSIC:
+            classics[item.digest_id] = item.content
+        else:
+            items[item.digest_id, item.sent].append(item.content)
     return [
         Digest(
             period=row.period,
@@ -51,6 +62,8 @@ def of(
             considered=row.considered,
             unavailable=tuple(row.unavailable),
             runners_up=tuple(items[row.id, False]),
+            classic=classics.get(row.id),
+            person=row.person,
         )
         for row in rows
     ]
@@ -62,6 +75,12 @@ def item(session: Session, subscriber_id: int, identifier: str) -> Item | None:
     query = query.where(DigestRow.subscriber_id == subscriber_id, ItemRow.identifier == identifier)
     row = session.exec(query.order_by(col(DigestRow.id).desc())).first()
     return row.content if row else None
+
+
+def introduced(session: Session, subscriber_id: int) -> list[Author]:
+    """The people whom a subscriber's digests have suggested."""
+    query = select(DigestRow.person).where(DigestRow.subscriber_id == subscriber_id)
+    return [person.author for person in session.exec(query) if person]
 
 
 def already_sent(session: Session, subscriber_id: int) -> set[str]:

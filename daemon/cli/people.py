@@ -14,7 +14,7 @@ from citewire.model.errors import InputError
 if TYPE_CHECKING:
     from pathlib import Path
 
-    from citewire.service.discovery.people import Introduction
+    from citewire.model.digest import Introduction
 
 _AFTER_EVERY_DATE = "9999"
 

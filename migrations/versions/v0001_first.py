@@ -177,6 +177,7 @@ def upgrade() -> None:
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("considered", sa.Integer(), nullable=False),
         sa.Column("unavailable", sa.JSON(), nullable=False),
+        sa.Column("person", sa.String(), nullable=True),
         sa.ForeignKeyConstraint(
             ["subscriber_id"], ["subscriber.id"], name="fk_digest_subscriber_id", ondelete="CASCADE"
         ),

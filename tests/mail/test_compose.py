@@ -6,7 +6,7 @@ import pytest
 
 from citewire.mail.compose import Composer
 from citewire.mail.links import Links
-from citewire.model.digest import Digest, Item
+from citewire.model.digest import Digest, Introduction, Item
 from citewire.model.paper import Paper
 from citewire.model.people import Author
 from citewire.model.preferences import LONGEST_DIGEST
@@ -118,7 +118,8 @@ def test_the_largest_digest_stays_under_80_kb_and_loads_nothing():
         Item(paper, 1, "Reason " * 40, f"interest {n % 5}", ("Cites you",))
         for n in range(LONGEST_DIGEST)
     ]
-    mail = letter(*items)
+    person = Introduction(paper.authors[0], 1, "Reason " * 80, paper)
+    mail = letter(*items, classic=items[0], person=person)
 
     assert len(mail.message.get_body(["html"]).get_payload()) < 80_000
     assert not mail.page.xpath("//*[@src] | //link")

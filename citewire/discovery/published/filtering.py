@@ -38,7 +38,9 @@ class ItemItem:
     def __call__(self, literature: Literature, seeds: Ints) -> Floats:
         items, transposed = literature.derived(self._items)
         cosines = items[seeds] @ transposed
-        cosines = matrices.without(cosines, matrices.incidence(seeds[:, None], items.shape[0]))
+        cosines = matrices.without(
+            cosines, matrices.incidence(seeds[:, None].tolist(), items.shape[0])
+        )
         if self.unit_similarities:
             cosines = matrices.unit_rows(cosines)
         scores: Floats = cosines.sum(axis=0)

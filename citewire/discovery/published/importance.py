@@ -25,7 +25,7 @@ def pagerank(cites: Sparse, damping: float = 0.85) -> Floats:
 
     def step(mass: Floats) -> Floats:
         passed: Floats = damping * (flow @ mass)
-        return passed + (1 - passed.sum()) / len(mass)
+        return passed + (1 - float(passed.sum())) / len(mass)
 
     return _fixed_point(step, cites)
 

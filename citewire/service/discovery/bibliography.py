@@ -97,7 +97,9 @@ class Bibliography:
 
 
 def _named(names: Iterable[str]) -> list[Paper]:
-    return [Paper(id=name.strip(), title="") for name in names if name.strip()]
+    """Without what no database can look up."""
+    cleaned = (name.encode(errors="replace").decode().replace("\0", "").strip() for name in names)
+    return [Paper(id=name, title="") for name in cleaned if name]
 
 
 def _lines(stream: BinaryIO) -> dict[int, str]:

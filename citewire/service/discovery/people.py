@@ -1,9 +1,9 @@
 """People to meet, with the reasons in words."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
 
 from citewire.discovery.people import Community, Tie
+from citewire.model.digest import Introduction
 from citewire.model.names import without_number
 from citewire.model.paper import Paper
 from citewire.model.people import Author
@@ -14,15 +14,6 @@ from citewire.service.profile import profile_of
 from citewire.store.tables.subscribers import SubscriberRow
 
 _EDITIONS_NAMED = 2
-
-
-@dataclass(frozen=True, slots=True)
-class Introduction:
-    author: Author
-    score: float
-    why: str
-    paper: Paper
-    """Of theirs, the closest to the reader's."""
 
 
 def introductions(

@@ -5,7 +5,7 @@ from datetime import datetime
 from sqlalchemy import JSON, Column, String, UniqueConstraint
 from sqlmodel import Field
 
-from citewire.model.digest import Digest, Item
+from citewire.model.digest import Digest, Introduction, Item
 from citewire.model.interests import Interest
 from citewire.model.preferences import Preferences
 from citewire.model.subscription import Role
@@ -81,6 +81,7 @@ class DigestRow(Table, table=True):
     """How many arrivals it was chosen from."""
     unavailable: list[str] = Field(sa_type=JSON)
     """The sources that could not be asked."""
+    person: Introduction | None = Field(default=None, sa_column=Column(Stored(Introduction)))
 
 
 class ItemRow(Table, table=True):
@@ -88,6 +89,7 @@ class ItemRow(Table, table=True):
 
     digest_id: int = owned_by("digest", primary_key=True)
     position: int = Field(primary_key=True)
+    """From 0, and -1 for the classic."""
     identifier: str
     sent: bool
     """False for a runner-up."""

@@ -24,6 +24,8 @@ class _Delivery(BaseModel):
     length: int
     channel: Channel
     paused: bool = False
+    classic: bool = False
+    person: bool = False
 
 
 @router.get("")
@@ -43,6 +45,8 @@ def save(account: SignedIn, form: Annotated[_Delivery, Form()]) -> Response:
             length=form.length,
             channel=form.channel,
             paused=form.paused,
+            classic=form.classic,
+            person=form.person,
         )
     except InputError as error:
         return account.page("delivery", error, typed=form.model_dump(), **_choices())

@@ -100,7 +100,9 @@ def _is_draft(request: Request) -> bool:
 def _account(app: App, request: Request) -> Account | None:
     """Anyone may search, and a subscriber may also save the query."""
     row = access.session_holder(app, request.cookies.get(SESSION_COOKIE, ""))
-    return row and Account(app, row, app.links.sign(Purpose.FORM, row.uid, row.access_key))
+    if not row:
+        return None
+    return Account(app, row, app.links.sign(Purpose.FORM, row.uid, row.access_key))
 
 
 def _query(catalog: Catalog, given: Bibliography, form: _Search, draft: bool) -> Query:

@@ -96,6 +96,10 @@ def test_a_mistake_is_explained(cli, corpus, arguments, message):
     assert message in result.err
 
 
+def test_bytes_that_are_no_text_name_no_paper(cli, ada):
+    assert "None of these papers is in the catalog: caf?" in cli("related", "caf\udce9").err
+
+
 def test_the_catalog_answers_as_the_corpus_does(cli, ada, corpus, cited):
     for arguments in (["related", *(paper.id for paper in cited)], ["people", READER]):
         listed = cli(*arguments).out
