@@ -38,8 +38,13 @@ def read(text: str) -> Iterator[Paper | Problem]:
         return
     *_, body = f"{text}\n".split("\n", header.lines_above + 1)
     # Web of Science separates by tabs and leaves quotation marks as they are.
-    quoting = csv.QUOTE_NONE if header.headings[0] == "pt" else csv.QUOTE_MINIMAL
-    rows = csv.reader(io.StringIO(body), delimiter=header.delimiter, quoting=quoting, strict=True)
+    unquoted = header.headings[0] == "pt"
+    rows = csv.reader(
+        io.StringIO(body),
+        delimiter=header.delimiter,
+        quoting=csv.QUOTE_NONE if unquoted else csv.QUOTE_MINIMAL,
+        strict=True,
+    )
     while True:
         line = header.lines_above + rows.line_num + 2
         try:
