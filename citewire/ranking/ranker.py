@@ -72,9 +72,6 @@ class Ranker:
             ordered[position] = ids[scores.order(reader)].tolist()
         return ordered
 
-    def digest(self, profiles: Sequence[Profile], size: int) -> list[list[Recommendation]]:
-        return [list(s.items) for s in self.select([Request(p, size) for p in profiles])]
-
     def select(self, requests: Sequence[Request]) -> list[Selection]:
         """Digests: varied, spread over the interests, and short when little fits."""
         selections = [Selection((), ())] * len(requests)
