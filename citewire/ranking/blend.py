@@ -31,8 +31,8 @@ LEVEL = "level"
 # Every arrival is new, so leaning to the classics means preferring old sources and terms.
 _RECENCY = {Level.LOW: -1, Level.USUAL: 1, Level.HIGH: 3}
 _OF_RECENCY = ("freshness", "momentum", "trend")
-# Chosen on the training windows: n fresh clicks count 0.6·n/(n + 0.4) beside the reader's papers.
-_CLICKS = 0.6
+# Chosen on the training windows: n fresh clicks count 0.4·n/(n + 0.4) beside the reader's papers.
+_CLICKS = 0.4
 _DOUBT = 0.4
 
 

@@ -35,7 +35,9 @@ def places(
 ) -> list[int]:
     """Positions among the arrivals, best first. `copies` links the near-copies among them."""
     arrivals, topics, fit = candidates.arrivals, candidates.topics, candidates.fit
-    if fit.sum() < _FEWEST:
+    if fit.sum() >= size:  # Not a quiet week, so the scores know best.
+        fit = fit | (topics >= 0)
+    elif fit.sum() < _FEWEST:
         nearest = np.flatnonzero(~fit & (topics >= 0))[: _FEWEST - fit.sum()]
         fit = fit | np.isin(np.arange(len(fit)), nearest)
     best = relaxed_local_maxima(arrivals[fit].tolist(), copies, size, _GAMMA[variety])
