@@ -135,7 +135,7 @@ class Community:
         index, terms = self._index, columns_of(self._profiles, person)
         shares = matrices.values_of(self._profiles, person) * profile[terms]
         titled = [
-            {index.terms[stem] for stem in np.unique(index.title_counts[papers].indices)}
+            {index.terms[t] for t in index.terms.of_stems(index.title_counts[papers].indices)}
             for papers in (ours, self.researchers.papers_of(person))
         ]
         weighed = {}

@@ -1,11 +1,13 @@
 """How the arrivals stand to each reader's interests, in absolute terms."""
 
+from itertools import islice
+
 import numpy as np
 from scipy.sparse import vstack
 
 from citewire.ranking import matrices
 from citewire.ranking.interests import topics_of
-from citewire.ranking.matrices import Flags, Floats, Ints
+from citewire.ranking.matrices import Flags, Floats
 from citewire.ranking.readers import Readers
 from citewire.ranking.reasons import SURE
 
@@ -18,7 +20,7 @@ _WORDS = 2
 
 
 class Affinity:
-    """Results are (arrivals,), for one reader of the block."""
+    """Arrays are (readers, arrivals), or (arrivals,) for one reader of the block."""
 
     def __init__(self, readers: Readers) -> None:
         window, index = readers.window, readers.window.index
@@ -31,25 +33,22 @@ class Affinity:
         if worded:
             owners = matrices.incidence([[n] for n, _ in worded], len(every)).T.tocsr()
             centres += owners @ vstack([index.vector_of(text) for _, text in worded], format="csr")
-        cosines = (matrices.unit_rows(centres) @ window.postings).toarray()
+        cosines = matrices.dense_product(matrices.unit_rows(centres), window.postings)
         cosines[[n for n, _ in worded if not len(every[n].rows)]] *= _WORDS
-        self._cosines: list[Floats] = np.split(cosines, np.cumsum([len(t) for t in self.topics]))
-
-    def nearest(self, reader: int) -> Ints:
+        self.nearest = np.full(readers.barred.shape, -1, np.int16)
         """The position of its nearest interest, or -1 if it shares no term with any."""
-        nothing = np.zeros((1, self._cosines[reader].shape[1]), np.float32)
-        positions: Ints = np.vstack([nothing, self._cosines[reader]]).argmax(axis=0) - 1
-        return positions
-
-    def under(self, reader: int) -> Ints:
+        closest, of_topics = np.zeros(readers.barred.shape, np.float32), iter(cosines)
+        for reader, topics in enumerate(self.topics):
+            for position, theirs in enumerate(islice(of_topics, len(topics))):
+                np.putmask(self.nearest[reader], theirs > closest[reader], position)
+                np.maximum(closest[reader], theirs, out=closest[reader])
+        self.under = np.where(closest >= _FITS, self.nearest, -1)
         """The same, but -1 unless it is on that subject at all."""
-        near = self._cosines[reader].max(axis=0, initial=0) >= _FITS
-        return np.where(near, self.nearest(reader), -1)
 
     def strength(self, reader: int) -> Floats:
         """That of the interest that it is under, or else 1."""
         strengths = np.array([*(topic.strength for topic in self.topics[reader]), 1], np.float32)
-        return strengths[self.under(reader)]
+        return strengths[self.under[reader]]
 
     def bonus(self, reader: int) -> Floats:
         """What a strengthened interest adds to a score, or a weakened one takes from it."""
@@ -59,12 +58,10 @@ class Affinity:
     def fit(self) -> Flags:
         """(readers, arrivals): on one of their subjects, or tied to them by citation or author."""
         readers, window = self._readers, self._readers.window
-        seeds, cites = readers.seeds.sign(), window.references[window.arrivals].T.tocsr()
+        seeds = readers.seeds.sign()
         sure = matrices.scale_columns(readers.coauthors, window.index.certainty >= SURE)
-        ties = (seeds + seeds @ window.references) @ cites + sure @ window.signers
+        ties = (seeds + seeds @ window.references) @ window.citing + sure @ window.signers
         fit: Flags = ties.toarray() > 0
         clicked = matrices.unit_rows(readers.relevant @ window.vectors)
-        fit |= (clicked @ window.postings).toarray() >= _FITS
-        for reader in range(len(readers)):
-            fit[reader] |= self.under(reader) >= 0
-        return fit
+        fit |= matrices.dense_product(clicked, window.postings) >= _FITS
+        return fit | (self.under >= 0)

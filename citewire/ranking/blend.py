@@ -7,7 +7,6 @@ from importlib.resources import files
 import numpy as np
 
 from citewire.model.interests import Level
-from citewire.ranking import matrices
 from citewire.ranking.families import Family
 from citewire.ranking.feedback import Feedback
 from citewire.ranking.matrices import Floats, Ints
@@ -46,7 +45,7 @@ class Signals:
     def __init__(self, window: Window, names: Collection[str] = SIGNALS) -> None:
         self._window = window
         self._scorers = {name: SIGNALS[name].prepare(window) for name in names}
-        links = matrices.row_sizes(window.references) + matrices.column_sizes(window.references)
+        links = window.reference_counts + window.citation_counts
         abstracts = np.diff(window.index.abstracts.offsets)[window.arrivals] > 0
         self._unlinked = 2 if 2 * abstracts.sum() >= len(abstracts) else 3
         self._in_graph = (links > 0).astype(np.float32)

@@ -45,7 +45,7 @@ class Feedback:
             kernel = matrices.products(differences, theirs, theirs) + _CAUTION * np.eye(len(theirs))
             steps.append(np.linalg.solve(kernel, matrices.values_of(margins, reader)))
         weights = matrices.with_values(margins, np.concatenate(steps)) @ differences
-        corrections += (weights @ self._window.postings).toarray()
+        corrections += matrices.dense_product(weights, self._window.postings)
         return corrections
 
     def _differences(self, clicked: Ints) -> Sparse:

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.cluster.hierarchy import fcluster, linkage
+from scipy.cluster.hierarchy import linkage
 
 from citewire.model.interests import Interest
 from citewire.ranking import matrices
@@ -62,8 +62,11 @@ def _groups(index: Index, rows: Ints) -> list[Ints]:
     rows = rows[np.argsort(-np.nan_to_num(index.years[rows], nan=np.inf), kind="stable")]
     latest = rows[:_CLUSTERED]
     cosines = matrices.products(index.vectors, latest, rows)
-    distances = (1 - cosines[np.triu_indices(len(latest), 1)]).clip(0)
-    labels = fcluster(linkage(distances, "average"), 1 - _SAME_TOPIC, "distance")
+    labels = np.arange(len(latest))
+    merges = linkage((1 - cosines[:, labels][labels[:, None] < labels]).clip(0), "average")
+    for label, (one, other, distance, _) in enumerate(merges.tolist(), len(latest)):
+        if distance <= 1 - _SAME_TOPIC:
+            labels[(labels == one) | (labels == other)] = label
 
     # Of groups equal in size, the one with the later paper stays.
     found, first, sizes = np.unique(labels, return_index=True, return_counts=True)
@@ -82,12 +85,11 @@ def _name(index: Index, rows: Ints, taken: Collection[str]) -> str:
     _, columns, values = matrices.cells_of(index.vectors, rows[:_CLUSTERED])
     terms, places, papers = np.unique(columns, return_inverse=True, return_counts=True)
     weights = np.sqrt(papers) * np.bincount(places, values)
-    stems = len(index.stems)
-    weights[terms >= stems] *= _PHRASE_BONUS
+    weights[index.terms.are_phrases(terms)] *= _PHRASE_BONUS
     labels: list[str] = []
     used: set[int] = set()
     for term in terms[np.argsort(-weights, kind="stable")[:20]].tolist():
-        parts = divmod(index.phrases[term - stems], stems) if term >= stems else (term,)
+        parts = index.terms.stems_of(term)
         if used.isdisjoint(parts):
             labels.append(index.terms[term])
             used.update(parts)

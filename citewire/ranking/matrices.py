@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array
 
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Ints: TypeAlias = NDArray[np.integer[Any]]
@@ -14,12 +14,24 @@ Flags: TypeAlias = NDArray[np.bool_]
 Sparse: TypeAlias = csr_array
 
 _BLOCK_CELLS = 1 << 22
+_DENSE_SPEED = 16
+"""About how many dense multiplications take as long as a sparse one."""
 
 
 def from_cells(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Sparse:
     """A matrix of 32-bit values and indices, in which repeated cells add up."""
     cells = (rows.astype(np.int32), columns.astype(np.int32))
     return csr_array((values.astype(np.float32), cells), shape=shape)
+
+
+def tally(rows: Ints, columns: Ints, shape: tuple[int, int]) -> Sparse:
+    """How often each cell is named. One sort of all cells is quicker than SciPy's of each row."""
+    cells = rows.astype(np.int64) << 32 | columns
+    cells.sort()
+    firsts = np.flatnonzero(np.diff(cells, prepend=-1))
+    counts, cells = np.diff(firsts, append=len(cells)).astype(np.float32), cells[firsts]
+    starts = np.cumsum(np.bincount((cells >> 32) + 1, minlength=shape[0] + 1), dtype=np.int32)
+    return csr_array((counts, cells.astype(np.int32), starts), shape=shape)
 
 
 def incidence(rows: Sequence[Iterable[int]], width: int) -> Sparse:
@@ -52,7 +64,10 @@ def row_sizes(matrix: Sparse) -> Ints:
 
 
 def column_sizes(matrix: Sparse) -> Ints:
-    return np.bincount(matrix.indices, minlength=matrix.shape[1])
+    sizes = np.zeros(matrix.shape[1], int)
+    for block in blocks(matrix.nnz, 1):  # NumPy counts in a 64-bit copy.
+        sizes += np.bincount(matrix.indices[block], minlength=len(sizes))
+    return sizes
 
 
 def reciprocal(values: Floats | Ints) -> Floats:
@@ -70,12 +85,17 @@ def with_values(matrix: Sparse, values: Floats | Flags) -> Sparse:
     return result
 
 
+def mapped(function: np.ufunc, matrix: Sparse) -> Sparse:
+    """With the function of each value. SciPy's methods for this would first sort every row."""
+    return with_values(matrix, function(matrix.data))
+
+
 def scale_rows(matrix: Sparse, factors: Floats | Flags) -> Sparse:
     return with_values(matrix, matrix.data * np.repeat(factors, row_sizes(matrix)))
 
 
 def scale_columns(matrix: Sparse, factors: Floats | Flags) -> Sparse:
-    return with_values(matrix, matrix.data * factors[matrix.indices])
+    return with_values(matrix, matrix.data * factors.take(matrix.indices))
 
 
 def row_lengths(matrix: Sparse) -> Floats:
@@ -128,16 +148,21 @@ def without(matrix: Sparse, cells: Sparse) -> Sparse:
 
 def compacted(matrix: Sparse) -> tuple[Sparse, Ints]:
     """Without its empty columns, and the columns that remain."""
-    used, columns = np.unique(matrix.indices, return_inverse=True)
-    parts = (matrix.data, columns.astype(np.int32), matrix.indptr)
+    in_use = np.zeros(matrix.shape[1], bool)
+    in_use[matrix.indices] = True
+    used, places = np.flatnonzero(in_use), np.empty(len(in_use), np.int32)
+    places[used] = np.arange(len(used))
+    parts = (matrix.data, places[matrix.indices], matrix.indptr)
     return csr_array(parts, shape=(matrix.shape[0], len(used))), used
 
 
-def row_products(left: Sparse, right: Sparse) -> Floats:
-    """left · rightᵀ, at a cost that does not grow with the number of columns."""
-    both, _ = compacted(vstack([left, right], format="csr"))
-    products: Floats = (both[: left.shape[0]] @ both[left.shape[0] :].T).toarray()
-    return products
+def dense_product(left: Sparse, right: Sparse) -> Floats:
+    """left · right, where that has few zeros. Columns that many rows fill are taken as dense."""
+    left, used = compacted(left)
+    common = column_sizes(left) * _DENSE_SPEED > left.shape[0]
+    product: Floats = (left[:, ~common] @ right[used[~common]]).toarray()
+    product += (right[used[common]].T @ left[:, common].T.toarray(order="C")).T
+    return product
 
 
 def cells_of(matrix: Sparse, rows: Ints) -> tuple[Ints, Ints, Floats]:

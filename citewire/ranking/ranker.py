@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -48,14 +50,22 @@ class Ranker:
     def __init__(
         self,
         index: Index,
-        arrivals: Sequence[str],
+        arrivals: Collection[str],
         *,
         method: str = "blend",
         embeddings: Embeddings | None = None,
     ) -> None:
-        self._window = Window(index, index.rows(arrivals), embeddings)
+        rows = np.array(sorted(index.rows(arrivals), key=index.ids.__getitem__), np.int32)
+        self._window = Window(index, rows, embeddings)
+        self._withheld = np.zeros(len(self._window.arrivals), bool)
         prepare = method_named(method)
         self._score = prepare(self._window) if len(self._window.arrivals) else None
+
+    def among(self, arrivals: Collection[str]) -> Self:
+        """The same ranker, which offers none of its other arrivals."""
+        narrowed = copy(self)
+        narrowed._withheld = ~np.isin(self._window.arrivals, self._window.index.rows(arrivals))
+        return narrowed
 
     def rank(self, profiles: Sequence[Profile], top: int) -> list[list[Recommendation]]:
         """In plain order, and `top` papers wherever there are that many."""
@@ -98,7 +108,7 @@ class Ranker:
         for positions in alike.values():
             for start in range(0, len(positions), _BLOCK):
                 block = positions[start : start + _BLOCK]
-                readers = Readers(self._window, [profiles[position] for position in block])
+                readers = Readers(self._window, [profiles[p] for p in block], self._withheld)
                 scores = Scores(readers, self._score(readers))
                 yield from ((position, scores, row) for row, position in enumerate(block))
 

@@ -26,16 +26,17 @@ _COAUTHORS = 0.7
 _COAUTHORS_REFERENCES = 0.3
 _MOST_COAUTHORS = 100
 _CIRCLE = 300
-_DAMPING = 0.9
-_STEPS = 3
-_LEAST_MASS = 2e-5
 
 
 class Readers:
     """Matrices are (readers, works) unless they say otherwise. All share the first's tuning."""
 
-    def __init__(self, window: Window, profiles: Sequence[Profile]) -> None:
+    def __init__(
+        self, window: Window, profiles: Sequence[Profile], withheld: Flags | bool = False
+    ) -> None:
+        """`withheld` marks the arrivals that are offered to none of them."""
         self.window = window
+        self._withheld = withheld
         self.profiles = profiles
         self.tuning = profiles[0].tuning
         self._stated = [interest for p in profiles for interest in p.interests]
@@ -56,7 +57,7 @@ class Readers:
             [paper for i in p.interests if not i.strength for paper in i.papers] for p in profiles
         )
         index, column = window.index, window.index.author_keys.positions
-        people = [[index.person[column[p.author]]] if p.author in column else [] for p in profiles]
+        people = [index.person[column.among([p.author] if p.author else [])] for p in profiles]
         self.selves = matrices.incidence(people, len(column))
         """(readers, people)."""
 
@@ -78,9 +79,8 @@ class Readers:
         """(readers, arrivals): what each reader must never be offered."""
         excluded = self._papers(p.excluded for p in self.profiles)
         seen = self.own + self.liked + self.relevant + self.irrelevant + excluded
-        barred: Flags = (
-            seen @ self.window.places + self.selves @ self.window.signers
-        ).toarray() > 0
+        theirs = seen @ self.window.places + self.selves @ self.window.signers
+        barred: Flags = (theirs.toarray() > 0) | self._withheld
         return barred
 
     @cached_property
@@ -107,7 +107,7 @@ class Readers:
         for reader in readers.tolist():
             liked = [ids[row] for row in matrices.columns_of(self.clicks, reader)]
             profiles.append(Profile(self.profiles[reader].author, (), liked, tuning=self.tuning))
-        return Readers(self.window, profiles)
+        return Readers(self.window, profiles, self._withheld)
 
     @cached_property
     def _wishes(self) -> Sparse:
@@ -174,17 +174,13 @@ class Readers:
         return self.circle @ self.window.vectors + self.words
 
     @cached_property
+    def root_mass(self) -> Sparse:
+        return matrices.mapped(np.sqrt, self.mass)
+
+    @cached_property
     def mass(self) -> Sparse:
         """Where a short walk from the circle goes."""
-        mass = self.window.walk.local_mass(
-            self.circle,
-            self.irrelevant,
-            kappa=_KAPPA[self.tuning.recency],
-            damping=_DAMPING,
-            steps=_STEPS,
-            least=_LEAST_MASS,
-        )
-        return mass[:, : self.window.works]
+        return self.window.links.walk(self.circle, self.irrelevant, _KAPPA[self.tuning.recency])
 
 
 Scorer = Callable[[Readers], Floats]

@@ -59,7 +59,7 @@ class Reasons:
         if shared.max(initial=0) > 1:
             best = (shared * (shared > 1) * self._preference).argmax()
             yield f"Shares {shared[best]:.0f} references with {self._seed(best)}."
-        for work in columns_of(self._window.references, self._picks[pick]).tolist():
+        for work in columns_of(self._index.references, self._picks[pick]).tolist():
             if work in self._cited_by_own and work < len(self._index):
                 yield f"Cites {self._title(work)}, which you cite too."
 
@@ -111,8 +111,8 @@ class Reasons:
         fit = {term: used[term] * asked[term] for term in sorted(used.keys() & asked.keys())}
         if sum(fit.values()) <= rival * sum(weight**2 for weight in asked.values()) ** 0.5:
             return None
-        phrases = len(self._index.stems)
-        return self._index.terms[max(fit, key=lambda term: (term >= phrases, fit[term]))]
+        terms = self._index.terms
+        return terms[max(fit, key=lambda term: (len(terms.stems_of(term)), fit[term]))]
 
     @cached_property
     def _asked_for(self) -> dict[int, float]:
@@ -125,11 +125,11 @@ class Reasons:
 
     @cached_property
     def _shared_references(self) -> Floats:
-        return matrices.products(self._window.references, self._picks, self._seeds)
+        return matrices.products(self._index.references, self._picks, self._seeds)
 
     @cached_property
     def _links(self) -> Floats:
-        picks, works, _ = matrices.cells_of(self._window.references, self._picks)
+        picks, works, _ = matrices.cells_of(self._index.references, self._picks)
         cells, seeds = np.nonzero(works[:, None] == self._seeds)
         links = np.zeros((len(self._picks), len(self._seeds)), np.float32)
         links[picks[cells], seeds] = 1
@@ -144,7 +144,7 @@ class Reasons:
     @cached_property
     def _cited_by_own(self) -> set[int]:
         own = columns_of(self._readers.own, self._reader)
-        return set(matrices.cells_of(self._window.references, own)[1].tolist())
+        return set(matrices.cells_of(self._index.references, own)[1].tolist())
 
     @cached_property
     def _coauthors(self) -> dict[int, float]:

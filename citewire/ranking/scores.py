@@ -57,12 +57,12 @@ class Scores:
     def candidates(self, reader: int, followed: Flags) -> Candidates:
         order = self.order(reader)
         order = order[((self.affinity.strength(reader) > 0) | followed)[order]]
-        topics = self.affinity.nearest(reader)[order]
+        topics = self.affinity.nearest[reader, order]
         return Candidates(order, topics, self._fit[reader, order], followed[order])
 
     def explained(self, reader: int, picks: Ints) -> list[Recommendation]:
         window = self._readers.window
-        topics, under = self.affinity.topics[reader], self.affinity.under(reader)[picks]
+        topics, under = self.affinity.topics[reader], self.affinity.under[reader, picks]
         several = sum(topic.strength > 0 for topic in topics) > 1
         reasons = Reasons(self._readers, reader, picks)
         rises = self._parts[reader][:, picks].T.tolist()

@@ -1,15 +1,17 @@
 """The catalog as it stands for one set of arrivals, with all that is the same for every reader."""
 
+import weakref
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import hstack, vstack
+from scipy.sparse import vstack
 
 from citewire.ranking import matrices
+from citewire.ranking.derived import Derived, derived
 from citewire.ranking.embeddings import Embeddings
 from citewire.ranking.index import Index
-from citewire.ranking.matrices import Floats, Ints, Sparse, scale_columns, scale_rows, shares
-from citewire.ranking.walk import Walk
+from citewire.ranking.links import Links
+from citewire.ranking.matrices import Flags, Floats, Ints, Sparse, scale_columns, scale_rows, shares
 
 # All chosen on the training windows.
 _UNDATED_AGE = 4.0
@@ -24,13 +26,15 @@ _RECORD_FORGETTING = 0.4
 _RECORD_FLOOR = 0.01
 _KIN = 10
 _CONTEXT_TERMS = 300
-_GUESSED = 0.5
-_KIN_LINK = 0.3
-_BYLINE_FORGETTING = 0.3
+_MOST_POSTINGS = 2000
+_SCANNED = 10_000
 
 
 class Window:
-    """Matrices have a row for every work. No citation of an arrival is visible."""
+    """Matrices have a row for every work. No citation of an arrival is visible.
+
+    The index's matrices are shared or `Derived`, never copied: processes may hold many windows.
+    """
 
     def __init__(self, index: Index, arrived: Ints, embeddings: Embeddings | None = None) -> None:
         self.index = index
@@ -38,14 +42,17 @@ class Window:
         self.works: int = index.references.shape[1]
         self.arrivals = arrived[index.recommendable[arrived]]
         """The rows of those that may be recommended."""
-        self.known = np.ones(self.works, bool)
+        self.known = np.pad(index.live, (0, self.works - len(index)), constant_values=True)
         self.known[arrived] = False
         self.has_references = index.references_known[self.arrivals]
         """(arrivals,)."""
         self.ages = _ages(index.years, arrived, self.works)
         self.vectors = matrices.padded(index.vectors, self.works)
-        self.references = matrices.padded(scale_columns(index.references, self.known), self.works)
         self.authors = matrices.padded(index.authors, self.works)
+        self.written = matrices.widened(index.written, self.works)
+        """(people, works)."""
+        self._references = matrices.padded(index.references, self.works)
+        self._cited_by = matrices.widened(index.cited_by, self.works)
 
     def recency(self, forgetting: float) -> Floats:
         """(works,): e^(−γ·age) for what is known, and 0 for arrivals."""
@@ -87,33 +94,73 @@ class Window:
         return self.vectors[self.arrivals].T.tocsr()
 
     @cached_property
-    def cited(self) -> Sparse:
-        """(works, works): the references, each less where there are many."""
-        return matrices.damped(self.references)
+    def citing(self) -> Sparse:
+        """(works, arrivals)."""
+        return self.references[self.arrivals].T.tocsr()
 
     @cached_property
-    def listed(self) -> Sparse:
+    def latest(self) -> Ints:
+        """The rows of the known papers, the youngest first."""
+        rows = np.flatnonzero(self.known[: len(self.index)]).astype(np.int32)
+        return rows[np.argsort(self.ages[rows], kind="stable")]
+
+    @cached_property
+    def reference_counts(self) -> Floats:
+        """(works,), like the next two."""
+        counts: Floats = self._references @ self.known.astype(np.float32)
+        return counts
+
+    @cached_property
+    def citation_counts(self) -> Floats:
+        return (matrices.row_sizes(self._cited_by) * self.known).astype(np.float32)
+
+    def citations(self, weights: Floats | Flags) -> Floats:
+        """The sum of the weights of the works that cite each."""
+        citations: Floats = self._cited_by @ weights.astype(np.float32) * self.known
+        return citations
+
+    @derived
+    def references(self, works: Ints) -> Sparse:
+        """(works, works), like the next three."""
+        return scale_columns(self._references[works], self.known)
+
+    @derived
+    def cited_by(self, works: Ints) -> Sparse:
+        return scale_rows(self._cited_by[works], self.known[works])
+
+    @derived
+    def cited(self, works: Ints) -> Sparse:
+        """The references, each less where there are many."""
+        return matrices.damped(self.references[works])
+
+    @derived
+    def citers(self, works: Ints) -> Sparse:
+        """The known papers that cite each work, or the latest of very many."""
+        latest = matrices.strongest(scale_columns(self.cited_by[works], self._recency), _MOST_LINKS)
+        return matrices.with_values(latest, self.reference_counts[latest.indices] ** -0.5)
+
+    @derived
+    def listed(self, works: Ints) -> Sparse:
         """(works, people): the authors, each less where there are many."""
-        return matrices.damped(self.authors)
+        return matrices.damped(self.authors[works])
 
-    @cached_property
-    def bylines(self) -> Sparse:
+    @derived
+    def bylines(self, works: Ints) -> Sparse:
         """(works, people): less for each of many authors, and little for a name many share."""
-        sizes = matrices.row_sizes(self.authors)
+        authors = self.authors[works]
+        sizes = matrices.row_sizes(authors)
         each = matrices.reciprocal(np.sqrt(sizes * np.maximum(sizes / _CROWD, 1)))
-        return scale_columns(scale_rows(self.authors, each), self.index.certainty)
+        return scale_columns(scale_rows(authors, each), self.index.certainty)
 
-    @cached_property
-    def output(self) -> Sparse:
+    @derived
+    def output(self, people: Ints) -> Sparse:
         """(people, works): each person's known papers, the recent ones above all."""
-        recent = scale_rows(self.authors, self.recency(_RECORD_FORGETTING))
-        return matrices.damped(matrices.strongest(recent.T.tocsr(), _MOST_LINKS))
+        recent = scale_columns(self.written[people], self._recency)
+        return matrices.damped(matrices.strongest(recent, _MOST_LINKS))
 
     @cached_property
-    def citers(self) -> Sparse:
-        """(works, works): the known papers that cite each work, or the latest of very many."""
-        latest = scale_rows(self.references, self.recency(0.1)).T.tocsr()
-        return matrices.strongest(latest, _MOST_LINKS).sign().multiply(self.cited.T).tocsr()
+    def _recency(self) -> Floats:
+        return self.recency(_RECORD_FORGETTING)
 
     @property
     def neighbours(self) -> Sparse:
@@ -132,54 +179,52 @@ class Window:
 
     @cached_property
     def _nearest(self) -> list[Sparse]:
-        papers_with = self.vectors.T.tocsr()
+        queries, terms = matrices.compacted(
+            matrices.strongest(self.vectors[self.arrivals], _QUERY_TERMS)
+        )
+        papers_with, arrivals_with = self._latest_with(terms), self.postings[terms]
         recency = self.recency(_NEIGHBOUR_FORGETTING)
         parts = []
-        for block in matrices.blocks(len(self.arrivals), self.works):
-            rows = self.arrivals[block]
-            cosines = matrices.strongest(self.vectors[rows], _QUERY_TERMS) @ papers_with
+        for block in matrices.blocks(len(self.arrivals), min(self.works, 10 * _MOST_POSTINGS)):
+            cosines = queries[block] @ papers_with
             neighbours = matrices.strongest(scale_columns(cosines, recency), _NEIGHBOURS)
-            earlier = self.bylines[rows] @ self.output
+            earlier = self.bylines[self.arrivals[block]] @ self.output
             record = matrices.strongest(
                 earlier.multiply(cosines) + _RECORD_FLOOR * earlier, _RECORD
             )
-            others = matrices.without(cosines, matrices.one_each(rows, self.works))
-            kin = matrices.strongest(others[:, self.arrivals], _KIN)
+            selves = matrices.one_each(np.arange(len(self.arrivals))[block], len(self.arrivals))
+            kin = matrices.strongest(matrices.without(queries[block] @ arrivals_with, selves), _KIN)
             parts.append((shares(neighbours.power(2)), shares(record), kin))
         return [vstack(part, format="csr") for part in zip(*parts, strict=True)]
+
+    def _latest_with(self, terms: Ints) -> Sparse:
+        """(terms given, works): the known papers that use each, or the latest of very many."""
+        room = np.full(len(terms), _MOST_POSTINGS)
+        parts = []
+        for start in range(0, len(self.latest) + 1, _SCANNED):
+            using = self.vectors[self.latest[start : start + _SCANNED]][:, terms]
+            parts.append(scale_columns(using, room > 0))
+            room -= matrices.column_sizes(using)
+        found = vstack(parts, format="csr").T.tocsr()
+        cells = (found.data, self.latest[found.indices], found.indptr)
+        return Sparse(cells, shape=(len(terms), self.works))
 
     @cached_property
     def likely_references(self) -> Sparse:
         """(arrivals, works): its neighbours, its authors' papers, and what those cite."""
-        cited = shares(self.references)
+        cited = Derived(lambda works: shares(self.references[works]))
         near, own = (matrices.unit_rows(m + 2 * m @ cited) for m in (self.neighbours, self.record))
-        return near + scale_rows(own, self._identified)
+        return near + scale_rows(own, self.identified)
 
     @cached_property
-    def _identified(self) -> Floats:
+    def identified(self) -> Floats:
         """(arrivals,): how surely any of its authors is the person with those earlier papers."""
-        published = self.index.certainty * (matrices.row_sizes(self.output) > 0)
+        published = self.index.certainty * (self.written @ self._recency > 0)
         return matrices.row_maxima(scale_columns(self.authors[self.arrivals], published))
 
     @cached_property
-    def links(self) -> Sparse:
-        """(works, works + people): references, guessed ones for arrivals, and authors."""
-        kin = shares(self.kin.power(2)) @ self.places.T
-        record = scale_rows(self.record, self._identified)
-        guessed = _GUESSED * (self.neighbours + record) + _KIN_LINK * kin
-        signed = scale_rows(shares(self.authors), np.exp(-_BYLINE_FORGETTING * self.ages))
-        cited = shares(self.references) + self.places @ guessed
-        return hstack([cited, scale_columns(signed, self.index.certainty)], format="csr")
-
-    @cached_property
-    def walk(self) -> Walk:
-        return Walk(self.links)
-
-    @cached_property
-    def degrees(self) -> Floats:
-        """(works,): the weight of each work's links, in either direction."""
-        degrees: Floats = self.links.sum(axis=1) + self.links.sum(axis=0)[: self.works] + 0.1
-        return degrees
+    def links(self) -> Links:
+        return Links(weakref.proxy(self))  # A cycle would keep an old index in memory.
 
     def text_of(self, papers: Sparse) -> Sparse:
         """(rows, terms): the main terms of each row's weighted papers, at unit length."""
@@ -191,7 +236,7 @@ class Window:
 
     @cached_property
     def record_text(self) -> Sparse:
-        return scale_rows(self.text_of(self.record), self._identified)
+        return scale_rows(self.text_of(self.record), self.identified)
 
     @cached_property
     def context_text(self) -> Sparse:

@@ -8,11 +8,9 @@ from sqlmodel import Session
 
 from citewire.model.digest import Introduction, Item
 from citewire.model.interests import Interest
-from citewire.ranking.embeddings import load_embeddings
 from citewire.ranking.index import Index
 from citewire.ranking.interests import interests_of
 from citewire.ranking.profile import Profile
-from citewire.ranking.ranker import Ranker
 from citewire.service.discovery.extras import classic_for, person_for
 from citewire.service.discovery.holdings import Catalog
 from citewire.service.indexing import current_index
@@ -20,6 +18,7 @@ from citewire.service.ingest import ASK_AGAIN_FOR
 from citewire.service.installation import Installation
 from citewire.service.picks import pick
 from citewire.service.profile import profile_of
+from citewire.service.rankers import ranker_for
 from citewire.store import arrivals, catalog
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -42,7 +41,8 @@ def choose(
 ) -> dict[int, Choice]:
     """By subscriber id. Those who choose from the same arrivals are ranked together."""
     windows: dict[str | int | None, list[SubscriberRow]] = defaultdict(list)
-    for subscriber in subscribers:
+    # Those with the most arrivals go first, so that their ranker can serve the others.
+    for subscriber in sorted(subscribers, key=lambda row: row.seen_version or 0):
         windows[since or subscriber.requested_since or subscriber.seen_version].append(subscriber)
     choices: dict[int, Choice] = {}
     with app.database.read() as session:
@@ -70,12 +70,8 @@ def _choose(
             late = arrivals.referenced_after(session, window, now - ASK_AGAIN_FOR)
     profiles = [profile_of(session, index, subscriber, keys) for subscriber in group]
     profiles, revived = _second_chances(session, profiles, late)
-    settings = app.settings
-    embeddings = load_embeddings(
-        settings.embedding_model, settings.home / "embeddings", offline=settings.offline
-    )
     candidates = [*keys, *revived]
-    ranker = Ranker(index, candidates, embeddings=embeddings)
+    ranker = ranker_for(app, index, [*keys, *late]).among(candidates)
     readers = [(profile, row.preferences) for profile, row in zip(profiles, group, strict=True)]
     picked = pick(session, index, ranker, candidates, readers)
     version, holdings = catalog.edition(session).version, Catalog(app, session)

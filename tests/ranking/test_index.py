@@ -6,12 +6,15 @@ import pytest
 from citewire.model.people import Author
 from citewire.ranking.index import Index
 from citewire.ranking.ranker import Ranker
+from citewire.ranking.shelf import FolderShelf
+from citewire.ranking.writing import write
 from tests.fictional import paper
 
 
-def test_a_saved_index_ranks_as_the_built_one_does(index, arrivals, ranker, reader, tmp_path):
-    index.save(tmp_path / "index")
-    loaded = Ranker(Index.load(tmp_path / "index"), arrivals)
+def test_a_saved_index_ranks_as_the_built_one_does(literature, arrivals, ranker, reader, tmp_path):
+    write(shelf := FolderShelf(tmp_path), sorted(literature, key=lambda paper: paper.id))
+    shelf.seal()
+    loaded = Ranker(Index.on(FolderShelf.open(tmp_path)), arrivals)
     assert loaded.rank([reader()], 10) == ranker.rank([reader()], 10)
 
 

@@ -141,9 +141,9 @@ def test_a_broken_index_costs_no_digest(ada, harm):
     folder = ada.app.settings.home / "index"
     [before] = digest.preview(ada.app, [ada.subscriber()], "2026")
     if harm != "unwritable":
-        for file in folder.glob("*/*data.npy"):
+        for file in folder.glob("*/*.data"):
             whole = file.read_bytes()
-            file.write_bytes(whole[:128].ljust(len(whole) * (harm == "overwritten"), b"\0"))
+            file.write_bytes(whole[:4].ljust(len(whole) * (harm == "overwritten"), b"\0"))
     else:
         shutil.rmtree(folder)
         folder.touch()

@@ -33,8 +33,9 @@ def prepare(window: Window, weighting: Weighting = Weighting.SIM, pruned: bool =
     """
     index = window.index
     years = np.floor(np.nan_to_num(index.years))
-    cited = window.references[: len(index), : len(index)]
-    linked = (cited + window.citers[: len(index), : len(index)]).sign()
+    papers = np.arange(len(index))
+    cited = window.references[papers][:, : len(index)]
+    linked = (cited + window.citers[papers][:, : len(index)]).sign()
     frequencies = matrices.shares(index.counts)
     candidates_with = matrices.column_sizes(frequencies[window.arrivals]).clip(1)
     tf_idf = matrices.scale_columns(frequencies, np.log(len(window.arrivals) / candidates_with))

@@ -1,4 +1,6 @@
-"""DARWR as Küçüktunç et al. publish it: the exact walk, over citations alone."""
+"""DARWR as Küçüktunç et al. publish it, over citations alone."""
+
+import numpy as np
 
 from citewire.model.interests import Level
 from citewire.ranking.matrices import Floats
@@ -11,7 +13,7 @@ _KAPPA = {Level.LOW: 0.25, Level.USUAL: 0.75, Level.HIGH: 0.95}
 
 def prepare(window: Window) -> Scorer:
     """Relevant papers join the seeds, and irrelevant ones leave that reader's graph."""
-    walk = Walk(window.references)
+    walk = Walk(window.references[np.arange(len(window.index))])
 
     def score(readers: Readers) -> Floats:
         kappa = _KAPPA[readers.tuning.recency]

@@ -19,9 +19,8 @@ _ROUNDS = 15
 def prepare(window: Window) -> Scorer:
     """A ridge regression of log citations, less the mean at that age, over the latest papers."""
     index = window.index
-    past = np.flatnonzero(window.known[: len(index)])
-    past = past[np.argsort(window.ages[past], kind="stable")[:_PAPERS]]
-    received = np.log1p(window.references.T @ window.known)[past]
+    past = window.latest[:_PAPERS]
+    received = np.log1p(window.citations(window.known)[past])
     half_year = (2 * window.ages[past]).astype(int)
     usual = np.bincount(half_year, received) / np.bincount(half_year).clip(1)
 
@@ -32,7 +31,7 @@ def prepare(window: Window) -> Scorer:
         matrices.scale_columns(authors, index.certainty),
         _OUTLETS * matrices.shares(index.outlets[rows]),
     ]
-    features = hstack(traits, format="csr")
+    features, _ = matrices.compacted(hstack(traits, format="csr"))
     trust = np.exp(-_FORGETTING / 2 * window.ages[past])
     examples = matrices.scale_rows(features[: len(past)], trust)
     weights = lsqr(examples, trust * (received - usual[half_year]), damp=1, iter_lim=_ROUNDS)[0]

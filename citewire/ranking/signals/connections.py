@@ -13,9 +13,11 @@ _LONGEST_BYLINE = 30
 
 def prepare(window: Window) -> Scorer:
     teams = matrices.row_sizes(window.authors) <= _LONGEST_BYLINE
-    recent = matrices.scale_rows(window.authors, teams & window.known & (window.ages < _YEARS))
+    recent = teams & window.known & (window.ages < _YEARS)
     bylines, people = matrices.compacted(window.authors[window.arrivals])
-    coauthors = matrices.row_sizes(recent[:, people].T.tocsr() @ recent)
+    coauthors = matrices.row_sizes(
+        matrices.scale_columns(window.written[people], recent) @ window.authors
+    )
     reach = np.log1p(coauthors * window.index.certainty[people])
     most = matrices.row_maxima(matrices.scale_columns(bylines, reach))[None]
     scores = standardised(most, np.ones(most.shape, bool)) / 2

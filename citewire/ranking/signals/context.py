@@ -1,6 +1,6 @@
 """Citation context on both sides, after Sugiyama and Kan, pooled over similar arrivals."""
 
-from citewire.ranking.matrices import Floats, shares
+from citewire.ranking.matrices import Floats, dense_product, shares
 from citewire.ranking.readers import Readers, Scorer
 from citewire.ranking.signals.scaling import standardised
 from citewire.ranking.window import Window
@@ -14,7 +14,7 @@ def prepare(window: Window) -> Scorer:
     contexts = window.context_text.T.tocsr()
 
     def score(readers: Readers) -> Floats:
-        cosines = (readers.circle_text @ contexts).toarray()
+        cosines = dense_product(readers.circle_text, contexts)
         pooled = (1 - _POOLED) * cosines + _POOLED * (kin @ cosines.T).T
         return standardised(pooled, ~readers.barred)
 

@@ -8,4 +8,4 @@ from citewire.ranking.window import Window
 
 def prepare(window: Window) -> Scorer:
     likely = matrices.unit_rows(window.likely_references).T.tocsr()
-    return lambda readers: relative((readers.mass.sqrt() @ likely).toarray(), ~readers.barred)
+    return lambda readers: relative((readers.root_mass @ likely).toarray(), ~readers.barred)

@@ -9,6 +9,7 @@ from citewire.ranking.signals.scaling import standardised
 from citewire.ranking.window import Window
 
 _SEEDS = 50
+_AT_ONCE = 256
 
 
 def prepare(window: Window) -> Scorer:
@@ -16,9 +17,11 @@ def prepare(window: Window) -> Scorer:
 
     def score(readers: Readers) -> Floats:
         seeds, rows = matrices.compacted(matrices.strongest(readers.seeds, _SEEDS))
-        squares = seeds @ (window.vectors[rows] @ window.postings).power(2)
-        words = (matrices.unit_rows(readers.words) @ window.postings).power(2)
-        squares += matrices.scale_rows(words, matrices.row_lengths(readers.words))
-        return standardised(np.sqrt(squares.toarray()), ~readers.barred)
+        words = matrices.dense_product(matrices.unit_rows(readers.words), window.postings)
+        squares = matrices.row_lengths(readers.words)[:, None] * words**2
+        for block in (slice(start, start + _AT_ONCE) for start in range(0, len(rows), _AT_ONCE)):
+            cosines = matrices.dense_product(window.vectors[rows[block]], window.postings)
+            squares += seeds[:, block] @ cosines**2
+        return standardised(np.sqrt(squares), ~readers.barred)
 
     return score

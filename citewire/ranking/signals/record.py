@@ -1,6 +1,8 @@
 """The walk from the reader's circle visits earlier papers by the arrival's authors."""
 
-from citewire.ranking.matrices import Floats, compacted, scale_columns, shares
+import numpy as np
+
+from citewire.ranking.matrices import Floats, compacted, mapped, scale_columns, shares
 from citewire.ranking.readers import Readers, Scorer
 from citewire.ranking.signals.scaling import relative
 from citewire.ranking.window import Window
@@ -16,6 +18,7 @@ def prepare(window: Window) -> Scorer:
     signers, records = bylines.T.tocsr(), shares(window.output[people]).T.tocsr()
 
     def score(readers: Readers) -> Floats:
-        return relative(((readers.mass @ records).sqrt() @ signers).toarray(), ~readers.barred)
+        visited = mapped(np.sqrt, readers.mass @ records)
+        return relative((visited @ signers).toarray(), ~readers.barred)
 
     return score

@@ -10,10 +10,10 @@ from citewire.ranking.window import Window
 def prepare(window: Window) -> Scorer:
     """Σ √(mass / degree) over its references: many modest links beat one to a classic."""
     cited = matrices.unit_rows(window.references[window.arrivals])
-    cited = matrices.scale_columns(cited, window.degrees**-0.5).T.tocsr()
+    cited = matrices.scale_columns(cited, window.links.degrees() ** -0.5).T.tocsr()
 
     def score(readers: Readers) -> Floats:
-        visited = (readers.mass.sqrt() @ cited).toarray()
+        visited = (readers.root_mass @ cited).toarray()
         return relative(visited, ~readers.barred & window.has_references)
 
     return score

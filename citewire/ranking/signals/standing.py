@@ -15,7 +15,7 @@ _PRIOR_RATE = 0.7
 
 def prepare(window: Window) -> Scorer:
     """log(citations received / citations expected at those papers' ages)."""
-    if not window.references.nnz:
+    if not window.citation_counts.any():
         return lambda _: np.zeros((1, len(window.arrivals)), np.float32)
     received = _citations_by_others(window)
     papers = window.known & (matrices.row_sizes(window.authors) > 0)
@@ -36,11 +36,12 @@ def prepare(window: Window) -> Scorer:
 
 
 def _citations_by_others(window: Window) -> Floats:
-    citing, cited = window.references.nonzero()
-    # The first few of a very long byline stand for it.
-    authors = matrices.strongest(window.authors, 30)
-    received = np.zeros(window.works)
-    for block in matrices.blocks(len(cited), 30):
-        in_common = matrices.row_sizes(authors[citing[block]].multiply(authors[cited[block]]))
-        received += np.bincount(cited[block], in_common == 0, window.works)
+    received = np.zeros(window.works, np.float32)
+    everything = np.arange(window.works)
+    for block in matrices.blocks(window.works, 100):
+        cited, citing = window.cited_by[everything[block]].nonzero()
+        # The first few of a very long byline stand for it.
+        authors = matrices.strongest(window.authors[block], 30)
+        in_common = matrices.row_sizes(authors[cited].multiply(window.authors[citing]))
+        received[block] = np.bincount(cited, in_common == 0, authors.shape[0])
     return received

@@ -18,7 +18,7 @@ def prepare(window: Window) -> Scorer:
     unusual = 1 / (window.index.vectors.T @ (recent / recent.sum()) + _RARE)
 
     def score(readers: Readers) -> Floats:
-        lift = matrices.scale_columns(readers.circle_text, unusual).log1p()
-        return standardised((lift @ window.postings).toarray(), ~readers.barred)
+        lift = matrices.mapped(np.log1p, matrices.scale_columns(readers.circle_text, unusual))
+        return standardised(matrices.dense_product(lift, window.postings), ~readers.barred)
 
     return score

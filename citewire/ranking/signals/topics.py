@@ -19,8 +19,8 @@ def prepare(window: Window) -> Scorer:
     from sklearn.utils.extmath import randomized_svd  # Slow to import.
 
     # Ids break ties in age, but say nothing about a paper, so equals are taken by a stride.
-    rows = np.arange(len(window.index))
-    latest = np.lexsort((rows % 97, window.ages[rows]))[:_PAPERS]
+    rows = np.flatnonzero(window.index.live)
+    latest = rows[np.lexsort((rows % 97, window.ages[rows]))[:_PAPERS]]
     linked = window.references[latest] + window.citers[latest]
     linked += 2 * matrices.shares(window.bylines[latest] @ window.output)
     around = window.text_of(matrices.strongest(linked, 30))

@@ -12,12 +12,14 @@ _UNFAMILIAR = 0.1
 
 
 def prepare(window: Window) -> Scorer:
-    outlets = matrices.shares(matrices.padded(window.index.outlets, window.works))
-    arrivals = outlets[window.arrivals].T.tocsr()
+    outlets = matrices.padded(window.index.outlets, window.works)
+    each = matrices.reciprocal(matrices.row_sizes(outlets))
+    arrivals = matrices.shares(outlets[window.arrivals]).T.tocsr()
     placed = matrices.row_sizes(outlets)[window.arrivals] > 0
 
     def score(readers: Readers) -> Floats:
-        share = (matrices.shares(readers.mass) @ outlets @ arrivals).toarray()
+        visited = matrices.scale_columns(matrices.shares(readers.mass), each) @ outlets
+        share = (visited @ arrivals).toarray()
         fit = np.log1p(share / _UNFAMILIAR)
         # An arrival without a venue is neither helped nor harmed.
         return np.where(placed, fit, mean_of(fit, ~readers.barred & placed))

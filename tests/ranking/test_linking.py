@@ -2,9 +2,11 @@
 
 import pytest
 
-from citewire.model.linking import link_authors
 from citewire.model.paper import Paper
 from citewire.model.people import Author
+from citewire.ranking.index import Index
+from citewire.ranking.shelf import Shelf
+from citewire.ranking.writing import write
 
 WEI_1, WEI_2 = Author("Wei Wang 0001", "11/1"), Author("Wei Wang 0002", "11/2")
 QUILL, LI = Author("Ada Quill", "22/1"), Author("Jing Li 0005", "33/5")
@@ -14,9 +16,11 @@ KNOWN = [
 ]
 
 
-def pid_of_first(*byline, known=KNOWN, **options):
-    preprint = Paper(id="new", title="New", authors=tuple(map(Author, byline)))
-    return link_authors([*known, preprint], **options)[-1].authors[0].pid
+def pid_of_first(*byline, **options):
+    authors = tuple(Author(author) if isinstance(author, str) else author for author in byline)
+    write(shelf := Shelf(), [*KNOWN, Paper(id="new", title="New", authors=authors)], **options)
+    pids = {a.pid for paper in KNOWN for a in paper.authors if a.name.startswith(byline[0])}
+    return next((pid for pid in pids if "new" in Index.on(shelf).papers_by(pid)), None)
 
 
 @pytest.mark.parametrize(
@@ -45,5 +49,4 @@ def test_an_upload_is_no_evidence():
 
 
 def test_an_author_whom_dblp_left_unassigned_stays_so():
-    record = Paper(id="c", title="C", authors=(Author("Wei Wang"), QUILL))
-    assert link_authors([*KNOWN, record])[-1] == record
+    assert pid_of_first("Wei Wang", QUILL) is None
