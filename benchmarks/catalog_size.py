@@ -1,0 +1,103 @@
+"""The index and the ranker on 100,000 and on a million generated papers, with 5,000 arrivals.
+
+python -m benchmarks.catalog_size
+"""
+
+import multiprocessing
+import resource
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from benchmarks import generated
+from benchmarks.indexing import shelved
+from benchmarks.ratios import timed
+from citewire.model.paper import Paper
+from citewire.model.people import Author
+from citewire.ranking import matrices
+from citewire.ranking.index import Index
+from citewire.ranking.profile import Profile
+from citewire.ranking.ranker import Ranker, Request
+from citewire.ranking.shelf import FolderShelf
+
+_ARRIVALS = 5000
+_BATCH = 200
+_FAMOUS = "fictional:famous"
+
+
+def build(count, folder):
+    """One paper has 100,000 citations, and one arrival 3,000 authors."""
+    famous = Paper(id=_FAMOUS, title="A fictional classic", date="2000")
+    papers = (
+        replace(p, references=(*(p.references or ()), _FAMOUS))
+        if n % (count // 100_000) == 0
+        else p
+        for n, p in enumerate(generated.papers(count))
+    )
+    crowd = tuple(Author(f"Member {n}", f"fictional/{n}") for n in range(1, 3001))
+    crowded = Paper(id="fictional:crowd", title="A crowd", authors=crowd, date="2026-06-26")
+    _, seconds = timed(shelved, chain([famous], papers, [crowded]), folder / "built")
+    disk = sum(file.stat().st_size for file in (folder / "built").iterdir())
+    print(f"  Generating and indexing: {seconds:.0f} s, {_peak()}, {disk / 1e6:,.0f} MB on disk")
+
+
+def update(folder):
+    day = [replace(p, id=f"{p.id}/new") for p in generated.papers(700, seed=2)]
+    shelved(day[:1], folder / "warm")
+    _, seconds = timed(shelved, day, folder / "updated", FolderShelf.open(folder / "built"))
+    print(f"  Adding {len(day)} papers: {seconds:.1f} s, {_peak()}")
+
+
+def rank(folder):
+    index = Index.on(FolderShelf.open(folder / "built"))
+    arrivals = [index.ids[row] for row in range(len(index) - _ARRIVALS, len(index))]
+    lately = index.authors[len(index) - 5 * _ARRIVALS : len(index) - _ARRIVALS].indices
+    people = np.random.default_rng(0).choice(np.unique(lately), 2 * _BATCH)
+    profiles = [Profile(key := index.author_keys[p], index.papers_by(key)) for p in people]
+
+    def digests(profiles):
+        return timed(ranker.select, [Request(p, 10, runners_up=20) for p in profiles])[1]
+
+    ranker, preparing = timed(Ranker, index, arrivals)
+    preparing += digests(profiles[:1])
+    each = (digests(profiles[:_BATCH]) + digests(profiles[_BATCH:])) / len(profiles)
+    memory = psutil.Process().memory_info()
+    own = f"{(memory.rss - memory.shared) / 1e6:.0f} MB of its own"
+    print(f"  Preparing: {preparing:.1f} s. Each reader: {1000 * each:.1f} ms; {own}, {_peak()}")
+
+    prolific = index.author_keys[matrices.row_sizes(index.works_by).argmax()]
+    for what, profile in {
+        "the usual": profiles[0],
+        "2,000 papers": Profile(prolific, [index.ids[row] for row in range(1, 80_000, 40)]),
+        "100,000 citations": Profile(None, [_FAMOUS]),
+        "3,000 coauthors": Profile(None, ["fictional:crowd"]),
+    }.items():
+        print(f"  One reader alone, with {what}: {digests([profile]):.2f} s")
+    return each
+
+
+def _peak():
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+    return f"a peak of {peak:,.0f} MB with mapped files"
+
+
+def _apart(work, *arguments):
+    """In a process of its own, so that the peak is this work's."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(work, *arguments).result()
+
+
+if __name__ == "__main__":
+    times = []
+    for count in (100_000, 1_000_000):
+        print(f"{count:,} papers", flush=True)
+        with tempfile.TemporaryDirectory() as scratch:
+            _apart(build, count, Path(scratch))
+            _apart(update, Path(scratch))
+            times.append(_apart(rank, Path(scratch)))
+    print(f"Ten times the catalog: {times[1] / times[0]:.2f} times as long a reader (at most 2)")

@@ -1,0 +1,39 @@
+"""Building the index of arxiv-cs on disk, and adding its last day, checksums included.
+
+python -m benchmarks.indexing [CORPORA]
+"""
+
+import tempfile
+from pathlib import Path
+
+from benchmarks.ratios import corpus, peer_seconds, report, timed
+from citewire.model.names import exact_key
+from citewire.ranking.index import Index
+from citewire.ranking.shelf import FolderShelf
+from citewire.ranking.writing import write
+
+
+def shelved(papers, folder: Path, earlier: FolderShelf | None = None) -> FolderShelf:
+    """As the service does it, but for reading the papers from the database."""
+    folder.mkdir()
+    shelf = earlier.continued_in(folder) if earlier else FolderShelf(folder)
+    write(shelf, papers)
+    shelf.seal()
+    Index.on(shelf)
+    return shelf
+
+
+def measure(papers, scratch: Path):
+    last = max(paper.date for paper in papers)
+    before, day = [p for p in papers if p.date < last], [p for p in papers if p.date == last]
+    earlier = shelved(before, scratch / "before")
+    _, adding = timed(shelved, day, scratch / "after", earlier)
+    exact_key.cache_clear()
+    _, building = timed(shelved, papers, scratch / "anew")
+    report(f"Building the index of {len(papers):,}", building, peer_seconds(before, day)[0], 2, 5)
+    report(f"Adding a day of {len(day):,}", adding, building, 20, 50)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        measure(corpus("arxiv-cs"), Path(scratch))
