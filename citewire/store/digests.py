@@ -79,8 +79,8 @@ def item(session: Session, subscriber_id: int, identifier: str) -> Item | None:
 
 def introduced(session: Session, subscriber_id: int) -> list[Author]:
     """The people whom a subscriber's digests have suggested."""
-    query = select(DigestRow.person).where(DigestRow.subscriber_id == subscriber_id)
-    return [person.author for person in session.exec(query) if person]
+    query = select(DigestRow).where(DigestRow.subscriber_id == subscriber_id)
+    return [row.person.author for row in session.exec(query) if row.person]
 
 
 def already_sent(session: Session, subscriber_id: int) -> set[str]:

@@ -97,8 +97,8 @@ class Bibliography:
 
 
 def _named(names: Iterable[str]) -> list[Paper]:
-    """Without what no database can look up."""
-    cleaned = (name.encode(errors="replace").decode().replace("\0", "").strip() for name in names)
+    """Without what a database cannot look up, or what would steer a terminal."""
+    cleaned = ("".join(c if c.isprintable() else " " for c in name).strip() for name in names)
     return [Paper(id=name, title="") for name in cleaned if name]
 
 

@@ -97,7 +97,10 @@ def test_a_mistake_is_explained(cli, corpus, arguments, message):
 
 
 def test_bytes_that_are_no_text_name_no_paper(cli, ada):
-    assert "None of these papers is in the catalog: caf?" in cli("related", "caf\udce9").err
+    assert (
+        "None of these papers is in the catalog: caf  [2J."
+        in cli("related", "caf\udce9\x1b[2J").err
+    )
 
 
 def test_the_catalog_answers_as_the_corpus_does(cli, ada, corpus, cited):
