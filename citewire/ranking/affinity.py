@@ -48,7 +48,8 @@ class Affinity:
     def strength(self, reader: int) -> Floats:
         """That of the interest that it is under, or else 1."""
         strengths = np.array([*(topic.strength for topic in self.topics[reader]), 1], np.float32)
-        return strengths[self.under[reader]]
+        theirs: Floats = strengths[self.under[reader]]
+        return theirs
 
     def bonus(self, reader: int) -> Floats:
         """What a strengthened interest adds to a score, or a weakened one takes from it."""

@@ -32,9 +32,8 @@ class Links:
         self._guessed_by = self._guessed.T.tocsr()
         team_sizes = matrices.row_sizes(window.authors)
         self._per_reference = matrices.reciprocal(window.reference_counts)
-        self._per_author = matrices.reciprocal(team_sizes) * np.exp(
-            -_BYLINE_FORGETTING * window.ages
-        )
+        fading = np.exp(-_BYLINE_FORGETTING * window.ages)
+        self._per_author = fading * matrices.reciprocal(team_sizes)
         guesses = matrices.row_sizes(self._guessed) + matrices.row_sizes(self._guessed_by)
         of_works = window.reference_counts + window.citation_counts + team_sizes + guesses
         self._sizes = np.append(of_works, matrices.row_sizes(index.written)).astype(np.float32)
@@ -76,8 +75,7 @@ class Links:
         """The same for what links to them."""
         window = self._window
         works, people = nodes[nodes < window.works], nodes[nodes >= window.works] - window.works
-        citing = (
-            scale_columns(window.cited_by[works], self._per_reference) + self._guessed_by[works]
-        )
+        citing = scale_columns(window.cited_by[works], self._per_reference)
+        citing += self._guessed_by[works]
         written = scale_columns(window.written[people], self._per_author)
         return matrices.widened(shares(vstack([citing, written], format="csr")), len(self._sizes))

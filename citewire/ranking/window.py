@@ -13,7 +13,7 @@ from citewire.ranking.index import Index
 from citewire.ranking.links import Links
 from citewire.ranking.matrices import Flags, Floats, Ints, Sparse, scale_columns, scale_rows, shares
 
-# All chosen on the training windows.
+# Chosen on the training windows.
 _UNDATED_AGE = 4.0
 _OLDEST_AGE = 40.0
 _CROWD = 16
@@ -26,6 +26,7 @@ _RECORD_FORGETTING = 0.4
 _RECORD_FLOOR = 0.01
 _KIN = 10
 _CONTEXT_TERMS = 300
+# These bound the search for neighbours, whatever the size of the catalog.
 _MOST_POSTINGS = 2000
 _SCANNED = 10_000
 
@@ -179,9 +180,8 @@ class Window:
 
     @cached_property
     def _nearest(self) -> list[Sparse]:
-        queries, terms = matrices.compacted(
-            matrices.strongest(self.vectors[self.arrivals], _QUERY_TERMS)
-        )
+        main_terms = matrices.strongest(self.vectors[self.arrivals], _QUERY_TERMS)
+        queries, terms = matrices.compacted(main_terms)
         papers_with, arrivals_with = self._latest_with(terms), self.postings[terms]
         recency = self.recency(_NEIGHBOUR_FORGETTING)
         parts = []
