@@ -78,7 +78,11 @@ def _prepare(app: Installation, subscriber: SubscriberRow) -> bool:
 
 
 def _sources_have_answered(app: Installation, subscriber: SubscriberRow) -> bool:
-    # An answer that lands just after planning can point to more, so it calls for another plan.
+    if subscriber.seen_version is not None:
+        if not subscriber.waiting_since:
+            plan.plan(app, subscriber)
+        return app.settings.offline or plan.is_ready(app, subscriber)
+    # For a newcomer, an answer that lands just after planning can point to more.
     for _ in range(3):
         planned_on = _edition(app)
         plan.plan(app, subscriber)

@@ -33,9 +33,10 @@ class Installation:
             ) from None
         self.database = Database(settings.database)
         self.composer = Composer(_sender(settings), self.links)
-        self.signer = settings.dkim_key_file and Signer.from_file(
-            self.composer.sender.domain, settings.dkim_selector, settings.dkim_key_file
-        )
+        self.signer = None
+        if key_file := settings.dkim_key_file:
+            domain = self.composer.sender.domain
+            self.signer = Signer.from_file(domain, settings.dkim_selector, key_file)
 
     @cached_property
     def outside(self) -> Outside:

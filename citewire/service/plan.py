@@ -115,7 +115,9 @@ def _is_settled(app: Installation, subscriber: SubscriberRow) -> bool:
         if subscriber.seen_version is None:
             names = wanted.awaited_sources(session, _claim(subscriber), now)
             awaited += filter(None, (watches.find(session, WatchKind.ENRICHMENT, n) for n in names))
-    return not any(due.is_owed(watch, now) and not watch.failures for watch in awaited)
+    # A poll that has failed is waited for only when its next try has come.
+    pending = (watch for watch in awaited if due.is_owed(watch, now))
+    return all(watch.failures and watch.retry_at and watch.retry_at > now for watch in pending)
 
 
 def _is_awaited(watch: WatchRow) -> bool:

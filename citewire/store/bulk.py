@@ -1,4 +1,4 @@
-"""Inserting rows by the ten thousand, as an import does.
+"""Inserting rows by the ten thousand, or one that another process may be inserting too.
 
 SQLAlchemy prepares each row of a statement apart, which takes twice as long as the database takes
 to store it. Here values are converted a column at a time and go straight to the driver.
@@ -35,10 +35,10 @@ def insert(
     quote = dialect.identifier_preparer.quote
     marks = ["?" if dialect.paramstyle == "qmark" else "%s"] * len(columns)
     changes = ", ".join(f"{name} = excluded.{name}" for name in map(quote, overwrite))
+    key = ", ".join(quote(column.name) for column in table.primary_key)
     connection.exec_driver_sql(
         f"INSERT INTO {quote(table.name)} ({', '.join(map(quote, columns))}) "
         f"VALUES ({', '.join(marks)}) "
-        f"ON CONFLICT ({', '.join(quote(column.name) for column in table.primary_key)}) "
-        + (f"DO UPDATE SET {changes}" if overwrite else "DO NOTHING"),
+        + (f"ON CONFLICT ({key}) DO UPDATE SET {changes}" if changes else "ON CONFLICT DO NOTHING"),
         list(zip(*converted, strict=True)),
     )

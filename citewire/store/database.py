@@ -1,15 +1,14 @@
 """Connections, transactions and migrations, alike on SQLite and PostgreSQL."""
 
 import sqlite3
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from itertools import islice
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from sqlalchemy import URL, Connection, Engine, event, inspect, make_url
-from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy import URL, Connection, Engine, event, make_url
 from sqlalchemy.exc import ArgumentError, DatabaseError, OperationalError
-from sqlmodel import Session, SQLModel, create_engine
+from sqlmodel import Session, create_engine
 
 from citewire.model.errors import CitewireError, InputError
 
@@ -114,26 +113,3 @@ def chunks(values: Iterable[_T], size: int = 5000) -> Iterator[list[_T]]:
     remaining = iter(values)
     while chunk := list(islice(remaining, size)):
         yield chunk
-
-
-def insert_many(
-    session: Session,
-    table: type[SQLModel],
-    rows: Sequence[Mapping[str, Any]],
-    *,
-    overwrite: Sequence[str] = (),
-) -> None:
-    """Insert rows. One whose primary key is taken changes only the columns in `overwrite`."""
-    if not rows:
-        return
-    connection = session.connection()
-    dialect = sqlite if connection.dialect.name == "sqlite" else postgresql
-    statement = dialect.insert(table)
-    if overwrite:
-        statement = statement.on_conflict_do_update(
-            index_elements=inspect(table).primary_key,
-            set_={column: statement.excluded[column] for column in overwrite},
-        )
-    else:
-        statement = statement.on_conflict_do_nothing()
-    connection.execute(statement, list(rows))

@@ -6,6 +6,7 @@ from sqlmodel import Session, col, select
 
 from citewire.model.digest import Digest, Item
 from citewire.model.people import Author
+from citewire.store import bulk
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
 from citewire.store.tables.subscribers import DigestRow, ItemRow
 
@@ -23,19 +24,9 @@ def add(session: Session, subscriber_id: int, digest: Digest) -> None:
     )
     session.add(row)
     session.flush()
-    session.add_all(
-        ItemRow(
-            digest_id=row.id,
-            position=position,
-            identifier=item.paper.id,
-            sent=position < len(digest.items),
-            content=item,
-        )
-        for position, item in enumerate(
-            [digest.classic, *digest.items, *digest.runners_up], _CLASSIC
-        )
-        if item
-    )
+    items = enumerate([digest.classic, *digest.items, *digest.runners_up], _CLASSIC)
+    rows = ((row.id, n, item.paper.id, n < len(digest.items), item) for n, item in items if item)
+    bulk.insert(session, ItemRow, ["digest_id", "position", "identifier", "sent", "content"], rows)
 
 
 def of(

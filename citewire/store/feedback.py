@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sqlmodel import Session, col, delete, select
 
-from citewire.store.database import insert_many
+from citewire.store import bulk
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
 from citewire.store.tables.subscribers import FeedbackRow
 
@@ -44,7 +44,6 @@ def record(
     mine = col(FeedbackRow.subscriber_id) == subscriber_id
     session.exec(delete(FeedbackRow).where(mine, col(FeedbackRow.identifier).in_(aliases)))
     if relevant is not None:
-        row = FeedbackRow(
-            subscriber_id=subscriber_id, identifier=identifier, relevant=relevant, given_at=now
-        )
-        insert_many(session, FeedbackRow, [row.model_dump()], overwrite=["relevant", "given_at"])
+        columns = ["subscriber_id", "identifier", "relevant", "given_at"]
+        row = (subscriber_id, identifier, relevant, now)
+        bulk.insert(session, FeedbackRow, columns, [row], overwrite=columns[2:])

@@ -7,7 +7,7 @@ from sqlmodel import Session, col, delete, select, update
 from sqlmodel.sql.expression import SelectOfScalar
 
 from citewire.model.subscription import Role
-from citewire.store.database import insert_many
+from citewire.store import bulk
 from citewire.store.tables.catalog import AuthorshipRow, IdentifierRow, PaperRow
 from citewire.store.tables.subscribers import LibraryRow, ListRow
 
@@ -60,8 +60,8 @@ def shelve(
     """Put papers into the library, in place of their entries under any other identifier."""
     wanted = set(identifiers)
     unshelve(session, subscriber_id, wanted)
-    entry = {"subscriber_id": subscriber_id, "role": role, "excluded": not ticked}
-    insert_many(session, LibraryRow, [{**entry, "identifier": i} for i in wanted])
+    rows = ((subscriber_id, identifier, role.value, not ticked) for identifier in wanted)
+    bulk.insert(session, LibraryRow, ["subscriber_id", "identifier", "role", "excluded"], rows)
 
 
 def unshelve(session: Session, subscriber_id: int, identifiers: Collection[str]) -> None:

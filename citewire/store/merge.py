@@ -81,12 +81,14 @@ def wake(session: Session, person_keys: Collection[str], paper_keys: Collection[
     circle = select(AuthorshipRow.person_key).where(col(AuthorshipRow.paper_id).in_(theirs))
     near = select(AuthorshipRow.paper_id).where(col(AuthorshipRow.person_key).in_(circle))
     named = select(IdentifierRow.paper_id).where(col(IdentifierRow.value).in_(paper_keys))
-    version = _lock(session)
-    sleeping = update(PaperRow).where(
-        col(PaperRow.id).in_(near.union(named)), col(PaperRow.dormant)
-    )
-    if session.exec(sleeping.values(dormant=False, changed_in=version + 1)).rowcount:
-        session.exec(update(CatalogRow).values(version=version + 1))
+    sleeping = (col(PaperRow.id).in_(near.union(named)), col(PaperRow.dormant))
+    # Every digest comes by here, and hardly any needs the lock for which all writers queue.
+    for conditions in (sleeping[1:], sleeping):
+        if session.exec(select(PaperRow.id).where(*conditions).limit(1)).first() is None:
+            return
+    version = _lock(session) + 1
+    session.exec(update(PaperRow).where(*sleeping).values(dormant=False, changed_in=version))
+    session.exec(update(CatalogRow).values(version=version))
 
 
 def drop_orphaned_uploads(session: Session) -> None:

@@ -4,12 +4,12 @@ from datetime import datetime
 
 from sqlmodel import Session, select
 
-from citewire.store.database import insert_many
+from citewire.store import bulk
 from citewire.store.tables.running import HeartbeatRow, KeyRow, SendingRow
 
 
 def beat(session: Session, part: str, now: datetime) -> None:
-    insert_many(session, HeartbeatRow, [{"part": part, "at": now}], overwrite=["at"])
+    bulk.insert(session, HeartbeatRow, ["part", "at"], [(part, now)], overwrite=["at"])
 
 
 def heartbeats(session: Session) -> dict[str, datetime]:
@@ -21,7 +21,7 @@ def sending(session: Session) -> SendingRow:
 
 
 def lock_sending(session: Session) -> SendingRow:
-    insert_many(session, SendingRow, [{"id": 1}])
+    bulk.insert(session, SendingRow, ["id"], [(1,)])
     return session.get_one(SendingRow, 1, with_for_update=True)
 
 
@@ -30,4 +30,4 @@ def key_fingerprints(session: Session) -> set[str]:
 
 
 def add_key(session: Session, fingerprint: str) -> None:
-    insert_many(session, KeyRow, [{"fingerprint": fingerprint}])
+    bulk.insert(session, KeyRow, ["fingerprint"], [(fingerprint,)])

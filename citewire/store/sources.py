@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from sqlmodel import Session, select
 
-from citewire.store.database import insert_many
+from citewire.store import bulk
 from citewire.store.tables.polling import SourceRow
 
 
 def lock(session: Session, name: str) -> SourceRow:
-    insert_many(session, SourceRow, [{"name": name, "failures": 0, "requests": 0}])
+    bulk.insert(session, SourceRow, ["name", "failures", "requests"], [(name, 0, 0)])
     return session.exec(select(SourceRow).where(SourceRow.name == name).with_for_update()).one()
 
 

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from sqlmodel import Session, col, delete, exists, or_, select, update
 
-from citewire.store import due
-from citewire.store.database import insert_many
+from citewire.store import bulk, due
 from citewire.store.tables.polling import WatcherRow, WatchKind, WatchRow
 
 
@@ -21,7 +20,7 @@ def ensure(session: Session, watch: Watch, now: datetime, *, pinned: bool = Fals
     """The watch's row. A new one is due at once."""
     if not (row := find(session, watch.kind, watch.target)):
         new = WatchRow(**watch._asdict(), due_at=now).model_dump(exclude={"id"})
-        insert_many(session, WatchRow, [new])
+        bulk.insert(session, WatchRow, list(new), [list(new.values())])
         return ensure(session, watch, now, pinned=pinned)
     row.pinned |= pinned
     return row
@@ -41,17 +40,22 @@ def bring_forward(session: Session, watch: Watch, moment: datetime) -> None:
 
 def assign(session: Session, subscriber_id: int, watches: Collection[Watch], now: datetime) -> None:
     """Make these the watches that serve a subscriber."""
-    ids = [ensure(session, watch, now).id for watch in watches]
-    session.exec(delete(WatcherRow).where(col(WatcherRow.subscriber_id) == subscriber_id))
-    insert_many(session, WatcherRow, [{"subscriber_id": subscriber_id, "watch_id": i} for i in ids])
+    had = {(row.kind, row.target): row.id for row in _own(session, subscriber_id)}
+    ids = {had.get((w.kind, w.target)) or ensure(session, w, now).id for w in watches}
+    if ids != set(had.values()):
+        session.exec(delete(WatcherRow).where(col(WatcherRow.subscriber_id) == subscriber_id))
+        rows = ((subscriber_id, watch_id) for watch_id in ids)
+        bulk.insert(session, WatcherRow, ["subscriber_id", "watch_id"], rows)
 
 
 def serving(session: Session, subscriber_id: int) -> Sequence[WatchRow]:
     """A subscriber's own watches, and the feeds that the operator added for everyone."""
-    theirs = select(WatcherRow.watch_id).where(WatcherRow.subscriber_id == subscriber_id)
-    query = select(WatchRow).where(
-        or_(col(WatchRow.id).in_(theirs), WatchRow.kind == WatchKind.FEED)
-    )
+    feeds = select(WatchRow).where(WatchRow.kind == WatchKind.FEED)
+    return [*_own(session, subscriber_id), *session.exec(feeds)]
+
+
+def _own(session: Session, subscriber_id: int) -> Sequence[WatchRow]:
+    query = select(WatchRow).join(WatcherRow).where(WatcherRow.subscriber_id == subscriber_id)
     return session.exec(query).all()
 
 

@@ -51,15 +51,21 @@ def sign_out(app: Installation, response: Response) -> Response:
     return response
 
 
-def _holder(app: App, request: Request) -> Account:
+def _visitor(app: App, request: Request) -> Account | None:
     subscriber = access.session_holder(app, request.cookies.get(SESSION_COOKIE, ""))
     if not subscriber:
-        raise NotSignedInError
+        return None
     form_key = app.links.sign(Purpose.FORM, subscriber.uid, subscriber.access_key)
     return Account(app, subscriber, form_key)
 
 
-async def _account(request: Request, account: Annotated[Account, Depends(_holder)]) -> Account:
+MaybeSignedIn = Annotated[Account | None, Depends(_visitor)]
+"""For pages that anyone may see. Whatever changes an account takes `SignedIn`."""
+
+
+async def _account(request: Request, account: MaybeSignedIn) -> Account:
+    if not account:
+        raise NotSignedInError
     if request.method == "POST":
         sent = "".join(texts(await read_form(request), "form_key"))
         if not hmac.compare_digest(sent.encode(), account.form_key.encode()):

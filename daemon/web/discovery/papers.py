@@ -9,13 +9,12 @@ from pydantic import BaseModel
 from citewire.daemon.web.discovery.turns import HEAVY
 from citewire.daemon.web.guards import limited
 from citewire.daemon.web.pages import WAKES, App, Text, page
-from citewire.daemon.web.sessions import SESSION_COOKIE, Account, SignedIn
+from citewire.daemon.web.sessions import MaybeSignedIn, SignedIn
 from citewire.discovery.blend import NEUTRAL
 from citewire.discovery.query import Query
-from citewire.mail.links import Purpose
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
-from citewire.service import access, interests
+from citewire.service import interests
 from citewire.service.discovery.bibliography import Bibliography
 from citewire.service.discovery.citation_map import draw
 from citewire.service.discovery.holdings import Catalog
@@ -58,7 +57,9 @@ def show(app: App, request: Request) -> Response:
 
 @router.post("/reading-list", dependencies=HEAVY)
 @router.post("/related", dependencies=HEAVY)
-def search(app: App, request: Request, form: Annotated[_Search, Form()]) -> Response:
+def search(
+    app: App, request: Request, account: MaybeSignedIn, form: Annotated[_Search, Form()]
+) -> Response:
     draft = _is_draft(request)
     with app.database.read() as session:
         catalog = Catalog(app, session)
@@ -83,7 +84,7 @@ def search(app: App, request: Request, form: Annotated[_Search, Form()]) -> Resp
         marked=marked,
         map=citation_map,
         lengths=_LENGTHS,
-        account=_account(app, request),
+        account=account,
     )
 
 
@@ -95,14 +96,6 @@ def save(account: SignedIn, name: Text = "", papers: Text = "") -> Response:
 
 def _is_draft(request: Request) -> bool:
     return request.url.path.endswith("/related")
-
-
-def _account(app: App, request: Request) -> Account | None:
-    """Anyone may search, and a subscriber may also save the query."""
-    row = access.session_holder(app, request.cookies.get(SESSION_COOKIE, ""))
-    if not row:
-        return None
-    return Account(app, row, app.links.sign(Purpose.FORM, row.uid, row.access_key))
 
 
 def _query(catalog: Catalog, given: Bibliography, form: _Search, draft: bool) -> Query:
