@@ -30,7 +30,7 @@ def test_it_lists_each_setting_with_its_default():
 
 
 def test_it_lists_each_command_with_its_options():
-    rows = re.findall(r"^\| `citewire ([a-z][a-z -]*[a-z])( [^a-z].*?)?` \|", REFERENCE, re.M)
+    rows = re.findall(r"^\| `citewire ([a-z-]+(?: [a-z]+)?)(.*?)` \|", REFERENCE, re.M)
     assert {name: set(re.findall(r"--[a-z-]+", usage)) for name, usage in rows} == {
         name: {o for parameter in command.params for o in parameter.opts if o.startswith("--")}
         for name, command in commands()

@@ -1,0 +1,39 @@
+"""Keeps a fictional installation in the present format, for every later release to open.
+
+After adding a migration, run: python -m tests.store.freeze
+"""
+
+import json
+import tempfile
+from pathlib import Path
+
+from citewire.model.rules import Topic
+from citewire.service import backup, export, interests, preferences
+from citewire.sources import fiction
+from citewire.store import migrating
+from tests.world import START, Time, World
+
+FORMATS = Path(__file__).with_name("formats")
+KEY = "a fictional key, which signs nothing real"
+
+
+def freeze(home):
+    world = World(Time(), home=home, offline=True, secret_key=KEY, database_url=None, smtp_url=None)
+    world.add(fiction.invent(START.date())[-150:])
+    ada = world.subscribe()
+    [letter] = world.later()
+    world.browser.post(letter.feedback_link(letter.titles[0], "relevant"))
+    world.browser.post(letter.feedback_link(letter.titles[1], "irrelevant"))
+    preferences.add_rule(world.app, ada.id, Topic.KEYWORD, "wool", follow=False)
+    interests.add(world.app, ada.id, name="Ghosts", words="haunted routers")
+
+    name = FORMATS / migrating.known_revisions()[0]
+    backup.back_up(world.app, name.with_suffix(".zip"), on_table=str)
+    links = [link for link in letter.links if link.startswith(world.app.settings.site)]
+    kept = {"export": export.export(world.app, world.subscriber()), "links": sorted(set(links))}
+    name.with_suffix(".json").write_text(json.dumps(kept) + "\n")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        freeze(Path(folder))

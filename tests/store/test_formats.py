@@ -1,0 +1,37 @@
+"""What an earlier release stored and mailed still works. The frozen installations are fictional."""
+
+import json
+from contextlib import closing
+
+import pytest
+
+from citewire.service import backup, export
+from citewire.store import migrating
+from tests.store.freeze import FORMATS, KEY
+from tests.world import World
+
+
+def within(present, kept):
+    """The present value, without the fields that later releases have added."""
+    if isinstance(kept, dict):
+        return {name: within(present[name], value) for name, value in kept.items()}
+    if isinstance(kept, list):
+        return [within(*pair) for pair in zip(present, kept, strict=True)]
+    return present
+
+
+@pytest.mark.parametrize("revision", migrating.known_revisions())
+def test_each_format_opens_whole_and_the_links_of_its_mail_work(revision, time):
+    kept = json.loads((FORMATS / f"{revision}.json").read_text())
+    world = World(time, secret_key=KEY)
+    with closing(world.app):
+        backup.restore(world.app, FORMATS / f"{revision}.zip", on_table=str, replace=False)
+
+        assert (
+            within(export.export(world.app, world.subscriber()), kept["export"]) == kept["export"]
+        )
+        assert {world.browser.get(link).status_code for link in kept["links"]} == {200}
+        world.add([world.paper("Whisper multicast for haunted routers")])
+        [letter] = world.later(weeks=1)
+
+    assert letter.titles == ["Whisper multicast for haunted routers"]
