@@ -38,7 +38,8 @@ def _paper(number, people):
     fields += f"<title>{' '.join(word(chance.randrange(30_000)) for _ in range(9))}.</title>"
     fields += f"<year>{chance.randint(1990, 2025)}</year>"
     if twin:
-        fields += f"<journal>CoRR</journal><volume>abs/{10 + number // 10**5}01.{number % 10**5:05}</volume>"
+        arxiv_id = f"{10 + number // 10**5}01.{number % 10**5:05}"
+        fields += f"<journal>CoRR</journal><volume>abs/{arxiv_id}</volume>"
         return f'<article key="journals/corr/P{number}">{fields}</article>\n'
     venue = word(chance.randrange(3000))
     fields += f"<booktitle>{venue}</booktitle><ee>https://doi.org/10.5555/{venue}.{number}</ee>"
