@@ -27,7 +27,7 @@ _IMPORTANCE = {
     "no-references": 1,
     "titles": 1,
     "subject": 0.15,
-    "subject-no-references": 0.4,
+    "subject-no-references": 0.8,
 }
 _HARD, _EASY = 60, 30
 _DECAY = 0.005

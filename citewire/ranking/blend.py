@@ -9,7 +9,7 @@ import numpy as np
 from citewire.model.interests import Level
 from citewire.ranking.families import Family
 from citewire.ranking.feedback import Feedback
-from citewire.ranking.matrices import Floats, Ints
+from citewire.ranking.matrices import Flags, Floats, Ints
 from citewire.ranking.readers import Readers
 from citewire.ranking.signals import SIGNALS
 from citewire.ranking.signals.scaling import mean_of
@@ -30,9 +30,9 @@ LEVEL = "level"
 # Every arrival is new, so leaning to the classics means preferring old sources and terms.
 _RECENCY = {Level.LOW: -1, Level.USUAL: 1, Level.HIGH: 3}
 _OF_RECENCY = ("freshness", "momentum", "trend")
-# Chosen on the training windows: n fresh clicks count 0.4·n/(n + 0.4) beside the reader's papers.
-_CLICKS = 0.4
-_DOUBT = 0.4
+# Chosen on the training windows: n fresh clicks count 0.2·n/(n + 1) beside the reader's papers.
+_CLICKS = 0.2
+_DOUBT = 1.0
 
 
 def shipped_weights() -> Weights:
@@ -52,10 +52,13 @@ class Signals:
 
     def cases(self, readers: Readers) -> Ints:
         """(readers, arrivals): positions in `CASES`."""
-        linked = readers.circle @ self._in_graph > 0
-        return np.where(
-            linked[:, None], np.where(self._window.has_references, 0, 1), self._unlinked
-        )
+        by_arrival = np.where(self._window.has_references, 0, 1)
+        return np.where(self._linked(readers), by_arrival, self._unlinked)
+
+    def _linked(self, readers: Readers) -> Flags:
+        """(readers, 1)."""
+        linked: Flags = readers.circle @ self._in_graph > 0
+        return linked[:, None]
 
     def values(self, readers: Readers) -> dict[str, Floats]:
         """Each is (readers, arrivals), less the reader's mean, and zero where it cannot tell."""
@@ -64,6 +67,8 @@ class Signals:
             told = self._window.has_references | (not SIGNALS[name].needs_references)
             scores = scorer(readers).astype(np.float32)
             values[name] = (scores - mean_of(scores, ~readers.barred & told)) * told
+            if SIGNALS[name].needs_citations:
+                values[name] *= self._linked(readers)
         return values
 
 

@@ -38,3 +38,16 @@ def test_more_clicks_move_the_ranking_further(ranker, reader, known, field):
 def test_irrelevant_clicks_push_their_like_off_the_top(ranker, reader, field, unwanted, wanted):
     shown = [id for id in ranker.order([reader()])[0] if field[id] == unwanted][:7]
     assert field[ranker.order([reader(irrelevant=shown)])[0][0]] == wanted
+
+
+def test_clicks_that_agree_with_each_other_count_for_more():
+    clicked = [paper(f"{word}{n}", word, **WEEK) for word in ("wing", "tail") for n in range(3)]
+    wings, tails = [p.id for p in clicked[:3]], [p.id for p in clicked[3:]]
+
+    def lift(relevant, irrelevant):
+        profile = Profile(None, [], relevant=relevant, irrelevant=irrelevant)
+        return scored(Feedback, [*clicked, *PAPERS[3:]], profile)["wing"]
+
+    # One slip each way leaves a third of the margin: two clicks for wings, less one against.
+    slipped = lift([*wings[:2], tails[0]], [wings[2], *tails[1:]])
+    assert lift(wings, tails) > 2 * 3 * slipped > 0

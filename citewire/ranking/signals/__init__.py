@@ -34,6 +34,8 @@ class Signal:
     family: Family
     needs_references: bool = False
     """It says nothing of an arrival whose references are unknown."""
+    needs_citations: bool = False
+    """It says nothing to a reader whose circle neither cites nor is cited."""
 
 
 SIGNALS = {
@@ -43,7 +45,7 @@ SIGNALS = {
     "topics": Signal(topics.prepare, Family.TEXT),
     "meaning": Signal(meaning.prepare, Family.TEXT),
     "references": Signal(references.prepare, Family.CITATIONS, needs_references=True),
-    "likely_references": Signal(likely_references.prepare, Family.CITATIONS),
+    "likely_references": Signal(likely_references.prepare, Family.CITATIONS, needs_citations=True),
     "record": Signal(record.prepare, Family.PEOPLE),
     "authors": Signal(authors.prepare, Family.PEOPLE),
     "venue": Signal(venue.prepare, Family.VENUE),
