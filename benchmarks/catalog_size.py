@@ -53,22 +53,36 @@ def update(folder):
     print(f"  Adding {len(day)} papers: {seconds:.1f} s, {_peak()}")
 
 
-def rank(folder):
+def prepared(folder):
+    """The index, a batch of recent authors' profiles, and what times their digests."""
     index = Index.on(FolderShelf.open(folder / "built"))
     arrivals = [index.ids[row] for row in range(len(index) - _ARRIVALS, len(index))]
     lately = index.authors[len(index) - 5 * _ARRIVALS : len(index) - _ARRIVALS].indices
-    people = np.random.default_rng(0).choice(np.unique(lately), 2 * _BATCH)
+    people = np.random.default_rng(0).choice(np.unique(lately), _BATCH)
     profiles = [Profile(key := index.author_keys[p], index.papers_by(key)) for p in people]
+    ranker = Ranker(index, arrivals)
 
     def digests(profiles):
         return timed(ranker.select, [Request(p, 10, runners_up=20) for p in profiles])[1]
 
-    ranker, preparing = timed(Ranker, index, arrivals)
-    preparing += digests(profiles[:1])
-    each = (digests(profiles[:_BATCH]) + digests(profiles[_BATCH:])) / len(profiles)
+    digests(profiles[:1])
+    return index, profiles, digests
+
+
+def compare(folders):
+    """The sizes take turns, so that a change in the machine's load touches both."""
+    batches = [prepared(folder)[1:] for folder in folders]
+    rounds = [[digests(profiles) for profiles, digests in batches] for _ in range(5)]
+    small, large = 1000 * np.median(rounds, axis=0) / _BATCH
+    print(f"Each reader: {small:.1f} ms and {large:.1f} ms, {large / small:.2f}× (at most 2×)")
+
+
+def rank(folder):
+    (index, profiles, digests), preparing = timed(prepared, folder)
+    digests(profiles)
     memory = psutil.Process().memory_info()
     own = f"{(memory.rss - memory.shared) / 1e6:.0f} MB of its own"
-    print(f"  Preparing: {preparing:.1f} s. Each reader: {1000 * each:.1f} ms; {own}, {_peak()}")
+    print(f"  Preparing a ranker: {preparing:.1f} s; after a batch, {own} and {_peak()}")
 
     prolific = index.author_keys[matrices.row_sizes(index.works_by).argmax()]
     for what, profile in {
@@ -78,7 +92,6 @@ def rank(folder):
         "3,000 coauthors": Profile(None, ["fictional:crowd"]),
     }.items():
         print(f"  One reader alone, with {what}: {digests([profile]):.2f} s")
-    return each
 
 
 def _peak():
@@ -93,11 +106,10 @@ def _apart(work, *arguments):
 
 
 if __name__ == "__main__":
-    times = []
-    for count in (100_000, 1_000_000):
-        print(f"{count:,} papers", flush=True)
-        with tempfile.TemporaryDirectory() as scratch:
-            _apart(build, count, Path(scratch))
-            _apart(update, Path(scratch))
-            times.append(_apart(rank, Path(scratch)))
-    print(f"Ten times the catalog: {times[1] / times[0]:.2f} times as long a reader (at most 2)")
+    with tempfile.TemporaryDirectory() as small, tempfile.TemporaryDirectory() as large:
+        for count, folder in ((100_000, Path(small)), (1_000_000, Path(large))):
+            print(f"{count:,} papers", flush=True)
+            _apart(build, count, folder)
+            _apart(update, folder)
+            _apart(rank, folder)
+        compare([Path(small), Path(large)])
