@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: run demo test lint
+.PHONY: run demo test lint bench
 
 run: .venv/.installed
 	@exec $(BIN)/citewire run
@@ -13,6 +13,11 @@ demo: .venv/.installed
 
 test: .venv/.installed-dev
 	$(BIN)/pytest --numprocesses auto $(ARGS)
+
+# The first three read the corpora, and the last needs PostgreSQL and Redis: docs/performance.md.
+BENCH ?= readers indexing walk catalog_size weekly
+bench: .venv/.installed-dev
+	for name in $(BENCH); do $(BIN)/python -m benchmarks.$$name || exit; done
 
 # mypy cannot follow the package's folder mapping, so it reads a copy laid out as installed.
 lint: .venv/.installed-dev

@@ -28,7 +28,7 @@ celery.conf.update(
     worker_concurrency=_settings.worker_processes,
     worker_enable_remote_control=False,
     worker_cancel_long_running_tasks_on_connection_loss=False,
-    worker_max_memory_per_child=600_000,  # In KiB. Building an index leaves a large heap behind.
+    worker_max_memory_per_child=2_000_000,  # In KiB, mapped files included.
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
 )

@@ -73,6 +73,7 @@ def load_embeddings(model: str, cache: Path, *, offline: bool) -> Embeddings | N
 
 
 def _load_model(model: str, offline: bool) -> Callable[[str], Floats]:
+    os.environ.setdefault("HF_HUB_DISABLE_TELEMETRY", "1")
     import onnxruntime
     from huggingface_hub import hf_hub_download
     from tokenizers import Tokenizer, Truncation

@@ -1,12 +1,10 @@
 """Reading the catalog."""
 
 from collections import defaultdict
-from collections.abc import Collection, Container, Iterable, Iterator
-from dataclasses import dataclass, replace
-from itertools import groupby
+from collections.abc import Collection, Container, Iterable
+from dataclasses import dataclass
 
 from pydantic import TypeAdapter
-from sqlalchemy import ColumnElement
 from sqlmodel import Session, col, func, or_, select
 
 from citewire.model import matching
@@ -154,39 +152,3 @@ def credited_to(session: Session, pid: str) -> list[Paper]:
 def uploaded(session: Session) -> set[str]:
     """The keys of the papers that are known from uploads alone."""
     return set(session.exec(select(PaperRow.key).where(~col(PaperRow.vouched))))
-
-
-def everything(session: Session) -> list[Paper]:
-    """The papers of the index in the order of their keys, citing each other by key."""
-    found = sorted(_awake(session), key=lambda paper: paper.id)
-    key_of = {alias: paper.id for paper in found for alias in paper.aliases}
-    return [
-        replace(paper, references=tuple(sorted({key_of.get(r, r) for r in paper.references})))
-        if paper.references
-        else paper
-        for paper in found
-    ]
-
-
-def changed_since(session: Session, version: int) -> list[Paper]:
-    """The papers of the index that are new or altered since that version. References are raw."""
-    return list(_awake(session, col(PaperRow.changed_in) > version))
-
-
-def superseded_since(session: Session, version: int) -> dict[str, str]:
-    """The present key for every key that a merge or a better identifier has retired since then.
-
-    It holds other aliases too. The only papers to leave the catalog outright are `uploaded` ones.
-    """
-    query = select(IdentifierRow.value, PaperRow.key).join(PaperRow)
-    query = query.where(PaperRow.changed_in > version, IdentifierRow.value != PaperRow.key)
-    return dict(session.exec(query).all())
-
-
-def _awake(session: Session, *only: ColumnElement[bool]) -> Iterator[Paper]:
-    query = select(RecordRow.paper_id, RecordRow.origin, RecordRow.content)
-    chosen = select(PaperRow.id).where(~col(PaperRow.dormant), *only)
-    query = query.where(col(RecordRow.paper_id).in_(chosen)).order_by(col(RecordRow.paper_id))
-    rows = session.exec(query.execution_options(yield_per=2000))
-    for _, group in groupby(rows, key=lambda row: row[0]):
-        yield combine([Record(Origin(origin), from_json(content)) for _, origin, content in group])

@@ -10,7 +10,8 @@ from benchmarks import merging
 from citewire.model.paper import PREPRINT, PROCEEDINGS, Paper
 from citewire.model.people import Author
 from citewire.model.records import Origin
-from citewire.store import arrivals, catalog, merge
+from citewire.service.indexing import current_index
+from citewire.store import arrivals, catalog, changes, merge
 from citewire.store.tables.catalog import PaperRow
 
 TITLE = "Thermal soaring of young dragons"
@@ -32,8 +33,19 @@ def read(world, query, *arguments):
         return query(session, *arguments)
 
 
+def changed(session, since=changes.EVER):
+    return sorted(changes.papers(session, since), key=lambda paper: paper.id)
+
+
 def everything(world):
-    return read(world, catalog.everything)
+    return read(world, changed)
+
+
+def cited(world, citing):
+    with world.app.database.read() as session:
+        index = current_index(world.app, session)
+    [row] = index.rows([citing])
+    return {index.ids[work] for work in index.references[[row]].indices}
 
 
 def test_a_preprint_and_its_published_version_are_one_paper_with_the_best_of_each(world):
@@ -74,10 +86,10 @@ def test_papers_that_only_look_alike_stay_apart(world, one, other):
 def test_citations_follow_a_merge(world):
     citing = Paper(id="citing", title="Citing", references=(DOI, PREPRINT_ID))
     world.add([preprint(), published(title="Renamed in review"), citing])
-    assert everything(world)[-1].references == (DOI, PREPRINT_ID)
+    assert cited(world, "citing") == {DOI, PREPRINT_ID}
 
     world.add([preprint(aliases=(DOI,))], Origin.SEMANTIC_SCHOLAR)
-    assert everything(world)[-1].references == (PREPRINT_ID,)
+    assert cited(world, "citing") == {PREPRINT_ID}
 
 
 def test_a_paper_arrives_once_however_often_it_is_announced(world):
@@ -103,12 +115,12 @@ def test_withdrawn_papers_and_edited_volumes_are_not_offered(world):
 def test_what_changed_since_a_version_includes_the_keys_that_merged_away(world):
     world.add([preprint(), published(title="Renamed"), Paper(id="other", title="Untouched")])
     version = read(world, catalog.edition).version
-    assert read(world, catalog.changed_since, version) == []
+    assert read(world, changed, version) == []
 
     world.add([preprint(aliases=(DOI,)), Paper(id="new", title="New")])
 
-    assert [p.id for p in read(world, catalog.changed_since, version)] == [PREPRINT_ID, "new"]
-    assert read(world, catalog.superseded_since, version) == {DOI: PREPRINT_ID}
+    found = [(paper.id, paper.aliases) for paper in read(world, changed, version)]
+    assert found == [(PREPRINT_ID, (DOI,)), ("new", ())]
 
 
 def test_a_record_that_says_nothing_new_leaves_the_version_alone(world):
@@ -129,7 +141,7 @@ def test_the_dumps_papers_join_the_index_when_a_subscriber_is_near(world):
 
     with world.app.database.write() as session:
         merge.wake(session, ["11/1"], [])
-    assert {p.id for p in read(world, catalog.changed_since, version)} == {"own", "coauthor's"}
+    assert {p.id for p in read(world, changed, version)} == {"own", "coauthor's"}
 
 
 def test_a_whole_author_list_in_one_name_is_kept_but_is_nobody(world):
@@ -174,7 +186,7 @@ def test_the_catalog_is_the_same_in_whatever_order_records_come(world, seed):
             for papers, origin in batches:
                 merge.add(session, papers, origin, world.time.now)
             by_ada = catalog.written_by(session, ["11/1"])
-            outcomes.append((catalog.everything(session), arrivals.after(session, 0), by_ada))
+            outcomes.append((changed(session), arrivals.after(session, 0), by_ada))
 
     assert 1 < len(outcomes[0][0]) < len(records)
     assert outcomes[0] == outcomes[1] == outcomes[2]
