@@ -235,14 +235,11 @@ class Window:
         return matrices.unit_rows(vstack(parts, format="csr"))
 
     @cached_property
-    def record_text(self) -> Sparse:
-        return scale_rows(self.text_of(self.record), self.identified)
-
-    @cached_property
     def context_text(self) -> Sparse:
         """(arrivals, terms): its own text, with that of its references, neighbours and record."""
         cited = self.text_of(self.references[self.arrivals])
-        around = 0.7 * cited + 0.5 * self.text_of(self.neighbours) + 0.5 * self.record_text
+        record = scale_rows(self.text_of(self.record), self.identified)
+        around = 0.7 * cited + 0.5 * self.text_of(self.neighbours) + 0.5 * record
         return matrices.unit_rows(self.vectors[self.arrivals] + around)
 
 

@@ -7,11 +7,9 @@ from citewire.ranking.families import Family
 from citewire.ranking.readers import Scorer
 from citewire.ranking.signals import (
     appeal,
-    authors,
     brevity,
     connections,
     context,
-    experience,
     freshness,
     likely_references,
     meaning,
@@ -47,10 +45,8 @@ SIGNALS = {
     "references": Signal(references.prepare, Family.CITATIONS, needs_references=True),
     "likely_references": Signal(likely_references.prepare, Family.CITATIONS, needs_citations=True),
     "record": Signal(record.prepare, Family.PEOPLE),
-    "authors": Signal(authors.prepare, Family.PEOPLE),
     "venue": Signal(venue.prepare, Family.VENUE),
     "standing": Signal(standing.prepare, Family.PROMISE),
-    "experience": Signal(experience.prepare, Family.PROMISE),
     "momentum": Signal(momentum.prepare, Family.PROMISE, needs_references=True),
     "freshness": Signal(freshness.prepare, Family.PROMISE, needs_references=True),
     "appeal": Signal(appeal.prepare, Family.PROMISE),
