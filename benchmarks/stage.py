@@ -7,7 +7,7 @@ import time
 from contextlib import contextmanager
 from itertools import chain, islice
 
-from sqlalchemy import text
+import psycopg
 from sqlmodel import col, delete, func, select
 
 from benchmarks import generated
@@ -19,16 +19,25 @@ from citewire.settings import Settings
 from citewire.store import catalog, libraries, merge, people, subscribers
 from citewire.store.database import chunks
 from citewire.store.tables.catalog import AuthorshipRow, PaperRow
+from citewire.store.tables.polling import WantedRow, WatchRow
 from citewire.store.tables.subscribers import SubscriberRow
 
 
 class Stage:
     def __init__(self, url, home, papers):
         self.papers = papers
-        settings = {"database_url": url, "home": home, "offline": True, "embedding_model": "off"}
-        self.environment = {f"CITEWIRE_{k.upper()}": str(v) for k, v in settings.items()}
-        self.app = Installation(Settings(**settings), Clock(time.time, time.sleep))
+        self._settings = {
+            "database_url": url,
+            "home": home,
+            "offline": True,
+            "embedding_model": "off",
+        }
+        self.environment = {f"CITEWIRE_{k.upper()}": str(v) for k, v in self._settings.items()}
+        self.app = self.installation()
         self.app.database.migrate()
+
+    def installation(self, **settings):
+        return Installation(Settings(**self._settings, **settings), Clock(time.time, time.sleep))
 
     def fill(self):
         """The last week's papers come in a version of their own."""
@@ -46,7 +55,8 @@ class Stage:
         """
         now = self.app.clock.now()
         with self.app.database.write() as session:
-            session.exec(delete(SubscriberRow))
+            for table in (SubscriberRow, WatchRow, WantedRow):  # No run inherits another's plans.
+                session.exec(delete(table))
             last = session.exec(select(func.max(PaperRow.id))).one()
             recent = select(AuthorshipRow.person_key).where(
                 AuthorshipRow.paper_id > last * 0.8,
@@ -66,8 +76,8 @@ class Stage:
 
     def _analyse(self):
         """As autovacuum would have done by now."""
-        with self.app.database.write() as session:
-            session.exec(text("ANALYZE"))
+        with psycopg.connect(self._settings["database_url"], autocommit=True) as connection:
+            connection.execute("VACUUM ANALYZE")
 
 
 class _Sink(socketserver.StreamRequestHandler):

@@ -2,7 +2,7 @@
 
 python -m benchmarks.weekly [PAPERS SUBSCRIBERS]
 
-The default, a million papers and 10,000 subscribers, takes most of an hour.
+The default, a million papers and 10,000 subscribers, takes about an hour.
 """
 
 import statistics
@@ -13,6 +13,7 @@ from collections import Counter
 from contextlib import closing, redirect_stdout, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from unittest.mock import patch
 
 import psutil
 from fastapi.testclient import TestClient
@@ -20,8 +21,8 @@ from fastapi.testclient import TestClient
 from benchmarks.stage import Stage, smtp_sink
 from citewire.daemon.web.sessions import SESSION_COOKIE
 from citewire.daemon.web.site import create_site
+from citewire.mail.compose import Composer
 from citewire.service import access, deliver, digest, plan
-from citewire.service.choose import choose
 from citewire.store import subscribers
 from tests.postgres import postgres_server
 from tests.servers import redis_server, running
@@ -75,24 +76,32 @@ def _sample(service, cpu):
 
 
 def phases(stage, count=200):
-    """Milliseconds a digest for each step of one batch, in this process and with warm caches."""
+    """Milliseconds a digest for each step of one batch, in this process and with a ready ranker."""
     stage.enrol(count)
-    app, spent = stage.app, Counter()
-    with app.database.read() as session:
-        rows = subscribers.active(session)
-    choose(app, rows[:1])
+    spent = Counter()
 
     def timed(name, work):
-        started = time.perf_counter()
-        result = work()
-        spent[name] = round(1000 * (time.perf_counter() - started) / count, 1)
-        return result
+        def step(*arguments):
+            started = time.perf_counter()
+            result = work(*arguments)
+            spent[name] += 1000 * (time.perf_counter() - started) / count
+            return result
 
-    timed("plan", lambda: [plan.plan(app, row) for row in rows])
-    timed("profile and rank", lambda: choose(app, rows))
-    built = timed("all before sending", lambda: digest.build_due(app, [row.id for row in rows]))
-    timed("send", lambda: deliver.deliver(app, [b.message_id for b in built]))
-    return dict(spent)
+        return step
+
+    with smtp_sink() as sink, closing(stage.installation(smtp_url=sink.url)) as app:
+        with app.database.read() as session:
+            rows = subscribers.active(session)
+        digest.preview(app, rows[:1], None)
+        with (
+            patch.object(plan, "plan", timed("plan", plan.plan)),
+            patch.object(digest, "choose", timed("profile and rank", digest.choose)),
+            patch.object(Composer, "digest", timed("compose", Composer.digest)),
+        ):
+            built = timed("store", digest.build_due)(app, [row.id for row in rows])
+        spent["store"] -= spent.total() - spent["store"]
+        timed("send", deliver.deliver)(app, [each.message_id for each in built])
+    return {name: round(milliseconds, 1) for name, milliseconds in spent.items()}
 
 
 def page_times(stage):
@@ -126,8 +135,9 @@ def measure(small, large, count):
         say(
             f"{path} for ten times the catalog (at most 2)", f"{after / before:.2f}, {after:.1f} ms"
         )
-    say("One worker", alone := weekly_run(large, count // 10, workers=1))
-    say("Two workers against one (1.7, aim 1.9)", round(alone.seconds / tenth.seconds, 2))
+    one, two = (weekly_run(large, count * 2 // 5, workers) for workers in (1, 2))
+    say("Two fifths of the subscribers, one worker and two", (one, two))
+    say("Two workers against one (1.7, aim 1.9)", round(one.seconds / two.seconds, 2))
     say("Milliseconds a digest", phases(large))
 
 
