@@ -15,7 +15,7 @@ test: .venv/.installed-dev
 	$(BIN)/pytest --numprocesses auto $(ARGS)
 
 # The first three read the corpora, and the last needs PostgreSQL and Redis: docs/performance.md.
-BENCH ?= readers indexing walk catalog_size weekly
+BENCH ?= readers indexing walk catalog_size idle weekly
 bench: .venv/.installed-dev
 	for name in $(BENCH); do $(BIN)/python -m benchmarks.$$name || exit; done
 

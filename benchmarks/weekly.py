@@ -18,6 +18,7 @@ from unittest.mock import patch
 import psutil
 from fastapi.testclient import TestClient
 
+from benchmarks.idle import idle_share
 from benchmarks.stage import Stage, smtp_sink
 from citewire.daemon.web.sessions import SESSION_COOKIE
 from citewire.daemon.web.site import create_site
@@ -37,11 +38,11 @@ class Run:
     megabytes: float
     """The peak of all its processes' proportional set sizes, so shared pages count once."""
     cpu_seconds: float
-    idle_cpu: float
+    idle_cpu: float | None
     papers_a_digest: float
 
 
-def weekly_run(stage, count, workers=2):
+def weekly_run(stage, count, workers=2, then_idle=False):
     stage.enrol(count)
     with redis_server() as redis, smtp_sink() as sink, redirect_stdout(sys.stderr):
         settings = {
@@ -56,13 +57,11 @@ def weekly_run(stage, count, workers=2):
                 peak = max(peak, _sample(service, cpu))
                 time.sleep(2)
             _sample(service, cpu)
-            busy = sum(cpu.values())
-            time.sleep(40 if count > 1000 else 0)
-            _sample(service, cpu)
+            idle = idle_share(service) if then_idle else None
     assert len(sink.taken) == count
     moments, papers = zip(*sink.taken, strict=True)
-    idle = (sum(cpu.values()) - busy) / 40
-    return Run(max(moments) - started, peak / 10**6, busy, idle, statistics.mean(papers))
+    seconds, busy = max(moments) - started, sum(cpu.values())
+    return Run(seconds, peak / 10**6, busy, idle, statistics.mean(papers))
 
 
 def _sample(service, cpu):
@@ -124,7 +123,7 @@ def measure(small, large, count):
 
     for stage in (small, large):
         say(f"{stage.papers:,} papers, one digest, building the index", weekly_run(stage, 1))
-    say(f"{count:,} subscribers", whole := weekly_run(large, count))
+    say(f"{count:,} subscribers", whole := weekly_run(large, count, then_idle=True))
     say("A tenth of the subscribers", tenth := weekly_run(large, count // 10))
     say("Time for ten times the subscribers (at most 11)", round(whole.seconds / tenth.seconds, 2))
     say("A tenth of both", less := weekly_run(small, count // 10))

@@ -15,10 +15,12 @@ from citewire.service import deliver, health, poll
 from citewire.service.dispatch import Queue, dispatch
 from citewire.service.installation import Installation
 from citewire.settings import load_settings
+from citewire.workers import embedded
 
 _log = logging.getLogger(__name__)
 _settings = load_settings()
 
+embedded.use_for(_settings.broker)
 celery = Celery("citewire", broker=_settings.broker)
 celery.conf.update(
     task_acks_late=True,

@@ -38,6 +38,9 @@ def dispatch(app: Installation, send: Callable[[Queue, list[int]], object]) -> N
     now = app.clock.now()
     with app.database.read() as session:
         most_polls = 0 if app.settings.offline else _MOST_POLLS
+        polled = (WatchRow,) if most_polls else ()
+        if not due.any_waiting(session, (MessageRow, SubscriberRow, *polled), now):
+            return
         paused = sending.is_paused(app, session)
         notices = outbox.of_kind(sending.ALERT) if paused else ~outbox.of_kind("digest")
         owed = {

@@ -7,7 +7,7 @@ from citewire.service.installation import Installation
 from citewire.store import running
 
 SCHEDULER = "scheduler"
-BEAT_EVERY = timedelta(seconds=20)
+BEAT_EVERY = timedelta(seconds=30)
 _SILENCE = timedelta(seconds=90)
 
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Collection, Sequence
 from datetime import datetime, timedelta
-from typing import TypeVar
+from functools import cache
+from typing import TypeVar, cast
 
-from sqlalchemy import ColumnElement
-from sqlmodel import Session, and_, col, or_, select, update
+from sqlalchemy import ColumnElement, bindparam
+from sqlmodel import Session, and_, col, exists, or_, select, update
+from sqlmodel.sql.expression import SelectOfScalar
 
 from citewire.store.tables.base import Due
 
@@ -34,6 +36,17 @@ def waiting(
     """The rows that are owed and that nobody is seeing to, longest due first."""
     query = select(table.id).where(owed(table, now), idle(table, now), *only)
     return session.exec(query.order_by(col(table.due_at), col(table.id)).limit(5000)).all()
+
+
+def any_waiting(session: Session, tables: tuple[type[Due], ...], now: datetime) -> bool:
+    """Nearly every tick finds nothing, so this is one statement, which is built once."""
+    return session.exec(_any_waiting(tables), params={"now": now}).one()
+
+
+@cache
+def _any_waiting(tables: tuple[type[Due], ...]) -> SelectOfScalar[bool]:
+    now = cast("datetime", bindparam("now"))
+    return select(or_(*(exists().where(owed(t, now), idle(t, now)) for t in tables)))
 
 
 def mark_queued(
