@@ -122,7 +122,7 @@ def measure(small, large, count):
         print(f"{what}: {figure}", flush=True)
 
     for stage in (small, large):
-        say(f"{stage.papers:,} papers, one digest, building the index", weekly_run(stage, 1))
+        say(f"{stage.papers:,} papers, one digest and the index", weekly_run(stage, 1))
     say(f"{count:,} subscribers", whole := weekly_run(large, count, then_idle=True))
     say("A tenth of the subscribers", tenth := weekly_run(large, count // 10))
     say("Time for ten times the subscribers (at most 11)", round(whole.seconds / tenth.seconds, 2))
