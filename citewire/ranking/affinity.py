@@ -9,7 +9,6 @@ from citewire.ranking import matrices
 from citewire.ranking.interests import topics_of
 from citewire.ranking.matrices import Flags, Floats
 from citewire.ranking.readers import Readers
-from citewire.ranking.reasons import SURE
 
 _CENTRAL = 30
 _FITS = 0.05
@@ -25,7 +24,7 @@ class Affinity:
     def __init__(self, readers: Readers) -> None:
         window, index = readers.window, readers.window.index
         self._readers = readers
-        self.topics = [topics_of(index, profile) for profile in readers.profiles]
+        self.topics = topics_of(index, readers.profiles)
         every = [topic for theirs in self.topics for topic in theirs]
         members = matrices.incidence([t.rows[:_CENTRAL].tolist() for t in every], window.works)
         centres = matrices.unit_rows(members @ window.vectors)
@@ -60,8 +59,8 @@ class Affinity:
         """(readers, arrivals): on one of their subjects, or tied to them by citation or author."""
         readers, window = self._readers, self._readers.window
         seeds = readers.seeds.sign()
-        sure = matrices.scale_columns(readers.coauthors, window.index.certainty >= SURE)
-        ties = (seeds + seeds @ window.references) @ window.citing + sure @ window.signers
+        ties = (seeds + seeds @ window.references) @ window.citing
+        ties += readers.sure_coauthors @ window.signers
         fit: Flags = ties.toarray() > 0
         clicked = matrices.unit_rows(readers.relevant @ window.vectors)
         fit |= matrices.dense_product(clicked, window.postings) >= _FITS

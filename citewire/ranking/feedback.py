@@ -47,12 +47,11 @@ class Feedback:
         if not len(clicked):
             return corrections
         differences = self._differences(clicked)
+        clicks = [matrices.columns_of(margins, reader) for reader in range(len(readers))]
         steps = []
-        for reader in range(len(readers)):
-            theirs = matrices.columns_of(margins, reader)
-            kernel = matrices.products(differences, theirs, theirs)
+        for reader, kernel in enumerate(matrices.products(differences, [(c, c) for c in clicks])):
             wanted = matrices.values_of(margins, reader)
-            step = np.linalg.solve(kernel + _CAUTION * np.eye(len(theirs)), wanted)
+            step = np.linalg.solve(kernel + _CAUTION * np.eye(len(wanted)), wanted)
             steps.append(step * (1 + _CONVICTION * _consistency(kernel, wanted)))
         weights = matrices.with_values(margins, np.concatenate(steps)) @ differences
         corrections += matrices.dense_product(weights, self._postings)

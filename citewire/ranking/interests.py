@@ -1,6 +1,6 @@
 """A reader's topics: those that they stated, and those into which their other papers fall."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,14 +9,16 @@ from scipy.cluster.hierarchy import linkage
 from citewire.model.interests import Interest
 from citewire.ranking import matrices
 from citewire.ranking.index import Index
-from citewire.ranking.matrices import Ints
+from citewire.ranking.matrices import Floats, Ints, Sparse
 from citewire.ranking.profile import Profile
+from citewire.ranking.terms import Terms
 
 _MOST_FOUND = 5
 _CLUSTERED = 100
 """The latest papers define the topics, and older ones join the nearest."""
 _SAME_TOPIC = 0.04
 """The least mean cosine between two groups of papers that are one topic."""
+_NAME_TERMS = 20
 _NAME_WORDS = 3
 _PHRASE_BONUS = 3
 
@@ -38,30 +40,51 @@ def interests_of(index: Index, profile: Profile) -> list[Interest]:
     """The stated interests as they are, muted ones too; then the found ones, the largest first."""
     return [
         topic.stated or Interest(topic.name, tuple(index.ids[row] for row in topic.rows))
-        for topic in topics_of(index, profile)
+        for topic in topics_of(index, [profile])[0]
     ]
 
 
-def topics_of(index: Index, profile: Profile) -> list[Topic]:
+def topics_of(index: Index, profiles: Sequence[Profile]) -> list[list[Topic]]:
     """Clicks found no topic, so that the topics stay the same from week to week."""
-    topics = [Topic(i.name, index.rows(i.papers), i) for i in profile.interests]
-    spoken_for = {paper for interest in profile.interests for paper in interest.papers}
-    liked = set(profile.liked).difference(profile.irrelevant)
-    rows = index.rows({*profile.own, *liked} - spoken_for)
-    has_terms = index.vectors.indptr[rows + 1] > index.vectors.indptr[rows]
-    for group in _groups(index, rows[has_terms & ~index.proceedings[rows]]):
-        taken = {topic.name.casefold() for topic in topics}
-        topics.append(Topic(_name(index, group, taken), group))
-    return topics
+    papers = _latest_first(index, profiles)
+    cosines = matrices.products(index.vectors, [(rows[:_CLUSTERED], rows) for rows in papers])
+    groups = list(map(_groups, papers, cosines))
+    terms = _main_terms(index, [group for theirs in groups for group in theirs])
+    found = []
+    for profile, theirs in zip(profiles, groups, strict=True):
+        topics = [Topic(i.name, index.rows(i.papers), i) for i in profile.interests]
+        for group in theirs:
+            taken = {topic.name.casefold() for topic in topics}
+            topics.append(Topic(_name(index.terms, next(terms), taken), group))
+        found.append(topics)
+    return found
 
 
-def _groups(index: Index, rows: Ints) -> list[Ints]:
-    """Average linkage, cut at a fixed cosine so that one more paper moves little."""
+def _latest_first(index: Index, profiles: Sequence[Profile]) -> list[Ints]:
+    """The rows of each reader's papers that have terms and belong to no stated interest."""
+    unclaimed = (
+        {*profile.own, *set(profile.liked).difference(profile.irrelevant)}.difference(
+            *(interest.papers for interest in profile.interests)
+        )
+        for profile in profiles
+    )
+    owners, rows = index.ids.positions.incidence(unclaimed, len(index)).nonzero()
+    usable = (index.vectors.indptr[rows + 1] > index.vectors.indptr[rows]) & ~index.proceedings[
+        rows
+    ]
+    owners, rows = owners[usable], rows[usable]
+    order = np.lexsort((-np.nan_to_num(index.years[rows], nan=np.inf), owners))
+    return np.split(rows[order], owners.searchsorted(np.arange(1, len(profiles))))
+
+
+def _groups(rows: Ints, cosines: Floats) -> list[Ints]:
+    """Average linkage, cut at a fixed cosine so that one more paper moves little.
+
+    `cosines` is (the latest rows, rows).
+    """
     if len(rows) < 2:
         return [rows] if len(rows) else []
-    rows = rows[np.argsort(-np.nan_to_num(index.years[rows], nan=np.inf), kind="stable")]
     latest = rows[:_CLUSTERED]
-    cosines = matrices.products(index.vectors, latest, rows)
     labels = np.arange(len(latest))
     merges = linkage((1 - cosines[:, labels][labels[:, None] < labels]).clip(0), "average")
     for label, (one, other, distance, _) in enumerate(merges.tolist(), len(latest)):
@@ -80,18 +103,28 @@ def _groups(index: Index, rows: Ints) -> list[Ints]:
     return sorted(groups, key=len, reverse=True)
 
 
-def _name(index: Index, rows: Ints, taken: Collection[str]) -> str:
-    """The terms that weigh most in most of the papers, phrases before single words."""
-    _, columns, values = matrices.cells_of(index.vectors, rows[:_CLUSTERED])
-    terms, places, papers = np.unique(columns, return_inverse=True, return_counts=True)
-    weights = np.sqrt(papers) * np.bincount(places, values)
-    weights[index.terms.are_phrases(terms)] *= _PHRASE_BONUS
+def _main_terms(index: Index, groups: Sequence[Ints]) -> Iterator[list[int]]:
+    """The terms that weigh most in most of each group's papers, phrases before single words."""
+    members = matrices.incidence([rows[:_CLUSTERED].tolist() for rows in groups], len(index))
+    members, papers = matrices.compacted(members)
+    vectors = index.vectors[papers]
+    # One product gives both sums: of the weights, and of the papers that use the term.
+    sums = members @ Sparse((vectors.data + 1j, vectors.indices, vectors.indptr), vectors.shape)
+    weights = np.sqrt(sums.data.imag) * sums.data.real
+    weights[index.terms.are_phrases(sums.indices)] *= _PHRASE_BONUS
+    main = matrices.strongest(matrices.with_values(sums, weights), _NAME_TERMS).tocoo()
+    terms = main.col[np.lexsort((main.col, -main.data, main.row))]
+    ends = main.row.searchsorted(np.arange(1, len(groups)))
+    return (theirs.tolist() for theirs in np.split(terms, ends))
+
+
+def _name(terms: Terms, main: Sequence[int], taken: Collection[str]) -> str:
     labels: list[str] = []
     used: set[int] = set()
-    for term in terms[np.argsort(-weights, kind="stable")[:20]].tolist():
-        parts = index.terms.stems_of(term)
+    for term in main:
+        parts = terms.stems_of(term)
         if used.isdisjoint(parts):
-            labels.append(index.terms[term])
+            labels.append(terms[term])
             used.update(parts)
             if len(used) >= _NAME_WORDS and ", ".join(labels) not in taken:
                 break

@@ -1,7 +1,7 @@
 """Array types, and the few operations on matrices that SciPy lacks."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,8 +14,8 @@ Flags: TypeAlias = NDArray[np.bool_]
 Sparse: TypeAlias = csr_array
 
 _BLOCK_CELLS = 1 << 22
-_DENSE_SPEED = 16
-"""About how many dense multiplications take as long as a sparse one."""
+_DENSE_ROWS = 64
+"""About how many dense multiplications take as long as a sparse one, with its bookkeeping."""
 
 
 def from_cells(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Sparse:
@@ -148,21 +148,29 @@ def without(matrix: Sparse, cells: Sparse) -> Sparse:
 
 def compacted(matrix: Sparse) -> tuple[Sparse, Ints]:
     """Without its empty columns, and the columns that remain."""
-    in_use = np.zeros(matrix.shape[1], bool)
-    in_use[matrix.indices] = True
+    in_use, columns = np.zeros(matrix.shape[1], bool), matrix.indices.astype(np.intp)
+    in_use[columns] = True
     used, places = np.flatnonzero(in_use), np.empty(len(in_use), np.int32)
     places[used] = np.arange(len(used))
-    parts = (matrix.data, places[matrix.indices], matrix.indptr)
+    parts = (matrix.data, places[columns], matrix.indptr)
     return csr_array(parts, shape=(matrix.shape[0], len(used))), used
 
 
 def dense_product(left: Sparse, right: Sparse) -> Floats:
-    """left · right, where that has few zeros. Columns that many rows fill are taken as dense."""
-    left, used = compacted(left)
-    common = column_sizes(left) * _DENSE_SPEED > left.shape[0]
-    product: Floats = (left[:, ~common] @ right[used[~common]]).toarray()
-    product += (right[used[common]].T @ left[:, common].T.toarray(order="C")).T
+    """left · right, where that has few zeros. A few rows at a time are taken as dense."""
+    product = np.empty((left.shape[0], right.shape[1]), np.float32)
+    for start in range(0, left.shape[0], _DENSE_ROWS):
+        rows, used = compacted(_run_of_rows(left, start, start + _DENSE_ROWS))
+        product[start : start + _DENSE_ROWS] = (right[used].T @ rows.T.toarray(order="C")).T
     return product
+
+
+def _run_of_rows(matrix: Sparse, start: int, stop: int) -> Sparse:
+    """SciPy's slicing would look at every cell."""
+    starts = matrix.indptr[start : stop + 1]
+    cells = slice(starts[0], starts[-1])
+    parts = (matrix.data[cells], matrix.indices[cells], starts - starts[0])
+    return csr_array(parts, shape=(len(starts) - 1, matrix.shape[1]))
 
 
 def cells_of(matrix: Sparse, rows: Ints) -> tuple[Ints, Ints, Floats]:
@@ -173,18 +181,25 @@ def cells_of(matrix: Sparse, rows: Ints) -> tuple[Ints, Ints, Floats]:
     return np.repeat(np.arange(len(rows)), sizes), matrix.indices[cells], matrix.data[cells]
 
 
-def products(matrix: Sparse, left: Ints, right: Ints) -> Floats:
-    """(left, right): the dot products of a few rows, whatever the size of the matrix."""
-    owners, columns, values = cells_of(matrix, np.concatenate([left, right]))
-    on_left = owners < len(left)
-    distinct, columns = np.unique(columns, return_inverse=True)
-    shared = np.zeros((2, len(distinct)), bool)
-    shared[on_left.astype(int), columns] = True
-    both = shared[0] & shared[1]
-    kept = both[columns]
-    dense = np.zeros((len(left) + len(right), both.sum()), np.float32)
-    dense[owners[kept], (np.cumsum(both) - 1)[columns[kept]]] = values[kept]
-    return dense[: len(left)] @ dense[len(left) :].T
+def products(matrix: Sparse, pairs: Sequence[tuple[Ints, Ints]]) -> Iterator[Floats]:
+    """For each pair of a few rows and a few others, their dot products as (rows, others)."""
+    groups = [group for pair in pairs for group in pair]
+    chosen, used = compacted(matrix[np.concatenate(groups)])
+    columns, starts = chosen.indices.astype(np.intp), np.cumsum([0, *map(len, groups)])
+    owners = np.concatenate([np.arange(len(group)) for group in groups]).repeat(row_sizes(chosen))
+    cells = [slice(*ends) for ends in pairwise(chosen.indptr[starts].tolist())]
+    # The columns that the rows use are given slots in a small dense array, and all others slot 0.
+    slots = np.zeros(len(used), np.intp)
+    for (rows, others), ours, theirs in zip(pairs, cells[::2], cells[1::2], strict=True):
+        slots[columns[ours]] = numbers = np.arange(1, ours.stop - ours.start + 1)
+        distinct = columns[ours][slots[columns[ours]] == numbers]
+        slots[distinct] = numbers[: len(distinct)]
+        left = np.zeros((len(rows), len(distinct) + 1), np.float32)
+        right = np.zeros((len(others), len(distinct) + 1), np.float32)
+        left[owners[ours], slots[columns[ours]]] = chosen.data[ours]
+        right[owners[theirs], slots[columns[theirs]]] = chosen.data[theirs]
+        slots[distinct] = 0
+        yield left @ right.T
 
 
 def blocks(rows: int, width: int) -> Iterator[slice]:

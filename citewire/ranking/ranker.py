@@ -22,7 +22,9 @@ from citewire.ranking.window import Window
 
 __all__ = ["Ranker", "Recommendation", "Request", "Selection"]
 
-_BLOCK = 128
+# Much of a block's work is shared by its readers, and its memory grows with readers × arrivals.
+_BLOCK_SCORES = 640_000
+_BLOCK_READERS = (32, 512)
 _COPY = {Level.LOW: 1.0, Level.USUAL: 0.45, Level.HIGH: 0.2}
 """The cosine from which two arrivals are too alike for one digest."""
 _NEARLY_NEAREST = 0.8
@@ -70,47 +72,60 @@ class Ranker:
     def rank(self, profiles: Sequence[Profile], top: int) -> list[list[Recommendation]]:
         """In plain order, and `top` papers wherever there are that many."""
         ranked: list[list[Recommendation]] = [[] for _ in profiles]
-        for position, scores, reader in self._scored(profiles):
-            ranked[position] = scores.explained(reader, scores.order(reader)[:top])
+        for block, scores in self._scored(profiles):
+            picks = [scores.order(reader)[:top] for reader in range(len(block))]
+            for position, explained in zip(block, scores.explained(picks), strict=True):
+                ranked[position] = explained
         return ranked
 
     def order(self, profiles: Sequence[Profile]) -> list[list[str]]:
         """The ids of all that `rank` could give, without the cost of explaining them."""
         ids = np.array([self._window.index.ids[row] for row in self._window.arrivals], object)
         ordered: list[list[str]] = [[] for _ in profiles]
-        for position, scores, reader in self._scored(profiles):
-            ordered[position] = ids[scores.order(reader)].tolist()
+        for block, scores in self._scored(profiles):
+            for reader, position in enumerate(block):
+                ordered[position] = ids[scores.order(reader)].tolist()
         return ordered
 
     def select(self, requests: Sequence[Request]) -> list[Selection]:
         """Digests: varied, spread over the interests, and short when little fits."""
         selections = [Selection((), ())] * len(requests)
-        for position, scores, reader in self._scored([request.profile for request in requests]):
-            request = requests[position]
-            followed = np.isin(self._window.arrivals, self._window.index.rows(request.followed))
-            candidates = scores.candidates(reader, followed)
-            strengths = [topic.strength for topic in scores.affinity.topics[reader]]
-            variety = request.profile.tuning.variety
-            copies = self._copies[variety]
-            items = selection.places(candidates, strengths, copies, request.size, variety)
-            others = candidates.arrivals[~np.isin(candidates.arrivals, items)][: request.runners_up]
-            both = scores.explained(reader, np.array([*items, *others], int))
-            selections[position] = Selection(tuple(both[: len(items)]), tuple(both[len(items) :]))
+        for block, scores in self._scored([request.profile for request in requests]):
+            chosen = [self._choose(requests[p], scores, reader) for reader, p in enumerate(block)]
+            explained = scores.explained([np.array(items + rest, int) for items, rest in chosen])
+            for position, (items, _), both in zip(block, chosen, explained, strict=True):
+                selections[position] = Selection(
+                    tuple(both[: len(items)]), tuple(both[len(items) :])
+                )
         return selections
 
-    def _scored(self, profiles: Sequence[Profile]) -> Iterator[tuple[int, Scores, int]]:
-        """Each profile's position, the scores of its block, and its row in them."""
+    def _choose(self, request: Request, scores: Scores, reader: int) -> tuple[list[int], list[int]]:
+        """The digest's items and the runners-up, as positions among the arrivals."""
+        followed = np.zeros(len(self._window.arrivals), bool)
+        if request.followed:
+            followed = np.isin(self._window.arrivals, self._window.index.rows(request.followed))
+        candidates = scores.candidates(reader, followed)
+        strengths = [topic.strength for topic in scores.affinity.topics[reader]]
+        variety = request.profile.tuning.variety
+        items = selection.places(
+            candidates, strengths, self._copies[variety], request.size, variety
+        )
+        best = candidates.arrivals[: len(items) + request.runners_up].tolist()
+        return items, [arrival for arrival in best if arrival not in items][: request.runners_up]
+
+    def _scored(self, profiles: Sequence[Profile]) -> Iterator[tuple[list[int], Scores]]:
+        """Blocks of readers: their positions among the profiles, and their scores."""
         if self._score is None:
             return
         alike = defaultdict(list)
         for position, profile in enumerate(profiles):
             alike[profile.tuning.forgetting, profile.tuning.recency].append(position)
+        size = np.clip(_BLOCK_SCORES // len(self._window.arrivals), *_BLOCK_READERS)
         for positions in alike.values():
-            for start in range(0, len(positions), _BLOCK):
-                block = positions[start : start + _BLOCK]
+            for start in range(0, len(positions), size):
+                block = positions[start : start + size]
                 readers = Readers(self._window, [profiles[p] for p in block], self._withheld)
-                scores = Scores(readers, self._score(readers))
-                yield from ((position, scores, row) for row, position in enumerate(block))
+                yield block, Scores(readers, self._score(readers))
 
     @cached_property
     def _copies(self) -> dict[Level, Sparse]:

@@ -57,8 +57,8 @@ class Readers:
             [paper for i in p.interests if not i.strength for paper in i.papers] for p in profiles
         )
         index, column = window.index, window.index.author_keys.positions
-        people = [index.person[column.among([p.author] if p.author else [])] for p in profiles]
-        self.selves = matrices.incidence(people, len(column))
+        keys = column.incidence(([p.author] if p.author else [] for p in profiles), len(column))
+        self.selves = Sparse((keys.data, index.person[keys.indices], keys.indptr), keys.shape)
         """(readers, people)."""
 
     def __len__(self) -> int:
@@ -66,8 +66,8 @@ class Readers:
 
     def _papers(self, lists: Iterable[Iterable[str]]) -> Sparse:
         index = self.window.index
-        rows = [found[~index.proceedings[found]].tolist() for found in map(index.rows, lists)]
-        return matrices.incidence(rows, self.window.works)
+        papers = index.ids.positions.incidence(lists, self.window.works)
+        return matrices.with_values(papers, ~index.proceedings[papers.indices])
 
     def _remembered(self, papers: Sparse) -> Sparse:
         ages = self.window.ages[papers.indices]
@@ -137,6 +137,16 @@ class Readers:
         """(readers, people), weighted by how much and how lately they wrote together."""
         own = shares(self._remembered(matrices.without(self.own, self._muted)))
         return matrices.without(own @ self.window.bylines, self.selves)
+
+    @cached_property
+    def sure_coauthors(self) -> Sparse:
+        """The same without those who may be namesakes."""
+        return matrices.scale_columns(self.coauthors, self.window.teams.sure)
+
+    @cached_property
+    def cited(self) -> Sparse:
+        """What their own papers cite."""
+        return self.own @ matrices.padded(self.window.index.references, self.window.works)
 
     @cached_property
     def circle(self) -> Sparse:

@@ -1,8 +1,9 @@
 """The scores of a block of readers, and their explanation."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import itemgetter
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from citewire.ranking.matrices import Flags, Floats, Ints
 from citewire.ranking.readers import Readers
 from citewire.ranking.reasons import Reasons
 from citewire.ranking.selection import Candidates
+from citewire.ranking.ties import Ties, ties_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +52,10 @@ class Scores:
 
     def order(self, reader: int) -> Ints:
         """All that the reader may be offered, best first."""
-        order = np.argsort(-self._totals[reader], kind="stable")
+        totals = self._totals[reader]
+        order = np.argsort(-totals)
+        if not np.diff(totals[order]).all():  # A stable sort is far slower, and only ties need it.
+            order = np.argsort(-totals, kind="stable")
         allowed: Ints = order[~self._readers.barred[reader, order]]
         return allowed
 
@@ -60,26 +65,31 @@ class Scores:
         topics = self.affinity.nearest[reader, order]
         return Candidates(order, topics, self._fit[reader, order], followed[order])
 
-    def explained(self, reader: int, picks: Ints) -> list[Recommendation]:
-        window = self._readers.window
-        topics, under = self.affinity.topics[reader], self.affinity.under[reader, picks]
-        several = sum(topic.strength > 0 for topic in topics) > 1
-        reasons = Reasons(self._readers, reader, picks)
-        rises = self._parts[reader][:, picks].T.tolist()
-        explained = []
-        for pick, (arrival, topic) in enumerate(zip(picks, under, strict=True)):
-            raised = [(f, x) for f, x in zip(self._families, rises[pick], strict=True) if x > 0]
-            raised.sort(key=lambda pair: -pair[1])
-            rise = sum(amount for _, amount in raised)
-            named = several and topic >= 0 and topics[topic].strength > 0
-            explained.append(
-                Recommendation(
-                    id=window.index.ids[window.arrivals[arrival]],
-                    score=float(self._totals[reader, arrival]),
-                    why=reasons.why(pick, [family for family, _ in raised]),
-                    interest=topics[topic].name if named else None,
-                    shares=tuple((family.value, amount / rise) for family, amount in raised),
-                    behind=reasons.behind(pick),
-                )
+    def explained(self, picks: Sequence[Ints]) -> list[list[Recommendation]]:
+        """For the picks of every reader of the block."""
+        tied = enumerate(ties_of(self._readers, picks))
+        return [list(self._explain(reader, picks[reader], ties)) for reader, ties in tied]
+
+    def _explain(self, reader: int, picks: Ints, ties: Sequence[Ties]) -> Iterator[Recommendation]:
+        ids, topics = self._readers.window.index.ids, self.affinity.topics[reader]
+        names = {place: topic.name for place, topic in enumerate(topics) if topic.strength > 0}
+        reasons = Reasons(self._readers, reader)
+        rises = self._parts[reader][:, picks].T.clip(0)
+        for arrival, tied, score, topic, shares in zip(
+            picks.tolist(),
+            ties,
+            self._totals[reader, picks].tolist(),
+            self.affinity.under[reader, picks].tolist(),
+            (rises / (rises.sum(axis=1, keepdims=True) + 1e-30)).tolist(),
+            strict=True,
+        ):
+            raised = [(f, share) for f, share in zip(self._families, shares, strict=True) if share]
+            raised.sort(key=itemgetter(1), reverse=True)
+            yield Recommendation(
+                id=ids[self._readers.window.arrivals.item(arrival)],
+                score=score,
+                why=reasons.why(arrival, tied, [family for family, _ in raised]),
+                interest=names.get(topic) if len(names) > 1 else None,
+                shares=tuple(raised),
+                behind=tuple(map(ids.__getitem__, tied.behind)),
             )
-        return explained

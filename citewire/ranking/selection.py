@@ -38,21 +38,23 @@ def places(
     if fit.sum() >= size:  # Not a quiet week, so the scores know best.
         fit = fit | (topics >= 0)
     elif fit.sum() < _FEWEST:
-        nearest = np.flatnonzero(~fit & (topics >= 0))[: _FEWEST - fit.sum()]
-        fit = fit | np.isin(np.arange(len(fit)), nearest)
-    best = relaxed_local_maxima(arrivals[fit].tolist(), copies, size, _GAMMA[variety])
+        near = ~fit & (topics >= 0)
+        fit = fit | near & (near.cumsum() <= _FEWEST - fit.sum())
+    gamma = _GAMMA[variety]
+    best = relaxed_local_maxima(arrivals[fit][: gamma * size].tolist(), copies, size, gamma)
 
     sure: list[int] = arrivals[candidates.followed][: (size + 1) // 2].tolist()
-    leaders = []
+    leaders: list[int] = []
     for topic, strength in enumerate(strengths):
         theirs = arrivals[candidates.fit & (topics == topic)][:size].tolist()
         if strength > 1:
             extra = math.ceil(size * _STRENGTHENED * (strength - 1))
             sure += theirs[: max(len(set(theirs).intersection(best)), extra) + extra]
         leaders += sorted(theirs, key=lambda arrival: arrival not in best)[:1] * (strength >= 1)
-    leaders = arrivals[np.isin(arrivals, leaders)].tolist()
+    place = np.zeros(copies.shape[0], int)
+    place[arrivals] = np.arange(len(arrivals))
+    leaders.sort(key=place.item)
     missing = [arrival for arrival in leaders if arrival not in best]
     present = [arrival for arrival in leaders if arrival in best]
     wanted = [*sure, *present, *missing[: int(size * _SPARE[variety])], *best]
-    chosen: list[int] = arrivals[np.isin(arrivals, list(dict.fromkeys(wanted))[:size])].tolist()
-    return chosen
+    return sorted(list(dict.fromkeys(wanted))[:size], key=place.item)

@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from hashlib import blake2b
+from itertools import chain
 from typing import Self, SupportsIndex
 
 import numpy as np
 
-from citewire.ranking.matrices import Ints
+from citewire.ranking.matrices import Ints, Sparse, tally
 from citewire.ranking.shelf import Shelf
 
 ABSENT = -1
@@ -81,6 +82,13 @@ class Positions:
         """The numbers of those that are present, each once, ascending."""
         found = self.find(hashed(names))
         return np.unique(found[found != ABSENT])
+
+    def incidence(self, lists: Iterable[Iterable[str]], width: int) -> Sparse:
+        """A row for each list, with ones at the numbers of those that are present."""
+        distinct = [set(names) for names in lists]
+        found = self.find(hashed(chain.from_iterable(distinct)))
+        owners = np.repeat(np.arange(len(distinct)), [len(names) for names in distinct])
+        return tally(owners[found != ABSENT], found[found != ABSENT], (len(distinct), width))
 
     def get(self, name: str) -> int | None:
         wanted = int.from_bytes(_digest(name), "little", signed=True)

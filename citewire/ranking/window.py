@@ -12,6 +12,7 @@ from citewire.ranking.embeddings import Embeddings
 from citewire.ranking.index import Index
 from citewire.ranking.links import Links
 from citewire.ranking.matrices import Flags, Floats, Ints, Sparse, scale_columns, scale_rows, shares
+from citewire.ranking.teams import Teams
 
 # Chosen on the training windows.
 _UNDATED_AGE = 4.0
@@ -225,6 +226,10 @@ class Window:
     @cached_property
     def links(self) -> Links:
         return Links(weakref.proxy(self))  # A cycle would keep an old index in memory.
+
+    @cached_property
+    def teams(self) -> Teams:
+        return Teams(self.index, self.arrivals, self.record)
 
     def text_of(self, papers: Sparse) -> Sparse:
         """(rows, terms): the main terms of each row's weighted papers, at unit length."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from citewire.ranking.matrices import Floats, compacted, mapped, scale_columns, shares
+from citewire.ranking.matrices import Floats, compacted, dense_product, scale_columns, shares
 from citewire.ranking.readers import Readers, Scorer
 from citewire.ranking.signals.scaling import relative
 from citewire.ranking.window import Window
@@ -18,7 +18,6 @@ def prepare(window: Window) -> Scorer:
     signers, records = bylines.T.tocsr(), shares(window.output[people]).T.tocsr()
 
     def score(readers: Readers) -> Floats:
-        visited = mapped(np.sqrt, readers.mass @ records)
-        return relative((visited @ signers).toarray(), ~readers.barred)
+        return relative(np.sqrt(dense_product(readers.mass, records)) @ signers, ~readers.barred)
 
     return score

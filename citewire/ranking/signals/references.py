@@ -13,7 +13,7 @@ def prepare(window: Window) -> Scorer:
     cited = matrices.scale_columns(cited, window.links.degrees() ** -0.5).T.tocsr()
 
     def score(readers: Readers) -> Floats:
-        visited = (readers.root_mass @ cited).toarray()
+        visited = matrices.dense_product(readers.root_mass, cited)
         return relative(visited, ~readers.barred & window.has_references)
 
     return score
