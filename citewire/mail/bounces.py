@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from email import message_from_bytes
 from email.message import Message
 
-from citewire.mail.faults import Fault, classify_text
+from citewire.mail.faults import Fault, classify_text, one_line
 
 _OUR_MESSAGE = re.compile(rb"<([a-z]+-[0-9a-f]{24})@")
 _COPY_FOLLOWS = re.compile(r"^-{3,}.*(copy of|original message)", re.MULTILINE | re.IGNORECASE)
@@ -29,7 +29,7 @@ def read_report(raw: bytes) -> Report:
     except RecursionError:
         return Report(None, "", frozenset())
     names = frozenset(name.decode() for name in _OUR_MESSAGE.findall(quoted))
-    return Report(fault, " ".join(detail.split())[:300], names)
+    return Report(fault, one_line(detail)[:300], names)
 
 
 def _finding(message: Message) -> tuple[Fault | None, str]:

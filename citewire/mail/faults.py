@@ -14,7 +14,7 @@ class Fault(StrEnum):
     PASSING = "passing"
     """Worth another try."""
     REFUSED = "refused"
-    """This message will never arrive. Others may."""
+    """This message was not taken. Others may be."""
     DEAD_ADDRESS = "dead address"
     COMPLAINT = "complaint"
     OUR_AUTHENTICATION = "our authentication"
@@ -35,3 +35,8 @@ def classify_text(text: str) -> Fault:
     """For a report that quotes a status, but perhaps no reply code."""
     found = _STATUS.search(text)
     return classify(450 if found and found[1] == "4" else 550, text)
+
+
+def one_line(text: str) -> str:
+    """Another server's words, fit for a log and for any database."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Protocol, Self
 from urllib.parse import unquote, urlsplit
 
-from citewire.mail.faults import Fault, classify
+from citewire.mail.faults import Fault, classify, one_line
 from citewire.model.errors import CitewireError, InputError
 
 _PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
@@ -127,10 +127,9 @@ class Smtp:
 def _refusal(code: int, reply: bytes | str) -> MailError:
     text = reply if isinstance(reply, str) else reply.decode(errors="replace")
     fault = classify(code, text)
-    # Our own server's policy, such as a ban on relaying, is the operator's to mend.
-    if fault is Fault.REFUSED and text.startswith("5.7."):
-        fault = Fault.PASSING
-    return MailError(f"The mail server said {code} {text}", fault)
+    # A 5xx from our own server, such as a daily limit or a ban on relaying, passes like a 4xx.
+    fault = Fault.REFUSED if fault is Fault.PASSING else fault
+    return MailError(f"The mail server said {code} {one_line(text)}", fault)
 
 
 class Maildir:

@@ -26,7 +26,7 @@ def request_address(app: Installation, row: SubscriberRow, typed: str) -> str:
     until = app.clock.now() + timedelta(days=1)
     link = app.links.to(Purpose.ADDRESS, row.uid, row.access_key, email, until=until)
     with app.database.write() as session:
-        notices.send(app, session, "address", email, link)
+        notices.send(app, session, "address", email, link, row.id)
     return email
 
 
@@ -44,6 +44,7 @@ def change_address(app: Installation, token: str) -> SubscriberRow:
         if subscribers.by_email(session, email) not in (None, row):
             raise InputError(f"{email} has an account already. Delete that one first.")
         row.email, row.access_key = email, secrets.token_urlsafe(8)
+        outbox.redirect(session, row.id, addresses.on_the_wire(email))
         return row
 
 

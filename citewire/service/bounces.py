@@ -1,10 +1,13 @@
 """Acting on mail that came back. Anyone can forge a report, so it must name a message of ours."""
 
+import hashlib
 import mailbox
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 from pathlib import Path
+
+from sqlmodel import Session
 
 from citewire.mail.bounces import read_report
 from citewire.mail.faults import Fault
@@ -12,6 +15,7 @@ from citewire.service import sending
 from citewire.service.installation import Installation
 from citewire.sources.streams import open_path
 from citewire.store import outbox
+from citewire.store.tables.subscribers import MessageRow
 
 LONGEST_REPORT = 2_000_000
 """Bytes that are read of each. The verdict and the quoted headers come long before."""
@@ -32,11 +36,12 @@ def receive(app: Installation, raw: bytes) -> Bounce:
     with app.database.write() as session:
         found = (outbox.get(session, name) for name in sorted(report.messages)[:20])
         message = next((m for m in found if m and m.sent_at), None)
-        if message and not message.fault and report.fault and report.fault is not Fault.PASSING:
-            why = f"It came back: {report.detail}"
-            sending.give_up(app, session, message, report.fault, why)
-            if report.fault is Fault.OUR_AUTHENTICATION:
-                sending.pause(app, session, f"{why} Correct SPF, DKIM and DMARC.", _PAUSE)
+        if message and report.fault and report.fault is not Fault.PASSING:
+            # `resume` clears the fault, and an mbox is read from its start each time.
+            checksum = hashlib.sha256(raw.strip()).hexdigest()[:16]
+            if checksum not in message.reports:
+                message.reports = [*message.reports, checksum]
+                _act(app, session, message, report.fault, f"It came back: {report.detail}")
     return Bounce(report.fault, report.detail, message.recipient if message else None)
 
 
@@ -55,6 +60,13 @@ def read_mailbox(app: Installation, path: Path) -> Iterator[Bounce]:
             box.close()
     else:
         yield receive(app, start)
+
+
+def _act(app: Installation, session: Session, message: MessageRow, fault: Fault, why: str) -> None:
+    if not message.fault:
+        sending.give_up(app, session, message, fault, why)
+        if fault is Fault.OUR_AUTHENTICATION:
+            sending.pause(app, session, f"{why} Correct SPF, DKIM and DMARC.", _PAUSE)
 
 
 def _start_of(path: Path) -> bytes:

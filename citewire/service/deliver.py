@@ -20,6 +20,7 @@ _log = logging.getLogger(__name__)
 
 _LEASE = timedelta(minutes=5)
 _AFTER_FAILED_LOGIN = timedelta(minutes=15)
+_REFUSED_FOR = timedelta(weeks=1)
 
 
 def deliver(app: Installation, message_ids: Iterable[int]) -> list[int]:
@@ -74,14 +75,17 @@ def _send(app: Installation, transport: Transport, message: MessageRow) -> bool:
 
 
 def _record(app: Installation, session: Session, row: MessageRow, error: MailError | None) -> None:
+    now = app.clock.now()
     if error is None:
         due.finish(row, None)
-        row.sent_at = app.clock.now()
+        row.sent_at = now
         if not row.name.startswith(sending.ALERT):
-            sending.went_well(session)
-    elif error.fault in (Fault.PASSING, Fault.OUR_AUTHENTICATION):
-        due.fail(row, str(error), app.clock.now())
+            sending.went_well(app, session)
+    elif error.fault is Fault.DEAD_ADDRESS or (
+        error.fault is Fault.REFUSED and row.failures and now - row.created_at > _REFUSED_FOR
+    ):
+        sending.give_up(app, session, row, error.fault, str(error))
+    else:
+        due.fail(row, str(error), now)
         if error.fault is Fault.OUR_AUTHENTICATION:
             sending.pause(app, session, str(error), _AFTER_FAILED_LOGIN)
-    else:
-        sending.give_up(app, session, row, error.fault, str(error))

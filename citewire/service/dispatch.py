@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from enum import StrEnum
+from math import ceil
 
 from citewire.service import sending
 from citewire.service.installation import Installation
@@ -49,8 +50,14 @@ def dispatch(app: Installation, send: Callable[[Queue, list[int]], object]) -> N
             Queue.DIGESTS: due.waiting(session, SubscriberRow, now),
             Queue.POLLS: watches.next_of_each_source(session, now, most_polls),
         }
-    for queue, (table, batch) in _TABLES.items():
-        for ids in chunks(owed[queue], batch):
+        batches = {queue: batch for queue, (_, batch) in _TABLES.items()}
+        if rate := app.settings.mail_per_minute:
+            # One task at a time, of a minute's mail: more would only hold workers asleep.
+            batches[Queue.MAIL] = ceil(rate)
+            most = 0 if outbox.is_any_queued(session, now) else ceil(rate)
+            owed[Queue.MAIL] = owed[Queue.MAIL][:most]
+    for queue, (table, _) in _TABLES.items():
+        for ids in chunks(owed[queue], batches[queue]):
             with app.database.write() as session:
                 taken = due.mark_queued(session, table, ids, now)
             if taken:

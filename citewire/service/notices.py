@@ -24,8 +24,13 @@ def admissible(app: Installation, typed: str) -> str:
     return email
 
 
-def send(app: Installation, session: Session, kind: str, to: str, link: str) -> None:
-    """Past the ration nothing is sent, and the visitor is not told: that would reveal the rest."""
+def send(
+    app: Installation, session: Session, kind: str, to: str, link: str, owner: int | None = None
+) -> None:
+    """Past the ration nothing is sent, and the visitor is not told: that would reveal the rest.
+
+    `owner` is a subscriber whose deletion takes the message with it.
+    """
     now = app.clock.now()
     if outbox.count_notices(session, on_the_wire(to), now - _WITHIN) < _MOST:
-        outbox.add(session, app.composer.notice(kind, to, now, link), now)
+        outbox.add(session, app.composer.notice(kind, to, now, link), now, owner)

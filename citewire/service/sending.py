@@ -33,8 +33,8 @@ def is_paused(app: Installation, session: Session) -> bool:
     return until is not None and until > app.clock.now()
 
 
-def went_well(session: Session) -> None:
-    if running.sending(session).fault:
+def went_well(app: Installation, session: Session) -> None:
+    if running.sending(session).fault and not is_paused(app, session):
         running.lock_sending(session).fault = None
 
 

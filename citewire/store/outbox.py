@@ -6,10 +6,10 @@ from email.message import EmailMessage
 
 from sqlalchemy import ColumnElement
 from sqlalchemy.orm import defer
-from sqlmodel import Session, col, delete, func, select
+from sqlmodel import Session, col, delete, exists, func, select, update
 
 from citewire.store import due
-from citewire.store.tables.subscribers import MessageRow
+from citewire.store.tables.subscribers import MessageRow, SubscriberRow
 
 
 def add(
@@ -40,9 +40,22 @@ def name_if_owed(session: Session, message_id: int, now: datetime) -> str | None
 
 
 def held_up(session: Session, fault: str) -> Sequence[MessageRow]:
-    """Those that wait, and those that were given up for this fault."""
+    """Those that wait, and those that were given up for this fault, unless to someone who left."""
     waiting = col(MessageRow.due_at).is_not(None) & col(MessageRow.leased_until).is_(None)
-    return session.exec(select(MessageRow).where(waiting | (col(MessageRow.fault) == fault))).all()
+    given_up = (col(MessageRow.fault) == fault) & col(SubscriberRow.unsubscribed_at).is_(None)
+    return session.exec(select(MessageRow).outerjoin(SubscriberRow).where(waiting | given_up)).all()
+
+
+def is_any_queued(session: Session, now: datetime) -> bool:
+    """Whether a task is at work on digests' mail, or on its way."""
+    queued = (due.owed(MessageRow, now), col(MessageRow.queued_until) > now, of_kind("digest"))
+    return session.exec(select(exists().where(*queued))).one()
+
+
+def redirect(session: Session, subscriber_id: int, address: str) -> None:
+    """The digests that have not arrived go to this address, as forwarded mail would."""
+    theirs = (col(MessageRow.subscriber_id) == subscriber_id, of_kind("digest"))
+    session.exec(update(MessageRow).where(*theirs, _not_arrived()).values(recipient=address))
 
 
 def get(session: Session, name: str) -> MessageRow | None:
@@ -51,9 +64,7 @@ def get(session: Session, name: str) -> MessageRow | None:
 
 def unsent(session: Session) -> Sequence[MessageRow]:
     """Those that wait, and those that will not arrive, without their content."""
-    query = select(MessageRow).where(
-        col(MessageRow.sent_at).is_(None) | col(MessageRow.fault).is_not(None)
-    )
+    query = select(MessageRow).where(_not_arrived())
     light = query.options(defer(MessageRow.content))  # type: ignore[arg-type]
     return session.exec(light.order_by(col(MessageRow.id))).all()
 
@@ -72,7 +83,7 @@ def cancel(session: Session, subscriber_id: int) -> None:
 def drop_all(session: Session, subscriber_id: int, address: str) -> set[str]:
     """Forget a subscriber's mail, and return every address at which they have had any."""
     earlier = select(MessageRow.recipient).where(MessageRow.subscriber_id == subscriber_id)
-    recipients = {address, *session.exec(earlier)}
+    recipients = {address, *session.exec(earlier.where(of_kind("digest")))}
     notices = col(MessageRow.subscriber_id).is_(None) & col(MessageRow.recipient).in_(recipients)
     session.exec(
         delete(MessageRow).where(notices | (col(MessageRow.subscriber_id) == subscriber_id))
@@ -83,3 +94,7 @@ def drop_all(session: Session, subscriber_id: int, address: str) -> set[str]:
 def drop_finished(session: Session, before: datetime) -> None:
     finished = col(MessageRow.due_at).is_(None)
     session.exec(delete(MessageRow).where(finished, col(MessageRow.created_at) < before))
+
+
+def _not_arrived() -> ColumnElement[bool]:
+    return col(MessageRow.sent_at).is_(None) | col(MessageRow.fault).is_not(None)

@@ -70,3 +70,34 @@ def test_a_report_read_again_does_not_stop_someone_who_has_come_back(ada):
     ada.subscribe()
     bounces.receive(ada.app, complaint(ada.first.raw))
     assert ada.subscriber().unsubscribed_at is None
+
+
+def test_a_report_read_again_does_not_pause_what_the_operator_has_resumed(ada):
+    report = delivery_report(ada.first.raw, "5.7.26")
+    bounces.receive(ada.app, report)
+    sending.resume(ada.app)
+    ada.work()
+
+    bounces.receive(ada.app, report)
+    assert status.status(ada.app).sending_fault is None
+    bounces.receive(ada.app, b"Date: later\n" + report)
+    assert status.status(ada.app).sending_fault
+
+
+def test_resuming_mails_nobody_who_has_left(ada):
+    bounces.receive(ada.app, delivery_report(ada.first.raw, "5.7.26"))
+    ada.browser.post(ada.first.link("/unsubscribe/"))
+    assert sending.resume(ada.app) == 0
+
+
+def test_a_pause_still_shows_after_mail_that_was_on_its_way_has_left(ada):
+    bounces.receive(ada.app, delivery_report(ada.first.raw, "5.7.26"))
+    with ada.app.database.write() as session:
+        sending.went_well(ada.app, session)
+    assert status.status(ada.app).sending_fault
+
+
+def test_control_characters_in_a_report_are_not_stored(ada):
+    report = delivery_report(ada.first.raw, "5.1.1\nDiagnostic-Code: no\0such\x1buser")
+    bounces.receive(ada.app, report)
+    assert status.status(ada.app).troubles[0].error == "It came back: 5.1.1 no such user"

@@ -8,7 +8,8 @@ import pytest
 from aiosmtpd.smtp import AuthResult
 
 from citewire.model.errors import InputError
-from citewire.service import deliver, notices, sending, status
+from citewire.service import account, deliver, digest, notices, sending, status
+from citewire.service.dispatch import dispatch
 from citewire.store import outbox
 from tests.servers import free_port, program, smtp_server
 from tests.world import ADA, START, World
@@ -51,7 +52,8 @@ def troubles(world):
 def test_mail_waits_for_a_server_that_is_down_and_then_leaves_once(sender):
     port = free_port()
     world = sender(f"smtp://127.0.0.1:{port}")
-    world.work()
+    world.later()
+    world.later(weeks=3)
     assert "CITEWIRE_SMTP_URL" in troubles(world)[0]
 
     with smtp_server(port) as inbox:
@@ -64,7 +66,14 @@ def test_mail_waits_for_a_server_that_is_down_and_then_leaves_once(sender):
 
 @pytest.mark.parametrize(
     ("reply", "delivered"),
-    [("451 4.3.0 Try later", 1), ("554 5.7.1 Relay denied", 1), ("550 5.1.1 No such user", 0)],
+    [
+        ("451 4.3.0 Try later", 1),
+        ("554 5.7.1 Relay denied", 1),
+        ("550 relay not permitted", 1),
+        ("550 5.4.5 Daily sending limit exceeded", 1),
+        ("504 5.5.2 Sender address rejected", 1),
+        ("550 5.1.1 No such user", 0),
+    ],
 )
 def test_only_a_refusal_of_the_address_itself_is_final(sender, reply, delivered):
     with smtp_server() as inbox:
@@ -75,6 +84,20 @@ def test_only_a_refusal_of_the_address_itself_is_final(sender, reply, delivered)
         world.later(hours=1)
 
     assert len(inbox.letters) == delivered
+
+
+@pytest.mark.parametrize("reply", ["450 4.1.2 Domain not found", "550 Unrouteable"])
+def test_mail_that_is_refused_for_a_week_is_given_up(sender, reply):
+    with smtp_server() as inbox:
+        inbox.refusals += [reply] * 10
+        world, waiting = sender(inbox.url), []
+        for _ in range(4):
+            world.work()
+            waiting.append(status.status(world.app).mail_waiting)
+            world.time.advance(days=3)
+
+    assert waiting == [1, 1, 1, 0]
+    assert troubles(world) == [f"The mail server said {reply}"]
 
 
 def test_a_crash_after_the_server_accepted_resends_under_the_same_message_id(sender, monkeypatch):
@@ -141,6 +164,35 @@ def test_one_connection_carries_many_messages_at_the_set_rate(sender, time):
     assert [letter.to for letter in inbox.letters] == FIVE
     assert [origin for _, origin in set(inbox.senders)] == ["back@example.org"]
     assert (time.now - START).total_seconds() == 4 * 30
+
+
+def test_at_a_set_rate_one_task_at_a_time_takes_a_minute_of_digests(sender, literature):
+    world, tasks = sender(None, (), mail_per_minute=2), []
+    world.add(literature)
+    digest.build_due(world.app, [world.subscribe(email=email).id for email in FIVE])
+
+    for _ in range(3):
+        for _ in range(2):
+            dispatch(world.app, lambda _, ids: tasks.append(ids))
+        deliver.deliver(world.app, tasks[-1])
+
+    assert tasks == [[1, 2], [3, 4], [5]]
+
+
+def test_a_digest_that_waits_follows_a_change_of_address(sender, literature):
+    with smtp_server() as inbox:
+        inbox.refusals.append("452 4.2.2 Mailbox full")
+        world = sender(inbox.url, ())
+        world.add(literature)
+        ada = world.subscribe()
+        digest.build_due(world.app, [ada.id])
+        deliver.deliver(world.app, [1])
+        account.request_address(world.app, ada, "moved@example.org")
+        deliver.deliver(world.app, [2])
+        account.change_address(world.app, inbox.letters[0].link("/address/").rpartition("/")[2])
+
+    with world.app.database.read() as session:
+        assert [message.recipient for message in outbox.unsent(session)] == ["moved@example.org"]
 
 
 def test_the_pause_between_tries_doubles(sender):

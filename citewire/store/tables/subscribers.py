@@ -121,3 +121,5 @@ class MessageRow(Due, table=True):
     sent_at: datetime | None = None
     fault: str | None = None
     """Why it will not arrive, if the server or a later report said so."""
+    reports: list[str] = Field(default_factory=list, sa_type=JSON)
+    """Checksums of the reports on it that were acted on."""

@@ -2,7 +2,7 @@
 
 import json
 
-from citewire.service import access, export
+from citewire.service import access, account, export
 from citewire.sources.files import open_file
 from tests.visitors import Visitor
 from tests.world import ADA
@@ -106,13 +106,14 @@ def test_deletion_leaves_no_trace_on_disk(member, ada):
     member.open("/account/papers").press("Add these papers", files={"file": ("my.bib", entry)})
     ada.later(weeks=1)
     uid = ada.subscriber().uid
+    account.request_address(ada.app, ada.subscriber(), "elsewhere@example.org")
 
     member.open("/account/data").press("Delete my account")
     assert ada.subscriber()
     member.press("Delete my account", sure="yes")
 
     files = [file for file in ada.app.settings.home.rglob("*") if file.is_file()]
-    for secret in (ADA, uid, "unpublished fictional"):
+    for secret in (ADA, uid, "elsewhere@", "unpublished fictional"):
         assert not [file for file in files if secret.encode() in file.read_bytes()]
     assert ada.browser.post(ada.first.link("/relevant")).status_code == 404
     assert ada.later(weeks=1) == []
