@@ -1,6 +1,6 @@
 """Following and muting."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
@@ -21,14 +21,15 @@ class Topic(StrEnum):
 class Traits:
     """A paper as rules see it. Each part is worked out once, however many rules look at it."""
 
-    def __init__(self, paper: Paper) -> None:
-        self._paper = paper
+    def __init__(self, paper: Paper, pids: Collection[str] = ()) -> None:
+        """`pids` are of people whom the byline names without one, as arXiv's does."""
+        self._paper, self._pids = paper, pids
 
     @cached_property
     def authors(self) -> set[str]:
         spelt = {names.exact_key(author.name) for author in self._paper.authors}
         pids = {author.pid for author in self._paper.authors if author.pid}
-        return spelt | set(map(names.without_number, spelt)) | pids
+        return spelt | set(map(names.without_number, spelt)) | pids | set(self._pids)
 
     @cached_property
     def venue(self) -> str:
@@ -50,6 +51,8 @@ class Rule:
     value: str
     follow: bool
     """False mutes. Muting wins where both apply."""
+    name: str = ""
+    """The author's, if the value is a pid."""
 
     def matches(self, traits: Traits) -> bool:
         match self.topic:

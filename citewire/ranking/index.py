@@ -28,6 +28,8 @@ class Index:
     years: Floats
     """With the day as a fraction; NaN when unknown."""
     recommendable: Flags
+    uploaded: Flags
+    """Known from uploads alone, and so to be named to nobody but its uploader."""
     proceedings: Flags
     terms: Terms
     counts: Sparse

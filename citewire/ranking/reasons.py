@@ -35,7 +35,8 @@ class Reasons:
         if ties.sharing != NO_SEED:
             yield f"Shares {ties.shared_references} references with {self._seed(ties.sharing)}."
         for work in columns_of(self._index.references, self._window.arrivals[arrival]).tolist():
-            if work in self._cited_by_own and work < len(self._index):
+            named = work < len(self._index) and not self._index.uploaded[work]
+            if named and work in self._cited_by_own:
                 yield f"Cites {self._title(work)}, which you cite too."
 
     def _people(self, arrival: int, _: Ties) -> Iterator[str]:

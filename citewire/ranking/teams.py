@@ -31,6 +31,7 @@ class Teams(dict[int, Team]):
 
     def __init__(self, index: Index, arrivals: Ints, record: Sparse) -> None:
         self._authors, self._arrivals, self._record = index.authors, arrivals, record
+        self._uploaded = index.uploaded
         self.sure = index.certainty >= SURE
         """(people,)."""
 
@@ -39,7 +40,7 @@ class Teams(dict[int, Team]):
         nearest = np.argsort(-values_of(self._record, arrival))[:_EARLIER]
         for paper in columns_of(self._record, arrival)[nearest].tolist():
             byline = self._named(paper)
-            if both := authors.intersection(byline):
+            if (both := authors.intersection(byline)) and not self._uploaded[paper]:
                 earlier.append(Earlier(paper, min(both), byline))
         self[arrival] = Team(authors, earlier)
         return self[arrival]

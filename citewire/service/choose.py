@@ -75,12 +75,18 @@ def _choose(
     readers = [(profile, row.preferences) for profile, row in zip(profiles, group, strict=True)]
     picked = pick(session, index, ranker, candidates, readers)
     version, holdings = catalog.edition(session).version, Catalog(app, session)
+    covered = {row.seen_version: version for row in group}
+    if isinstance(window, str):
+        # The papers from a date on may not be all that has arrived. The rest waits for next time.
+        for seen in filter(None, covered):
+            if not set(keys).issuperset(arrivals.after(session, seen)):
+                covered[seen] = seen
     return {
         row.id: Choice(
             picks.items,
             picks.runners_up,
             len(keys),
-            version,
+            covered[row.seen_version],
             _found(index, profile),
             classic_for(holdings, row, profile, candidates),
             person_for(holdings, row),

@@ -126,7 +126,7 @@ def _commit(app: Installation, leased: SubscriberRow, choice: Choice, even_empty
     """The digest, its message and the next due time are one transaction."""
     with app.database.write() as session:
         row = session.get(SubscriberRow, leased.id, with_for_update=True)
-        if not row or row.leased_until != leased.leased_until:
+        if not row or not _is_same_work(row, leased):
             return Built(leased.email)  # The work was taken from us, and our choice may be stale.
         digest = _digest(app, session, row, choice)
         row.found = choice.found
@@ -145,6 +145,12 @@ def _commit(app: Installation, leased: SubscriberRow, choice: Choice, even_empty
         row.seen_version, row.requested_since, row.waiting_since = choice.version, None, None
         due.finish(row, row.preferences.schedule.next_after(digest.created_at))
         return Built(row.email, digest, message_id)
+
+
+def _is_same_work(row: SubscriberRow, leased: SubscriberRow) -> bool:
+    """When a lease has run out and another worker has begun too, the first to finish counts."""
+    same = (row.due_at, row.seen_version) == (leased.due_at, leased.seen_version)
+    return same and row.leased_until is not None
 
 
 def _digest(app: Installation, session: Session, row: SubscriberRow, choice: Choice) -> Digest:

@@ -65,7 +65,7 @@ def add(
     with app.database.write() as session:
         row = subscribers.lock(session, subscriber_id)
         name = _free_name(name.strip() or words[:LONGEST_NAME], _current(row))
-        keys = catalog.keys(session, [*papers, *uploads.catalogued(app, session, entries)])
+        keys = catalog.keys(session, [*papers, *uploads.catalogued(app, session, row.id, entries)])
         theirs = tuple(dict.fromkeys(keys.values()))
         had = {entry.key for entry in libraries.entries(session, row.id)}
         brought = tuple(key for key in theirs if key not in had)
@@ -91,9 +91,14 @@ def remove(app: Installation, subscriber_id: int, name: str) -> None:
     with app.database.write() as session:
         row = subscribers.lock(session, subscriber_id)
         interest = _named(row, name)
-        _state(row, [other for other in row.preferences.interests if other != interest])
-        needed = {key for other in row.preferences.interests for key in other.papers}
-        libraries.unshelve(session, row.id, set(interest.brought) - needed)
+        spare, kept = set(interest.brought), []
+        for other in row.preferences.interests:
+            if other != interest:
+                inherited = sorted(spare.intersection(other.papers))
+                spare.difference_update(inherited)
+                kept.append(replace(other, brought=(*other.brought, *inherited)))
+        _state(row, kept)
+        libraries.unshelve(session, row.id, spare)
         merge.drop_orphaned_uploads(session)
     plan.plan(app, row)
 

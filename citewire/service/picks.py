@@ -1,6 +1,7 @@
 """From the ranking to the items of digests: each subscriber's length, follows and mutes."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from sqlmodel import Session
@@ -31,7 +32,8 @@ def pick(
     readers: Sequence[tuple[Profile, Preferences]],
 ) -> list[Picks]:
     ruled = catalog.papers(session, arrivals if any(chosen.rules for _, chosen in readers) else ())
-    traits = {key: Traits(paper) for key, paper in ruled.items()}
+    pids = _written_by(index, (rule for _, chosen in readers for rule in chosen.rules))
+    traits = {key: Traits(paper, pids.get(key, ())) for key, paper in ruled.items()}
     rulings = [rules.apply(chosen.rules, traits) for _, chosen in readers]
     requests = [
         Request(
@@ -67,9 +69,19 @@ def pick(
     ]
 
 
+def _written_by(index: Index, stated: Iterable[Rule]) -> dict[str, list[str]]:
+    """By paper, those of its authors whom a rule names. The index knows them by their coauthors."""
+    authors = defaultdict(list)
+    for author in {rule.value for rule in stated if rule.topic is Topic.AUTHOR}:
+        for key in index.papers_by(author):
+            authors[key].append(author)
+    return authors
+
+
 def _marks(cites_reader: bool, followed: Rule | None) -> tuple[str, ...]:
     marks = ["Cites you"] if cites_reader else []
     if followed:
-        quoted = f"“{followed.value}”" if followed.topic is Topic.KEYWORD else followed.value
+        name = followed.name or followed.value
+        quoted = f"“{name}”" if followed.topic is Topic.KEYWORD else name
         marks.append(f"You follow {quoted}")
     return tuple(marks)

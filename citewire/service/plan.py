@@ -31,6 +31,8 @@ _GUESTS_WAIT = timedelta(minutes=2)
 
 
 def plan(app: Installation, subscriber: SubscriberRow) -> None:
+    if subscriber.unsubscribed_at:
+        return
     with app.database.read() as session:
         lists = libraries.lists(session, subscriber.id)
         papers = _describing(session, subscriber.id)
@@ -93,15 +95,6 @@ def category_watches(app: Installation, categories: Iterable[str]) -> list[Watch
 
 def is_ready(app: Installation, subscriber: SubscriberRow) -> bool:
     """Whether a digest that is due can go, or should wait for polls that are under way."""
-    if subscriber.seen_version is None:
-        if not _is_settled(app, subscriber):
-            return False
-        # An answer that came since the last plan may raise new questions.
-        plan(app, subscriber)
-    return _is_settled(app, subscriber)
-
-
-def _is_settled(app: Installation, subscriber: SubscriberRow) -> bool:
     now = app.clock.now()
     with app.database.read() as session:
         serving = watches.serving(session, subscriber.id)

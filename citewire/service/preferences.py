@@ -13,7 +13,7 @@ from citewire.model.rules import Rule, Topic
 from citewire.model.schedule import Schedule
 from citewire.service import plan
 from citewire.service.installation import Installation
-from citewire.store import due, subscribers
+from citewire.store import due, people, subscribers
 
 _MOST_RULES = 100
 _LONGEST_VALUE = 100
@@ -58,6 +58,7 @@ def set_delivery(
         )
         if paused:
             due.finish(row, None)
+            row.waiting_since = None
         elif not due.is_owed(row, now):
             row.unsubscribed_at = None
             row.due_at = now if row.seen_version is None else schedule.next_after(now)
@@ -67,6 +68,10 @@ def set_delivery(
 def add_rule(app: Installation, subscriber_id: int, topic: Topic, typed: str, follow: bool) -> None:
     """It replaces a rule on the same thing."""
     rule = Rule(topic, _checked(topic, " ".join(typed.split())), follow)
+    if topic is Topic.AUTHOR and identifiers.pid(rule.value):
+        with app.database.read() as session:
+            if person := people.get(session, rule.value):
+                rule = replace(rule, name=names.without_number(person.name))
 
     def add(preferences: Preferences) -> Preferences:
         others = _without(preferences, topic, rule.value).rules

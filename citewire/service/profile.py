@@ -32,7 +32,8 @@ def profile_of(
         if entry.ticked:
             papers[entry.role].add(entry.key)
         else:
-            papers[entry.role].discard(entry.key)
+            for keys in papers.values():
+                keys.discard(entry.key)
     verdicts = feedback.of(session, subscriber.id)
     own_lists = [key for key, role in lists.items() if role is Role.OWN]
     return Profile(

@@ -39,12 +39,19 @@ def extend(app: Installation, subscriber_id: int, applicant: Applicant) -> None:
 def describe(app: Installation, session: Session, row: SubscriberRow, applicant: Applicant) -> None:
     """Add an applicant's list, papers and names to what describes a subscriber."""
     row.names = list(dict.fromkeys([*row.names, *applicant.names]))
-    shelf = uploads.catalogued(app, session, applicant.papers)
+    held = {entry.key: entry.role for entry in libraries.entries(session, row.id)}
+    shelf = uploads.catalogued(app, session, row.id, applicant.papers)
     if person := applicant.person:
         libraries.add_list(session, row.id, person.key, applicant.role)
         if not person.pid and applicant.role is Role.OWN:
             # These papers leave the bare name as soon as DBLP gives their authors pids.
             shelf += catalog.written_by(session, [person.key])
+    # Liking a paper does not disown it, and a mixed page leaves the ticks that were made.
+    key_of = catalog.keys(session, shelf)
+    if not applicant.ticked:
+        shelf = [paper for paper in shelf if key_of[paper] not in held]
+    elif applicant.role is Role.LIKED:
+        shelf = [paper for paper in shelf if held.get(key_of[paper]) is not Role.OWN]
     libraries.shelve(session, row.id, shelf, applicant.role, ticked=applicant.ticked)
 
 
@@ -56,7 +63,7 @@ def admit(app: Installation, session: Session, guest: SubscriberRow, email: str)
         libraries.hand_over(session, guest.id, row.id)
         row.names = guest.names or row.names
         session.delete(guest)
-    if row is guest or row.unsubscribed_at:
+    if row is guest or row.unsubscribed_at or row.preferences.paused:
         row.email, row.subscribed_at = email, now
         row.unsubscribed_at = row.seen_version = row.preview = row.waiting_since = None
         weekly = Schedule(weekday=now.weekday(), hour=now.hour)

@@ -26,3 +26,4 @@ def tidy(app: Installation) -> None:
         outbox.drop_finished(session, now - _MESSAGES_KEPT)
         wanted.drop_answered_arrivals(session)
         watches.drop_unwatched(session)
+    app.database.erase_traces()

@@ -41,4 +41,7 @@ def referenced_after(session: Session, version: int, arrived_since: datetime) ->
 
 def _keys(session: Session, condition: ColumnElement[bool]) -> list[str]:
     query = select(PaperRow.key).where(condition, PaperRow.recommendable, ~col(PaperRow.dormant))
-    return list(session.exec(query.order_by(col(PaperRow.date).desc(), PaperRow.key).limit(MOST)))
+    # DBLP gives a year alone. Such a paper counts as that year's newest, or the limit would cut it.
+    dated = col(PaperRow.date)
+    newest_first = (func.substr(dated, 1, 4).desc(), func.length(dated), dated.desc())
+    return list(session.exec(query.order_by(*newest_first, PaperRow.key).limit(MOST)))

@@ -60,10 +60,11 @@ class Database:
                 migrating.upgrade(session.connection())
 
     def erase_traces(self) -> None:
-        """Empty SQLite's log, which still holds what was just deleted."""
+        """Empty SQLite's log, which still holds what was deleted, unless a long reader needs it."""
         if self._sqlite:
-            with closing(self._engine.raw_connection()) as connection:
-                connection.cursor().execute("PRAGMA wal_checkpoint(TRUNCATE)")
+            # Writers wait as long as this does, so it has a connection with little patience.
+            with closing(sqlite3.connect(str(self._url.database), timeout=0.5)) as connection:
+                connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
     def close(self) -> None:
         self._engine.dispose()

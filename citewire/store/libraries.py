@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
+from sqlalchemy import ColumnElement
 from sqlmodel import Session, col, delete, select, update
 from sqlmodel.sql.expression import SelectOfScalar
 
@@ -74,11 +75,25 @@ def add_list(session: Session, subscriber_id: int, person_key: str, role: Role) 
 
 
 def remove_list(session: Session, subscriber_id: int, person_key: str) -> None:
-    """Its papers leave the library too."""
+    """Its papers leave the library too, unless they are there in another role."""
     mine = col(ListRow.subscriber_id) == subscriber_id
-    session.exec(delete(ListRow).where(mine, col(ListRow.person_key) == person_key))
+    left = delete(ListRow).where(mine, col(ListRow.person_key) == person_key)
     listed = select(AuthorshipRow.paper_id).where(AuthorshipRow.person_key == person_key)
-    _unshelve(session, subscriber_id, listed)
+    for role in session.exec(left.returning(col(ListRow.role))).scalars().all():
+        _unshelve(session, subscriber_id, listed, col(LibraryRow.role) == role)
+
+
+def held_by_others(session: Session, subscriber_id: int, identifiers: Collection[str]) -> set[str]:
+    query = select(LibraryRow.identifier).where(LibraryRow.subscriber_id != subscriber_id)
+    return set(session.exec(query.where(col(LibraryRow.identifier).in_(identifiers))))
+
+
+def rename(session: Session, old: str, new: str) -> None:
+    """In every library."""
+    having = select(LibraryRow.subscriber_id).where(LibraryRow.identifier == new).correlate(None)
+    entries = col(LibraryRow.identifier) == old
+    session.exec(delete(LibraryRow).where(entries, col(LibraryRow.subscriber_id).in_(having)))
+    session.exec(update(LibraryRow).where(entries).values(identifier=new))
 
 
 def hand_over(session: Session, giver_id: int, taker_id: int) -> None:
@@ -94,10 +109,12 @@ def hand_over(session: Session, giver_id: int, taker_id: int) -> None:
         session.exec(update(table).where(givers).values(subscriber_id=taker_id))
 
 
-def _unshelve(session: Session, subscriber_id: int, paper_ids: SelectOfScalar[int]) -> None:
+def _unshelve(
+    session: Session, subscriber_id: int, paper_ids: SelectOfScalar[int], *only: ColumnElement[bool]
+) -> None:
     mine = col(LibraryRow.subscriber_id) == subscriber_id
     aliases = select(IdentifierRow.value).where(col(IdentifierRow.paper_id).in_(paper_ids))
-    session.exec(delete(LibraryRow).where(mine, col(LibraryRow.identifier).in_(aliases)))
+    session.exec(delete(LibraryRow).where(mine, col(LibraryRow.identifier).in_(aliases), *only))
 
 
 def _entry(paper: PaperRow, role: str, ticked: bool) -> Entry:

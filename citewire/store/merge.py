@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
@@ -14,7 +14,7 @@ from citewire.model.paper import PROCEEDINGS, Paper
 from citewire.model.records import Origin, Record, combine
 from citewire.store import bulk, catalog, people
 from citewire.store.database import chunks
-from citewire.store.grouping import Groups, NewRecord, group
+from citewire.store.grouping import NewRecord, group
 from citewire.store.tables.catalog import (
     AuthorshipRow,
     CatalogRow,
@@ -67,9 +67,10 @@ def add(session: Session, papers: Sequence[Paper], origin: Origin, now: datetime
     bulk.insert(session, PaperRow, ["id", *_DERIVED], rows, overwrite=_DERIVED)
     absorbed = {i: groups.root(i) for i in before if groups.root(i) != i}
     _absorb(session, absorbed)
-    _store_records(session, records, groups)
+    _store_records(session, ((new, groups.paper_of(new)) for new in records))
     _store_identifiers(session, combined)
     if origin is not Origin.UPLOAD:
+        _blank_uploads(session, contents)
         _store_authors(session, combined, origin, known=before.keys())
     session.exec(update(CatalogRow).values(version=version))
     return Merged(len(touched - before.keys()) - len(absorbed), arrivals)
@@ -100,6 +101,33 @@ def drop_orphaned_uploads(session: Session) -> None:
     orphans = delete(PaperRow).where(~col(PaperRow.vouched), col(PaperRow.id).not_in(shelved))
     if session.exec(orphans).rowcount:
         session.exec(update(CatalogRow).values(version=version + 1))
+
+
+def retract_uploads(session: Session, keys: Collection[str]) -> None:
+    """Forget what was uploaded about these unvouched papers. The caller adds what replaces it."""
+    if keys:
+        _lock(session)
+        _drop_uploads(session, catalog.row_ids(session, keys).values())
+
+
+def _drop_uploads(session: Session, paper_ids: Collection[int]) -> None:
+    uploads = col(RecordRow.origin) == Origin.UPLOAD
+    session.exec(delete(RecordRow).where(uploads, col(RecordRow.paper_id).in_(paper_ids)))
+
+
+def _blank_uploads(session: Session, contents: Mapping[int, Sequence[Record]]) -> None:
+    """Once a source has described a paper, all that is kept of an upload is its identifier."""
+    if uploaded := {
+        (record.paper.id, i)
+        for i, records in contents.items()
+        for record in records
+        if record.origin is Origin.UPLOAD
+    }:
+        _drop_uploads(session, {i for _, i in uploaded})
+        _store_records(
+            session,
+            ((_new_record(Paper(id=key, title=""), Origin.UPLOAD), i) for key, i in uploaded),
+        )
 
 
 def _lock(session: Session) -> int:
@@ -178,11 +206,11 @@ def _absorb(session: Session, survivor_of: dict[int, int]) -> None:
         session.exec(delete(PaperRow).where(col(PaperRow.id) == gone))
 
 
-def _store_records(session: Session, records: Iterable[NewRecord], groups: Groups) -> None:
+def _store_records(session: Session, records: Iterable[tuple[NewRecord, int]]) -> None:
     columns = ["fingerprint", "paper_id", "origin", "title_key", "content"]
     rows = (
-        (new.fingerprint, groups.paper_of(new), new.record.origin.value, new.title_key, new.content)
-        for new in records
+        (new.fingerprint, paper_id, new.record.origin.value, new.title_key, new.content)
+        for new, paper_id in records
     )
     bulk.insert(session, RecordRow, columns, rows, overwrite=["title_key", "content"])
 

@@ -1,7 +1,5 @@
 """Each source's standing: when it may be asked, and how it last answered."""
 
-from collections.abc import Sequence
-
 from sqlmodel import Session, select
 
 from citewire.store import bulk
@@ -15,7 +13,3 @@ def lock(session: Session, name: str) -> SourceRow:
 
 def get(session: Session, name: str) -> SourceRow:
     return session.get(SourceRow, name) or SourceRow(name=name)
-
-
-def every(session: Session) -> Sequence[SourceRow]:
-    return session.exec(select(SourceRow).order_by(SourceRow.name)).all()

@@ -1,4 +1,4 @@
-"""What stands before the routes that anyone can reach: rate limits, and a check of the origin."""
+"""What stands before the routes that anyone can reach: rate limits, and checks of a request."""
 
 import ipaddress
 from contextlib import suppress
@@ -10,6 +10,7 @@ from limits.storage import MemoryStorage, storage_from_string
 from limits.strategies import MovingWindowRateLimiter
 from starlette.exceptions import HTTPException
 
+from citewire.daemon.web.uploads import LongForm
 from citewire.settings import Settings
 
 _EVERYONE = 10
@@ -57,6 +58,14 @@ def refuse_other_sites(request: Request) -> None:
     foreign = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
     if foreign and request.method == "POST":
         raise HTTPException(403, "This form was sent from another site, so nothing was done.")
+
+
+async def refuse_nul(request: Request, form: LongForm) -> None:
+    """No browser sends that character, and PostgreSQL cannot so much as look for it."""
+    values = [*request.path_params.values(), *request.query_params.values()]
+    values += [value for _, value in form.multi_items()]
+    if any(isinstance(value, str) and "\0" in value for value in values):
+        raise HTTPException(400, "The address or form holds a NUL character. Leave it out.")
 
 
 def _network(client: str) -> str:

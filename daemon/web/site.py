@@ -20,7 +20,7 @@ from citewire.daemon.web import (
     signup,
     unsubscribe,
 )
-from citewire.daemon.web.guards import Limiter, refuse_other_sites
+from citewire.daemon.web.guards import Limiter, refuse_nul, refuse_other_sites
 from citewire.daemon.web.pages import notice, redirect
 from citewire.daemon.web.sessions import NotSignedInError
 from citewire.daemon.web.uploads import LimitBody
@@ -48,8 +48,9 @@ def create_site(app: Installation, wake: Callable[[], None]) -> FastAPI:
     site = FastAPI(openapi_url=None)
     site.state.app, site.state.wake = app, wake
     site.state.limiter, site.state.started = Limiter(app.settings), app.clock.now()
+    guards = [Depends(refuse_other_sites), Depends(refuse_nul)]
     for module in (signup, feedback, reading, login, account, discovery, operations, monitoring):
-        site.include_router(module.router, dependencies=[Depends(refuse_other_sites)])
+        site.include_router(module.router, dependencies=guards)
     site.include_router(unsubscribe.router)
     site.mount("/static", StaticFiles(directory=str(files("citewire.templates") / "static")))
     for kind in (CitewireError, NotSignedInError, HTTPException, RequestValidationError):

@@ -2,12 +2,18 @@
 
 import shutil
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
+from citewire.mail.links import Purpose
 from citewire.model.people import Author
-from citewire.service import choose, digest, dispatch, export
+from citewire.model.rules import Topic
+from citewire.service import choose, digest, dispatch, export, preferences
 from citewire.sources.fiction import READER
+from citewire.store import arrivals, due, watches
+from citewire.store.tables.subscribers import SubscriberRow
+from tests.catalogs import published
 from tests.world import ADA, ADA_PID, as_published
 
 DRAGONS = "Thermal soaring and wingbeat telemetry in juvenile dragons"
@@ -66,6 +72,54 @@ def test_looking_back_with_since_repeats_no_paper(ada):
     again = {item.paper.title for item in built.digest.items}
     assert again
     assert not again & set(ada.first.titles)
+
+
+def test_an_arrival_that_since_leaves_out_comes_in_the_next_digest(ada):
+    ada.add([ada.paper(DRAGONS, date="2026"), ada.paper(f"{DRAGONS} at night")])
+    digest.build_now(ada.app, [ada.subscriber().id], "2026-08-01")
+    assert DRAGONS not in ada.later()[0].titles
+    assert DRAGONS in ada.later(weeks=1)[0].titles
+
+
+def test_the_limit_on_arrivals_does_not_cut_those_dated_by_year_first(ada, monkeypatch):
+    monkeypatch.setattr(arrivals, "MOST", 2)
+    ada.add([ada.paper(DRAGONS, date="2026"), *(ada.paper(f"Scone {n}") for n in range(3))])
+    assert DRAGONS in ada.later(weeks=1)[0].titles
+
+
+def test_a_worker_that_outlives_its_lease_counts_if_it_finishes_first(ada, monkeypatch):
+    ids = [ada.subscriber().id]
+
+    def slowly(*arguments):
+        ada.time.advance(minutes=11)
+        with ada.app.database.write() as session:
+            assert due.lease(session, SubscriberRow, ids, ada.time.now, timedelta(minutes=10))
+        return choose.choose(*arguments)
+
+    monkeypatch.setattr(digest, "choose", slowly)
+    ada.time.advance(weeks=1)
+    assert digest.build_due(ada.app, ids)[0].digest
+
+
+def test_following_a_pid_marks_a_preprint_that_gives_names_alone(ada):
+    byline = (Author("Cy Farfield", "33/3"), Author("Di Partner", "44/4"))
+    ada.add([published(1, -400, authors=byline)])
+    preferences.add_rule(ada.app, ada.subscriber().id, Topic.AUTHOR, "33/3", follow=True)
+    ada.add([ada.paper("Scones", *(author.name for author in byline))])
+    assert "You follow Cy Farfield" in ada.later(weeks=1)[0].text
+
+
+def test_signing_up_again_ends_a_pause(ada):
+    preferences.change(ada.app, ada.subscriber().id, lambda chosen: replace(chosen, paused=True))
+    assert not ada.subscribe().preferences.paused
+
+
+def test_nothing_is_watched_for_someone_who_has_left(world):
+    ada = world.subscribe(pid=ADA_PID)
+    world.browser.post(world.app.links.to(Purpose.UNSUBSCRIBE, ada.uid))
+    preferences.add_rule(world.app, ada.id, Topic.CATEGORY, "cs.CL", follow=True)
+    with world.app.database.read() as session:
+        assert not watches.serving(session, ada.id)
 
 
 def test_a_digest_task_that_runs_twice_builds_one_digest(ada):

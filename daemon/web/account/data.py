@@ -4,6 +4,7 @@ import json
 
 from fastapi import APIRouter, Response
 
+from citewire.daemon.web.downloads import bibliography, download
 from citewire.daemon.web.guards import limited
 from citewire.daemon.web.pages import WAKES, Text, notice, page
 from citewire.daemon.web.sessions import Account, SignedIn, sign_out
@@ -11,7 +12,6 @@ from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.service import account as accounts
 from citewire.service import export, history
-from citewire.sources.bibliographies import writing
 
 router = APIRouter()
 
@@ -23,19 +23,18 @@ def show(account: SignedIn, saved: bool = False) -> Response:
 
 @router.get("/relevant.bib")
 def bibtex(account: SignedIn) -> Response:
-    return _download("relevant.bib", "application/x-bibtex", writing.bibtex(_relevant(account)))
+    return bibliography("relevant", "bib", _relevant(account))
 
 
 @router.get("/relevant.ris")
 def ris(account: SignedIn) -> Response:
-    content = writing.ris(_relevant(account))
-    return _download("relevant.ris", "application/x-research-info-systems", content)
+    return bibliography("relevant", "ris", _relevant(account))
 
 
 @router.get("/export.json")
 def everything(account: SignedIn) -> Response:
     held = json.dumps(export.export(account.app, account.subscriber), indent=2, ensure_ascii=False)
-    return _download("citewire.json", "application/json", held)
+    return download("citewire.json", "application/json", held)
 
 
 @router.post("/feed")
@@ -65,8 +64,3 @@ def delete(account: SignedIn, sure: Text = "") -> Response:
 
 def _relevant(account: Account) -> list[Paper]:
     return [entry.paper for entry in history.judged(account.app, account.id) if entry.relevant]
-
-
-def _download(name: str, media_type: str, content: str) -> Response:
-    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
-    return Response(content, media_type=f"{media_type}; charset=utf-8", headers=headers)

@@ -1,11 +1,11 @@
 """Reading lists and related work. The page's form holds the whole query, and nothing is stored."""
 
-from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Form, Request, Response, UploadFile
 from pydantic import BaseModel
 
+from citewire.daemon.web import downloads
 from citewire.daemon.web.discovery.turns import HEAVY
 from citewire.daemon.web.guards import limited
 from citewire.daemon.web.pages import WAKES, App, Text, page
@@ -13,21 +13,15 @@ from citewire.daemon.web.sessions import MaybeSignedIn, SignedIn
 from citewire.discovery.blend import NEUTRAL
 from citewire.discovery.query import Query
 from citewire.model.errors import InputError
-from citewire.model.paper import Paper
 from citewire.service import interests
 from citewire.service.discovery.bibliography import Bibliography
 from citewire.service.discovery.citation_map import draw
 from citewire.service.discovery.holdings import Catalog
 from citewire.service.discovery.papers import answer
-from citewire.sources.bibliographies import writing
 
 router = APIRouter()
 
 _LENGTHS = (5, 10, 20, 50)
-_EXPORTS = {
-    "bib": (writing.bibtex, "application/x-bibtex"),
-    "ris": (writing.ris, "application/x-research-info-systems"),
-}
 
 
 class _Search(BaseModel):
@@ -73,7 +67,9 @@ def search(
         citation_map = None if form.export else draw(catalog.literature, found)
     if form.export:
         kept = [marked[key] for key in query.relevant]
-        return _download(form.export, [*kept, *(item.paper for item in found.items)])
+        return downloads.bibliography(
+            "citewire", form.export, [*kept, *(item.paper for item in found.items)]
+        )
     return page(
         app,
         "discovery_papers",
@@ -116,9 +112,3 @@ def _query(catalog: Catalog, given: Bibliography, form: _Search, draft: bool) ->
         relevant=known(form.marked("relevant")),
         irrelevant=known(form.marked("irrelevant")),
     )
-
-
-def _download(ending: str, papers: Sequence[Paper]) -> Response:
-    write, kind = _EXPORTS[ending]
-    headers = {"Content-Disposition": f'attachment; filename="citewire.{ending}"'}
-    return Response(write(papers), media_type=f"{kind}; charset=utf-8", headers=headers)

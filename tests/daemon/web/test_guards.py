@@ -50,3 +50,12 @@ def test_sign_up_can_be_limited_to_mail_domains(time, literature, email, mails):
         visitor.press("Subscribe", email=email)
         assert len(world.later()) == mails
     assert ("for addresses at example.org or example.net" in visitor.text) == (not mails)
+
+
+def test_a_nul_character_never_reaches_the_database(world):
+    answers = [
+        world.browser.get("/feeds/%00.atom"),
+        world.browser.get("/?who=%00"),
+        world.browser.post("/login", data={"email": "a\0@example.org"}),
+    ]
+    assert [(a.status_code, "NUL" in a.text) for a in answers] == [(400, True)] * 3

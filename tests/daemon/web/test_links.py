@@ -75,7 +75,7 @@ def test_a_token_is_refused_when_cut_short_or_used_for_another_purpose(ada):
     token = ada.first.link("/feedback/").split("/")[-2]
     paths = [f"/{page}/{token}" for page in ("unsubscribe", "confirm", "login", "address", "start")]
 
-    for path in [*paths, f"/feedback/{token[:-9]}/relevant", "/feedback/%C3%A9%00/relevant"]:
+    for path in [*paths, f"/feedback/{token[:-9]}/relevant", "/feedback/%C3%A9%01/relevant"]:
         for reply in (ada.browser.get(path), ada.browser.post(path)):
             assert reply.status_code == 404
             assert "copy the whole of it" in reply.text

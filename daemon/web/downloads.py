@@ -1,0 +1,24 @@
+"""Answers that a browser saves as files."""
+
+from collections.abc import Sequence
+
+from fastapi import Response
+
+from citewire.model.paper import Paper
+from citewire.sources.bibliographies import writing
+
+BIBLIOGRAPHIES = {
+    "bib": (writing.bibtex, "application/x-bibtex"),
+    "ris": (writing.ris, "application/x-research-info-systems"),
+}
+"""By the file's ending, its writer and media type."""
+
+
+def download(name: str, media_type: str, content: str) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(content, media_type=f"{media_type}; charset=utf-8", headers=headers)
+
+
+def bibliography(stem: str, ending: str, papers: Sequence[Paper]) -> Response:
+    write, media_type = BIBLIOGRAPHIES[ending]
+    return download(f"{stem}.{ending}", media_type, write(papers))
