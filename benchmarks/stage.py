@@ -69,7 +69,8 @@ class Stage:
             settings.embedding_model, settings.home / "embeddings", offline=False
         )
         width = len(real.of_query(""))
-        made_up = Embeddings(lambda _: chance.standard_normal(width), real.file)
+        # With a part in common, papers are good matches, and digests are full.
+        made_up = Embeddings(lambda _: chance.standard_normal(width) + 1.2, real.file)
         for rows in chunks(range(made_up.count(), len(index))):
             made_up.of_papers(index, np.array(rows))
         list(Embedder(self.app).catch_up())

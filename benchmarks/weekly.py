@@ -103,7 +103,7 @@ def phases(stage, count=200):
             rows = subscribers.active(session)
         build.preview(app, rows[:1], None)
         with (
-            patch.object(plan, "plan", timed("plan", plan.plan)),
+            patch.object(plan, "plan_changed", timed("plan", plan.plan_changed)),
             patch.object(build, "choose", timed("profile and rank", build.choose)),
             patch.object(Composer, "digest", timed("compose", Composer.digest)),
         ):

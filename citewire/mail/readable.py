@@ -37,8 +37,9 @@ _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff\u202a-\u202e]")
 
 def readable(text: str) -> str:
     """Return the text on one line, with its TeX converted to plain characters."""
-    text = FORMULA.sub(lambda match: _formula(match[1] or match[2]), text)
-    text = _ESCAPED.sub(r"\1", _STYLED.sub(r"\1", text))
+    if "$" in text or "\\" in text:
+        text = FORMULA.sub(lambda match: _formula(match[1] or match[2]), text)
+        text = _ESCAPED.sub(r"\1", _STYLED.sub(r"\1", text))
     return " ".join(_CONTROLS.sub(" ", text).split())
 
 

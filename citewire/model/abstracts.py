@@ -1,6 +1,7 @@
 """What a reader wants from an abstract at a glance: what the paper does, and where its code is."""
 
 import re
+from functools import lru_cache
 from urllib.parse import urlsplit
 
 # Longer abstracts are read only this far. arXiv allows 1,920 characters.
@@ -46,6 +47,7 @@ _CODE_HOSTS = frozenset(
 _CODE_WORD = re.compile(r"\b(?:codes?|codebase|implementations?)\b", re.IGNORECASE)
 
 
+@lru_cache(maxsize=4096)  # A week's papers recur in many digests.
 def key_sentence(abstract: str | None) -> str:
     """Return the sentence in which an abstract says what its paper does ("We propose…").
 
@@ -68,6 +70,8 @@ def code_link(abstract: str | None) -> str | None:
 
     An address on a site that hosts code is preferred to one in a sentence that mentions code.
     """
+    if not abstract or not ("http" in abstract or "git" in abstract):
+        return None
     mentioned = None
     for sentence in _sentences(abstract):
         mentions_code = _CODE_WORD.search(_ADDRESS.sub("", sentence))

@@ -11,6 +11,7 @@ from sqlmodel import Session, col, func, or_, select
 from citewire.model import matching
 from citewire.model.paper import Paper
 from citewire.model.records import Origin, Record, combine
+from citewire.store._many import one_of
 from citewire.store.database import chunks
 from citewire.store.tables.catalog import (
     AuthorshipRow,
@@ -53,7 +54,9 @@ def row_ids(session: Session, identifiers: Iterable[str]) -> dict[str, int]:
     return {
         value: paper_id
         for chunk in chunks(identifiers)
-        for value, paper_id in session.exec(query.where(col(IdentifierRow.value).in_(chunk)))
+        for value, paper_id in session.exec(
+            query.where(one_of(session, IdentifierRow.value, chunk))
+        )
     }
 
 
@@ -63,7 +66,7 @@ def keys(session: Session, identifiers: Iterable[str]) -> dict[str, str]:
     return {
         value: key
         for chunk in chunks(identifiers)
-        for value, key in session.exec(query.where(col(IdentifierRow.value).in_(chunk)))
+        for value, key in session.exec(query.where(one_of(session, IdentifierRow.value, chunk)))
     }
 
 
@@ -75,7 +78,7 @@ def identifiers_of(session: Session, identifiers: Iterable[str]) -> list[tuple[s
     return [
         (value, same)
         for chunk in chunks(identifiers)
-        for value, same in session.exec(query.where(col(IdentifierRow.value).in_(chunk)))
+        for value, same in session.exec(query.where(one_of(session, IdentifierRow.value, chunk)))
     ]
 
 
@@ -86,7 +89,7 @@ def records(
     found = defaultdict(list)
     query = select(RecordRow.paper_id, RecordRow.fingerprint, RecordRow.origin, RecordRow.content)
     for chunk in chunks(paper_ids):
-        rows = session.exec(query.where(col(RecordRow.paper_id).in_(chunk)))
+        rows = session.exec(query.where(one_of(session, RecordRow.paper_id, chunk)))
         for paper_id, fingerprint, origin, content in rows:
             if fingerprint not in except_fingerprints:
                 found[paper_id].append(Record(Origin(origin), from_json(content)))
@@ -142,7 +145,7 @@ def unvouched(session: Session, identifiers: Iterable[str]) -> set[str]:
     return {
         value
         for chunk in chunks(identifiers)
-        for value in session.exec(query.where(col(IdentifierRow.value).in_(chunk)))
+        for value in session.exec(query.where(one_of(session, IdentifierRow.value, chunk)))
     }
 
 

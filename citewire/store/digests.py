@@ -1,7 +1,7 @@
 """Digests, as they were sent."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from sqlmodel import Session, col, func, select
 from citewire.model.digest import Digest, Item
 from citewire.model.people import Author
 from citewire.store import bulk
+from citewire.store._many import by_subscriber, one_of
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
 from citewire.store.tables.subscribers import DigestRow, ItemRow, SentPaperRow
 
@@ -125,20 +126,25 @@ def introduced(session: Session, subscriber_id: int) -> list[Author]:
 
 def already_sent(session: Session, subscriber_id: int) -> set[str]:
     """Returns the current keys of all the papers that were sent to a subscriber."""
+    return sent_to_each(session, [subscriber_id])[subscriber_id]
+
+
+def sent_to_each(session: Session, subscriber_ids: Collection[int]) -> dict[int, set[str]]:
     query = (
-        select(PaperRow.key)
-        .join(IdentifierRow)
+        select(DigestRow.subscriber_id, PaperRow.key)
+        .join_from(PaperRow, IdentifierRow)
         .join(ItemRow, col(ItemRow.identifier) == IdentifierRow.value)
         .join(DigestRow)
-        .where(DigestRow.subscriber_id == subscriber_id, ItemRow.sent)
+        .where(one_of(session, DigestRow.subscriber_id, subscriber_ids), ItemRow.sent)
     )
     earlier = (
-        select(PaperRow.key)
-        .join(IdentifierRow)
+        select(SentPaperRow.subscriber_id, PaperRow.key)
+        .join_from(PaperRow, IdentifierRow)
         .join(SentPaperRow, col(SentPaperRow.identifier) == IdentifierRow.value)
-        .where(SentPaperRow.subscriber_id == subscriber_id)
+        .where(one_of(session, SentPaperRow.subscriber_id, subscriber_ids))
     )
-    return set(session.scalars(query.union(earlier)))
+    found: dict[int, list[str]] = by_subscriber(session.execute(query.union_all(earlier)))
+    return {number: set(found[number]) for number in subscriber_ids}
 
 
 def papers_of_deleted(session: Session, subscriber_id: int) -> list[str]:

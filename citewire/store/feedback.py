@@ -2,12 +2,14 @@
 
 from collections.abc import Collection, Sequence
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from sqlalchemy import Select
 from sqlalchemy.orm import aliased
 from sqlmodel import Session, col, delete, select
 
 from citewire.store import bulk, catalog
+from citewire.store._many import one_of
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
 from citewire.store.tables.subscribers import FeedbackRow
 
@@ -20,14 +22,24 @@ class Verdict(NamedTuple):
 
 def of(session: Session, subscriber_id: int) -> dict[str, Verdict]:
     """Returns ratings by paper key, oldest first. Of two merged papers, the later rating counts."""
+    return of_each(session, [subscriber_id])[subscriber_id]
+
+
+def of_each(session: Session, subscriber_ids: Collection[int]) -> dict[int, dict[str, Verdict]]:
+    verdict = (PaperRow.title, FeedbackRow.relevant, FeedbackRow.given_at)
     query = (
-        select(PaperRow.key, PaperRow.title, FeedbackRow.relevant, FeedbackRow.given_at)
-        .join(IdentifierRow)
+        Select[*tuple[Any, ...]](
+            col(FeedbackRow.subscriber_id), col(PaperRow.key), *map(col, verdict)
+        )
+        .join_from(PaperRow, IdentifierRow)
         .join(FeedbackRow, col(FeedbackRow.identifier) == IdentifierRow.value)
-        .where(FeedbackRow.subscriber_id == subscriber_id)
+        .where(one_of(session, FeedbackRow.subscriber_id, subscriber_ids))
         .order_by(col(FeedbackRow.given_at), PaperRow.key)
     )
-    return {key: Verdict(title, good, at) for key, title, good, at in session.exec(query)}
+    found: dict[int, dict[str, Verdict]] = {number: {} for number in subscriber_ids}
+    for number, key, *said in session.execute(query):
+        found[number][key] = Verdict(*said)
+    return found
 
 
 def latest(session: Session, subscriber_id: int, offset: int, limit: int | None) -> dict[str, bool]:

@@ -1,10 +1,11 @@
 """Groups, their members, and the papers that they were sent or recommended."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from sqlmodel import Session, col, delete, select
 
 from citewire.store import bulk, catalog
+from citewire.store._many import by_subscriber, one_of
 from citewire.store.tables.groups import GroupPaperRow, GroupRow, MemberRow, SuggestionRow
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -19,9 +20,16 @@ def by_uid(session: Session, uid: str) -> GroupRow | None:
 
 def of(session: Session, subscriber_id: int) -> Sequence[tuple[GroupRow, MemberRow]]:
     """Returns the groups that a subscriber belongs to."""
+    return of_each(session, [subscriber_id])[subscriber_id]
+
+
+def of_each(
+    session: Session, subscriber_ids: Collection[int]
+) -> dict[int, list[tuple[GroupRow, MemberRow]]]:
     query = select(GroupRow, MemberRow).join(MemberRow)
-    query = query.where(MemberRow.subscriber_id == subscriber_id)
-    return session.exec(query.order_by(GroupRow.name)).all()
+    query = query.where(one_of(session, MemberRow.subscriber_id, subscriber_ids))
+    rows = session.exec(query.order_by(GroupRow.name))
+    return by_subscriber((member.subscriber_id, (group, member)) for group, member in rows)
 
 
 def members(session: Session, group_id: int) -> Sequence[tuple[SubscriberRow, MemberRow]]:

@@ -2,20 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
-from sqlalchemy import ColumnElement
-from sqlmodel import Session, col, delete, func, select, true, union, update
+from sqlalchemy import ColumnElement, Select, literal
+from sqlmodel import Session, col, delete, func, select, union, update
 from sqlmodel.sql.expression import SelectOfScalar
 
 from citewire.model.subscription import Role
 from citewire.store import bulk
+from citewire.store._many import by_subscriber, one_of
 from citewire.store.tables.catalog import AuthorshipRow, IdentifierRow, PaperRow
 from citewire.store.tables.subscribers import LibraryRow, ListRow
 from citewire.store.tables.zotero import ZoteroItemRow
 
 _Among: TypeAlias = Collection[int] | None
 """The row ids of the papers to read, or None for all."""
+_Query: TypeAlias = Select[*tuple[Any, ...]]
 
 
 class Entry(NamedTuple):
@@ -30,48 +32,79 @@ class Entry(NamedTuple):
 
 def lists(session: Session, subscriber_id: int) -> dict[str, Role]:
     """Returns the subscriber's publication lists: each person's key, and the list's role."""
-    query = select(ListRow).where(ListRow.subscriber_id == subscriber_id)
-    rows = session.exec(query.order_by(ListRow.person_key))
-    return {row.person_key: Role(row.role) for row in rows}
+    return lists_of_each(session, [subscriber_id])[subscriber_id]
+
+
+def lists_of_each(session: Session, subscriber_ids: Collection[int]) -> dict[int, dict[str, Role]]:
+    query = select(ListRow.subscriber_id, ListRow.person_key, ListRow.role)
+    query = query.where(one_of(session, ListRow.subscriber_id, subscriber_ids))
+    found: dict[int, dict[str, Role]] = {number: {} for number in subscriber_ids}
+    for number, person_key, role in session.exec(query.order_by(ListRow.person_key)):
+        found[number][person_key] = Role(role)
+    return found
 
 
 def shelved(session: Session, subscriber_id: int, among: _Among = None) -> list[Entry]:
     """Returns the library. Unticked entries come last, so that they win if two papers merged."""
+    return shelved_of_each(session, [subscriber_id], among)[subscriber_id]
+
+
+def shelved_of_each(
+    session: Session, subscriber_ids: Collection[int], among: _Among = None
+) -> dict[int, list[Entry]]:
     query = (
-        select(PaperRow, LibraryRow.role, LibraryRow.excluded)
+        _select_entries(LibraryRow.role, ~col(LibraryRow.excluded))
         .join(IdentifierRow)
         .join(LibraryRow, col(LibraryRow.identifier) == IdentifierRow.value)
-        .where(LibraryRow.subscriber_id == subscriber_id, _is_among(among))
         .order_by(col(LibraryRow.excluded), PaperRow.key)
     )
-    return [_entry(paper, role, not excluded) for paper, role, excluded in session.exec(query)]
+    return _entries(session, query, LibraryRow.subscriber_id, subscriber_ids, among)
 
 
-def from_zotero(session: Session, subscriber_id: int, among: _Among = None) -> list[Entry]:
+def from_zotero(session: Session, subscriber_id: int) -> list[Entry]:
     """Returns the papers that were read from Zotero. Whether they are unticked is in `shelved`."""
-    items = select(ZoteroItemRow.identifier).where(ZoteroItemRow.subscriber_id == subscriber_id)
-    papers = select(IdentifierRow.paper_id).where(col(IdentifierRow.value).in_(items))
-    query = select(PaperRow).where(col(PaperRow.id).in_(papers), _is_among(among))
-    return [_entry(paper, Role.LIKED, True) for paper in session.exec(query)]
+    return from_zotero_of_each(session, [subscriber_id])[subscriber_id]
+
+
+def from_zotero_of_each(
+    session: Session, subscriber_ids: Collection[int], among: _Among = None
+) -> dict[int, list[Entry]]:
+    query = (
+        _select_entries(literal(Role.LIKED.value), literal(True))
+        .join(IdentifierRow)
+        .join(ZoteroItemRow, col(ZoteroItemRow.identifier) == IdentifierRow.value)
+        .distinct()
+    )
+    return _entries(session, query, ZoteroItemRow.subscriber_id, subscriber_ids, among)
 
 
 def entries(session: Session, subscriber_id: int, among: _Among = None) -> list[Entry]:
     """Returns each paper of Zotero, the publication lists and the library once, newest first."""
-    query = (
-        select(PaperRow, ListRow.role)
+    return entries_of_each(session, [subscriber_id], among)[subscriber_id]
+
+
+def entries_of_each(
+    session: Session, subscriber_ids: Collection[int], among: _Among = None
+) -> dict[int, list[Entry]]:
+    listed = (
+        _select_entries(ListRow.role, literal(True))
         .join(AuthorshipRow)
         .join(ListRow, col(ListRow.person_key) == AuthorshipRow.person_key)
-        .where(ListRow.subscriber_id == subscriber_id, _is_among(among))
         .order_by(ListRow.role)  # A paper written with one's advisor is one's own.
     )
-    listed = [_entry(paper, role, True) for paper, role in session.exec(query)]
-    every = [
-        *from_zotero(session, subscriber_id, among),
-        *listed,
-        *shelved(session, subscriber_id, among),
-    ]
-    found = {entry.key: entry for entry in every}
-    return sorted(found.values(), key=lambda entry: (entry.date, entry.key), reverse=True)
+    parts = (
+        from_zotero_of_each(session, subscriber_ids, among),
+        _entries(session, listed, ListRow.subscriber_id, subscriber_ids, among),
+        shelved_of_each(session, subscriber_ids, among),
+    )
+    return {
+        number: sorted(
+            {entry.key: entry for part in parts for entry in part[number]}.values(),
+            key=lambda entry: (entry.date, entry.key),
+            reverse=True,
+        )
+        for number in subscriber_ids
+    }
 
 
 def page(session: Session, subscriber_id: int, offset: int, limit: int) -> tuple[list[Entry], int]:
@@ -180,9 +213,18 @@ def _unshelve(
     session.exec(delete(LibraryRow).where(mine, col(LibraryRow.identifier).in_(aliases), *only))
 
 
-def _is_among(paper_ids: _Among) -> ColumnElement[bool]:
-    return true() if paper_ids is None else col(PaperRow.id).in_(paper_ids)
+def _select_entries(role: Any, ticked: Any) -> _Query:
+    about = (PaperRow.key, PaperRow.title, PaperRow.date, PaperRow.vouched)
+    return _Query(*map(col, about), role, ticked).select_from(PaperRow)
 
 
-def _entry(paper: PaperRow, role: str, ticked: bool) -> Entry:
-    return Entry(paper.key, paper.title, paper.date, paper.vouched, Role(role), ticked)
+def _entries(
+    session: Session, query: _Query, owner: Any, subscriber_ids: Collection[int], among: _Among
+) -> dict[int, list[Entry]]:
+    query = query.add_columns(owner).where(one_of(session, owner, subscriber_ids))
+    if among is not None:
+        query = query.where(col(PaperRow.id).in_(among))
+    return by_subscriber(
+        (number, Entry(key, title, date, vouched, Role(role), ticked))
+        for key, title, date, vouched, role, ticked, number in session.execute(query)
+    )

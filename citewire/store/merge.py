@@ -150,15 +150,19 @@ def wake(session: Session, person_keys: Collection[str], paper_keys: Collection[
     theirs = select(AuthorshipRow.paper_id).where(col(AuthorshipRow.person_key).in_(person_keys))
     circle = select(AuthorshipRow.person_key).where(col(AuthorshipRow.paper_id).in_(theirs))
     near = select(AuthorshipRow.paper_id).where(col(AuthorshipRow.person_key).in_(circle))
-    named = select(IdentifierRow.paper_id).where(col(IdentifierRow.value).in_(paper_keys))
-    sleeping = (col(PaperRow.id).in_(near.union(named)), col(PaperRow.dormant))
-    # This runs for every digest, and rarely changes anything, so check before taking the lock.
-    for conditions in (sleeping[1:], sleeping):
-        if session.exec(select(PaperRow.id).where(*conditions).limit(1)).first() is None:
-            return
-    version = _lock(session) + 1
-    session.exec(update(PaperRow).where(*sleeping).values(dormant=False, changed_in=version))
-    session.exec(update(CatalogRow).values(version=version))
+    # This runs for every plan, and rarely changes anything, so check before taking the lock.
+    dormant = select(PaperRow.id).where(PaperRow.dormant)
+    if session.exec(dormant.limit(1)).first() is None:
+        return
+    named = chunks(catalog.row_ids(session, paper_keys).values())
+    wanted = [col(PaperRow.id).in_(near), *map(col(PaperRow.id).in_, named)]
+    found = (session.exec(dormant.where(condition)) for condition in wanted)
+    if sleeping := {paper_id for ids in found for paper_id in ids}:
+        version = _lock(session) + 1
+        for some in chunks(sleeping):
+            these = update(PaperRow).where(col(PaperRow.id).in_(some))
+            session.exec(these.values(dormant=False, changed_in=version))
+        session.exec(update(CatalogRow).values(version=version))
 
 
 def drop_orphaned_uploads(session: Session) -> None:

@@ -1,37 +1,31 @@
 """What subscribers' watches are planned from, and whether it has changed since the last plan."""
 
-from collections.abc import Collection
-from functools import cache
+from collections.abc import Collection, Mapping
 from typing import Any
 
-from sqlalchemy import CompoundSelect, Select, bindparam, literal, select, union_all
+from sqlalchemy import Select, literal, select, union_all
 from sqlmodel import Session, col
 
 from citewire.store import bulk
+from citewire.store._many import by_subscriber, one_of
 from citewire.store.tables.catalog import AuthorshipRow, IdentifierRow, PaperRow
 from citewire.store.tables.polling import PlanRow
 from citewire.store.tables.subscribers import FeedbackRow, LibraryRow, ListRow, SubscriberRow
 from citewire.store.tables.zotero import ZoteroItemRow
 
 
-def inputs(session: Session, subscriber_id: int) -> list[tuple[Any, ...]]:
+def inputs(session: Session, subscriber_ids: Collection[int]) -> dict[int, list[tuple[Any, ...]]]:
     """Return rows that change whenever a subscriber's papers do, or the catalog's data on them."""
-    rows = session.connection().execute(_inputs(), {"id": subscriber_id})
-    return sorted(map(tuple, rows))
-
-
-@cache
-def _inputs() -> CompoundSelect[Any]:
-    """Every digest runs this statement, so it is built once."""
     papers = union_all(*_papers()).subquery()
-    versions = select(papers.c.counts, col(PaperRow.key), col(PaperRow.changed_in))
-    lists = select(literal(True), col(ListRow.person_key), literal(0))
-    return union_all(
-        versions.join(papers, papers.c.paper_id == PaperRow.id).where(
-            papers.c.subscriber_id == bindparam("id")
-        ),
-        lists.where(col(ListRow.subscriber_id) == bindparam("id")),
+    owner, holder = papers.c.subscriber_id, col(ListRow.subscriber_id)
+    versions = select(owner, papers.c.counts, col(PaperRow.key), col(PaperRow.changed_in))
+    versions = versions.join_from(PaperRow, papers, papers.c.paper_id == PaperRow.id)
+    lists = select(holder, literal(True), col(ListRow.person_key), literal(0))
+    query = union_all(
+        versions.where(one_of(session, owner, subscriber_ids)),
+        lists.where(one_of(session, holder, subscriber_ids)),
     )
+    return by_subscriber(sorted((row[0], row[1:]) for row in session.execute(query)))
 
 
 def _papers() -> list[Select[Any]]:
@@ -64,13 +58,12 @@ def describing_anyone(session: Session, identifiers: Collection[str]) -> set[str
     return set(session.scalars(query.distinct()))
 
 
-def last_fingerprint(session: Session, subscriber_id: int) -> str | None:
-    row = session.get(PlanRow, subscriber_id)
-    return row.fingerprint if row else None
+def last_fingerprints(session: Session, subscriber_ids: Collection[int]) -> dict[int, str]:
+    query = select(col(PlanRow.subscriber_id), col(PlanRow.fingerprint))
+    rows = session.execute(query.where(one_of(session, PlanRow.subscriber_id, subscriber_ids)))
+    return dict(rows.all())
 
 
-def save_fingerprint(session: Session, subscriber_id: int, fingerprint: str) -> None:
-    row = (subscriber_id, fingerprint)
-    bulk.insert(
-        session, PlanRow, ["subscriber_id", "fingerprint"], [row], overwrite=["fingerprint"]
-    )
+def save_fingerprints(session: Session, by_subscriber_id: Mapping[int, str]) -> None:
+    columns, rows = ["subscriber_id", "fingerprint"], sorted(by_subscriber_id.items())
+    bulk.insert(session, PlanRow, columns, rows, overwrite=["fingerprint"])

@@ -8,6 +8,7 @@ from sqlalchemy.orm import aliased
 from sqlmodel import Session, col, delete, func, select
 
 from citewire.store import bulk
+from citewire.store._many import by_subscriber, one_of
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
 from citewire.store.tables.saved import CollectionRow, SavedRow
 
@@ -16,6 +17,16 @@ def collections(session: Session, subscriber_id: int) -> Sequence[CollectionRow]
     """Return a subscriber's collections, the oldest first."""
     query = select(CollectionRow).where(CollectionRow.subscriber_id == subscriber_id)
     return session.exec(query.order_by(col(CollectionRow.id))).all()
+
+
+def interests_of_each(
+    session: Session, subscriber_ids: Collection[int]
+) -> dict[int, list[CollectionRow]]:
+    """Return the collections that each subscriber uses as interests, the oldest first."""
+    theirs = one_of(session, CollectionRow.subscriber_id, subscriber_ids)
+    query = select(CollectionRow).where(theirs, CollectionRow.is_interest)
+    rows = session.exec(query.order_by(col(CollectionRow.id)))
+    return by_subscriber((row.subscriber_id, row) for row in rows)
 
 
 def sizes(session: Session, collection_ids: Collection[int]) -> dict[int, int]:

@@ -1,7 +1,7 @@
 """Subscribers, and guests: visitors who have begun to sign up and not confirmed an address."""
 
 import secrets
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime
 
 from sqlmodel import Session, col, delete, func, select
@@ -13,6 +13,13 @@ from citewire.store.tables.subscribers import SubscriberRow
 
 def lock(session: Session, subscriber_id: int) -> SubscriberRow:
     return session.get_one(SubscriberRow, subscriber_id, with_for_update=True)
+
+
+def lock_each(session: Session, subscriber_ids: Collection[int]) -> dict[int, SubscriberRow]:
+    """Locks those that exist, in the order of their ids. In any other, processes can deadlock."""
+    query = select(SubscriberRow).where(col(SubscriberRow.id).in_(subscriber_ids))
+    rows = session.exec(query.order_by(col(SubscriberRow.id)).with_for_update())
+    return {row.id: row for row in rows}
 
 
 def by_email(session: Session, email: str) -> SubscriberRow | None:

@@ -8,6 +8,7 @@ from sqlmodel import Session, col, delete, func, select, tuple_, update
 from sqlmodel.sql.expression import SelectOfScalar
 
 from citewire.store import bulk
+from citewire.store._many import one_of
 from citewire.store.database import chunks
 from citewire.store.tables.polling import Need, Priority, WantedRow
 
@@ -36,7 +37,7 @@ def add(
         waiting = update(WantedRow).where(
             col(WantedRow.source) == source,
             col(WantedRow.need) == need,
-            col(WantedRow.identifier).in_(chunk),
+            one_of(session, WantedRow.identifier, chunk),
             col(WantedRow.due_at).is_not(None),
             col(WantedRow.claim) < claim,
         )

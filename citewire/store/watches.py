@@ -1,12 +1,14 @@
 """Watches: the things that are polled, and the subscribers whom each serves."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
 from sqlmodel import Session, col, delete, exists, func, or_, select, tuple_, update
 
 from citewire.store import bulk, due
+from citewire.store._many import by_subscriber, one_of
+from citewire.store.database import chunks
 from citewire.store.tables.polling import WatcherRow, WatchKind, WatchRow
 
 _AWAITED_KINDS = (WatchKind.SEARCH, WatchKind.PERSON)
@@ -23,11 +25,18 @@ class Watch(NamedTuple):
 def ensure(session: Session, watch: Watch, now: datetime, *, pinned: bool = False) -> WatchRow:
     """Return the watch's row, creating it if needed. A new watch is due at once."""
     if not (row := find(session, watch.kind, watch.target)):
-        new = WatchRow(**watch._asdict(), due_at=now).model_dump(exclude={"id"})
-        bulk.insert(session, WatchRow, list(new), [list(new.values())])
+        _insert(session, [watch], now)
         return ensure(session, watch, now, pinned=pinned)
     row.pinned |= pinned
     return row
+
+
+def _insert(session: Session, watches: Collection[Watch], now: datetime) -> None:
+    """It inserts in one fixed order. In any other, two processes can deadlock."""
+    kinds = list(WatchKind)
+    ordered = sorted(watches, key=lambda watch: (kinds.index(watch.kind), watch.target))
+    if new := [WatchRow(**w._asdict(), due_at=now).model_dump(exclude={"id"}) for w in ordered]:
+        bulk.insert(session, WatchRow, list(new[0]), (list(row.values()) for row in new))
 
 
 def find(session: Session, kind: WatchKind, target: str) -> WatchRow | None:
@@ -44,12 +53,36 @@ def bring_forward(session: Session, watch: Watch, moment: datetime) -> None:
 
 def assign(session: Session, subscriber_id: int, watches: Collection[Watch], now: datetime) -> None:
     """Replace the subscriber's watches with these."""
-    had = {(row.kind, row.target): row.id for row in _own(session, subscriber_id)}
-    ids = {had.get((w.kind, w.target)) or ensure(session, w, now).id for w in watches}
-    if ids != set(had.values()):
-        session.exec(delete(WatcherRow).where(col(WatcherRow.subscriber_id) == subscriber_id))
-        rows = ((subscriber_id, watch_id) for watch_id in ids)
+    assign_each(session, {subscriber_id: watches}, now)
+
+
+def assign_each(session: Session, wanted: Mapping[int, Collection[Watch]], now: datetime) -> None:
+    """Replace each subscriber's watches with those given for their id."""
+    every = {watch for watches in wanted.values() for watch in watches}
+    ids = _ids(session, every)
+    missing = [watch for watch in every if watch[:2] not in ids]
+    _insert(session, missing, now)
+    ids |= _ids(session, missing)
+    held = select(WatcherRow.subscriber_id, WatcherRow.watch_id)
+    had = by_subscriber(session.exec(held.where(one_of(session, WatcherRow.subscriber_id, wanted))))
+    theirs = {number: {ids[watch[:2]] for watch in watches} for number, watches in wanted.items()}
+    if changed := sorted(number for number in wanted if theirs[number] != set(had[number])):
+        session.exec(delete(WatcherRow).where(col(WatcherRow.subscriber_id).in_(changed)))
+        rows = ((number, watch_id) for number in changed for watch_id in theirs[number])
         bulk.insert(session, WatcherRow, ["subscriber_id", "watch_id"], rows)
+
+
+def _ids(session: Session, watches: Collection[Watch]) -> dict[tuple[str, str], int]:
+    """Return the ids of those that exist, by kind and target."""
+    query = select(WatchRow.kind, WatchRow.target, WatchRow.id)
+    query = query.where(col(WatchRow.kind).in_({watch.kind for watch in watches}))
+    return {
+        (kind, target): watch_id
+        for some in chunks({watch.target for watch in watches})
+        for kind, target, watch_id in session.exec(
+            query.where(one_of(session, WatchRow.target, some))
+        )
+    }
 
 
 def serving(session: Session, subscriber_id: int) -> Sequence[WatchRow]:

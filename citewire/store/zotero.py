@@ -1,6 +1,6 @@
 """Queries on subscribers' Zotero items, and on the saved papers that are sent to Zotero."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from sqlalchemy import CompoundSelect, union
 from sqlmodel import Session, col, delete, func, select
@@ -14,6 +14,12 @@ from citewire.store.tables.zotero import ZoteroItemRow, ZoteroLinkRow, ZoteroSen
 
 def link(session: Session, subscriber_id: int) -> ZoteroLinkRow | None:
     return session.get(ZoteroLinkRow, subscriber_id)
+
+
+def linked(session: Session, subscriber_ids: Collection[int]) -> Sequence[int]:
+    """Return those of the subscribers who have connected a library."""
+    owner = col(ZoteroLinkRow.subscriber_id)
+    return session.exec(select(owner).where(owner.in_(subscriber_ids))).all()
 
 
 def versions(session: Session, subscriber_id: int) -> dict[str, int]:

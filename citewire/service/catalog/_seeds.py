@@ -1,7 +1,7 @@
 """The papers from which a subscriber's watches and lookups are planned."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from sqlmodel import Session
 
@@ -17,12 +17,24 @@ SEEDS = 100
 
 def describing(session: Session, subscriber_id: int) -> list[Paper]:
     """Return the papers that describe the subscriber's work, newest first."""
-    relevant = [key for key, said in feedback.of(session, subscriber_id).items() if said.relevant]
-    ticked = [entry.key for entry in libraries.entries(session, subscriber_id) if entry.ticked]
-    found = catalog.papers(session, {*ticked, *relevant})
-    papers = {paper.id: paper for paper in found.values()}.values()
-    # An entry without a date is a bare identifier. It comes first, so that it is looked up.
-    return sorted(papers, key=lambda paper: (paper.date or "9999", paper.id), reverse=True)
+    return describing_each(session, [subscriber_id])[subscriber_id]
+
+
+def describing_each(session: Session, subscriber_ids: Collection[int]) -> dict[int, list[Paper]]:
+    entries = libraries.entries_of_each(session, subscriber_ids)
+    keys = {
+        number: {key for key, said in verdicts.items() if said.relevant}
+        | {entry.key for entry in entries[number] if entry.ticked}
+        for number, verdicts in feedback.of_each(session, subscriber_ids).items()
+    }
+    found = catalog.papers(session, set().union(*keys.values()))
+    return {n: _newest_first(found[k] for k in theirs if k in found) for n, theirs in keys.items()}
+
+
+def _newest_first(papers: Iterable[Paper]) -> list[Paper]:
+    """An entry without a date is a bare identifier. It comes first, so that it is looked up."""
+    distinct = {paper.id: paper for paper in papers}.values()
+    return sorted(distinct, key=lambda paper: (paper.date or "9999", paper.id), reverse=True)
 
 
 def arxiv_papers(session: Session, seeds: Sequence[Paper]) -> list[Paper]:

@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from datetime import timedelta
 
 from sqlmodel import Session
@@ -13,11 +14,12 @@ from citewire.model.interests import Interest
 from citewire.model.paper import Paper
 from citewire.model.people import NAME_ONLY
 from citewire.model.rules import Topic
-from citewire.service.catalog._seeds import SEEDS, arxiv_papers, describing, priority_of
+from citewire.service.catalog._seeds import SEEDS, arxiv_papers, describing_each, priority_of
 from citewire.service.catalog.ingest import is_complete, queue_enrichment, queue_lookups
 from citewire.service.installation import Installation
 from citewire.sources import biorxiv
 from citewire.store import groups, libraries, merge, plans, wanted, watches, zotero
+from citewire.store.database import chunks
 from citewire.store.tables.polling import Need, Priority, WatchKind
 from citewire.store.tables.subscribers import SubscriberRow
 from citewire.store.watches import Watch
@@ -31,67 +33,106 @@ _YEARLY_FADING = 0.75
 _CITERS_AGAIN = timedelta(days=6)
 _REPLAN_DAYS = 28
 """Some changes do not show in the fingerprint, such as a coauthor's papers in a newer dump."""
+_AT_ONCE = 50
+"""So many subscribers share a transaction, and all their papers are in memory together."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Plan:
+    subscriber: SubscriberRow
+    people: Sequence[str]
+    papers: Sequence[Paper]
+    """Those that describe the subscriber, newest first."""
+    uncategorised: Sequence[str]
+    watched: Sequence[Watch]
+    fingerprint: str
 
 
 def plan(app: Installation, subscriber: SubscriberRow) -> None:
     """Update the subscriber's watches, and queue lookups for their papers."""
-    if subscriber.unsubscribed_at:
-        return
+    _plan(app, [subscriber], only_changed=False)
+
+
+def plan_changed(app: Installation, subscribers: Iterable[SubscriberRow]) -> None:
+    """Plan again for those whose papers or follows have changed, or all if the settings have."""
+    for some in chunks(subscribers, _AT_ONCE):
+        _plan(app, some, only_changed=True)
+
+
+def _plan(app: Installation, subscribers: Sequence[SubscriberRow], *, only_changed: bool) -> None:
     with app.database.read() as session:
-        lists = libraries.lists(session, subscriber.id)
-        papers = describing(session, subscriber.id)
-        seeds = papers[:SEEDS]
-        on_arxiv = arxiv_papers(session, seeds)
-        interests = _interests(session, subscriber)
-        fingerprint = _fingerprint(app, session, subscriber, interests)
-        topics, for_topics = _topics(interests), _topic_categories(session, interests)
-    watched = _watches(app, subscriber, lists, seeds, on_arxiv, topics, for_topics)
-    priority, scholar = priority_of(subscriber), app.clients.semantic_scholar
-    with app.database.write() as session:
-        merge.wake(session, lists, [paper.id for paper in papers])
-        # Read in this transaction, so that a plan begun before they connected keeps the watch.
-        if zotero.link(session, subscriber.id):
-            source = app.clients.zotero.source.name
-            watched.append(Watch(WatchKind.ZOTERO, str(subscriber.id), source))
-        watches.assign(session, subscriber.id, watched, app.clock.now())
-        wanted.forget_answers(session, Need.CITERS, app.clock.now() - _CITERS_AGAIN)
-        for need in (Need.SEED, Need.CITERS):
-            queue_enrichment(app, session, [paper.identifiers for paper in seeds], need, priority)
-        if priority is Priority.NEWCOMER:
-            # Lookups queued for them as a guest may be waiting for tomorrow's budget.
-            cited = {reference for paper in seeds for reference in paper.references or ()}
-            queue_enrichment(
-                app, session, [[reference] for reference in cited], Need.CONTEXT, priority
-            )
-        older = [paper.identifiers for paper in papers[SEEDS:] if not is_complete(paper)]
-        queue_enrichment(app, session, older, Need.CONTEXT, min(priority, Priority.ROUTINE))
+        active = {row.id: row for row in subscribers if not row.unsubscribed_at}
+        drawn = _draw_up(app, session, active, only_changed)
+    if drawn:
+        with app.database.write() as session:
+            _carry_out(app, session, drawn)
+
+
+def _draw_up(
+    app: Installation, session: Session, rows: dict[int, SubscriberRow], only_changed: bool
+) -> list[_Plan]:
+    interests, inputs = _interests(session, rows), plans.inputs(session, rows)
+    for_topics = {number: _topic_categories(session, interests[number]) for number in rows}
+    fingerprints = {
+        number: _fingerprint(app, row, inputs[number], interests[number], for_topics[number])
+        for number, row in rows.items()
+    }
+    last = plans.last_fingerprints(session, rows) if only_changed else {}
+    if not (changed := [number for number in rows if fingerprints[number] != last.get(number)]):
+        return []
+    lists, drawn = libraries.lists_of_each(session, changed), []
+    for number, papers in describing_each(session, changed).items():
+        row, people, seeds = rows[number], list(lists[number]), papers[:SEEDS]
+        on_arxiv, topics = arxiv_papers(session, seeds), _topics(interests[number])
+        watched = _watches(app, row, people, seeds, on_arxiv, topics, for_topics[number])
         uncategorised = [paper.id for paper in on_arxiv if not paper.categories]
-        queue_lookups(app, session, app.clients.arxiv.source, Need.SEED, uncategorised, priority)
-        unnamed = [p.id for p in seeds if not is_complete(p) and not scholar.knows(p.id)]
-        queue_lookups(app, session, scholar.source, Need.MATCH, unnamed, priority)
         # The fingerprint leaves out cited papers, so it cannot show when their categories come.
-        incomplete = _placed_by_references(seeds) and (uncategorised or not on_arxiv)
-        provisional = incomplete or priority is not Priority.ROUTINE
-        plans.save_fingerprint(session, subscriber.id, "" if provisional else fingerprint)
+        incomplete = (uncategorised or not on_arxiv) and _placed_by_references(seeds)
+        provisional = incomplete or priority_of(row) is not Priority.ROUTINE
+        fingerprint = "" if provisional else fingerprints[number]
+        drawn.append(_Plan(row, people, papers, uncategorised, watched, fingerprint))
+    return drawn
 
 
-def plan_if_changed(app: Installation, subscriber: SubscriberRow) -> None:
-    """Plan again only if the subscriber's papers or follows, or the settings, have changed."""
-    with app.database.read() as session:
-        last = plans.last_fingerprint(session, subscriber.id)
-        if last and last == _fingerprint(app, session, subscriber, _interests(session, subscriber)):
-            return
-    plan(app, subscriber)
+def _carry_out(app: Installation, session: Session, drawn: Sequence[_Plan]) -> None:
+    people = {key for one in drawn for key in one.people}
+    merge.wake(session, people, {paper.id for one in drawn for paper in one.papers})
+    watched = {one.subscriber.id: [*one.watched] for one in drawn}
+    # Read in this transaction, so that a plan begun before they connected keeps the watch.
+    for number in zotero.linked(session, watched):
+        watched[number].append(Watch(WatchKind.ZOTERO, str(number), app.clients.zotero.source.name))
+    watches.assign_each(session, watched, app.clock.now())
+    wanted.forget_answers(session, Need.CITERS, app.clock.now() - _CITERS_AGAIN)
+    for priority in Priority:
+        if theirs := [one for one in drawn if priority_of(one.subscriber) is priority]:
+            _queue_lookups(app, session, theirs, priority)
+    plans.save_fingerprints(session, {one.subscriber.id: one.fingerprint for one in drawn})
 
 
-def _fingerprint(
-    app: Installation, session: Session, subscriber: SubscriberRow, interests: Sequence[Interest]
-) -> str:
+def _queue_lookups(
+    app: Installation, session: Session, drawn: Sequence[_Plan], priority: Priority
+) -> None:
+    seeds = {paper.id: paper for one in drawn for paper in one.papers[:SEEDS]}.values()
+    for need in (Need.SEED, Need.CITERS):
+        queue_enrichment(app, session, [paper.identifiers for paper in seeds], need, priority)
+    if priority is Priority.NEWCOMER:
+        # Lookups queued for them as a guest may be waiting for tomorrow's budget.
+        cited = {reference for paper in seeds for reference in paper.references or ()}
+        queue_enrichment(app, session, [[reference] for reference in cited], Need.CONTEXT, priority)
+    older = [p.identifiers for one in drawn for p in one.papers[SEEDS:] if not is_complete(p)]
+    queue_enrichment(app, session, older, Need.CONTEXT, min(priority, Priority.ROUTINE))
+    uncategorised = {key for one in drawn for key in one.uncategorised}
+    queue_lookups(app, session, app.clients.arxiv.source, Need.SEED, uncategorised, priority)
+    scholar = app.clients.semantic_scholar
+    unnamed = [p.id for p in seeds if not is_complete(p) and not scholar.knows(p.id)]
+    queue_lookups(app, session, scholar.source, Need.MATCH, unnamed, priority)
+
+
+def _fingerprint(app: Installation, subscriber: SubscriberRow, *inputs: object) -> str:
     # Adding the id spreads the periodic plans of all subscribers over the period.
     period = (app.clock.now().toordinal() + subscriber.id) // _REPLAN_DAYS
-    chosen = (subscriber.preferences.rules, interests, _topic_categories(session, interests))
-    inputs = (plans.inputs(session, subscriber.id), chosen, _configured(app), period)
-    return hashlib.sha256(repr(inputs).encode()).hexdigest()
+    whole = (inputs, subscriber.preferences.rules, _configured(app), period)
+    return hashlib.sha256(repr(whole).encode()).hexdigest()
 
 
 def _placed_by_references(seeds: Sequence[Paper]) -> bool:
@@ -101,13 +142,12 @@ def _placed_by_references(seeds: Sequence[Paper]) -> bool:
     return not on_arxiv and any(map(identifiers.arxiv_id, cited))
 
 
-def _interests(session: Session, subscriber: SubscriberRow) -> tuple[Interest, ...]:
-    """Return the subscriber's stated interests, and the topics of their groups."""
-    owners = [
-        subscriber.preferences,
-        *(g.preferences for g, _ in groups.of(session, subscriber.id)),
-    ]
-    return tuple(interest for owner in owners for interest in owner.interests)
+def _interests(session: Session, rows: dict[int, SubscriberRow]) -> dict[int, list[Interest]]:
+    """Return each subscriber's stated interests, and the topics of their groups."""
+    found = {number: [*row.preferences.interests] for number, row in rows.items()}
+    for number, joined in groups.of_each(session, rows).items():
+        found[number] += (topic for group, _ in joined for topic in group.preferences.interests)
+    return found
 
 
 def _topics(interests: Sequence[Interest]) -> list[str]:

@@ -83,8 +83,7 @@ def poll_everything(app: Installation) -> Iterator[Polled]:
     while True:
         with app.database.read() as session:
             everyone = subscribers.active(session)
-        for subscriber in everyone:
-            plan.plan_if_changed(app, subscriber)
+        plan.plan_changed(app, everyone)
         with app.database.read() as session:
             rows = [w for w in watches.every(session) if w.kind not in _ONE_OFF]
         progress = False

@@ -20,7 +20,7 @@ from citewire.service.digests.items import pick
 from citewire.service.digests.rounds import final_round
 from citewire.service.discovery.search_scope import Catalog
 from citewire.service.installation import Installation
-from citewire.service.subscribers.profile import profile_of
+from citewire.service.subscribers.profile import profiles_of
 from citewire.store import arrivals, catalog
 from citewire.store.database import chunks
 from citewire.store.tables.subscribers import SubscriberRow
@@ -81,7 +81,7 @@ def _choose(
             since = min(row.subscribed_at for row in group) - ASK_AGAIN_FOR
             late = arrivals.referenced_after(session, window, since, version)
     keys, late = as_indexed(session, index, keys), as_indexed(session, index, late)
-    profiles = [profile_of(session, index, subscriber, keys) for subscriber in group]
+    profiles = profiles_of(session, index, group, keys)
     profiles, revived = _second_chances(session, profiles, late)
     candidates = [*keys, *revived]
     readers = [(profile, row.preferences) for profile, row in zip(profiles, group, strict=True)]

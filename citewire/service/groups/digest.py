@@ -82,8 +82,7 @@ def is_ready(app: Installation, group: GroupRow) -> bool:
     if not all(readiness.is_ready(app, subscriber) for subscriber, _ in members):
         return False
     # An answer can call for more polls, as when a topic's search names its categories.
-    for subscriber, _ in members:
-        plan.plan_if_changed(app, subscriber)
+    plan.plan_changed(app, (subscriber for subscriber, _ in members))
     return all(readiness.is_ready(app, subscriber) for subscriber, _ in members)
 
 

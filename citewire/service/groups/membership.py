@@ -66,8 +66,7 @@ def save(
         groups.add_members(session, group.id, [member.id for member in members])
         everyone = groups.members(session, group.id)
     if group.preferences.interests:  # A group's topics are watched through its members.
-        for subscriber, _ in everyone:
-            plan.plan_if_changed(app, subscriber)
+        plan.plan_changed(app, (subscriber for subscriber, _ in everyone))
     return group
 
 

@@ -1,6 +1,6 @@
 """Builds the ranking's `Profile` from what is stored about a subscriber."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +14,7 @@ from citewire.model.subscription import Role
 from citewire.ranking.profile import Profile
 from citewire.service.catalog.published import former_keys
 from citewire.store import catalog, digests, feedback, libraries, saved
+from citewire.store.tables.saved import CollectionRow
 from citewire.store.tables.subscribers import SubscriberRow
 
 _LISTS = ("own", "liked", "relevant", "irrelevant", "excluded")
@@ -28,52 +29,70 @@ def profile_of(
     exclude_sent: bool = True,
 ) -> Profile:
     """Return the subscriber's profile. It is never cached, so a new rating counts at once."""
-    lists = libraries.lists(session, subscriber.id)
-    papers: dict[Role, set[str]] = {role: set() for role in Role}
+    return profiles_of(session, index, [subscriber], arrivals, exclude_sent=exclude_sent)[0]
+
+
+def profiles_of(
+    session: Session,
+    index: Index,
+    subscribers: Sequence[SubscriberRow],
+    arrivals: Collection[str],
+    *,
+    exclude_sent: bool = True,
+) -> list[Profile]:
+    """Like `profile_of`, with the same few queries for all of them."""
+    ids, arrived = [row.id for row in subscribers], set(arrivals)
+    lists, shelved = libraries.lists_of_each(session, ids), libraries.shelved_of_each(session, ids)
+    zotero, ratings = libraries.from_zotero_of_each(session, ids), feedback.of_each(session, ids)
+    collections = saved.interests_of_each(session, ids)
+    sent = digests.sent_to_each(session, ids) if exclude_sent else {}
     # The index also finds papers that list the person without a pid, through their coauthors.
-    for person_key, role in lists.items():
-        listed = index.papers_by(person_key)
-        papers[role] |= set(listed) - catalog.unvouched(session, listed)
-    # An advisor's new paper should be recommended to the student, not counted as known.
-    papers[Role.LIKED].difference_update(arrivals)
-    papers[Role.LIKED].update(entry.key for entry in libraries.from_zotero(session, subscriber.id))
-    shelved = libraries.shelved(session, subscriber.id)
-    for entry in shelved:
-        if entry.ticked:
-            papers[entry.role].add(entry.key)
-        else:
-            for keys in papers.values():
-                keys.discard(entry.key)
-    verdicts = feedback.of(session, subscriber.id)
-    own_lists = [key for key, role in lists.items() if role is Role.OWN]
-    sent = digests.already_sent(session, subscriber.id) if exclude_sent else set()
-    unticked = {entry.key for entry in shelved if not entry.ticked}
-    profile = Profile(
-        author=own_lists[0] if own_lists else None,
-        own=sorted(papers[Role.OWN]),
-        liked=sorted(papers[Role.LIKED] - papers[Role.OWN]),
-        relevant=[key for key, verdict in verdicts.items() if verdict.relevant],
-        irrelevant=[key for key, verdict in verdicts.items() if not verdict.relevant],
-        excluded=sent | _signed(index, subscriber.names),
-        interests=[*_stated(session, subscriber, unticked), *_collections(session, subscriber.id)],
-        tuning=subscriber.preferences.tuning,
-    )
-    return _as_indexed(session, index, profile)
+    written = {key: set(index.papers_by(key)) for theirs in lists.values() for key in theirs}
+    unvouched = catalog.unvouched(session, set().union(*written.values()))
+
+    def profile(row: SubscriberRow) -> Profile:
+        papers: dict[Role, set[str]] = {role: set() for role in Role}
+        for person_key, role in lists[row.id].items():
+            papers[role] |= written[person_key] - unvouched
+        # An advisor's new paper should be recommended to the student, not counted as known.
+        papers[Role.LIKED] = papers[Role.LIKED] - arrived | {e.key for e in zotero[row.id]}
+        for entry in shelved[row.id]:
+            if entry.ticked:
+                papers[entry.role].add(entry.key)
+            else:
+                for keys in papers.values():
+                    keys.discard(entry.key)
+        unticked = {entry.key for entry in shelved[row.id] if not entry.ticked}
+        return Profile(
+            author=next((key for key, role in lists[row.id].items() if role is Role.OWN), None),
+            own=sorted(papers[Role.OWN]),
+            liked=sorted(papers[Role.LIKED] - papers[Role.OWN]),
+            relevant=[key for key, verdict in ratings[row.id].items() if verdict.relevant],
+            irrelevant=[key for key, verdict in ratings[row.id].items() if not verdict.relevant],
+            excluded=_signed(index, row.names).union(sent.get(row.id, ())),
+            interests=[*_stated(session, row, unticked), *_saved(session, collections[row.id])],
+            tuning=row.preferences.tuning,
+        )
+
+    profiles = list(map(profile, subscribers))
+    former = former_keys(session, index, set().union(*map(_named, profiles)))
+    return [_as_indexed(one, former) for one in profiles] if any(former.values()) else profiles
 
 
-def _as_indexed(session: Session, index: Index, profile: Profile) -> Profile:
+def _named(profile: Profile) -> set[str]:
+    lists = (getattr(profile, name) for name in _LISTS)
+    return set().union(*lists, *(interest.papers for interest in profile.interests))
+
+
+def _as_indexed(profile: Profile, former: Mapping[str, Sequence[str]]) -> Profile:
     """Adds the keys under which the index knows papers that have merged since it was made."""
-    lists = {name: getattr(profile, name) for name in _LISTS}
-    named = set().union(*lists.values(), *(interest.papers for interest in profile.interests))
-    former = former_keys(session, index, named)
-    if not any(former.values()):
-        return profile
 
     def widened(keys: Iterable[str]) -> Any:
         return tuple(known for key in keys for known in (key, *former.get(key, ())))
 
+    lists = {name: widened(getattr(profile, name)) for name in _LISTS}
     interests = [replace(i, papers=widened(i.papers)) for i in profile.interests]
-    return replace(profile, interests=interests, **{n: widened(keys) for n, keys in lists.items()})
+    return replace(profile, interests=interests, **lists)
 
 
 def _stated(session: Session, subscriber: SubscriberRow, unticked: set[str]) -> list[Interest]:
@@ -84,9 +103,8 @@ def _stated(session: Session, subscriber: SubscriberRow, unticked: set[str]) -> 
     return [replace(i, papers=tuple(counted[p] for p in i.papers if p in counted)) for i in stated]
 
 
-def _collections(session: Session, subscriber_id: int) -> list[Interest]:
-    """Return an interest for each collection of saved papers that the subscriber uses as one."""
-    rows = [row for row in saved.collections(session, subscriber_id) if row.is_interest]
+def _saved(session: Session, rows: Iterable[CollectionRow]) -> list[Interest]:
+    """Return an interest for each of these collections that has papers."""
     interests = (Interest(row.name, tuple(saved.keys(session, [row.id]))) for row in rows)
     return [interest for interest in interests if interest.papers]
 

@@ -24,13 +24,13 @@ def planned(world, monkeypatch):
     world.subscribe(QUILL.name, pid=QUILL.pid)
     world.later()
     world.later(weeks=1)
-    made, original = [], plan.plan
-    monkeypatch.setattr(plan, "plan", lambda *given: made.append(original(*given)))
+    made, original = [], watches.assign_each
+    monkeypatch.setattr(watches, "assign_each", lambda *given: made.append(original(*given)))
     return made
 
 
 def categories(world):
-    plan.plan_if_changed(world.app, row := world.subscriber())
+    plan.plan_changed(world.app, [row := world.subscriber()])
     with world.app.database.read() as session:
         return {w.target for w in watches.serving(session, row.id) if w.kind == WatchKind.CATEGORY}
 

@@ -181,11 +181,13 @@ def test_one_broken_profile_stops_nobody_elses_digest(world, literature, monkeyp
     world.add(literature)
     world.subscribe(email="broken@example.org")
     world.subscribe()
-    real = candidates.profile_of
+    real = candidates.profiles_of
     monkeypatch.setattr(
         candidates,
-        "profile_of",
-        lambda s, i, row, *rest: real(s, i, row, *rest) if row.email == ADA else 1 / 0,
+        "profiles_of",
+        lambda s, i, rows, keys: (
+            real(s, i, rows, keys) if {r.email for r in rows} == {ADA} else 1 / 0
+        ),
     )
 
     assert [letter.to for letter in world.later()] == [ADA]
