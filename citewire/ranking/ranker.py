@@ -1,19 +1,16 @@
 """Ranks a window's arrivals for many readers."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from citewire.index import matrices
 from citewire.index.embeddings import Embeddings
 from citewire.index.index import Index
-from citewire.index.matrices import Sparse
-from citewire.model.interests import Interest, Level
+from citewire.model.interests import Interest
 from citewire.ranking.arrivals.window import Window
 from citewire.ranking.methods import method_named
 from citewire.ranking.profile import Profile
@@ -21,15 +18,11 @@ from citewire.ranking.reader.readers import Readers
 from citewire.ranking.scores import Recommendation, Scores
 from citewire.ranking.selection import slots
 
-__all__ = ["Ranker", "Recommendation", "Request", "Selection"]
+__all__ = ["Outline", "Ranker", "Recommendation", "Request", "Selection"]
 
 # Much of a block's work is shared by its readers, and its memory grows with readers × arrivals.
 _BLOCK_SCORES = 640_000
 _BLOCK_READERS = (32, 512)
-_COPY = {Level.LOW: 1.0, Level.USUAL: 0.45, Level.HIGH: 0.2}
-"""The cosine from which two arrivals are too alike for one digest."""
-_NEARLY_NEAREST = 0.8
-"""In a narrow field all are alike, so only those count that are about as close as any."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +40,16 @@ class Selection:
     runners_up: tuple[Recommendation, ...]
     interests: tuple[Interest, ...] | None = field(default=None, compare=False)
     """Those of `interests_of`, or None if there were no arrivals to group under them."""
+
+
+@dataclass(frozen=True, slots=True)
+class Outline:
+    """A selection whose recommendations have no reasons yet."""
+
+    items: Sequence[Recommendation]
+    runners_up: Sequence[Recommendation]
+    explain: Callable[[Collection[str]], list[Recommendation]]
+    """Gives the whole recommendations for those of these ids that it has."""
 
 
 class Ranker:
@@ -68,8 +71,8 @@ class Ranker:
 
     def among(self, arrivals: Collection[str]) -> Self:
         """The same ranker, which offers none of its other arrivals."""
-        narrowed = copy(self)
-        narrowed._withheld = ~np.isin(self._window.arrivals, self._window.index.rows(arrivals))
+        narrowed, offered = copy(self), set(arrivals)
+        narrowed._withheld = np.array([key not in offered for key in self._window.ids], bool)
         return narrowed
 
     def rank(self, profiles: Sequence[Profile], top: int) -> list[list[Recommendation]]:
@@ -83,7 +86,7 @@ class Ranker:
 
     def order(self, profiles: Sequence[Profile]) -> list[list[str]]:
         """The ids of all that `rank` could give, without the cost of explaining them."""
-        ids = np.array([self._window.index.ids[row] for row in self._window.arrivals], object)
+        ids = np.array(self._window.ids, object)
         ordered: list[list[str]] = [[] for _ in profiles]
         for block, scores in self._scored(profiles):
             for reader, position in enumerate(block):
@@ -106,6 +109,20 @@ class Ranker:
                 )
         return selections
 
+    def outline(self, request: Request) -> Outline:
+        """Like `select` for one reader, for a long list of which few papers will be shown."""
+        if self._score is None:
+            return Outline([], [], lambda _: [])
+        [(_, scores)] = self._scored([request.profile])
+        items, rest = self._choose(request, scores, 0)
+        places = {self._window.ids[place]: place for place in items + rest}
+
+        def explain(keys: Collection[str]) -> list[Recommendation]:
+            return scores.explained([np.array([places[k] for k in keys if k in places], int)])[0]
+
+        both = scores.outlined(0, np.array(items + rest, int))
+        return Outline(both[: len(items)], both[len(items) :], explain)
+
     def _choose(self, request: Request, scores: Scores, reader: int) -> tuple[list[int], list[int]]:
         """The digest's items and the runners-up, as positions among the arrivals."""
         followed = np.zeros(len(self._window.arrivals), bool)
@@ -114,7 +131,9 @@ class Ranker:
         candidates = scores.candidates(reader, followed)
         strengths = [topic.strength for topic in scores.interest_match.topics[reader]]
         variety = request.profile.tuning.variety
-        items = slots.places(candidates, strengths, self._copies[variety], request.size, variety)
+        items = slots.places(
+            candidates, strengths, self._window.copies[variety], request.size, variety
+        )
         best = candidates.arrivals[: len(items) + request.runners_up].tolist()
         return items, [arrival for arrival in best if arrival not in items][: request.runners_up]
 
@@ -131,12 +150,3 @@ class Ranker:
                 block = positions[start : start + size]
                 readers = Readers(self._window, [profiles[p] for p in block], self._withheld)
                 yield block, Scores(readers, self._score(readers))
-
-    @cached_property
-    def _copies(self) -> dict[Level, Sparse]:
-        similar = self._window.nearest.similar_arrivals
-        closeness = matrices.scale_rows(similar, matrices.reciprocal(matrices.row_maxima(similar)))
-        similar = matrices.with_values(similar, similar.data * (closeness.data >= _NEARLY_NEAREST))
-        return {
-            level: matrices.with_values(similar, similar.data >= at) for level, at in _COPY.items()
-        }

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from operator import itemgetter
 
 import numpy as np
@@ -69,32 +69,48 @@ class Scores:
         tied = enumerate(evidence_for(self._readers, picks))
         return [list(self._explain(reader, picks[reader], ties)) for reader, ties in tied]
 
+    def outlined(self, reader: int, picks: Ints) -> list[Recommendation]:
+        """Returns recommendations without their reasons, which cost far more than the rest."""
+        return [
+            Recommendation(key, score, "", interest, match=match)
+            for key, score, interest, match, _ in self._outlines(reader, picks)
+        ]
+
+    def _outlines(
+        self, reader: int, picks: Ints
+    ) -> Iterator[tuple[str, float, str | None, Match, Match]]:
+        """Yields the id, score, interest and match of each, and its match by subject alone."""
+        ids, topics = self._readers.window.ids, self.interest_match.topics[reader]
+        names = {place: t.name for place, t in enumerate(topics) if t.name and t.strength > 0}
+        for arrival, score, topic, fit, subject in zip(
+            picks.tolist(),
+            self._totals[reader, picks].tolist(),
+            self.interest_match.under[reader, picks].tolist(),
+            self.interest_match.fit()[reader, picks].tolist(),
+            self.interest_match.by_subject(reader, picks),
+            strict=True,
+        ):
+            match = Match.GOOD if fit and subject is Match.LOOSE else subject
+            interest = names.get(topic) if len(names) > 1 and match is not Match.LOOSE else None
+            yield ids[arrival], score, interest, match, subject
+
     def _explain(
         self, reader: int, picks: Ints, ties: Sequence[Evidence]
     ) -> Iterator[Recommendation]:
-        ids, topics = self._readers.window.index.ids, self.interest_match.topics[reader]
-        names = {place: t.name for place, t in enumerate(topics) if t.name and t.strength > 0}
-        reasons = Reasons(self._readers, reader)
+        reasons, id_of = (
+            Reasons(self._readers, reader),
+            cache(self._readers.window.index.ids.__getitem__),
+        )
         rises = self._parts[reader][:, picks].T.clip(0)
-        for arrival, tied, score, topic, subject, shares in zip(
+        for arrival, tied, (key, score, interest, match, subject), shares in zip(
             picks.tolist(),
             ties,
-            self._totals[reader, picks].tolist(),
-            self.interest_match.under[reader, picks].tolist(),
-            self.interest_match.by_subject(reader, picks),
+            self._outlines(reader, picks),
             (rises / (rises.sum(axis=1, keepdims=True) + 1e-30)).tolist(),
             strict=True,
         ):
-            linked = subject is Match.LOOSE and self.interest_match.fit()[reader, arrival]
-            match = Match.GOOD if linked else subject
             raised = [(f, share) for f, share in zip(self._families, shares, strict=True) if share]
             raised.sort(key=itemgetter(1), reverse=True)
-            yield Recommendation(
-                id=ids[self._readers.window.arrivals.item(arrival)],
-                score=score,
-                why=reasons.why(arrival, tied, [family for family, _ in raised], subject),
-                interest=names.get(topic) if len(names) > 1 and match is not Match.LOOSE else None,
-                shares=tuple(raised),
-                behind=tuple(map(ids.__getitem__, tied.behind)),
-                match=match,
-            )
+            why = reasons.why(arrival, tied, [family for family, _ in raised], subject)
+            behind = tuple(map(id_of, tied.behind))
+            yield Recommendation(key, score, why, interest, tuple(raised), behind, match)

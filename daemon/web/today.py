@@ -40,10 +40,13 @@ def show(
         app,
         account.subscriber,
         (since or 0) if period == "visit" else today.Period(period),
+        interest=interest,
+        source=source,
+        offset=here.offset,
+        limit=PAGE_SIZE,
         rated_before=datetime.fromtimestamp(as_of, UTC) if as_of else None,
     )
-    items = found.filtered(interest, source)
-    shown, kept = items[here.offset : here.offset + PAGE_SIZE], {"as_of": as_of or now}
+    kept = {"as_of": as_of or now}
     response = page(
         app,
         "today",
@@ -51,11 +54,10 @@ def show(
         here=here,
         kept=kept,
         found=found,
-        items=shown,
-        total=len(items),
+        items=found.items,
         chosen={"period": period, "interest": interest, "source": source},
         first_visit=previous is None,
-        cards=cards.for_visitor(account, (item.paper for item in shown), here.link(**kept)),
+        cards=cards.for_visitor(account, (item.paper for item in found.items), here.link(**kept)),
     )
     visits = f"{'' if previous is None else previous}.{found.version}.{now:.0f}"
     set_cookie(app, response, _COOKIE, visits, days=400)

@@ -78,11 +78,13 @@ class Nearest:
             using = snapshot.vectors[snapshot.latest[start : start + _SCANNED]][:, terms]
             parts.append(scale_columns(using, room > 0))
             room -= matrices.column_sizes(using)
-        found = vstack(parts, format="csr").T.tocsr()
+        found = vstack(parts, format="csr")
+        parts.clear()  # Each copy takes 100 MB at a million papers.
+        found = found.T.tocsr()
         cells = (found.data, snapshot.latest[found.indices], found.indptr)
         return Sparse(cells, shape=(len(terms), snapshot.works))
 
-    @cached_property
+    @property
     def likely_references(self) -> Sparse:
         """(arrivals, works): its neighbours, its authors' papers, and what those cite."""
         cited = LazyMatrix(lambda works: shares(self._graph.references[works]))

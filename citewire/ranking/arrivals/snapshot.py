@@ -56,6 +56,11 @@ class Snapshot:
         return matrices.from_cells(np.ones(len(rows)), editions, rows, shape)
 
     @cached_property
+    def ids(self) -> list[str]:
+        """The arrivals' ids."""
+        return [self.index.ids[row] for row in self.arrivals.tolist()]
+
+    @cached_property
     def places(self) -> Sparse:
         """(works, arrivals): where each arrival stands among the arrivals."""
         return matrices.one_each(self.arrivals, self.works).T.tocsr()

@@ -3,15 +3,22 @@
 import weakref
 from functools import cached_property
 
+from citewire.index import matrices
 from citewire.index.embeddings import Embeddings
 from citewire.index.index import Index
-from citewire.index.matrices import Ints
+from citewire.index.matrices import Ints, Sparse
+from citewire.model.interests import Level
 from citewire.ranking.arrivals.coauthors import Coauthors
 from citewire.ranking.arrivals.graph import Graph
 from citewire.ranking.arrivals.nearest import Nearest
 from citewire.ranking.arrivals.similarity import Similarity
 from citewire.ranking.arrivals.snapshot import Snapshot
 from citewire.ranking.arrivals.walk_graph import WalkGraph
+
+_COPY = {Level.LOW: 1.0, Level.USUAL: 0.45, Level.HIGH: 0.2}
+"""The cosine from which two arrivals are too alike for one digest."""
+_NEARLY_NEAREST = 0.8
+"""In a narrow field all are alike, so only those count that are about as close as any."""
 
 
 class Window(Snapshot):
@@ -35,3 +42,13 @@ class Window(Snapshot):
     @cached_property
     def coauthors(self) -> Coauthors:
         return Coauthors(self.index, self.arrivals, self.nearest.by_authors)
+
+    @cached_property
+    def copies(self) -> dict[Level, Sparse]:
+        """(arrivals, arrivals) for each level of variety: those that are too alike."""
+        similar = self.nearest.similar_arrivals
+        closeness = matrices.scale_rows(similar, matrices.reciprocal(matrices.row_maxima(similar)))
+        similar = matrices.with_values(similar, similar.data * (closeness.data >= _NEARLY_NEAREST))
+        return {
+            level: matrices.with_values(similar, similar.data >= at) for level, at in _COPY.items()
+        }

@@ -23,7 +23,9 @@ _TOPIC_PAPERS = 2
 _DOUBT = 0.4
 _BENEFIT_OF_DOUBT = 0.05
 _SEEDS = 100
-"""So many papers start the walk and can be named in a reason. Their text all counts."""
+"""So many papers start the walk and can be named in a reason."""
+_MOST_PAPERS = 200
+"""Of a longer list, only the weightiest count, which bounds the work for a reader."""
 
 
 class ReaderModel:
@@ -47,16 +49,31 @@ class ReaderModel:
     @cached_property
     def papers(self) -> Sparse:
         """Own papers, library and relevant clicks, weighted by age and by their interest."""
-        named = self.named
-        papers = named.own + _LIKED * (named.liked + self._trusted_clicks())
-        papers = shares(self.by_age(matrices.without(papers, named.muted)))
+        papers = self._listed + _LIKED * self._trusted_clicks()
+        papers = shares(self.by_age(matrices.without(papers, self.named.muted)))
         if self._stated:
-            members = named.matrix_of(interest.papers for interest in self._stated)
+            members = self._members
             held = members.multiply(self._strengths.T.tocsr().sign() @ papers)
             floor = np.maximum(held.sum(axis=1), _STATED)
             papers = matrices.without(papers, self._strengths @ members)
             papers += self._strengths @ scale_rows(shares(held), floor)
         return papers
+
+    @cached_property
+    def _members(self) -> Sparse:
+        """(stated interests, works)."""
+        return self.named.matrix_of(interest.papers for interest in self._stated)
+
+    @cached_property
+    def _listed(self) -> Sparse:
+        """The own and library papers that count. Those that they rated or grouped always do."""
+        named = self.named
+        listed = named.own + _LIKED * named.liked
+        if matrices.row_sizes(listed).max() <= _MOST_PAPERS:
+            return listed
+        heaviest = matrices.strongest(self.by_age(listed), _MOST_PAPERS)
+        chosen = heaviest + named.relevant + named.muted + self._strengths @ self._members
+        return listed.multiply(chosen.sign())
 
     @cached_property
     def clicks(self) -> Sparse:
@@ -69,7 +86,7 @@ class ReaderModel:
         clicks = matrices.without(named.relevant, named.own + named.liked)
         if not (clicks.nnz and named.irrelevant.nnz):
             return clicks
-        wanted = self.over_texts(named.own + named.liked + clicks)
+        wanted = self.over_texts(self._listed.sign() + clicks)
         doubted = self.over_texts(clicks)
         support = self.texts.summed_similarity(wanted, doubted) - 1  # Less its own.
         against = self.texts.summed_similarity(self.over_texts(named.irrelevant), doubted)
@@ -98,6 +115,11 @@ class ReaderModel:
         topics = self.texts.words[len(self._rows) :, first_stem:]
         return vstack([titles, topics], format="csr", dtype=np.float32).sign()
 
+    def counted(self, reader: int, rows: Ints) -> Ints:
+        """Returns those of a reader's own and library papers that count, in the same order."""
+        theirs = matrices.columns_of(self._listed, reader)
+        return rows if len(theirs) < _MOST_PAPERS else rows[np.isin(rows, theirs)]
+
     def over_texts(self, papers: Sparse) -> Sparse:
         """Turns (readers, works) into (readers, texts), with its cells in the same order."""
         cells = (papers.data, self._rows.searchsorted(papers.indices), papers.indptr)
@@ -117,7 +139,7 @@ class ReaderModel:
     @cached_property
     def _rows(self) -> Ints:
         named = self.named
-        return np.unique((named.own + named.liked + named.relevant + named.irrelevant).indices)
+        return np.unique((self._listed + named.relevant + named.irrelevant).indices)
 
     @cached_property
     def _topics(self) -> Sparse:

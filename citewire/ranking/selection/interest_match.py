@@ -35,7 +35,12 @@ class InterestMatch:
         """A small interest is often too varied to be found, so stray papers also earn a place."""
         every = [topic for theirs in self.topics for topic in theirs]
         model, shape = readers.model, readers.barred.shape
-        members = model.texts_of([t.rows[:_CENTRAL] for t in every], [t.stated for t in every])
+        central = [
+            model.counted(reader, topic.rows)[:_CENTRAL]
+            for reader, theirs in enumerate(self.topics)
+            for topic in theirs
+        ]
+        members = model.texts_of(central, [topic.stated for topic in every])
         centres = model.texts.means(matrices.shares(members))
         mixed, _, absolute = readers.window.similarity.to_arrivals(centres)
         scales = matrices.reciprocal(centres.lengths())

@@ -1,7 +1,7 @@
 """Turns a ranking into items, applying each subscriber's digest length, follows and mutes."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from sqlmodel import Session
@@ -74,6 +74,10 @@ def listed(
     return _items(index, kept, papers, profile, ruling)
 
 
+def muted(index: Index, papers: Mapping[str, Paper], stated: Sequence[Rule]) -> Collection[str]:
+    return rules.apply(stated, _traits(index, papers, stated)).muted
+
+
 def _items(
     index: Index,
     found: Sequence[Recommendation],
@@ -82,6 +86,8 @@ def _items(
     ruling: Ruling,
 ) -> tuple[Item, ...]:
     own, row_of = set(index.rows(profile.own).tolist()), index.ids.positions
+    behind = {key for r in found for key in r.behind}
+    titles = {key: index.titles[row] for key in behind if (row := row_of.get(key)) is not None}
 
     def cites_reader(key: str) -> bool:
         return not own.isdisjoint(columns_of(index.references, row_of[key]).tolist())
@@ -95,7 +101,7 @@ def _items(
             marks=_marks(cites_reader(r.id), ruling.followed.get(r.id)),
             shares=r.shares,
             match=r.match,
-            behind=tuple(index.titles[row_of[key]] for key in r.behind if key in index),
+            behind=tuple(titles[key] for key in r.behind if key in titles),
         )
         for r in found
     )

@@ -1,6 +1,7 @@
 """The new papers of a day, week or month, ranked for one subscriber whenever they ask."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
@@ -20,7 +21,7 @@ from citewire.ranking.ranker import Request
 from citewire.service.catalog.indexing import Indexed
 from citewire.service.catalog.published import as_indexed, published
 from citewire.service.catalog.rankers import ranker_for
-from citewire.service.digests.items import listed
+from citewire.service.digests.items import listed, muted
 from citewire.service.digests.rounds import dealt
 from citewire.service.installation import Installation
 from citewire.service.subscribers.profile import profile_of
@@ -79,7 +80,15 @@ class Periods:
 @dataclass(frozen=True, slots=True)
 class Recommendations:
     items: tuple[Item, ...]
-    """The best `MOST_RANKED` at most, in order."""
+    """The page that was asked for, in order."""
+    matching: int
+    """How many papers all pages have, with the same filters."""
+    ranked: int
+    """How many there are without filters: `MOST_RANKED` at most."""
+    interests: list[tuple[str, int]]
+    """Each interest with its number of ranked papers, the largest first."""
+    sources: list[tuple[str, int]]
+    """The same for each venue and arXiv category."""
     considered: int
     """How many papers they were chosen from."""
     newest_date: str
@@ -87,29 +96,16 @@ class Recommendations:
     version: int
     """Of the catalog. Given as the period later on, it asks for what has arrived since."""
 
-    @property
-    def interests(self) -> list[tuple[str, int]]:
-        """Each interest with its number of items, the largest first."""
-        return Counter(item.interest for item in self.items if item.interest).most_common()
-
-    @property
-    def sources(self) -> list[tuple[str, int]]:
-        """Each venue and arXiv category with its number of items, the largest first."""
-        return Counter(name for item in self.items for name in _sources(item.paper)).most_common()
-
-    def filtered(self, interest: str = "", source: str = "") -> list[Item]:
-        return [
-            item
-            for item in self.items
-            if interest in ("", item.interest) and source in ("", *_sources(item.paper))
-        ]
-
 
 def recommendations(
     app: Installation,
     subscriber: SubscriberRow,
     period: Period | int = Period.WEEK,
     *,
+    interest: str = "",
+    source: str = "",
+    offset: int = 0,
+    limit: int = MOST_RANKED,
     rated_before: datetime | None = None,
 ) -> Recommendations:
     """Rank the papers of a period, or those that have arrived after a version of the catalog.
@@ -131,7 +127,7 @@ def recommendations(
         # The list opens as a digest would, with room for each interest and for followed authors.
         request = Request(profile, _VARIED, _by_followed_authors(index, subscriber), MOST_RANKED)
         chosen = [
-            ranker_for(app, index, window).among(offered).select([request])[0]
+            ranker_for(app, index, window).among(offered).outline(request)
             for offered, window in periods.rounds(keys)
             if offered
         ]
@@ -140,8 +136,30 @@ def recommendations(
         rest = merge(*(part.runners_up for part in chosen), key=attrgetter("score"), reverse=True)
         ranked = [*opening, *rest][:MOST_RANKED]
         papers = catalog.papers(session, [found.id for found in ranked])
-        items = listed(index, ranked, papers, profile, subscriber.preferences.rules)
-        return Recommendations(items, len(keys), periods.newest_date, version)
+        hidden = muted(index, papers, subscriber.preferences.rules)
+        ranked = [found for found in ranked if found.id not in hidden]
+        matching = [
+            found.id
+            for found in ranked
+            if interest in ("", found.interest) and source in ("", *_sources(papers[found.id]))
+        ]
+        page = {key: papers[key] for key in matching[offset : offset + limit]}
+        explained = {found.id: found for part in chosen for found in part.explain(page)}
+        shown = [explained[key] for key in page]
+        return Recommendations(
+            listed(index, shown, page, profile, subscriber.preferences.rules),
+            len(matching),
+            len(ranked),
+            _counted(found.interest for found in ranked),
+            _counted(name for found in ranked for name in _sources(papers[found.id])),
+            len(keys),
+            periods.newest_date,
+            version,
+        )
+
+
+def _counted(names: Iterable[str | None]) -> list[tuple[str, int]]:
+    return Counter(filter(None, names)).most_common()
 
 
 def _by_followed_authors(index: Index, subscriber: SubscriberRow) -> set[str]:

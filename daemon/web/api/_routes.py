@@ -35,16 +35,22 @@ def get_recommendations(
     limit: _Limit = PAGE_SIZE,
 ) -> replies.Recommendations:
     """Rank the period's new papers for you, each with its reason. Rated papers are left out."""
-    found = today.recommendations(caller.app, caller.subscriber, today.Period(period))
-    items = found.filtered(interest, source)
-    shown = items[offset : offset + limit]
-    papers = replies.described(caller, [item.paper for item in shown])
+    found = today.recommendations(
+        caller.app,
+        caller.subscriber,
+        today.Period(period),
+        interest=interest,
+        source=source,
+        offset=offset,
+        limit=limit,
+    )
+    papers = replies.described(caller, [item.paper for item in found.items])
     return replies.Recommendations(
         recommendations=[
             replies.Recommendation(paper=paper, why=i.why, interest=i.interest, match=i.match)
-            for paper, i in zip(papers, shown, strict=True)
+            for paper, i in zip(papers, found.items, strict=True)
         ],
-        next_offset=_next_offset(offset, limit, len(items)),
+        next_offset=_next_offset(offset, limit, found.matching),
         considered=found.considered,
     )
 
