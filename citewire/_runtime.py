@@ -1,5 +1,6 @@
 """Settings of the interpreter and the numerical libraries, for the processes that Citewire owns."""
 
+import ctypes
 import gc
 import os
 
@@ -16,3 +17,10 @@ def use_one_thread() -> None:
 def collect_garbage_rarely() -> None:
     """By default Python looks for cycles every 700 objects, which slows imports and queries."""
     gc.set_threshold(50_000)
+
+
+def return_free_memory() -> None:
+    """Call this after work on large arrays. GNU's allocator would keep hundreds of megabytes."""
+    gc.collect()
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)

@@ -21,6 +21,8 @@ _PUBLISHER = [sys.executable, "-P", "-m", "citewire.workers.publisher"]
 _RANKING = (Queue.DIGESTS, Queue.GROUPS, Queue.FORECASTS)
 _RESTART_SECONDS = 2
 _GRACE_SECONDS = 15
+_RANKING_NICENESS, _BACKGROUND_NICENESS = 5, 10
+"""Pages and mail go before ranking, and ranking before what nobody waits for."""
 
 
 @contextmanager
@@ -34,30 +36,31 @@ def supervised_workers(queues: Collection[Queue]) -> Iterator[None]:
         _log.warning("Citewire runs as root. For real use, give it a user of its own.")
     commands = []
     if ranking := [queue for queue in queues if queue in _RANKING]:
-        commands.append([*_WORKER, f"--queues={','.join(ranking)}"])
+        commands.append(([*_WORKER, f"--queues={','.join(ranking)}"], _RANKING_NICENESS))
     if waiting := [queue for queue in queues if queue not in (*_RANKING, Queue.NOTICES)]:
-        threads = f"--concurrency={most_waiting(load_settings())}"
-        commands.append([*_WORKER, f"--queues={','.join(waiting)}", "--pool=threads", threads])
+        threads = ["--pool=threads", f"--concurrency={most_waiting(load_settings())}"]
+        commands.append(([*_WORKER, f"--queues={','.join(waiting)}", *threads], 0))
     if Queue.NOTICES in queues:
-        commands.append([*_WORKER, f"--queues={Queue.NOTICES}", "--pool=solo", "--concurrency=1"])
+        alone = ["--pool=solo", "--concurrency=1"]
+        commands.append(([*_WORKER, f"--queues={Queue.NOTICES}", *alone], 0))
     with _supervised(commands):
         yield
 
 
 def supervised_embedder(settings: Settings) -> AbstractContextManager[None]:
     """Keeps the process that embeds papers running, unless embeddings are off."""
-    return _supervised([_EMBEDDER] if settings.embedding_model else [])
+    return _supervised([(_EMBEDDER, _BACKGROUND_NICENESS)] if settings.embedding_model else [])
 
 
 def supervised_publisher() -> AbstractContextManager[None]:
     """Keeps the process running that prepares what the pages read."""
-    return _supervised([_PUBLISHER])
+    return _supervised([(_PUBLISHER, _BACKGROUND_NICENESS)])
 
 
 @contextmanager
-def _supervised(commands: list[list[str]]) -> Iterator[None]:
+def _supervised(commands: list[tuple[list[str], int]]) -> Iterator[None]:
     stopping = threading.Event()
-    threads = [threading.Thread(target=_supervise, args=[c, stopping]) for c in commands]
+    threads = [threading.Thread(target=_supervise, args=[*c, stopping]) for c in commands]
     for thread in threads:
         thread.start()
     try:
@@ -68,13 +71,16 @@ def _supervised(commands: list[list[str]]) -> Iterator[None]:
             thread.join()
 
 
-def _supervise(command: list[str], stopping: threading.Event) -> None:
+def _supervise(command: list[str], niceness: int, stopping: threading.Event) -> None:
     while not stopping.is_set():
         # In a group of its own, Ctrl-C reaches the worker through us, and only once. In a session
         # of its own, Linux would give it a full share of the processor, whatever its priority.
         with subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, process_group=0
         ) as worker:
+            with suppress(OSError):  # It has ended already, or the system forbids it.
+                ours = os.getpriority(os.PRIO_PROCESS, 0)
+                os.setpriority(os.PRIO_PROCESS, worker.pid, ours + niceness)
             while worker.poll() is None and not stopping.wait(0.5):
                 pass
             _end(worker)

@@ -4,10 +4,19 @@ import os
 import signal
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from filelock import FileLock
 
 from citewire._runtime import collect_garbage_rarely, use_one_thread
+from citewire.logs import start_logging
+from citewire.model.clock import Clock
+from citewire.service.installation import Installation
+from citewire.settings import load_settings
 
 _GRACE_SECONDS = 15
+_STANDBY_SECONDS = 2
 
 
 def _stop_with_supervisor() -> None:
@@ -23,3 +32,14 @@ def prepare_process() -> None:
     use_one_thread()
     collect_garbage_rarely()
     threading.Thread(target=_stop_with_supervisor, daemon=True).start()
+
+
+@contextmanager
+def sole_process(lock_name: str) -> Iterator[Installation]:
+    """Of the processes that share a home, one does a background job, and the others stand by."""
+    settings = load_settings()
+    start_logging(settings.log_format)
+    app = Installation(settings, Clock(time.time, time.sleep))
+    app.runs_as_service = True
+    with FileLock(settings.home / lock_name).acquire(poll_interval=_STANDBY_SECONDS):
+        yield app

@@ -1,17 +1,10 @@
 """The process that embeds papers. The supervisor starts it beside the site and the workers."""
 
 import logging
-import os
 import time
 
-from filelock import FileLock
-
-from citewire.logs import start_logging
-from citewire.model.clock import Clock
 from citewire.model.errors import CitewireError
-from citewire.service.installation import Installation
-from citewire.settings import load_settings
-from citewire.workers._process import prepare_process
+from citewire.workers._process import prepare_process, sole_process
 
 _log = logging.getLogger(__name__)
 
@@ -23,13 +16,7 @@ def _main() -> None:
     prepare_process()
     from citewire.service.catalog.embedding import Embedder
 
-    os.nice(10)
-    settings = load_settings()
-    start_logging(settings.log_format)
-    app = Installation(settings, Clock(time.time, time.sleep))
-    app.runs_as_service = True
-    # Of the processes that share a home, one embeds and the others stand by.
-    with FileLock(settings.home / "embedding.lock").acquire(poll_interval=_PAUSE_SECONDS):
+    with sole_process("embedding.lock") as app:
         while True:
             try:
                 embedder = Embedder(app)

@@ -1,9 +1,11 @@
 """Named arrays that can grow at their ends: in memory, or in a folder that processes share."""
 
 import json
+import os
 import shutil
+import weakref
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
@@ -32,6 +34,11 @@ class Shelf:
     def __setitem__(self, name: str, values: NDArray[Any]) -> None:
         self.discard(name)
         self.append(name, values)
+
+    def reader(self, name: str) -> Callable[[int, int], bytes]:
+        """Returns a function that gives the bytes of an array from a start to an end."""
+        content = self[name]
+        return lambda start, end: content[start:end].tobytes()
 
     def size(self, name: str) -> int:
         return sum(map(len, self._pieces.get(name, ())))
@@ -124,6 +131,18 @@ class FolderShelf(Shelf):
         if not entry.size:
             return np.zeros(0, entry.dtype)
         return np.asarray(np.memmap(self.folder / name, entry.dtype, "r", shape=entry.size))
+
+    def reader(self, name: str) -> Callable[[int, int], bytes]:
+        """It reads from the file. A mapping would bring 64 KB or more into memory for each text."""
+        if not self.size(name):
+            return super().reader(name)
+        file = os.open(self.folder / name, os.O_RDONLY)
+
+        def read(start: int, end: int) -> bytes:
+            return os.pread(file, end - start, start)
+
+        weakref.finalize(read, os.close, file)
+        return read
 
     def size(self, name: str) -> int:
         return self._entries[name].size if name in self._entries else 0

@@ -16,7 +16,7 @@ ABSENT = -1
 
 class Strings:
     def __init__(self, shelf: Shelf, name: str) -> None:
-        self._utf8 = shelf[f"{name}.utf8"].data
+        self._read = shelf.reader(f"{name}.utf8")
         self.offsets: Ints = shelf[f"{name}.offsets"]
 
     @staticmethod
@@ -31,7 +31,7 @@ class Strings:
 
     def __getitem__(self, position: SupportsIndex) -> str:
         start, end = self.offsets.item(position), self.offsets.item(int(position) + 1)
-        return str(self._utf8[start:end], "utf-8", "surrogatepass")
+        return str(self._read(start, end), "utf-8", "surrogatepass")
 
 
 class Names(Strings):

@@ -17,6 +17,7 @@ import numpy as np
 from filelock import FileLock
 from sqlmodel import Session
 
+from citewire._runtime import return_free_memory
 from citewire.index.arrays import FolderShelf, Shelf
 from citewire.index.builder import write
 from citewire.index.index import FORMAT, Index
@@ -227,6 +228,7 @@ def _make(app: Installation, session: Session, folder: Path, taken_at: datetime)
         shutil.rmtree(draft, ignore_errors=True)
     _remove_outdated(folder.parent, catalog.edition(session))
     _remove_unused(folder)
+    return_free_memory()
     shelf = FolderShelf.open(folder)
     return _Opened(shelf, _indexed(shelf), _stamps(folder))
 

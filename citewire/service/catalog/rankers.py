@@ -11,6 +11,7 @@ from weakref import WeakKeyDictionary
 
 from filelock import FileLock
 
+from citewire._runtime import return_free_memory
 from citewire.index import shared
 from citewire.index.embeddings import Embeddings
 from citewire.index.index import Index
@@ -112,5 +113,6 @@ def _shared_in(
         for old in files[: 1 - _KEPT]:
             old.unlink(missing_ok=True)
         shared.save(file, made, outside)
-        return loaded()
+        made = loaded()
+        return_free_memory()
     return made or prepare(index, wanted, embeddings)

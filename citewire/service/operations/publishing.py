@@ -65,11 +65,11 @@ class Publisher:
                 return False
             file.with_name(f"{FOR_PAGES}.begun").touch()  # The folder is now kept.
             venues.venues(session, indexed.index)
-        suggestions.prepare(literature_of(indexed))
         prepared = [
             rankers.completed(rankers.prepare(indexed.index, window, embeddings))
             for window in dict.fromkeys(map(frozenset, periods.windows))
         ]
+        suggestions.prepare(literature_of(indexed))
         parts = {**indexed.shared, today.PUBLISHED: periods, rankers.PUBLISHED: prepared}
         indexed.shared.clear()
         shared.save(file, parts, _outside(app, indexed))
