@@ -19,7 +19,7 @@ from citewire.ranking.profile import Profile
 from citewire.ranking.ranker import Request
 
 _READERS = 400
-_PEERS_READERS = 10
+_PEERS_READERS = 30
 
 
 def last_week(papers):

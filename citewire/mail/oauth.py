@@ -10,8 +10,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import httpx
-
 from citewire.mail.faults import one_line
 from citewire.model.clock import Clock
 from citewire.model.errors import CitewireError
@@ -52,6 +50,8 @@ class OAuthClient:
         authenticate(_xoauth2(user, self._renew(cached.get("refresh_token", self.refresh_token))))
 
     def _renew(self, refresh_token: str | None) -> str:
+        import httpx  # Slow to load, and every command reads the settings that hold this.
+
         form = {
             "grant_type": "refresh_token" if refresh_token else "client_credentials",
             "client_id": self.client_id,

@@ -4,8 +4,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
-import dkim
-
 from citewire.model.errors import InputError
 
 # RFC 8058 honours one-click unsubscribing only if its two headers are signed.
@@ -23,6 +21,8 @@ class Signer:
 
     @classmethod
     def from_file(cls, domain: str, selector: str, key_file: Path) -> Self:
+        import dkim  # Slow to load, and most installations have no key.
+
         try:
             signer = cls(domain, selector, key_file.read_bytes())
             signer.sign(b"From: test@example.org\r\n\r\n")
@@ -35,6 +35,8 @@ class Signer:
         return signer
 
     def sign(self, content: bytes) -> bytes:
+        import dkim
+
         header: bytes = dkim.sign(
             content,
             self.selector.encode(),

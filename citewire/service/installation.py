@@ -2,6 +2,7 @@
 
 from email.headerregistry import Address
 from functools import cached_property
+from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
 from citewire.mail.addresses import parse_sender
@@ -11,10 +12,12 @@ from citewire.mail.signing import Signer
 from citewire.model.clock import Clock
 from citewire.model.errors import InputError
 from citewire.service import keys
-from citewire.service.clients import Clients
 from citewire.service.rate_limits import SharedRateLimiter
 from citewire.settings import Settings
 from citewire.store.database import Database
+
+if TYPE_CHECKING:
+    from citewire.service.clients import Clients
 
 
 class Installation:
@@ -44,7 +47,9 @@ class Installation:
             self.signer = Signer.from_file(domain, settings.dkim_selector, key_file)
 
     @cached_property
-    def clients(self) -> Clients:
+    def clients(self) -> "Clients":
+        from citewire.service.clients import Clients  # Slow to load, and many commands need none.
+
         gate = SharedRateLimiter(self.database, self.clock, interactive=self._interactive)
         return Clients(self.settings, gate)
 

@@ -13,6 +13,7 @@ from sqlalchemy.exc import ArgumentError, DatabaseError, OperationalError
 from sqlmodel import Session, create_engine
 
 from citewire.model.errors import CitewireError, InputError
+from citewire.store import migrating
 
 _T = TypeVar("_T")
 
@@ -59,8 +60,6 @@ class Database:
 
     def migrate(self) -> None:
         """Creates the tables, or migrates them to this release."""
-        from citewire.store import migrating  # Alembic is slow to load, and workers never need it.
-
         with self.read() as session:
             current, known = migrating.revision(session.connection()), migrating.known_revisions()
         if current and current not in known:
