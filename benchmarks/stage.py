@@ -1,5 +1,6 @@
 """An installation on PostgreSQL with a generated catalog, on the eve of a weekly run."""
 
+import gc
 import os
 import random
 import socketserver
@@ -7,7 +8,7 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from datetime import timedelta
 from itertools import chain, islice
 from pathlib import Path
@@ -38,6 +39,20 @@ def _environment(settings, **more):
     return {f"CITEWIRE_{name.upper()}": str(value) for name, value in (settings | more).items()}
 
 
+def _publish(app):
+    with app.database.read() as session:
+        index = current_index(app, session)
+    settings, chance = app.settings, np.random.default_rng(0)
+    real = open_embeddings(settings.embedding_model, settings.home / "embeddings", offline=False)
+    width = len(real.of_query(""))
+    # With a part in common, papers are good matches, and digests are full.
+    made_up = Embeddings(lambda _: chance.standard_normal(width) + 1.2, real.file)
+    for rows in chunks(range(made_up.count(), len(index))):
+        made_up.of_papers(index, np.array(rows))
+    list(Embedder(app).catch_up())
+    Publisher(app).catch_up()
+
+
 class Stage:
     checkout, python = Path(__file__).parent.parent, Path(sys.executable)
 
@@ -62,19 +77,10 @@ class Stage:
 
     def publish(self):
         """Leaves the home as a running service would: with an index, vectors and rankers."""
-        with self.app.database.read() as session:
-            index = current_index(self.app, session)
-        settings, chance = self.app.settings, np.random.default_rng(0)
-        real = open_embeddings(
-            settings.embedding_model, settings.home / "embeddings", offline=False
-        )
-        width = len(real.of_query(""))
-        # With a part in common, papers are good matches, and digests are full.
-        made_up = Embeddings(lambda _: chance.standard_normal(width) + 1.2, real.file)
-        for rows in chunks(range(made_up.count(), len(index))):
-            made_up.of_papers(index, np.array(rows))
-        list(Embedder(self.app).catch_up())
-        Publisher(self.app).catch_up()
+        with closing(self.installation()) as app:
+            _publish(app)
+        del app
+        gc.collect()  # If this process kept the index mapped, its share would go uncounted.
 
     @contextmanager
     def arrivals(self):

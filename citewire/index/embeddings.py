@@ -37,9 +37,9 @@ class Embeddings:
         self._embed = embed
         self._embed_query = lru_cache(maxsize=4096)(self._unit_vector)
         self._waits = True
-        self._width = len(embed(""))
-        with self._connection():  # An unusable file fails now, not in the middle of a digest.
-            pass
+        with self._connection() as database:  # An unusable file fails now, not within a digest.
+            stored = database.execute("SELECT length(halves) / 2 FROM vector LIMIT 1").fetchone()
+        self._width: int = stored[0] if stored else len(embed(""))
 
     def without_waiting(self) -> Self:
         """Returns a view whose `of_papers` gives zeros for a paper that is not embedded yet.
@@ -78,8 +78,12 @@ class Embeddings:
         return self._stored(_texts(index, rows))
 
     def of_query(self, words: str) -> Floats:
-        """Returns (dimensions,) for a topic or a search, which takes milliseconds. Not stored."""
-        return self._embed_query(words)
+        """Returns (dimensions,) for a topic or a search, or zeros if the model does not load."""
+        try:
+            return self._embed_query(words)
+        except CitewireError as error:
+            _log.warning("Comparing a topic or a search by its words alone: %s", error)
+            return np.zeros(self._width, np.float32)
 
     def take_requested(self, most: int) -> list[str]:
         """Returns the ids of papers that a ranker lacked, the latest first, and forgets them."""
@@ -121,12 +125,32 @@ class Embeddings:
             yield opened
 
 
-def open_embeddings(model: str, cache: Path, *, offline: bool) -> Embeddings:
-    """Loads the model, or raises an error that says why it cannot be used."""
+def open_embeddings(model: str, cache: Path, *, offline: bool, lazily: bool = False) -> Embeddings:
+    """Loads the model, or raises an error that says why it cannot be used.
+
+    `lazily` leaves that until a text has to be embedded: reading stored vectors needs no model.
+    """
+
+    @once
+    def loaded() -> Callable[[str], Floats]:
+        with _explained(model, offline):
+            embed = _sentence_model.load(model, offline)
+            embed("")
+            return embed
+
+    if not lazily:
+        loaded()
+    name = hashlib.blake2b(_sentence_model.identity(model).encode(), digest_size=8).hexdigest()
+    with _explained(model, offline):
+        return Embeddings(lambda text: loaded()(text), cache / f"{name}.sqlite")
+
+
+@contextmanager
+def _explained(model: str, offline: bool) -> Iterator[None]:
     try:
-        embed = _sentence_model.load(model, offline)
-        name = hashlib.blake2b(_sentence_model.identity(model).encode(), digest_size=8).hexdigest()
-        return Embeddings(embed, cache / f"{name}.sqlite")
+        yield
+    except CitewireError:
+        raise
     except Exception as error:  # The hub, the tokenizer and the runtime share no error class.
         cause = "it is not on this machine" if offline and isinstance(error, OSError) else error
         raise CitewireError(f"cannot load {model}: {cause}") from None

@@ -21,7 +21,7 @@ from citewire.ranking.selection import slots
 __all__ = ["Outline", "Ranker", "Recommendation", "Request", "Selection"]
 
 # Much of a block's work is shared by its readers, and its memory grows with readers × arrivals.
-_BLOCK_SCORES = 640_000
+_BLOCK_SCORES = 160_000
 _BLOCK_READERS = (32, 512)
 
 

@@ -11,7 +11,7 @@ _REDUNDANCY = 0.5
 _NEIGHBOUR = 0.06
 """The similarity from which an arrival is a close neighbour of an irrelevant paper."""
 _FEW_DISLIKES = 6
-_AT_ONCE = 256
+_AT_ONCE = 128
 
 
 class Closeness:

@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from citewire._runtime import return_free_memory
 from citewire.index import vector_search
 from citewire.index.embeddings import Embeddings, open_embeddings
 from citewire.index.index import Index
@@ -35,7 +36,7 @@ def ready_embeddings(app: Installation) -> Embeddings | None:
     if not app.settings.embedding_model or (loaded and now - loaded < _TRY_MODEL_AGAIN):
         return None
     try:
-        _loaded[app] = embeddings = _open(app, offline=True).without_waiting()
+        _loaded[app] = embeddings = _open(app, offline=True, lazily=True).without_waiting()
     except CitewireError:  # The background job fetches the model, and reports a failure.
         _loaded[app] = now
         return None
@@ -46,9 +47,10 @@ def closest_in_meaning(
     app: Installation, index: Index, text: str, most: int
 ) -> tuple[Ints, Floats]:
     """Returns rows of the index and their cosines, the closest first; none without the model."""
-    if (embeddings := ready_embeddings(app)) is None:
+    embeddings = ready_embeddings(app)
+    if embeddings is None or not (query := embeddings.of_query(text)).any():
         return np.zeros(0, np.int32), np.zeros(0, np.float32)
-    return vector_search.closest(embeddings, index, embeddings.of_query(text), most)
+    return vector_search.closest(embeddings, index, query, most)
 
 
 class Embedder:
@@ -81,6 +83,7 @@ class Embedder:
             self._embeddings.of_papers(index, index.rows(requested))
             if edition != self._published:
                 missing = vector_search.publish(self._embeddings, index, _latest(index))
+                return_free_memory()
                 yield from self._embed(index, missing)
                 self._published = None if len(missing) else edition
 
@@ -103,6 +106,6 @@ def _latest(index: Index) -> Ints:
     return rows[np.argsort(-np.where(years % 1, years, years + 0.999), kind="stable")[:_LATEST]]
 
 
-def _open(app: Installation, *, offline: bool) -> Embeddings:
+def _open(app: Installation, *, offline: bool, lazily: bool = False) -> Embeddings:
     folder = app.settings.home / "embeddings"
-    return open_embeddings(app.settings.embedding_model, folder, offline=offline)
+    return open_embeddings(app.settings.embedding_model, folder, offline=offline, lazily=lazily)

@@ -6,9 +6,11 @@ Each version of the catalog has a folder, which shares the files of the one it w
 import logging
 import os
 import shutil
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary, WeakValueDictionary
@@ -75,10 +77,17 @@ def current_index(app: Installation, session: Session) -> Index:
 
 def current(app: Installation, session: Session) -> Indexed:
     """Returns the version that this session sees, and indexes it if nobody has."""
+    return _current(app, session, unless=lambda: None)
+
+
+def _current(app: Installation, session: Session, unless: Callable[[], Indexed | None]) -> Indexed:
+    """`unless` may find a version that will do, which was made while it waited for the lock."""
     root = app.settings.home / "index"
     try:
         root.mkdir(exist_ok=True)
         with FileLock(root / "lock"):
+            if found := unless():
+                return found
             # A new session takes its view only now, so no index is ahead of it.
             is_new, now = not session.in_transaction(), app.clock.now()
             folder = _folder(app, catalog.edition(session))
@@ -99,23 +108,31 @@ def recent(app: Installation, after: datetime | None, *, newest: bool = False) -
     Unless told to take the `newest`, it stays with the one that this process has, so the batches
     of a run share their rankers. Open the session for it afterwards, so that it is not behind.
     """
-    if app.runs_as_service:
-        now = app.clock.now()
-        with app.database.read() as session:
-            edition = catalog.edition(session)
-        on_disk, held = folders(app, edition), _opened.get(app)
-        usual = [held.shelf.folder] if not newest and held and held.shelf.folder in on_disk else []
-        for folder in dict.fromkeys([*usual, *on_disk[:1]]):
-            if not (indexed := open_version(app, folder)):
-                break
-            if indexed.edition == edition:
-                indexed.taken_at = now
-            if after is None or indexed.edition == edition or indexed.taken_at > after:
-                with suppress(OSError):
-                    os.utime(folder)  # The folders that were used last are kept.
-                return indexed
+    made = partial(_already_made, app, after, newest)
+    if found := made():
+        return found
     with app.database.read() as session:
-        return current(app, session)
+        return _current(app, session, unless=made)
+
+
+def _already_made(app: Installation, after: datetime | None, newest: bool) -> Indexed | None:
+    if not app.runs_as_service:
+        return None
+    now = app.clock.now()
+    with app.database.read() as session:
+        edition = catalog.edition(session)
+    on_disk, held = folders(app, edition), _opened.get(app)
+    usual = [held.shelf.folder] if not newest and held and held.shelf.folder in on_disk else []
+    for folder in dict.fromkeys([*usual, *on_disk[:1]]):
+        if not (indexed := open_version(app, folder)):
+            break
+        if indexed.edition == edition:
+            indexed.taken_at = now
+        if after is None or indexed.edition == edition or indexed.taken_at > after:
+            with suppress(OSError):
+                os.utime(folder)  # The folders that were used last are kept.
+            return indexed
+    return None
 
 
 def within_reach(app: Installation) -> datetime | None:

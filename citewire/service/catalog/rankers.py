@@ -27,6 +27,8 @@ _KEPT = 3
 """For daily, weekly and first digests, which may be due together."""
 _LEAST_SHARE = 0.8
 _FEW = 200
+_NEGLIGIBLE = 0.01
+"""If no more than this share of its arrivals lack a vector, a ranker is not prepared again."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +77,9 @@ def prepare(index: Index, arrivals: frozenset[str], embeddings: Embeddings | Non
     if embeddings:
         lacking = (~embeddings.stored(index, index.rows(arrivals)).any(axis=1)).sum()
         # Waiting for half of what it lacks renews it only a few times.
-        renew_at = embedded + max(lacking / 2, min(lacking, _FEW)) if lacking else math.inf
+        renew_at = embedded + max(lacking / 2, min(lacking, _FEW))
+        if lacking <= _NEGLIGIBLE * len(arrivals):
+            renew_at = math.inf
     return Prepared(index, arrivals, ranker, renew_at)
 
 

@@ -100,7 +100,9 @@ class Follower:
                     return  # The sentence model has only just been fetched.
                 except OSError as error:
                     _log.info("Waiting for the publisher: %s", error)
-                stem_of("papers")  # Loads the stemmer, which a visitor would wait for.
+                stem_of("papers")  # These load the stemmer and the model, so no visitor waits.
+                if embeddings := ready_embeddings(app):
+                    embeddings.of_query("papers")
                 published.show(app, indexed)
             self._seen = seen
 

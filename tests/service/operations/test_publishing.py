@@ -183,6 +183,24 @@ def test_workers_share_a_ranker_unless_it_is_damaged_or_from_other_code(service,
     assert in_a_new_worker() == ([FITTING], 3)
 
 
+def test_a_worker_takes_the_version_that_was_made_while_it_waited(service, monkeypatch):
+    service.add([service.paper(LATER)])
+    due = service.time.now
+    service.time.advance(seconds=1)
+    lock = indexing.FileLock
+
+    def after_another_process(path):
+        monkeypatch.setattr(indexing, "FileLock", lock)
+        service.publish()
+        service.add([service.paper("Rye bread")])
+        monkeypatch.setattr(indexing, "_write", lambda *_: pytest.fail("It wrote an index."))
+        return lock(path)
+
+    monkeypatch.setattr(indexing, "FileLock", after_another_process)
+    index = indexing.recent(service.app, due).index
+    assert LATER in [index.titles[row] for row in range(len(index))]
+
+
 def test_old_versions_are_removed(service):
     for number in range(6):
         service.add([service.paper(f"Rye bread {number}")])
