@@ -18,8 +18,8 @@ check: lint
 test: .venv/.installed-dev
 	$(BIN)/pytest --numprocesses auto $(ARGS)
 
-# The first three read the corpora, and the last two need PostgreSQL and Redis: docs/performance.md.
-BENCH ?= readers indexing walk catalog_size idle pages weekly
+# The first four read the corpora, and the last two need PostgreSQL and Redis: docs/performance.md.
+BENCH ?= readers indexing walk embedding catalog_size idle pages weekly
 bench: .venv/.installed-dev
 	for name in $(BENCH); do $(BIN)/python -m benchmarks.$$name || exit; done
 

@@ -113,12 +113,15 @@ def _resolve_references(shelf: Shelf, live: Flags) -> None:
     ids, present = Positions.on(shelf, "ids"), live[shelf["aliases.rows"]]
     aliases = Positions.of(shelf["aliases.hashes"][present], shelf["aliases.rows"][present])
     counted = live[shelf["cited.rows"]]
-    hashes, places = np.unique(shelf["cited.hashes"][counted], return_inverse=True)
-    works = ids.find(hashes)
-    works[works == ABSENT] = aliases.find(hashes[works == ABSENT])
-    outside = np.flatnonzero(works == ABSENT)
-    works[outside] = len(live) + np.arange(len(outside))
-    citing, cited = shelf["cited.rows"][counted], works[places]
+    citing, hashes = shelf["cited.rows"][counted], shelf["cited.hashes"][counted]
+    cited = np.empty(len(hashes), np.int32)
+    for block in matrices.blocks(len(hashes), 4):  # In order, they are found several times sooner.
+        distinct, places = np.unique(hashes[block], return_inverse=True)
+        cited[block] = ids.find(distinct)[places]
+    cited[cited == ABSENT] = aliases.find(hashes[cited == ABSENT])
+    outside, places = np.unique(hashes[cited == ABSENT], return_inverse=True)
+    cited[cited == ABSENT] = len(live) + places
+    del hashes, places
     others = citing != cited
     shape = (len(live), len(live) + len(outside))
     references = matrices.tally(citing[others], cited[others], shape).sign()

@@ -27,6 +27,13 @@ _SCHEMA = """
     CREATE TABLE IF NOT EXISTS vector (text BLOB PRIMARY KEY, halves BLOB);
     CREATE TABLE IF NOT EXISTS requested (paper TEXT PRIMARY KEY);
 """
+_ONE_READER = 500
+"""A request for more papers is for a ranker's arrivals, which must not hold up a new reader's."""
+_FIRST = "REPLACE INTO requested VALUES (?)"
+_LAST = """
+    INSERT OR IGNORE INTO requested (rowid, paper)
+    VALUES ((SELECT min(rowid) - 1 FROM requested), ?)
+"""
 
 
 class Embeddings:
@@ -69,7 +76,7 @@ class Embeddings:
         if missing := [[index.ids[row]] for row in rows[~vectors.any(axis=1)]]:
             with self._connection() as database:
                 database.execute("BEGIN IMMEDIATE")
-                database.executemany("INSERT OR IGNORE INTO requested VALUES (?)", missing)
+                database.executemany(_FIRST if len(missing) <= _ONE_READER else _LAST, missing)
                 database.execute("COMMIT")
         return vectors
 
@@ -86,7 +93,7 @@ class Embeddings:
             return np.zeros(self._width, np.float32)
 
     def take_requested(self, most: int) -> list[str]:
-        """Returns the ids of papers that a ranker lacked, the latest first, and forgets them."""
+        """Returns the ids of papers that a ranker lacked, the most urgent first, and forgets them."""
         with self._connection() as database:
             query = "SELECT paper FROM requested ORDER BY rowid DESC LIMIT ?"
             papers = database.execute(query, [most]).fetchall()

@@ -1,3 +1,4 @@
+import re
 from contextlib import closing
 
 import httpx
@@ -22,6 +23,16 @@ def test_a_forwarded_address_is_believed_only_from_a_trusted_proxy(tmp_path, pro
 
         assert [log_in(f"192.0.2.{n}").status_code for n in (1, 2)] == statuses
         assert log_in("198.51.100.1, 192.0.2.1").status_code == 429
+
+
+def test_ranking_gives_way_to_mail(world, tmp_path):
+    def niceness_by_queue():
+        commands = ((" ".join(process.cmdline()), process.nice()) for process in worker.family())
+        found = {m[1]: nice for line, nice in commands if (m := re.search(r"s=(\w+)", line))}
+        return len(found) == 2 and found
+
+    with closing(Running("worker", "--queues", "digests,mail", log=tmp_path / "log")) as worker:
+        until(lambda: (found := niceness_by_queue()) and found["digests"] > found["mail"])
 
 
 def test_a_login_link_passes_a_backlog_of_digests_and_its_worker_ends_with_the_supervisor(

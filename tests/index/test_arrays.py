@@ -1,11 +1,13 @@
 """Arrays in folders that share their files."""
 
+import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from citewire.index.arrays import FolderShelf
+from citewire.index.strings import Strings
 
 
 @pytest.fixture
@@ -64,3 +66,10 @@ def test_damage_is_noticed(first, file, harm):
     (first.folder / file).write_bytes(harm((first.folder / file).read_bytes()))
     with pytest.raises(ValueError, match=f"checksum of {file}"):
         contents(first)
+
+
+def test_texts_can_still_be_read_after_their_folder_is_removed(first):
+    Strings.append(first, "titles", ["Fog", "", "Nebelhörner"])
+    titles = Strings(first, "titles")
+    shutil.rmtree(first.folder)
+    assert [titles[n] for n in range(3)] == ["Fog", "", "Nebelhörner"]

@@ -5,10 +5,11 @@ from dataclasses import replace
 import pytest
 
 from citewire.model.errors import InputError
-from citewire.model.interests import Level, Tuning
+from citewire.model.interests import Interest, Level, Tuning
 from citewire.ranking.families import Family
 from citewire.ranking.profile import Profile
 from citewire.ranking.ranker import Request
+from citewire.ranking.reader import model
 from tests.fictional import NEW, paper, ranker_of
 
 SINCE = "2026-07-01"
@@ -163,3 +164,36 @@ def test_a_coauthor_with_a_common_name_earns_little():
     (common, why_common), (rare, why_rare) = lead(lambda n: "Wei Moss"), lead(lambda n: f"X{n}")
     assert common < rare / 3
     assert why_rare == why_common == "No direct link to your interests."  # A name is no evidence.
+
+
+def test_an_outline_is_a_selection_whose_reasons_come_on_request(ranker, reader):
+    request = Request(reader(), 5, runners_up=20)
+    [whole], outline = ranker.select([request]), ranker.outline(request)
+    bare = [
+        replace(found, why="", shares=(), behind=()) for found in whole.items + whole.runners_up
+    ]
+    assert [*outline.items, *outline.runners_up] == bare
+    some = [whole.runners_up[7], whole.items[0]]
+    assert outline.explain([*ids(some), "not among them"]) == some
+    assert outline.explain([]) == []
+
+
+def test_of_a_long_list_the_latest_count_and_so_does_a_stated_interest(monkeypatch):
+    monkeypatch.setattr(model, "_MOST_PAPERS", 2)
+    papers = [
+        paper("old", "Rye bread crust", "Cy", "2001"),
+        *(paper(f"fog{n}", "Fog horn signals", "Di", "2020") for n in range(2)),
+        paper("fog", "Fog horn signals at sea", "Ed", NEW),
+        paper("rye", "Rye bread crust at home", "Flo", NEW),
+        paper("kite", "Paper kite tails in gusts", "Gil", NEW),
+    ]
+    ranker, profile = ranker_of(papers), Profile(None, (), ["old", "fog0", "fog1"])
+
+    def scores(profile):
+        return {found.id: found.score for found in ranker.rank([profile], 3)[0]}
+
+    assert scores(profile) == scores(replace(profile, liked=["fog0", "fog1"]))
+    stated = replace(profile, interests=[Interest("Bread", ("old",))])
+    bounded = scores(stated)
+    monkeypatch.setattr(model, "_MOST_PAPERS", 3)
+    assert bounded == pytest.approx(scores(stated))

@@ -52,7 +52,7 @@ class Nearest:
         recency = snapshot.recency(_NEIGHBOUR_FORGETTING)
         parts = []
         for block in matrices.blocks(
-            len(snapshot.arrivals), min(snapshot.works, 10 * _MOST_POSTINGS)
+            len(snapshot.arrivals), min(snapshot.works, 25 * _MOST_POSTINGS)
         ):
             cosines = queries[block] @ papers_with
             neighbours = matrices.strongest(scale_columns(cosines, recency), _NEIGHBOURS)

@@ -38,7 +38,7 @@ def prepare(window: Window) -> Scorer:
 def _citations_by_others(window: Window) -> Floats:
     received = np.zeros(window.works, np.float32)
     everything = np.arange(window.works)
-    for block in matrices.blocks(window.works, 100):
+    for block in matrices.blocks(window.works, 250):
         cited, citing = window.graph.cited_by[everything[block]].nonzero()
         # The first few of a very long byline stand for it.
         authors = matrices.strongest(window.authors[block], 30)

@@ -1,7 +1,7 @@
 """Prepares in the background all that pages need of a new version of the catalog.
 
-The publisher updates the index, computes what readers share, and writes that to one file in the
-index's folder. The site's follower maps the file and switches to it, so no request waits.
+The publisher updates the index, computes what readers share, and writes that to files in the
+index's folder. The site's follower maps them and switches over, so no request waits.
 """
 
 import logging
@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from citewire._runtime import return_free_memory
 from citewire.discovery import suggestions
 from citewire.index import shared
 from citewire.index.words import stem_of
@@ -30,7 +31,7 @@ _CHECK_PERIODS = timedelta(minutes=10)
 
 @dataclass(frozen=True)
 class _Written:
-    stamp: object
+    stamps: dict[Path, object]
     periods: today.Periods
     checked_at: datetime
     renew_at: float
@@ -52,8 +53,8 @@ class Publisher:
             file, embeddings = indexed.folder / FOR_PAGES, ready_embeddings(app)
             last = self._written
             if last and not (
-                file.exists()
-                and indexing.stamp(file) == last.stamp
+                file in last.stamps
+                and all(f.exists() and indexing.stamp(f) == was for f, was in last.stamps.items())
                 and (embeddings.count() if embeddings else -1) < last.renew_at
             ):
                 last = None
@@ -65,17 +66,23 @@ class Publisher:
                 return False
             file.with_name(f"{FOR_PAGES}.begun").touch()  # The folder is now kept.
             venues.venues(session, indexed.index)
-        prepared = [
-            rankers.completed(rankers.prepare(indexed.index, window, embeddings))
-            for window in dict.fromkeys(map(frozenset, periods.windows))
-        ]
+        windows = dict.fromkeys(map(frozenset, periods.windows))
+        files = {file.with_name(f"{FOR_PAGES}.{n}"): window for n, window in enumerate(windows)}
+        renewals = [self._write_ranker(indexed, *pair) for pair in files.items()]
         suggestions.prepare(literature_of(indexed))
-        parts = {**indexed.shared, today.PUBLISHED: periods, rankers.PUBLISHED: prepared}
+        parts = {**indexed.shared, today.PUBLISHED: periods}
         indexed.shared.clear()
-        shared.save(file, parts, _outside(app, indexed))
-        renew_at = min((ranker.renew_at for ranker in prepared), default=float("inf"))
-        self._written = _Written(indexing.stamp(file), periods, now, renew_at)
+        shared.save(file, (parts, [part.name for part in files]), _outside(app, indexed))
+        stamps: dict[Path, object] = {part: indexing.stamp(part) for part in (file, *files)}
+        self._written = _Written(stamps, periods, now, min(renewals, default=float("inf")))
         return True
+
+    def _write_ranker(self, indexed: Indexed, file: Path, window: frozenset[str]) -> float:
+        """Returns its `renew_at`. Each has a file, so that only one is in memory at a time."""
+        return_free_memory()
+        prepared = rankers.prepare(indexed.index, window, ready_embeddings(self._app))
+        shared.save(file, rankers.completed(prepared), _outside(self._app, indexed))
+        return prepared.renew_at
 
 
 class Follower:
@@ -95,7 +102,7 @@ class Follower:
                 ours = file.parent in indexing.folders(app, catalog.edition(session))
             if ours and (indexed := indexing.open_version(app, file.parent)):
                 try:
-                    indexed.shared.update(shared.load(file, _outside(app, indexed)))
+                    indexed.shared.update(_read(file, _outside(app, indexed)))
                 except shared.LackingError:
                     return  # The sentence model has only just been fetched.
                 except OSError as error:
@@ -105,6 +112,12 @@ class Follower:
                     embeddings.of_query("papers")
                 published.show(app, indexed)
             self._seen = seen
+
+
+def _read(file: Path, outside: dict[str, object]) -> dict[str, object]:
+    parts, names = shared.load(file, outside)
+    prepared = [shared.load(file.with_name(name), outside) for name in names]
+    return {**parts, rankers.PUBLISHED: prepared}
 
 
 def _outside(app: Installation, indexed: Indexed) -> dict[str, object]:

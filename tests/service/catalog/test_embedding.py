@@ -3,9 +3,10 @@
 from contextlib import closing
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
-from citewire.index import _sentence_model
+from citewire.index import _sentence_model, embeddings
 from citewire.model.errors import CitewireError
 from citewire.model.records import Origin
 from citewire.service.catalog import embedding, embedding_status, rankers
@@ -123,3 +124,33 @@ def test_without_the_model_digests_go_on_and_status_says_why(lab):
     [letter] = lab.later()
     assert letter.titles
     assert "it is not on this machine" in embedding_status.describe(lab.app)
+
+
+def test_stored_vectors_need_no_model_and_a_search_survives_one_that_fails(
+    lab, embedded, monkeypatch, caplog
+):
+    catch_up(lab)
+    index, loads = index_of(lab), []
+    monkeypatch.setattr(_sentence_model, "load", lambda *_: loads.append(1) or 1 / 0)
+    assert embedding.ready_embeddings(lab.app).of_papers(index, index.years.argsort()[-3:]).any()
+    assert not loads
+    assert not len(embedding.closest_in_meaning(lab.app, index, "dragons", 5)[0])
+    assert "cannot load fictional/model" in caplog.text
+
+
+def test_a_ranker_that_lacks_one_vector_in_a_hundred_is_kept(lab, embedded, literature):
+    catch_up(lab)
+    lab.add([kites := lab.paper("Kites")])
+    index, keys = index_of(lab), [kites.id, *(paper.id for paper in literature[-110:])]
+    before = rankers.ranker_for(lab.app, index, keys)
+    catch_up(lab)
+    assert rankers.ranker_for(lab.app, index, keys) is before
+
+
+def test_a_readers_papers_go_before_the_many_that_a_ranker_lacks(lab, embedded, monkeypatch):
+    monkeypatch.setattr(embeddings, "_ONE_READER", 3)
+    ready, index = embedding.ready_embeddings(lab.app), index_of(lab)
+    for rows in (range(10), [4, 20], range(30, 40)):
+        ready.of_papers(index, np.array(rows))
+    assert set(ready.take_requested(2)) == {index.ids[4], index.ids[20]}
+    assert len(ready.take_requested(100)) == 19

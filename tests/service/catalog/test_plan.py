@@ -47,6 +47,19 @@ def test_a_new_paper_of_ones_own_changes_the_plan(world, planned):
     assert categories(world) == {"cs.AI", "cs.CL"}
 
 
+def test_subscribers_who_are_planned_together_keep_their_own_watches(world, planned):
+    bo = Author("Bo Reed", "11/2")
+    world.subscribe(bo.name, pid=bo.pid, email="bo@example.org")
+    world.add([preprint(3, authors=(QUILL,), categories=("cs.CL",))])
+    world.add([preprint(4, authors=(bo,), categories=("cs.RO",))])
+    planned.clear()
+    plan.plan_changed(world.app, rows := [world.subscriber(), world.subscriber("bo@example.org")])
+    with world.app.database.read() as session:
+        targets = [{watch.target for watch in watches.serving(session, row.id)} for row in rows]
+    assert targets == [{"11/1", "cs.AI", "cs.CL"}, {"11/2", "cs.RO"}]
+    assert len(planned) == 1
+
+
 def test_a_cross_listing_changes_the_plan(world, planned):
     world.add([replace(OWN, categories=("cs.CL",))], Origin.ARXIV)
     assert "cs.CL" in categories(world)

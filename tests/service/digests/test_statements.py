@@ -32,4 +32,4 @@ def test_statements_a_digest_grow_with_neither_the_subscribers_nor_the_catalog(a
 
     for number in range(18):
         ada.subscribe(email=f"reader{number}@example.org")
-    assert statements_a_digest(ada) <= min(few, 60)
+    assert statements_a_digest(ada) <= min(few, 25)

@@ -154,7 +154,7 @@ def test_pages_know_a_paper_whose_key_has_changed_since(service):
     assert FITTING not in titles_today(service)
 
 
-@pytest.mark.parametrize("name", ["shared-pages", "vectors.data"])
+@pytest.mark.parametrize("name", ["shared-pages", "shared-pages.0", "vectors.data"])
 def test_a_damaged_publication_is_replaced(service, name):
     before = titles_today(service)
     [file] = held_version(service).folder.glob(name)
