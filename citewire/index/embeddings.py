@@ -93,7 +93,7 @@ class Embeddings:
             return np.zeros(self._width, np.float32)
 
     def take_requested(self, most: int) -> list[str]:
-        """Returns the ids of papers that a ranker lacked, the most urgent first, and forgets them."""
+        """Returns and forgets the ids of papers that a ranker lacked, the most urgent first."""
         with self._connection() as database:
             query = "SELECT paper FROM requested ORDER BY rowid DESC LIMIT ?"
             papers = database.execute(query, [most]).fetchall()
