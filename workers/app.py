@@ -10,6 +10,7 @@ from functools import cache
 from celery import Celery, signals
 from celery.exceptions import SecurityWarning
 
+from citewire._runtime import return_free_memory
 from citewire.logs import start_logging
 from citewire.model.clock import Clock
 from citewire.service.catalog import poll
@@ -60,6 +61,7 @@ def _build_digests(app: Installation, subscriber_ids: list[int]) -> None:
     from citewire.service.digests import build  # Slow to import, and only needed for ranking.
 
     build.build_due(app, subscriber_ids)
+    return_free_memory()
 
 
 def _build_group_digests(app: Installation, group_ids: list[int]) -> None:

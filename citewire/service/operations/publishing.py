@@ -21,12 +21,15 @@ from citewire.service.digests import today
 from citewire.service.discovery import venues
 from citewire.service.discovery.search_scope import literature_of
 from citewire.service.installation import Installation
-from citewire.store import catalog
+from citewire.store import catalog, due
+from citewire.store.tables.subscribers import SubscriberRow
 
 _log = logging.getLogger(__name__)
 
 _CHECK_PERIODS = timedelta(minutes=10)
 """The papers of a period also change as time passes."""
+_LARGE_RUN, _GIVES_WAY_FOR = 200, timedelta(minutes=10)
+"""While more digests than this are due, publishing leaves the cores and the memory to them."""
 
 
 @dataclass(frozen=True)
@@ -42,10 +45,13 @@ class Publisher:
     def __init__(self, app: Installation) -> None:
         self._app = app
         self._written: _Written | None = None
+        self._waiting_since: datetime | None = None
 
     def catch_up(self) -> bool:
-        """Publishes the catalog as it is now, and returns whether that was needed."""
+        """Publishes the catalog as it is now, and returns whether it did so."""
         app, now = self._app, self._app.clock.now()
+        if self._written and self._gives_way(now):
+            return False
         with app.database.read() as session:
             indexed = indexing.current(app, session)
             if indexed.folder is None:
@@ -76,6 +82,13 @@ class Publisher:
         stamps: dict[Path, object] = {part: indexing.stamp(part) for part in (file, *files)}
         self._written = _Written(stamps, periods, now, min(renewals, default=float("inf")))
         return True
+
+    def _gives_way(self, now: datetime) -> bool:
+        with self._app.database.read() as session:
+            busy = due.count_untried(session, SubscriberRow, now) > _LARGE_RUN
+        since = self._waiting_since or now
+        self._waiting_since = since if busy and now - since < _GIVES_WAY_FOR else None
+        return self._waiting_since is not None
 
     def _write_ranker(self, indexed: Indexed, file: Path, window: frozenset[str]) -> float:
         """Returns its `renew_at`. Each has a file, so that only one is in memory at a time."""

@@ -13,6 +13,7 @@ from citewire.service.digests import build, today
 from citewire.service.digests.candidates import choose
 from citewire.service.discovery.search import search
 from citewire.service.installation import Installation
+from citewire.service.operations import publishing
 from citewire.service.operations.publishing import Follower, Publisher
 from citewire.service.subscribers import feedback
 from citewire.store.tables.polling import WatchKind, WatchRow
@@ -199,6 +200,20 @@ def test_a_worker_takes_the_version_that_was_made_while_it_waited(service, monke
     monkeypatch.setattr(indexing, "FileLock", after_another_process)
     index = indexing.recent(service.app, due).index
     assert LATER in [index.titles[row] for row in range(len(index))]
+
+
+def test_publishing_gives_way_to_a_large_run_but_for_ten_minutes_at_most(service, monkeypatch):
+    monkeypatch.setattr(publishing, "_LARGE_RUN", 0)
+    build.request(service.app, [service.subscriber().id], None)
+    service.add([service.paper(LATER)])
+    assert not service.publish()
+    service.time.advance(minutes=10)
+    assert service.publish()
+
+    service.add([service.paper("Rye bread")])
+    assert not service.publish()
+    assert service.later()
+    assert service.publish()
 
 
 def test_old_versions_are_removed(service):
