@@ -148,7 +148,7 @@ def account_times(stage, rounds):
 
 
 def report(stage, rounds=50):
-    """Prints the figures of one size, and returns the pages' median milliseconds."""
+    """Prints the figures of one size, and returns the visitor who met no arrivals."""
     quiet, busy = page_times(stage, rounds)
     print(f"{stage.papers:,} papers, {quiet.errors + busy.errors} errors")
     for processor in (False, True):
@@ -163,20 +163,22 @@ def report(stage, rounds=50):
         print(
             f"  {path}: {one:.1f} ms, and after a year {year:.1f} ms, {year / one:.2f}×", flush=True
         )
-    return quiet.milliseconds(50)
+    return quiet
 
 
 def main(papers=1_000_000):
-    medians = []
+    visitors = []
     with postgres_server(durable=True) as postgres, tempfile.TemporaryDirectory() as folder:
         for size in (papers // 10, papers):
             stage = Stage(postgres.new_database(), Path(folder, str(size)), size)
             with closing(stage.app):
                 stage.fill()
-                medians.append(report(stage))
-    for page in PAGES:
-        ratio = medians[1][page] / medians[0][page]
-        print(f"{page}, ten times the catalog: {ratio:.2f}× (at most 2×)")
+                visitors.append(report(stage))
+    for percentile in (50, 95):
+        small, large = (times.milliseconds(percentile) for times in visitors)
+        for page in PAGES:
+            ratio = large[page] / small[page]
+            print(f"{page}, percentile {percentile}: {ratio:.2f}× for ten times the catalog (2×)")
 
 
 if __name__ == "__main__":

@@ -23,12 +23,15 @@ _log = logging.getLogger(__name__)
 def listen(host: str, port: int) -> socket.socket:
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        return socket.create_server((host, port), family=family)
+        listener = socket.create_server((host, port), family=family)
     except OSError as error:
         raise CitewireError(
             f"Cannot listen on {host}:{port}: {error.strerror}. "
             "Set CITEWIRE_PORT or CITEWIRE_HOST to something else."
         ) from None
+    # Connections inherit this. Without it, a short page waits 40 ms behind its own headers.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
 
 
 def serve(
