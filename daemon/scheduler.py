@@ -30,7 +30,7 @@ class Scheduler:
     def start(self) -> None:
         for job, pause in (
             (self._tick, timedelta(seconds=3)),
-            (self._follow_publisher, timedelta(seconds=1)),
+            (self._follow_publisher, timedelta(seconds=5)),
             (self._beat, health.BEAT_EVERY),
             (self._read_bounces, timedelta(minutes=2)),
             (self._report_problems, timedelta(minutes=5)),

@@ -8,7 +8,7 @@ from citewire.workers._process import prepare_process, sole_process
 
 _log = logging.getLogger(__name__)
 
-_PAUSE_SECONDS = 2
+_PAUSE_SECONDS = 5
 _REST_FOR_WORK = 3
 """So it takes at most a quarter of a core, and less when other work slows it down."""
 _LONGEST_REST_SECONDS = 600

@@ -1,7 +1,6 @@
 """Decides what to watch and look up for a subscriber. Planning twice changes nothing."""
 
 import hashlib
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
@@ -12,24 +11,16 @@ from citewire.index.words import stem_of
 from citewire.model import identifiers, names
 from citewire.model.interests import Interest
 from citewire.model.paper import Paper
-from citewire.model.people import NAME_ONLY
-from citewire.model.rules import Topic
 from citewire.service.catalog._seeds import SEEDS, arxiv_papers, describing_each, priority_of
+from citewire.service.catalog._watching import category_watches, configured, watches_for
 from citewire.service.catalog.ingest import is_complete, queue_enrichment, queue_lookups
 from citewire.service.installation import Installation
-from citewire.sources import biorxiv
 from citewire.store import groups, libraries, merge, plans, wanted, watches, zotero
 from citewire.store.database import chunks
 from citewire.store.tables.polling import Need, Priority, WatchKind
 from citewire.store.tables.subscribers import SubscriberRow
 from citewire.store.watches import Watch
 
-_DBLP_STREAM = re.compile(r"(conf|journals)/[a-z0-9-]+")
-_MOST_CATEGORIES = 6
-_MOST_VENUES = 10
-_MOST_PREPRINT_LOOKUPS = 10
-_LEAST_SHARE = 0.04
-_YEARLY_FADING = 0.75
 _CITERS_AGAIN = timedelta(days=6)
 _REPLAN_DAYS = 28
 """Some changes do not show in the fingerprint, such as a coauthor's papers in a newer dump."""
@@ -84,7 +75,7 @@ def _draw_up(
     for number, papers in describing_each(session, changed).items():
         row, people, seeds = rows[number], list(lists[number]), papers[:SEEDS]
         on_arxiv, topics = arxiv_papers(session, seeds), _topics(interests[number])
-        watched = _watches(app, row, people, seeds, on_arxiv, topics, for_topics[number])
+        watched = watches_for(app, row, people, seeds, on_arxiv, topics, for_topics[number])
         uncategorised = [paper.id for paper in on_arxiv if not paper.categories]
         # The fingerprint leaves out cited papers, so it cannot show when their categories come.
         incomplete = (uncategorised or not on_arxiv) and _placed_by_references(seeds)
@@ -131,7 +122,7 @@ def _queue_lookups(
 def _fingerprint(app: Installation, subscriber: SubscriberRow, *inputs: object) -> str:
     # Adding the id spreads the periodic plans of all subscribers over the period.
     period = (app.clock.now().toordinal() + subscriber.id) // _REPLAN_DAYS
-    whole = (inputs, subscriber.preferences.rules, _configured(app), period)
+    whole = (inputs, subscriber.preferences.rules, configured(app), period)
     return hashlib.sha256(repr(whole).encode()).hexdigest()
 
 
@@ -165,77 +156,10 @@ def _topic_categories(session: Session, interests: Sequence[Interest]) -> list[s
     return [*(code for interest in stated for code in interest.categories), *found]
 
 
-def _watches(
-    app: Installation,
-    subscriber: SubscriberRow,
-    lists: Iterable[str],
-    seeds: Sequence[Paper],
-    on_arxiv: Sequence[Paper],
-    topics: Sequence[str],
-    for_topics: Sequence[str],
-) -> list[Watch]:
-    arxiv, dblp = app.clients.arxiv.source.name, app.clients.dblp.source.name
-    on_biorxiv = [p for p in seeds if any(map(biorxiv.is_preprint, p.identifiers))]
-    votes = ((paper, paper.categories[:2]) for paper in (*on_arxiv, *on_biorxiv))
-    categories = _leading(votes, _MOST_CATEGORIES)
-    categories += [*subscriber.preferences.followed(Topic.CATEGORY), *_configured(app)]
-    categories += for_topics
-    venues = _leading(((p, [p.stream]) for p in seeds if p.stream), _MOST_VENUES)
-    venues += filter(_DBLP_STREAM.fullmatch, subscriber.preferences.followed(Topic.VENUE))
-    watched = [
-        *(Watch(WatchKind.PERSON, key, dblp) for key in lists if not key.startswith(NAME_ONLY)),
-        *(Watch(WatchKind.TOPIC, words, arxiv) for words in topics),
-        *category_watches(app, categories),
-        *_preprint_watches(app, on_biorxiv),
-    ]
-    if subscriber.email:  # These bring nothing in time for a guest's preview.
-        watched += (Watch(WatchKind.VENUE, venue, dblp) for venue in venues)
-        authors = subscriber.preferences.followed(Topic.AUTHOR)
-        watched += (Watch(WatchKind.AUTHOR, author, dblp) for author in authors)
-        of_arxiv = (category for category in categories if not biorxiv.is_category(category))
-        watched += (Watch(WatchKind.HISTORY, category, arxiv) for category in of_arxiv)
-    return watched
-
-
-def category_watches(app: Installation, categories: Iterable[str]) -> list[Watch]:
-    """Return the watches that bring the new papers of these categories, on whichever server."""
-    arxiv, watched = app.clients.arxiv.source.name, []
-    for category in sorted(categories):
-        if biorxiv.is_category(category):
-            watched.append(Watch(WatchKind.BIORXIV, category, app.clients.biorxiv.source.name))
-        else:
-            watched += (Watch(k, category, arxiv) for k in (WatchKind.CATEGORY, WatchKind.HARVEST))
-    return watched
-
-
-def _preprint_watches(app: Installation, on_biorxiv: Sequence[Paper]) -> list[Watch]:
-    """Return a watch for each of the newest preprints whose category is still unknown."""
-    unknown = (paper for paper in on_biorxiv[:_MOST_PREPRINT_LOOKUPS] if not paper.categories)
-    dois = (min(filter(biorxiv.is_preprint, paper.identifiers)) for paper in unknown)
-    return [Watch(WatchKind.PREPRINT, doi, app.clients.biorxiv.source.name) for doi in dois]
-
-
-def _configured(app: Installation) -> tuple[str, ...]:
-    return (*app.settings.arxiv_categories, *app.settings.biorxiv_categories)
-
-
 def watch_configured(app: Installation) -> None:
     """Watch the categories in the settings, with or without subscribers, and no former ones."""
-    wanted_watches = category_watches(app, _configured(app))
+    wanted_watches = category_watches(app, configured(app))
     with app.database.write() as session:
         watches.unpin(session, (WatchKind.CATEGORY, WatchKind.HARVEST, WatchKind.BIORXIV))
         for watch in wanted_watches:
             watches.ensure(session, watch, app.clock.now(), pinned=True)
-
-
-def _leading(votes: Iterable[tuple[Paper, Sequence[str]]], most: int) -> list[str]:
-    """Return the categories or venues that hold most of the papers. Recent papers count more."""
-    ballots = list(votes)
-    latest = max((paper.year or 0 for paper, _ in ballots), default=0)
-    tally: dict[str, float] = {}
-    for paper, places in ballots:
-        for rank, place in enumerate(places, 1):
-            weight = _YEARLY_FADING ** (latest - (paper.year or latest)) / rank
-            tally[place] = tally.get(place, 0) + weight
-    leaders = sorted(tally, key=lambda place: (-tally[place], place))[:most]
-    return [place for place in leaders if tally[place] >= _LEAST_SHARE * tally[leaders[0]]]

@@ -2,25 +2,22 @@
 
 import logging
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import partial
 from typing import TypeVar
 
-from sqlmodel import Session
-
-from citewire.model.digest import Digest, Item
-from citewire.model.preferences import Channel
+from citewire.model.digest import Digest
 from citewire.service.catalog import indexing, plan, readiness
 from citewire.service.catalog.indexing import Indexed
 from citewire.service.catalog.published import published
-from citewire.service.delivery import chat
-from citewire.service.digests import summaries
-from citewire.service.digests.candidates import Choice, choose
+from citewire.service.digests._storing import Built, commit, digests_of
+from citewire.service.digests.candidates import choose
 from citewire.service.installation import Installation
-from citewire.store import catalog, digests, due, outbox, subscribers
+from citewire.store import catalog, due, subscribers
 from citewire.store.database import chunks
 from citewire.store.tables.subscribers import SubscriberRow
+
+__all__ = ["Built", "build_due", "build_now", "preview", "request"]
 
 _log = logging.getLogger(__name__)
 
@@ -30,18 +27,6 @@ _A_TRANSACTION = 20
 """So many digests are stored together. Their subscribers' rows are locked meanwhile."""
 _LEASE = timedelta(minutes=10)
 _LOOK_AGAIN = timedelta(seconds=3)
-_LOOK_AGAIN_IN_OUTAGE = timedelta(minutes=5)
-_LONGEST_OUTAGE_WAIT = timedelta(days=1)
-
-
-@dataclass(frozen=True, slots=True)
-class Built:
-    email: str | None
-    digest: Digest | None = None
-    """None if there was nothing to send, or if it failed."""
-    message_id: int | None = None
-    error: str | None = None
-    post_id: int | None = None
 
 
 def build_due(app: Installation, subscriber_ids: Collection[int]) -> list[Built]:
@@ -83,7 +68,7 @@ def request(app: Installation, subscriber_ids: Collection[int], since: str | Non
 def preview(app: Installation, rows: Sequence[SubscriberRow], since: str | None) -> list[Digest]:
     choices = choose(app, rows, since, _for_preview(app, rows))
     with app.database.read() as session:
-        return _digests(app, session, rows, choices)
+        return digests_of(app, session, rows, choices)
 
 
 def _for_preview(app: Installation, rows: Sequence[SubscriberRow]) -> Indexed:
@@ -177,103 +162,9 @@ def _build(
         _release(app, leased)
         raise
     for some in chunks((row for row in leased if row.id in choices), _A_TRANSACTION):
-        stored, failed = _together(app, some, partial(_commit, app, choices, even_empty))
+        stored, failed = _together(app, some, partial(commit, app, choices, even_empty))
         built |= stored | failed
     return [built[row.id] for row in leased]
-
-
-def _commit(
-    app: Installation,
-    choices: Mapping[int, Choice],
-    even_empty: bool,
-    leased: Sequence[SubscriberRow],
-) -> dict[int, Built]:
-    """Save the digests, their messages and the next due times in one transaction."""
-    with app.database.write() as session:
-        locked = subscribers.lock_each(session, [row.id for row in leased])
-        # Where another worker has taken over, our choice may be stale.
-        rows = [row for was in leased if (row := locked.get(was.id)) and _is_same_work(row, was)]
-        built = {row.id: Built(row.email) for row in leased}
-        for row, digest in zip(rows, _digests(app, session, rows, choices), strict=True):
-            built[row.id] = _store(app, session, row, choices[row.id], digest, even_empty)
-        summaries.request(app, session, (b.digest for b in built.values() if b.digest and b.email))
-        return built
-
-
-def _store(
-    app: Installation,
-    session: Session,
-    row: SubscriberRow,
-    choice: Choice,
-    digest: Digest,
-    even_empty: bool,
-) -> Built:
-    row.found = choice.found
-    if row.email is None:
-        row.preview, row.waiting_since = digest, None
-        due.finish(row, None)
-        return Built(None, digest)
-    if row.unsubscribed_at or not (digest.items or even_empty):
-        due.postpone(row, None)
-        return Built(row.email)
-    if _waits_for_recovery(row, digest):
-        row.waiting_since = digest.created_at
-        due.postpone(row, digest.created_at + _LOOK_AGAIN_IN_OUTAGE)
-        return Built(row.email)
-    row.seen_version, row.requested_since, row.waiting_since = choice.version, None, None
-    due.finish(row, row.preferences.schedule.next_after(digest.created_at))
-    digests.add(session, row.id, digest)
-    message_id = None
-    if row.preferences.channel is not Channel.FEED:
-        message = app.composer.digest(row.email, row.uid, digest)
-        message_id = outbox.add(session, message, digest.created_at, row.id)
-    return Built(row.email, digest, message_id, post_id=chat.enqueue(session, row, digest))
-
-
-def _waits_for_recovery(row: SubscriberRow, digest: Digest) -> bool:
-    """A first digest that an outage has left empty waits up to a day, not a week for the next."""
-    overdue = digest.created_at - (row.due_at or digest.created_at)
-    emptied = bool(digest.unavailable) and not digest.items
-    return row.seen_version is None and emptied and overdue < _LONGEST_OUTAGE_WAIT
-
-
-def _is_same_work(row: SubscriberRow, leased: SubscriberRow) -> bool:
-    """If a lease expired and a second worker started too, the first to finish wins."""
-    same = (row.due_at, row.seen_version) == (leased.due_at, leased.seen_version)
-    return same and row.leased_until is not None
-
-
-def _digests(
-    app: Installation,
-    session: Session,
-    rows: Sequence[SubscriberRow],
-    choices: Mapping[int, Choice],
-) -> list[Digest]:
-    # Since a choice was made, one of its papers may have merged with one that was sent.
-    sent = digests.sent_to_each(session, [row.id for row in rows])
-    chosen = {
-        row.id: [*choices[row.id].items, *filter(None, [choices[row.id].classic])] for row in rows
-    }
-    keys = catalog.keys(session, {item.paper.id for items in chosen.values() for item in items})
-    new = {n: [i for i in items if keys[i.paper.id] not in sent[n]] for n, items in chosen.items()}
-    return [_digest(app, session, row, choices[row.id], new[row.id]) for row in rows]
-
-
-def _digest(
-    app: Installation, session: Session, row: SubscriberRow, choice: Choice, new: Sequence[Item]
-) -> Digest:
-    now = app.clock.now()
-    digest = Digest(
-        period=min(row.due_at or now, now).isoformat(),
-        created_at=now,
-        items=tuple(item for item in new if item is not choice.classic),
-        considered=choice.considered,
-        runners_up=choice.runners_up,
-        classic=choice.classic if choice.classic in new else None,
-        person=choice.person,
-        unavailable=() if app.settings.offline else readiness.unavailable(session, row),
-    )
-    return summaries.attach(app, session, digest)
 
 
 def _release(app: Installation, leased: Sequence[SubscriberRow]) -> None:
