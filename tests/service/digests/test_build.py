@@ -14,7 +14,7 @@ from citewire.service.catalog import plan
 from citewire.service.digests import build, candidates
 from citewire.service.operations import tick
 from citewire.service.subscribers import export, preferences
-from citewire.store import arrivals, chat, due, watches
+from citewire.store import arrivals, chat, due, outbox, watches
 from citewire.store.tables.subscribers import SubscriberRow
 from tests.catalogs import published
 from tests.world import ADA, ADA_PID, as_published
@@ -173,7 +173,7 @@ def test_a_digest_whose_mail_cannot_be_composed_leaves_no_trace_and_is_tried_aga
 ):
     ada.add([ada.paper(DRAGONS)])
     with monkeypatch.context() as patch:
-        patch.setattr(build.outbox, "add", lambda *_: 1 / 0)
+        patch.setattr(outbox, "add", lambda *_: 1 / 0)
         assert ada.later(weeks=1) == []
     assert ada.later(hours=1)[0].titles == [DRAGONS]
 
