@@ -6,14 +6,12 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-
-from filelock import FileLock
+from typing import TYPE_CHECKING
 
 from citewire._runtime import collect_garbage_rarely, use_one_thread
-from citewire.logs import start_logging
-from citewire.model.clock import Clock
-from citewire.service.installation import Installation
-from citewire.settings import load_settings
+
+if TYPE_CHECKING:
+    from citewire.service.installation import Installation
 
 _GRACE_SECONDS = 15
 _STANDBY_SECONDS = 2
@@ -35,8 +33,16 @@ def prepare_process() -> None:
 
 
 @contextmanager
-def sole_process(lock_name: str) -> Iterator[Installation]:
+def sole_process(lock_name: str) -> Iterator["Installation"]:
     """Of the processes that share a home, one does a background job, and the others stand by."""
+    # These are imported here, so that `prepare_process` comes before all that they load.
+    from filelock import FileLock
+
+    from citewire.logs import start_logging
+    from citewire.model.clock import Clock
+    from citewire.service.installation import Installation
+    from citewire.settings import load_settings
+
     settings = load_settings()
     start_logging(settings.log_format)
     app = Installation(settings, Clock(time.time, time.sleep))
