@@ -160,7 +160,7 @@ def wake(session: Session, person_keys: Collection[str], paper_keys: Collection[
     if sleeping := {paper_id for ids in found for paper_id in ids}:
         version = _lock(session) + 1
         for some in chunks(sleeping):
-            these = update(PaperRow).where(col(PaperRow.id).in_(some))
+            these = update(PaperRow).where(col(PaperRow.id).in_(some), col(PaperRow.dormant))
             session.exec(these.values(dormant=False, changed_in=version))
         session.exec(update(CatalogRow).values(version=version))
 
