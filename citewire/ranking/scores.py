@@ -97,10 +97,8 @@ class Scores:
     def _explain(
         self, reader: int, picks: Ints, ties: Sequence[Evidence]
     ) -> Iterator[Recommendation]:
-        reasons, id_of = (
-            Reasons(self._readers, reader),
-            cache(self._readers.window.index.ids.__getitem__),
-        )
+        reasons = Reasons(self._readers, reader)
+        id_of = cache(self._readers.window.index.ids.__getitem__)
         rises = self._parts[reader][:, picks].T.clip(0)
         for arrival, tied, (key, score, interest, match, subject), shares in zip(
             picks.tolist(),
