@@ -2,9 +2,3 @@
 
 Programs should use `citewire.api`.
 """
-
-import sys
-
-from citewire import _aliases
-
-sys.meta_path.insert(0, _aliases.Finder())
