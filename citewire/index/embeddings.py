@@ -22,6 +22,7 @@ _log = logging.getLogger(__name__)
 
 _LOCK_WAIT_SECONDS = 60
 _KEYS_A_QUERY = 500
+_NOT_HERE = "it is not on this machine, or is damaged"
 _SCHEMA = """
     PRAGMA journal_mode = WAL;
     CREATE TABLE IF NOT EXISTS vector (text BLOB PRIMARY KEY, halves BLOB);
@@ -159,8 +160,11 @@ def _explained(model: str, offline: bool) -> Iterator[None]:
     except CitewireError:
         raise
     except Exception as error:  # The hub, the tokenizer and the runtime share no error class.
-        cause = "it is not on this machine" if offline and isinstance(error, OSError) else error
-        raise CitewireError(f"cannot load {model}: {cause}") from None
+        cause = _NOT_HERE if offline and isinstance(error, OSError) else str(error).rstrip(".")
+        raise CitewireError(
+            f"cannot load {model}: {cause}. Let this machine reach huggingface.co once, "
+            "or set CITEWIRE_EMBEDDING_MODEL to a folder with the model."
+        ) from None
 
 
 @once

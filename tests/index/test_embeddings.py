@@ -31,7 +31,7 @@ def test_meaning_raises_a_paper_that_shares_no_word(tmp_path):
     ("model", "hidden", "said"),
     [
         ("", None, "CITEWIRE_EMBEDDING_MODEL is off"),
-        ("fictional/model", "onnxruntime", "cannot load fictional/model: import of onnxruntime"),
+        ("fictional/model", "onnxruntime", "onnxruntime is not installed"),
         ("fictional/model", None, "cannot load fictional/model: it is not on this machine"),
     ],
 )

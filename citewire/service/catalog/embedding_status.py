@@ -28,10 +28,7 @@ def describe(app: Installation) -> str:
             "The running service embeds them, and so does: citewire embed"
         )
     if report["error"]:
-        return (
-            f"Ranking without embeddings: {report['error'].rstrip('.')}. Let this machine reach "
-            "huggingface.co once, or set CITEWIRE_EMBEDDING_MODEL to a folder with the model."
-        )
+        return f"Ranking without embeddings: {report['error']}"
     waiting = f" {report['waiting']:,} papers wait to be embedded." if report["waiting"] else ""
     return f"Ranking with embeddings from {model}.{waiting}"
 
