@@ -15,6 +15,8 @@ MOST = 20_000
 
 _FIRST_WINDOW = timedelta(weeks=2)
 _NEWS_FOR = timedelta(weeks=26)
+_LONGEST_LEAD = timedelta(days=365)
+"""A journal dates a paper by its issue, which can be many months away."""
 
 
 def after(session: Session, version: int, until: int | None = None) -> list[str]:
@@ -45,10 +47,16 @@ def without_old(session: Session, papers: Sequence[Paper], now: datetime) -> lis
     """
     today, dated = f"{now:%Y-%m-%d}", col(PaperRow.date)
     stored = session.exec(select(func.max(dated)).where(dated <= today)).one() or ""
-    if not (newest := max([stored, *(paper.date for paper in papers if paper.date <= today)])):
-        return list(papers)
-    start = str(date.fromisoformat(f"{newest}-01-01"[:10]) - _NEWS_FOR)
-    return [replace(p, fresh=False) if p.date < start[: len(p.date)] else p for p in papers]
+    newest = max([stored, *(paper.date for paper in papers if paper.date <= today)]) or today
+    return only_current(papers, date.fromisoformat(f"{newest}-01-01"[:10]), now)
+
+
+def only_current(papers: Sequence[Paper], newest: date, now: datetime) -> list[Paper]:
+    """Returns the papers, with those dated long before `newest` or long after now not fresh."""
+    first, last = str(newest - _NEWS_FOR), str((now + _LONGEST_LEAD).date())
+    return [
+        p if first[: len(p.date)] <= p.date <= last else replace(p, fresh=False) for p in papers
+    ]
 
 
 def newest_date(session: Session, now: datetime) -> str:

@@ -25,6 +25,8 @@ def ingest(
     now = app.clock.now()
     if origin is Origin.IMPORT:
         papers = arrivals.without_old(session, papers, now)
+    elif origin is Origin.FEED:
+        papers = arrivals.only_current(papers, now.date(), now)
     merged = merge.add(session, papers, origin, now)
     # An imported corpus would spend days of budget on papers that are no longer news.
     news = [p for p in merged.arrivals if origin is not Origin.IMPORT or is_recent(p, now)]
