@@ -11,7 +11,7 @@ from citewire.mail.links import Links
 from citewire.mail.signing import Signer
 from citewire.model.clock import Clock
 from citewire.model.errors import InputError
-from citewire.service import keys
+from citewire.service import home, keys
 from citewire.service.rate_limits import SharedRateLimiter
 from citewire.settings import Settings
 from citewire.store.database import Database
@@ -32,13 +32,14 @@ class Installation:
         """
         self._interactive = interactive
         try:
-            settings.home.mkdir(mode=0o700, parents=True, exist_ok=True)
+            home.prepare(settings)
             self.links = Links(settings.site, keys.secret(settings), keys.former_secrets(settings))
         except OSError as error:
             raise InputError(
                 f"Cannot use {settings.home} as Citewire's home: {error.strerror}. "
                 "Set CITEWIRE_HOME to a folder that you can write to."
             ) from None
+        self._home_as_opened = home.identity(settings)
         self.database = Database(settings.database)
         self.composer = Composer(_sender(settings), self.links)
         self.signer = None
@@ -52,6 +53,10 @@ class Installation:
 
         gate = SharedRateLimiter(self.database, self.clock, interactive=self._interactive)
         return Clients(self.settings, gate)
+
+    def has_lost_its_files(self) -> bool:
+        """Returns whether the home, its key or the SQLite database was deleted or replaced."""
+        return home.identity(self.settings) != self._home_as_opened or self.database.is_gone()
 
     def close(self) -> None:
         if "clients" in vars(self):

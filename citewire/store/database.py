@@ -3,7 +3,7 @@
 import re
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 from typing import TypeVar
@@ -32,6 +32,9 @@ class Database:
                 "CITEWIRE_DATABASE_URL is not a database URL. "
                 "Write it like postgresql://user:password@host:5432/citewire."
             ) from None
+        self._file = Path(str(self._url.database)).absolute()
+        self._inode: int | None = None
+        """Of the SQLite file that is open."""
 
     @contextmanager
     def read(self) -> Iterator[Session]:
@@ -46,6 +49,7 @@ class Database:
         engine = self._engine.execution_options(writes=True)
         with self._explained(), Session(engine, expire_on_commit=False) as session, session.begin():
             yield session
+            self._require_file()
 
     def __str__(self) -> str:
         """Returns the URL without its password."""
@@ -53,7 +57,7 @@ class Database:
 
     def exists(self) -> bool:
         """Returns whether Citewire's tables are there. It creates nothing."""
-        if self._sqlite and not Path(str(self._url.database)).is_file():
+        if self._sqlite and not self._file.is_file():
             return False
         with self.read() as session:
             return inspect(session.connection()).has_table("catalog")
@@ -80,9 +84,28 @@ class Database:
 
     def close(self) -> None:
         self._engine.dispose()
+        self._inode = None
+
+    def is_gone(self) -> bool:
+        """Returns whether the SQLite file was deleted or replaced since it was first used."""
+        inode = None
+        if self._sqlite:
+            with suppress(OSError):
+                inode = self._file.stat().st_ino
+        self._inode = self._inode or inode
+        return inode != self._inode
+
+    def _require_file(self) -> None:
+        """SQLite would go on writing to a deleted file, and all of that would be lost."""
+        if self.is_gone():
+            raise CitewireError(
+                f"The database {self._file} was deleted or replaced while Citewire ran. "
+                "Stop Citewire, put the file back or restore a backup, and start it again."
+            )
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
+        self._require_file()
         try:
             yield
         except DatabaseError as error:
