@@ -17,13 +17,18 @@ from citewire.model.errors import CitewireError, SourceUnavailableError
 from citewire.service import keys
 from citewire.service.delivery import deliver, mail_problems, servers
 from citewire.service.installation import Installation
-from citewire.service.operations import health
+from citewire.service.operations import health, problems
 from citewire.settings import unknown_settings
 from citewire.store import catalog
 
 _Outcome = tuple[Literal["ok", "warning", "failed"], str]
 _LEAST_FREE_BYTES = 10**9
 _A_PAPER = "10.1145/3696352"
+_WHEN_WELL = {
+    mail_problems.SENDING: "No fault of the installation holds up mail.",
+    health.PROCESSES: "The scheduler runs, and every queue has a worker.",
+}
+_FAILURES = (mail_problems.SENDING, health.CLOCK, health.HOME)
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,11 +49,10 @@ def examine(
     yield from (_run(app, name, check) for name, check in basics.items())
     if database.state == "ok":
         yield _run(app, "secret key", partial(_key, accept=accept_key))
-        yield _run(app, "sending", _sending)
         if send_to:
             yield _run(app, "test message", partial(_test_message, address=send_to))
         yield _run(app, "bounces", _bounces)
-        yield _run(app, "processes", _processes)
+        yield from _problems(app)
         yield from _sources(app)
 
 
@@ -89,15 +93,6 @@ def _mail(app: Installation) -> _Outcome:
     return "ok", "The server accepts the login and the sender. --send-to ADDRESS tests delivery."
 
 
-def _sending(app: Installation) -> _Outcome:
-    with app.database.read() as session:
-        found = mail_problems.find(app, session)
-    if not found:
-        return "ok", "No mail is failing."
-    is_ours = any(problem.topic == mail_problems.SENDING for problem in found)
-    return "failed" if is_ours else "warning", " ".join(problem.detail for problem in found)
-
-
 def _test_message(app: Installation, *, address: str) -> _Outcome:
     deliver.send_test(app, address)
     if not app.settings.smtp_url:
@@ -129,9 +124,11 @@ def _base_url(app: Installation) -> _Outcome:
     if app.settings.offline and not local:
         return "warning", f"{site} was not tried, because CITEWIRE_OFFLINE is set."
     try:
-        httpx.get(f"{site}/healthz", timeout=10, trust_env=not local).json()["silent"]
+        wrong = httpx.get(f"{site}/healthz", timeout=10, trust_env=not local).json()["problems"]
     except (httpx.HTTPError, ValueError, KeyError, TypeError):
         return "warning", f"Citewire does not answer at {site}. Start it, or check the proxy."
+    if health.HOME in wrong:  # Only a process that had the files open can know.
+        return "failed", wrong[health.HOME]
     return "ok", f"Citewire answers at {site}."
 
 
@@ -141,10 +138,17 @@ def _disk(app: Installation) -> _Outcome:
     return ("ok", room) if free >= _LEAST_FREE_BYTES else ("failed", f"Only {room} Make room.")
 
 
-def _processes(app: Installation) -> _Outcome:
-    if parts := health.silent(app):
-        return "warning", f"No heartbeat from: {', '.join(parts)}. Start them: citewire run"
-    return "ok", "The scheduler runs, and every queue has a worker."
+def _problems(app: Installation) -> Iterator[Finding]:
+    """Yield what `status` lists, and a line each for sending and the processes if they are well."""
+    with app.database.read() as session:
+        found = {problem.topic: problem.detail for problem in problems.find(app, session)}
+        if parts := health.silent(app, session):  # Also before the first start.
+            found[health.PROCESSES] = health.no_heartbeat(parts)
+    for topic in _WHEN_WELL | found:
+        if topic in found:
+            yield Finding(topic, "failed" if topic in _FAILURES else "warning", found[topic])
+        else:
+            yield Finding(topic, "ok", _WHEN_WELL[topic])
 
 
 def _sources(app: Installation) -> Iterator[Finding]:

@@ -39,13 +39,13 @@ def sole_process(lock_name: str) -> Iterator["Installation"]:
     from filelock import FileLock
 
     from citewire.logs import start_logging
-    from citewire.model.clock import Clock
+    from citewire.model.clock import SYSTEM_CLOCK
     from citewire.service.installation import Installation
     from citewire.settings import load_settings
 
     settings = load_settings()
     start_logging(settings.log_format)
-    app = Installation(settings, Clock(time.time, time.sleep))
+    app = Installation(settings, SYSTEM_CLOCK)
     app.runs_as_service = True
     with FileLock(settings.home / lock_name).acquire(poll_interval=_STANDBY_SECONDS):
         yield app

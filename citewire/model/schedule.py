@@ -6,6 +6,16 @@ from enum import StrEnum
 from itertools import count
 from zoneinfo import ZoneInfo
 
+_ON_TIME = timedelta(hours=1)
+
+
+def period(due_at: datetime | None, now: datetime) -> str:
+    """Returns the name of a digest that is built now: when it was due, unless it is early or late.
+
+    A clock that is ahead makes a digest look late. It must not take the name of the real one.
+    """
+    return (due_at if due_at and due_at <= now < due_at + _ON_TIME else now).isoformat()
+
 
 class Cadence(StrEnum):
     DAILY = "daily"

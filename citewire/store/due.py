@@ -44,6 +44,11 @@ def waiting(
     return session.exec(query.order_by(*order).limit(5000)).all()
 
 
+def any_due(session: Session, table: type[Due]) -> bool:
+    """Return whether any row has work to come, now or later."""
+    return session.exec(select(exists().where(col(table.due_at).is_not(None)))).one()
+
+
 def count_failing(session: Session, table: type[Due]) -> int:
     failing = (col(table.due_at).is_not(None), col(table.failures) > 0)
     return session.exec(select(func.count()).where(*failing)).one()

@@ -16,7 +16,10 @@ from citewire.store.tables.processes import (
 
 
 def beat(session: Session, part: str, now: datetime) -> None:
-    bulk.insert(session, HeartbeatRow, ["part", "at"], [(part, now)], overwrite=["at"])
+    """A heartbeat never moves back, so one from a clock that is ahead stays to be noticed."""
+    bulk.insert(session, HeartbeatRow, ["part", "at"], [(part, now)])
+    earlier = (col(HeartbeatRow.part) == part, col(HeartbeatRow.at) < now)
+    session.exec(update(HeartbeatRow).where(*earlier).values(at=now))
 
 
 def heartbeats(session: Session) -> dict[str, datetime]:

@@ -1,11 +1,11 @@
 """The state of each source: when it may be asked next, and how its last request ended."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
-from sqlmodel import Session, col, delete, select
+from sqlmodel import Session, col, exists, select
 
 from citewire.store import bulk
-from citewire.store.tables.polling import SourceRow
+from citewire.store.tables.polling import SourceRow, WatchRow
 
 
 def lock(session: Session, name: str) -> SourceRow:
@@ -17,11 +17,14 @@ def get(session: Session, name: str) -> SourceRow:
     return session.get(SourceRow, name) or SourceRow(name=name)
 
 
-def forget(session: Session, name: str) -> None:
-    session.exec(delete(SourceRow).where(col(SourceRow.name) == name))
+def failing(session: Session, also_asked: Collection[str] = ()) -> Sequence[SourceRow]:
+    """Return the sources whose last request failed, of those that will be asked again.
 
-
-def failing(session: Session) -> Sequence[SourceRow]:
-    """Return the sources whose last request failed."""
-    query = select(SourceRow).where(SourceRow.failures > 0)
+    Those are the sources of the polls to come, and the ones named in `also_asked`.
+    """
+    polled = exists().where(
+        col(WatchRow.source) == SourceRow.name, col(WatchRow.due_at).is_not(None)
+    )
+    asked = polled | col(SourceRow.name).in_(also_asked)
+    query = select(SourceRow).where(SourceRow.failures > 0, asked)
     return session.exec(query.order_by(SourceRow.name)).all()

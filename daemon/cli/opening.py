@@ -1,6 +1,5 @@
 """Opens the installation for a command that uses the database."""
 
-import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING
@@ -22,8 +21,8 @@ def installation() -> Iterator["Installation"]:
 
 def unchecked_installation() -> closing["Installation"]:
     """Opens it without migrating or checking the key, for commands that diagnose or repair it."""
-    from citewire.model.clock import Clock
+    from citewire.model.clock import SYSTEM_CLOCK
     from citewire.service.installation import Installation
     from citewire.settings import load_settings
 
-    return closing(Installation(load_settings(), Clock(time.time, time.sleep), interactive=True))
+    return closing(Installation(load_settings(), SYSTEM_CLOCK, interactive=True))

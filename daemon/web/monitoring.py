@@ -14,20 +14,23 @@ from citewire.settings import reveal
 
 router = APIRouter()
 
+_PROXY_HEADERS = ("forwarded", "x-forwarded-", "x-real-ip", "via", "cf-connecting-ip")
+
 
 @router.get("/healthz")
 def healthz(app: App, request: Request) -> Response:
-    silent = health.silent(app, request.app.state.started)
-    body = {"status": "failing" if silent else "ok", "silent": silent}
-    return JSONResponse(body, 503 if silent else 200)
+    silent, problems = health.check(app, request.app.state.started)
+    body = {"status": "failing" if problems else "ok", "silent": silent, "problems": problems}
+    return JSONResponse(body, 503 if problems else 200)
 
 
 @router.get("/metrics")
 def metrics(app: App, request: Request) -> Response:
-    """Counts only, and so open unless a token is set."""
     token, given = reveal(app.settings.metrics_token), request.headers.get("Authorization", "")
     if token and not hmac.compare_digest(given.encode(), f"Bearer {token}".encode()):
         raise HTTPException(401, "Send CITEWIRE_METRICS_TOKEN as a bearer token.")
+    if not token and not _is_from_this_machine(request):
+        raise HTTPException(403, "To read this from another machine, set CITEWIRE_METRICS_TOKEN.")
     found, registry = status.status(app), CollectorRegistry()
 
     def gauge(name: str, meaning: str, *labels: str) -> Gauge:
@@ -45,8 +48,9 @@ def metrics(app: App, request: Request) -> Response:
     for topic in found.problems:
         by_topic.labels(topic).set(1)
     beats = gauge("heartbeat_timestamp_seconds", "When a part was last heard from", "part")
-    for part, at in health.last_beats(app).items():
-        beats.labels(part).set(_seconds(at))
+    with app.database.read() as session:
+        for part, at in health.last_beats(session).items():
+            beats.labels(part).set(_seconds(at))
     failing = gauge("source_failing", "1 if its last request failed", "source")
     answered = gauge("source_success_timestamp_seconds", "When it last answered", "source")
     backlog = gauge("source_backlog", "Polls and questions that are due", "source")
@@ -58,6 +62,19 @@ def metrics(app: App, request: Request) -> Response:
         answered.labels(source.name).set(_seconds(source.last_success))
         backlog.labels(source.name).set(source.backlog)
     return Response(generate_latest(registry), media_type=CONTENT_TYPE_LATEST)
+
+
+def _is_from_this_machine(request: Request) -> bool:
+    """A proxy on this machine connects from here too, so a request with any sign of one is not.
+
+    The signs are a header that proxies add, the site's public name, or nginx's HTTP/1.0.
+    """
+    here = {"127.0.0.1", "::1", "localhost", *(request.scope.get("server") or ())[:1]}
+    is_relayed = request.scope["http_version"] == "1.0" or any(
+        name.startswith(_PROXY_HEADERS) for name in request.headers
+    )
+    is_local = request.client is not None and request.client.host in here
+    return is_local and request.url.hostname in here and not is_relayed
 
 
 def _seconds(moment: datetime | None) -> float:

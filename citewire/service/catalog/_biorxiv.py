@@ -32,7 +32,8 @@ def category(app: Installation, watch: WatchRow) -> PollResult:
         cursor = {"since": str(since), "until": str(until), "offset": page.next_offset}
         return PollResult(Origin.BIORXIV, timedelta(0), page.papers, cursor=cursor)
     pause = _PAUSE if until == today else timedelta(0)  # The list was begun before a downtime.
-    return PollResult(Origin.BIORXIV, pause, page.papers, cursor={"since": str(until - _OVERLAP)})
+    cursor = {"since": str(max(since, until - _OVERLAP))}  # Even if the clock has gone back.
+    return PollResult(Origin.BIORXIV, pause, page.papers, cursor=cursor)
 
 
 def preprint(app: Installation, watch: WatchRow) -> PollResult:

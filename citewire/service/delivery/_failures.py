@@ -75,7 +75,8 @@ def bounced(app: Installation, session: Session, row: MessageRow, fault: Fault, 
 
 
 def _age(app: Installation, row: MessageRow) -> timedelta:
-    return app.clock.now() - row.created_at
+    """Return its age when this try fell due, so that no downtime or wrong clock gives it up."""
+    return min(app.clock.now(), row.retry_at or row.sent_at or row.created_at) - row.created_at
 
 
 def _must_arrive(notice: MessageRow) -> bool:

@@ -11,6 +11,9 @@ from citewire.store import due, outbox, processes
 
 _log = logging.getLogger(__name__)
 
+_MOST_SENDERS = 100
+"""The most that `CITEWIRE_SMTP_CONNECTIONS` allows. Each waits for one turn at a time."""
+
 
 def wait_for_turn(app: Installation) -> None:
     """Sleep until the rate that all processes share allows another message."""
@@ -18,8 +21,10 @@ def wait_for_turn(app: Installation) -> None:
         return
     with app.database.write() as session:
         row, now = processes.lock_sending(session), app.clock.now()
-        turn = max(row.next_at or now, now)
-        row.next_at = turn + timedelta(minutes=1 / rate)
+        gap, turn = timedelta(minutes=1 / rate), max(row.next_at or now, now)
+        if turn - now > _MOST_SENDERS * gap:  # It was set by a clock that was ahead.
+            turn = now
+        row.next_at = turn + gap
     app.clock.sleep((turn - now).total_seconds())
 
 

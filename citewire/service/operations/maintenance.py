@@ -1,13 +1,16 @@
 """The daemon's housekeeping: a check of the sources at startup, and regular clean-up."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from citewire.service.catalog import plan
 from citewire.service.installation import Installation
 from citewire.service.operations import summary_schedule
 from citewire.service.subscribers.signup import GUESTS_STAY
-from citewire.store import erasure, merge, outbox, subscribers, wanted, watches
+from citewire.store import erasure, merge, outbox, processes, subscribers, wanted, watches
 from citewire.store.tables.polling import WatchKind
+
+CLEAN_UP = "clean-up"
+"""Its heartbeat is the latest time by which anything was deleted."""
 
 _MESSAGES_KEPT = timedelta(days=30)
 _STOPPED_WATCHED = timedelta(days=30)
@@ -27,10 +30,15 @@ def probe_sources(app: Installation) -> None:
     plan.watch_configured(app)
 
 
-def tidy(app: Installation) -> None:
-    """Delete expired sign-ups, old messages, and rows that nothing refers to any more."""
-    now = app.clock.now()
+def tidy(app: Installation, earlier: datetime | None = None) -> None:
+    """Delete expired sign-ups, old messages, and rows that nothing refers to any more.
+
+    With an `earlier` reading of the clock, only what is old by both readings is deleted. So a clock
+    that is ahead for a while deletes nothing.
+    """
+    now = min(app.clock.now(), earlier or app.clock.now())
     with app.database.write() as session:
+        processes.beat(session, CLEAN_UP, now)
         subscribers.drop_guests(session, now - GUESTS_STAY)
         merge.drop_orphaned_uploads(session)
         if days := app.settings.keep_digests_days:
@@ -40,7 +48,7 @@ def tidy(app: Installation) -> None:
         for row in subscribers.stopped(session):
             if row.unsubscribed_at and row.unsubscribed_at < now - _STOPPED_WATCHED:
                 watches.assign(session, row.id, [], now)
-        summary_schedule.tidy(app, session)
+        summary_schedule.tidy(session, now)
         watches.drop_unwatched(session)
         watches.drop_searches(session, now - _SEARCHES_KEPT)
     app.database.erase_traces()

@@ -1,6 +1,6 @@
 """Everything that needs the operator, for `status`, `doctor`, the metrics, the page and alerts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
 from sqlmodel import Session
@@ -8,10 +8,13 @@ from sqlmodel import Session
 from citewire.service.delivery import alerts, bounces, chat, mail_problems
 from citewire.service.delivery.alerts import Problem
 from citewire.service.installation import Installation
+from citewire.service.operations import health
+from citewire.sources.summaries import SUMMARIES
 from citewire.store import due, processes, sources, wanted, watches
 from citewire.store.tables.groups import GroupRow
-from citewire.store.tables.polling import WatchKind
+from citewire.store.tables.polling import SourceRow, WatchKind
 from citewire.store.tables.subscribers import MessageRow, SubscriberRow
+from citewire.store.tables.summaries import SummaryJobRow
 
 _HOUR = timedelta(hours=1)
 _OVERDUE = 6 * _HOUR
@@ -23,11 +26,12 @@ def find(app: Installation, session: Session) -> list[Problem]:
     # Only the daemon reads the bounce mailbox, so that problem comes from its record.
     mailbox = processes.problems(session).get(bounces.TOPIC)
     return [
+        *health.problems(app, session),
         *mail_problems.find(app, session),
         *([Problem(bounces.TOPIC, mailbox, _HOUR)] if mailbox else []),
         *_digests(app, session),
         *chat.problems(session),
-        *(() if app.settings.offline else _sources(session)),
+        *(() if app.settings.offline else _sources(app, session)),
     ]
 
 
@@ -53,8 +57,14 @@ def _digests(app: Installation, session: Session) -> Iterator[Problem]:
         yield Problem("backlog", detail, _HOUR)
 
 
-def _sources(session: Session) -> Iterator[Problem]:
-    failing = {row.name: row.error for row in sources.failing(session)}
+def failing_sources(app: Installation, session: Session) -> Sequence[SourceRow]:
+    """Return the sources whose last request failed. One that nothing asks any more is left out."""
+    is_summarizing = app.settings.summary_url and due.any_due(session, SummaryJobRow)
+    return sources.failing(session, [SUMMARIES.name] if is_summarizing else [])
+
+
+def _sources(app: Installation, session: Session) -> Iterator[Problem]:
+    failing = {row.name: row.error for row in failing_sources(app, session)}
     for name, error in failing.items():
         detail = f"{name} is unavailable, and will be asked again. Its last error: {error}"
         yield Problem(f"source {name}", detail, 6 * _HOUR)

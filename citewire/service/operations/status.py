@@ -31,7 +31,10 @@ class SourceStatus:
         since = f" since {self.failing_since:%Y-%m-%d %H:%M}" if self.failing_since else ""
         if self.failing or since:
             return ("unavailable" if self.failing else "partly unavailable") + since
-        return "ok" if self.last_success else "not asked"
+        is_latest = self.last_success and self.last_success >= (
+            self.last_failure or self.last_success
+        )
+        return "ok" if is_latest else "not asked"
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +74,7 @@ def status(app: Installation) -> Status:
         names += [enricher.source.name for enricher in clients.enrichers]
         names += [clients.summarizer.source.name] if clients.summarizer else []
         rows = [sources.get(session, n) for n in dict.fromkeys(names + [w.source for w in polls])]
-        failing = {row.name for row in rows if row.failures}
+        failing = {row.name for row in problems.failing_sources(app, session)}
         troubles = [
             *(Trouble(f"Mail to {m.recipient}", m.error, m.retry_at) for m in unsent if m.error),
             *(Trouble(f"Digest of {s.email}", s.error, s.retry_at) for s in everyone if s.error),
@@ -91,7 +94,13 @@ def status(app: Installation) -> Status:
             mail_waiting=sum(message.due_at is not None for message in unsent),
             sending_fault=found.get(SENDING),
             sources=[
-                _source(row, [w for w in polls if w.source == row.name], questions, now)
+                _source(
+                    row,
+                    row.name in failing,
+                    [w for w in polls if w.source == row.name],
+                    questions,
+                    now,
+                )
                 for row in rows
             ],
             troubles=troubles,
@@ -104,8 +113,9 @@ def status(app: Installation) -> Status:
 def unreachable(app: Installation) -> list[SourceRow]:
     """Return DBLP and arXiv if their last request failed. Signing up needs them."""
     with app.database.read() as session:
-        rows = [sources.get(session, c.source.name) for c in (app.clients.dblp, app.clients.arxiv)]
-    return [row for row in rows if row.failures]
+        failing = {row.name: row for row in sources.failing(session)}
+    names = (app.clients.dblp.source.name, app.clients.arxiv.source.name)
+    return [failing[name] for name in names if name in failing]
 
 
 def _failed_lookup(row: WantedRow) -> Trouble:
@@ -113,16 +123,16 @@ def _failed_lookup(row: WantedRow) -> Trouble:
 
 
 def _source(
-    row: SourceRow, polls: list[WatchRow], questions: dict[str, int], now: datetime
+    row: SourceRow, failing: bool, polls: list[WatchRow], questions: dict[str, int], now: datetime
 ) -> SourceStatus:
     tries = [max(w.due_at, w.retry_at or now, row.retry_at or now, now) for w in polls if w.due_at]
     return SourceStatus(
         name=row.name,
-        failing=bool(row.failures),
+        failing=failing,
         last_success=row.succeeded_at,
         last_failure=row.failed_at,
         last_error=row.error,
-        next_try=min(tries, default=row.retry_at),
+        next_try=min(tries, default=row.retry_at if failing else None),
         requests_today=budget.requests_today(row, now),
         backlog=questions.get(row.name, 0) + sum(due.is_owed(watch, now) for watch in polls),
         # A poll that fails stays due from when it was first tried.

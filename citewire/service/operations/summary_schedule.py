@@ -6,8 +6,7 @@ from datetime import datetime, timedelta
 from sqlmodel import Session
 
 from citewire.service.installation import Installation
-from citewire.sources.summaries import SUMMARIES
-from citewire.store import due, sources, summaries
+from citewire.store import due, summaries
 from citewire.store.tables.groups import GroupRow
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -43,9 +42,6 @@ def next_forecasts(session: Session, now: datetime) -> Sequence[int]:
     return summaries.next_jobs(session, now, papers=False)
 
 
-def tidy(app: Installation, session: Session) -> None:
-    """Delete stale jobs. An endpoint that is no longer set stops being reported as failing."""
-    now = app.clock.now()
+def tidy(session: Session, now: datetime) -> None:
+    """Delete stale jobs."""
     summaries.drop_jobs(session, now, now - _GIVE_UP_AFTER)
-    if not app.settings.summary_url:
-        sources.forget(session, SUMMARIES.name)

@@ -95,12 +95,12 @@ def test_mail_that_is_refused_for_a_week_is_given_up(sender, reply):
     with smtp_server() as inbox:
         inbox.refusals += [reply] * 10
         world, waiting = sender(inbox.url), []
-        for _ in range(4):
+        for _ in range(5):
             world.work()
             waiting.append(status.status(world.app).mail_waiting)
             world.time.advance(days=3)
 
-    assert waiting == [1, 1, 1, 0]
+    assert waiting == [1, 1, 1, 1, 0]  # The last try is the first that fell due after a week.
     assert troubles(world) == [f"The mail server said {reply}"]
 
 
