@@ -64,7 +64,8 @@ class World:
         return self.new_browser()
 
     def new_browser(self):
-        return TestClient(create_site(self.app, wake=lambda: None), base_url=self.app.settings.site)
+        site = create_site(self.app, wake=lambda: None)
+        return TestClient(site, base_url=self.app.settings.site, client=("127.0.0.1", 50000))
 
     def work(self):
         """Do what the tick and the workers would, until nothing falls due for ten seconds."""

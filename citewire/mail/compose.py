@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from email import message_from_bytes
 from email.headerregistry import Address
 from email.message import EmailMessage
 from email.policy import SMTP
@@ -57,6 +58,17 @@ class Composer:
         """Compose a short message around one link. Each of `details` becomes a paragraph."""
         name = _name(kind, secrets.token_hex())
         return self._message("notice", name, to, now, kind=kind, link=link, details=details)
+
+    def readdressed(self, content: bytes, to: str, old_uid: str, new_uid: str) -> bytes:
+        """Return a stored digest as it must read after its subscriber has changed address."""
+        message = message_from_bytes(content, policy=_POLICY)
+        message.replace_header("To", on_the_wire(to))
+        leave = self.links.reissue(str(message["List-Unsubscribe"]), old_uid, new_uid)
+        message.replace_header("List-Unsubscribe", leave)
+        for part in message.iter_parts():
+            text = self.links.reissue(part.get_content(), old_uid, new_uid)
+            part.set_content(text, part.get_content_subtype(), cte="quoted-printable")
+        return message.as_bytes()
 
     def _as_list_mail(
         self, message: EmailMessage, leave: str, list_id: str = "citewire"

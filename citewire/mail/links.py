@@ -1,6 +1,7 @@
 """The links in mail and feeds. Their paths and tokens must keep working in every later release."""
 
 import hashlib
+import re
 from collections.abc import Sequence
 from datetime import datetime
 from enum import StrEnum
@@ -51,7 +52,7 @@ class BadLinkError(InputError):
 
 class ExpiredLinkError(BadLinkError):
     def __init__(self) -> None:
-        super().__init__("This link has expired. Ask for a new one.")
+        super().__init__("This link has expired or was used. Ask for a new one.")
 
 
 class Links:
@@ -82,6 +83,22 @@ class Links:
 
     def to(self, purpose: Purpose, *values: str, until: datetime | None = None) -> str:
         return f"{self.site}/{purpose}/{self.sign(purpose, *values, until=until)}"
+
+    def reissue(self, text: str, old_uid: str, new_uid: str) -> str:
+        """Return a digest's text with its links signed for a subscriber's new uid."""
+
+        def signed_again(found: re.Match[str]) -> str:
+            purpose = Purpose(found[1])
+            try:
+                values = self.read(purpose, found[2])
+            except BadLinkError:
+                return found[0]
+            return f"/{purpose}/" + self.sign(
+                purpose, *(new_uid if value == old_uid else value for value in values)
+            )
+
+        purposes = "|".join(_VALID_WITH_OLD_KEYS)
+        return re.sub(rf"/({purposes})/(\.?[\w-]+\.[\w-]+)", signed_again, text)
 
     def feed(self, key: str) -> str:
         return f"{self.site}/feeds/{key}.atom"

@@ -2,7 +2,9 @@
 
 import os
 import secrets
+from collections.abc import Iterable
 from contextlib import suppress
+from pathlib import Path
 
 from citewire.mail.links import Links
 from citewire.model.errors import InputError
@@ -11,6 +13,7 @@ from citewire.store import processes
 from citewire.store.database import Database
 
 _FILE = "secret_key"
+_FORMER_FILE = "former_secret_keys"
 
 
 def secret(settings: Settings) -> str:
@@ -32,19 +35,28 @@ def secret(settings: Settings) -> str:
 
 
 def former_secrets(settings: Settings) -> list[str]:
-    """Returns the old keys of the settings, and the home's key if a setting has replaced it."""
-    file = settings.home / _FILE
-    kept = file.read_text().split() if settings.secret_key and file.exists() else []
-    return [*(reveal(settings.old_secret_keys) or "").replace(",", " ").split(), *kept]
+    """Returns the old keys of the settings and the home, and its key if a setting replaced it."""
+    given = (reveal(settings.old_secret_keys) or "").replace(",", " ").split()
+    return [*given, *of_home(settings)[0 if settings.secret_key else 1 :]]
 
 
-def keep(settings: Settings, key: str) -> bool:
-    """Writes the key into the home folder, and returns whether that changed it."""
-    file = settings.home / _FILE
-    if file.exists() and file.read_text().strip() == key:
+def of_home(settings: Settings) -> list[str]:
+    """Returns the keys that the home holds: its present one, and then its former ones."""
+    files = (settings.home / name for name in (_FILE, _FORMER_FILE))
+    return [key for file in files if file.exists() for key in file.read_text().strip().splitlines()]
+
+
+def keep(settings: Settings, keys: Iterable[str]) -> bool:
+    """Adds keys to the home, where the first becomes the present one. No key is ever dropped.
+
+    Returns whether anything changed.
+    """
+    before = of_home(settings)
+    after = list(dict.fromkeys([*keys, *before]))
+    if after == before:
         return False
-    file.touch(mode=0o600)
-    file.write_text(key)
+    _write(settings.home / _FORMER_FILE, "\n".join(after[1:]))
+    _write(settings.home / _FILE, after[0])
     return True
 
 
@@ -63,3 +75,10 @@ def check(database: Database, links: Links, *, accept: bool = False) -> None:
         )
     with database.write() as session:
         processes.add_key(session, current)
+
+
+def _write(file: Path, text: str) -> None:
+    draft = file.with_suffix(f".{os.getpid()}")
+    draft.touch(mode=0o600)
+    draft.write_text(text)
+    draft.replace(file)

@@ -27,6 +27,14 @@ def tables(session: Session) -> Iterator[tuple[str, Rows]]:
         yield table.name, ({name: _to_json(value) for name, value in row.items()} for row in found)
 
 
+def lock(session: Session) -> None:
+    """Keeps other processes from writing until the transaction ends, as SQLite always does."""
+    connection = session.connection()
+    if connection.dialect.name == "postgresql":
+        names = map(connection.dialect.identifier_preparer.format_table, _reflect(connection))
+        connection.exec_driver_sql(f"LOCK TABLE {', '.join(names)} IN EXCLUSIVE MODE")
+
+
 def load(session: Session, revision: str, rows_of: Callable[[str], Rows]) -> None:
     """Replaces the database's contents in one transaction, so a failure changes nothing."""
     connection = session.connection()

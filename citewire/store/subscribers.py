@@ -72,8 +72,10 @@ def confirmed(session: Session, offset: int, limit: int) -> Sequence[SubscriberR
 
 def add(session: Session, now: datetime) -> SubscriberRow:
     """Adds a guest, with no address and no papers yet."""
+    uid = new_uid()
     row = SubscriberRow(
-        uid=secrets.token_urlsafe(12),
+        uid=uid,
+        permanent_id=uid,
         feed_key=secrets.token_urlsafe(24),
         access_key=secrets.token_urlsafe(8),
         subscribed_at=now,
@@ -82,6 +84,14 @@ def add(session: Session, now: datetime) -> SubscriberRow:
     session.add(row)
     session.flush()
     return row
+
+
+def new_uid() -> str:
+    return secrets.token_urlsafe(12)
+
+
+def renew_feed(row: SubscriberRow) -> None:
+    row.feed_key = secrets.token_urlsafe(24)
 
 
 def drop_guests(session: Session, before: datetime) -> None:

@@ -43,7 +43,7 @@ def doctor(
 
 
 def operator() -> None:
-    """Print a link that opens the operator's page. It works for an hour.
+    """Print a link that opens the operator's page. It works once, within an hour.
 
     Example: citewire operator
     """
@@ -75,16 +75,24 @@ def restore(
 ) -> None:
     """Load a backup into SQLite or PostgreSQL, whichever the settings name.
 
+    Unsubscribes, deletions and revocations in the database that it replaces stay in force.
+
     Example: CITEWIRE_DATABASE_URL=postgresql://localhost/citewire citewire restore backup.zip
     """
     from citewire.service.operations.backup import restore
 
     with unchecked_installation() as app, working("Restoring") as report:
         app.database.migrate()
-        new_key = restore(app, file, report, replace=replace)
+        restored = restore(app, file, report, replace=replace)
     say(f"Restored {file}.")
-    if new_key:
-        say(f"Its secret key is now in {app.settings.home}. Restart whatever is running.")
+    if restored.withdrawn:
+        counts = ", ".join(f"{kind} ({count:,})" for kind, count in restored.withdrawn.items())
+        say(f"Withdrawn since the backup, and not brought back: {counts}.")
+    if restored.has_new_keys:
+        say(f"Its secret key is now in {app.settings.home}, which keeps its former keys too.")
+        say("Restart whatever is running.")
+    if restored.held:
+        say(restored.held)
 
 
 def bounces(
@@ -128,20 +136,29 @@ def resume(
     stopped: Annotated[
         bool, typer.Option("--stopped", help="Undo the stop of every address that bounced.")
     ] = False,
+    restored: Annotated[
+        bool, typer.Option("--restored", help="Confirm a restore, and end its hold on sending.")
+    ] = False,
 ) -> None:
     """Retry failed mail now, or start mailing an address that was stopped after bounces.
 
     Example: citewire resume --email ada@example.org
     """
+    from citewire.service import hold
     from citewire.service.delivery import stop_address, throttle
     from citewire.store import subscribers
 
     if email and stopped:
         raise InputError("Give either --email ADDRESS or --stopped, not both.")
     with installation() as app:
+        if restored:
+            say("The restore is confirmed." if hold.release(app) else "No restore was waiting.")
         if email or stopped:
             say(f"Restored: {', '.join(stop_address.restore(app, email)) or 'none was stopped'}.")
         if not email:
+            with app.database.read() as session:
+                if held := hold.reason(session):
+                    raise InputError(held)
             say(f"Sending is resumed. Messages to be tried again: {throttle.resume(app):,}.")
             with app.database.read() as session:
                 if count := len(subscribers.stopped(session)):

@@ -2,6 +2,7 @@
 
 import ipaddress
 from contextlib import suppress
+from datetime import UTC, datetime
 
 from fastapi import Request, params
 from limits import RateLimitItem, RateLimitItemPerHour
@@ -39,7 +40,8 @@ class Limiter:
         if self._shared:
             with suppress(StorageError):
                 return self._shared.hit(limit, "citewire", *names)
-        return self._alone.hit(limit, *names)
+        # Counted by day, so that hits from a clock that was ahead never block another day.
+        return self._alone.hit(limit, *names, str(datetime.now(UTC).date()))
 
 
 def limited(action: str, times: int = 1, *, pooled: bool = True) -> params.Depends:

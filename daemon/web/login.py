@@ -1,15 +1,17 @@
-"""Signing in, and changing the e-mail address. Both work through a mailed link."""
+"""Signing in and out, and changing the e-mail address. A link does nothing until a POST."""
 
 from typing import Annotated
 from urllib.parse import quote, unquote
 
-from fastapi import APIRouter, Cookie, Request, Response
+from fastapi import APIRouter, BackgroundTasks, Cookie, Request, Response
 
 from citewire.daemon.web.guards import limited
+from citewire.daemon.web.members import OPERATOR_COOKIE
 from citewire.daemon.web.navigation import Location, local_path
-from citewire.daemon.web.pages import WAKES, App, Text, page, redirect, set_cookie
-from citewire.daemon.web.sessions import SignedIn, sign_in, sign_out
-from citewire.mail.links import ExpiredLinkError
+from citewire.daemon.web.pages import WAKES, App, Text, notice, page, redirect, set_cookie
+from citewire.daemon.web.sessions import MaybeSignedIn, SignedIn, keep_session, sign_in, sign_out
+from citewire.mail import addresses
+from citewire.mail.links import BadLinkError, ExpiredLinkError
 from citewire.model.errors import InputError
 from citewire.service.installation import Installation
 from citewire.service.subscribers import account, login
@@ -17,6 +19,7 @@ from citewire.service.subscribers import account, login
 router = APIRouter()
 
 _WANTED = "citewire_wanted"
+_OPERATOR_LINK_ENDED = "This link has expired or was used. Get a new one with: citewire operator"
 
 
 def ask_to_sign_in(app: Installation, request: Request) -> Response:
@@ -35,12 +38,17 @@ def ask(app: App) -> Response:
 
 # A limit for all visitors together would let strangers lock everyone out. Mail is limited for
 # each address instead, and a signed link needs no limit.
-@router.post("/login", dependencies=[limited("login", pooled=False), *WAKES])
-def mail_link(app: App, email: Text = "") -> Response:
+@router.post("/login", dependencies=[limited("login", pooled=False)])
+def mail_link(
+    app: App, request: Request, afterwards: BackgroundTasks, email: Text = ""
+) -> Response:
     try:
-        email = login.request_login(app, email)
+        email = addresses.normalise(email)
     except InputError as error:
         return page(app, "login", 400, email=email, error=str(error))
+    # The address is looked up after the response, whose timing therefore says nothing about it.
+    afterwards.add_task(login.request_login, app, email)
+    afterwards.add_task(request.app.state.wake)
     text = (
         f"If {email} has subscribed, a link is on its way there. "
         "If several were requested lately and no new one comes, use the latest one."
@@ -57,20 +65,67 @@ def offer(app: App, token: str) -> Response:
 
 
 @router.post("/login/{token}", dependencies=WAKES)
-def enter(app: App, token: str, wanted: Annotated[str, Cookie(alias=_WANTED)] = "") -> Response:
+def enter(
+    app: App,
+    token: str,
+    visitor: MaybeSignedIn,
+    wanted: Annotated[str, Cookie(alias=_WANTED)] = "",
+) -> Response:
     try:
-        subscriber = login.check_login(app, token)
+        cookie = login.use_login(app, token)
     except ExpiredLinkError:
-        login.renew_login(app, token)
-        return page(app, "check_mail", text="That link had expired, so a new one is on its way.")
+        subscriber = login.addressee(app, token)
+        if visitor and visitor.id == subscriber.id:  # A second press.
+            return redirect(app, "/account")
+        login.request_login(app, str(subscriber.email))
+        text = "That link had expired or was used, so a new one is on its way."
+        return page(app, "check_mail", text=text)
     response = redirect(app, local_path(unquote(wanted)) or "/account")
     set_cookie(app, response, _WANTED, "", days=0)
-    return sign_in(app, response, subscriber)
+    return keep_session(app, response, cookie)
 
 
 @router.post("/logout")
-def leave(app: App, _: SignedIn) -> Response:
+def leave(app: App, visitor: SignedIn) -> Response:
+    login.sign_out(app, visitor.cookie)
     return sign_out(app, redirect(app, "/"))
+
+
+@router.post("/logout/everywhere")
+def leave_everywhere(app: App, visitor: SignedIn) -> Response:
+    login.sign_out_everywhere(app, visitor.id)
+    text = "Every browser is signed out, and the sign-in links in your mail no longer work."
+    return sign_out(app, page(app, "notice", account=None, title="You are signed out", text=text))
+
+
+@router.get("/operator/login/{token}")
+def offer_operator(app: App, token: str) -> Response:
+    try:
+        login.check_operator_login(app, token)
+    except ExpiredLinkError:
+        raise BadLinkError(_OPERATOR_LINK_ENDED) from None
+    return page(app, "operator_enter")
+
+
+@router.post("/operator/login/{token}")
+def enter_as_operator(app: App, token: str) -> Response:
+    try:
+        cookie = login.use_operator_login(app, token)
+    except ExpiredLinkError:
+        raise BadLinkError(_OPERATOR_LINK_ENDED) from None
+    response = redirect(app, "/operator")
+    set_cookie(app, response, OPERATOR_COOKIE, cookie, days=1)
+    return response
+
+
+@router.post("/operator/logout")
+def leave_as_operator(app: App, request: Request) -> Response:
+    if not login.is_operator(app, request.cookies.get(OPERATOR_COOKIE, "")):
+        return redirect(app, "/operator")
+    login.sign_operator_out(app)
+    response = notice(app, "You are signed out", "The operator’s page is closed in every browser.")
+    set_cookie(app, response, OPERATOR_COOKIE, "", days=0)
+    return response
 
 
 @router.get("/address/{token}")
@@ -79,7 +134,7 @@ def offer_address(app: App, token: str) -> Response:
     return page(app, "confirm", title="Confirm your new address", email=email)
 
 
-@router.post("/address/{token}")
+@router.post("/address/{token}", dependencies=WAKES)
 def change_address(app: App, token: str) -> Response:
     subscriber = account.change_address(app, token)
     return sign_in(app, redirect(app, "/account/data?saved=true"), subscriber)

@@ -27,6 +27,7 @@ class Account:
     subscriber: SubscriberRow
     form_key: str
     """The CSRF token. Every form sends it back, and another site cannot read it."""
+    cookie: str
 
     @property
     def id(self) -> int:
@@ -41,8 +42,11 @@ class Account:
 
 
 def sign_in(app: Installation, response: Response, subscriber: SubscriberRow) -> Response:
-    token = login.open_session(app, subscriber)
-    set_cookie(app, response, SESSION_COOKIE, token, login.SESSION_LASTS.days)
+    return keep_session(app, response, login.open_session(app, subscriber))
+
+
+def keep_session(app: Installation, response: Response, cookie: str) -> Response:
+    set_cookie(app, response, SESSION_COOKIE, cookie, login.SESSION_LASTS.days)
     return response
 
 
@@ -58,7 +62,7 @@ def _visitor(app: App, request: Request) -> Account | None:
     if not subscriber:
         return None
     form_key = app.links.sign(Purpose.FORM, subscriber.uid, subscriber.access_key)
-    return Account(app, subscriber, form_key)
+    return Account(app, subscriber, form_key, token)
 
 
 MaybeSignedIn = Annotated[Account | None, Depends(_visitor)]

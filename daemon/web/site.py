@@ -32,6 +32,7 @@ from citewire.daemon.web.sessions import NotSignedInError
 from citewire.daemon.web.uploads import LimitBody
 from citewire.mail.links import BadLinkError
 from citewire.model.errors import CitewireError, InputError, NotFoundError
+from citewire.service.hold import HeldError
 from citewire.service.installation import Installation
 
 _log = logging.getLogger(__name__)
@@ -43,7 +44,6 @@ _HEADERS = {
     ),
     # URLs contain tokens, which must not reach another site, a cache or a search engine.
     "Referrer-Policy": "no-referrer",
-    "Cache-Control": "private, no-cache",
     "X-Robots-Tag": "noindex",
     "X-Content-Type-Options": "nosniff",
 }
@@ -91,7 +91,19 @@ async def _add_headers(
     response = await respond(request)
     for name, value in _HEADERS.items():
         response.headers.setdefault(name, value)
+    # Back shows a page from the browser's cache, unless the page says "no-store".
+    caching = "no-store" if _is_personal(request) else "private, no-cache"
+    response.headers.setdefault("Cache-Control", caching)
     return response
+
+
+def _is_personal(request: Request) -> bool:
+    """Return whether the response may depend on a session, an API token or a signed link."""
+    if isinstance(request.scope.get("endpoint"), StaticFiles):
+        return False
+    has_credentials = "Cookie" in request.headers or "Authorization" in request.headers
+    has_link = "token" in request.path_params
+    return has_credentials or has_link or bool(request.app.state.default_session)
 
 
 def _explain(request: Request, error: Exception) -> Response:
@@ -115,5 +127,7 @@ def _explain(request: Request, error: Exception) -> Response:
             return response
         case RequestValidationError():
             return notice(app, "That did not work", "A field is missing or has a wrong value.", 400)
+        case HeldError():
+            return notice(app, "Citewire cannot answer just now", str(error), 503)
     _log.error("%s", error)
     return notice(app, "Citewire cannot answer just now", "Nothing was changed. Try again.", 503)

@@ -2,7 +2,7 @@
 {% import "mail/words.txt" as words %}
 {% set uid = subscriber.uid %}
 <feed xmlns="http://www.w3.org/2005/Atom">
-<id>urn:citewire:{{ uid }}</id>
+<id>urn:citewire:{{ subscriber.permanent_id }}</id>
 <title>Citewire digests</title>
 <author><name>Citewire</name></author>
 <updated>{{ (digests[0].created_at if digests else subscriber.subscribed_at).isoformat(timespec="seconds") }}</updated>
@@ -10,7 +10,7 @@
 <link href="{{ links.site }}/"/>
 {% for digest in digests %}
 <entry>
-<id>urn:citewire:{{ uid }}:{{ digest.period }}</id>
+<id>urn:citewire:{{ subscriber.permanent_id }}:{{ digest.period }}</id>
 <title>{{ words.subject(digest) | forceescape }}</title>
 <updated>{{ digest.created_at.isoformat(timespec="seconds") }}</updated>
 <link href="{{ links.to(Purpose.DIGEST, uid, digest.period) }}"/>

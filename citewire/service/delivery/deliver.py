@@ -11,7 +11,15 @@ from citewire.mail.addresses import normalise
 from citewire.mail.faults import Fault
 from citewire.mail.links import Purpose
 from citewire.mail.transport import Envelope, Maildir, MailError, ServerError, Transport
-from citewire.service.delivery import _connections, _failures, mail_problems, servers, throttle
+from citewire.service import hold
+from citewire.service.delivery import (
+    _connections,
+    _failures,
+    alerts,
+    mail_problems,
+    servers,
+    throttle,
+)
 from citewire.service.installation import Installation
 from citewire.store import due, outbox, processes
 from citewire.store.tables.subscribers import MessageRow
@@ -32,6 +40,8 @@ def deliver(app: Installation, message_ids: Iterable[int]) -> list[int]:
     """
     with app.database.read() as session:
         names = outbox.names_if_due(session, list(message_ids), app.clock.now())
+        if not all(name.startswith(alerts.KIND) for name in names.values()):
+            hold.check(session)
     if not names:
         return []
     for_digests = all(map(outbox.is_digest, names.values()))

@@ -28,21 +28,32 @@ def admissible(app: Installation, typed: str) -> str:
 
 
 def send(
-    app: Installation, session: Session, kind: str, to: str, link: str, owner: int | None = None
+    app: Installation,
+    session: Session,
+    kind: str,
+    to: str,
+    link: str,
+    owner: int | None = None,
+    *,
+    counted_from: datetime | None = None,
 ) -> None:
     """Queue a notice, unless the address has had too many.
 
     The visitor is not told of the limit, because that would reveal who subscribes.
-    `owner` is a subscriber whose deletion also deletes the message.
+    `owner` is a subscriber whose deletion also deletes the message. Login links from before
+    `counted_from`, the last sign-in, do not count: they were wanted, and the latest may be used up.
     """
     now = app.clock.now()
-    if _is_allowed(session, kind, on_the_wire(to), now):
+    if _is_allowed(session, kind, on_the_wire(to), now, counted_from):
         outbox.add(session, app.composer.notice(kind, to, now, link), now, owner)
 
 
-def _is_allowed(session: Session, kind: str, to: str, now: datetime) -> bool:
+def _is_allowed(
+    session: Session, kind: str, to: str, now: datetime, counted_from: datetime | None
+) -> bool:
     """Apply the limit so that a stranger who uses it up cannot lock a subscriber out."""
     if kind != "login":
         return outbox.count_notices(session, to, now - _WITHIN, _CONFIRMATIONS) < _MOST
     has_fresh_link = outbox.count_notices(session, to, now - _FRESH_LOGIN, [kind]) > 0
-    return not has_fresh_link or outbox.count_notices(session, to, now - _WITHIN, [kind]) < _MOST
+    since = max(now - _WITHIN, counted_from or now - _WITHIN)
+    return not has_fresh_link or outbox.count_notices(session, to, since, [kind]) < _MOST

@@ -34,7 +34,7 @@ def give_up(
             stop(app, session, subscriber)
             _log.warning("Subscriber %d reported a digest as spam.", subscriber.id)
         elif fault is Fault.DEAD_ADDRESS:
-            _stop_address(app, session, subscriber, fault)
+            stop_address(app, session, subscriber, fault)
 
 
 def count_bounce(app: Installation, session: Session, message: MessageRow) -> None:
@@ -50,7 +50,7 @@ def count_bounce(app: Installation, session: Session, message: MessageRow) -> No
             break
     subscriber.bounced_digests = [created_at.isoformat() for created_at in streak]
     if len(streak) >= _MOST_BOUNCES and streak[0] - streak[-1] >= _SHORTEST_STREAK:
-        _stop_address(app, session, subscriber, "repeated bounces")
+        stop_address(app, session, subscriber, "repeated bounces")
 
 
 def undo_failure(app: Installation, session: Session, message: MessageRow) -> Sequence[MessageRow]:
@@ -94,7 +94,7 @@ def restore_subscriber(app: Installation, session: Session, subscriber: Subscrib
         due.restart(message, app.clock.now())
 
 
-def _stop_address(app: Installation, session: Session, row: SubscriberRow, reason: str) -> None:
+def stop_address(app: Installation, session: Session, row: SubscriberRow, reason: str) -> None:
     """Stop an address. Its watches and unsent digests are kept, so that this can be undone."""
     if row.unsubscribed_at:
         return

@@ -6,12 +6,14 @@ from email import message_from_bytes, policy
 from citewire.mail.links import BadLinkError, Purpose
 from citewire.model.digest import Digest, Item
 from citewire.model.preferences import Channel
+from citewire.service import hold
 from citewire.service.digests import summaries
 from citewire.service.installation import Installation
 from citewire.store import digests, outbox, subscribers
 from citewire.store.tables.subscribers import SubscriberRow
 
 _FEED_LENGTH = 20
+_GONE = "This digest is no longer kept, or its account has moved to another address."
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +29,7 @@ def one_digest(app: Installation, token: str) -> Sent:
         subscriber = subscribers.by_uid(session, uid)
         if subscriber and (found := digests.of(session, subscriber.id, period=period)):
             return Sent(subscriber, [summaries.attach(app, session, one) for one in found])
-    raise BadLinkError("This digest is no longer kept.")
+    raise BadLinkError(_GONE)
 
 
 def one_item(app: Installation, token: str) -> tuple[SubscriberRow, Item]:
@@ -36,12 +38,13 @@ def one_item(app: Installation, token: str) -> tuple[SubscriberRow, Item]:
         subscriber = subscribers.by_uid(session, uid)
         if subscriber and (item := digests.item(session, subscriber.id, identifier)):
             return subscriber, item
-    raise BadLinkError("This digest is no longer kept.")
+    raise BadLinkError(_GONE)
 
 
 def feed(app: Installation, key: str) -> Sent:
     with app.database.read() as session:
         if subscriber := subscribers.by_feed_key(session, key):
+            hold.check(session)
             if subscriber.preferences.channel is Channel.MAIL:
                 raise BadLinkError("This feed is turned off. Turn it on in your account.")
             return Sent(subscriber, digests.of(session, subscriber.id, limit=_FEED_LENGTH))

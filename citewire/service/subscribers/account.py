@@ -1,6 +1,5 @@
 """Changing an account's address, renewing its feed, and deleting it."""
 
-import secrets
 from datetime import timedelta
 
 from sqlmodel import Session
@@ -12,6 +11,7 @@ from citewire.model.errors import InputError
 from citewire.service.catalog import indexing
 from citewire.service.delivery import notices, stop_address
 from citewire.service.installation import Installation
+from citewire.service.subscribers import login
 from citewire.store import catalog, erasure, merge, outbox, subscribers, tokens
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -19,7 +19,7 @@ from citewire.store.tables.subscribers import SubscriberRow
 def renew_feed(app: Installation, subscriber_id: int) -> None:
     """Gives the feed a new URL. The old URL stops working."""
     with app.database.write() as session:
-        subscribers.lock(session, subscriber_id).feed_key = secrets.token_urlsafe(24)
+        subscribers.renew_feed(subscribers.lock(session, subscriber_id))
 
 
 def request_address(app: Installation, row: SubscriberRow, typed: str) -> str:
@@ -33,28 +33,46 @@ def request_address(app: Installation, row: SubscriberRow, typed: str) -> str:
 
 
 def pending_address(app: Installation, token: str) -> str:
-    return app.links.read(Purpose.ADDRESS, token, now=app.clock.now())[2]
+    with app.database.read() as session:
+        return _requested(app, session, token)[1]
 
 
 def change_address(app: Installation, token: str) -> SubscriberRow:
-    """Applies a confirmed change. It ends every session, API token and earlier login link."""
-    uid, access_key, email, _ = app.links.read(Purpose.ADDRESS, token, now=app.clock.now())
+    """Applies a confirmed change."""
     with app.database.write() as session:
-        row = subscribers.by_uid(session, uid)
-        if not row or row.access_key != access_key:
-            raise BadLinkError("This link has been used. Ask for a new one in your account.")
+        row, email = _requested(app, session, token)
         set_address(app, session, row, email)
         return row
 
 
 def set_address(app: Installation, session: Session, row: SubscriberRow, email: str) -> None:
-    """Sends all mail to this address from now on, even if bounces had stopped the old one."""
+    """Sends all mail to this address from now on, and tells both addresses.
+
+    Someone else may read the former mailbox, so every session, API token and mailed link ends.
+    """
     if subscribers.by_email(session, email) not in (None, row):
         raise InputError(f"{email} has an account already. Delete that one first.")
-    row.email, row.access_key = email, secrets.token_urlsafe(8)
+    former, now = str(row.email), app.clock.now()
+    login.end_access(session, row)
     tokens.delete_all(session, row.id)
-    outbox.redirect(session, row.id, addresses.on_the_wire(email))
-    row.bounced_digests = []
+    readdress(app, session, row, email, row.uid if email == former else subscribers.new_uid())
+    if email != former:
+        for kind, to, path in (("moved-away", former, "/"), ("moved-here", email, "/account")):
+            notice = app.composer.notice(kind, to, now, app.links.site + path)
+            outbox.add(session, notice, now, row.id)
+
+
+def readdress(
+    app: Installation, session: Session, row: SubscriberRow, email: str, uid: str
+) -> None:
+    """Gives the account and its undelivered digests this address and uid.
+
+    A stop after bounces ends, since it was about the former address.
+    """
+    for message in outbox.undelivered_digests(session, row.id):
+        message.recipient = addresses.on_the_wire(email)
+        message.content = app.composer.readdressed(message.content, email, row.uid, uid)
+    row.email, row.uid, row.bounced_digests = email, uid, []
     if row.is_stopped:
         stop_address.restore_subscriber(app, session, row)
 
@@ -71,3 +89,11 @@ def delete(app: Installation, subscriber_id: int) -> None:
     app.database.erase_traces()
     Maildir(app.settings.home / "outbox").discard(recipients)
     indexing.remove_outdated(app)
+
+
+def _requested(app: Installation, session: Session, token: str) -> tuple[SubscriberRow, str]:
+    uid, access_key, email, _ = app.links.read(Purpose.ADDRESS, token, now=app.clock.now())
+    row = subscribers.by_uid(session, uid)
+    if not row or row.access_key != access_key:
+        raise BadLinkError("This link was used or has ended. Ask for a new one in your account.")
+    return row, email

@@ -11,7 +11,7 @@ from citewire.model.digest import Digest, Item
 from citewire.model.errors import InputError
 from citewire.service.installation import Installation
 from citewire.service.subscribers import library, zotero
-from citewire.store import chat, digests, feedback, groups, saved, subscribers, tokens
+from citewire.store import chat, digests, feedback, groups, saved, sessions, subscribers, tokens
 from citewire.store.tables.subscribers import SubscriberRow
 
 
@@ -40,6 +40,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
             {"name": token.name, "created_at": token.created_at.isoformat()}
             for token in tokens.of(session, subscriber.id)
         ]
+        sign_ins = [row.started_at.isoformat() for row in sessions.of(session, subscriber.id)]
     moments = {
         "subscribed_at": subscriber.subscribed_at,
         "unsubscribed_at": subscriber.unsubscribed_at,
@@ -81,6 +82,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
         "groups": memberships,
         "chat": hook and {"service": hook.service, "error": hook.error},
         "api_tokens": api_tokens,
+        "sign_ins": sign_ins,
     }
 
 

@@ -49,7 +49,10 @@ def rate(
 ) -> Rating:
     """Store a subscriber's rating of any paper in the catalog. None removes the rating."""
     with app.database.write() as session:
-        paper = visible_paper(session, paper_id)
+        if feedback.on_papers(session, subscriber.id, [paper_id]):  # It may be their own upload.
+            paper = catalog.papers(session, [paper_id])[paper_id]
+        else:
+            paper = visible_paper(session, paper_id)
         feedback.record(session, subscriber.id, paper.id, relevant, app.clock.now())
         return Rating(subscriber.uid, paper, relevant)
 
@@ -59,5 +62,5 @@ def _subject(app: Installation, session: Session, token: str) -> tuple[Subscribe
     subscriber = subscribers.by_uid(session, uid)
     paper = catalog.papers(session, [identifier]).get(identifier)
     if not subscriber or not paper:
-        raise BadLinkError("The subscription that this link belongs to no longer exists.")
+        raise BadLinkError("The account of this link was deleted, or has moved to another address.")
     return subscriber, paper

@@ -1,77 +1,155 @@
-"""Signing in to an account or the operator's page by a link. There are no passwords."""
+"""Signing in to an account or the operator's page by a link, and out again.
 
+There are no passwords. A session's id is derived from the link that opened it, so a link works
+once. Its cookie holds that id, signed, so a copy of the database opens no session.
+"""
+
+import hashlib
+import secrets
 from datetime import timedelta
 
-from citewire.mail import addresses
+from sqlmodel import Session
+
 from citewire.mail.links import BadLinkError, ExpiredLinkError, Purpose
 from citewire.service.delivery import notices
 from citewire.service.installation import Installation
-from citewire.store import subscribers
+from citewire.store import sessions, subscribers
+from citewire.store.tables.sessions import SessionRow
 from citewire.store.tables.subscribers import SubscriberRow
 
 SESSION_LASTS = timedelta(days=30)
+_OPERATOR_SESSION_LASTS = timedelta(hours=12)
 _LINK_LASTS = timedelta(hours=1)
 
 
-def request_login(app: Installation, typed: str) -> str:
-    """Mail a link if the address has subscribed. The result does not reveal whether it has."""
-    email = addresses.normalise(typed)
+def request_login(app: Installation, email: str) -> None:
+    """Mail a link if this normalised address has subscribed."""
     with app.database.write() as session:
         if row := subscribers.by_email(session, email):
-            until = app.clock.now() + _LINK_LASTS
-            link = app.links.to(Purpose.LOGIN, row.uid, row.access_key, until=until)
-            notices.send(app, session, "login", email, link)
-    return email
+            link = _link(app, Purpose.LOGIN, row.uid, row.access_key)
+            earlier = sessions.of(session, row.id)
+            signed_in_at = earlier[-1].started_at if earlier else None
+            notices.send(app, session, "login", email, link, counted_from=signed_in_at)
 
 
-def renew_login(app: Installation, token: str) -> None:
-    """Mail a new link in place of an expired one."""
-    row = _holder(app, app.links.read(Purpose.LOGIN, token))
-    if row and row.email:
-        request_login(app, row.email)
+def addressee(app: Installation, token: str) -> SubscriberRow:
+    """Return whom a link was mailed to, even if it has expired or was used."""
+    with app.database.read() as session:
+        return _addressee(app, session, token)
 
 
 def check_login(app: Installation, token: str) -> SubscriberRow:
-    if row := _holder(app, app.links.read(Purpose.LOGIN, token, now=app.clock.now())):
+    """Return whom a link would sign in, without using it up."""
+    with app.database.read() as session:
+        row = _addressee(app, session, token)
+        _unused(app, session, Purpose.LOGIN, token)
         return row
-    raise BadLinkError("This link is no longer valid. Ask for a new one on the sign-in page.")
+
+
+def use_login(app: Installation, token: str) -> str:
+    """Use a link up, and return the cookie of its session."""
+    with app.database.write() as session:
+        row = _addressee(app, session, token)
+        session_id = _unused(app, session, Purpose.LOGIN, token)
+        return _start(app, session, Purpose.SESSION, session_id, row.id)
 
 
 def open_session(app: Installation, row: SubscriberRow) -> str:
-    until = app.clock.now() + SESSION_LASTS
-    return app.links.sign(Purpose.SESSION, row.uid, row.access_key, until=until)
+    """Return the cookie of a new session, for someone who has just confirmed their address."""
+    with app.database.write() as session:
+        return _start(app, session, Purpose.SESSION, secrets.token_hex(), row.id)
 
 
-def session_holder(app: Installation, session_token: str) -> SubscriberRow | None:
-    try:
-        return _holder(app, app.links.read(Purpose.SESSION, session_token, now=app.clock.now()))
-    except BadLinkError:
-        return None
+def session_holder(app: Installation, cookie: str) -> SubscriberRow | None:
+    with app.database.read() as session:
+        found = _live(app, session, Purpose.SESSION, cookie, SESSION_LASTS)
+        return session.get(SubscriberRow, found.subscriber_id) if found else None
+
+
+def sign_out(app: Installation, cookie: str) -> None:
+    with app.database.write() as session:
+        sessions.end(session, app.links.read(Purpose.SESSION, cookie)[0])
+
+
+def sign_out_everywhere(app: Installation, subscriber_id: int) -> None:
+    with app.database.write() as session:
+        end_access(session, subscribers.lock(session, subscriber_id))
+
+
+def end_access(session: Session, row: SubscriberRow) -> None:
+    """End a subscriber's sessions, and their unused links for signing in or changing address."""
+    row.access_key = secrets.token_urlsafe(8)
+    sessions.end_all(session, row.id)
 
 
 def operator_link(app: Installation) -> str:
     """Return a sign-in link. It needs no check, since its caller already has the secret key."""
-    return app.links.to(Purpose.OPERATOR_LOGIN, until=app.clock.now() + _LINK_LASTS)
+    return _link(app, Purpose.OPERATOR_LOGIN)
 
 
-def open_operator_session(app: Installation, token: str) -> str:
-    try:
-        app.links.read(Purpose.OPERATOR_LOGIN, token, now=app.clock.now())
-    except ExpiredLinkError:
-        raise BadLinkError("This link has expired. Get a new one with: citewire operator") from None
-    return app.links.sign(Purpose.OPERATOR_SESSION, until=app.clock.now() + timedelta(hours=12))
-
-
-def is_operator(app: Installation, session_token: str) -> bool:
-    try:
-        app.links.read(Purpose.OPERATOR_SESSION, session_token, now=app.clock.now())
-    except BadLinkError:
-        return False
-    return True
-
-
-def _holder(app: Installation, values: list[str]) -> SubscriberRow | None:
-    uid, access_key = values[:2]
+def check_operator_login(app: Installation, token: str) -> None:
+    """Raise an error unless the link would sign the operator in. It is not used up."""
     with app.database.read() as session:
-        row = subscribers.by_uid(session, uid)
-    return row if row and row.access_key == access_key else None
+        _unused(app, session, Purpose.OPERATOR_LOGIN, token)
+
+
+def use_operator_login(app: Installation, token: str) -> str:
+    """Use a link up, and return the cookie of its session."""
+    with app.database.write() as session:
+        session_id = _unused(app, session, Purpose.OPERATOR_LOGIN, token)
+        return _start(app, session, Purpose.OPERATOR_SESSION, session_id, None)
+
+
+def is_operator(app: Installation, cookie: str) -> bool:
+    with app.database.read() as session:
+        return bool(_live(app, session, Purpose.OPERATOR_SESSION, cookie, _OPERATOR_SESSION_LASTS))
+
+
+def sign_operator_out(app: Installation) -> None:
+    """End the operator's sessions in every browser."""
+    with app.database.write() as session:
+        sessions.end_all(session, None)
+
+
+def _link(app: Installation, purpose: Purpose, *values: str) -> str:
+    """The random part tells apart two links of the same second."""
+    until = app.clock.now() + _LINK_LASTS
+    return app.links.to(purpose, *values, secrets.token_urlsafe(6), until=until)
+
+
+def _addressee(app: Installation, session: Session, token: str) -> SubscriberRow:
+    uid, access_key, *_ = app.links.read(Purpose.LOGIN, token)
+    row = subscribers.by_uid(session, uid)
+    if not row or row.access_key != access_key:
+        raise BadLinkError("This link is no longer valid. Ask for a new one on the sign-in page.")
+    return row
+
+
+def _unused(app: Installation, session: Session, purpose: Purpose, token: str) -> str:
+    """Return the id of the session that a link opens, unless it has expired or was used."""
+    # The values are hashed, not the token: base64 can spell one signature in several ways.
+    values = app.links.read(purpose, token, now=app.clock.now())
+    session_id = hashlib.sha256(" ".join(values).encode()).hexdigest()
+    if session.get(SessionRow, session_id):
+        raise ExpiredLinkError
+    return session_id
+
+
+def _start(
+    app: Installation, session: Session, purpose: Purpose, session_id: str, owner: int | None
+) -> str:
+    now = app.clock.now()
+    sessions.drop_started_before(session, now - SESSION_LASTS)
+    if not sessions.add(session, session_id, owner, now):
+        raise ExpiredLinkError
+    return app.links.sign(purpose, session_id)
+
+
+def _live(
+    app: Installation, session: Session, purpose: Purpose, cookie: str, lasts: timedelta
+) -> SessionRow | None:
+    try:
+        row = session.get(SessionRow, app.links.read(purpose, cookie)[0])
+    except BadLinkError:
+        return None
+    return row if row and not row.ended and app.clock.now() - row.started_at <= lasts else None

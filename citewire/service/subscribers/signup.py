@@ -14,7 +14,7 @@ from citewire.service.catalog import readiness
 from citewire.service.delivery import notices
 from citewire.service.installation import Installation
 from citewire.service.subscribers import interests, library, subscribe
-from citewire.store import due, subscribers
+from citewire.store import due, feedback, subscribers
 from citewire.store.tables.subscribers import SubscriberRow
 
 GUESTS_STAY = timedelta(weeks=1)
@@ -80,7 +80,8 @@ def request_confirmation(app: Installation, token: str, typed: str) -> str:
     with app.database.write() as session:
         guest = _visitor(app, session, token)
         papers = library.read(session, guest.id)
-        if not (papers.lists or papers.ticked or guest.preferences.interests):
+        likes = any(rating.relevant for rating in feedback.of(session, guest.id).values())
+        if not (papers.lists or papers.ticked or likes or guest.preferences.interests):
             raise InputError("Tick at least one paper first, so that we know what you work on.")
         link = app.links.to(Purpose.CONFIRM, guest.uid, email)
         notices.send(app, session, "confirm", email, link)

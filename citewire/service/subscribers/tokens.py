@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Sequence
 
 from citewire.model.errors import InputError
+from citewire.service import hold
 from citewire.service.installation import Installation
 from citewire.store import subscribers, tokens
 from citewire.store.tables.subscribers import SubscriberRow
@@ -26,7 +27,13 @@ def create(app: Installation, subscriber_id: int, name: str) -> str:
     token, now = f"citewire_{secrets.token_urlsafe(32)}", app.clock.now()
     with app.database.write() as session:
         subscribers.lock(session, subscriber_id)
-        if len(tokens.of(session, subscriber_id)) >= _MOST_TOKENS:
+        names = [row.name for row in tokens.of(session, subscriber_id)]
+        if name in names:  # This also keeps a form that is sent twice from making two.
+            raise InputError(
+                f"You have a token named “{name}” already, and no other was made. "
+                "If you have not copied it, revoke it and make it again."
+            )
+        if len(names) >= _MOST_TOKENS:
             raise InputError(f"You can have {_MOST_TOKENS} tokens. Revoke one first.")
         session.add(
             TokenRow(subscriber_id=subscriber_id, name=name, sha256=_hash(token), created_at=now)
@@ -52,6 +59,7 @@ def owner(app: Installation, token: str) -> SubscriberRow:
     """Return the subscriber whose token this is, or raise `BadTokenError`."""
     with app.database.read() as session:
         if subscriber := tokens.owner(session, _hash(token.strip())):
+            hold.check(session)
             return subscriber
     raise BadTokenError(
         f"The token is missing, mistyped or revoked. Make one at {app.settings.site}/account/tokens"

@@ -15,15 +15,17 @@ from citewire.store.tables.subscribers import SubscriberRow
 _RARER = {Cadence.DAILY: Cadence.WEEKLY, Cadence.WEEKLY: Cadence.MONTHLY}
 
 
-def is_subscribed(app: Installation, token: str) -> bool:
-    return subscription(app, token) is not None
-
-
 def subscription(app: Installation, token: str) -> SubscriberRow | None:
     """Return the subscriber whom an unsubscribe link belongs to, unless they have left."""
     with app.database.read() as session:
         subscriber = _subscriber(app, session, token)
     return subscriber if subscriber and not subscriber.has_unsubscribed else None
+
+
+def has_account(app: Installation, token: str) -> bool:
+    """Return False if the link's account was deleted, or has moved to another address."""
+    with app.database.read() as session:
+        return _subscriber(app, session, token) is not None
 
 
 def rarer_cadence(subscriber: SubscriberRow) -> Cadence | None:

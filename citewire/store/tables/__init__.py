@@ -1,12 +1,14 @@
 """The tables. A change here needs a migration; a test compares the two."""
 
 from citewire.store.tables import (
+    backups,
     catalog,
     chat,
     groups,
     polling,
     processes,
     saved,
+    sessions,
     subscribers,
     summaries,
     tokens,
@@ -16,12 +18,14 @@ from citewire.store.tables.base import Table
 
 __all__ = [
     "Table",
+    "backups",
     "catalog",
     "chat",
     "groups",
     "polling",
     "processes",
     "saved",
+    "sessions",
     "subscribers",
     "summaries",
     "tokens",

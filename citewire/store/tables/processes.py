@@ -27,6 +27,8 @@ class SendingRow(Table, table=True):
     """Why sending was paused. It stays until a message has left again."""
     imap_cursor: str | None = None
     """How far the IMAP mailbox for bounces has been read."""
+    held_backup_at: datetime | None = None
+    """When the restored backup was made, while everything waits for the operator to confirm it."""
 
 
 class ConnectionSlotRow(Table, table=True):

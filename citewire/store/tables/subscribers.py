@@ -23,11 +23,16 @@ class SubscriberRow(Due, table=True):
     __table_args__ = NEVER_REUSE_IDS
 
     uid: str = Field(unique=True)
-    """A random id that stands for the subscriber in links and Message-IDs."""
+    """A random id that stands for the subscriber in links and Message-IDs.
+
+    It changes with their address, which ends every link in the former mailbox.
+    """
+    permanent_id: str = Field(sa_column_kwargs={"server_default": ""})
+    """Their first `uid`, by which feed readers and restores know them. It opens nothing."""
     email: str | None = Field(default=None, unique=True)
     feed_key: str = Field(unique=True)
     access_key: str
-    """Part of every session and login link. Changing it ends them all."""
+    """Part of every form, login link and link for a new address. Changing it ends them all."""
     subscribed_at: datetime
     unsubscribed_at: datetime | None = None
     """When mail stopped, whether they unsubscribed or Citewire stopped their address."""

@@ -20,11 +20,9 @@ def show(account: SignedIn, saved: bool = False) -> Response:
 @router.post("")
 def create(account: SignedIn, name: Text = "") -> Response:
     try:
-        response = _page(account, new=tokens.create(account.app, account.id, name))
+        return _page(account, new=tokens.create(account.app, account.id, name))
     except InputError as error:
         return _page(account, error, typed={"name": name[: tokens.LONGEST_NAME]})
-    response.headers["Cache-Control"] = "no-store"
-    return response
 
 
 @router.post("/revoke")

@@ -13,6 +13,7 @@ from citewire.daemon.web.api._replies import Problem
 from citewire.daemon.web.api._routes import router
 from citewire.daemon.web.pages import root
 from citewire.model.errors import CitewireError, InputError, NotFoundError
+from citewire.service.hold import HeldError
 from citewire.service.subscribers.tokens import BadTokenError
 
 PREFIX = "/api/v1"
@@ -81,5 +82,7 @@ def _explain(request: Request, error: Exception) -> Response:
         case RequestValidationError():
             faults = (f"{fault['loc'][-1]}: {fault['msg']}." for fault in error.errors())
             return JSONResponse({"detail": " ".join(faults)}, 422)
+        case HeldError():
+            return JSONResponse({"detail": str(error)}, 503)
     _log.error("%s", error)
     return JSONResponse({"detail": _PROBLEMS[503]}, 503)

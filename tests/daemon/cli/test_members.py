@@ -82,7 +82,7 @@ def test_a_subscriber_is_paused_resumed_moved_and_removed(cli, imported, world):
     assert "has an account already" in cli("subscribers", "move", BO, CY).err
     cli("subscribers", "move", BO, "new@example.org")
     after = world.subscriber("new@example.org")
-    assert after.uid == before.uid
+    assert after.id == before.id
     assert after.access_key != before.access_key
 
     assert "--yes" in cli("subscribers", "remove", CY).err

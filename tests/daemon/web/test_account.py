@@ -85,9 +85,9 @@ def test_the_address_changes_once_the_new_one_confirms_and_old_sessions_end(memb
 
     elsewhere.press("Confirm")
 
-    assert [letter.to for letter in ada.later(weeks=1)] == ["new@example.org"]
+    assert [letter.to for letter in ada.later(weeks=1) if letter.is_digest] == ["new@example.org"]
     assert member.open("/account").heading == "Open your account"
-    assert ada.browser.post(ada.first.link("/relevant")).status_code == 200
+    assert elsewhere.open("/account").heading == "Digests"
 
 
 def test_an_address_that_has_an_account_cannot_be_taken(member, ada):

@@ -71,6 +71,8 @@ def test_nobody_reads_or_changes_anothers_data(member, ada):
         # Deleting her own account comes last, so that she is signed in for all the others.
         paths = sorted(set(addresses(eve.client, method, tokens)), key=lambda p: "delete" in p)
         for path in paths:
+            if path.startswith("/logout"):
+                continue
             eve.client.cookies = cookies
             reply = eve.client.request(method, path, params=form, data=form)
             assert reply.status_code < 500

@@ -41,7 +41,7 @@ def test_an_installation_moves_whole_and_goes_on_where_it_was(ada, elsewhere):
     ada.browser.post(ada.first.link("/relevant"))
     backup.back_up(ada.app, FILE, quietly)
 
-    assert backup.restore(elsewhere().app, FILE, quietly, replace=False)
+    assert backup.restore(elsewhere().app, FILE, quietly, replace=False).has_new_keys
 
     moved = elsewhere()
     assert held(moved) == held(ada)

@@ -148,7 +148,7 @@ def test_a_subscribers_tokens_are_limited_in_number_and_share_one_rate_limit(tim
     world = World(time, requests_per_hour=1)
     world.add(literature)
     hers, eve = world.subscribe(), world.subscribe("Hux Marrowwick", EVE)
-    made = [tokens.create(world.app, hers.id, "Script") for _ in range(20)]
+    made = [tokens.create(world.app, hers.id, f"Script {n}") for n in range(20)]
     for name, remedy in [("One more", "Revoke one"), (" ", "Give the token a name")]:
         with pytest.raises(InputError, match=remedy):
             tokens.create(world.app, hers.id, name)

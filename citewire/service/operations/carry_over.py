@@ -1,0 +1,257 @@
+"""What a restore takes over from the database that it replaces.
+
+A backup would undo the choices made since. Those that withdraw something must last, and what was
+mailed meanwhile must not be mailed again. Everything else goes back to the backup's state.
+"""
+
+import hashlib
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+from sqlmodel import Session, SQLModel, select
+
+from citewire.model.preferences import Channel
+from citewire.model.schedule import Cadence
+from citewire.service.delivery import stop_address
+from citewire.service.installation import Installation
+from citewire.service.subscribers import account
+from citewire.store import bulk, due, erasure, groups, merge, restoring, subscribers, zotero
+from citewire.store.tables.backups import BackupRow, ForgottenRow
+from citewire.store.tables.chat import HookRow
+from citewire.store.tables.groups import GroupPaperRow, GroupRow, MemberRow, SuggestionRow
+from citewire.store.tables.sessions import SessionRow
+from citewire.store.tables.subscribers import SentPaperRow, SubscriberRow
+from citewire.store.tables.tokens import TokenRow
+from citewire.store.tables.zotero import ZoteroLinkRow
+
+_Row = TypeVar("_Row", bound=SQLModel)
+
+
+class _Permission(NamedTuple):
+    """Something that Citewire may keep, send or accept until a person withdraws it."""
+
+    kind: str
+    identity: tuple[str | None, ...]
+    """The same in every database. Row ids are not."""
+    withdraw: Callable[[], object]
+
+    @property
+    def sha256(self) -> str:
+        return hashlib.sha256(repr((self.kind, self.identity)).encode()).hexdigest()
+
+
+@dataclass(frozen=True, slots=True)
+class Replaced:
+    """What the replaced database knew. The row ids in it are that database's."""
+
+    backups: set[str]
+    permissions: set[str]
+    subscribers: dict[str, SubscriberRow]
+    """By permanent id."""
+    groups: dict[str, GroupRow]
+    """By uid."""
+    sessions: Sequence[SessionRow]
+    sent: dict[int, list[str]]
+    """The papers that each subscriber was sent since the backup."""
+    group_papers: Sequence[GroupPaperRow]
+    unsent: restoring.Unsent
+
+
+def remember(app: Installation, session: Session, since: datetime) -> Replaced:
+    """Reads what must outlast the restore of a backup made at this time."""
+    forgotten = {row.sha256 for row in _every(session, ForgottenRow)}
+    replaced = Replaced(
+        backups={row.id for row in _every(session, BackupRow)},
+        permissions=forgotten | {one.sha256 for one in _permissions(app, session)},
+        subscribers={row.permanent_id: row for row in _every(session, SubscriberRow)},
+        groups={row.uid: row for row in groups.every(session)},
+        sessions=_every(session, SessionRow),
+        sent=restoring.papers_sent(session, since),
+        group_papers=_every(session, GroupPaperRow),
+        unsent=restoring.unsent(session),
+    )
+    session.expunge_all()
+    return replaced
+
+
+def everything(app: Installation, session: Session, replaced: Replaced) -> Counter[str]:
+    """Applies it to the restored data, and counts the withdrawals by kind.
+
+    The backup must be of an earlier state of the replaced database.
+    """
+    withdrawn = Counter[str]()
+    for row in _every(session, SubscriberRow):
+        if _account(session, row).sha256 not in replaced.permissions:
+            withdrawn["accounts"] += row.email is not None
+            erasure.delete_subscriber(session, row)
+    pairs = [
+        (row, replaced.subscribers[row.permanent_id])
+        for row in _every(session, SubscriberRow)
+        if row.permanent_id in replaced.subscribers
+    ]
+    restoring.drop_sent_since(session, replaced.unsent)
+    _addresses(app, session, pairs, withdrawn)
+    for row, latest in pairs:
+        withdrawn["subscriptions"] += bool(latest.unsubscribed_at and not row.unsubscribed_at)
+        withdrawn["feed addresses"] += row.feed_key != latest.feed_key
+        row.access_key, row.feed_key = latest.access_key, latest.feed_key
+        _delivery(app, session, row, latest, replaced)
+    _group_digests(session, replaced)
+    _sessions(session, replaced, {latest.id: row.id for row, latest in pairs})
+    for permission in _permissions(app, session):
+        if permission.sha256 not in replaced.permissions:
+            withdrawn[permission.kind] += 1
+            permission.withdraw()
+    merge.drop_orphaned_uploads(session)
+    # So that a later restore of a newer backup does not take these for withdrawn.
+    forgotten = replaced.permissions - {one.sha256 for one in _permissions(app, session)}
+    restoring.set_forgotten(session, forgotten)
+    bulk.insert(session, BackupRow, ["id"], zip(replaced.backups))
+    return +withdrawn
+
+
+def unsubscribes(
+    app: Installation, session: Session, replaced: Replaced, since: datetime
+) -> Counter[str]:
+    """Applies the unsubscribes since this time. They hold whichever database the backup is of."""
+    withdrawn = Counter[str]()
+    for latest in replaced.subscribers.values():
+        if latest.unsubscribed_at and latest.unsubscribed_at >= since:
+            row = subscribers.by_email(session, str(latest.email))
+            if row and not row.unsubscribed_at:
+                withdrawn["subscriptions"] += 1
+                _stop(app, session, row, latest)
+    return withdrawn
+
+
+def has_common_accounts(session: Session, replaced: Replaced) -> bool:
+    return any(row.permanent_id in replaced.subscribers for row in _every(session, SubscriberRow))
+
+
+def _every(session: Session, table: type[_Row]) -> Sequence[_Row]:
+    return session.exec(select(table)).all()
+
+
+def _account(session: Session, row: SubscriberRow) -> _Permission:
+    delete = partial(erasure.delete_subscriber, session, row)
+    return _Permission("accounts", (row.permanent_id,), delete)
+
+
+def _permissions(app: Installation, session: Session) -> Iterator[_Permission]:
+    """Yields the database's permissions. Each table is read after the one before is dealt with."""
+    person: dict[int | None, str] = {}
+    for row in _every(session, SubscriberRow):
+        person[row.id] = row.permanent_id
+        yield _account(session, row)
+        yield _Permission("feed addresses", (row.feed_key,), partial(subscribers.renew_feed, row))
+        if row.email and not row.unsubscribed_at:
+            stop = partial(stop_address.stop, app, session, row)
+            yield _Permission("subscriptions", (row.permanent_id, row.uid), stop)
+    for token in _every(session, TokenRow):
+        yield _Permission("API tokens", (token.sha256,), partial(session.delete, token))
+    for link in _every(session, ZoteroLinkRow):
+        unlink = partial(zotero.unlink, session, link.subscriber_id)
+        yield _Permission("Zotero keys", (link.encrypted_key,), unlink)
+    for hook in _every(session, HookRow):
+        yield _Permission("webhooks", (hook.encrypted_url,), partial(session.delete, hook))
+    group: dict[int, str] = {}
+    for one in groups.every(session):
+        group[one.id] = one.uid
+        yield _Permission("groups", (one.uid,), partial(session.delete, one))
+    for note in _every(session, SuggestionRow):
+        identity = (group[note.group_id], person[note.subscriber_id], note.identifier, note.note)
+        yield _Permission("notes to groups", identity, partial(session.delete, note))
+    for member in _every(session, MemberRow):
+        membership = (group[member.group_id], person[member.subscriber_id])
+        if member.shares_reasons:
+            hide = partial(setattr, member, "shares_reasons", False)
+            yield _Permission("reasons shown to groups", membership, hide)
+        leave = partial(groups.remove_member, session, member.group_id, member.subscriber_id)
+        yield _Permission("group memberships", membership, leave)
+
+
+def _addresses(
+    app: Installation,
+    session: Session,
+    pairs: Sequence[tuple[SubscriberRow, SubscriberRow]],
+    withdrawn: Counter[str],
+) -> None:
+    """Moves the accounts that have moved, and confirms the guests who have confirmed."""
+    changed = [(row, new) for row, new in pairs if (row.email, row.uid) != (new.email, new.uid)]
+    for row, latest in changed:
+        if row.email:
+            withdrawn["former addresses"] += 1
+        else:
+            row.subscribed_at, row.preferences = latest.subscribed_at, latest.preferences
+            row.preview = None
+            due.restart(row, app.clock.now())
+        row.email = None  # Another of these accounts may have taken it.
+    for row, latest in changed:
+        if holder := subscribers.by_email(session, str(latest.email)):
+            erasure.delete_subscriber(session, holder)
+        account.readdress(app, session, row, str(latest.email), latest.uid)
+
+
+def _delivery(
+    app: Installation,
+    session: Session,
+    row: SubscriberRow,
+    latest: SubscriberRow,
+    replaced: Replaced,
+) -> None:
+    """Keeps each setting that means less mail, and the record of the digests that went out."""
+    chosen, later = row.preferences, latest.preferences
+    rarity = list(Cadence).index
+    is_rarer = rarity(later.schedule.cadence) > rarity(chosen.schedule.cadence)
+    row.preferences = replace(
+        chosen,
+        paused=chosen.paused or later.paused,
+        channel=chosen.channel if later.channel is Channel.BOTH else later.channel,
+        schedule=later.schedule if is_rarer else chosen.schedule,
+    )
+    papers = ((row.id, paper) for paper in replaced.sent.get(latest.id, ()))
+    bulk.insert(session, SentPaperRow, ["subscriber_id", "identifier"], papers)
+    if latest.unsubscribed_at:
+        _stop(app, session, row, latest)
+    elif later.paused:
+        due.finish(row, None)
+    elif row.due_at and latest.due_at and latest.due_at > row.due_at:
+        # A digest that had not left is lost with the outbox, so it is built again.
+        is_lost = latest.id in replaced.unsent.subscribers
+        due.finish(row, app.clock.now() if is_lost else latest.due_at)
+
+
+def _stop(app: Installation, session: Session, row: SubscriberRow, latest: SubscriberRow) -> None:
+    if latest.stop_reason:
+        stop_address.stop_address(app, session, row, latest.stop_reason)
+    else:
+        stop_address.stop(app, session, row)
+    row.unsubscribed_at = latest.unsubscribed_at
+
+
+def _group_digests(session: Session, replaced: Replaced) -> None:
+    restored = {}
+    for group in groups.every(session):
+        if latest := replaced.groups.get(group.uid):
+            restored[latest.id] = group.id
+            due.finish(group, latest.due_at)
+    for paper in replaced.group_papers:
+        if paper.group_id in restored:
+            groups.record_sent(session, restored[paper.group_id], [paper.identifier])
+
+
+def _sessions(session: Session, replaced: Replaced, restored_ids: dict[int, int]) -> None:
+    """Takes over the sessions, and with them the record of which links were used."""
+    restoring.end_sessions(session)
+    owners: dict[int | None, int | None] = {None: None, **restored_ids}  # type: ignore[dict-item]
+    rows = (
+        (row.id, owners[row.subscriber_id], row.started_at, row.ended)
+        for row in replaced.sessions
+        if row.subscriber_id in owners
+    )
+    columns = ["id", "subscriber_id", "started_at", "ended"]
+    bulk.insert(session, SessionRow, columns, rows, overwrite=["ended"])

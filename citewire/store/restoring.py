@@ -1,0 +1,69 @@
+"""The queries with which a restore compares a backup with the database that it replaces."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import NamedTuple
+
+from sqlmodel import Session, col, delete, exists, select, update
+
+from citewire.store import bulk, outbox
+from citewire.store._many import by_subscriber
+from citewire.store.database import chunks
+from citewire.store.tables.backups import ForgottenRow
+from citewire.store.tables.chat import PostRow
+from citewire.store.tables.sessions import SessionRow
+from citewire.store.tables.subscribers import DigestRow, ItemRow, MessageRow, SentPaperRow
+
+_WAITING = col(MessageRow.due_at).is_not(None)
+
+
+class Unsent(NamedTuple):
+    """The mail that has not arrived, and the posts that wait."""
+
+    messages: set[str]
+    """Their names."""
+    posts: set[tuple[datetime, str]]
+    """Their times and contents."""
+    subscribers: set[int | None]
+    """The ids of those whose digest still waits."""
+
+
+def unsent(session: Session) -> Unsent:
+    owners = select(MessageRow.subscriber_id).where(_WAITING, outbox.of_kind("digest"))
+    return Unsent(
+        {message.name for message in outbox.unsent(session)},
+        {(post.created_at, post.content) for post in session.exec(select(PostRow))},
+        set(session.exec(owners)),
+    )
+
+
+def drop_sent_since(session: Session, later: Unsent) -> None:
+    """Deletes the unsent messages and posts that had been sent or cancelled by a later time."""
+    for names in chunks(unsent(session).messages - later.messages):
+        session.exec(delete(MessageRow).where(col(MessageRow.name).in_(names)))
+    for post in session.exec(select(PostRow)).all():
+        if (post.created_at, post.content) not in later.posts:
+            session.delete(post)
+
+
+def papers_sent(session: Session, since: datetime) -> dict[int, list[str]]:
+    """Returns by subscriber the papers of deleted digests, and of those that left since a time."""
+    still_waits = exists().where(
+        _WAITING,
+        outbox.of_kind("digest"),
+        col(MessageRow.subscriber_id) == DigestRow.subscriber_id,
+        col(MessageRow.created_at) == DigestRow.created_at,
+    )
+    recent = select(DigestRow.subscriber_id, ItemRow.identifier).join(ItemRow)
+    recent = recent.where(DigestRow.created_at >= since, ItemRow.sent, ~still_waits)
+    earlier = select(SentPaperRow.subscriber_id, SentPaperRow.identifier)
+    return by_subscriber(session.execute(recent.union_all(earlier)))
+
+
+def end_sessions(session: Session) -> None:
+    session.exec(update(SessionRow).values(ended=True))
+
+
+def set_forgotten(session: Session, hashes: Iterable[str]) -> None:
+    session.exec(delete(ForgottenRow))
+    bulk.insert(session, ForgottenRow, ["sha256"], zip(sorted(hashes)))
