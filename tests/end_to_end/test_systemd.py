@@ -1,5 +1,6 @@
 """The systemd unit is only verified. No test starts it."""
 
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -20,3 +21,11 @@ def test_systemd_finds_no_fault_in_the_unit():
 
     assert run.returncode == 0
     assert "citewire.service" not in run.stderr  # An unknown key is only a warning.
+
+
+def test_the_paths_in_the_docs_settings_are_open_to_the_unit():
+    [state] = re.findall(r"^StateDirectory=(.*)", (ROOT / "citewire.service").read_text(), re.M)
+    docs = "".join((ROOT / "docs" / name).read_text() for name in ("mail.md", "operating.md"))
+    paths = re.findall(r"^CITEWIRE_\w+=(/\S+)", docs, re.M)
+    assert len(paths) >= 3
+    assert [path for path in paths if not Path(path).is_relative_to(f"/var/lib/{state}")] == []

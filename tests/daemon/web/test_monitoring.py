@@ -1,6 +1,7 @@
 from contextlib import closing
 
 import pytest
+from fastapi.testclient import TestClient
 from prometheus_client.parser import text_string_to_metric_families
 
 from citewire.service.operations import health
@@ -39,3 +40,22 @@ def test_metrics_can_be_kept_behind_a_token(time):
         for token, status in [("fictional", 200), ("wrong", 401)]:
             reply = world.browser.get("/metrics", headers={"Authorization": f"Bearer {token}"})
             assert reply.status_code == status
+
+
+@pytest.mark.parametrize(
+    ("client", "headers", "status"),
+    [
+        ("127.0.0.1", {}, 200),
+        ("::1", {"Host": "localhost:8000"}, 200),
+        ("192.0.2.7", {}, 403),
+        ("192.0.2.7", {"X-Forwarded-For": "127.0.0.1"}, 403),
+        ("127.0.0.1", {"X-Forwarded-For": "192.0.2.7"}, 403),
+        ("127.0.0.1", {"X-Forwarded-For": "127.0.0.1"}, 403),
+        ("127.0.0.1", {"Forwarded": "for=192.0.2.7"}, 403),
+        ("127.0.0.1", {"X-Real-IP": "192.0.2.7"}, 403),
+        ("127.0.0.1", {"Host": "papers.example.org"}, 403),
+    ],
+)
+def test_without_a_token_the_metrics_answer_only_this_machine(world, client, headers, status):
+    browser = TestClient(world.browser.app, world.app.settings.site, client=(client, 50000))
+    assert browser.get("/metrics", headers=headers).status_code == status
