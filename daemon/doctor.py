@@ -28,7 +28,7 @@ _WHEN_WELL = {
     mail_problems.SENDING: "No fault of the installation holds up mail.",
     health.PROCESSES: "The scheduler runs, and every queue has a worker.",
 }
-_FAILURES = (mail_problems.SENDING, health.CLOCK, health.HOME)
+_FAILURES = (mail_problems.SENDING, health.CLOCK, health.HOME, "restore")
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from citewire.daemon.web import members
-from citewire.daemon.web.pages import App, notice, page, redirect, set_cookie
+from citewire.daemon.web.pages import App, notice, page
 from citewire.service.operations import overview, status
 from citewire.service.subscribers import login
 
@@ -29,18 +29,3 @@ def show(
         subscribers=subscribers,
         next_page=number + 1 if len(subscribers) == overview.PAGE else None,
     )
-
-
-@router.get("/login/{token}")
-def offer(app: App, token: str) -> Response:
-    login.open_operator_session(app, token)  # Only to refuse a bad link at once.
-    return page(app, "operator_enter")
-
-
-@router.post("/login/{token}")
-def enter(app: App, token: str) -> Response:
-    response = redirect(app, "/operator")
-    set_cookie(
-        app, response, members.OPERATOR_COOKIE, login.open_operator_session(app, token), days=1
-    )
-    return response

@@ -5,6 +5,7 @@ from datetime import timedelta
 
 from sqlmodel import Session
 
+from citewire.service import hold
 from citewire.service.delivery import alerts, bounces, chat, mail_problems
 from citewire.service.delivery.alerts import Problem
 from citewire.service.installation import Installation
@@ -23,6 +24,8 @@ _DETAILS = "`citewire status` says why."
 
 def find(app: Installation, session: Session) -> list[Problem]:
     """Return the present problems, including those that are too recent for an alert."""
+    if held := hold.reason(session):  # All other work waits on purpose.
+        return [Problem("restore", held, timedelta()), *health.problems(app, session)]
     # Only the daemon reads the bounce mailbox, so that problem comes from its record.
     mailbox = processes.problems(session).get(bounces.TOPIC)
     return [

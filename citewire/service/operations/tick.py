@@ -4,7 +4,8 @@ from collections.abc import Callable
 from enum import StrEnum
 from math import ceil
 
-from citewire.service.delivery import throttle
+from citewire.service import hold
+from citewire.service.delivery import alerts, throttle
 from citewire.service.installation import Installation
 from citewire.service.operations import summary_schedule
 from citewire.settings import Settings
@@ -91,6 +92,9 @@ def dispatch(app: Installation, send: Callable[[Queue, list[int]], object]) -> N
             # A task without a connection could only give its messages back.
             free = len(processes.free_slots(session, throttle.digest_slots(app), now))
             ready[Queue.MAIL] = ready[Queue.MAIL][: free * batches[Queue.MAIL]]
+        if hold.reason(session):  # Only the operator is written to.
+            for_operator = due.waiting(session, MessageRow, now, outbox.of_kind(alerts.KIND))
+            ready = {Queue.NOTICES: for_operator}
     for queue, (table, _) in _TABLES.items():
         for ids in chunks(ready.get(queue, ()), batches[queue]):
             with app.database.write() as session:

@@ -49,7 +49,7 @@ def test_the_doctor_reports_all_that_status_does(cli, monkeypatch):
 
 def test_a_feed_that_failed_is_no_problem_once_it_is_removed(online):
     operator_feeds.add(online.app, url := online.services.journal_feed("wing", []))
-    online.services.fail("journal", "503", times=None)
+    online.services.fail("journal", "500", times=None)
     online.work()
     assert status(online.app).problems.keys() == {"source 127.0.0.1"}
 
@@ -60,8 +60,8 @@ def test_a_feed_that_failed_is_no_problem_once_it_is_removed(online):
 
 def test_a_request_that_nothing_repeats_leaves_no_problem_behind(online):
     subscriber = online.subscribe()
-    online.services.fail("zotero", "503")
-    online.services.fail("arxiv", "503")
+    online.services.fail("zotero", "500")
+    online.services.fail("arxiv", "500")
     with pytest.raises(CitewireError, match="Zotero"):
         zotero.connect(online.app, subscriber.id, "A" * 24)
     with pytest.raises(CitewireError, match="arXiv"):
