@@ -14,6 +14,15 @@ from tests.letters import Letter
 from tests.world import ADA, START
 
 SITE = "https://papers.a-rather-long-name-of-an-institute.example.org"
+SOURCES = {
+    "arXiv": "https://arxiv.org/",
+    "bioRxiv": "https://www.biorxiv.org/",
+    "medRxiv": "https://www.medrxiv.org/",
+    "DBLP": "https://dblp.org/",
+    "OpenAlex": "https://openalex.org/",
+    "ORCID": "https://orcid.org/",
+    "Semantic Scholar": "https://www.semanticscholar.org/?utm_source=api",
+}
 FICTIONAL = Paper(
     id="2608.90001",
     aliases=("10.5555/kites",),
@@ -130,7 +139,16 @@ def test_what_a_paper_says_stays_text(text):
     assert mail.subject.replace("\u200b", "") == f"Kites {text}"
     assert not mail.page.xpath("//script")
     assert "Bcc" not in mail.message
-    assert all(link.startswith(SITE) for link in mail.links)
+    assert {link for link in mail.links if not link.startswith(SITE)} == set(SOURCES.values())
+
+
+def test_the_credits_name_and_link_every_source():
+    mail = letter()
+    for name, address in SOURCES.items():
+        assert mail.page.xpath("//a[. = $name]/@href", name=name) == [address]
+        assert f"{name} <{address}>" in " ".join(mail.text.split())
+    for part in (mail.text, mail.page.text_content()):
+        assert "Thank you to arXiv for use of its open access" in " ".join(part.split())
 
 
 def test_a_quiet_week_and_a_failure_never_look_alike():
