@@ -13,6 +13,7 @@ from typing import Protocol, Self
 from citewire.mail._urls import parse_server_url
 from citewire.mail.faults import Fault, classify, is_account_limit, one_line
 from citewire.mail.oauth import OAuthClient, TokenError
+from citewire.mail.reasons import mail_without_reasons
 from citewire.model.errors import CitewireError
 
 _PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
@@ -206,11 +207,13 @@ class Maildir:
             raise ServerError(f"Cannot write to {self._folder}: {error.strerror}.") from None
 
     def discard(self, recipients: Collection[str]) -> None:
+        """Delete the mail to these addresses, and the reasons in group mail, which name members."""
         for file in self._folder.glob("*/*"):
-            with file.open("rb") as stream:
-                recipient = BytesHeaderParser().parse(stream).get("To", "")
-            if str(recipient).strip() in recipients:
+            content = file.read_bytes()
+            if str(BytesHeaderParser().parsebytes(content).get("To", "")).strip() in recipients:
                 file.unlink()
+            elif (without := mail_without_reasons(content)) != content:
+                file.write_bytes(without)
 
     def close(self) -> None:
         """There is no connection to close."""

@@ -1,11 +1,12 @@
 """Webhooks, and the posts that wait for them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime
 
 from sqlmodel import Session, col, delete, func, select
 
 from citewire.store import due
+from citewire.store._many import one_of
 from citewire.store.tables.chat import HookRow, PostRow
 from citewire.store.tables.groups import GroupRow
 from citewire.store.tables.subscribers import SubscriberRow
@@ -16,6 +17,17 @@ Owner = SubscriberRow | GroupRow
 def hook_of(session: Session, owner: Owner) -> HookRow | None:
     column = HookRow.group_id if isinstance(owner, GroupRow) else HookRow.subscriber_id
     return session.exec(select(HookRow).where(column == owner.id)).first()
+
+
+def with_hooks(session: Session, subscriber_ids: Collection[int]) -> set[int | None]:
+    """Returns the ids of those of the subscribers who have a webhook."""
+    theirs = one_of(session, HookRow.subscriber_id, subscriber_ids)
+    return set(session.exec(select(HookRow.subscriber_id).where(theirs)))
+
+
+def posts_of(session: Session, hook: HookRow) -> Sequence[PostRow]:
+    """Returns the posts that wait for a webhook."""
+    return session.exec(select(PostRow).where(PostRow.hook_id == hook.id)).all()
 
 
 def set_hook(

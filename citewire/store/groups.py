@@ -33,12 +33,14 @@ def of_each(
 
 
 def members(session: Session, group_id: int) -> Sequence[tuple[SubscriberRow, MemberRow]]:
-    """Returns the members who have not unsubscribed, oldest subscriber first."""
-    query = select(SubscriberRow, MemberRow).join(MemberRow)
-    query = query.where(
-        MemberRow.group_id == group_id, col(SubscriberRow.unsubscribed_at).is_(None)
-    )
+    """Returns every member, oldest subscriber first."""
+    query = select(SubscriberRow, MemberRow).join(MemberRow).where(MemberRow.group_id == group_id)
     return session.exec(query.order_by(col(SubscriberRow.id))).all()
+
+
+def subscribed(session: Session, group_id: int) -> list[tuple[SubscriberRow, MemberRow]]:
+    """Returns the members who have not unsubscribed, and whose address is not stopped."""
+    return [(row, member) for row, member in members(session, group_id) if not row.unsubscribed_at]
 
 
 def add_members(session: Session, group_id: int, subscriber_ids: Iterable[int]) -> None:

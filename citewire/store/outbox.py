@@ -1,12 +1,12 @@
 """The outbox: messages that are waiting, and those that were sent or given up."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime, timedelta
 from email.message import EmailMessage
 
 from sqlalchemy import ColumnElement
 from sqlalchemy.orm import defer
-from sqlmodel import Session, col, delete, exists, func, or_, select, update
+from sqlmodel import Session, col, delete, exists, func, or_, select
 from sqlmodel.sql.expression import SelectOfScalar
 
 from citewire.store import due
@@ -73,14 +73,16 @@ def is_any_queued(session: Session, now: datetime) -> bool:
     return session.exec(select(exists().where(*queued))).one()
 
 
-def redirect(session: Session, subscriber_id: int, address: str) -> None:
-    """Send the subscriber's undelivered digests to this address instead."""
-    owned = (col(MessageRow.subscriber_id) == subscriber_id, of_kind("digest"))
-    session.exec(update(MessageRow).where(*owned, _not_arrived()).values(recipient=address))
-
-
 def get(session: Session, name: str) -> MessageRow | None:
     return session.exec(select(MessageRow).where(MessageRow.name == name)).first()
+
+
+def digests_titled(session: Session, start: str) -> Iterator[MessageRow]:
+    """Yield the digests whose subject starts so, sent or not. They are loaded one by one."""
+    titled = col(MessageRow.subject).startswith(start, autoescape=True)
+    for message_id in session.exec(select(MessageRow.id).where(of_kind("digest"), titled)).all():
+        if message := session.get(MessageRow, message_id):
+            yield message
 
 
 def unsent(session: Session) -> Sequence[MessageRow]:
@@ -173,7 +175,7 @@ def cancel(session: Session, subscriber_id: int) -> None:
 def drop_all(session: Session, subscriber_id: int, address: str) -> set[str]:
     """Delete a subscriber's messages, and return every address that they were sent to."""
     earlier = select(MessageRow.recipient).where(MessageRow.subscriber_id == subscriber_id)
-    recipients = {address, *session.exec(earlier.where(of_kind("digest")))}
+    recipients = {address, *session.exec(earlier.where(of_kind("digest") | of_kind("moved")))}
     notices = col(MessageRow.subscriber_id).is_(None) & col(MessageRow.recipient).in_(recipients)
     session.exec(
         delete(MessageRow).where(notices | (col(MessageRow.subscriber_id) == subscriber_id))

@@ -44,6 +44,16 @@ def add(
         session.exec(waiting.values(claim=claim))
 
 
+def asked(session: Session, need: Need, identifiers: Iterable[str]) -> set[str]:
+    """Return those of the identifiers that have such a lookup, waiting or answered."""
+    query = select(WantedRow.identifier).where(WantedRow.need == need)
+    return {
+        identifier
+        for chunk in chunks(identifiers)
+        for identifier in session.exec(query.where(one_of(session, WantedRow.identifier, chunk)))
+    }
+
+
 def due_lookups(
     session: Session, source: str, claims: Collection[Priority], now: datetime, limit: int
 ) -> Sequence[WantedRow]:

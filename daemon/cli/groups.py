@@ -69,17 +69,19 @@ def list_(as_json: Json = False) -> None:
         listed = [
             {
                 "name": group.name,
-                "members": [row.email for row, _ in groups.members(session, group.id)],
+                "members": [row.email for row, _ in members],
+                "unsubscribed": [row.email for row, _ in members if row.has_unsubscribed],
                 "topics": [topic.words for topic in group.preferences.interests],
                 "next_digest_at": group.due_at and group.due_at.isoformat(timespec="minutes"),
                 "error": group.error,
             }
             for group in groups.every(session)
+            for members in [groups.members(session, group.id)]
         ]
     if as_json:
         print_json({"groups": listed})
     elif listed:
-        headings = ["Group", "Members", "Topics", "Next digest", "Error"]
+        headings = ["Group", "Members", "Unsubscribed", "Topics", "Next digest", "Error"]
         print_table(headings, (list(map(_cell, group.values())) for group in listed))
     else:
         say("There are no groups yet. Create one with: citewire groups add NAME --all")

@@ -74,9 +74,11 @@ class Arxiv:
                 return tag("error", "The token is invalid or expired", code="badResumptionToken")
         if query.get("metadataPrefix") != "arXivRaw":
             return tag("error", "Not served by the stand-in", code="cannotDisseminateFormat")
-        group, _, category = query["set"].partition(":")
+        group, _, category = query.get("set", "").partition(":")
         category = category.replace(":", ".")
-        if not _exists(category) or _ARCHIVES[category.split(".")[0]] != group:
+        if "set" in query and not (
+            _exists(category) and _ARCHIVES[category.split(".")[0]] == group
+        ):
             return tag("error", "Set does not exist", code="badArgument")
         since, until, skip = query["from"], query.get("until", today), int(query.get("skip", 0))
         entries = self._listed(category, lambda e: since <= str(max([e.day, *e.revised])) <= until)
@@ -88,11 +90,6 @@ class Arxiv:
         return f"<ListRecords>{records}<resumptionToken>{token}</resumptionToken></ListRecords>"
 
     def _export(self, query):
-        if search := query.get("search_query"):
-            words = {part.removeprefix("all:") for part in search.split(" AND ")}
-            texts = ((e, f"{e.paper.title} {e.paper.abstract}") for e in self._literature.visible())
-            found = [e for e, text in texts if e.arxiv_id and words <= {*names.fold(text).split()}]
-            return Response(_atom("".join(map(_entry, found[-int(query["max_results"]) :]))))
         ids = query["id_list"].split(",")
         if bad := next((i for i in ids if not _well_formed(i)), None):
             error = tag("id", "https://arxiv.org/api/errors#incorrect_id_format")
@@ -111,7 +108,7 @@ def _exists(category):
 
 
 def _in(wanted, category):
-    return wanted in (category, category.split(".")[0])
+    return wanted in ("", category, category.split(".")[0])
 
 
 def _categories(entry):

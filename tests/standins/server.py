@@ -37,6 +37,7 @@ class Visit(NamedTuple):
     time: datetime.datetime
     path: str
     """With the query."""
+    body: bytes = b""
 
 
 @dataclass
@@ -146,7 +147,7 @@ class StandIns:
         request = Request(path, dict(parse_qsl(address.query)), headers, body)
         service = getattr(self, name)
         with self._lock:
-            self.requests.append(Visit(name, self._literature.clock(), target))
+            self.requests.append(Visit(name, self._literature.clock(), target, body))
             match mode := self._failure(name, request):
                 case "down":
                     return _DOWN

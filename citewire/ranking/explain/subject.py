@@ -18,6 +18,7 @@ _FAINT_SUBJECT, _WORTH_MENTIONING = 0.7, 2.5
 _UNRELATED, _CLEAR_COSINE, _CLOSE_COSINE = 0.04, 0.06, 0.11
 """The least cosines for a loose link, for a shared subject, and for "close"."""
 _TITLE_LENGTH = 110
+NO_LINK = "No direct link to your interests."
 
 
 def subject_sentence(
@@ -49,7 +50,7 @@ def weak_link_sentence(
 ) -> str:
     """Return a sentence that admits that the link is loose, or that there is none."""
     if not similar or similar[0][1] < _UNRELATED:
-        return "No direct link to your interests."
+        return NO_LINK
     seed, cosine = similar[0]
     loose = f"Loosely related to {describe(seed)}."
     if cosine < _CLEAR_COSINE:

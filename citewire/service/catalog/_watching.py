@@ -26,20 +26,20 @@ def watches_for(
     lists: Iterable[str],
     seeds: Sequence[Paper],
     on_arxiv: Sequence[Paper],
-    topics: Sequence[str],
-    for_topics: Sequence[str],
+    by_words: Sequence[str] | None,
 ) -> list[Watch]:
+    """`by_words` are the categories for their topics and titles, or None if they have neither."""
     arxiv, dblp = app.clients.arxiv.source.name, app.clients.dblp.source.name
     on_biorxiv = [p for p in seeds if any(map(biorxiv.is_preprint, p.identifiers))]
     votes = ((paper, paper.categories[:2]) for paper in (*on_arxiv, *on_biorxiv))
     categories = _leading(votes, _MOST_CATEGORIES)
     categories += [*subscriber.preferences.followed(Topic.CATEGORY), *configured(app)]
-    categories += for_topics
+    categories += by_words or ()
     venues = _leading(((p, [p.stream]) for p in seeds if p.stream), _MOST_VENUES)
     venues += filter(_DBLP_STREAM.fullmatch, subscriber.preferences.followed(Topic.VENUE))
     watched = [
         *(Watch(WatchKind.PERSON, key, dblp) for key in lists if not key.startswith(NAME_ONLY)),
-        *(Watch(WatchKind.TOPIC, words, arxiv) for words in topics),
+        *([] if by_words is None else [Watch(WatchKind.SURVEY, "all categories", arxiv)]),
         *category_watches(app, categories),
         *_preprint_watches(app, on_biorxiv),
     ]

@@ -77,7 +77,10 @@ def _from_arxiv(app: Installation, batch: _Lookups) -> list[Paper]:
 
 
 def _match(app: Installation, lookup: WantedRow) -> list[Paper]:
-    """Search for a bibliography entry by title, and return the result if it is the same paper."""
+    """Search for a paper by title, and return the result if it is the same paper.
+
+    A lookup is queued only for `privacy.searchable_titles`, or by the entry's owner.
+    """
     with app.database.read() as session:
         entry = catalog.papers(session, [lookup.identifier]).get(lookup.identifier)
     scholar = app.clients.semantic_scholar

@@ -6,12 +6,12 @@ from datetime import date, timedelta
 
 from pydantic import TypeAdapter
 
-from citewire.model import arxiv_categories, identifiers, matching, names
+from citewire.model import identifiers, matching, names
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.model.people import Author, Person
 from citewire.model.records import Origin
-from citewire.service.catalog import _biorxiv
+from citewire.service.catalog import _biorxiv, survey
 from citewire.service.catalog._poll_result import NEW_CATEGORY_REACH, PollResult, first_day
 from citewire.service.installation import Installation
 from citewire.sources import feeds
@@ -23,7 +23,6 @@ from citewire.store.tables.polling import Need, WatchKind, WatchRow
 _FEED_PAUSE = timedelta(hours=6)
 _HISTORY_WEEKS = (4, 8, 16, 24)
 """Steps back through a year. The first are short, as a large category reaches the limit soon."""
-_TOPIC_PAUSE = timedelta(days=90)
 _HISTORY_PAPERS = 4000
 _HISTORY_PAUSE = timedelta(minutes=10)
 _AUTHOR_PAUSE = timedelta(days=2)
@@ -124,19 +123,15 @@ def _venue(app: Installation, watch: WatchRow) -> PollResult:
     if volumes and volumes == watch.cursor.get("volumes") and str(today) < watch.cursor["until"]:
         return PollResult(Origin.DBLP, timedelta(days=1), cursor=watch.cursor)
     since = today.year - 1  # A volume is often indexed in the year after its date.
-    listed = {key: year for key, year in watch.cursor.get("listed", {}).items() if year >= since}
+    seen = watch.cursor.get("listed", {})
+    oldest = min(since, max(seen.values(), default=since) - 2)  # A clock that is ahead drops none.
+    listed = {key: year for key, year in seen.items() if year >= oldest}
     papers = app.clients.dblp.venue(watch.target, since, listed)
     listed |= {matching.dblp_key(paper): paper.year or since for paper in papers}
     baseline = "listed" not in watch.cursor
     papers = [replace(paper, fresh=not baseline) for paper in papers]
     cursor = {"listed": listed, "volumes": volumes, "until": str(today + timedelta(weeks=1))}
     return PollResult(Origin.DBLP, timedelta(days=1), papers, cursor=cursor)
-
-
-def _topic(app: Installation, watch: WatchRow) -> PollResult:
-    """Search arXiv for a subscriber's topic, to learn which categories its papers are listed in."""
-    categories = arxiv_categories.usual(app.clients.arxiv.search(watch.target))
-    return PollResult(Origin.ARXIV, _TOPIC_PAUSE, cursor={"categories": categories})
 
 
 def _category(app: Installation, watch: WatchRow) -> PollResult:
@@ -159,7 +154,8 @@ def _harvest(app: Installation, watch: WatchRow) -> PollResult:
         cursor = {"since": since, "began": began, "token": page.token}
         return PollResult(Origin.ARXIV, timedelta(0), page.papers, cursor=cursor)
     # A day's records become visible hours after their date stamp, so harvests overlap.
-    cursor = {"since": str(date.fromisoformat(began) - timedelta(days=2))}
+    # A clock that is behind must not move the cursor back.
+    cursor = {"since": max(since, str(date.fromisoformat(began) - timedelta(days=2)))}
     return PollResult(Origin.ARXIV, timedelta(days=1), page.papers, cursor=cursor)
 
 
@@ -199,7 +195,7 @@ FETCHERS: dict[WatchKind, Callable[[Installation, WatchRow], PollResult]] = {
     WatchKind.SEARCH: _search,
     WatchKind.AUTHOR: _author,
     WatchKind.VENUE: _venue,
-    WatchKind.TOPIC: _topic,
+    WatchKind.SURVEY: survey.read_page,
     WatchKind.CATEGORY: _category,
     WatchKind.HARVEST: _harvest,
     WatchKind.HISTORY: _history,

@@ -7,10 +7,12 @@ from datetime import timedelta
 
 from sqlmodel import Session
 
-from citewire.index.words import stem_of
-from citewire.model import identifiers, names
+from citewire.model import identifiers
 from citewire.model.interests import Interest
+from citewire.model.matching import TEXT_ONLY
 from citewire.model.paper import Paper
+from citewire.service import privacy
+from citewire.service.catalog import survey
 from citewire.service.catalog._seeds import SEEDS, arxiv_papers, describing_each, priority_of
 from citewire.service.catalog._watching import category_watches, configured, watches_for
 from citewire.service.catalog.ingest import is_complete, queue_enrichment, queue_lookups
@@ -74,11 +76,17 @@ def _draw_up(
     lists, drawn = libraries.lists_of_each(session, changed), []
     for number, papers in describing_each(session, changed).items():
         row, people, seeds = rows[number], list(lists[number]), papers[:SEEDS]
-        on_arxiv, topics = arxiv_papers(session, seeds), _topics(interests[number])
-        watched = watches_for(app, row, people, seeds, on_arxiv, topics, for_topics[number])
+        on_arxiv, by_words = arxiv_papers(session, seeds), for_topics[number]
+        # Where no paper leads to a category, the titles of those that no service knows may.
+        titles = [] if on_arxiv else [p.title for p in seeds if p.id.startswith(TEXT_ONLY)]
+        if titles:
+            by_words = [*(by_words or ()), *survey.categories_for(session, titles)]
+        watched = watches_for(app, row, people, seeds, on_arxiv, by_words)
         uncategorised = [paper.id for paper in on_arxiv if not paper.categories]
-        # The fingerprint leaves out cited papers, so it cannot show when their categories come.
-        incomplete = (uncategorised or not on_arxiv) and _placed_by_references(seeds)
+        # The fingerprint leaves out cited papers and what the survey says of titles, so it cannot
+        # show when their categories come.
+        by_references = (uncategorised or not on_arxiv) and _placed_by_references(seeds)
+        incomplete = by_references or bool(titles)
         provisional = incomplete or priority_of(row) is not Priority.ROUTINE
         fingerprint = "" if provisional else fingerprints[number]
         drawn.append(_Plan(row, people, papers, uncategorised, watched, fingerprint))
@@ -116,7 +124,8 @@ def _queue_lookups(
     queue_lookups(app, session, app.clients.arxiv.source, Need.SEED, uncategorised, priority)
     scholar = app.clients.semantic_scholar
     unnamed = [p.id for p in seeds if not is_complete(p) and not scholar.knows(p.id)]
-    queue_lookups(app, session, scholar.source, Need.MATCH, unnamed, priority)
+    titled = privacy.searchable_titles(session, unnamed)
+    queue_lookups(app, session, scholar.source, Need.MATCH, titled, priority)
 
 
 def _fingerprint(app: Installation, subscriber: SubscriberRow, *inputs: object) -> str:
@@ -141,19 +150,11 @@ def _interests(session: Session, rows: dict[int, SubscriberRow]) -> dict[int, li
     return found
 
 
-def _topics(interests: Sequence[Interest]) -> list[str]:
-    """Return the words of each stated topic that is not muted, as a search of arXiv takes them."""
-    typed = (interest.words for interest in interests if interest.strength)
-    searched = (" ".join(filter(stem_of, names.fold(words).split())) for words in typed)
-    return list(filter(None, searched))
-
-
-def _topic_categories(session: Session, interests: Sequence[Interest]) -> list[str]:
-    """Return the categories that our catalog, and then arXiv's search, gave for their topics."""
-    searches = (watches.find(session, WatchKind.TOPIC, words) for words in _topics(interests))
-    found = [code for watch in searches if watch for code in watch.cursor.get("categories", ())]
-    stated = (interest for interest in interests if interest.strength)
-    return [*(code for interest in stated for code in interest.categories), *found]
+def _topic_categories(session: Session, interests: Sequence[Interest]) -> list[str] | None:
+    """Return the categories that our catalog and the survey give, or None without any topic."""
+    topics = [interest for interest in interests if interest.words and interest.strength]
+    surveyed = (code for topic in topics for code in survey.categories_for(session, [topic.words]))
+    return [*(code for topic in topics for code in topic.categories), *surveyed] if topics else None
 
 
 def watch_configured(app: Installation) -> None:

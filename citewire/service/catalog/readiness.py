@@ -18,7 +18,7 @@ _FIRST_POLLS_WAIT = timedelta(hours=1)
 _NO_ARRIVALS = (WatchKind.PERSON, WatchKind.HISTORY)
 _ESSENTIAL = (
     WatchKind.PERSON,
-    WatchKind.TOPIC,
+    WatchKind.SURVEY,
     WatchKind.CATEGORY,
     WatchKind.HARVEST,
     WatchKind.BIORXIV,
@@ -96,7 +96,7 @@ def unavailable(session: Session, subscriber: SubscriberRow) -> tuple[str, ...]:
         if watch.failures and not watch.refused and watch.kind != WatchKind.HISTORY
         if not (watch.kind in (WatchKind.PERSON, WatchKind.ZOTERO) and watch.polled_at)
         if not (
-            watch.kind == WatchKind.TOPIC and any(w.kind == WatchKind.CATEGORY for w in serving)
+            watch.kind == WatchKind.SURVEY and any(w.kind == WatchKind.CATEGORY for w in serving)
         )
     }
     return tuple(sorted(failed | _hiding_categories(session, subscriber, serving)))

@@ -2,7 +2,8 @@
 
 import json
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import timedelta
 
 from sqlmodel import Session
@@ -11,12 +12,13 @@ from citewire.mail.chat import body_of
 from citewire.model.chat import Service
 from citewire.model.digest import Digest
 from citewire.model.errors import SourceUnavailableError
+from citewire.service import hold, privacy
 from citewire.service.delivery.alerts import Problem
 from citewire.service.encryption import DecryptionError, decrypt, encrypt
 from citewire.service.installation import Installation
 from citewire.sources import webhooks
 from citewire.sources.rate_limits import Source
-from citewire.store import chat, due, sources
+from citewire.store import chat, due
 from citewire.store.tables.chat import HookRow, PostRow
 from citewire.store.tables.groups import GroupRow
 
@@ -52,13 +54,19 @@ def hook_of(app: Installation, owner: chat.Owner) -> HookRow | None:
         return chat.hook_of(session, owner)
 
 
-def enqueue(session: Session, owner: chat.Owner, digest: Digest) -> int | None:
-    """Stores a post in the digest's transaction, and returns its id. An empty digest gets none."""
+def enqueue(
+    session: Session, owner: chat.Owner, digest: Digest, shared_reasons: Mapping[str, str]
+) -> int | None:
+    """Stores a post in the digest's transaction, and returns its id. An empty digest gets none.
+
+    A whole channel reads the post, so it has `shared_reasons` in place of the digest's own.
+    """
     hook = chat.hook_of(session, owner)
     if not (hook and digest.items):
         return None
     heading = f"New papers for {owner.name}" if isinstance(owner, GroupRow) else "New papers"
-    content = json.dumps(body_of(Service(hook.service), heading, digest))
+    shared = replace(digest, items=privacy.shared_items(digest.items, shared_reasons))
+    content = json.dumps(body_of(Service(hook.service), heading, shared))
     now = digest.created_at
     post = PostRow(hook_id=hook.id, content=content, created_at=now, due_at=now)
     session.add(post)
@@ -80,6 +88,7 @@ def problems(session: Session) -> list[Problem]:
 def _send(app: Installation, post_id: int) -> str | None:
     """Sends one post and records the outcome. Returns the error, if there was one."""
     with app.database.write() as session:
+        hold.check(session)
         if not (leased := due.lease(session, PostRow, [post_id], app.clock.now(), _LEASE)):
             return None
         hook = session.get_one(HookRow, leased[0].hook_id)
@@ -96,8 +105,6 @@ def _send(app: Installation, post_id: int) -> str | None:
     if error:
         _log.warning("Webhook %d did not take a post: %s", hook.id, error)
     with app.database.write() as session:
-        if error:  # The post has its own retries, and a dead webhook is not a source's outage.
-            sources.forget(session, source.name)
         _record(app, session, post_id, error, wait)
     return error
 
@@ -110,7 +117,9 @@ def _record(
         return  # Its webhook was removed meanwhile.
     now = app.clock.now()
     session.get_one(HookRow, post.hook_id).error = error
-    if error and wait is not None and now - post.created_at < _GIVE_UP_AFTER:
+    # Its age when this try fell due, so that a wrong clock gives up no post.
+    age = min(now, post.retry_at or post.created_at) - post.created_at
+    if error and wait is not None and age < _GIVE_UP_AFTER:
         due.fail(post, error, now)
         post.retry_at = max(post.retry_at or now, now + wait)
     else:

@@ -8,6 +8,7 @@ from sqlmodel import Session
 
 from citewire.model.digest import Digest, Item
 from citewire.model.preferences import Channel
+from citewire.model.schedule import period
 from citewire.service.catalog import readiness
 from citewire.service.delivery import chat
 from citewire.service.digests import summaries
@@ -75,7 +76,8 @@ def _store(
     if row.preferences.channel is not Channel.FEED:
         message = app.composer.digest(row.email, row.uid, digest)
         message_id = outbox.add(session, message, digest.created_at, row.id)
-    return Built(row.email, digest, message_id, post_id=chat.enqueue(session, row, digest))
+    post_id = chat.enqueue(session, row, digest, choice.shared_reasons)
+    return Built(row.email, digest, message_id, post_id=post_id)
 
 
 def _waits_for_recovery(row: SubscriberRow, digest: Digest) -> bool:
@@ -112,7 +114,7 @@ def _digest(
 ) -> Digest:
     now = app.clock.now()
     digest = Digest(
-        period=min(row.due_at or now, now).isoformat(),
+        period=period(row.due_at, now),
         created_at=now,
         items=tuple(item for item in new if item is not choice.classic),
         considered=choice.considered,

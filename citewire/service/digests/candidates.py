@@ -1,7 +1,7 @@
 """Choosing the papers of digests. Nothing is stored here."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from sqlmodel import Session
@@ -10,6 +10,7 @@ from citewire.model.digest import Introduction, Item
 from citewire.model.interests import Interest
 from citewire.ranking.profile import Profile
 from citewire.ranking.reader.interests import interests_of
+from citewire.service import privacy
 from citewire.service.catalog import indexing
 from citewire.service.catalog.indexing import Indexed
 from citewire.service.catalog.ingest import ASK_AGAIN_FOR
@@ -21,7 +22,7 @@ from citewire.service.digests.rounds import final_round
 from citewire.service.discovery.search_scope import Catalog
 from citewire.service.installation import Installation
 from citewire.service.subscribers.profile import profiles_of
-from citewire.store import arrivals, catalog
+from citewire.store import arrivals, catalog, chat
 from citewire.store.database import chunks
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -37,6 +38,8 @@ class Choice:
     """The interests that the subscriber has not stated."""
     classic: Item | None
     person: Introduction | None
+    shared_reasons: Mapping[str, str]
+    """By paper id, the reasons for their chat channel. Empty without a webhook."""
 
 
 def choose(
@@ -95,9 +98,13 @@ def _choose(
     finalists = final_round(candidates, best_of)
     # With all the late papers in it, the ranker can serve other groups too.
     shared = [*keys, *late] if len(keys) + len(late) <= arrivals.MOST else finalists
-    picked = pick(
-        session, index, ranker_for(app, index, shared).among(finalists), finalists, readers
-    )
+    ranker = ranker_for(app, index, shared).among(finalists)
+    picked = pick(session, index, ranker, finalists, readers)
+    posting = chat.with_hooks(session, [row.id for row in group])
+
+    def for_chat(profile: Profile, items: Sequence[Item]) -> dict[str, str]:
+        return privacy.shared_reasons(index, ranker, [profile], [i.paper.id for i in items])[0]
+
     holdings = Catalog(app, session, indexed)
     covered = {row.seen_version: version for row in group}
     if isinstance(window, str):
@@ -116,6 +123,7 @@ def _choose(
             _found(picks.interests or interests_of(index, profile), profile),
             classic_for(holdings, row, profile, candidates),
             person_for(holdings, row),
+            for_chat(profile, picks.items) if row.id in posting else {},
         )
         for row, profile, picks in zip(group, profiles, picked, strict=True)
     }

@@ -1,6 +1,6 @@
 """Chooses the papers of a group's digest. Nothing is stored here."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -8,9 +8,13 @@ from sqlmodel import Session
 
 from citewire.index.index import Index
 from citewire.model.digest import Digest, Item
+from citewire.model.paper import Paper
 from citewire.model.preferences import Preferences
+from citewire.model.schedule import period
 from citewire.ranking.profile import Profile
+from citewire.ranking.ranker import Ranker
 from citewire.ranking.selection.group import share_places, wishes_of
+from citewire.service import privacy
 from citewire.service.catalog import indexing, readiness
 from citewire.service.catalog.published import as_indexed
 from citewire.service.catalog.rankers import ranker_for
@@ -25,7 +29,7 @@ from citewire.store.tables.groups import GroupRow
 _MOST_NAMED = 6
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class _Voter:
     """A member, or one of the group's own topics, which counts like a member."""
 
@@ -57,13 +61,17 @@ def choose(app: Installation, group: GroupRow, since: str | None) -> tuple[Diges
             )
             wishes = [{i.paper.id: i for i in wishes_of(p.items, p.runners_up)} for p in picked]
             places = share_places(list(map(list, wishes)), group.preferences.length)
-            return [_item([(voters[n], wishes[n][key]) for n in places[key]]) for key in places]
+            wanted = {
+                wishes[numbers[0]][key].paper: [voters[number] for number in numbers]
+                for key, numbers in places.items()
+            }
+            return _items(index, ranker, wanted)
 
         finalists = final_round(keys, lambda papers: (item.paper.id for item in best_of(papers)))
-        members = () if app.settings.offline else groups.members(session, group.id)
+        members = () if app.settings.offline else groups.subscribed(session, group.id)
         down = {name for row, _ in members for name in readiness.unavailable(session, row)}
-        period = min(group.due_at or now, now).isoformat()
-        digest = Digest(period, now, tuple(best_of(finalists)), len(keys), tuple(sorted(down)))
+        items = tuple(best_of(finalists))
+        digest = Digest(period(group.due_at, now), now, items, len(keys), tuple(sorted(down)))
         # Until a first digest has had papers, the next one starts from the latest arrivals too.
         return digest, None if seen is None and not digest.items else version
 
@@ -72,7 +80,7 @@ def _needed_time(app: Installation, group: GroupRow) -> datetime:
     """Returns when the digest fell due, or when a member's source last answered."""
     now = app.clock.now()
     with app.database.read() as session:
-        members = [row.id for row, _ in groups.members(session, group.id)]
+        members = [row.id for row, _ in groups.subscribed(session, group.id)]
         polled = readiness.last_answers(session, members, now)
     return max([min(group.due_at or now, now), *polled.values()])
 
@@ -80,7 +88,7 @@ def _needed_time(app: Installation, group: GroupRow) -> datetime:
 def _voters(session: Session, index: Index, group: GroupRow, keys: Sequence[str]) -> list[_Voter]:
     sent, length = groups.already_sent(session, group.id), group.preferences.length
     voters = []
-    for row, member in groups.members(session, group.id):
+    for row, member in groups.subscribed(session, group.id):
         profile = profile_of(session, index, row, keys, exclude_sent=False)
         profile = replace(profile, excluded={*profile.excluded, *sent})
         preferences = replace(row.preferences, length=length)
@@ -91,13 +99,25 @@ def _voters(session: Session, index: Index, group: GroupRow, keys: Sequence[str]
     return voters
 
 
-def _item(wanted_by: Sequence[tuple[_Voter, Item]]) -> Item:
-    """Builds a new item, since the headings and marks of a member's own are private."""
-    names = [voter.name for voter, _ in wanted_by]
+def _items(index: Index, ranker: Ranker, wanted: Mapping[Paper, Sequence[_Voter]]) -> list[Item]:
+    """Says for whom each paper is, with the reason of the first of them who shares one."""
+    sharing = list({v: None for voters in wanted.values() for v in voters if v.shares_reasons})
+    keys = [paper.id for paper in wanted]
+    shared = privacy.shared_reasons(index, ranker, [voter.profile for voter in sharing], keys)
+    reasons = dict(zip(sharing, shared, strict=True))
+
+    def why(paper: Paper, voters: Sequence[_Voter]) -> str:
+        given = (
+            f" The reason given to {voter.name}: {reason}"
+            for voter in voters
+            if (reason := reasons.get(voter, {}).get(paper.id))
+        )
+        return f"For {_listed([voter.name for voter in voters])}.{next(given, '')}"
+
+    return [Item(paper, len(voters), why(paper, voters)) for paper, voters in wanted.items()]
+
+
+def _listed(names: list[str]) -> str:
     if len(names) > _MOST_NAMED:
-        names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} others"]
-    why = f"For {' and '.join(filter(None, [', '.join(names[:-1]), names[-1]]))}."
-    shared = (
-        f" The reason given to {v.name}: {item.why}" for v, item in wanted_by if v.shares_reasons
-    )
-    return Item(wanted_by[0][1].paper, len(wanted_by), why + next(shared, ""))
+        names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1} others"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

@@ -78,10 +78,10 @@ def is_ready(app: Installation, group: GroupRow) -> bool:
     if app.settings.offline:
         return True
     with app.database.read() as session:
-        members = groups.members(session, group.id)
+        members = groups.subscribed(session, group.id)
     if not all(readiness.is_ready(app, subscriber) for subscriber, _ in members):
         return False
-    # An answer can call for more polls, as when a topic's search names its categories.
+    # An answer can call for more polls, as when arXiv's survey shows a topic's categories.
     plan.plan_changed(app, (subscriber for subscriber, _ in members))
     return all(readiness.is_ready(app, subscriber) for subscriber, _ in members)
 
@@ -121,11 +121,11 @@ def _commit(app: Installation, leased: GroupRow, digest: Digest, version: int | 
         digest = summaries.attach(app, session, digest)
         summaries.request(app, session, [digest])
         message_ids = []
-        for row, _ in groups.members(session, group.id):
+        for row, _ in groups.subscribed(session, group.id):
             if row.email and not row.preferences.paused and row.preferences.channel != Channel.FEED:
                 message = app.composer.group_digest(
                     row.email, row.uid, group.name, group.uid, digest
                 )
                 message_ids.append(outbox.add(session, message, digest.created_at, row.id))
-        post_id = chat.enqueue(session, group, digest)
+        post_id = chat.enqueue(session, group, digest, {i.paper.id: i.why for i in digest.items})
         return Queued(digest, tuple(message_ids), (post_id,) if post_id else ())

@@ -12,6 +12,7 @@ from citewire.model.errors import InputError, NotFoundError
 from citewire.model.preferences import LONGEST_DIGEST, Preferences
 from citewire.model.schedule import Cadence
 from citewire.service.catalog import plan
+from citewire.service.delivery import reasons
 from citewire.service.installation import Installation
 from citewire.service.subscribers.topics import interests_for
 from citewire.store import groups, subscribers
@@ -86,11 +87,14 @@ def remove(
             if not session.get(MemberRow, (row.id, member.id)):
                 raise InputError(f"{member.email} is not in {row.name}. See: citewire groups list")
             groups.remove_member(session, row.id, member.id)
+        if members:
+            reasons.withdraw(session, row)
 
 
 def delete(app: Installation, group: GroupRow) -> None:
     """Deletes a group with its webhook and recommendations. Its members stay subscribed."""
     with app.database.write() as session:
+        reasons.withdraw(session, group)
         session.delete(session.get_one(GroupRow, group.id))
 
 
@@ -104,7 +108,10 @@ def member_of(session: Session, group_id: int, subscriber_id: int) -> MemberRow:
 
 def share_reasons(app: Installation, group_id: int, subscriber_id: int, shared: bool) -> None:
     with app.database.write() as session:
-        member_of(session, group_id, subscriber_id).shares_reasons = shared
+        member = member_of(session, group_id, subscriber_id)
+        if member.shares_reasons and not shared:
+            reasons.withdraw(session, session.get_one(GroupRow, group_id))
+        member.shares_reasons = shared
 
 
 def by_link(app: Installation, token: str) -> tuple[GroupRow, SubscriberRow] | None:

@@ -12,6 +12,7 @@ from citewire.service.installation import Installation
 from citewire.service.subscribers.visibility import visible_paper
 from citewire.store import catalog, groups
 from citewire.store.tables.groups import GroupRow, SuggestionRow
+from citewire.store.tables.subscribers import SubscriberRow
 
 LONGEST_NOTE = 500
 _MOST = 200
@@ -36,13 +37,15 @@ class Overview:
 
 
 def overviews(app: Installation, subscriber_id: int) -> list[Overview]:
+    """Returns the subscriber's groups. While they are unsubscribed, each shows as empty."""
     with app.database.read() as session:
+        away = session.get_one(SubscriberRow, subscriber_id).has_unsubscribed
         return [
             Overview(
                 group,
-                [name_of(row) for row, _ in groups.members(session, group.id)],
+                [] if away else [_listed_as(row) for row, _ in groups.members(session, group.id)],
                 member.shares_reasons,
-                _recommended(session, group.id),
+                [] if away else _recommended(session, group.id),
             )
             for group, member in groups.of(session, subscriber_id)
         ]
@@ -56,7 +59,7 @@ def recommend(
     if len(note) > LONGEST_NOTE:
         raise InputError(f"A note can have up to {LONGEST_NOTE} characters. Shorten it.")
     with app.database.write() as session:
-        member_of(session, group_id, subscriber_id)
+        _check_access(session, group_id, subscriber_id)
         key = visible_paper(session, paper_id).id
         for row in _rows_of(session, group_id, key):
             if row.subscriber_id == subscriber_id:
@@ -78,9 +81,19 @@ def recommend(
 def take_off(app: Installation, group_id: int, subscriber_id: int, paper_id: str) -> None:
     """Takes a paper off the list. Any member may, as after the meeting that discussed it."""
     with app.database.write() as session:
-        member_of(session, group_id, subscriber_id)
+        _check_access(session, group_id, subscriber_id)
         for row in _rows_of(session, group_id, visible_paper(session, paper_id).id):
             session.delete(row)
+
+
+def _check_access(session: Session, group_id: int, subscriber_id: int) -> None:
+    member_of(session, group_id, subscriber_id)
+    if session.get_one(SubscriberRow, subscriber_id).has_unsubscribed:
+        raise InputError("You have unsubscribed. Subscribe again to take part in your groups.")
+
+
+def _listed_as(member: SubscriberRow) -> str:
+    return name_of(member) + " (unsubscribed)" * member.has_unsubscribed
 
 
 def _rows_of(session: Session, group_id: int, key: str) -> list[SuggestionRow]:

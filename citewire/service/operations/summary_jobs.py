@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from datetime import timedelta
 
 from citewire.model.errors import SourceUnavailableError
+from citewire.service import privacy
 from citewire.service.digests.summaries import request
 from citewire.service.installation import Installation
 from citewire.service.operations.summary_schedule import next_forecast
@@ -62,8 +63,8 @@ def _forecast(app: Installation, jobs: Sequence[SummaryJobRow]) -> None:
 
 def _summarize(app: Installation, job: SummaryJobRow, key: str) -> None:
     with app.database.read() as session:
-        # Uploads are private, and since the request the paper may have merged with one that has it.
-        skipped = catalog.unvouched(session, [key]) or summaries.of(session, [key])
+        # Since the request, the paper may have merged with one that has a summary.
+        skipped = not privacy.public_papers(session, [key]) or summaries.of(session, [key])
         paper = None if skipped else catalog.papers(session, [key]).get(key)
     answers = []
     if paper and (summarizer := app.clients.summarizer):

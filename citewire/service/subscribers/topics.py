@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 
 from citewire.discovery import search
-from citewire.index.words import stem_of, words_of
 from citewire.model import arxiv_categories, names
 from citewire.model.errors import InputError
 from citewire.model.interests import Interest
 from citewire.model.paper import Paper
+from citewire.service.catalog import survey
 from citewire.service.catalog.published import published_index
 from citewire.service.installation import Installation
 from citewire.store import catalog
@@ -31,11 +31,11 @@ def categories_for(app: Installation, words: str) -> tuple[str, ...]:
     """Return the categories of the catalog's papers on the topic, and those named after it."""
     papers = papers_on(app, words)
     usual = arxiv_categories.usual(papers) if len(papers) >= _FEWEST_PAPERS else []
-    wanted = _stems(words)
+    wanted = survey.stems(words)
     named = [
         code
         for code, name in arxiv_categories.names().items()
-        if any(_names_topic(_stems(part), wanted) for part in name.split(" and "))
+        if any(_names_topic(survey.stems(part), wanted) for part in name.split(" and "))
         and not any(other.startswith(f"{code}.") for other in arxiv_categories.names())
     ]
     return tuple(dict.fromkeys([*usual, *named[:2]]))
@@ -52,7 +52,7 @@ def papers_on(app: Installation, words: str) -> list[Paper]:
 
 def _checked(typed: str) -> str:
     words = " ".join("".join(c if c.isprintable() else " " for c in typed[: 2 * LONGEST]).split())
-    if len(typed.strip()) > LONGEST or not _stems(words):
+    if len(typed.strip()) > LONGEST or not survey.stems(words):
         raise InputError(
             f"Describe the topic in a few words, such as “protein folding”. "
             f"It can have up to {LONGEST} characters."
@@ -68,7 +68,3 @@ def _name(words: str) -> str:
 def _names_topic(name: set[str], topic: set[str]) -> bool:
     """One shared word, such as "control", says little unless it is the whole topic."""
     return bool(name) and (name == topic or (len(name) > 1 and name <= topic))
-
-
-def _stems(text: str) -> set[str]:
-    return set(filter(None, map(stem_of, words_of(text))))

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterable
 
 from citewire.formats.arxiv import OaiError, Page, read_feed, read_oai, read_oai_page
-from citewire.model import names
 from citewire.model.errors import InputError, SourceUnavailableError
 from citewire.model.paper import Paper
 from citewire.sources.feeds import Feed
@@ -14,7 +13,6 @@ from citewire.sources.rate_limits import Source
 
 ARXIV = Source("arXiv", interval=3.0)
 
-_SEARCHED_WORDS = 6
 _CATEGORY = re.compile(r"[a-z]+(?:-[a-z]+)?(?:\.[A-Za-z]+(?:-[a-z]+)?)?")
 # OAI files every other archive under physics.
 _GROUPS = {"cs", "econ", "eess", "math", "q-bio", "q-fin", "stat"}
@@ -50,17 +48,18 @@ class Arxiv:
 
     def changes(
         self,
-        category: str,
+        category: str | None,
         since: datetime.date,
         token: str | None,
         until: datetime.date | None = None,
     ) -> Page:
-        """Return a page of the records changed since a date. An expired token restarts the list."""
-        archive, *subject = _checked(category).split(".")
-        group = archive if archive in _GROUPS else "physics"
+        """Return a page of the records changed since a date, in a category or in all arXiv.
+
+        An expired token restarts the list.
+        """
         start = {
             "metadataPrefix": "arXivRaw",
-            "set": ":".join([group, archive, *subject]),
+            **({} if category is None else {"set": _set_of(category)}),
             "from": since.isoformat(),
             **({"until": until.isoformat()} if until else {}),
         }
@@ -71,11 +70,11 @@ class Arxiv:
             except OaiError as error:
                 expired = token and error.code in ("badResumptionToken", "badArgument")
                 bad_set = error.code == "badArgument" and re.search(r"(?i)\bset", error.message)
-                if not (expired or bad_set):
+                if not (expired or (bad_set and category)):
                     raise BadReplyError(f"it refused the request ({error.code[:40]})") from error
         if expired:
             return self.changes(category, since, None, until)
-        raise _no_such(category)
+        raise _no_such(str(category))
 
     def papers(self, ids: Iterable[str]) -> list[Paper]:
         """Return the papers with these canonical arXiv ids, leaving out unknown ones."""
@@ -98,15 +97,6 @@ class Arxiv:
                     raise BadReplyError(f"it refused the request ({error.code[:40]})") from error
         return None
 
-    def search(self, words: str) -> list[Paper]:
-        """Return the latest papers that have all of the words, such as those of a topic."""
-        query = " AND ".join(f"all:{word}" for word in names.fold(words).split()[:_SEARCHED_WORDS])
-        params = {"search_query": query, "sortBy": "submittedDate", "max_results": "50"}
-        with self._http.request(self.source, self._api_url, params=params, expect=[406]) as reply:
-            if reply.status == 200:
-                return read_feed(reply.body)
-        raise ExportRefusedError(self.source.name, "its export API refused us (HTTP 406)")
-
     def _export(self, ids: list[str]) -> list[Paper]:
         params = {"id_list": ",".join(ids), "max_results": str(len(ids))}
         expect = [400, 406]
@@ -120,6 +110,11 @@ class Arxiv:
             raise ExportRefusedError(self.source.name, "its export API refused us (HTTP 406)")
         # One malformed id fails the whole request, so ask again without it.
         return self.papers(i for i in ids if i not in refused)
+
+
+def _set_of(category: str) -> str:
+    archive, *subject = _checked(category).split(".")
+    return ":".join([archive if archive in _GROUPS else "physics", archive, *subject])
 
 
 def _checked(category: str) -> str:

@@ -34,7 +34,8 @@ class WatchKind(StrEnum):
     SEARCH = "search"
     AUTHOR = "author"
     VENUE = "venue"
-    TOPIC = "topic"
+    SURVEY = "survey"
+    """The recent papers of all arXiv, which show what words each category uses."""
     CATEGORY = "category"
     HARVEST = "harvest"
     HISTORY = "history"
@@ -79,6 +80,17 @@ class PlanRow(Table, table=True):
 
     subscriber_id: int = owned_by("subscriber", primary_key=True)
     fingerprint: str
+
+
+class CategoryWordRow(Table, table=True):
+    """How many of the papers that the survey of arXiv has read use a word."""
+
+    __tablename__ = "category_word"
+
+    stem: str = Field(primary_key=True)
+    """The empty stem counts every paper."""
+    papers: dict[str, int] = Field(sa_type=JSON)
+    """By category."""
 
 
 class Need(IntEnum):

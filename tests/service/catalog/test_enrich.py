@@ -8,7 +8,7 @@ from citewire.model.people import Author
 from citewire.model.records import Origin
 from citewire.model.subscription import Applicant, Role
 from citewire.service.catalog import poll
-from citewire.service.subscribers import library, signup
+from citewire.service.subscribers import library, signup, title_search
 from citewire.service.subscribers.subscribe import subscribe
 from citewire.store import watches
 from citewire.store.tables.polling import WatchKind
@@ -121,6 +121,7 @@ def test_guests_cannot_spend_the_budget_and_still_get_their_preview(online_with)
     online = online_with(semantic_scholar_daily_requests=10)
     entries = tuple(by_title_only(preprint(number, -99)) for number in range(30))
     token = signup.begin(online.app, Applicant(Role.LIKED, papers=entries))
+    title_search.request(online.app, signup.guest(online.app, token).id)
     online.work()
     assert len(visits(online, SCHOLAR)) == 4
     assert signup.visit(online.app, token).preview
@@ -133,14 +134,29 @@ def test_guests_cannot_spend_the_budget_and_still_get_their_preview(online_with)
     assert len(visits(online, SCHOLAR)) == 5
 
 
-def test_an_upload_is_looked_up_by_identifier_and_by_title(online):
+def test_an_upload_is_looked_up_by_identifier_and_on_request_by_title(online):
     with_doi, without, unknown = (published(number, -99) for number in (1, 2, 3))
     online.services.publish([with_doi, without])
     entries = (Paper(id=with_doi.id, title=""), by_title_only(without), by_title_only(unknown))
     token = signup.begin(online.app, Applicant(Role.LIKED, papers=entries))
     online.work()
+    assert not visits(online, SCHOLAR, "search")
+
+    title_search.request(online.app, signup.guest(online.app, token).id)
+    online.work()
     shown = {entry.title: entry.matched for entry in signup.visit(online.app, token).shelf.entries}
     assert shown == {with_doi.title: True, without.title: True, unknown.title: False}
+
+
+def test_a_title_that_a_source_has_given_is_searched_without_asking(online):
+    paper = published(1, -99)
+    online.services.publish([paper])
+    online.add(
+        [listed := replace(paper, id=paper.aliases[0], aliases=(), abstract="")], Origin.DBLP
+    )
+    subscribe(online.app, Applicant(papers=(listed,)), ADA)
+    online.work()
+    assert held(online, listed.id).abstract == paper.abstract
 
 
 def test_an_upload_cannot_merge_or_rename_other_peoples_papers(world):

@@ -74,11 +74,12 @@ def test_a_dead_hook_is_reported_without_its_address_and_holds_up_no_mail(lab, h
 
 
 def test_a_post_is_given_up_after_three_days(lab, hook):
-    hook.replies = [(503, {})] * 2
+    hook.replies = [(503, {})] * 3
     lab.later()
-    lab.later(days=3)
+    lab.later(days=3)  # This try fell due on the first day, so it is not the last.
     lab.later(hours=2)
-    assert (len(hook.paths), hook.posts, reported(lab)) == (2, [], ["chat"])
+    lab.later(hours=2)
+    assert (len(hook.paths), hook.posts, reported(lab)) == (3, [], ["chat"])
 
 
 @pytest.mark.parametrize(

@@ -1,25 +1,34 @@
 """Groups, through mail and pages. All papers and people are fictional."""
 
 import io
+import json
 from contextlib import closing
 from dataclasses import replace
 
 import pytest
 from lxml import html
+from sqlmodel import select
 
 from citewire.daemon.web.sessions import SESSION_COOKIE
 from citewire.formats.members import read_members
+from citewire.mail.links import Purpose
+from citewire.model.chat import Service
 from citewire.model.errors import InputError
+from citewire.service.delivery import chat
 from citewire.service.groups import digest, membership, reading
 from citewire.service.operations import problems
 from citewire.service.subscribers import account, export, login
 from citewire.service.subscribers.member_import import import_members
-from citewire.store import watches
+from citewire.store import subscribers, watches
+from citewire.store.tables.chat import PostRow
+from citewire.store.tables.subscribers import MessageRow
 from tests.catalogs import preprint
+from tests.letters import Letter
 from tests.standins import StandIns
 from tests.world import ADA, World
 
 BOB = "bob@example.org"
+GROUPS = "/account/groups"
 NEW = "Tail rudder control for flame-assisted lift in juvenile dragons"
 
 
@@ -90,7 +99,7 @@ def test_a_groups_own_topic_is_watched_and_gets_a_place(lab):
     assert "Sourdough fermentation at altitude" in letter.titles
     assert f"For the topic “{topic}”." in reasons(letter)
     with lab.app.database.read() as session:
-        assert topic in {watch.target for watch in watches.serving(session, lab.subscriber().id)}
+        assert "survey" in {watch.kind for watch in watches.serving(session, lab.subscriber().id)}
 
 
 def test_one_click_leaves_the_group_and_keeps_the_subscription(lab):
@@ -126,6 +135,72 @@ def test_a_recommendation_is_listed_for_members_only_and_goes_with_its_author(la
     account.delete(lab.app, lab.subscriber(BOB).id)
     [left] = reading.overviews(lab.app, lab.subscriber().id)
     assert (len(left.members), left.recommended) == (1, [])
+
+
+def test_a_member_who_unsubscribes_stays_in_sight_and_cannot_use_the_notes(lab, literature, cli):
+    paper, path = literature[-1], f"/account/groups/{lab.group.id}"
+    (ada, as_ada), (bob, as_bob) = signed_in(lab, ADA), signed_in(lab, BOB)
+    as_ada(f"{path}/recommend", paper=paper.id, note="See figure 2")
+    as_bob(f"{path}/recommend", paper=paper.id, note="See table 3")
+
+    lab.browser.post(lab.app.links.to(Purpose.UNSUBSCRIBE, lab.subscriber(BOB).uid))
+
+    assert f"{membership.name_of(lab.subscriber(BOB))} (unsubscribed)" in ada.get(GROUPS).text
+    [listed] = json.loads(cli("groups", "list", "--json").out)["groups"]
+    assert (listed["members"], listed["unsubscribed"]) == ([ADA, BOB], [BOB])
+    assert "figure 2" not in bob.get(GROUPS).text
+    for action in ("recommend", "take-off"):
+        refused = as_bob(f"{path}/{action}", paper=paper.id)
+        assert (refused.status_code, "figure 2" in refused.text) == (400, False)
+    assert of_group(lab.later()).keys() == {ADA}
+
+    with lab.app.database.write() as session:
+        subscribers.lock(session, lab.subscriber(BOB).id).unsubscribed_at = None
+    assert "See figure 2" in bob.get(GROUPS).text
+    assert "See table 3" in bob.get(GROUPS).text
+
+
+def test_a_member_whose_mail_bounces_is_listed_and_keeps_the_notes(lab, literature):
+    reading.recommend(lab.app, lab.group.id, lab.subscriber().id, literature[-1].id, "Figure 2")
+    with lab.app.database.write() as session:
+        bob = subscribers.lock(session, lab.subscriber(BOB).id)
+        bob.unsubscribed_at, bob.stop_reason = lab.time.now, "repeated bounces"
+
+    for email in (ADA, BOB):
+        [shown] = reading.overviews(lab.app, lab.subscriber(email).id)
+        assert (len(shown.members), len(shown.recommended)) == (2, 1)
+
+
+@pytest.mark.parametrize("how", ["leaves", "stops sharing", "group ends"])
+def test_stored_mail_and_posts_forget_a_member_and_still_go_out(lab, how):
+    with lab.app.database.write() as session:
+        bob = subscribers.lock(session, lab.subscriber(BOB).id)
+        bob.names = ["Bob Gone"]
+    membership.share_reasons(lab.app, lab.group.id, bob.id, True)
+
+    def stored():
+        with lab.app.database.read() as session:
+            hers = select(MessageRow.content).where(MessageRow.recipient == ADA)
+            letters = map(Letter, session.exec(hers))
+            posts = session.exec(select(PostRow.content)).all()
+            return [*(letter.text + letter.html for letter in letters), *posts]
+
+    chat.connect(lab.app, lab.group, Service.SLACK, "https://chat.example/hook")
+    lab.later()  # The installation is offline, so the posts wait.
+    waiting = digest.build_now(lab.app, lab.group.id, since="2000").digest
+    assert sum("The reason given to Bob Gone" in text for text in stored()) == 4
+
+    {
+        "leaves": lambda: membership.remove(lab.app, lab.group, [bob]),
+        "stops sharing": lambda: membership.share_reasons(lab.app, lab.group.id, bob.id, False),
+        "deletes the account": lambda: account.delete(lab.app, bob.id),
+        "group ends": lambda: membership.delete(lab.app, lab.group),
+    }[how]()
+
+    assert not [text for text in stored() if "Bob Gone" in text]
+    titles = [item.paper.title for item in waiting.items]
+    assert sum(titles[0] in text for text in stored()) >= (1 if how == "group ends" else 2)
+    assert of_group(lab.later())[ADA].titles == titles
 
 
 def test_a_subscriber_sets_a_public_webhook_and_never_sees_its_address_again(ada):

@@ -78,7 +78,7 @@ def test_orcids_recorded_replies(recorded):
     assert works("orcid/works_empty.json") == []
 
 
-def test_on_an_empty_catalog_arxivs_search_says_which_categories_a_topic_needs(online):
+def test_on_an_empty_catalog_a_topic_leads_to_its_categories(online):
     def paper(number, title, category):
         return online.paper(title, id=f"2608.{number:05}", categories=(category,))
 

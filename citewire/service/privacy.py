@@ -1,0 +1,64 @@
+"""Decides what of a subscriber's may reach other people, chat channels and outside services.
+
+A paper is public once a source has described it. All else that a subscriber gave us is private:
+the text of uploads and Zotero items, which papers their library holds, their topics, keywords and
+notes, and the names of their interests and collections.
+
+Nothing is filtered out of finished text. What leaves is made from public parts alone, so a new
+kind of private data stays private until this module lets it through.
+"""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+
+from sqlmodel import Session
+
+from citewire.index.index import Index
+from citewire.model.digest import Item
+from citewire.ranking.explain.subject import NO_LINK
+from citewire.ranking.profile import Profile
+from citewire.ranking.ranker import Ranker
+from citewire.store import catalog, wanted
+from citewire.store.tables.polling import Need
+
+
+def public_papers(session: Session, identifiers: Collection[str]) -> set[str]:
+    """Returns the identifiers whose papers' text may be shown to anyone, or sent to a service."""
+    return catalog.keys(session, identifiers).keys() - catalog.unvouched(session, identifiers)
+
+
+def searchable_titles(session: Session, keys: Collection[str]) -> set[str]:
+    """Returns the papers whose titles may be sent to a search: public ones, and those asked for.
+
+    Nothing in an entry proves that it is published, since a draft can name the journal that it is
+    meant for. So only its owner can start the search, in `subscribers.title_search`.
+    """
+    return public_papers(session, keys) | wanted.asked(session, Need.MATCH, keys)
+
+
+def shared_reasons(
+    index: Index, ranker: Ranker, profiles: Sequence[Profile], papers: Collection[str]
+) -> list[dict[str, str]]:
+    """Returns each reader's reasons for these papers, by paper id, as others may read them.
+
+    A paper has none if only something private links it to the reader.
+    """
+    ranked = ranker.among(papers).rank([_shared(index, p) for p in profiles], len(papers))
+    return [{r.id: r.why for r in found if r.why != NO_LINK} for found in ranked]
+
+
+def shared_items(items: Iterable[Item], reasons: Mapping[str, str]) -> tuple[Item, ...]:
+    """Returns a reader's items as others may see them: the papers, with `shared_reasons`."""
+    return tuple(Item(item.paper, item.score, reasons.get(item.paper.id, "")) for item in items)
+
+
+def _shared(index: Index, profile: Profile) -> Profile:
+    """Keeps the public papers that the reader wrote or marked relevant.
+
+    The forms that share reasons, with a group or a chat channel, name just these two kinds.
+    """
+
+    def public(keys: Sequence[str]) -> list[str]:
+        # Reasons quote the index, which can still hold an upload's text for a paper that is public.
+        return [index.ids[row] for row in index.rows(keys) if not index.uploaded[row]]
+
+    return Profile(profile.author, public(profile.own), relevant=public(profile.relevant))

@@ -1,0 +1,37 @@
+"""The page on which a subscriber or a guest chooses the titles to search at Semantic Scholar."""
+
+from fastapi import APIRouter, Response
+
+from citewire.daemon.web.guards import limited
+from citewire.daemon.web.pages import WAKES, App, page, redirect
+from citewire.daemon.web.sessions import SignedIn
+from citewire.daemon.web.uploads import LongForm, texts
+from citewire.service.subscribers import signup, title_search
+
+router = APIRouter()
+
+
+@router.get("/account/papers/titles")
+def show(account: SignedIn) -> Response:
+    entries = title_search.entries(account.app, account.id)
+    return page(
+        account.app, "title_search", account=account, entries=entries, back="/account/papers"
+    )
+
+
+@router.post("/account/papers/titles", dependencies=WAKES)
+def search(account: SignedIn, form: LongForm) -> Response:
+    title_search.request(account.app, account.id, texts(form, "paper"))
+    return account.saved("/papers")
+
+
+@router.get("/start/{token}/titles")
+def show_to_guest(app: App, token: str) -> Response:
+    entries = title_search.entries(app, signup.guest(app, token).id)
+    return page(app, "title_search", account=None, entries=entries, back=f"/start/{token}")
+
+
+@router.post("/start/{token}/titles", dependencies=[limited("look-up"), *WAKES])
+def search_for_guest(app: App, token: str, form: LongForm) -> Response:
+    title_search.request(app, signup.guest(app, token).id, texts(form, "paper"))
+    return redirect(app, f"/start/{token}")

@@ -1,0 +1,73 @@
+"""Removes the private text that earlier releases stored for other people and for sources.
+
+Their reasons could name an upload or a topic. They also searched for topics at arXiv, which the
+survey replaces, and for the titles of uploads at Semantic Scholar.
+"""
+
+import json
+
+import sqlalchemy as sa
+from alembic import op
+
+from citewire.mail.reasons import mail_without_reasons, post_without_reasons
+from citewire.model import names
+from citewire.model.chat import Service
+
+revision = "0012"
+down_revision = "0011"
+
+_SEARCH_BY_TITLE = 1
+
+
+def upgrade() -> None:
+    op.create_table(
+        "category_word",
+        sa.Column("stem", sa.String(), nullable=False),
+        sa.Column("papers", sa.JSON(), nullable=False),
+        sa.PrimaryKeyConstraint("stem", name="pk_category_word"),
+    )
+    connection = op.get_bind()
+    _remove_reasons(connection)
+    _keep_categories(connection)
+    op.execute("DELETE FROM watcher WHERE watch_id IN (SELECT id FROM watch WHERE kind = 'topic')")
+    op.execute("DELETE FROM watch WHERE kind = 'topic'")
+    # The next plan asks again for those that are public.
+    op.execute(f"DELETE FROM wanted WHERE need = {_SEARCH_BY_TITLE} AND due_at IS NOT NULL")
+
+
+def _remove_reasons(connection: sa.Connection) -> None:
+    message = sa.table("message", sa.column("id"), sa.column("content", sa.LargeBinary))
+    of_groups = sa.text("SELECT id FROM message WHERE substr(subject, 1, 1) = '['")
+    for number in connection.scalars(of_groups).all():
+        this = message.c.id == number
+        content = connection.execute(sa.select(message.c.content).where(this)).scalar_one()
+        connection.execute(
+            message.update().where(this).values(content=mail_without_reasons(content))
+        )
+    posts = (
+        "SELECT p.id, h.service, p.content FROM chat_post p JOIN chat_hook h ON h.id = p.hook_id"
+    )
+    for number, service, body in connection.execute(sa.text(posts)).all():
+        connection.execute(
+            sa.text("UPDATE chat_post SET content = :content WHERE id = :id"),
+            {"id": number, "content": post_without_reasons(Service(service), body)},
+        )
+
+
+def _keep_categories(connection: sa.Connection) -> None:
+    """Stores with each topic the categories that its search found, so that they stay watched."""
+    watch = sa.table("watch", sa.column("kind"), sa.column("target"), sa.column("cursor", sa.JSON))
+    searches = sa.select(watch.c.target, watch.c.cursor).where(watch.c.kind == "topic")
+    found = [(set(t.split()), c.get("categories", [])) for t, c in connection.execute(searches)]
+    for name in ("subscriber", "reading_group") if found else ():
+        table = sa.table(name, sa.column("id"), sa.column("preferences"))
+        for number, stored in connection.execute(sa.select(table)).all():
+            preferences = json.loads(stored)
+            for topic in preferences.get("interests", ()):
+                words = set(names.fold(topic.get("words", "")).split())
+                # A search had the topic's words without stop words, so the longest is its own.
+                fitting = [(len(searched), codes) for searched, codes in found if searched <= words]
+                codes = [*topic.get("categories", ()), *max(fitting, default=(0, []))[1]]
+                topic["categories"] = list(dict.fromkeys(codes))
+            changed = table.update().where(table.c.id == number)
+            connection.execute(changed.values(preferences=json.dumps(preferences)))
