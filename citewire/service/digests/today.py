@@ -13,6 +13,7 @@ from sqlmodel import Session
 from citewire.index.index import Index
 from citewire.model import identifiers
 from citewire.model.digest import Item
+from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.model.people import Author
 from citewire.model.rules import Topic
@@ -23,7 +24,9 @@ from citewire.service.catalog.published import as_indexed, published
 from citewire.service.catalog.rankers import ranker_for
 from citewire.service.digests.items import listed, muted
 from citewire.service.digests.rounds import dealt
+from citewire.service.discovery import venues
 from citewire.service.installation import Installation
+from citewire.service.subscribers import interests
 from citewire.service.subscribers.profile import profile_of
 from citewire.store import arrivals, catalog, feedback
 from citewire.store.tables.subscribers import SubscriberRow
@@ -141,7 +144,8 @@ def recommendations(
         matching = [
             found.id
             for found in ranked
-            if interest in ("", found.interest) and source in ("", *_sources(papers[found.id]))
+            if _is_among(interest, [found.interest])
+            and _is_among(source, _sources(papers[found.id]))
         ]
         page = {key: papers[key] for key in matching[offset : offset + limit]}
         explained = {found.id: found for part in chosen for found in part.explain(page)}
@@ -156,6 +160,30 @@ def recommendations(
             periods.newest_date,
             version,
         )
+
+
+def check_filters(
+    app: Installation, subscriber: SubscriberRow, found: Recommendations, interest: str, source: str
+) -> None:
+    """Raise an error for a filter that names nothing, so that it is not taken for a quiet week."""
+    with app.database.read() as session:
+        own = [summary.interest.name for summary in interests.read(session, subscriber)]
+        known = list(dict.fromkeys([*own, *dict(found.interests)]))
+        if not _is_among(interest, known):
+            choices = ", ".join(f"“{name}”" for name in known) or "none yet"
+            raise InputError(f"You have no interest named “{interest}”. Yours are: {choices}.")
+        if not _is_among(source, dict(found.sources)):
+            every = venues.venues(session, published(app, session).index)
+            if not _is_among(source, [one.key if one.is_category else one.name for one in every]):
+                raise InputError(
+                    f"The catalog has no papers from “{source}”. "
+                    "Give a venue's whole name, or an arXiv category such as cs.CL."
+                )
+
+
+def _is_among(wanted: str, names: Iterable[str | None]) -> bool:
+    """An empty filter lets everything pass, and case does not matter."""
+    return not wanted or wanted.casefold() in (name.casefold() for name in names if name)
 
 
 def _counted(names: Iterable[str | None]) -> list[tuple[str, int]]:

@@ -44,6 +44,8 @@ def get_recommendations(
         offset=offset,
         limit=limit,
     )
+    if not found.matching:
+        today.check_filters(caller.app, caller.subscriber, found, interest, source)
     papers = replies.described(caller, [item.paper for item in found.items])
     return replies.Recommendations(
         recommendations=[

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable
 from importlib.metadata import version
 from typing import Any
+from urllib.parse import urlsplit
 
 from fastapi.routing import APIRoute
 from fastapi.security.utils import get_authorization_scheme_param
@@ -42,14 +43,17 @@ def serve_stdio(app: Installation) -> None:
 
 def serve_http(app: Installation, port: int) -> None:
     """Serve every subscriber at `/mcp`. Each call carries its own token."""
+    site = urlsplit(app.settings.site)
     _server(app, _bearer_token).run(
         "streamable-http",
         host=app.settings.host,
         port=port,
         stateless_http=True,
         json_response=True,
-        # A proxy may pass on any host name. DNS rebinding gains nothing, as it brings no token.
-        transport_security=TransportSecuritySettings(enable_dns_rebinding_protection=False),
+        # A proxy may pass on any host name. A web page elsewhere is known by its Origin.
+        transport_security=TransportSecuritySettings(
+            validate_host=False, allowed_origins=[f"{site.scheme}://{site.netloc}"]
+        ),
     )
 
 

@@ -95,7 +95,9 @@ def test_an_assistant_uses_every_tool_until_its_token_is_revoked(ada, token):
     asyncio.run(converse())
 
 
-def test_over_http_each_assistant_gets_only_its_own_subscribers_papers(ada, token, literature):
+def test_over_http_each_assistant_gets_only_its_own_papers_and_other_sites_nothing(
+    ada, token, literature
+):
     saved.save(ada.app, ada.subscriber().id, literature[-1].id)
     eves = tokens.create(ada.app, ada.subscribe("Hux Marrowwick", "eve@example.org").id, "Eve")
     port = free_port()
@@ -118,12 +120,22 @@ def test_over_http_each_assistant_gets_only_its_own_subscribers_papers(ada, toke
                 asyncio.run(saved_papers({"Authorization": f"Bearer {one}"} if one else {}))
                 for one in (token, eves, None)
             )
+            by_origin = [
+                httpx2.post(
+                    f"http://127.0.0.1:{port}/mcp",
+                    json={"jsonrpc": "2.0", "id": 1, "method": "tools/list"},
+                    headers={"Origin": origin, "Host": "proxied.example.org"},
+                    timeout=60,
+                ).status_code
+                for origin in (ada.app.settings.site, "https://elsewhere.example")
+            ]
         finally:
             server.terminate()
 
     assert [paper["id"] for paper in hers.structured_content["papers"]] == [literature[-1].id]
     assert other.structured_content["papers"] == []
     assert nobody.is_error
+    assert by_origin == [200, 403]
 
 
 def test_the_command_says_where_to_get_a_token(cli, monkeypatch):

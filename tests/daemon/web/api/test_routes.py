@@ -46,6 +46,33 @@ def test_recommendations_and_search_are_those_of_the_pages(ada, member, token):
     assert ids(api.get("/search", params={"q": titles[0]}))[0] == found[0]["paper"]["id"]
 
 
+def test_a_filter_ignores_case_and_one_that_names_nothing_is_refused(ada, token):
+    api = client_with(ada, token)
+    ada.add(
+        [ada.paper("Fictional antiquities", date="2019-01-01", venue="Old Scrolls", fresh=False)]
+    )
+    ada.add([ada.paper("Soaring juvenile dragons in flight", categories=("cs.AI",))])
+    interests.add(ada.app, ada.subscriber().id, name="Zithers", words="zither")
+
+    def ask(**filters):
+        reply = api.get("/recommendations", params=filters)
+        return reply.json().get("recommendations", reply.status_code)
+
+    name = next(one["interest"] for one in ask() if one["interest"])
+    assert ask(interest=name.swapcase()) == ask(interest=name) != []
+    assert ask(source="CS.ai") == ask(source="cs.AI") != []
+    assert [ask(interest="zithers"), ask(source="old scrolls")] == [[], []]
+    assert [ask(interest="unicorns"), ask(source="unicorns")] == [422, 422]
+
+
+def test_reloading_the_page_of_a_new_token_makes_no_second_one(ada, member):
+    form = dict(member.open("/account/tokens").page.forms[-1].form_values()) | {"name": "Script"}
+    first, again = (member.client.post("/account/tokens", data=form).text for _ in range(2))
+    assert "Your new token" in first
+    assert "no other was made" in again
+    assert len(tokens.listed(ada.app, ada.subscriber().id)) == 1
+
+
 def test_a_paper_is_rated_and_saved_under_any_of_its_identifiers(ada, member, token):
     ada.add([ada.paper("Fictional slashes", id="2608.99999", aliases=("10.5555/a/b",))])
     api = client_with(ada, token)
