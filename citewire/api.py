@@ -122,15 +122,16 @@ class Service:
             warn(str(problem), stacklevel=2)
         return max(imported.added, 0)
 
-    def subscribe(self, email: str, who: str, *, like: bool = False) -> None:
+    def subscribe(self, email: str, who: str, *, like: bool = False, replace: bool = False) -> None:
         """Adds a confirmed subscriber, as `citewire subscribe` does.
 
         `who` is a name, a DBLP pid or URL, or DOIs and arXiv ids. Set `like` if the papers are
         not the subscriber's own. A name that several people have is an error that lists them.
+        An existing subscriber keeps their papers, unless `replace` is set.
         """
         email = normalise(email)
         application = application_for(self._app, who, Role.LIKED if like else Role.OWN)
-        subscribe.subscribe(self._app, application.applicant, email)
+        subscribe.subscribe(self._app, application.applicant, email, replace_papers=replace)
 
     def preview(self, email: str, *, since: str | None = None) -> Digest:
         """Returns the digest that a subscriber would get now. Nothing is sent or stored."""

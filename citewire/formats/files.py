@@ -4,7 +4,7 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 from pathlib import Path
 from typing import BinaryIO
@@ -22,6 +22,7 @@ from citewire.formats.bibliographies import (
     table,
     web_of_science,
 )
+from citewire.formats.bibliographies.decisions import Decision, Screened
 from citewire.formats.encoding import decode_stream, needs_guess
 from citewire.formats.problem import Problem
 from citewire.formats.streams import open_path, read_chunks
@@ -53,6 +54,8 @@ class Contents:
     namesakes: tuple[Person, ...] = ()
     is_dump: bool = False
     """True for DBLP's dump, where authors' pids come from the person records in the same file."""
+    decisions: dict[str, Decision] = field(default_factory=dict)
+    """What a screening decided, by paper id. It is filled while `records` is read."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,11 +71,16 @@ class _Format:
 
 def open_file(stream: BinaryIO, name: str) -> Contents:
     """Detect the format of a seekable stream, plain or gzipped. `name` is used in messages."""
+    decided: dict[str, Decision] = {}
     with _naming(name):
         chunks = read_chunks(stream)
         start = next(chunks, b"")
         if start.startswith(b"PK\x03\x04") and _workbook.recognises(stream):
-            return Contents(_WORKBOOK, _named(_workbook.read(stream), name, _WORKBOOK))
+            return Contents(
+                _WORKBOOK,
+                _named(_papers(_workbook.read(stream), decided), name, _WORKBOOK),
+                decisions=decided,
+            )
         if refusal := unsupported.by_signature(start):
             raise InputError(refusal)
         pieces = decode_stream(chain([start], chunks))
@@ -87,7 +95,8 @@ def open_file(stream: BinaryIO, name: str) -> Contents:
     if isinstance(read, dblp_xml.PersonPage):
         return Contents(label, _named(read.papers, name, None), read.person, read.namesakes)
     expected = None if found.may_be_empty else found.name
-    return Contents(label, _named(read, name, expected), is_dump=found.read is dblp_xml.read_dump)
+    records = _named(_papers(read, decided), name, expected)
+    return Contents(label, records, is_dump=found.read is dblp_xml.read_dump, decisions=decided)
 
 
 @contextmanager
@@ -102,6 +111,17 @@ def _naming(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def _papers(records: _Records, decided: dict[str, Decision]) -> Iterator[Paper | Person | Problem]:
+    """Move each decision into `decided`. A kept paper stays kept if its duplicate was rejected."""
+    for record in records:
+        if isinstance(record, Screened):
+            earlier = decided.get(record.id, Decision.UNDECIDED)
+            if earlier is Decision.UNDECIDED or record.decision is Decision.RELEVANT:
+                decided[record.id] = record.decision
+            record = record.paper()
+        yield record
 
 
 def _named(

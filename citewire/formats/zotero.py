@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict
 from pydantic.alias_generators import to_camel
 
+from citewire.formats.bibliographies.decisions import Screened
 from citewire.formats.bibliographies.entry import Entry
 from citewire.formats.text import strip_markup
 from citewire.model import identifiers, name_parts, names
@@ -65,6 +66,8 @@ class Item(_Fields):
             links=self._texts("DOI", "url", "archiveID"),
             notes="".join(self._texts("extra")).splitlines(),
         ).record()
+        if isinstance(record, Screened):
+            return record.paper()
         return record if isinstance(record, Paper) else None
 
     def _texts(self, *fields: str) -> list[str]:

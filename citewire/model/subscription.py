@@ -16,6 +16,21 @@ class Role(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
+class Screening:
+    """The papers of a file that records decisions. Those that were decided become ratings."""
+
+    relevant: tuple[Paper, ...]
+    irrelevant: tuple[Paper, ...]
+    undecided: tuple[Paper, ...]
+
+    def __str__(self) -> str:
+        return (
+            f"{len(self.relevant):,} rated relevant, {len(self.irrelevant):,} rated irrelevant, "
+            f"{len(self.undecided):,} undecided and left out"
+        )
+
+
+@dataclass(frozen=True, slots=True)
 class Applicant:
     """A person's publication list, a library of papers, topics, or several of these."""
 
@@ -28,3 +43,4 @@ class Applicant:
     """False if the papers are those of several people, and each must be ticked to count."""
     interests: tuple[Interest, ...] = ()
     """The topics that they typed. `service.subscribers.topics.interests_for` makes them."""
+    screening: Screening | None = None

@@ -1,6 +1,6 @@
 """Subscribers' ratings of papers: relevant or irrelevant."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -78,11 +78,17 @@ def record(
     session: Session, subscriber_id: int, identifier: str, relevant: bool | None, now: datetime
 ) -> None:
     """Replaces the rating of a paper, under any of its identifiers. None removes the rating."""
-    paper = select(IdentifierRow.paper_id).where(IdentifierRow.value == identifier)
-    aliases = select(IdentifierRow.value).where(col(IdentifierRow.paper_id).in_(paper))
+    record_all(session, subscriber_id, {identifier: relevant}, now)
+
+
+def record_all(
+    session: Session, subscriber_id: int, ratings: Mapping[str, bool | None], now: datetime
+) -> None:
+    """Does what `record` does for many identifiers at once."""
+    papers = select(IdentifierRow.paper_id).where(one_of(session, IdentifierRow.value, ratings))
+    aliases = select(IdentifierRow.value).where(col(IdentifierRow.paper_id).in_(papers))
     mine = col(FeedbackRow.subscriber_id) == subscriber_id
     session.exec(delete(FeedbackRow).where(mine, col(FeedbackRow.identifier).in_(aliases)))
-    if relevant is not None:
-        columns = ["subscriber_id", "identifier", "relevant", "given_at"]
-        row = (subscriber_id, identifier, relevant, now)
-        bulk.insert(session, FeedbackRow, columns, [row], overwrite=columns[2:])
+    columns = ["subscriber_id", "identifier", "relevant", "given_at"]
+    rows = ((subscriber_id, i, said, now) for i, said in ratings.items() if said is not None)
+    bulk.insert(session, FeedbackRow, columns, rows, overwrite=columns[2:])

@@ -12,7 +12,7 @@ from citewire.model.subscription import Role
 from citewire.store import bulk
 from citewire.store._many import by_subscriber, one_of
 from citewire.store.tables.catalog import AuthorshipRow, IdentifierRow, PaperRow
-from citewire.store.tables.subscribers import LibraryRow, ListRow
+from citewire.store.tables.subscribers import FeedbackRow, LibraryRow, ListRow
 from citewire.store.tables.zotero import ZoteroItemRow
 
 _Among: TypeAlias = Collection[int] | None
@@ -155,35 +155,31 @@ def remove_list(session: Session, subscriber_id: int, person_key: str) -> None:
 
 
 def held_by_others(session: Session, subscriber_id: int, identifiers: Collection[str]) -> set[str]:
-    """Returns those identifiers that are in another subscriber's library."""
+    """Returns those identifiers that another subscriber has in their library or has rated."""
     held: set[str] = set()
-    for table in (LibraryRow, ZoteroItemRow):
+    for table in (LibraryRow, ZoteroItemRow, FeedbackRow):
         query = select(col(table.identifier)).where(table.subscriber_id != subscriber_id)
         held.update(filter(None, session.exec(query.where(col(table.identifier).in_(identifiers)))))
     return held
 
 
 def rename(session: Session, old: str, new: str) -> None:
-    """Replaces one identifier with another in every library."""
-    having = select(LibraryRow.subscriber_id).where(LibraryRow.identifier == new).correlate(None)
-    entries = col(LibraryRow.identifier) == old
-    session.exec(delete(LibraryRow).where(entries, col(LibraryRow.subscriber_id).in_(having)))
-    session.exec(update(LibraryRow).where(entries).values(identifier=new))
+    """Replaces one identifier with another in every library and rating."""
+    for table in (LibraryRow, FeedbackRow):
+        having = select(table.subscriber_id).where(table.identifier == new).correlate(None)
+        entries = col(table.identifier) == old
+        session.exec(delete(table).where(entries, col(table.subscriber_id).in_(having)))
+        session.exec(update(table).where(entries).values(identifier=new))
     items = col(ZoteroItemRow.identifier) == old
     session.exec(update(ZoteroItemRow).where(items).values(identifier=new))
 
 
-def hand_over(session: Session, giver_id: int, taker_id: int) -> None:
-    """Moves one subscriber's papers and lists to another, replacing those in the same role."""
-    given = {entry.role for entry in shelved(session, giver_id)}
-    given.update(lists(session, giver_id).values())
+def make_way(session: Session, subscriber_id: int, role: Role, giver_id: int) -> None:
+    """Removes the subscriber's papers and lists that are in this role, or that the giver has."""
     for table, column in ((LibraryRow, LibraryRow.identifier), (ListRow, ListRow.person_key)):
-        givers, takers = (col(table.subscriber_id) == i for i in (giver_id, taker_id))
-        replaced = col(table.role).in_(given) | col(column).in_(
-            select(column).where(givers).correlate(None)
-        )
-        session.exec(delete(table).where(takers, replaced))
-        session.exec(update(table).where(givers).values(subscriber_id=taker_id))
+        given = select(column).where(table.subscriber_id == giver_id).correlate(None)
+        replaced = (col(table.role) == role) | col(column).in_(given)
+        session.exec(delete(table).where(col(table.subscriber_id) == subscriber_id, replaced))
 
 
 def add_from(session: Session, giver_id: int, taker_id: int) -> None:

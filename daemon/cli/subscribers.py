@@ -9,6 +9,7 @@ import typer
 from citewire.daemon.cli.opening import installation
 from citewire.daemon.cli.options import Json, Like, Tick, Topics, Who
 from citewire.daemon.cli.terminal import print_json, print_table, progress_bars, say
+from citewire.model.errors import InputError
 
 _Email = Annotated[str, typer.Option(metavar="ADDRESS", help="The subscriber's address.")]
 
@@ -23,11 +24,15 @@ def subscribe(
     ] = None,
     as_json: Json = False,
     topics: Topics = None,
+    replace_papers: Annotated[
+        bool,
+        typer.Option("--replace", help="Remove their own papers, or with --like their liked ones."),
+    ] = False,
     add: Annotated[
-        bool, typer.Option("--add", help="Keep the papers that they have, and add these.")
+        bool, typer.Option("--add", help="Keep their papers. This is the default.")
     ] = False,
 ) -> None:
-    """Add a confirmed subscriber, or replace the papers of one who exists.
+    """Add a confirmed subscriber, or add to the papers of one who exists.
 
     Example: citewire subscribe "Wei Dong 0007" --email wei@example.org
     """
@@ -38,12 +43,14 @@ def subscribe(
     from citewire.service.catalog import poll
     from citewire.service.subscribers import export, subscribe
 
+    if add and replace_papers:
+        raise InputError("--add keeps their papers and --replace removes them. Give one of them.")
     email = addresses.normalise(email)
     with installation() as app:
         applicant = applicant_for(app, who, like=like, tick=tick, topics=topics or ())
         if name:
             applicant = replace(applicant, names=(names.tidy(name), *applicant.names))
-        subscriber = subscribe.subscribe(app, applicant, email, add=add)
+        subscriber = subscribe.subscribe(app, applicant, email, replace_papers=replace_papers)
         if not app.settings.offline:
             with progress_bars() as bars:
                 asked = bars.track(poll.match_library(app, subscriber), description="Matching")
@@ -59,12 +66,16 @@ def subscribe(
         rows = ([state[p["matched"]], readable(p["title"]) or p["id"]] for p in papers)
         print_table(["Matched", "Paper"], rows)
     whose = f" as {held['names'][0]}" if held["names"] else ""
-    basis = [f"{len(papers):,} paper{'s' * (len(papers) != 1)}"] if papers or not topics else []
+    counts = {"paper": len(papers), "rating": len(held["feedback"])}
+    basis = [f"{n:,} {what}{'s' * (n != 1)}" for what, n in counts.items() if n]
     basis += [f"the topic “{interest.words}”" for interest in applicant.interests]
-    print(f"Subscribed {email}{whose}, with {' and '.join(basis)}.")
+    print(f"Subscribed {email}{whose}, with {' and '.join(basis) or 'no papers'}.")
     print(f"Private feed: {held['feed']}")
+    if subscriber.preferences.paused:
+        say(f"Their digests stay paused. To end the pause: citewire subscribers resume {email}")
+        return
     by_hand = "" if app.settings.offline else "citewire poll, then "
-    say(f"A running service sends the first digest. Without one: {by_hand}citewire digest --all")
+    say(f"A running service sends their digests. Without one: {by_hand}citewire digest --all")
 
 
 def export(email: _Email) -> None:

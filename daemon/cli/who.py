@@ -19,7 +19,9 @@ from citewire.service.subscribers import applicants, start
 from citewire.service.subscribers.topics import interests_for
 from citewire.sources.orcid import orcid_in
 
-_FILE_NAME = re.compile(r"[./~].*|.*\.(xml|bib|ris|txt|jsonl?|gz|pdf|html?|enw|csv)", re.IGNORECASE)
+_FILE_NAME = re.compile(
+    r"[./~].*|.*\.(xml|bib|ris|txt|jsonl?|gz|pdf|html?|enw|[ct]sv|xlsx)", re.IGNORECASE
+)
 
 
 def applicant_for(
@@ -40,6 +42,8 @@ def _applicant(app: Installation, who: str, role: Role, tick: str | None) -> App
     application = _application(app, who, role)
     for problem in application.problems:
         say(str(problem))
+    if screening := application.applicant.screening:
+        say(f"The file's decisions: {screening}.")
     if application.mixed_page:
         return _ticked(application, application.mixed_page, tick)
     if tick:

@@ -21,7 +21,7 @@ from citewire.service.catalog import lookup
 from citewire.service.digests.guest_preview import guest_preview
 from citewire.service.installation import Installation
 from citewire.service.operations import status
-from citewire.service.subscribers import applicants, feedback, signup
+from citewire.service.subscribers import applicants, feedback, signup, subscribe
 from citewire.service.subscribers.start import from_anything, from_topics
 
 router = APIRouter()
@@ -67,6 +67,8 @@ def start(
             application = application_from(app, who, papers, file, role)
         else:
             application = from_anything(app, who, role)
+        if isinstance(application, applicants.Application):
+            subscribe.refuse_if_nothing_is_wanted(application.applicant)
     except InputError as error:
         typed = {"who": who, "papers": papers, "name": name, "role": role}
         return _home(app, typed, str(error), by_file=bool(file))
@@ -80,8 +82,14 @@ def start(
     if application.mixed_page:
         return page(app, "mixed", application=application, token=token, **choice)
     doubtful = applicants.seems_not_own(applicant, [name] if names.fold(name) else [])
-    if application.problems or doubtful:
-        return _visit(app, token, problems=application.problems, doubtful=doubtful)
+    if application.problems or doubtful or applicant.screening:
+        return _visit(
+            app,
+            token,
+            problems=application.problems,
+            doubtful=doubtful,
+            screening=applicant.screening,
+        )
     return redirect(app, f"/start/{token}")
 
 
@@ -155,7 +163,7 @@ def _home(
 
 
 def _visit(app: Installation, token: str, code: int = 200, **values: object) -> Response:
-    defaults = {"email": "", "error": None, "problems": (), "doubtful": False}
+    defaults = {"email": "", "error": None, "problems": (), "doubtful": False, "screening": None}
     seen, preview = signup.visit(app, token), guest_preview(app, token)
     buttons = cards.for_guest(token, {rated.paper.id: rated.relevant for rated in preview.rated})
     trouble = [] if app.settings.offline else status.unreachable(app)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
+from citewire.formats.bibliographies.decisions import Decision, Screened, in_notes
 from citewire.formats.bibliographies.mentions import mentioned
 from citewire.formats.problem import Problem
 from citewire.formats.text import plain_names
@@ -35,6 +36,8 @@ class Entry:
     """Fields that may hold the paper's identifiers or its address."""
     notes: Sequence[str] = ()
     name_order: bylines.Order = bylines.Order.FAMILY_FIRST
+    decision: Decision | None = None
+    """Without one, the notes are searched for it."""
 
     def record(self) -> Paper | Problem:
         authors = tuple(
@@ -46,7 +49,7 @@ class Entry:
             return Problem(self.line, "This entry has no title, DOI or arXiv id. Add one of them.")
         identifier = identifiers.preferred(spellings or [_by_content(self.title, authors, date)])
         kind, venue = self._kind_and_venue(identifier)
-        return Paper(
+        paper = Paper(
             id=identifier,
             aliases=tuple(sorted(spellings - {identifier})),
             title=self.title,
@@ -57,6 +60,8 @@ class Entry:
             venue=venue or None,
             url=next((link for link in self.links if re.fullmatch(r"https?://\S+", link)), None),
         )
+        decision = self.decision or in_notes(self.notes)
+        return Screened.of(paper, decision) if decision else paper
 
     def _identifiers(self) -> set[str]:
         """Return one identifier of each scheme. A second DOI is a supplement's or the book's."""

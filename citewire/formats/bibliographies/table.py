@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
+from citewire.formats.bibliographies import decisions
 from citewire.formats.bibliographies._columns import (
     Columns,
     Role,
@@ -25,6 +26,9 @@ _LONGEST_CELL = 50_000_000
 _MOST_BROKEN = 100  # An unclosed quotation mark makes the parser read to the end of the file.
 _ARXIV_NUMBER = re.compile(r"(\d{3,4})[.,](\d{1,5})")
 _NO_COLUMN = "No column of {} was found, so the papers have none. If there is one, head it with {}."
+_NOT_DECISIONS = (
+    "The column {!r} was not used. If its yes and no rate the papers, head it Relevant."
+)
 
 _Row = tuple[int, Sequence[str]]
 """A line number and the cells."""
@@ -60,11 +64,17 @@ def read_rows(rows: Iterable[_Row | Problem]) -> Iterator[Paper | Problem]:
         yield Problem(first_line or None, _NO_COLUMN.format("authors", "Authors"))
     if columns.lack(Role.DATE) and not columns.all_known:
         yield Problem(first_line or None, _NO_COLUMN.format("years", "Year"))
+    body = [cells for _, cells in sample[columns.rows_above :] if cells != columns.headings]
+    screening = decisions.find_decision_columns(columns.headings, body)
+    for heading in screening.unclear:
+        yield Problem(first_line or None, _NOT_DECISIONS.format(heading))
     for row in chain(start, filled):
         if isinstance(row, Problem):
             yield row
         elif row[0] > first_line and row[1] != columns.headings:
-            yield from _records(*row, columns)
+            yield from _records(
+                *row, columns, screening.decision(row[1]) or decisions.in_notes(row[1])
+            )
 
 
 def _layout(text: str) -> tuple[str, Columns] | None:
@@ -109,7 +119,9 @@ def split_rows(text: str, delimiter: str) -> Iterator[_Row | Problem]:
     yield Problem(done + 1, "The rest was left out: too many rows have stray quotation marks.")
 
 
-def _records(line: int, cells: Sequence[str], columns: Columns) -> Iterator[Paper | Problem]:
+def _records(
+    line: int, cells: Sequence[str], columns: Columns, decision: decisions.Decision | None
+) -> Iterator[Paper | Problem]:
     def every(role: Role) -> list[str]:
         return [cells[i] for i in columns.places[role] if i < len(cells) and cells[i].strip()]
 
@@ -130,6 +142,7 @@ def _records(line: int, cells: Sequence[str], columns: Columns) -> Iterator[Pape
         dates=list(map(_date, every(Role.DATE))),
         links=[*map(_link, every(Role.LINK)), *map(_arxiv_id, every(Role.ARXIV))],
         name_order=columns.name_order,
+        decision=decision,
     ).record()
     if columns.headings and any(map(str.strip, cells[len(columns.headings) :])):
         yield Problem(

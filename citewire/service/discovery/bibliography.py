@@ -74,6 +74,14 @@ class Bibliography:
             self.add_names(lines)
             return
         entries = read.applicant.papers
+        if screening := read.applicant.screening:
+            entries = screening.relevant or screening.undecided
+            if others := len(screening.relevant + screening.irrelevant + screening.undecided) - len(
+                entries
+            ):
+                self.problems.append(
+                    f"{name}: {others:,} rejected or undecided papers were left out."
+                )
         self._add(entries)
         numbered = {} if any(entry.title for entry in entries) else _lines(stream)
         keys = dict(zip(numbered, self._recognised(_named(numbered.values())), strict=True))

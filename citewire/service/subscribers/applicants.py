@@ -3,11 +3,12 @@
 import hashlib
 import io
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import BinaryIO
 
+from citewire.formats.bibliographies.decisions import Decision, in_file_name
 from citewire.formats.files import open_file
 from citewire.formats.problem import Problem
 from citewire.formats.text import plain
@@ -16,7 +17,7 @@ from citewire.model.errors import InputError
 from citewire.model.paper import PROCEEDINGS, Paper
 from citewire.model.people import Author, Person
 from citewire.model.records import Origin
-from citewire.model.subscription import Applicant, Role
+from citewire.model.subscription import Applicant, Role, Screening
 from citewire.service.catalog import lookup
 from citewire.service.installation import Installation
 from citewire.store import catalog, people
@@ -76,6 +77,10 @@ def from_file(stream: BinaryIO, name: str, role: Role) -> Application:
         raise InputError(
             f"{name} holds no papers{cause}. Upload a DBLP person file or a bibliography."
         )
+    listed_as = in_file_name(name)
+    if contents.decisions or listed_as:
+        screening = _screening(papers, contents.decisions, listed_as or Decision.UNDECIDED)
+        return Application(Applicant(Role.LIKED, screening=screening), problems)
     owner = contents.owner
     if owner and owner.ambiguous:
         return _mixed(owner, papers, role, contents.namesakes)
@@ -108,6 +113,17 @@ def seems_not_own(applicant: Applicant, known_names: Sequence[str]) -> bool:
     surnames = set(map(_surname, known_names)) or set().union(*bylines)
     counts = Counter(surname for byline in bylines for surname in byline & surnames)
     return max(counts.values(), default=0) <= len(bylines) / 2
+
+
+def _screening(
+    papers: Sequence[Paper], decisions: Mapping[str, Decision], otherwise: Decision
+) -> Screening:
+    def having(decision: Decision) -> tuple[Paper, ...]:
+        return tuple(
+            {p.id: p for p in papers if decisions.get(p.id, otherwise) is decision}.values()
+        )
+
+    return Screening(*map(having, (Decision.RELEVANT, Decision.IRRELEVANT, Decision.UNDECIDED)))
 
 
 def _surname(name: str) -> str:

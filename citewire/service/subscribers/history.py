@@ -14,6 +14,8 @@ from citewire.store.digests import Listed
 class RatedPaper:
     paper: Paper
     relevant: bool
+    catalogued: bool
+    """False if only an upload describes the paper, so that it has no page."""
 
 
 def past_digests(
@@ -49,5 +51,5 @@ def rated_papers(
     """Return the papers that the subscriber has rated, the latest rating first."""
     with app.database.read() as session:
         verdicts = feedback.latest(session, subscriber_id, offset, limit)
-        papers = catalog.papers(session, verdicts)
-    return [RatedPaper(papers[key], relevant) for key, relevant in verdicts.items()]
+        papers, uploaded = catalog.papers(session, verdicts), catalog.unvouched(session, verdicts)
+    return [RatedPaper(papers[key], said, key not in uploaded) for key, said in verdicts.items()]

@@ -68,7 +68,7 @@ def _add(app: Installation, member: Member, added_by: str, wait: bool) -> Outcom
     applicant, now = _applicant(app, member, wait), app.clock.now()
     # The subscriber and their welcome are one transaction, so nobody is added without being told.
     with app.database.write() as session:
-        row = subscribe.enrol(app, session, applicant, member.email, add=True)
+        row = subscribe.enrol(app, session, applicant, member.email)
         link = app.links.to(Purpose.UNSUBSCRIBE, row.uid)
         message = app.composer.notice(
             "welcome", member.email, now, link, _welcome(app, applicant, added_by)

@@ -9,32 +9,41 @@ from citewire.model.records import Origin
 from citewire.model.schedule import Schedule
 from citewire.model.subscription import Applicant, Role
 from citewire.service.catalog import plan, uploads
-from citewire.service.catalog.ingest import ingest
+from citewire.service.catalog.ingest import ingest, queue_enrichment
 from citewire.service.installation import Installation
 from citewire.service.subscribers import interests
 from citewire.store import catalog, due, feedback, libraries, people, subscribers
+from citewire.store.tables.polling import Need
 from citewire.store.tables.subscribers import SubscriberRow
 
 
 def subscribe(
-    app: Installation, applicant: Applicant, email: str, *, add: bool = False
+    app: Installation, applicant: Applicant, email: str, *, replace_papers: bool = False
 ) -> SubscriberRow:
     """Adds a subscriber for the operator, without asking the address for confirmation.
 
-    If they exist, the papers replace those that they have in the same role, unless `add` is set.
-    Someone who has unsubscribed is refused.
+    If they exist, the papers are added to theirs, or with `replace_papers` take the place of those
+    in the same role. Their pause and settings stay. Someone who has unsubscribed is refused.
     """
     with app.database.write() as session:
-        subscriber = enrol(app, session, applicant, email, add=add)
+        subscriber = enrol(app, session, applicant, email, replace_papers=replace_papers)
     plan.plan(app, subscriber)
     return subscriber
 
 
 def enrol(
-    app: Installation, session: Session, applicant: Applicant, email: str, *, add: bool
+    app: Installation,
+    session: Session,
+    applicant: Applicant,
+    email: str,
+    *,
+    replace_papers: bool = False,
 ) -> SubscriberRow:
     """Does what `subscribe` does inside a transaction. The caller then plans the watches."""
-    refuse_if_unsubscribed(app, subscribers.by_email(session, email))
+    known = subscribers.by_email(session, email)
+    refuse_if_unsubscribed(app, known)
+    if not known or replace_papers:
+        refuse_if_nothing_is_wanted(applicant)
     if applicant.person and applicant.papers:
         # The operator is trusted, so a DBLP page enters the catalog as an import would.
         ingest(app, session, applicant.papers, Origin.IMPORT)
@@ -42,7 +51,20 @@ def enrol(
         applicant = replace(applicant, papers=())
     guest = subscribers.add(session, app.clock.now())
     describe(app, session, guest, applicant)
-    return admit(app, session, guest, email, replace_papers=not add)
+    if known and replace_papers:
+        if applicant.person or applicant.papers or applicant.screening:
+            libraries.make_way(session, known.id, applicant.role, guest.id)
+        known.names = guest.names or known.names
+    return admit(app, session, guest, email)
+
+
+def refuse_if_nothing_is_wanted(applicant: Applicant) -> None:
+    """Raises an error if all that describes a new reader is a screening that kept no paper."""
+    if (screening := applicant.screening) and not (screening.relevant or applicant.interests):
+        raise InputError(
+            f"The file marks no paper as relevant ({screening}), so there is nothing to start "
+            "from. Mark the papers to keep with yes, 1 or included, or begin with a file of them."
+        )
 
 
 def refuse_if_unsubscribed(app: Installation, row: SubscriberRow | None) -> None:
@@ -59,6 +81,7 @@ def extend(app: Installation, subscriber_id: int, applicant: Applicant) -> None:
     with app.database.write() as session:
         row = subscribers.lock(session, subscriber_id)
         describe(app, session, row, applicant)
+        _look_up_rejected(app, session, row.id)
     plan.plan(app, row)
 
 
@@ -80,39 +103,43 @@ def describe(app: Installation, session: Session, row: SubscriberRow, applicant:
     elif applicant.role is Role.LIKED:
         papers = [paper for paper in papers if held.get(key_of[paper]) is not Role.OWN]
     libraries.shelve(session, row.id, papers, applicant.role, ticked=applicant.ticked)
+    if screening := applicant.screening:
+        rated = [*screening.irrelevant, *screening.relevant]
+        keys = uploads.add_entries(app, session, row.id, rated)
+        ratings = {key: n >= len(screening.irrelevant) for n, key in enumerate(keys)}
+        feedback.record_all(session, row.id, ratings, app.clock.now())
 
 
-def admit(
-    app: Installation,
-    session: Session,
-    guest: SubscriberRow,
-    email: str,
-    *,
-    replace_papers: bool = False,
-) -> SubscriberRow:
+def admit(app: Installation, session: Session, guest: SubscriberRow, email: str) -> SubscriberRow:
     """Gives a guest an address, and returns the subscriber.
 
-    If the address has an account, the guest's papers are added to it, and nothing is lost. With
-    `replace_papers`, they replace the account's papers in the same role.
+    If the address has an account, the guest's papers and ratings are added to it, and its settings
+    stay. A pause ends only for someone who had unsubscribed and now returns.
     """
     now = app.clock.now()
     row = subscribers.by_email(session, email) or guest
-    if row is not guest:
-        if replace_papers:
-            libraries.hand_over(session, guest.id, row.id)
-            row.names = guest.names or row.names
-        else:
-            libraries.add_from(session, guest.id, row.id)
-            row.names = list(dict.fromkeys([*row.names, *guest.names]))
+    if row is guest:
+        weekly = Schedule(weekday=now.weekday(), hour=now.hour)
+        row.preferences = replace(row.preferences, schedule=weekly)
+    else:
+        libraries.add_from(session, guest.id, row.id)
+        row.names = list(dict.fromkeys([*row.names, *guest.names]))
         interests.adopt(row, guest.preferences.interests)
-        for key, rating in feedback.of(session, guest.id).items():
-            feedback.record(session, row.id, key, rating.relevant, rating.given_at)
+        ratings = {key: said.relevant for key, said in feedback.of(session, guest.id).items()}
+        feedback.record_all(session, row.id, ratings, now)
         session.delete(guest)
-    if row is guest or row.unsubscribed_at or row.preferences.paused:
+    if row is guest or row.unsubscribed_at:
+        paused = row.preferences.paused and row.is_stopped
         row.email, row.subscribed_at = email, now
         row.unsubscribed_at = row.seen_version = row.preview = row.waiting_since = None
-        weekly = Schedule(weekday=now.weekday(), hour=now.hour)
-        schedule = weekly if row is guest else row.preferences.schedule
-        row.preferences = replace(row.preferences, schedule=schedule, paused=False)
-        due.restart(row, now)
+        row.preferences = replace(row.preferences, paused=paused)
+        due.finish(row, None if paused else now)
+    _look_up_rejected(app, session, row.id)
     return row
+
+
+def _look_up_rejected(app: Installation, session: Session, subscriber_id: int) -> None:
+    """Fetches the text of papers that are rated irrelevant by id alone, so that they can count."""
+    ratings = feedback.of(session, subscriber_id)
+    bare = [[key] for key, said in ratings.items() if not (said.relevant or said.title)]
+    queue_enrichment(app, session, bare, Need.CONTEXT)

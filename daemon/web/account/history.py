@@ -41,10 +41,9 @@ def digests(
 def verdicts(account: SignedIn, saved: bool = False, here: MaybeHere = None) -> Response:
     here = here or Location("/account/feedback", {}, 1)
     rated = history.rated_papers(account.app, account.id, offset=here.offset, limit=PAGE_SIZE + 1)
-    papers = [entry.paper for entry in rated[:PAGE_SIZE]]
-    buttons = cards.for_visitor(account, papers, here.link())
-    more = len(rated) > PAGE_SIZE
-    return account.page("feedback", here=here, papers=papers, more=more, cards=buttons, saved=saved)
+    rated, more = rated[:PAGE_SIZE], len(rated) > PAGE_SIZE
+    buttons = cards.for_visitor(account, [entry.paper for entry in rated], here.link())
+    return account.page("feedback", here=here, rated=rated, more=more, cards=buttons, saved=saved)
 
 
 @router.post("/feedback")

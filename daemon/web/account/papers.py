@@ -48,7 +48,7 @@ def add(
         action = "/account/papers/add"
         return page(account.app, "choose", found=outcome, who=who, action=action, hidden=hidden)
     doubtful = _extend(account, outcome.applicant)
-    if outcome.problems or outcome.mixed_page or doubtful:
+    if outcome.problems or outcome.mixed_page or outcome.applicant.screening or doubtful:
         return _page(account, added=outcome, doubtful=doubtful)
     return account.saved("/papers")
 
