@@ -28,6 +28,25 @@ _DOI = re.compile(r"10\.(?:1101|64898)/(?:(?P<date>\d{4}\.\d\d\.\d\d)\.)?\d{6,8}
 _FIGURE = re.compile(r"(?:Graphical abstract\s*)?O_(FIG|TBL)\b.*?C_\1", re.DOTALL | re.IGNORECASE)
 _LAYOUT = re.compile(r"[OC]_(?:LI|ST_ABS)")
 _SMALL_CAPITALS = re.compile(r"[OC]_SCP(?:LOW|CAP)")
+_NAMED_SYMBOL = re.compile(r"\{([^{}]{1,10})\}|\[([^\s{}\[\]]{1,10})\]")
+_SYMBOLS = {
+    **{"micro": "µ", "degrees": "°", "+/-": "±", "middle dot": "·", "approx": "≈", "~": "~"},
+    **{"ge": "≥", "le": "≤", "&ge;": "≥", "&le;": "≤", "->": "→", "infty": "∞"},
+}
+# A section's heading begins a paragraph, and runs into its first word: "ResultsBreast cancer".
+_HEADING_WORD = (
+    "abstract|aims?|approach|availability|background|conclusions?|contact|context|design|discussion"
+    "|findings|funding|highlights|implementation|implications|importance|interpretation"
+    "|interventions?|introduction|materials?|measures|methodology|methods?|motivation|noteworthy"
+    "|objectives?|outcomes?|participants|purpose|rationale|registration|relevance|results?|setting"
+    "|significance|statement|summary"
+)
+_BEFORE_IT = "and|&|of|author|key|main|new|one|sentence|principal|study|trial|withdrawal"
+_HEADING = re.compile(
+    rf"(?:^ *|(?<=[.?!] ))(?=[A-Z])(?i:(?:(?:{_BEFORE_IT}|{_HEADING_WORD}),?[ /-]){{0,4}}"
+    rf"(?:{_HEADING_WORD}))(?:(?<=[a-z])(?=[A-Z0-9])|(?<=[A-Z])(?=[A-Z][a-z]|A [a-z]))",
+    re.MULTILINE,
+)
 
 
 class _Message(BaseModel):
@@ -122,7 +141,7 @@ def _paper(server: str, doi: str, row: _Row) -> Paper:
         id=doi,
         aliases=(identifiers.canonical(published),) if published and published != doi else (),
         title=_text(row.title or ""),
-        abstract=_text(row.abstract or ""),
+        abstract=_text(_HEADING.sub(r"\g<0> ", row.abstract or "")),
         authors=tuple(Author(name) for name in authors if name),
         date=_first_posted(doi, row),
         kind=PREPRINT,
@@ -143,13 +162,14 @@ def _first_posted(doi: str, row: _Row) -> str:
 
 
 def _text(text: str) -> str:
-    """Remove the server's layout codes and figures, and turn `{beta}` into its letter."""
+    """Remove the server's layout codes and figures, and restore symbols such as `{beta}`."""
     text = _SMALL_CAPITALS.sub("", _LAYOUT.sub(" ", _FIGURE.sub(" ", text)))
-    return strip_markup(re.sub(r"\{([A-Za-z]{2,7})\}", _greek, text))
+    return strip_markup(_NAMED_SYMBOL.sub(_symbol, text))
 
 
-def _greek(name: re.Match[str]) -> str:
-    case = "CAPITAL" if name[1][0].isupper() else "SMALL"
+def _symbol(found: re.Match[str]) -> str:
+    name = found[1] or found[2]
+    case = "CAPITAL" if name[0].isupper() else "SMALL"
     with suppress(KeyError):  # Unicode spells it "lamda".
-        return unicodedata.lookup(f"GREEK {case} LETTER {name[1].upper().replace('MB', 'M')}")
-    return name[0]
+        return unicodedata.lookup(f"GREEK {case} LETTER {name.upper().replace('MB', 'M')}")
+    return _SYMBOLS.get(name, found[0])

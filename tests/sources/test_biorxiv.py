@@ -73,3 +73,24 @@ def test_a_recorded_page(recorded):
     assert not any(
         re.search(r"[OC]_[A-Z]|\{\w+\}|highwire", p.title + p.abstract) for p in page.papers
     )
+
+
+@pytest.mark.parametrize(
+    ("sent", "shown"),
+    [
+        ("5 {micro}M at 37{degrees}C {+/-} 1", "5 µM at 37°C ± 1"),
+        ("TGF-[beta], [3H]thymidine, benzo[a]pyrene", "TGF-β, [3H]thymidine, benzo[a]pyrene"),
+        (
+            "BackgroundMoths fly.\n\nResultsBreast cells",
+            "Background Moths fly. Results Breast cells",
+        ),
+        ("Materials and Methods12 moths", "Materials and Methods 12 moths"),
+        ("SIGNIFICANCE STATEMENTThe moth", "SIGNIFICANCE STATEMENT The moth"),
+        ("METHODSWe flew. RESULTS: none", "METHODS We flew. RESULTS: none"),
+        ("McKite and MOSim beat our ContextNet", "McKite and MOSim beat our ContextNet"),
+        ("We present DesignBench", "We present DesignBench"),
+    ],
+)
+def test_named_symbols_and_the_space_after_a_heading_are_restored(sent, shown):
+    [paper] = page_of(ROW | {"abstract": sent}).papers
+    assert paper.abstract == shown
