@@ -79,7 +79,7 @@ def corpus_line(paper: Paper) -> str:
         "categories": paper.categories,
         "aliases": paper.aliases,
         "pids": pids if any(pids) else None,
-        "url": paper.url,
+        "url": paper.web_url,
         "stream": paper.stream,
         "withdrawn": paper.withdrawn,
     }

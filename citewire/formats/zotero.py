@@ -8,6 +8,7 @@ from pydantic.alias_generators import to_camel
 
 from citewire.formats.bibliographies.decisions import Screened
 from citewire.formats.bibliographies.entry import Entry
+from citewire.formats.bibliographies.tex import harmless
 from citewire.formats.text import strip_markup
 from citewire.model import identifiers, name_parts, names
 from citewire.model.bylines import Verbatim
@@ -83,7 +84,7 @@ def new_item(paper: Paper, collection: str) -> dict[str, Any]:
     """
     item_type, venue_field = _WRITTEN_AS.get(paper.kind, ("document", "publisher"))
     known_as = sorted(paper.identifiers)
-    doi = next(filter(identifiers.doi, known_as), "")
+    doi = harmless(next(filter(identifiers.doi, known_as), ""))
     arxiv_id = next(filter(identifiers.arxiv_id, known_as), "")
     extra = [f"arXiv: {arxiv_id}"] if arxiv_id else []
     if doi and paper.kind not in _WRITTEN_AS:
@@ -93,13 +94,13 @@ def new_item(paper: Paper, collection: str) -> dict[str, Any]:
         "key": "".join(_KEY_LETTERS[byte % len(_KEY_LETTERS)] for byte in digest[:8]),
         "version": 0,
         "itemType": item_type,
-        "title": paper.title,
-        "creators": [_creator(author.name) for author in paper.authors],
-        "abstractNote": paper.abstract,
+        "title": harmless(paper.title),
+        "creators": [_creator(harmless(author.name)) for author in paper.authors],
+        "abstractNote": harmless(paper.abstract),
         "date": paper.date,
-        venue_field: paper.venue or "",
+        venue_field: harmless(paper.venue or ""),
         **({"DOI": doi} if paper.kind in _WRITTEN_AS else {}),
-        "url": paper.url or identifiers.address(paper.id) or "",
+        "url": harmless(paper.web_url or identifiers.address(paper.id) or ""),
         "extra": "\n".join(extra),
         "collections": [collection],
     }

@@ -45,6 +45,12 @@ class Paper:
         return self.kind != PROCEEDINGS and titles.is_research(self.title)
 
     @property
+    def web_url(self) -> str | None:
+        """The `url` if it is an http or https address. A source or a file can give any text."""
+        is_web = re.fullmatch(r"https?://[^\s\x00-\x1f]+", self.url or "", re.IGNORECASE)
+        return self.url if is_web else None
+
+    @property
     def identifiers(self) -> frozenset[str]:
         return frozenset(map(identifiers.canonical, (self.id, *self.aliases)))
 

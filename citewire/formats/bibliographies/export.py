@@ -3,22 +3,15 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from urllib.parse import quote
 
+from citewire.formats.bibliographies import tex
+from citewire.formats.text import plain
 from citewire.model import identifiers, name_parts, names
 from citewire.model.paper import PREPRINT, Paper
 
 _BIBTEX_TYPES = {"journal": ("article", "journal"), "conference": ("inproceedings", "booktitle")}
 _RIS_TYPES = {"journal": "JOUR", "conference": "CPAPER", PREPRINT: "UNPB", "book": "BOOK"}
-_SPECIAL = {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "{": r"\textbraceleft{}",
-    "}": r"\textbraceright{}",
-    **{character: "\\" + character for character in "#$%&_"},
-}
-# A formula is kept only if its braces pair up, since a stray one would end the entry.
-_FORMULA = re.compile(r"(\$(?!\s)(?:[^${}%]|\{(?:[^${}%]|\{[^${}%]*\})*\})+(?<![\s\\])\$(?!\d))")
 
 
 def bibtex(papers: Iterable[Paper]) -> str:
@@ -27,15 +20,15 @@ def bibtex(papers: Iterable[Paper]) -> str:
         kind, container = _BIBTEX_TYPES.get(paper.kind, ("misc", "howpublished"))
         doi, arxiv, url = _addresses(paper)
         fields = {
-            "title": f"{{{_tex(paper.title)}}}",
+            "title": f"{{{tex.escaped(paper.title)}}}",
             "author": " and ".join(_tex_name(author.name) for author in paper.authors),
-            container: _tex(paper.venue or ""),
+            container: tex.escaped(paper.venue or ""),
             "year": paper.date[:4],
             "doi": _verbatim(doi),
             "eprint": arxiv,
             "archiveprefix": arxiv and "arXiv",
             "url": _verbatim(url),
-            "abstract": _tex(paper.abstract),
+            "abstract": tex.escaped(paper.abstract),
         }
         stem = _key(paper)
         taken[stem] += 1
@@ -60,7 +53,7 @@ def ris(papers: Iterable[Paper]) -> str:
             ("UR", url),
             ("AB", paper.abstract),
         ]
-        lines += [f"{tag}  - {' '.join(value.split())}" for tag, value in fields if value]
+        lines += [f"{tag}  - {tex.harmless(plain(value))}" for tag, value in fields if value]
         lines += ["ER  - ", ""]
     return "\r\n".join(lines)
 
@@ -69,17 +62,12 @@ def _addresses(paper: Paper) -> tuple[str, str, str]:
     """Return the DOI, the arXiv id and the URL, each empty if unknown."""
     known = sorted(paper.identifiers)
     doi, arxiv = (next(filter(f, known), "") for f in (identifiers.doi, identifiers.arxiv_id))
-    return doi, arxiv, identifiers.address(arxiv or doi or paper.id) or paper.url or ""
-
-
-def _tex(text: str) -> str:
-    parts = _FORMULA.split(" ".join(text.split()))
-    escape = str.maketrans(_SPECIAL)
-    return "".join(part if odd % 2 else part.translate(escape) for odd, part in enumerate(parts))
+    return doi, arxiv, identifiers.address(arxiv or doi or paper.id) or paper.web_url or ""
 
 
 def _verbatim(text: str) -> str:
-    return text.replace("{", "%7B").replace("}", "%7D").replace("\\", "%5C")
+    """Encode what TeX would act on in an address. It reads `^^5c` as a backslash."""
+    return re.sub(r"[{}\\^$]", lambda found: quote(found[0]), text)
 
 
 def _is_one_whole(name: str) -> bool:
@@ -97,8 +85,8 @@ def _ris_name(name: str) -> str:
 def _tex_name(name: str) -> str:
     given, family, suffix = names.parts(name)
     if _is_one_whole(name) or (suffix and not given):
-        return f"{{{_tex(names.without_number(name))}}}"
-    return _tex(", ".join(filter(None, (family, suffix, given))))
+        return f"{{{tex.escaped(names.without_number(name))}}}"
+    return tex.escaped(", ".join(filter(None, (family, suffix, given))))
 
 
 def _key(paper: Paper) -> str:

@@ -1,11 +1,18 @@
 import io
+import re
+import shutil
+import subprocess
 from dataclasses import replace
 
 import bibtexparser
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from citewire.formats.bibliographies.export import bibtex, ris
+from citewire.formats.corpus import corpus_line
 from citewire.formats.files import open_file
+from citewire.formats.zotero import new_item
 from citewire.model.paper import Paper
 from citewire.model.people import Author
 
@@ -68,3 +75,78 @@ def test_text_cannot_end_an_entry_or_begin_another():
     assert not library.failed_blocks
     assert ["note" in entry.fields_dict for entry in library.entries] == [False, False]
     assert ris([hostile]).count("\nER  - ") == 1
+
+
+def title_in_bibtex(title):
+    [entry] = bibtexparser.parse_string(bibtex([replace(FICTIONAL, title=title)])).entries
+    return entry["title"][1:-1]
+
+
+def zotero_item(papers):
+    return " ".join(map(str, new_item(papers[0], "C").values())).replace("\\\\", "\\")
+
+
+ATTACKS = [
+    r"$\input{/etc/passwd}$",
+    r"$\def\x{\x}\x$",
+    r"$$\immediate\write18{id}$$",
+    r"\(\csname input\endcsname x\)",
+    r"$\text{\input x}$ \textbf{\input x} \\input x",
+    r"$^^5cinput x$",
+    r"$\alpha\catcode`A=0$",
+]
+FORMULAS = {
+    r"256$\times$256 at $\sim$5 or $<$3": r"256$\times$256 at $\sim$5 or $<$3",
+    r"$$ \frac{a_i^2}{\sqrt n} $$": r"$\frac{a_i^2}{\sqrt n}$",
+    r"\[ \left(x'\right)_\mathrm{c} \] and \(y\)": r"$\left(x'\right)_\mathrm{c}$ and $y$",
+    r"$\mathbb{R}^{d}\text{-valued}$ at $95%$": r"$\mathbb{R}^{d}\text{-valued}$ at $95\%$",
+    r"$\{x$": r"$\lbrace x$",
+    r"\emph{Kites} gain 5\%": r"\emph{Kites} gain 5\%",
+    "$5 and $10, or $5-$9": r"\$5 and \$10, or \$5-\$9",
+    "$a_1_2$": r"\$a\_1\_2\$",
+    r"$\frac{1}$": r"\$\textbackslash{}frac\textbraceleft{}1\textbraceright{}\$",
+    r"$\ours$": r"\$\textbackslash{}ours\$",
+}
+
+
+@pytest.mark.parametrize("write", [bibtex, ris, zotero_item])
+@pytest.mark.parametrize("attack", ATTACKS)
+def test_no_field_of_an_export_holds_a_command_that_could_act(write, attack):
+    unspaced = "".join(attack.split())
+    texts = dict.fromkeys(["title", "abstract", "venue"], attack)
+    papers = [
+        replace(FICTIONAL, **texts, authors=(Author(attack),)),
+        replace(FICTIONAL, id="p", aliases=(), url=f"https://example.org/{unspaced}"),
+        replace(FICTIONAL, id=f"10.5555/{unspaced}", aliases=()),
+    ]
+    for paper in papers:
+        assert not re.search(r"\\(input|def|write|csname|catcode)|\^\^", write([paper]))
+
+
+@pytest.mark.parametrize("write", [bibtex, ris, zotero_item, lambda ps: corpus_line(ps[0])])
+@pytest.mark.parametrize("url", ["javascript:alert(1)", "file:///alert", "http://a\nalert"])
+def test_an_export_holds_only_web_addresses(write, url):
+    unlisted = replace(FICTIONAL, id="p", aliases=())
+    assert "alert" not in write([replace(unlisted, url=url)])
+    assert "https://example.org/a" in write([replace(unlisted, url="https://example.org/a")])
+
+
+@pytest.mark.parametrize(("written", "exported"), FORMULAS.items())
+def test_a_sound_formula_is_kept_and_any_other_is_printed_as_text(written, exported):
+    assert title_in_bibtex(written) == exported
+
+
+@given(st.lists(st.sampled_from([*"\\^${}() \u200b", "input", "\\text", "\\emph"])).map("".join))
+def test_no_mixture_of_tex_gets_a_command_through(title):
+    for write in (bibtex, ris):
+        assert not re.search(r"\\input|\^\^", write([replace(FICTIONAL, title=title)]))
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
+def test_latex_compiles_the_exported_titles(tmp_path):
+    body = "\n\n".join(map(title_in_bibtex, [*FORMULAS, *ATTACKS]))
+    preamble = r"\documentclass{article}\usepackage{amsmath,amssymb}\begin{document}"
+    (tmp_path / "titles.tex").write_text(preamble + body + r"\end{document}")
+    command = ["pdflatex", "-draftmode", "-halt-on-error", "-interaction=nonstopmode", "titles"]
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert result.returncode == 0, result.stdout
