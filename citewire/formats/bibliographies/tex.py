@@ -34,9 +34,10 @@ _SYMBOLS = (_CHARACTERS | _DELIMITERS | {"~"}) | _commands(
     bigcup bigcap bigoplus bigotimes bigwedge bigvee dots ldots cdots vdots ddots colon arccos
     arcsin arctan arg cos cosh cot deg det dim exp gcd hom inf ker lg lim liminf limsup ln log max
     min Pr sin sinh sup tan tanh bmod quad qquad , ; : ! % & # _ $ displaystyle textstyle
-    scriptstyle rm bf it sf tt cal
+    scriptstyle
     """
 )
+_SWITCHES = _commands("rm bf it sf tt cal")
 _FONTS = _commands("mathbb mathbf mathcal mathfrak mathit mathrm mathsf mathtt")
 _ARGUMENTS = dict.fromkeys(_commands("frac dfrac tfrac binom stackrel overset underset"), 2)
 _ARGUMENTS |= dict.fromkeys(
@@ -50,9 +51,9 @@ _ARGUMENTS |= dict.fromkeys(
 _STYLES = _commands("emph textbf textit textrm textsc textsf texttt textsuperscript textsubscript")
 _TEXT_IN_MATH = _commands("text mbox textbf textit textrm textsc textsf texttt")
 _SIZES = _commands("big Big bigg Bigg bigl bigr Bigl Bigr")
-_HARMLESS = (_SYMBOLS | _ARGUMENTS.keys() | _STYLES | _TEXT_IN_MATH | _SIZES) | _commands(
-    "left right over ( ) [ ]"
-)
+_HARMLESS = (
+    _SWITCHES | _SYMBOLS | _ARGUMENTS.keys() | _STYLES | _TEXT_IN_MATH | _SIZES
+) | _commands("left right over ( ) [ ]")
 _DEEPEST = 20
 
 _ESCAPES = str.maketrans(
@@ -124,6 +125,8 @@ def _takes_list(unread: list[str], closer: str, depth: int) -> bool:
             scripts += token
             valid = bool(_SCRIPTS.fullmatch(scripts))
             valid = valid and (token == "'" or _takes_argument(unread, depth, is_script=True))
+        elif token in _SWITCHES:  # A script that follows still belongs to the symbol before.
+            valid, scripts = True, scripts and "^_"
         elif token == r"\over":
             valid, has_over, scripts = not has_over, True, ""
         else:

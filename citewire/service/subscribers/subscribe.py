@@ -12,7 +12,7 @@ from citewire.service.catalog import plan, uploads
 from citewire.service.catalog.ingest import ingest, queue_enrichment
 from citewire.service.installation import Installation
 from citewire.service.subscribers import interests
-from citewire.store import catalog, due, feedback, libraries, people, subscribers
+from citewire.store import catalog, due, feedback, libraries, merge, people, subscribers
 from citewire.store.tables.polling import Need
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -55,7 +55,11 @@ def enrol(
         if applicant.person or applicant.papers or applicant.screening:
             libraries.make_way(session, known.id, applicant.role, guest.id)
         known.names = guest.names or known.names
-    return admit(app, session, guest, email)
+    row = admit(app, session, guest, email)
+    if known and replace_papers:
+        session.flush()
+        merge.drop_orphaned_uploads(session)
+    return row
 
 
 def refuse_if_nothing_is_wanted(applicant: Applicant) -> None:

@@ -119,7 +119,7 @@ def described(caller: Caller, papers: Sequence[paper.Paper]) -> list[Paper]:
             date=one.date,
             venue=one.venue,
             categories=list(one.categories),
-            url=one.url or identifiers.address(one.id),
+            url=one.web_url or identifiers.address(one.id),
             withdrawn=one.withdrawn,
             relevant=states.ratings.get(one.id),
             collections=sorted(states.saved_in.get(one.id, ())),
