@@ -1,6 +1,5 @@
 """Citewire for Python programs. docs/api.md has examples, and later releases keep these names."""
 
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
@@ -13,7 +12,7 @@ from citewire.formats.problem import Problem
 from citewire.index.embeddings import load_embeddings
 from citewire.index.index import Index
 from citewire.mail.addresses import normalise
-from citewire.model.clock import Clock
+from citewire.model.clock import SYSTEM_CLOCK
 from citewire.model.digest import Digest, Item
 from citewire.model.errors import CitewireError, InputError
 from citewire.model.paper import Paper, dated_from, parse_date
@@ -152,7 +151,7 @@ def open_installation(home: str | PathLike[str] | None = None) -> Iterator[Servi
     settings = load_settings()
     if home is not None:
         settings = settings.model_copy(update={"home": Path(home).expanduser().absolute()})
-    with closing(Installation(settings, Clock(time.time, time.sleep), interactive=True)) as app:
+    with closing(Installation(settings, SYSTEM_CLOCK, interactive=True)) as app:
         app.database.migrate()
         keys.check(app.database, app.links)
         yield Service(app)

@@ -21,6 +21,7 @@ from citewire.service.groups import digest as group_digest
 from citewire.service.installation import Installation
 from citewire.service.operations import summary_jobs
 from citewire.service.operations.tick import Queue, dispatch
+from citewire.service.subscribers.member_import import finish_waiting
 from citewire.service.subscribers.subscribe import subscribe
 from citewire.settings import Settings
 from citewire.store import subscribers
@@ -77,7 +78,7 @@ class World:
             Queue.CHAT: chat.deliver,
             Queue.FORECASTS: summary_jobs.run,
             Queue.SUMMARIES: summary_jobs.run,
-            Queue.POLLS: lambda app, ids: [poll.poll(app, i) for i in ids],
+            Queue.POLLS: lambda app, ids: [*(poll.poll(app, i) for i in ids), finish_waiting(app)],
         }
         queue, idle = [], 0
         for _ in range(5000):

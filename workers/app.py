@@ -2,7 +2,6 @@
 
 import logging
 import threading
-import time
 import warnings
 from collections.abc import Callable
 from functools import cache
@@ -12,13 +11,14 @@ from celery.exceptions import SecurityWarning
 
 from citewire._runtime import return_free_memory
 from citewire.logs import start_logging
-from citewire.model.clock import Clock
+from citewire.model.clock import SYSTEM_CLOCK
 from citewire.service.catalog import poll
 from citewire.service.delivery import chat, deliver
 from citewire.service.installation import Installation
 from citewire.service.operations import health, summary_jobs
 from citewire.service.operations.tick import Queue, dispatch
 from citewire.settings import load_settings
+from citewire.store import member_imports
 from citewire.workers import embedded
 
 _log = logging.getLogger(__name__)
@@ -52,7 +52,7 @@ def _installation() -> Installation:
 
 @cache
 def _opened() -> Installation:
-    app = Installation(_settings, Clock(time.time, time.sleep))
+    app = Installation(_settings, SYSTEM_CLOCK)
     app.runs_as_service = True
     return app
 
@@ -74,6 +74,12 @@ def _poll(app: Installation, watch_ids: list[int]) -> None:
     for watch_id in watch_ids:
         if (outcome := poll.poll(app, watch_id)) and (news := outcome.news()):
             _log.log(logging.WARNING if outcome.error else logging.INFO, "%s", news)
+    with app.database.read() as session:
+        waiting = member_imports.waiting(session)
+    if waiting:
+        from citewire.service.subscribers import member_import  # It loads the index's libraries.
+
+        member_import.finish_waiting(app)
 
 
 def _send(queue: Queue, ids: list[int]) -> None:

@@ -1,6 +1,5 @@
 """`citewire subscribers`."""
 
-from collections import Counter
 from pathlib import Path
 from typing import Annotated
 
@@ -68,7 +67,7 @@ def import_(
     from citewire.formats.members import read_members
     from citewire.formats.streams import open_path
     from citewire.service.delivery import deliver
-    from citewire.service.subscribers.member_import import import_members
+    from citewire.service.subscribers.member_import import import_members, totals
 
     with open_path(file) as stream:
         rows = read_members(stream, str(file))
@@ -85,11 +84,10 @@ def import_(
         for o in outcomes:
             text = f"Line {o.line}, {o.email or 'no address'}: {o.result}. {o.detail}"
             print("".join(c if c.isprintable() else " " for c in text))
-    counts = Counter(outcome.result for outcome in outcomes)
-    say(", ".join(f"{counts[result]} {result}" for result in ("added", "skipped", "failed")) + ".")
+    say(totals(outcomes))
     if unsent:
         say(f"Welcomes not sent yet: {len(unsent)}. The running service will try again.")
-    if counts["failed"]:
+    if any(outcome.result == "failed" for outcome in outcomes):
         say("Correct the rows that failed, and import the same file again.")
         raise typer.Exit(1)
 
@@ -125,7 +123,9 @@ def move(
     email: _Address,
     new_email: Annotated[str, typer.Argument(metavar="NEW", help="The new address.")],
 ) -> None:
-    """Change someone's address. Their papers, digests and settings stay.
+    """Change someone's address. Both addresses are told.
+
+    Papers, digests and settings stay; API tokens and mailed links end.
 
     Example: citewire subscribers move ada@example.org ada@example.net
     """

@@ -1,7 +1,6 @@
 """The operator's page for importing, pausing, moving and removing subscribers."""
 
 import hmac
-from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Depends, Form, Request, Response, UploadFile
@@ -13,8 +12,7 @@ from citewire.formats.members import read_members
 from citewire.mail.links import Purpose
 from citewire.model.errors import InputError
 from citewire.service.installation import Installation
-from citewire.service.subscribers import login, members
-from citewire.service.subscribers.member_import import Outcome, import_members
+from citewire.service.subscribers import login, member_import, members
 
 router = APIRouter(prefix="/subscribers")
 
@@ -39,8 +37,10 @@ _FormKey = Annotated[str, Depends(_form_key)]
 
 
 @router.get("")
-def show(app: App, key: _FormKey, find: str = "", done: bool = False) -> Response:
-    return _page(app, key, find=find, done=done)
+def show(
+    app: App, key: _FormKey, find: str = "", done: bool = False, imported: bool = False
+) -> Response:
+    return _page(app, key, find=find, done=done, imported=imported)
 
 
 @router.post("/import", dependencies=WAKES)
@@ -49,7 +49,8 @@ def import_(app: App, key: _FormKey, file: UploadFile, added_by: Text = "") -> R
         rows = read_members(file.file, file.filename or "The file")
     except InputError as error:
         return _page(app, key, error=error)
-    return _page(app, key, outcomes=list(import_members(app, rows, added_by, wait=False)))
+    member_import.begin_import(app, rows, added_by)
+    return redirect(app, "/operator/subscribers?imported=true")
 
 
 @router.post("/change", dependencies=WAKES)
@@ -84,11 +85,12 @@ def _page(
     *,
     find: str = "",
     done: bool = False,
+    imported: bool = False,
     error: InputError | None = None,
-    outcomes: Sequence[Outcome] = (),
 ) -> Response:
     wanted, everyone = find.strip().casefold(), members.everyone(app)
     found = [row for row in everyone if wanted in " ".join([str(row.email), *row.names]).casefold()]
+    outcomes = member_import.results(app)
     return page(
         app,
         "operator_subscribers",
@@ -99,5 +101,6 @@ def _page(
         find=find,
         done=done,
         error=error and str(error),
-        outcomes=outcomes,
+        outcomes=outcomes if imported else (),
+        totals=outcomes and member_import.totals(outcomes),
     )

@@ -57,14 +57,39 @@ def test_a_change_needs_the_operators_session_and_the_forms_key(operator, world)
     assert world.subscriber(ADA)
 
 
-def test_the_page_does_not_wait_for_dblp_and_a_second_import_adds_the_rest(online, literature):
+def test_names_that_wait_for_dblp_are_added_without_a_second_import(online, literature):
     papers = as_published(literature)
     online.services.publish(papers)
-    other = next(a for paper in papers for a in paper.authors if a.pid != ADA_PID)
-    table = f"email,who\n{ADA},{READER}\n{BO},{other.name}"
+    bo, cy, *_ = dict.fromkeys(a.name for p in papers for a in p.authors if a.pid != ADA_PID)
+    rows = [f"{ADA},{READER}", f"{BO},{bo}", f"cy@example.org,{cy}", "di@example.org,Xqz Wvvk"]
 
-    first = upload(operator_of(online), table).texts("//td/strong")
+    operator = upload(operator_of(online), "\n".join(["email,who", *rows]))
+    assert "1 added, 0 skipped, 3 waiting, 0 failed." in operator.text
+    welcomed = [letter for letter in online.later() if "added by the office" in letter.text]
+
+    assert len(welcomed) == 3
+    assert "3 added, 0 skipped, 1 failed." in operator.follow("Check again").text
+    assert operator.texts("//td/strong") == ["Added.", "Added.", "Added.", "Failed."]
+
+
+def test_a_row_names_the_id_that_was_not_found(online, literature):
+    online.services.publish(papers := as_published(literature))
+    table = f"email,who\n{ADA},10.1234/nosuchdoi\n{BO},{papers[0].id}"
+
+    operator = upload(operator_of(online), table)
     online.later()
-    second = upload(operator_of(online), table).texts("//td/strong")
+    unknown, known = operator.open(operator.address).texts("//td[strong]")
 
-    assert (first, second) == (["Added.", "Waiting."], ["Skipped.", "Added."])
+    assert "Not found so far, and so not used: 10.1234/nosuchdoi." in unknown
+    assert known == "Added. From 1 given paper."
+
+
+def test_a_removed_subscriber_leaves_the_result_of_the_import(operator):
+    operator.press("Remove", near=ADA, sure="yes").follow("See its rows")
+    assert "kites" not in operator.text
+    assert operator.texts("//td/strong") == ["Added.", "Failed."]
+
+
+def test_the_command_also_names_the_id_that_was_not_found(cli, tmp_path):
+    (tmp_path / "lab.csv").write_text(f"email,who\n{ADA},10.1234/nosuchdoi\n")
+    assert "not used: 10.1234/nosuchdoi" in cli("subscribers", "import", "lab.csv").out
