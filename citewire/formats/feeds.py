@@ -12,6 +12,7 @@ from typing import Any
 
 from citewire.formats import _feed_description, _feed_parser
 from citewire.formats.bibliographies.mentions import mentioned
+from citewire.formats.limits import excess
 from citewire.formats.problem import Problem
 from citewire.formats.text import plain, plain_names, strip_markup
 from citewire.formats.xml import root_name
@@ -46,7 +47,8 @@ def read(data: bytes) -> Iterator[Paper | Problem]:
         if isinstance(item, Problem):
             yield item
         elif title := strip_markup(_text(item, "title")):
-            yield _paper(title, item, channel, len(titles_at[_text(item, "link")]) > 1)
+            paper = _paper(title, item, channel, len(titles_at[_text(item, "link")]) > 1)
+            yield Problem(line, message) if (message := excess(paper)) else paper
         else:
             yield Problem(line, "This item has no title, and was left out.")
 

@@ -1,5 +1,6 @@
 """Reads any supported file. The format is detected from its content, never from its name."""
 
+import io
 import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -24,10 +25,10 @@ from citewire.formats.bibliographies import (
 )
 from citewire.formats.bibliographies.decisions import Decision, Screened
 from citewire.formats.encoding import decode_stream, needs_guess
+from citewire.formats.limits import ANY_FILE, Limits, Meter, excess, metered, size_of, text_meter
 from citewire.formats.problem import Problem
 from citewire.formats.streams import open_path, read_chunks
 from citewire.formats.xml import check_nesting, root_name
-from citewire.model import identifiers
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.model.people import Person
@@ -40,6 +41,8 @@ MAX_SIZE = 50_000_000
 _CHUNKS_TO_EXPOSE_A_BOMB = 128
 _WORKBOOK = "Excel workbook"
 _MARKUP = re.compile(r"^[^\S\n]*<(?:[?!]|[a-zA-Z][\w:.-]*(?:\s|/?>))", re.MULTILINE)
+_DBLP_KEY = r"\skey\s*="
+_FEED_ITEM = r"<(?:item|entry)\b"
 _Records = Iterable[Paper | Person | Problem]
 
 
@@ -67,18 +70,25 @@ class _Format:
     remark: Callable[[str], str] = lambda head: ""
     may_be_empty: bool = False
     """A day without new papers is no fault."""
+    entry: str = ""
+    """A pattern that each entry has once, by which an upload is measured before it is parsed."""
 
 
-def open_file(stream: BinaryIO, name: str) -> Contents:
+def open_file(stream: BinaryIO, name: str, limits: Limits = ANY_FILE) -> Contents:
     """Detect the format of a seekable stream, plain or gzipped. `name` is used in messages."""
     decided: dict[str, Decision] = {}
+    size = stream.seek(0, io.SEEK_END)
+
+    def checked(records: _Records, expected: str | None) -> Iterator[Paper | Person | Problem]:
+        return _named(_limited(_papers(records, decided), limits, size), name, expected)
+
     with _naming(name):
         chunks = read_chunks(stream)
         start = next(chunks, b"")
         if start.startswith(b"PK\x03\x04") and _workbook.recognises(stream):
             return Contents(
                 _WORKBOOK,
-                _named(_papers(_workbook.read(stream), decided), name, _WORKBOOK),
+                checked(_workbook.read(stream, limits), _WORKBOOK),
                 decisions=decided,
             )
         if refusal := unsupported.by_signature(start):
@@ -89,13 +99,13 @@ def open_file(stream: BinaryIO, name: str) -> Contents:
         if found is None:
             deque(islice(chunks, _CHUNKS_TO_EXPOSE_A_BOMB), maxlen=0)
             raise InputError(unsupported.describe(head))
-        read = found.read(chain([head], pieces))
+        read = found.read(metered(chain([head], pieces), limits, found.entry))
     encoding = "read as Windows-1252" if needs_guess(start) else ""
     label = ", ".join(filter(None, (found.name, found.remark(head), encoding)))
     if isinstance(read, dblp_xml.PersonPage):
-        return Contents(label, _named(read.papers, name, None), read.person, read.namesakes)
+        return Contents(label, checked(read.papers, None), read.person, read.namesakes)
     expected = None if found.may_be_empty else found.name
-    records = _named(_papers(read, decided), name, expected)
+    records = checked(read, expected)
     return Contents(label, records, is_dump=found.read is dblp_xml.read_dump, decisions=decided)
 
 
@@ -131,17 +141,17 @@ def _named(
 
     With a `format_name`, a file that has no records at all is an error too.
     """
-    first_problem, readable = None, False
+    last_problem, readable = None, False
     with _naming(name):
-        for record in map(_storable, records):
+        for record in records:
             if isinstance(record, Problem):
                 record = replace(record, file=name)
-                first_problem = first_problem or record
+                last_problem = record
             else:
                 readable = True
             yield record
-    if first_problem and not readable:
-        raise InputError(f"No record could be read. {first_problem}")
+    if last_problem and not readable:
+        raise InputError(f"No record could be read. {last_problem}")
     if format_name and not readable:
         raise InputError(
             f"{name}: This file ({format_name}) has no papers in it. "
@@ -149,18 +159,22 @@ def _named(
         )
 
 
-def _storable(record: Paper | Person | Problem) -> Paper | Person | Problem:
-    match record:
-        case Paper():
-            keys = [record.id, *record.aliases, *(a.pid for a in record.authors if a.pid)]
-        case Person():
-            keys = [record.pid or ""]
-        case _:
-            return record
-    if len(longest := max(keys, key=len)) <= identifiers.LONGEST:
-        return record
-    limit = f"the limit of {identifiers.LONGEST} characters"
-    return Problem(None, f"The id {longest[:30]!r}… is longer than {limit}. Shorten it.")
+def _limited(
+    records: _Records, limits: Limits, file_size: int
+) -> Iterator[Paper | Person | Problem]:
+    """Report each record that is too long, and raise `InputError` if they are too much in all."""
+    entries, authors = Meter(limits.entries, "entries"), Meter(limits.authors, "authors")
+    broken = Meter(limits.entries, "entries that cannot be read")
+    characters = text_meter(limits, file_size)
+    for record in records:
+        if isinstance(record, Problem):
+            broken.add(1)
+            yield record
+            continue
+        entries.add(1)
+        characters.add(size_of(record))
+        authors.add(len(record.authors) if isinstance(record, Paper) else 0)
+        yield Problem(None, message) if (message := excess(record)) else record
 
 
 def _text(recognises: Callable[[str], bool]) -> Callable[[str], bool]:
@@ -202,7 +216,9 @@ def _feed(pieces: Iterator[str]) -> bytes:
 
 # The first that recognises a file reads it.
 _FORMATS = (
-    _Format("CSL JSON", _text(csl.recognises), lambda text: csl.read(_whole(text))),
+    _Format(
+        "CSL JSON", _text(csl.recognises), lambda text: csl.read(_whole(text)), entry='"title"'
+    ),
     _Format("corpus", _text(corpus.recognises), corpus.read),
     _Format("RIS", _text(ris.recognises), lambda text: ris.read(_whole(text))),
     _Format("EndNote tagged text", _text(refer.recognises), lambda text: refer.read(_whole(text))),
@@ -211,27 +227,64 @@ _FORMATS = (
         _text(web_of_science.recognises),
         lambda text: web_of_science.read(_whole(text)),
     ),
-    _Format("BibTeX", _text(bibtex.recognises), lambda text: bibtex.read(_whole(text))),
-    _Format("LaTeX bibliography", _text(_bbl.recognises), lambda text: _bbl.read(_whole(text))),
-    _Format("EndNote XML", _xml("xml", "records"), lambda text: endnote.read(_whole(text))),
-    _Format("DBLP person XML", _xml("dblpperson"), lambda text: dblp_xml.read_person(_utf8(text))),
-    _Format("DBLP dump", _xml("dblp"), dblp_xml.read_dump),
-    _Format("DBLP search XML", _xml("result"), lambda text: dblp_search.read_xml(_utf8(text))),
+    _Format(
+        "BibTeX",
+        _text(bibtex.recognises),
+        lambda text: bibtex.read(_whole(text)),
+        entry=r"@\s*\w+\s*[{(]",
+    ),
+    _Format(
+        "LaTeX bibliography",
+        _text(_bbl.recognises),
+        lambda text: _bbl.read(_whole(text)),
+        entry=r"\\bibitem\b|\\entry\b",
+    ),
+    _Format(
+        "EndNote XML",
+        _xml("xml", "records"),
+        lambda text: endnote.read(_whole(text)),
+        entry=r"<record\b",
+    ),
+    _Format(
+        "DBLP person XML",
+        _xml("dblpperson"),
+        lambda text: dblp_xml.read_person(_utf8(text)),
+        entry=_DBLP_KEY,
+    ),
+    _Format("DBLP dump", _xml("dblp"), dblp_xml.read_dump, entry=_DBLP_KEY),
+    _Format(
+        "DBLP search XML",
+        _xml("result"),
+        lambda text: dblp_search.read_xml(_utf8(text)),
+        entry=r"<hit\b",
+    ),
     _Format(
         "DBLP search JSON",
         _text(dblp_search.recognises_json),
         lambda text: dblp_search.read_json(_whole(text)),
+        entry='"info"',
     ),
     _Format(
         "arXiv OAI-PMH",
         _xml("OAI-PMH"),
         lambda text: arxiv.read_records(_utf8(text)),
+        entry=r"<record\b",
         may_be_empty=True,
     ),
     _Format(
-        "arXiv feed", _is_arxiv_feed, lambda text: arxiv.read_items(_feed(text)), may_be_empty=True
+        "arXiv feed",
+        _is_arxiv_feed,
+        lambda text: arxiv.read_items(_feed(text)),
+        entry=_FEED_ITEM,
+        may_be_empty=True,
     ),
-    _Format("feed", feeds.recognises, lambda text: feeds.read(_feed(text)), may_be_empty=True),
+    _Format(
+        "feed",
+        feeds.recognises,
+        lambda text: feeds.read(_feed(text)),
+        entry=_FEED_ITEM,
+        may_be_empty=True,
+    ),
     _Format("table", _text(table.recognises), lambda text: table.read(_whole(text)), table.remark),
     _Format("identifier list", _text(id_list.recognises), lambda text: id_list.read(_whole(text))),
 )

@@ -8,6 +8,7 @@ from typing import BinaryIO
 from citewire.formats import unsupported
 from citewire.formats.bibliographies import _workbook, table
 from citewire.formats.encoding import decode_stream
+from citewire.formats.limits import UPLOAD, metered
 from citewire.formats.problem import Problem
 from citewire.formats.streams import read_chunks
 from citewire.model import names
@@ -57,11 +58,11 @@ def _sheets(stream: BinaryIO) -> Iterable[_Rows]:
     chunks = read_chunks(stream)
     start = next(chunks, b"")
     if start.startswith(b"PK") and _workbook.recognises(stream):
-        return _workbook.sheets(stream).values()
+        return _workbook.sheets(stream, UPLOAD).values()
     if unsupported.by_signature(start):
         raise InputError("This is not a table. Save it as CSV, or as an Excel workbook (.xlsx).")
     text = ""
-    for piece in decode_stream(chain([start], chunks)):
+    for piece in metered(decode_stream(chain([start], chunks)), UPLOAD):
         if len(text := text + piece) > _MOST_CHARACTERS:
             raise InputError(f"The table is larger than {_MOST_CHARACTERS // 10**6} MB. Split it.")
     # Only with the right delimiter are the headings in separate cells.

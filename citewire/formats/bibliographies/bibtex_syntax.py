@@ -8,12 +8,15 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from citewire.formats.limits import marks_in
 from citewire.formats.problem import Problem
 from citewire.model.errors import InputError
 
 MAX_NESTING = 100
 MAX_EXPANSION = 20_000_000
-"""The most characters that a file's `@string` abbreviations may expand to, over all uses."""
+"""The most characters that `@string` may expand to, over all uses. A small file gets fewer."""
+_COST_OF_A_MARK = 20
+"""A brace, a command or a separator counts as so many, since each is converted on its own."""
 
 _OPENING = r"@[ \t]*(?P<type>[a-zA-Z]+)\s*(?P<bracket>\{|\((?=[^\s,=()]*\s*[,=]|\s*[\w\"]))"
 # An entry cannot run past the start of the next, so an unclosed brace loses only one entry.
@@ -49,6 +52,7 @@ class Scanner:
         self._delimiters = _DELIMITERS[0]
         self._strings: dict[str, str] = {}
         self._expanded = 0
+        self._most_expanded = min(MAX_EXPANSION, 1_000_000 + 4 * len(text))
         self._comments_balance = True
         self.gaps: list[tuple[int, str]] = []
         """After iterating: each stretch of text between entries, with its first line."""
@@ -140,12 +144,13 @@ class Scanner:
         if not word:
             return ""
         # Numbers, months and abbreviations defined in another file stand for themselves.
-        value = self._strings.get(word[0].lower(), word[0])
-        self._expanded += len(value)
-        if self._expanded > MAX_EXPANSION:
+        if (value := self._strings.get(word[0].lower())) is None:
+            return word[0]
+        self._expanded += len(value) + _COST_OF_A_MARK * marks_in(value)
+        if self._expanded > self._most_expanded:
             raise InputError(
-                f"The @string abbreviations expand past the limit of {MAX_EXPANSION:,} characters. "
-                "Export the entries without them."
+                "The @string abbreviations expand past the limit of "
+                f"{self._most_expanded:,} characters. Export the entries without them."
             )
         return value
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from citewire.formats.bibliographies.decisions import Decision, Screened, in_notes
 from citewire.formats.bibliographies.mentions import mentioned
+from citewire.formats.limits import LONGEST_RECORD, too_long
 from citewire.formats.problem import Problem
 from citewire.formats.text import plain_names
 from citewire.model import bylines, identifiers, names
@@ -40,6 +41,9 @@ class Entry:
     """Without one, the notes are searched for it."""
 
     def record(self) -> Paper | Problem:
+        texts = (self.title, self.abstract, self.venue, *self.authors, *self.links, *self.dates)
+        if sum(map(len, (*texts, *self.notes))) > LONGEST_RECORD:
+            return Problem(self.line, too_long())
         authors = tuple(
             map(Author, bylines.read(map(_without_markup, self.authors), self.name_order))
         )

@@ -5,11 +5,11 @@ import io
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
 from typing import BinaryIO
 
 from citewire.formats.bibliographies.decisions import Decision, in_file_name
 from citewire.formats.files import open_file
+from citewire.formats.limits import MOST_UPLOADED, UPLOAD
 from citewire.formats.problem import Problem
 from citewire.formats.text import plain
 from citewire.model import identifiers, matching, names
@@ -22,7 +22,7 @@ from citewire.service.catalog import lookup
 from citewire.service.installation import Installation
 from citewire.store import catalog, people
 
-MOST_PAPERS = 5000
+MOST_PAPERS = MOST_UPLOADED
 _LONGEST_TITLE = 500
 
 
@@ -60,12 +60,8 @@ def from_text(text: str, role: Role) -> Application:
 
 
 def from_file(stream: BinaryIO, name: str, role: Role) -> Application:
-    contents = open_file(stream, name)
-    records = list(islice(contents.records, MOST_PAPERS + 1))
-    if len(records) > MOST_PAPERS:
-        raise InputError(
-            f"{name} has more than {MOST_PAPERS:,} entries. Upload only the most important."
-        )
+    contents = open_file(stream, name, UPLOAD)
+    records = list(contents.records)
     problems = [record for record in records if isinstance(record, Problem)]
     papers = [
         replace(record, fresh=False)
