@@ -31,6 +31,13 @@ def subscribe(
     add: Annotated[
         bool, typer.Option("--add", help="Keep their papers. This is the default.")
     ] = False,
+    search_titles: Annotated[
+        bool,
+        typer.Option(
+            "--search-titles",
+            help="Send the titles of entries without a DOI or arXiv id to Semantic Scholar.",
+        ),
+    ] = False,
 ) -> None:
     """Add a confirmed subscriber, or add to the papers of one who exists.
 
@@ -41,7 +48,7 @@ def subscribe(
     from citewire.mail.readable import readable
     from citewire.model import names
     from citewire.service.catalog import poll
-    from citewire.service.subscribers import export, subscribe
+    from citewire.service.subscribers import export, subscribe, title_search
 
     if add and replace_papers:
         raise InputError("--add keeps their papers and --replace removes them. Give one of them.")
@@ -51,12 +58,16 @@ def subscribe(
         if name:
             applicant = replace(applicant, names=(names.tidy(name), *applicant.names))
         subscriber = subscribe.subscribe(app, applicant, email, replace_papers=replace_papers)
+        if search_titles:
+            title_search.request(app, subscriber.id)
         if not app.settings.offline:
             with progress_bars() as bars:
                 asked = bars.track(poll.match_library(app, subscriber), description="Matching")
                 for error in dict.fromkeys(outcome.error for outcome in asked if outcome.error):
                     say(f"{error} Citewire will try again.")
         held = export.export(app, subscriber)
+        if not app.settings.offline and title_search.entries(app, subscriber.id):
+            say("Some entries have no DOI or arXiv id. If they are published, add --search-titles.")
     if as_json:
         print_json(held)
         return
