@@ -82,12 +82,20 @@ class Orcid:
         self._url = url.rstrip("/")
 
     def works(self, orcid: str) -> list[Paper] | None:
-        """Return the person's public works, or None if nobody has this iD."""
+        """Return the person's public works, or None if nobody has this iD.
+
+        Raises `InputError` if the iD is deactivated or locked.
+        """
         url, headers = f"{self._url}/{orcid}/works", {"Accept": "application/json"}
-        with self._http.request(self.source, url, headers=headers, expect=[404]) as reply:
-            if reply.status == 404:
-                return None
-            groups = _Works.model_validate_json(reply.body).group
+        with self._http.request(self.source, url, headers=headers, expect=[404, 409]) as reply:
+            groups = _Works.model_validate_json(reply.body).group if reply.status == 200 else []
+        if reply.status == 404:
+            return None
+        if reply.status == 409:
+            raise InputError(
+                f"The ORCID iD {orcid} is deactivated or locked, so it lists no works. "
+                "Start from a name, a topic or a file."
+            )
         # A group is one work as several sources describe it, and the preferred comes first.
         records = (_entry(group.work_summary[0]).record() for group in groups if group.work_summary)
         return [record for record in records if isinstance(record, Paper)]

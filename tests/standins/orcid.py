@@ -9,9 +9,12 @@ class Orcid:
     def __init__(self):
         self.works = {}
         """By iD, the title and the DOI (or None) of each work."""
+        self.deactivated = set()
 
     def answer(self, request):
         orcid = request.path.removesuffix("/works")
+        if orcid in self.deactivated:
+            return as_json({"response-code": 409}, 409)
         if orcid not in self.works:
             return as_json({"response-code": 404, "error-code": 9016}, 404)
         return as_json({"group": [{"work-summary": [_work(*w)]} for w in self.works[orcid]]})
