@@ -23,6 +23,10 @@ class Choices:
     save_to: str | None = None
     """The key of the collection that receives their saved papers."""
 
+    def has_lost_one(self, existing: Iterable[Collection]) -> bool:
+        """Return whether a collection that describes the subscriber has been deleted."""
+        return not self.whole_library and not {*self.collections} <= {one.key for one in existing}
+
     def covered(self, existing: Iterable[Collection]) -> list[str]:
         """Return the keys of the chosen collections that still exist, and of those inside them."""
         chosen = set(self.collections)

@@ -10,7 +10,7 @@ from sqlmodel import Session
 from citewire.model.clock import Clock
 from citewire.model.errors import SourceUnavailableError
 from citewire.service.budget import requests_today, tomorrow
-from citewire.sources.rate_limits import RateLimitedError, Source
+from citewire.sources.rate_limits import RateLimitedError, Source, Turn
 from citewire.store import sources
 from citewire.store.database import Database
 from citewire.store.tables.polling import SourceRow
@@ -22,6 +22,8 @@ _LONGEST_INTERACTIVE_WAIT = timedelta(seconds=40)
 _FIRST_PAUSE = timedelta(seconds=15)
 _LONGEST_PAUSE = timedelta(minutes=30)
 _RECHECK_SECONDS = 0.25
+_LONGEST_PAUSE_IN_PLACE = timedelta(seconds=10)
+"""If a good reply asks for a longer pause, the next request is put off and frees its worker."""
 
 _FIRST_429_PAUSE = timedelta(seconds=3)
 _429_GROWTH = 1.15
@@ -37,6 +39,10 @@ class RequestNotSentError(SourceUnavailableError):
     """The rate limiter refused a request, so the request itself is not at fault."""
 
 
+class SourcePausedError(RequestNotSentError):
+    """A good reply asked for a long pause, which has not ended. Nothing has failed."""
+
+
 class SourceBusyError(RequestNotSentError):
     """An interactive request waited too long for other requests to end."""
 
@@ -48,14 +54,14 @@ class SharedRateLimiter:
         self._interactive = interactive
 
     @contextmanager
-    def turn(self, source: Source) -> Iterator[None]:
+    def turn(self, source: Source) -> Iterator[Turn]:
         started = self._clock.now()
         while wait := self._enter(source):
             if self._interactive and self._clock.now() - started > _LONGEST_INTERACTIVE_WAIT:
                 raise SourceBusyError(source.name, "it is busy with other requests")
             self._clock.sleep(wait)
         try:
-            yield
+            yield (turn := Turn())
         except SourceUnavailableError as failure:
             with self._leaving(source) as row:
                 if source.routine_429s and isinstance(failure, RateLimitedError):
@@ -74,6 +80,10 @@ class SharedRateLimiter:
                 _log.info("%s is available again.", source.name)
             row.succeeded_at, row.failures, row.retry_at = self._clock.now(), 0, None
             row.throttled = None
+            if (pause := timedelta(seconds=turn.pause)) > _LONGEST_PAUSE_IN_PLACE:
+                row.retry_at = self._clock.now() + pause
+            elif turn.pause > source.interval:
+                row.free_at = self._clock.now() + pause
 
     def _enter(self, source: Source) -> float:
         """Lock the source and return 0, or return the seconds to wait before trying again."""
@@ -81,6 +91,8 @@ class SharedRateLimiter:
             row, now = sources.lock(session, source.name), self._clock.now()
             if row.retry_at and row.retry_at > now:
                 pause = (row.retry_at - now).total_seconds()
+                if not row.failures:
+                    raise SourcePausedError(source.name, "it asks for fewer requests", pause)
                 raise RequestNotSentError(source.name, row.error or "it failed", pause)
             if source.daily_requests and requests_today(row, now) >= source.daily_requests:
                 pause = (tomorrow(now) - now).total_seconds()

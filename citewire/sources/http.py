@@ -51,10 +51,6 @@ class BadReplyError(Exception):
     """A reply is unusable. Inside `Http.request` this is recorded as a failure of the source."""
 
 
-class _BackoffError(RateLimitedError):
-    """A good reply asked for a pause. The rate limiter sees this error, and the caller does not."""
-
-
 class Http:
     def __init__(
         self,
@@ -109,20 +105,17 @@ class Http:
         expected = {200, *expect, *([304] if etag else [])}
         while True:
             try:
-                with self._limiter.turn(source):
+                with self._limiter.turn(source) as turn:
                     with _sending(source):
                         home = _with_query(url, params)
                         trusted = not stranger or address_guard.is_literal(home)
                         response, body = self._follow(home, content, headers, credentials, trusted)
                     _check(source, response, body, expected)
+                    received = response.headers
+                    turn.pause = _seconds(received.get("Backoff", "")) or 0
                     with _parsing(source):
-                        received = response.headers
                         yield Reply(response.status_code, body, _validator(received), received)
-                    if pause := _seconds(received.get("Backoff", "")):
-                        raise _BackoffError(source.name, _STATUSES[429], pause)
                     return
-            except _BackoffError:
-                return
             except RateLimitedError as error:
                 if not error.retry:
                     raise

@@ -27,8 +27,16 @@ class RateLimitedError(SourceUnavailableError):
     """The rate limiter sets this if the request should wait for its next turn and be sent again."""
 
 
+@dataclass(slots=True)
+class Turn:
+    """One request's hold on a source."""
+
+    pause: float = 0
+    """Set this to the seconds for which a good reply asks that no request follow."""
+
+
 class RateLimiter(Protocol):
-    def turn(self, source: Source) -> AbstractContextManager[None]:
+    def turn(self, source: Source) -> AbstractContextManager[Turn]:
         """Wait until the rate limit allows a request, and lock the source during the block.
 
         Raises SourceUnavailableError while the source is backed off or its daily budget is spent.

@@ -29,6 +29,10 @@ _DENIED = (
 )
 
 
+class RefusedError(InputError):
+    """Zotero answered 403."""
+
+
 @dataclass(frozen=True, slots=True)
 class Access:
     library: str
@@ -91,7 +95,7 @@ _ITEMS = TypeAdapter(list[_Item])
 
 
 class Zotero:
-    """Every method raises `InputError` if Zotero refuses the key."""
+    """Every method raises `RefusedError` if Zotero refuses the key."""
 
     def __init__(self, http: Http, *, url: str, source: Source = ZOTERO) -> None:
         self.source = source
@@ -174,8 +178,9 @@ class Zotero:
                 yield reply
                 return
         # This is raised after the block, so that one subscriber's key pauses nobody else's sync.
-        gone = "Zotero no longer has this library or collection. Choose another."
-        raise InputError(_DENIED if reply.status == 403 else gone)
+        if reply.status == 403:
+            raise RefusedError(_DENIED)
+        raise InputError("Zotero no longer has this library or collection. Choose another.")
 
 
 def _tree(

@@ -43,7 +43,7 @@ def remove_items(session: Session, subscriber_id: int, keys: Collection[str]) ->
         session.exec(delete(ZoteroItemRow).where(owned, col(ZoteroItemRow.key).in_(chunk)))
 
 
-def unsent(session: Session, subscriber_id: int, limit: int) -> list[str]:
+def unsent(session: Session, subscriber_id: int, limit: int | None = None) -> list[str]:
     """Return the keys of saved papers that were neither sent to Zotero nor read from it."""
     handled: CompoundSelect[tuple[str | None]] = union(
         select(ZoteroSentRow.identifier).where(ZoteroSentRow.subscriber_id == subscriber_id),

@@ -12,6 +12,7 @@ from citewire.sources.dblp.classic import DblpClassic
 from citewire.sources.dblp.sparql import DblpSparql
 from citewire.sources.http import Http
 from citewire.sources.openalex import OpenAlex
+from citewire.sources.rate_limits import Turn
 from citewire.sources.semantic_scholar import SemanticScholar
 
 
@@ -37,7 +38,7 @@ class OpenLimiter:
     def turn(self, source):
         self.turns += 1
         try:
-            yield
+            yield Turn()
         except SourceUnavailableError as error:
             self.failures.append(error)
             raise

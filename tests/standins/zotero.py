@@ -21,6 +21,10 @@ class Zotero:
         """By title, the code with which the creation of an item fails."""
         self.backoff = {}
         """By the number of a request, from 1, the seconds in its Backoff header."""
+        self.usual_backoff = None
+        """The seconds in the Backoff header of every other reply."""
+        self.read_only = False
+        """The key's owner may only read the library, whatever the key allows."""
         self.answered = 0
 
     def put(self, key, **fields):
@@ -41,7 +45,7 @@ class Zotero:
         self.answered += 1
         response = self._route(request)
         response.headers["Last-Modified-Version"] = str(self.version)
-        if seconds := self.backoff.get(self.answered):
+        if seconds := self.backoff.get(self.answered, self.usual_backoff):
             response.headers["Backoff"] = str(seconds)
         return response
 
@@ -52,6 +56,8 @@ class Zotero:
             return as_json({"userID": 7, "access": rights})
         if not rights or not request.path.startswith(f"{self.library}/"):
             return Response("Forbidden", "text/plain", 403)
+        if request.body and self.read_only:
+            return Response("Write access denied", "text/plain", 403)
         if request.body:
             return self._create(json.loads(request.body))
         if int(request.headers.get("If-Modified-Since-Version", -1)) >= self.version:

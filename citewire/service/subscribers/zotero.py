@@ -1,23 +1,28 @@
 """Connecting a subscriber's Zotero library, and choosing what is read from it and sent to it."""
 
 import re
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from sqlmodel import Session
 
 from citewire.model.errors import InputError
 from citewire.model.zotero import Choices, Collection
+from citewire.service import zotero_keys
 from citewire.service.catalog import plan
 from citewire.service.encryption import encrypt
 from citewire.service.installation import Installation
+from citewire.service.rate_limits import SourcePausedError
 from citewire.store import catalog, libraries, merge, subscribers, watches, zotero
-from citewire.store.tables.polling import WatchKind
+from citewire.store.tables.polling import WatchKind, WatchRow
 from citewire.store.tables.zotero import ZoteroLinkRow
 
 _KEY = re.compile(r"[A-Za-z0-9]{16,64}")
 _GROUP = re.compile(r"(?:(?:https?://)?(?:www\.)?zotero\.org/groups/)?([0-9]{1,12})(?:[/?#].*)?")
+_BEFORE_SENDING = timedelta(seconds=20)
+"""Time to undo a save, since Citewire never deletes an item in Zotero."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +36,7 @@ class Connection:
     papers: int
     checked_at: datetime | None
     syncing: bool
+    has_lost_collection: bool
     error: str | None
     refused: list[tuple[str, str]]
     """The title of each saved paper that Zotero refused, and its reason."""
@@ -43,13 +49,17 @@ def connect(app: Installation, subscriber_id: int, key: str, group: str = "") ->
     number = _GROUP.fullmatch(group.strip())
     if group.strip() and not number:
         raise InputError("Give the group's number, or the address of its page on zotero.org.")
-    access, can_write = app.clients.zotero.access(key, number[1] if number else None)
-    collections = app.clients.zotero.collections(access)
+    collections = None
+    with zotero_keys.trying(app, has_worked=False):
+        access, can_write = app.clients.zotero.access(key, number[1] if number else None)
+        with suppress(SourcePausedError):  # The first sync reads them.
+            collections = app.clients.zotero.collections(access)
     with app.database.write() as session:
         subscriber = subscribers.lock(session, subscriber_id)
         choices = Choices()
         if (old := zotero.link(session, subscriber_id)) and old.library == access.library:
             choices = old.choices if can_write else replace(old.choices, save_to=None)
+            collections = old.collections if collections is None else collections
         elif old:
             _unlink(session, subscriber_id)
         link = ZoteroLinkRow(
@@ -58,7 +68,7 @@ def connect(app: Installation, subscriber_id: int, key: str, group: str = "") ->
             library=access.library,
             can_write=can_write,
             choices=choices,
-            collections=collections,
+            collections=collections or (),
         )
         _sync_soon(app, session, session.merge(link))
     plan.plan(app, subscriber)
@@ -76,6 +86,20 @@ def choose(app: Installation, subscriber_id: int, choices: Choices) -> None:
             raise InputError("This key may not write to the library. Enter one that may.")
         link.choices = choices
         _sync_soon(app, session, link)
+
+
+def send_soon(app: Installation, session: Session, subscriber_id: int) -> None:
+    """Bring the next sync forward, if it will send the subscriber's saved papers."""
+    if watch := _sending_watch(session, subscriber_id):
+        soon = app.clock.now() + _BEFORE_SENDING
+        watch.due_at = min(watch.due_at or soon, soon)
+
+
+def will_send(app: Installation, subscriber_id: int, paper_id: str) -> bool:
+    """Return whether this saved paper is about to be sent to Zotero."""
+    with app.database.read() as session:
+        watch = _sending_watch(session, subscriber_id)
+        return bool(watch and not watch.error) and paper_id in zotero.unsent(session, subscriber_id)
 
 
 def disconnect(app: Installation, subscriber_id: int) -> None:
@@ -101,6 +125,7 @@ def connection(app: Installation, subscriber_id: int) -> Connection | None:
             papers=len(libraries.from_zotero(session, subscriber_id)),
             checked_at=watch.polled_at if watch else None,
             syncing=link.version is None,
+            has_lost_collection=link.choices.has_lost_one(link.collections),
             error=link.error or (watch.error if watch else None),
             refused=[(paper.title, refusals[key]) for key, paper in refused.items()],
         )
@@ -122,11 +147,18 @@ def exported(session: Session, subscriber_id: int) -> dict[str, Any] | None:
     }
 
 
+def _sending_watch(session: Session, subscriber_id: int) -> WatchRow | None:
+    link = zotero.link(session, subscriber_id)
+    if not link or not link.choices.save_to or link.error:
+        return None
+    return watches.find(session, WatchKind.ZOTERO, str(subscriber_id))
+
+
 def _sync_soon(app: Installation, session: Session, link: ZoteroLinkRow) -> None:
     link.version = link.error = None
     zotero.forget_refusals(session, link.subscriber_id)
     if watch := watches.find(session, WatchKind.ZOTERO, str(link.subscriber_id)):
-        watch.due_at, watch.retry_at = app.clock.now(), None
+        watch.due_at, watch.retry_at, watch.cursor = app.clock.now(), None, {}
 
 
 def _unlink(session: Session, subscriber_id: int) -> None:

@@ -1,5 +1,7 @@
 """The page on which a subscriber connects their Zotero library."""
 
+from math import ceil
+
 from fastapi import APIRouter, Response
 
 from citewire.daemon.web.guards import limited
@@ -25,7 +27,9 @@ def connect(account: SignedIn, key: Text = "", group: Text = "") -> Response:
     except InputError as error:
         return _page(account, error)
     except SourceUnavailableError as error:
-        return _page(account, f"{error}. Try again later.")
+        minutes = ceil((error.retry_after or 0) / 60)
+        when = f"in {minutes} minutes" if minutes > 1 else "in a minute" if minutes else "later"
+        return _page(account, f"{error}. Try again {when}.")
     return account.saved("/zotero")
 
 
