@@ -80,9 +80,13 @@ def add(session: Session, collection_id: int, identifier: str, now: datetime) ->
         bulk.insert(session, SavedRow, columns, [(collection_id, identifier, now)])
 
 
-def remove(session: Session, collection_ids: Collection[int], identifier: str) -> None:
-    """Remove a paper from the collections, whichever of its identifiers it was saved under."""
+def remove(
+    session: Session, collection_ids: Collection[int], identifier: str
+) -> dict[int, datetime]:
+    """Remove a paper under any of its identifiers. Return when it was saved in each collection."""
     paper = select(IdentifierRow.paper_id).where(IdentifierRow.value == identifier)
     aliases = select(IdentifierRow.value).where(col(IdentifierRow.paper_id).in_(paper))
     within = col(SavedRow.collection_id).in_(collection_ids)
-    session.exec(delete(SavedRow).where(within, col(SavedRow.identifier).in_(aliases)))
+    removal = delete(SavedRow).where(within, col(SavedRow.identifier).in_(aliases))
+    removed = session.exec(removal.returning(col(SavedRow.collection_id), col(SavedRow.saved_at)))
+    return dict(removed.all())

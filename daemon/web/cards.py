@@ -23,6 +23,8 @@ class Cards:
     """From a paper's id and a verdict to the path that stores it. None if the visitor cannot."""
     account: Account | None = None
     """Set if the visitor can also save, follow and mute."""
+    collection: int | None = None
+    """On a collection's page, its id. Save then concerns that collection alone."""
 
     def follows(self, topic: Topic, value: str) -> bool | None:
         """Return True if this is followed, False if it is muted, and otherwise None."""

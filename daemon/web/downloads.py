@@ -1,6 +1,7 @@
 """Responses that a browser saves as files."""
 
 from collections.abc import Sequence
+from urllib.parse import quote
 
 from fastapi import Response
 
@@ -15,7 +16,10 @@ BIBLIOGRAPHIES = {
 
 
 def download(name: str, media_type: str, content: str) -> Response:
-    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    """Return a file. Its name can be any text, which the browser adapts to its file system."""
+    encoded = quote(name, safe="")
+    parameter = f'filename="{name}"' if encoded == name else f"filename*=UTF-8''{encoded}"
+    headers = {"Content-Disposition": f"attachment; {parameter}"}
     return Response(content, media_type=f"{media_type}; charset=utf-8", headers=headers)
 
 

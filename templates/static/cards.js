@@ -1,100 +1,147 @@
 // Makes the buttons of paper cards act in place. Without this file they are ordinary forms.
+// A button shows as pressed only when the site has answered that the press is stored.
+import { rankAgain } from "./preview.js";
 
-const TOAST_SECONDS = 6;
+const TOAST_SECONDS = 8;
+const ANSWER_SECONDS = 30;
 const toast = document.getElementById("toast");
-const done = []; // For Undo, oldest first: the request that reverses each press.
-let queue = Promise.resolve(); // Requests go one at a time, so that they arrive in order.
-let presses = 0;
+const presses = []; // The presses that Undo can reverse, oldest first.
+const underWay = new Map(); // By subject, the latest press that has no answer yet.
+const failures = new Map(); // By subject, why its latest press was not stored.
+let latest;
+let unsent = 0;
 let toastTimer;
 
 const isPressed = (button) => button.getAttribute("aria-pressed") === "true";
 const buttonsOf = (subject) => [...document.querySelectorAll(`[data-subject="${CSS.escape(subject)}"]`)];
-const pressedOf = (subject) => buttonsOf(subject).find(isPressed)?.dataset.do;
 
-// Shows the button with this action as pressed, and the others of its subject as not.
-function show(subject, action) {
-  for (const button of buttonsOf(subject)) button.setAttribute("aria-pressed", button.dataset.do === action);
-}
-
-// Save is pressed while any collection has the paper, and releasing it empties them all.
-function matchCollections(button) {
-  const actions = button.closest(".actions");
-  const save = actions?.querySelector('[data-key="s"]');
-  const collections = [...(actions?.querySelectorAll(".collections button") ?? [])];
-  if (collections.includes(button)) {
-    show(save.dataset.subject, collections.some(isPressed) ? save.dataset.do : undefined);
-  } else if (button === save) {
-    const usual = (one) => isPressed(save) && one.textContent.trim().toLowerCase() === "read later";
-    for (const one of collections) show(one.dataset.subject, usual(one) ? one.dataset.do : undefined);
-  }
-}
-
-function say(text, canUndo = false) {
+export function say(text, canUndo = false) {
   toast.replaceChildren(text);
   if (canUndo) {
     toast.append(Object.assign(document.createElement("button"), { className: "plain", textContent: "Undo", onclick: undo }));
   }
   clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => toast.replaceChildren(), TOAST_SECONDS * 1000);
+  if (!underWay.size) toastTimer = setTimeout(() => toast.replaceChildren(), TOAST_SECONDS * 1000);
 }
 
+// Returns what the site says about the change. A save has a description, and the others have none.
 async function post(address, body) {
-  const reply = await fetch(address, { method: "POST", body, headers: { "X-Requested-With": "fetch" } }).catch(() => null);
-  if (reply?.status === 204) return;
-  if (!reply) throw new Error("The site did not answer, so nothing was saved. Try again.");
-  if (reply.redirected) throw new Error("You are signed out, so nothing was saved. Sign in again.");
+  const reply = await fetch(address, {
+    method: "POST",
+    body,
+    headers: { "X-Requested-With": "fetch" },
+    redirect: "manual",
+    keepalive: true, // The request goes on when the page is left.
+    signal: AbortSignal.timeout(ANSWER_SECONDS * 1000),
+  }).catch(() => null);
+  if (!reply) throw new Error("The site did not answer. Try again.");
+  if (reply.type === "opaqueredirect") throw new Error("You are signed out. Sign in again.");
+  if (reply.ok) return reply.status === 204 ? {} : reply.json();
   const page = new DOMParser().parseFromString(await reply.text(), "text/html");
-  throw new Error(page.querySelector("main p")?.textContent ?? "Nothing was saved. Try again.");
+  throw new Error(page.querySelector("main p")?.textContent ?? "Try again.");
 }
 
-// Sets a subject to the given action, or to none. The page shows it at once, and goes back on failure.
-function change({ button, body, from, to }) {
+// Posts to one of a subject's addresses, and shows the result on its buttons.
+async function store(button, address) {
   const { subject, undo: release } = button.dataset;
-  const press = ++presses;
-  show(subject, to);
-  matchCollections(button);
-  queue = queue.then(() => post(to ?? release, body)).then(() => rankAgain(press)).catch((error) => {
-    show(subject, from);
-    matchCollections(button);
-    say(error.message);
-  });
+  const before = (isPressed(button) ? button : buttonsOf(subject).find(isPressed))?.dataset.do ?? release;
+  const body = new URLSearchParams({ form_key: button.form.elements.form_key?.value ?? "" });
+  const { collections, ...described } = await post(address, body);
+  for (const one of buttonsOf(subject)) {
+    const { collection, do: action } = one.dataset;
+    const isSaved = collection ? collections?.includes(Number(collection)) : collections?.length > 0;
+    one.setAttribute("aria-pressed", collections ? isSaved : action === address);
+  }
+  const message = address === release ? "Removed." : button.dataset.done;
+  return { message, undo: before, ...described };
 }
 
-// The preview follows each rating. A list that a later press has overtaken is dropped.
-async function rankAgain(press) {
-  const list = document.querySelector("[data-reranks]");
-  if (!list || press !== presses) return;
-  const text = await fetch(list.dataset.reranks).then((reply) => reply.text()).catch(() => "");
-  const fresh = new DOMParser().parseFromString(text, "text/html").querySelector("[data-reranks]");
-  if (!fresh || press !== presses) return;
-  const focused = list.contains(document.activeElement);
-  const known = new Set([...list.querySelectorAll(".paper")].map((card) => card.dataset.paper));
-  const place = [...list.querySelectorAll(".paper")].filter((card) => !card.querySelector('[aria-pressed="true"]'))
-    .indexOf(document.activeElement.closest(".paper"));
-  if (list.querySelector(".rated[open]")) fresh.querySelector(".rated")?.setAttribute("open", "");
-  list.replaceWith(fresh);
-  const cards = [...fresh.querySelectorAll(".paper")];
-  for (const card of cards) card.classList.toggle("arrived", !known.has(card.dataset.paper));
-  if (focused) cards[Math.max(place, 0)]?.focus({ preventScroll: place < 0 });
+// The reason stays under the buttons until they are pressed with success.
+function showFailure(subject) {
+  for (const actions of new Set(buttonsOf(subject).map((button) => button.closest(".actions")))) {
+    [...actions.querySelectorAll(".error")].find((note) => note.dataset.about === subject)?.remove();
+    if (!failures.has(subject)) continue;
+    const note = Object.assign(document.createElement("p"), { className: "error", textContent: `Not saved. ${failures.get(subject)}` });
+    note.dataset.about = subject;
+    actions.append(note);
+  }
+}
+
+function report() {
+  const last = latest;
+  if (underWay.size) say("Saving…");
+  else if (failures.size > 1) say(`${failures.size} changes were not saved. Their cards say why.`);
+  else if (failures.size) say(`One change was not saved. ${[...failures.values()][0]}`);
+  else {
+    say(last.result?.message ?? "Nothing has changed.", Boolean(last.result?.undo));
+    rankAgain(() => last === latest);
+  }
+}
+
+// Runs a press. It waits only for earlier presses on its own subject, which must arrive in order.
+function start(button, work) {
+  const { subject } = button.dataset;
+  const earlier = underWay.get(subject);
+  const current = (latest = { button });
+  underWay.set(subject, current);
+  button.setAttribute("aria-busy", true);
+  current.ended = (async () => {
+    unsent++;
+    await earlier?.ended;
+    unsent--;
+    try {
+      current.result = await work();
+      failures.delete(subject);
+    } catch (error) {
+      failures.set(subject, error.message);
+    }
+    if (underWay.get(subject) === current) {
+      underWay.delete(subject);
+      for (const one of buttonsOf(subject)) one.removeAttribute("aria-busy");
+    }
+    showFailure(subject);
+    report();
+  })();
+  report();
+  return current;
+}
+
+// Presses a button, or releases a pressed one unless `canRelease` is false.
+export function press(button, canRelease = true) {
+  const waiting = underWay.get(button.dataset.subject);
+  if (waiting?.button === button && waiting === presses.at(-1)) return; // A double click is one press.
+  // Today leaves out rated papers. With this address, Back and a reload show the same list.
+  const address = button.closest("[data-address]")?.dataset.address;
+  if (address) history.replaceState(null, "", address);
+  presses.push(start(button, async () => {
+    if (!isPressed(button)) return store(button, button.dataset.do);
+    if (!canRelease) return { message: button.dataset.done };
+    const result = await store(button, button.dataset.undo);
+    button.dataset.do = result.undo; // So pressing it again puts a paper back in all its collections.
+    return result;
+  }));
 }
 
 export function undo() {
-  const last = done.pop();
+  const last = presses.findLast((one) => one.result?.undo || underWay.has(one.button.dataset.subject));
   if (!last) return;
-  change({ ...last, from: last.to, to: last.from });
+  presses.length = presses.indexOf(last);
   last.button.closest(".paper")?.focus();
-  say("Undone.");
+  start(last.button, async () => {
+    if (last.result?.undo) {
+      await store(last.button, last.result.undo).catch((error) => {
+        presses.push(last);
+        throw error;
+      });
+    }
+    return { message: "Undone." };
+  });
 }
 
 document.addEventListener("submit", (event) => {
-  const button = event.submitter;
-  if (!button?.dataset.subject) return;
+  if (!event.submitter?.dataset.subject) return;
   event.preventDefault();
-  const key = event.target.elements.form_key?.value ?? "";
-  const to = isPressed(button) ? undefined : button.dataset.do;
-  done.push({ button, body: new URLSearchParams({ form_key: key }), from: pressedOf(button.dataset.subject), to });
-  change(done.at(-1));
-  say(to ? button.dataset.done : "Removed.", true);
+  press(event.submitter);
 });
 
 document.addEventListener("click", (event) => {
@@ -102,4 +149,14 @@ document.addEventListener("click", (event) => {
     // A key presses a button of the menu with a click that has no position.
     if (!menu.contains(event.target) && event.detail) menu.open = false;
   }
+});
+
+// Leaving would drop a press that has not been sent, so the browser asks first.
+addEventListener("beforeunload", (event) => {
+  if (unsent) event.preventDefault();
+});
+
+// A page that the browser has kept in memory lacks what was pressed on other pages since.
+addEventListener("pageshow", (event) => {
+  if (event.persisted && document.querySelector("[data-subject]")) location.reload();
 });

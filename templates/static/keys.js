@@ -1,30 +1,57 @@
-// Single keys for a list of paper cards. They act on the card that has the focus.
-import { undo } from "./cards.js";
+// Single keys for a list of paper cards. They act only on a card that can be seen.
+import { press, say, undo } from "./cards.js";
 
 const RATINGS = ["r", "x"];
 const cards = () => [...document.querySelectorAll(".paper")];
-const focused = () => document.activeElement.closest(".paper");
-const firstInView = () => cards().find((card) => card.getBoundingClientRect().bottom > 80);
+let passed; // The page's last card, once the keys have moved beyond it.
 
-function focus(card) {
-  card?.focus({ preventScroll: true });
-  card?.scrollIntoView({ block: "nearest" });
+// Returns the part of an element that is on the screen, from 0 to 1 if it fits or fills the screen.
+function seen(element) {
+  const { top, bottom, height } = element.getBoundingClientRect();
+  return Math.max(Math.min(bottom, innerHeight) - Math.max(top, 0), 0) / Math.min(height, innerHeight);
 }
 
-function move(step) {
-  const next = focused() ? cards()[cards().indexOf(focused()) + step] : firstInView();
-  focus(next ?? document.querySelector(step > 0 ? "a[rel=next]" : "a[rel=prev]"));
+// Returns the card that the keys have reached. After scrolling away from it there is none.
+function reached() {
+  const card = passed ?? document.activeElement.closest(".paper");
+  return card && seen(card) >= 0.5 ? card : undefined;
+}
+
+const firstInView = () =>
+  cards().find((card) => seen(card.querySelector("h1, h3")) > 0.5) ?? cards().find((card) => seen(card) >= 0.5);
+
+function focus(element) {
+  passed = undefined;
+  element?.focus({ preventScroll: true });
+  element?.scrollIntoView({ block: "nearest" });
+}
+
+function move(step, from = reached()) {
+  if (!from) return focus(firstInView());
+  if (from === passed && step < 0) return focus(from);
+  const next = cards()[cards().indexOf(from) + step];
+  focus(next ?? document.querySelector(step > 0 ? "a[rel=next]" : "a[rel=prev]") ?? from);
+  if (!next && step > 0 && from.matches("li")) {
+    from.blur();
+    passed = from;
+  }
 }
 
 function act(key) {
-  const card = focused() ?? firstInView();
+  if (passed && reached()) return say("That was the last paper on this page. Press k to go back to it.");
+  const card = reached() ?? firstInView();
   const control = card?.querySelector(key === "o" ? "h3 a" : `[data-key="${key}"]`);
   if (!control) return;
   card.focus({ preventScroll: true });
-  control.click();
-  // After a rating the next card is ready, so that each paper takes one key.
-  if (RATINGS.includes(key) && control.dataset.subject && card.matches("li")) move(1);
+  if (!RATINGS.includes(key) || !control.dataset.subject) return control.click();
+  // A key never takes a rating away. The next card is then ready, so that each paper takes one key.
+  press(control, false);
+  if (card.matches("li")) move(1, card);
 }
+
+document.addEventListener("focusin", (event) => {
+  if (event.target.closest(".paper")) passed = undefined;
+});
 
 const KEYS = {
   j: () => move(1),

@@ -5,13 +5,16 @@ import threading
 
 import pytest
 import uvicorn
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from citewire.daemon.web.site import create_site
+from citewire.service.subscribers import login
 from tests.servers import program, until
 from tests.world import World
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="module")
@@ -63,3 +66,14 @@ def new_page(chromium, world):
     for context in contexts:
         context.close()
     assert faults == []
+
+
+@pytest.fixture
+def today(ada, new_page):
+    """Today, with Ada signed in."""
+    page, site = new_page(), ada.app.settings.site
+    session = login.open_session(ada.app, ada.subscriber())
+    page.context.add_cookies([{"name": "citewire_session", "value": session, "url": site}])
+    page.goto("/")
+    page.evaluate("window.sameDocument = true")
+    return page

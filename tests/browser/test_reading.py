@@ -4,11 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from citewire.model.rules import Topic
-from citewire.service.subscribers import export, login
-from tests.servers import until
+from tests.browser.watching import held, wait
 from tests.world import ADA
-
-expect.set_options(timeout=30_000)
 
 
 class Mouse:
@@ -40,25 +37,6 @@ class Keyboard(Mouse):
                 return
             self.page.keyboard.press("Tab")
         raise AssertionError(f"Tab does not reach {control}")
-
-
-def held(world):
-    return export.export(world.app, world.subscriber())
-
-
-def wait(page, condition):
-    """Playwright lets a page's requests through only while the test is calling it."""
-    until(lambda: page.wait_for_timeout(20) or condition())
-
-
-@pytest.fixture
-def today(ada, new_page):
-    page, site = new_page(), ada.app.settings.site
-    session = login.open_session(ada.app, ada.subscriber())
-    page.context.add_cookies([{"name": "citewire_session", "value": session, "url": site}])
-    page.goto("/")
-    page.evaluate("window.sameDocument = true")
-    return page
 
 
 @pytest.mark.parametrize(("hands", "scripts"), [(Keyboard, True), (Mouse, False)])
@@ -135,7 +113,7 @@ def test_each_key_acts_on_the_current_card_and_can_be_undone(ada, today):
 def test_a_press_that_was_not_stored_says_so_and_shows_the_old_state(today):
     today.context.clear_cookies()
     today.keyboard.press("s")
-    expect(today.get_by_text("You are signed out")).to_be_visible()
+    expect(today.locator("#toast")).to_contain_text("You are signed out")
     expect(today.get_by_role("button", pressed=True)).to_have_count(0)
 
 

@@ -3,6 +3,7 @@
 import json
 import logging
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 from sqlmodel import select
@@ -49,6 +50,10 @@ class Reader:
         self.world.add(papers)
         for paper in papers:
             saved.save(self.app, self.id, paper.id)
+
+    def on_site(self, path):
+        self.world.later()  # The first digest comes before the sign-in link.
+        return Visitor(self.world).log_in().open(path)
 
     @property
     def titles(self):
@@ -153,8 +158,140 @@ def test_backoff_on_a_200_keeps_the_reply_and_pauses_everyone(reader, remote):
     with pytest.raises(SourceUnavailableError, match="fewer requests"):
         reader.app.clients.zotero.access(KEY, None)
     assert reader.sync() == 0
-    assert reader.sync(hours=1.1) == 4
+    assert reader.sync(hours=1.1) == 2  # The other items, and the check that nothing is new.
     assert reader.connection.papers == 59
+
+
+@pytest.mark.parametrize("seconds", [5, 900])
+def test_backoff_on_every_reply_slows_connecting_reading_and_sending_and_fails_none(
+    online, remote, seconds
+):
+    for number in range(56):
+        remote.put(f"K{number}", title=f"Pattern {number}", collections=["WEAVE"])
+    remote.usual_backoff, times, answer = seconds, [], remote.answer
+    remote.answer = lambda request: times.append(online.time.now) or answer(request)
+
+    def wait():
+        for _ in range(12):
+            reader.sync(hours=0.26)
+            assert reader.connection.error is None
+
+    reader = Reader(online)
+    wait()
+    reader.save("Good")
+    reader.choose(Choices(collections=("WEAVE",), save_to="INBOX"))
+    wait()
+
+    assert (reader.connection.papers, remote_titles(remote)) == (58, ["Good"])
+    assert min((b - a).total_seconds() for a, b in pairwise(times)) >= seconds
+    with reader.app.database.read() as session:
+        assert not sources.failing(session)
+
+
+def test_items_that_are_deleted_during_a_pause_do_not_hold_up_the_others(reader, remote):
+    for number in range(56):
+        remote.put(f"K{number}", title=f"Pattern {number}")
+    remote.usual_backoff = 900
+    reader.choose(WHOLE)
+    for key in list(remote.items)[:50]:
+        remote.delete(key)
+    for _ in range(4):
+        reader.sync()
+    assert reader.connection.papers == 10
+
+
+def test_zotero_never_gets_six_wrong_keys_in_five_minutes_and_syncs_go_on(reader, remote):
+    reader.choose(WHOLE)
+    world, times = reader.world, []
+    guessers = [subscribe.subscribe(world.app, Applicant(), f"{n}@example.org") for n in "abc"]
+    for attempt in range(60):
+        before = remote.answered
+        with pytest.raises(
+            (InputError, SourceUnavailableError), match=r"refused the key|wrong keys"
+        ):
+            zotero.connect(world.app, guessers[attempt % 3].id, "x" * 24)
+        times += [world.time.now] * (remote.answered - before)
+        world.time.advance(seconds=10)
+
+    assert len(times) > 5
+    assert all((b - a).total_seconds() > 300 for a, b in zip(times, times[5:], strict=False))
+    remote.put("D", title="Dyes")
+    with world.app.database.read() as session:
+        watch = watches.find(session, WatchKind.ZOTERO, str(reader.id))
+    poll.poll(world.app, watch.id, early=True)
+    assert "Dyes" in reader.titles
+
+
+def test_many_revoked_keys_are_not_all_tried_at_once(online, remote):
+    readers = [Reader(online, f"{name}@example.org") for name in "abcdefg"]
+    for reader in readers:
+        reader.choose(WHOLE)
+    remote.keys = {}
+    online.time.advance(hours=1)
+
+    assert sum(reader.sync(hours=0) for reader in readers) < 6
+    for reader in readers:
+        reader.sync(hours=0.1)
+        assert "may have been revoked" in reader.connection.error
+
+
+def test_a_group_that_one_may_only_read_is_named_as_such_and_is_still_read(reader, remote):
+    remote.library, remote.read_only = "groups/42", True
+    remote.keys[KEY] = {"groups": {"all": {"library": True, "write": True}}}
+    zotero.connect(reader.app, reader.id, KEY, "42")
+    reader.save("Good")
+    reader.choose(replace(WHOLE, save_to="INBOX"))
+    assert "group's library is read-only" in reader.connection.error
+
+    remote.put("D", title="Dyes")
+    reader.sync()
+    assert "Dyes" in reader.titles
+    remote.read_only = False
+    reader.sync()
+    assert (remote_titles(remote), reader.connection.error) == (["Good"], None)
+
+
+def test_a_deleted_collection_is_reported_and_counts_until_one_chooses_again(reader, remote):
+    reader.choose(Choices(collections=("LOOMS",)))
+    remote.delete("LOOMS")
+    reader.sync()
+    reader.sync()
+    assert reader.titles == ["Shuttles"]
+    visitor = reader.on_site("/account/zotero")
+    assert "has been deleted in Zotero" in visitor.text
+
+    visitor.press("Save and sync now", collection="WEAVE")
+    reader.sync(hours=0)
+    assert reader.titles == ["Knots"]
+    assert "has been deleted" not in visitor.open("/account/zotero").text
+
+
+def test_a_saved_paper_is_sent_within_a_minute_and_its_card_says_so(reader, remote):
+    reader.choose(SAVING)
+    reader.world.add([reader.world.paper("Good", id="10.5555/good")])
+    visitor = reader.on_site("/papers/10.5555/good")
+    reply = visitor.client.post(
+        visitor.page.xpath("//button[@data-key='s']/@data-do")[0],
+        data={"form_key": visitor.page.xpath("//input[@name='form_key']/@value")[0]},
+        headers={"X-Requested-With": "fetch"},
+    )
+    reader.sync(hours=0.5 / 60)
+    assert remote_titles(remote) == ["Good"]
+    assert "goes to Zotero within a minute" in reply.json()["message"]
+
+
+def test_a_paper_that_is_saved_during_a_poll_does_not_wait_for_the_next(reader, remote):
+    reader.save("First")
+    answer = remote.answer
+
+    def save_meanwhile(request):
+        if request.body and not remote_titles(remote):
+            reader.save("Second")
+        return answer(request)
+
+    remote.answer = save_meanwhile
+    reader.choose(SAVING)
+    assert remote_titles(remote) == ["First", "Second"]
 
 
 def test_a_revoked_key_is_reported_to_its_owner_and_loses_nothing(reader, remote):

@@ -1,13 +1,15 @@
 """Saving papers in named collections."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 
 from sqlmodel import Session
 
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.service.installation import Installation
+from citewire.service.subscribers import zotero
 from citewire.service.subscribers.visibility import visible_paper
 from citewire.store import catalog, saved, subscribers
 from citewire.store.tables.saved import CollectionRow
@@ -17,6 +19,10 @@ LONGEST_NAME = 80
 _MOST_COLLECTIONS = 50
 _MOST_PAPERS = 5000
 """In one collection."""
+_NO_SUCH_COLLECTION = "You have no such collection. It may have been deleted: reload the page."
+
+Places = Mapping[int, datetime]
+"""When a paper was saved in each of the collections that hold it, by the collection's id."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,29 +59,39 @@ def papers(
 
 def save(
     app: Installation, subscriber_id: int, paper_id: str, collection_id: int | None = None
-) -> None:
-    """Save a paper in a collection, by default in "Read later". Saving twice changes nothing."""
+) -> int:
+    """Save a paper in a collection, by default in "Read later", and return the collection's id.
+
+    Saving twice changes nothing.
+    """
     with app.database.write() as session:
         subscribers.lock(session, subscriber_id)
-        paper = visible_paper(session, paper_id)
         rows = _chosen(session, subscriber_id, collection_id)
         if collection_id is None:
             rows = [row for row in rows if row.name.casefold() == DEFAULT_NAME.casefold()]
         row = rows[0] if rows else _create(session, subscriber_id, DEFAULT_NAME)
-        if saved.sizes(session, [row.id]).get(row.id, 0) >= _MOST_PAPERS:
-            raise InputError(
-                f"“{row.name}” is full, with {_MOST_PAPERS:,} papers. Use another collection."
-            )
-        saved.add(session, row.id, paper.id, app.clock.now())
+        _add(app, session, row, paper_id, app.clock.now())
+        return row.id
 
 
 def unsave(
-    app: Installation, subscriber_id: int, paper_id: str, collection_id: int | None = None
-) -> None:
-    """Remove a paper from one collection, or from all of them."""
+    app: Installation, subscriber_id: int, paper_id: str, *collection_ids: int | None
+) -> Places:
+    """Remove a paper from these collections, or from all of them. Return where it was."""
     with app.database.write() as session:
-        ids = [row.id for row in _chosen(session, subscriber_id, collection_id)]
-        saved.remove(session, ids, paper_id)
+        chosen = (_chosen(session, subscriber_id, one) for one in collection_ids or [None])
+        return saved.remove(session, [row.id for rows in chosen for row in rows], paper_id)
+
+
+def restore(app: Installation, subscriber_id: int, paper_id: str, places: Places) -> None:
+    """Put a paper back where `unsave` found it, in the collections that still exist."""
+    with app.database.write() as session:
+        subscribers.lock(session, subscriber_id)
+        rows = [row for row in saved.collections(session, subscriber_id) if row.id in places]
+        if not rows:
+            raise InputError(_NO_SUCH_COLLECTION)
+        for row in rows:
+            _add(app, session, row, paper_id, min(places[row.id], app.clock.now()))
 
 
 def create(app: Installation, subscriber_id: int, name: str) -> int:
@@ -110,7 +126,19 @@ def _chosen(
         return rows
     if chosen := [row for row in rows if row.id == collection_id]:
         return chosen
-    raise InputError("You have no such collection. It may have been deleted: reload the page.")
+    raise InputError(_NO_SUCH_COLLECTION)
+
+
+def _add(
+    app: Installation, session: Session, row: CollectionRow, paper_id: str, saved_at: datetime
+) -> None:
+    paper = visible_paper(session, paper_id)
+    if saved.sizes(session, [row.id]).get(row.id, 0) >= _MOST_PAPERS:
+        raise InputError(
+            f"“{row.name}” is full, with {_MOST_PAPERS:,} papers. Use another collection."
+        )
+    saved.add(session, row.id, paper.id, saved_at)
+    zotero.send_soon(app, session, row.subscriber_id)
 
 
 def _create(session: Session, subscriber_id: int, name: str) -> CollectionRow:

@@ -116,7 +116,7 @@ def test_papers_are_saved_sorted_into_a_collection_and_exported(member, literatu
     assert "From the 1 paper in this collection" in member.open("/account/interests").text
     member.follow("this collection").press("Delete this collection")
     assert listed(member) == [first.title]
-    assert listed(member.press("Save")) == []
+    assert listed(member.press("Save").follow("Back to the page")) == []
 
 
 def test_a_paper_of_dblps_dump_has_a_page_although_it_is_not_indexed(member, ada):
