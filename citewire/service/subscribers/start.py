@@ -18,6 +18,8 @@ _GOOGLE_SCHOLAR = re.compile(r"(?:https?://)?scholar\.google\.[a-z.]+(?:/|$)", r
 _NAME_PARTICLES = {"van", "von", "der", "den", "de", "del", "della", "di", "da", "dos", "la", "le"}
 _LONGEST_NAME_WORDS = 4
 _SHORTEST_TITLE_WORDS = 4
+_PHRASE_PAPERS = 3
+"""Capitalised words are a topic if so many papers have them as a phrase."""
 
 
 def from_anything(app: Installation, typed: str, role: Role) -> Application | lookup.Found:
@@ -99,18 +101,22 @@ def from_orcid(app: Installation, orcid: str, role: Role, *, fetch: bool) -> App
 
 
 def _name_or_topic(app: Installation, typed: str, role: Role) -> Application | lookup.Found:
-    """DBLP is slow, so it is asked only about what might be a name."""
+    """A topic is private, so DBLP is asked only about what is written as a name."""
     words = [word for word in typed.replace(",", " ").split() if word not in _NAME_PARTICLES]
     could_be_name = len(words) <= _LONGEST_NAME_WORDS
     written_as_name = could_be_name and len(words) > 1 and not any(w[0].islower() for w in words)
-    is_topic = not could_be_name or bool(topics.papers_on(app, typed))
-    if is_topic and not written_as_name:
+    papers = topics.papers_on(app, typed) if could_be_name else []
+    is_topic = not could_be_name or bool(papers)
+    is_phrase = (
+        sum(names.fold(typed) in names.fold(f"{p.title} {p.abstract}") for p in papers)
+        >= _PHRASE_PAPERS
+    )
+    if is_phrase or (not written_as_name and (is_topic or not app.settings.offline)):
         return from_topics(app, typed)
     try:
         outcome = from_person(app, typed, role)
     except InputError:
-        # A site that is online can still fetch papers on a topic that its catalog lacks.
-        if is_topic or not (written_as_name or app.settings.offline):
+        if is_topic:
             return from_topics(app, typed)
         raise
     only_near = isinstance(outcome, lookup.Found) and outcome.near

@@ -97,6 +97,17 @@ def test_on_an_empty_catalog_a_topic_leads_to_its_categories(online):
     assert set(letter.titles) <= {paper.title for paper in kites}
 
 
+def test_dblp_is_asked_only_about_what_is_written_as_a_name(online):
+    online.add([online.paper(f"Stunt kites, part {number}") for number in range(3)])
+    online.services.add_people([Person("Ivo Fictional", "00/5")])
+
+    for topic in ("wyvern flocks", "Wyverns", "Stunt Kites", "ivo fictional"):
+        assert [interest.words for interest in read(online, topic).interests] == [topic]
+    assert not online.services.requests
+
+    assert read(online, "Ivo Fictional").person.pid == "00/5"
+
+
 def test_papers_seem_not_to_be_own_when_most_lack_the_name(world):
     def applicant(*bylines):
         papers = tuple(world.paper(f"P{n}", *names) for n, names in enumerate(bylines))
