@@ -22,8 +22,8 @@ class Unsent(NamedTuple):
 
     messages: set[str]
     """Their names."""
-    posts: set[tuple[datetime, str]]
-    """Their times and contents."""
+    posts: set[tuple[int, datetime]]
+    """Their ids and times."""
     subscribers: set[int | None]
     """The ids of those whose digest still waits."""
 
@@ -32,7 +32,7 @@ def unsent(session: Session) -> Unsent:
     owners = select(MessageRow.subscriber_id).where(_WAITING, outbox.of_kind("digest"))
     return Unsent(
         {message.name for message in outbox.unsent(session)},
-        {(post.created_at, post.content) for post in session.exec(select(PostRow))},
+        {(post.id, post.created_at) for post in session.exec(select(PostRow))},
         set(session.exec(owners)),
     )
 
@@ -42,7 +42,7 @@ def drop_sent_since(session: Session, later: Unsent) -> None:
     for names in chunks(unsent(session).messages - later.messages):
         session.exec(delete(MessageRow).where(col(MessageRow.name).in_(names)))
     for post in session.exec(select(PostRow)).all():
-        if (post.created_at, post.content) not in later.posts:
+        if (post.id, post.created_at) not in later.posts:
             session.delete(post)
 
 

@@ -22,6 +22,7 @@ from citewire.daemon.web import (
     saved,
     search,
     signup,
+    title_search,
     today,
     unsubscribe,
 )
@@ -61,6 +62,7 @@ def create_site(app: Installation, wake: Callable[[], None], default_session: st
     guards = [Depends(refuse_other_sites), Depends(refuse_nul)]
     for module in (
         signup,
+        title_search,
         login,
         today,
         search,

@@ -16,13 +16,13 @@ from sqlmodel import Session, SQLModel, select
 
 from citewire.model.preferences import Channel
 from citewire.model.schedule import Cadence
-from citewire.service.delivery import stop_address
+from citewire.service.delivery import reasons, stop_address
 from citewire.service.installation import Installation
 from citewire.service.subscribers import account
-from citewire.store import bulk, due, erasure, groups, merge, restoring, subscribers, zotero
+from citewire.store import bulk, due, groups, merge, restoring, subscribers, zotero
 from citewire.store.tables.backups import BackupRow, ForgottenRow
 from citewire.store.tables.chat import HookRow
-from citewire.store.tables.groups import GroupPaperRow, GroupRow, MemberRow, SuggestionRow
+from citewire.store.tables.groups import GroupPaperRow, GroupRow
 from citewire.store.tables.sessions import SessionRow
 from citewire.store.tables.subscribers import SentPaperRow, SubscriberRow
 from citewire.store.tables.tokens import TokenRow
@@ -87,7 +87,7 @@ def everything(app: Installation, session: Session, replaced: Replaced) -> Count
     for row in _every(session, SubscriberRow):
         if _account(session, row).sha256 not in replaced.permissions:
             withdrawn["accounts"] += row.email is not None
-            erasure.delete_subscriber(session, row)
+            account.delete_rows(session, row)
     pairs = [
         (row, replaced.subscribers[row.permanent_id])
         for row in _every(session, SubscriberRow)
@@ -137,15 +137,13 @@ def _every(session: Session, table: type[_Row]) -> Sequence[_Row]:
 
 
 def _account(session: Session, row: SubscriberRow) -> _Permission:
-    delete = partial(erasure.delete_subscriber, session, row)
+    delete = partial(account.delete_rows, session, row)
     return _Permission("accounts", (row.permanent_id,), delete)
 
 
 def _permissions(app: Installation, session: Session) -> Iterator[_Permission]:
     """Yields the database's permissions. Each table is read after the one before is dealt with."""
-    person: dict[int | None, str] = {}
     for row in _every(session, SubscriberRow):
-        person[row.id] = row.permanent_id
         yield _account(session, row)
         yield _Permission("feed addresses", (row.feed_key,), partial(subscribers.renew_feed, row))
         if row.email and not row.unsubscribed_at:
@@ -158,20 +156,31 @@ def _permissions(app: Installation, session: Session) -> Iterator[_Permission]:
         yield _Permission("Zotero keys", (link.encrypted_key,), unlink)
     for hook in _every(session, HookRow):
         yield _Permission("webhooks", (hook.encrypted_url,), partial(session.delete, hook))
-    group: dict[int, str] = {}
-    for one in groups.every(session):
-        group[one.id] = one.uid
-        yield _Permission("groups", (one.uid,), partial(session.delete, one))
-    for note in _every(session, SuggestionRow):
-        identity = (group[note.group_id], person[note.subscriber_id], note.identifier, note.note)
+    for group in groups.every(session):
+        yield from _of_group(session, group)
+
+
+def _of_group(session: Session, group: GroupRow) -> Iterator[_Permission]:
+    def with_reasons(withdraw: Callable[..., object], *arguments: object) -> Callable[[], object]:
+        """The reasons in the group's stored mail and posts name its members, so they go too."""
+
+        def both() -> None:
+            reasons.withdraw(session, group)
+            withdraw(*arguments)
+
+        return both
+
+    for note, row in groups.suggestions(session, group.id):
+        identity = (group.uid, row.permanent_id, note.identifier, note.note)
         yield _Permission("notes to groups", identity, partial(session.delete, note))
-    for member in _every(session, MemberRow):
-        membership = (group[member.group_id], person[member.subscriber_id])
+    for row, member in groups.members(session, group.id):
+        membership = (group.uid, row.permanent_id)
         if member.shares_reasons:
-            hide = partial(setattr, member, "shares_reasons", False)
+            hide = with_reasons(setattr, member, "shares_reasons", False)
             yield _Permission("reasons shown to groups", membership, hide)
-        leave = partial(groups.remove_member, session, member.group_id, member.subscriber_id)
+        leave = with_reasons(groups.remove_member, session, group.id, row.id)
         yield _Permission("group memberships", membership, leave)
+    yield _Permission("groups", (group.uid,), with_reasons(session.delete, group))
 
 
 def _addresses(
@@ -192,7 +201,7 @@ def _addresses(
         row.email = None  # Another of these accounts may have taken it.
     for row, latest in changed:
         if holder := subscribers.by_email(session, str(latest.email)):
-            erasure.delete_subscriber(session, holder)
+            account.delete_rows(session, holder)
         account.readdress(app, session, row, str(latest.email), latest.uid)
 
 
@@ -247,11 +256,10 @@ def _group_digests(session: Session, replaced: Replaced) -> None:
 def _sessions(session: Session, replaced: Replaced, restored_ids: dict[int, int]) -> None:
     """Takes over the sessions, and with them the record of which links were used."""
     restoring.end_sessions(session)
-    owners: dict[int | None, int | None] = {None: None, **restored_ids}  # type: ignore[dict-item]
     rows = (
-        (row.id, owners[row.subscriber_id], row.started_at, row.ended)
+        (row.id, row.subscriber_id and restored_ids[row.subscriber_id], row.started_at, row.ended)
         for row in replaced.sessions
-        if row.subscriber_id in owners
+        if row.subscriber_id is None or row.subscriber_id in restored_ids
     )
     columns = ["id", "subscriber_id", "started_at", "ended"]
     bulk.insert(session, SessionRow, columns, rows, overwrite=["ended"])

@@ -9,7 +9,7 @@ from citewire.mail.links import BadLinkError, Purpose
 from citewire.mail.transport import Maildir
 from citewire.model.errors import InputError
 from citewire.service.catalog import indexing
-from citewire.service.delivery import notices, stop_address
+from citewire.service.delivery import notices, reasons, stop_address
 from citewire.service.installation import Installation
 from citewire.service.subscribers import login
 from citewire.store import catalog, erasure, merge, outbox, subscribers, tokens
@@ -81,14 +81,22 @@ def delete(app: Installation, subscriber_id: int) -> None:
     """Deletes the account with its uploads and mail, and overwrites their space in SQLite."""
     with app.database.write() as session:
         row = subscribers.lock(session, subscriber_id)
-        recipients = outbox.drop_all(session, row.id, addresses.on_the_wire(str(row.email)))
         uploads = catalog.uploaded(session)
-        erasure.delete_subscriber(session, row)
+        recipients = delete_rows(session, row)
         if catalog.uploaded(session) != uploads:
             merge.outdate_indexes(session)  # They hold the uploads' text.
     app.database.erase_traces()
     Maildir(app.settings.home / "outbox").discard(recipients)
     indexing.remove_outdated(app)
+
+
+def delete_rows(session: Session, row: SubscriberRow) -> set[str]:
+    """Deletes what the database holds of an account. Returns every address that it has had."""
+    reasons.withdraw_from_groups(session, row.id)
+    address = addresses.on_the_wire(row.email) if row.email else ""
+    recipients = outbox.drop_all(session, row.id, address)
+    erasure.delete_subscriber(session, row)
+    return recipients
 
 
 def _requested(app: Installation, session: Session, token: str) -> tuple[SubscriberRow, str]:

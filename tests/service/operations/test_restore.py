@@ -6,14 +6,17 @@ from pathlib import Path
 import pytest
 
 from citewire.model.chat import Service
+from citewire.model.people import Person
+from citewire.model.subscription import Applicant
 from citewire.model.zotero import Choices
+from citewire.service import hold
 from citewire.service.delivery import chat, stop_address
 from citewire.service.digests import build
 from citewire.service.groups import membership
 from citewire.service.installation import Installation
-from citewire.service.operations import backup
-from citewire.service.subscribers import account, export, login, members, tokens
-from citewire.store import zotero
+from citewire.service.operations import backup, problems
+from citewire.service.subscribers import account, export, login, members, signup, tokens
+from citewire.store import dump, zotero
 from citewire.store.tables.zotero import ZoteroLinkRow
 from tests.store.freeze import FORMATS, KEY
 from tests.visitors import Visitor
@@ -56,6 +59,7 @@ def lab(world, literature):
 
 
 def test_whoever_left_paused_or_bounced_since_the_backup_gets_no_mail(lab):
+    Visitor(lab).log_in(CY)
     for email in ("di@example.org", "ed@example.org"):
         lab.subscribe(email=email)
     back_up(lab)
@@ -72,7 +76,8 @@ def test_whoever_left_paused_or_bounced_since_the_backup_gets_no_mail(lab):
     assert everyone(lab) == before
     assert [letter.to for letter in lab.later(weeks=1)] == [ADA]
     assert restored.withdrawn == {"accounts": 1, "subscriptions": 2}
-    assert not [f for f in lab.app.settings.home.glob("*.db*") if CY.encode() in f.read_bytes()]
+    with lab.app.database.read() as session:
+        assert CY not in repr([list(rows) for _, rows in dump.tables(session)])
 
 
 def test_moved_addresses_stay_moved_even_if_they_were_swapped(lab):
@@ -198,6 +203,64 @@ def test_a_deletion_outlasts_the_restore_of_a_releases_backup(time, revision):
         members.remove(world.app, ADA)
         restore(world, FORMATS / f"{revision}.zip")
         assert everyone(world) == {}
+
+
+def test_an_old_backup_without_its_database_holds_everything_until_confirmed(lab, tmp_path):
+    token, feed = tokens.create(lab.app, lab.subscriber().id, "A script"), lab.subscriber().feed_key
+    build.build_now(lab.app, [lab.subscriber().id], "2020-01-01")
+    back_up(lab)
+    lab.time.advance(weeks=1)
+    settings = {"home": tmp_path / "new", "database_url": None, "operator_email": "op@example.org"}
+    restore(world := World(lab.time, **settings))
+    with closing((world := restarted(world, **settings)).app):
+        problems.report(world.app)
+        [alert] = world.later()
+        assert (alert.to, "resume --restored" in alert.html) == ("op@example.org", True)
+        assert api_status(world, token) == 503
+        assert world.browser.get(world.app.links.feed(feed)).status_code == 503
+        assert restore(world).held  # Restoring it again is no confirmation.
+
+        assert hold.release(world.app)
+
+        assert {letter.to for letter in world.later()} == {ADA, BO, CY}
+        assert api_status(world, token) == 200
+
+
+def test_the_commands_say_that_mail_is_held_and_how_to_confirm(cli, monkeypatch):
+    monkeypatch.setenv("CITEWIRE_SECRET_KEY", KEY)
+    monkeypatch.setattr(backup, "_TRUSTED_FOR", -backup._TRUSTED_FOR * 10**5)  # At any date.
+    for command in (["restore", FORMATS / "0010.zip"], ["status"], ["resume"]):
+        said = cli(*command)
+        assert "--restored" in said.out + said.err
+    assert cli("resume", "--restored").status == 0
+    assert "--restored" not in cli("status").out
+
+
+def test_a_confirmation_that_was_used_since_the_backup_stays_used(world):
+    guest = signup.begin(world.app, Applicant(person=Person("Bo Fictional", "00/9")))
+    signup.request_confirmation(world.app, guest, BO)
+    link = world.later()[0].link("/confirm/")
+    back_up(world)
+    Visitor(world).open(link).press("Confirm")
+
+    restore(world)
+
+    assert not world.browser.post(link).cookies
+    assert everyone(world) == {BO: "active"}
+
+
+def test_a_deleted_group_stays_deleted_and_reasons_stay_hidden(lab):
+    ada = lab.subscriber()
+    kept, gone = (membership.save(lab.app, name, [ada]) for name in ("Kept", "Gone"))
+    membership.share_reasons(lab.app, kept.id, ada.id, True)
+    back_up(lab)
+    membership.share_reasons(lab.app, kept.id, ada.id, False)
+    membership.delete(lab.app, gone)
+
+    restore(lab)
+
+    [group] = export.export(lab.app, ada)["groups"]
+    assert (group["name"], group["shares_reasons"]) == ("Kept", False)
 
 
 def test_the_homes_former_key_is_kept_and_its_links_work(lab, tmp_path):
