@@ -55,7 +55,7 @@ def new_papers(world, literature, week):
 @pytest.mark.parametrize("days", [365, 21, 9])
 def test_digests_keep_their_schedule_after_a_clock_was_ahead(ada, literature, days):
     maintenance.tidy(ada.app)
-    monday = ada.subscriber().due_at
+    due_at = ada.subscriber().due_at
     new_papers(ada, literature, 0)
     with clock_off_by(ada, days=days):
         letters = [ada.first, *ada.later()]
@@ -64,11 +64,11 @@ def test_digests_keep_their_schedule_after_a_clock_was_ahead(ada, literature, da
     run_scheduler(ada)
 
     assert not has_clock_problem(ada)
-    assert ada.subscriber().due_at == monday
-    assert all(d["created_at"] < monday.isoformat() for d in held(ada)["digests"])
+    assert ada.subscriber().due_at == due_at
+    assert all(d["created_at"] < due_at.isoformat() for d in held(ada)["digests"])
     for week in range(2):
         new_papers(ada, literature, week + 1)
-        ada.time.now = monday + timedelta(weeks=week)
+        ada.time.now = due_at + timedelta(weeks=week)
         letters += ada.later()
     titles = [title for letter in letters for title in letter.titles]
     assert len({letter.message["Message-ID"] for letter in letters if letter.titles}) == 4
@@ -84,15 +84,15 @@ def test_a_digest_that_left_hours_early_is_not_sent_again(ada):
 
 
 def test_a_groups_digests_go_on_after_a_clock_was_ahead(ada, literature):
-    membership.save(ada.app, "Lab", [ADA])
+    membership.save(ada.app, "Lab", [ada.subscriber()])
     ada.later()
-    monday = ada.subscriber().due_at
+    due_at = ada.subscriber().due_at
     new_papers(ada, literature, 0)
     with clock_off_by(ada, days=365):
         early = ada.later()
     run_scheduler(ada)
     new_papers(ada, literature, 1)
-    ada.time.now = monday
+    ada.time.now = due_at
 
     regular = ada.later()
 
@@ -198,24 +198,24 @@ def test_clean_up_deletes_only_what_is_old_by_an_earlier_reading_too(ada):
 
 def test_a_clock_that_is_behind_is_reported_and_changes_nothing(ada):
     maintenance.tidy(ada.app)
-    before, monday = held(ada), ada.subscriber().due_at
+    before, due_at = held(ada), ada.subscriber().due_at
 
     with clock_off_by(ada, days=-365):
         run_scheduler(ada, checks=5, hours=1)
         problems.report(ada.app)
         assert ada.browser.get("/healthz").json()["problems"].keys() >= {"clock"}
 
-    assert (ada.later(), held(ada), ada.subscriber().due_at) == ([], before, monday)
+    assert (ada.later(), held(ada), ada.subscriber().due_at) == ([], before, due_at)
     assert not has_clock_problem(ada)
 
 
 def test_work_goes_on_six_hours_after_a_clock_was_ahead_for_long(ada):
-    monday = ada.subscriber().due_at
+    due_at = ada.subscriber().due_at
     with clock_off_by(ada, days=365):
         ada.work()
         maintenance.tidy(ada.app)
     run_scheduler(ada, checks=7, hours=1)
-    assert (ada.subscriber().due_at, has_clock_problem(ada)) == (monday, False)
+    assert (ada.subscriber().due_at, has_clock_problem(ada)) == (due_at, False)
 
 
 def test_two_machines_whose_clocks_disagree_do_not_send_digests_over_and_over(ada):
