@@ -6,7 +6,16 @@ from citewire.service.catalog import plan
 from citewire.service.installation import Installation
 from citewire.service.operations import summary_schedule
 from citewire.service.subscribers.signup import GUESTS_STAY
-from citewire.store import erasure, merge, outbox, processes, subscribers, wanted, watches
+from citewire.store import (
+    erasure,
+    member_imports,
+    merge,
+    outbox,
+    processes,
+    subscribers,
+    wanted,
+    watches,
+)
 from citewire.store.tables.polling import WatchKind
 
 CLEAN_UP = "clean-up"
@@ -15,6 +24,8 @@ CLEAN_UP = "clean-up"
 _MESSAGES_KEPT = timedelta(days=30)
 _STOPPED_WATCHED = timedelta(days=30)
 """How long polling goes on for a stopped address, so that undoing the stop misses no paper."""
+_IMPORTS_KEPT = timedelta(weeks=1)
+"""The result of an import of people holds the addresses of the rows that failed."""
 _SEARCHES_KEPT = timedelta(days=1)
 
 
@@ -44,6 +55,7 @@ def tidy(app: Installation, earlier: datetime | None = None) -> None:
         if days := app.settings.keep_digests_days:
             erasure.delete_digests(session, now - timedelta(days=days))
         outbox.drop_finished(session, now - _MESSAGES_KEPT)
+        member_imports.drop_finished(session, now - _IMPORTS_KEPT)
         wanted.drop_answered_arrivals(session)
         for row in subscribers.stopped(session):
             if row.unsubscribed_at and row.unsubscribed_at < now - _STOPPED_WATCHED:
