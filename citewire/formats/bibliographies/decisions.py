@@ -1,6 +1,7 @@
 """The decisions that a screening tool or a person has recorded beside the papers of a file."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from enum import Enum, auto
@@ -37,8 +38,12 @@ _VERDICTS = {
         r"(excluded?|irrelevant|(not|non)[ -](included?|relevant|eligible)|ineligible)( ?[-–:(].*)?"
     ),
 }
-_YES = re.compile(r"1([.,]0+)?|y|yes|true|[x✓✔]|ja|oui|s[iíì]m?|wahr|vrai|accept(ed)?|liked?")
-_NO = re.compile(r"0([.,]0+)?|n|no|false|nein|nee|non|não|falsch|faux|reject(ed)?|disliked?")
+_YES = re.compile(
+    r"1([.,]0+)?(e\+?0+)?|y|yes|true|[x✓✔]|ja|oui|s[iíì]m?|wahr|vrai|accept(ed)?|liked?"
+)
+_NO = re.compile(
+    r"0([.,]0+)?(e\+?0+)?|n|no|false|nein|nee|non|não|falsch|faux|reject(ed)?|disliked?"
+)
 _OPEN = re.compile(r"-1([.,]0+)?|[?-]|maybe|undecided|unsure|unclear|conflict|pending|n/?an?")
 
 # Patterns for a whole heading, folded and without spaces. A later stage of screening comes first.
@@ -52,9 +57,10 @@ _HEADINGS = [
         f"(is|my|screening)?({_ABOUT}|keep|reject(ed)?)(yn|yesno|10|01)?",
     )
 ]
+_STAGE = "(title|abstract|tiab|ta|and|after|label|stage|round|review|in|[0-9])*"
 _POSSIBLE_HEADING = re.compile(
-    f"{_ABOUT}|screen|(review|rat)er|^(debug)?label$"
-    "|^(relevance|status|selected|accept(ed)?|liked?|useful|interesting|rating|vote)$"
+    f"decision|verdict|relevan(t|ce)|screening|^{_STAGE}{_ABOUT}{_STAGE}$|^(review|rat|screen)er"
+    "|^((debug)?label|status|selected|accept(ed)?|liked?|useful|interesting|rating|vote)$"
 )
 _NEGATIVE_HEADING = re.compile("(?<!include)(?<!included)exclud|irrelevant|notrelevant|reject")
 _LONGEST_CELL = 200
@@ -142,4 +148,6 @@ def _verdict(word: str) -> Decision | None:
 
 
 def _word(cell: str) -> str:
-    return " ".join(cell[:_LONGEST_CELL].lower().split()).rstrip(".!")
+    return " ".join(unicodedata.normalize("NFKC", cell[:_LONGEST_CELL]).lower().split()).rstrip(
+        ".!"
+    )

@@ -42,6 +42,8 @@ def outcome(text, name="screened"):
     [
         {"label_included": [1, 0, ""]},
         {"included": ["1.0", "0.0", "-1.0"]},
+        {"included": ["1.0E+00", "\uff10", "n/a"]},
+        {"abstract_included": [1, 0, ""]},
         {"final_included": [1, 0, -1]},
         {"label": [1, 0, ""]},
         {"label_included": [0, 1, 1], "asreview_label": [1, 0, -1]},
@@ -120,6 +122,6 @@ def test_other_columns_leave_a_table_a_plain_list_of_papers(columns):
 
 
 def test_yes_and_no_under_an_unknown_heading_are_neither_guessed_at_nor_passed_over():
-    application = read(table({"Printed": ["yes", "no", "no"]}))
+    application = read(table({"Code included": ["yes", "no", "no"]}))
     assert len(application.applicant.papers) == 3
-    assert "'Printed' was not used" in str(application.problems[0])
+    assert "'Code included' was not used" in str(application.problems[0])
