@@ -38,12 +38,8 @@ _VERDICTS = {
         r"(excluded?|irrelevant|(not|non)[ -](included?|relevant|eligible)|ineligible)( ?[-–:(].*)?"
     ),
 }
-_YES = re.compile(
-    r"1([.,]0+)?(e\+?0+)?|y|yes|true|[x✓✔]|ja|oui|s[iíì]m?|wahr|vrai|accept(ed)?|liked?"
-)
-_NO = re.compile(
-    r"0([.,]0+)?(e\+?0+)?|n|no|false|nein|nee|non|não|falsch|faux|reject(ed)?|disliked?"
-)
+_YES = re.compile(r"1([.,]0+)?(e\+?0+)?|y|yes|true|[x✓✔]|ja|oui|s[iíì]m?|wahr|vrai|accept.*|liked?")
+_NO = re.compile(r"0([.,]0+)?(e\+?0+)?|n|no|false|nein|nee|non|não|falsch|faux|reject.*|disliked?")
 _OPEN = re.compile(r"-1([.,]0+)?|[?-]|maybe|undecided|unsure|unclear|conflict|pending|n/?an?")
 
 # Patterns for a whole heading, folded and without spaces. A later stage of screening comes first.

@@ -55,7 +55,7 @@ def outcome(text, name="screened"):
         {"Excluded": ["no", "yes", ""]},
         {"Ada’s opinion": ["include", "Exclude: wrong animal", "unsure"]},
         {"Reviewer 1": ["yes", "no", "yes"], "Reviewer 2": ["yes", "", "no"]},
-        {"Open access": ["no", "yes", "yes"], "Decision": ["accept", "reject", ""]},
+        {"Open access": ["no", "yes", "yes"], "Decision": ["Accept (oral)", "reject", ""]},
         {"notes": RAYYAN},
         {"notes": [*RAYYAN[:2], ""]},
     ],
