@@ -1,8 +1,10 @@
 """The daemon's side of the queue. It sends tasks by name, and so needs none of their code."""
 
+import sqlite3
+
 from celery import Celery
-from filelock import FileLock
 from kombu.exceptions import KombuError
+from kombu.transport import TRANSPORT_ALIASES
 from sqlalchemy import create_engine, text
 from sqlalchemy.exc import SQLAlchemyError
 
@@ -10,23 +12,24 @@ from citewire.model.errors import CitewireError
 from citewire.service.operations.tick import Queue
 from citewire.settings import Settings
 
-_EMBEDDED = "sqla+"
+_IN_A_DATABASE, _EMBEDDED = "sqla+", "sqla+sqlite:"
 
 
 class Broker:
     def __init__(self, settings: Settings) -> None:
         self._url = settings.broker
-        self._lock = FileLock(settings.home / "broker.lock")
+        if self._url.startswith(_EMBEDDED):
+            TRANSPORT_ALIASES["sqla"] = "citewire.workers.embedded:Transport"
         self._celery = Celery("citewire", broker=self._url, set_as_current=False)
 
     def check(self) -> None:
-        """Connect, and create the embedded broker's tables under a lock if they are missing."""
+        """Connect, and create the queues if they are missing."""
         try:
-            with self._lock, self._celery.connection_for_write() as connection:
+            with self._celery.connection_for_write() as connection:
                 connection.ensure_connection(max_retries=1, interval_start=0.5)
                 for queue in Queue:
                     self._celery.amqp.queues[queue.value](connection.default_channel).declare()
-        except (KombuError, SQLAlchemyError, OSError, ValueError) as error:
+        except (KombuError, SQLAlchemyError, sqlite3.Error, OSError, ValueError) as error:
             raise CitewireError(
                 f"Cannot reach the broker: {str(error).splitlines()[0]} "
                 "Start it, or correct CITEWIRE_BROKER_URL."
@@ -37,8 +40,8 @@ class Broker:
 
     def tidy(self) -> None:
         """Delete delivered tasks, which Kombu's database transport only hides."""
-        if self._url.startswith(_EMBEDDED):
-            engine = create_engine(self._url.removeprefix(_EMBEDDED))
+        if self._url.startswith(_IN_A_DATABASE) and not self._url.startswith(_EMBEDDED):
+            engine = create_engine(self._url.removeprefix(_IN_A_DATABASE))
             with engine.begin() as connection:
                 connection.execute(text("DELETE FROM kombu_message WHERE NOT visible"))
             engine.dispose()

@@ -9,14 +9,14 @@ from tests.source_code import ROOT, imports_of, module_of, python_files
 
 BELOW_SERVICE = {
     *("model", "formats", "sources", "store", "index", "ranking", "discovery", "mail"),
-    *("settings", "logs", "_runtime"),
+    *("settings", "logs", "cache_file", "_runtime"),
 }
 MAY_IMPORT = {
     "citewire/model": set(),
     "citewire/formats": {"model"},
     "citewire/sources": {"model", "formats"},
     "citewire/store": {"model"},
-    "citewire/index": {"model"},
+    "citewire/index": {"model", "cache_file"},
     "citewire/ranking": {"model", "index"},
     "citewire/mail": {"model"},
     "citewire/discovery": {"model", "index", "ranking"},

@@ -1,44 +1,57 @@
-"""The embedded broker: Kombu's database transport, with cheaper polling."""
+"""The embedded broker: a Kombu transport whose queues are one table in a SQLite file.
 
+The database records what is owed, so a damaged task is dropped and a damaged file is made anew.
+"""
+
+from contextlib import suppress
 from functools import cached_property
+from pathlib import Path
 from queue import Empty
 from typing import Any
 
-from kombu.transport import TRANSPORT_ALIASES, sqlalchemy
-from sqlalchemy import Connection
+from kombu.transport import TRANSPORT_ALIASES, virtual
+from kombu.utils.json import dumps, loads
+from sqlalchemy import make_url
+
+from citewire.cache_file import CacheFile
+
+_SETUP = """
+    PRAGMA synchronous = OFF;
+    CREATE TABLE IF NOT EXISTS task (queue TEXT, message TEXT);
+    CREATE INDEX IF NOT EXISTS task_by_queue ON task (queue);
+"""
+_TAKE = """
+    DELETE FROM task WHERE rowid = (SELECT min(rowid) FROM task WHERE queue = ?) RETURNING message
+"""
 
 
-class _Channel(sqlalchemy.Channel):
-    """Reads a queue only after the database has changed, since reading takes a write lock."""
-
-    def __init__(self, connection: object, **options: object) -> None:
-        super().__init__(connection, **options)
-        self._empty_at: dict[str, int] = {}
-
+class _Channel(virtual.Channel):  # type: ignore[misc]
     @cached_property
-    def _watcher(self) -> Connection:
-        """Return a connection that never writes: `data_version` ignores its own commits."""
-        watcher: Connection = self.session.bind.connect()
-        return watcher
+    def _file(self) -> CacheFile:
+        return CacheFile(Path(str(make_url(self.connection.client.hostname).database)), _SETUP)
+
+    def _put(self, queue: str, message: object, **_: object) -> None:
+        self._file.query("INSERT INTO task VALUES (?, ?)", queue, dumps(message))
 
     def _get(self, queue: str, timeout: float | None = None) -> Any:
-        version = self._watcher.exec_driver_sql("PRAGMA data_version").scalar_one()
-        if self._empty_at.get(queue) == version:
-            raise Empty
-        try:
-            return super()._get(queue)
-        except Empty:
-            self._empty_at[queue] = version
-            raise
+        """It reads before it deletes, so that a waiting worker takes no write lock."""
+        if self._size(queue):
+            for (message,) in self._file.query(_TAKE, queue):
+                with suppress(ValueError, TypeError):
+                    return loads(message)
+        raise Empty
 
-    def close(self) -> None:
-        super().close()
-        if "_watcher" in vars(self):
-            self._watcher.close()
+    def _size(self, queue: str) -> int:
+        return int(self._file.query("SELECT count(*) FROM task WHERE queue = ?", queue)[0][0])
+
+    def _purge(self, queue: str) -> int:
+        return len(self._file.query("DELETE FROM task WHERE queue = ? RETURNING 1", queue))
 
 
-class Transport(sqlalchemy.Transport):
+class Transport(virtual.Transport):  # type: ignore[misc]
     Channel = _Channel
+    can_parse_url = True
+    driver_type, driver_name = "sql", "sqlite"
 
 
 def use_for(broker_url: str) -> None:

@@ -1,27 +1,65 @@
+"""The embedded broker, between the daemon's side and a worker's."""
+
+import sqlite3
+from contextlib import closing, suppress
 from queue import Empty
 
 import pytest
 from kombu import Connection
-from sqlalchemy import event
 
-from citewire.workers.embedded import Transport
+from citewire.daemon.broker import Broker
+from citewire.service.operations.tick import Queue
+from citewire.settings import Settings
+from citewire.workers import embedded
+from tests.damage import DAMAGE
 
 
-def test_a_waiting_worker_takes_no_lock_and_misses_no_message(tmp_path):
-    url = f"sqlite:///{tmp_path / 'broker.db'}"
-    with Connection(f"sqla+{url}") as daemon, Connection(f"sqla+{url}") as worker:
-        worker.transport_cls = Transport
-        sent, taken = daemon.SimpleQueue("mail"), worker.SimpleQueue("mail")
+@pytest.fixture
+def file(tmp_path):
+    return tmp_path / "broker.db"
+
+
+@pytest.fixture
+def broker(file):
+    broker = Broker(Settings(home=file.parent))
+    broker.check()
+    return broker
+
+
+@pytest.fixture
+def take(file):
+    """Gives the row ids of the next task for mail."""
+    embedded.use_for(url := f"sqla+sqlite:///{file}")
+    with Connection(url) as worker:
+        queue = worker.SimpleQueue("mail", no_ack=True)
+        yield lambda: queue.get_nowait().payload[0][0]
+
+
+def test_a_worker_gets_each_task_of_its_queue_once_and_in_order(broker, take):
+    for queue, ids in ((Queue.MAIL, [1]), (Queue.POLLS, [2]), (Queue.MAIL, [3])):
+        broker.send(queue, ids)
+    assert [take(), take()] == [[1], [3]]
+    with pytest.raises(Empty):
+        take()
+
+
+def test_a_waiting_worker_takes_no_write_lock(broker, take, file):
+    with closing(sqlite3.connect(file)) as writer:
+        writer.execute("BEGIN IMMEDIATE")
         with pytest.raises(Empty):
-            taken.get_nowait()
+            take()
 
-        statements = []
-        engine = worker.default_channel.session.bind
-        event.listen(engine, "before_cursor_execute", lambda *call: statements.append(call[2]))
-        with pytest.raises(Empty):
-            taken.get_nowait()
-        assert statements == ["PRAGMA data_version"]
 
-        sent.put([1])
-        sent.put([2])
-        assert [taken.get_nowait().payload for _ in range(2)] == [[1], [2]]
+@pytest.mark.parametrize("damage", DAMAGE)
+def test_tasks_flow_again_after_damage_to_the_file(broker, take, file, damage):
+    for _ in range(30):
+        broker.send(Queue.MAIL, [1])
+    take()
+    DAMAGE[damage](file)
+    taken = []
+    for _ in range(40):
+        broker.send(Queue.MAIL, [2])
+        with suppress(Empty):
+            taken += take()
+    assert set(taken) <= {1, 2}
+    assert taken[-5:] == [2] * 5
