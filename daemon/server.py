@@ -11,6 +11,7 @@ import uvicorn
 from citewire.daemon.broker import Broker
 from citewire.daemon.scheduler import Scheduler
 from citewire.daemon.supervisor import supervised_embedder, supervised_publisher, supervised_workers
+from citewire.daemon.sweeper import sweeping
 from citewire.daemon.web.site import create_site
 from citewire.model.errors import CitewireError
 from citewire.service.installation import Installation
@@ -56,6 +57,7 @@ def serve(
     with suppress(KeyboardInterrupt), ExitStack() as running:
         running.enter_context(supervised_publisher())
         running.enter_context(supervised_embedder(settings))
+        running.enter_context(sweeping(app))
         if with_workers:
             running.enter_context(supervised_workers(list(Queue)))
         if not settings.offline:
@@ -73,6 +75,11 @@ def work(app: Installation, queues: Collection[Queue]) -> None:
     Broker(app.settings).check()
     app.close()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), supervised_workers(queues), supervised_embedder(app.settings):
+    with (
+        suppress(KeyboardInterrupt),
+        supervised_workers(queues),
+        supervised_embedder(app.settings),
+        sweeping(app),
+    ):
         _log.info("Serving the queues %s.", ", ".join(queues))
         signal.pause()

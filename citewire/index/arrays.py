@@ -19,6 +19,12 @@ _NOTHING = np.zeros(0, np.int32)
 _SEAL = "checksums.json"
 
 
+class Stamp(NamedTuple):
+    inode: int
+    size: int
+    written_at: int
+
+
 class Shelf:
     """In memory. Arrays have one dimension, and one that was never written is empty."""
 
@@ -158,6 +164,12 @@ class FolderShelf(Shelf):
         for part in _parts(name, self._entries):
             del self._entries[part]
             (self.folder / part).unlink()
+
+
+def stamp(file: Path) -> Stamp:
+    """Returns what changes when the file is replaced or written to."""
+    state = file.stat()
+    return Stamp(state.st_ino, state.st_size, state.st_mtime_ns)
 
 
 def _parts(name: str, names: Iterable[str]) -> list[str]:

@@ -5,7 +5,7 @@ whom a reference or a name means, is then worked out anew from arrays of numbers
 """
 
 import datetime
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import islice
 
@@ -28,13 +28,13 @@ def write(
     shelf: Shelf,
     papers: Iterable[Paper],
     *,
-    uploaded: Collection[str] = (),
+    uploaded: Mapping[str, int] = {},
     mixed_pages: Collection[str] = (),
 ) -> None:
     """Add papers with distinct ids. Each retires the earlier rows that it has the id of.
 
-    `uploaded` has all papers, on the shelf or not, that are known from uploads alone: they are no
-    evidence of who is who, and one that was among them and no longer is, is retired.
+    `uploaded` has the mark of each paper, on the shelf or not, that is known from uploads alone.
+    They are no evidence of who is who, and one that was among them and no longer is, is retired.
     No bare name is taken to mean one of the `mixed_pages`.
     """
     earlier, aliases = shelf.size("years"), shelf.size("aliases.hashes")
@@ -44,6 +44,7 @@ def write(
         batch = list(islice(remaining, _BATCH))
         rows = shelf.size("years") + np.arange(len(batch), dtype=np.int32)
         described.add(batch, rows)
+        shelf.append("upload_marks", np.array([uploaded.get(p.id, 0) for p in batch], np.int64))
         terms.add(batch)
         people.add(batch, rows)
         full = len(batch) == _BATCH

@@ -1,11 +1,15 @@
 """Search by meaning: a compact copy of the latest papers' vectors, which is scanned whole."""
 
 import os
+import zlib
+from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from citewire.index.arrays import Stamp, stamp
 from citewire.index.embeddings import Embeddings
 from citewire.index.index import Index
 from citewire.index.matrices import Floats, Ints
@@ -18,6 +22,7 @@ _SCALE = 400
 
 def publish(embeddings: Embeddings, index: Index, rows: Ints) -> Ints:
     """Makes these papers the ones that are searched. Returns those that have no vector yet."""
+    generation = embeddings.file.generation()
     width = embeddings.stored(index, rows[:0]).shape[1:]
     table = np.zeros(len(rows), [("id", "<i8"), ("length", "<i8"), ("vector", "i1", width)])
     table["id"] = hashed(index.ids[row] for row in rows.tolist())
@@ -35,8 +40,10 @@ def publish(embeddings: Embeddings, index: Index, rows: Ints) -> Ints:
         vectors = embeddings.stored(index, rows[some])
         table["vector"][some] = (vectors * _SCALE).round().clip(-127, 127)
     known = table["vector"].any(axis=1)
-    draft = _file(embeddings).with_suffix(f".{os.getpid()}.npy")
-    np.save(draft, table[known])
+    table = table[known]
+    with (draft := _file(embeddings).with_suffix(f".{os.getpid()}.npy")).open("wb") as stream:
+        np.save(stream, table)
+        stream.write(_checksum(table, generation))
     draft.replace(_file(embeddings))
     missing: Ints = rows[~known]
     return missing
@@ -56,13 +63,29 @@ def closest(embeddings: Embeddings, index: Index, query: Floats, most: int) -> t
     return rows[rows != ABSENT], cosines[best][rows != ABSENT]
 
 
+def is_published(embeddings: Embeddings) -> bool:
+    """Returns whether there is a copy, undamaged and made from the vectors that are stored now."""
+    return _table(embeddings) is not None
+
+
 def _table(embeddings: Embeddings) -> NDArray[np.void] | None:
     try:
-        table: NDArray[np.void] = np.load(_file(embeddings), mmap_mode="r")
-    except (OSError, ValueError, EOFError):  # The background job has not written it yet.
+        return _checked(_file(embeddings), stamp(_file(embeddings)), embeddings.file.generation())
+    except Exception:  # It is not written yet, or its header is damaged, which takes any form.
         return None
-    return table
+
+
+@lru_cache(maxsize=1)
+def _checked(file: Path, _: Stamp, generation: int) -> NDArray[np.void] | None:
+    table: np.memmap[Any, np.dtype[np.void]] = np.load(file, mmap_mode="r")
+    with file.open("rb") as stream:
+        stream.seek(table.offset + table.nbytes)
+        return table if stream.read() == _checksum(table, generation) else None
+
+
+def _checksum(table: NDArray[np.void], generation: int) -> bytes:
+    return zlib.crc32(table.view(np.uint8).data, generation).to_bytes(4)
 
 
 def _file(embeddings: Embeddings) -> Path:
-    return embeddings.file.with_suffix(".npy")
+    return embeddings.file.path.with_suffix(".npy")

@@ -167,6 +167,7 @@ def credited_to(session: Session, pid: str) -> list[Paper]:
     ]
 
 
-def uploaded(session: Session) -> set[str]:
-    """Returns the keys of the papers that are known only from uploads."""
-    return set(session.exec(select(PaperRow.key).where(~col(PaperRow.vouched))))
+def uploaded(session: Session) -> dict[str, int]:
+    """Maps the key of each paper that only uploads describe to the version of its last change."""
+    query = select(PaperRow.key, PaperRow.changed_in).where(~col(PaperRow.vouched))
+    return dict(session.exec(query).all())

@@ -27,7 +27,7 @@ from citewire.store.tables.catalog import (
     RecordRow,
 )
 from citewire.store.tables.polling import WantedRow
-from citewire.store.tables.subscribers import LibraryRow
+from citewire.store.tables.subscribers import FeedbackRow, LibraryRow
 from citewire.store.tables.zotero import ZoteroItemRow
 
 _DERIVED = [name for name in PaperRow.model_fields if name != "id"]
@@ -166,11 +166,11 @@ def wake(session: Session, person_keys: Collection[str], paper_keys: Collection[
 
 
 def drop_orphaned_uploads(session: Session) -> None:
-    """Deletes the uploaded papers that are in no library, and the lookups queued for them."""
+    """Deletes the uploaded papers that nobody holds or has rated, and their queued lookups."""
     version = _lock(session)
     in_libraries = select(IdentifierRow.paper_id).where(
         col(IdentifierRow.value).in_(
-            union(select(LibraryRow.identifier), select(ZoteroItemRow.identifier))
+            union(*(select(row.identifier) for row in (LibraryRow, ZoteroItemRow, FeedbackRow)))
         )
     )
     orphaned = (~col(PaperRow.vouched), col(PaperRow.id).not_in(in_libraries))

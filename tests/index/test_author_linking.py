@@ -52,7 +52,7 @@ def test_nobody_is_linked_to_a_disambiguation_page():
 
 
 def test_an_upload_is_no_evidence():
-    assert pid_of_first("Wei Wang", "Ada Quill", uploaded={"a"}) is None
+    assert pid_of_first("Wei Wang", "Ada Quill", uploaded={"a": 1}) is None
 
 
 def test_an_author_whom_dblp_left_unassigned_stays_so():

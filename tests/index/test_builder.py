@@ -24,8 +24,8 @@ PAPERS = [
 
 def updated(*changed, uploaded=(), still_uploaded=()):
     shelf = Shelf()
-    write(shelf, PAPERS, uploaded=uploaded)
-    write(shelf, changed, uploaded=still_uploaded)
+    write(shelf, PAPERS, uploaded=dict.fromkeys(uploaded, 1))
+    write(shelf, changed, uploaded=dict.fromkeys(still_uploaded, 1))
     return Index.on(shelf)
 
 

@@ -23,6 +23,7 @@ _BATCHES_A_PASS = 30
 """After so many, the job looks for newer papers, and search gets what has been embedded."""
 _OLDEST_INDEX = timedelta(minutes=10)
 _TRY_MODEL_AGAIN = timedelta(minutes=1)
+_CHECK_FILES_EVERY = timedelta(minutes=15)
 
 _loaded: WeakKeyDictionary[Installation, Embeddings | datetime] = WeakKeyDictionary()
 """The model, or the time at which it could not be loaded."""
@@ -33,7 +34,7 @@ def ready_embeddings(app: Installation) -> Embeddings | None:
     loaded, now = _loaded.get(app), app.clock.now()
     if isinstance(loaded, Embeddings):
         return loaded
-    if not app.settings.embedding_model or (loaded and now - loaded < _TRY_MODEL_AGAIN):
+    if not app.settings.embedding_model or (loaded and abs(now - loaded) < _TRY_MODEL_AGAIN):
         return None
     try:
         _loaded[app] = embeddings = _open(app, offline=True, lazily=True).without_waiting()
@@ -41,6 +42,11 @@ def ready_embeddings(app: Installation) -> Embeddings | None:
         _loaded[app] = now
         return None
     return embeddings
+
+
+def check_model(app: Installation) -> None:
+    """Loads the model from this machine, or raises an error that says why it cannot."""
+    _open(app, offline=True)
 
 
 def closest_in_meaning(
@@ -59,11 +65,7 @@ class Embedder:
     def __init__(self, app: Installation) -> None:
         self._app = app
         self._published: catalog.Edition | None = None
-        try:
-            self._embeddings = _open(app, offline=app.settings.offline)
-        except CitewireError as error:
-            embedding_status.record(app, error=str(error))
-            raise
+        self._check_files()
 
     def catch_up(self) -> Iterator[int]:
         """Embeds all that is waiting, and yields the number of papers left after each batch.
@@ -71,6 +73,12 @@ class Embedder:
         Papers that a ranker has asked for go first, and then the newest.
         """
         while True:
+            if abs(self._app.clock.now() - self._checked_at) > _CHECK_FILES_EVERY:
+                self._check_files()
+            if not (
+                embedding_status.read(self._app) and vector_search.is_published(self._embeddings)
+            ):
+                self._published = None
             requested = self._embeddings.take_requested(_BATCH)
             with self._app.database.read() as session:
                 if not requested and catalog.edition(session) == self._published:
@@ -86,6 +94,16 @@ class Embedder:
                 return_free_memory()
                 yield from self._embed(index, missing)
                 self._published = None if len(missing) else edition
+
+    def _check_files(self) -> None:
+        """Other processes load the model from its files, and read vectors that this one wrote."""
+        try:
+            self._embeddings = _open(self._app, offline=self._app.settings.offline)
+        except CitewireError as error:
+            embedding_status.record(self._app, error=str(error))
+            raise
+        self._embeddings.file.repair()
+        self._checked_at = self._app.clock.now()
 
     def _embed(self, index: Index, missing: Ints) -> Iterator[int]:
         embedding_status.record(self._app, waiting=len(missing))

@@ -6,11 +6,12 @@ Each version of the catalog has a folder, which shares the files of the one it w
 import logging
 import os
 import shutil
+import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary, WeakValueDictionary
@@ -20,22 +21,28 @@ from filelock import FileLock
 from sqlmodel import Session
 
 from citewire._runtime import return_free_memory
-from citewire.index.arrays import FolderShelf, Shelf
+from citewire.index.arrays import FolderShelf, Shelf, Stamp, stamp
 from citewire.index.builder import write
 from citewire.index.index import FORMAT, Index
+from citewire.index.strings import hashed
 from citewire.service.installation import Installation
 from citewire.store import catalog, changes, people
 
 _log = logging.getLogger(__name__)
 
 _VERSIONS_KEPT = 2
-# Updates leave the terms' weights as they are, and the text of papers that have gone. So an index
-# is built anew once it has grown by a share, or has reached an age, or if that costs no time.
+# Updates leave the terms' weights as they are, and the old rows of changed papers. So an index is
+# built anew once it has grown by a share, or has reached an age, or if that costs no time.
 _MOST_GROWTH = 0.1
 _LONGEST_LIFE = timedelta(days=30)
 _FEW_PAPERS = 2000
 _REST_FOR_WORK = 10
 _LONGEST_REST = timedelta(minutes=5)
+# Only a new build takes a deleted upload's text out of an index, and any visitor can delete one.
+# So a large index is first used for so many times as long as it took to build, within limits.
+_USE_FOR_WORK = 20
+_SHORTEST_USE, _LONGEST_USE = timedelta(minutes=1), timedelta(hours=1)
+_LOCK_WAIT_SECONDS = 3
 
 SHARED = "shared"
 """The names of the files in a version's folder that are no part of the index start with this."""
@@ -62,7 +69,7 @@ class Indexed:
 class _Opened:
     shelf: FolderShelf
     indexed: Indexed
-    stamps: dict[Path, tuple[int, int, int]]
+    stamps: dict[Path, Stamp]
     """The state in which its files were known to be sound."""
 
 
@@ -95,7 +102,7 @@ def _current(app: Installation, session: Session, unless: Callable[[], Indexed |
             if is_new:
                 opened.indexed.taken_at = now
             return opened.indexed
-    except OSError as error:
+    except (OSError, ValueError) as error:  # Or a file was damaged while it was being written.
         _log.warning("Cannot keep the index in %s, so each digest builds it: %s", root, error)
     now = app.clock.now()
     _write(shelf := Shelf(), session, changes.EVER)
@@ -128,7 +135,11 @@ def _already_made(app: Installation, after: datetime | None, newest: bool) -> In
             break
         if indexed.edition == edition:
             indexed.taken_at = now
-        if after is None or indexed.edition == edition or indexed.taken_at > after:
+        if (
+            after is None
+            or indexed.edition == edition
+            or after < indexed.taken_at <= app.clock.now()
+        ):
             with suppress(OSError):
                 os.utime(folder)  # The folders that were used last are kept.
             return indexed
@@ -169,22 +180,53 @@ def open_version(app: Installation, folder: Path) -> Indexed | None:
     return opened.indexed
 
 
-def remove_outdated(app: Installation) -> None:
-    """Removes the folders that `merge.outdate_indexes` has made useless, unless one is being built.
+def upload_marks(session: Session) -> dict[str, int]:
+    """Maps each paper that only uploads describe to a number, which changes when its text does."""
+    versions = catalog.uploaded(session)
+    marks = hashed(f"{key} {version}" for key, version in versions.items())
+    return dict(zip(versions, marks.tolist(), strict=True))
 
-    It never waits: the next build removes them too.
+
+def remove_stale(app: Installation, *, at_once: bool) -> None:
+    """Removes the folders that hold deleted uploads, or that belong to another catalog or format.
+
+    A process that has mapped one goes on with it. While an index is being built, this gives up.
     """
-    root = app.settings.home / "index"
+    root, wait = app.settings.home / "index", _LOCK_WAIT_SECONDS if at_once else 0
     if root.is_dir():
-        with suppress(OSError), FileLock(root / "lock", timeout=0), app.database.read() as session:
-            _remove_outdated(root, catalog.edition(session))
+        with suppress(OSError), FileLock(root / "lock", timeout=wait):
+            _remove_stale(app, at_once=at_once)
 
 
-def _remove_outdated(root: Path, edition: catalog.Edition) -> None:
-    for folder in root.glob("*-*"):
-        # A higher version is newer than this session, and has a later id.
-        if not folder.name.startswith(edition.catalog) and _version(folder) < edition.version:
+def _remove_stale(app: Installation, *, at_once: bool = False) -> None:
+    """The caller holds the lock, so no folder is ahead of the database, and no draft is in use."""
+    with app.database.read() as session:
+        ours = folders(app, catalog.edition(session))
+        marks = cache(lambda: np.fromiter(upload_marks(session).values(), np.int64))
+        for folder in filter(Path.is_dir, list((app.settings.home / "index").iterdir())):
+            with suppress(OSError, ValueError, KeyError, OverflowError):  # It is damaged.
+                shelf = FolderShelf.open(folder)
+                held = shelf["upload_marks"][shelf["upload_marks"] != 0]
+                spared = not at_once and _is_too_new_to_replace(shelf, app.clock.now())
+                if folder in ours and (spared or not len(held) or np.isin(held, marks()).all()):
+                    continue
             shutil.rmtree(folder, ignore_errors=True)
+
+
+def _is_too_new_to_replace(shelf: Shelf, now: datetime) -> bool:
+    papers, built_at, seconds = shelf["built"]
+    use = min(max(_USE_FOR_WORK * timedelta(seconds=seconds), _SHORTEST_USE), _LONGEST_USE)
+    return bool(papers > _FEW_PAPERS and abs(now.timestamp() - built_at) < use.total_seconds())
+
+
+def remove_damaged(app: Installation) -> list[Path]:
+    """Checks every array of every version. Returns the folders that it has removed."""
+    with app.database.read() as session:
+        ours = folders(app, catalog.edition(session))
+    damaged = [folder for folder in ours if not open_version(app, folder) and folder.exists()]
+    for folder in damaged:
+        shutil.rmtree(folder, ignore_errors=True)
+    return damaged
 
 
 def _folder(app: Installation, edition: catalog.Edition) -> Path:
@@ -198,8 +240,8 @@ def _open(app: Installation, folder: Path) -> _Opened:
     shelf = FolderShelf.open(folder)
     shelf.verify()
     # A later version appends to the files that it shares. The mapped part is still the same.
-    same = held and {f: s[0] for f, s in held.stamps.items()} == {
-        f: s[0] for f, s in stamps.items()
+    same = held and {f: s.inode for f, s in held.stamps.items()} == {
+        f: s.inode for f, s in stamps.items()
     }
     return _Opened(shelf, held.indexed if held and same else _indexed(shelf), stamps)
 
@@ -229,25 +271,24 @@ def _times(shelf: Shelf) -> tuple[datetime, datetime]:
 
 
 def _make(app: Installation, session: Session, folder: Path, taken_at: datetime) -> _Opened:
-    draft = folder.with_name("draft")
-    shutil.rmtree(draft, ignore_errors=True)
-    draft.mkdir()
+    _remove_stale(app)
+    # If someone deletes the lock, two builds run at once. They must not write to the same files.
+    draft = Path(tempfile.mkdtemp(prefix="draft", dir=folder.parent))
     try:
         if earlier := _worth_updating(app, session):
             _write(shelf := earlier.continued_in(draft), session, _version(earlier.folder))
         else:
             _write(shelf := FolderShelf(draft), session, changes.EVER)
-            shelf["built"] = np.array([shelf.size("live"), app.clock.now().timestamp()])
+            now = app.clock.now().timestamp()
+            shelf["built"] = np.array([shelf.size("live"), now, now - taken_at.timestamp()])
         shelf["taken"] = np.array([taken_at.timestamp(), app.clock.now().timestamp()])
         shelf.seal()
         draft.rename(folder)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
-    _remove_outdated(folder.parent, catalog.edition(session))
     _remove_unused(folder)
     return_free_memory()
-    shelf = FolderShelf.open(folder)
-    return _Opened(shelf, _indexed(shelf), _stamps(folder))
+    return _open(app, folder)
 
 
 def _remove_unused(newest: Path) -> None:
@@ -266,15 +307,15 @@ def _worth_updating(app: Installation, session: Session) -> FolderShelf | None:
     earlier = folders(app, catalog.edition(session))
     if not earlier or (opened := _open_or_remove(app, earlier[0])) is None:
         return None
-    papers, built_at = opened.shelf["built"]
+    papers, built_at, _ = opened.shelf["built"]
     growth = len(opened.indexed.index) + changes.count(session, _version(earlier[0])) - papers
-    young = app.clock.now().timestamp() - built_at < _LONGEST_LIFE.total_seconds()
+    young = abs(app.clock.now().timestamp() - built_at) < _LONGEST_LIFE.total_seconds()
     worth_it = young and papers > _FEW_PAPERS and growth <= _MOST_GROWTH * papers
     return opened.shelf if worth_it else None
 
 
 def _write(shelf: Shelf, session: Session, since: int) -> None:
-    uploaded, mixed_pages = catalog.uploaded(session), people.mixed_pages(session)
+    uploaded, mixed_pages = upload_marks(session), people.mixed_pages(session)
     write(shelf, changes.papers(session, since), uploaded=uploaded, mixed_pages=mixed_pages)
 
 
@@ -283,11 +324,5 @@ def _version(folder: Path) -> int:
     return int(number) if number.isdecimal() else changes.EVER
 
 
-def stamp(file: Path) -> tuple[int, int, int]:
-    """Returns what changes when the file is replaced (the first number) or written to."""
-    state = file.stat()
-    return state.st_ino, state.st_size, state.st_mtime_ns
-
-
-def _stamps(folder: Path) -> dict[Path, tuple[int, int, int]]:
+def _stamps(folder: Path) -> dict[Path, Stamp]:
     return {file: stamp(file) for file in folder.iterdir() if not file.name.startswith(SHARED)}

@@ -2,10 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from contextlib import suppress
+from pathlib import Path
 from weakref import WeakKeyDictionary
 
 from sqlmodel import Session
 
+from citewire.index.arrays import Stamp, stamp
 from citewire.index.index import Index
 from citewire.index.strings import ABSENT, hashed
 from citewire.model.paper import Paper
@@ -14,14 +17,32 @@ from citewire.service.catalog.indexing import Indexed
 from citewire.service.installation import Installation
 from citewire.store import catalog
 
-_shown: WeakKeyDictionary[Installation, Indexed] = WeakKeyDictionary()
+_shown: WeakKeyDictionary[Installation, tuple[Indexed, dict[Path, Stamp]]] = WeakKeyDictionary()
+"""With the last known state of the files that it maps."""
 
 
 def published(app: Installation, session: Session) -> Indexed:
-    """Returns the version for a page. The service builds one only if there is none at all."""
+    """Returns the version for a page. The service builds one only if none can be used."""
     if not app.runs_as_service:
         return indexing.current(app, session)
-    return _shown.get(app) or indexing.recent(app, None, newest=True)
+    if shown := _shown.get(app):
+        indexed, stamps = shown
+        if not _is_any_overwritten(stamps):
+            return indexed
+        _shown.pop(app, None)
+        indexed.shared.clear()
+    return indexing.recent(app, None, newest=True)
+
+
+def _is_any_overwritten(stamps: dict[Path, Stamp]) -> bool:
+    """Damage shows through a mapping. A file that grows, or is replaced or deleted, does not."""
+    for file, before in stamps.items():
+        with suppress(FileNotFoundError):
+            if (now := stamp(file)).inode == before.inode and now != before:
+                if now.size <= before.size:
+                    return True
+                stamps[file] = now
+    return False
 
 
 def published_index(app: Installation, session: Session) -> Index:
@@ -30,7 +51,12 @@ def published_index(app: Installation, session: Session) -> Index:
 
 def show(app: Installation, indexed: Indexed) -> None:
     """Makes this the version that the pages of this process read."""
-    _shown[app] = indexed
+    stamps = {}
+    for file in indexed.folder.iterdir() if indexed.folder else ():
+        with suppress(FileNotFoundError):
+            if (state := stamp(file)).size:
+                stamps[file] = state
+    _shown[app] = indexed, stamps
 
 
 def former_keys(session: Session, index: Index, keys: Collection[str]) -> dict[str, list[str]]:

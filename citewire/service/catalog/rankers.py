@@ -13,6 +13,7 @@ from filelock import FileLock
 
 from citewire._runtime import return_free_memory
 from citewire.index import shared
+from citewire.index.arrays import stamp
 from citewire.index.embeddings import Embeddings
 from citewire.index.index import Index
 from citewire.ranking.profile import Profile
@@ -43,7 +44,7 @@ class Prepared:
 
     def is_good(self, embeddings: Embeddings | None) -> bool:
         with suppress(FileNotFoundError):  # A mapping outlives its file.
-            if self.source and indexing.stamp(self.source[0]) != self.source[1]:
+            if self.source and stamp(self.source[0]) != self.source[1]:
                 return False
         return (embeddings.count() if embeddings else -1) < self.renew_at
 
@@ -103,7 +104,7 @@ def _shared_in(
     file, outside, made = folder / name, {"index": index, "embeddings": embeddings}, None
 
     def loaded() -> Prepared:
-        source = file, indexing.stamp(file)
+        source = file, stamp(file)
         prepared: Prepared = shared.load(file, outside)
         return replace(prepared, source=source)
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from citewire.model.errors import InputError
 from citewire.service import hold, keys
-from citewire.service.catalog import indexing
+from citewire.service.catalog import caches
 from citewire.service.installation import Installation
 from citewire.service.operations import carry_over
 from citewire.settings import Settings
@@ -127,8 +127,7 @@ def restore(
         raise InputError(
             f"{path} is damaged, or was not made by `citewire backup`. Nothing was changed."
         ) from None
-    app.database.erase_traces()
-    indexing.remove_outdated(app)
+    caches.erase_deleted(app, at_once=True)
     # A key that was changed since the backup may have leaked, so it does not become current again.
     present = keys.of_home(app.settings)[:1] if is_ours else []
     backed_up = filter(None, [manifest["secret_key"], *manifest.get("former_secret_keys", ())])

@@ -13,6 +13,7 @@ from pathlib import Path
 from citewire._runtime import return_free_memory
 from citewire.discovery import suggestions
 from citewire.index import shared
+from citewire.index.arrays import stamp
 from citewire.index.words import stem_of
 from citewire.service.catalog import indexing, published, rankers
 from citewire.service.catalog.embedding import ready_embeddings
@@ -60,11 +61,11 @@ class Publisher:
             last = self._written
             if last and not (
                 file in last.stamps
-                and all(f.exists() and indexing.stamp(f) == was for f, was in last.stamps.items())
+                and all(f.exists() and stamp(f) == was for f, was in last.stamps.items())
                 and (embeddings.count() if embeddings else -1) < last.renew_at
             ):
                 last = None
-            if last and now - last.checked_at < _CHECK_PERIODS:
+            if last and abs(now - last.checked_at) < _CHECK_PERIODS:
                 return False
             periods = today.Periods.of(session, indexed, now)
             if last and periods == last.periods:
@@ -79,7 +80,7 @@ class Publisher:
         parts = {**indexed.shared, today.PUBLISHED: periods}
         indexed.shared.clear()
         shared.save(file, (parts, [part.name for part in files]), _outside(app, indexed))
-        stamps: dict[Path, object] = {part: indexing.stamp(part) for part in (file, *files)}
+        stamps: dict[Path, object] = {part: stamp(part) for part in (file, *files)}
         self._written = _Written(stamps, periods, now, min(renewals, default=float("inf")))
         return True
 
@@ -87,7 +88,7 @@ class Publisher:
         with self._app.database.read() as session:
             busy = due.count_untried(session, SubscriberRow, now) > _LARGE_RUN
         since = self._waiting_since or now
-        self._waiting_since = since if busy and now - since < _GIVES_WAY_FOR else None
+        self._waiting_since = since if busy and abs(now - since) < _GIVES_WAY_FOR else None
         return self._waiting_since is not None
 
     def _write_ranker(self, indexed: Indexed, file: Path, window: frozenset[str]) -> float:
@@ -109,7 +110,7 @@ class Follower:
         with suppress(FileNotFoundError):  # A folder may be removed at any time.
             files = (app.settings.home / "index").glob(f"*/{FOR_PAGES}")
             file = max(files, key=lambda file: file.stat().st_mtime_ns, default=None)
-            if file is None or (seen := (file, indexing.stamp(file))) == self._seen:
+            if file is None or (seen := (file, stamp(file))) == self._seen:
                 return
             with app.database.read() as session:
                 ours = file.parent in indexing.folders(app, catalog.edition(session))

@@ -8,7 +8,7 @@ from citewire.mail import addresses
 from citewire.mail.links import BadLinkError, Purpose
 from citewire.mail.transport import Maildir
 from citewire.model.errors import InputError
-from citewire.service.catalog import indexing
+from citewire.service.catalog import caches
 from citewire.service.delivery import notices, reasons, stop_address
 from citewire.service.installation import Installation
 from citewire.service.subscribers import login
@@ -85,9 +85,8 @@ def delete(app: Installation, subscriber_id: int) -> None:
         recipients = delete_rows(session, row)
         if catalog.uploaded(session) != uploads:
             merge.outdate_indexes(session)  # They hold the uploads' text.
-    app.database.erase_traces()
     Maildir(app.settings.home / "outbox").discard(recipients)
-    indexing.remove_outdated(app)
+    caches.erase_deleted(app, at_once=True)
 
 
 def delete_rows(session: Session, row: SubscriberRow) -> set[str]:
