@@ -97,7 +97,7 @@ def test_without_its_sources_the_service_keeps_running_and_says_so(tmp_path):
 def subscribe(site, inbox, email):
     """Type the name, pick the right namesake, give the address, confirm. Returns the feed."""
     with httpx.Client(base_url=site, follow_redirects=True, timeout=60) as browser:
-        choice = html.fromstring(browser.post("/start", data={"who": "ada quillfeather"}).text)
+        choice = html.fromstring(browser.post("/start", data={"who": "Ada Quillfeather"}).text)
         assert "Fictional Bakery" in choice.text_content()
         [pid] = choice.xpath("//li[contains(., 'Fictional Aviary')]/button/@value")
         guest_page = browser.post("/start", data={"who": pid}).url

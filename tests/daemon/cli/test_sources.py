@@ -101,6 +101,10 @@ def test_subscribing_by_a_file_shows_which_entries_the_services_matched(cli, ser
         f"@misc{{a, title={{{known.title}}}, author={{{known.authors[0].name}}}, year=2026}}\n"
         "@misc{b, title={My unpublished notes on kites}, author={Ada Quill}}\n"
     )
-    run = cli("subscribe", "mine.bib", "--email", "ada@example.org")
+    unasked = cli("subscribe", "mine.bib", "--email", "ada@example.org")
+    assert "--search-titles" in unasked.err
+    assert not [visit for visit in services.requests if "search" in visit.path]
+
+    run = cli("subscribe", "mine.bib", "--email", "ada@example.org", "--search-titles")
     lines = {" ".join(line.split()) for line in run.out.splitlines()}
     assert lines >= {f"yes {known.title}", "no, its text is used My unpublished notes on kites"}

@@ -171,7 +171,7 @@ def test_a_member_whose_mail_bounces_is_listed_and_keeps_the_notes(lab, literatu
         assert (len(shown.members), len(shown.recommended)) == (2, 1)
 
 
-@pytest.mark.parametrize("how", ["leaves", "stops sharing", "group ends"])
+@pytest.mark.parametrize("how", ["leaves", "stops sharing", "deletes the account", "group ends"])
 def test_stored_mail_and_posts_forget_a_member_and_still_go_out(lab, how):
     with lab.app.database.write() as session:
         bob = subscribers.lock(session, lab.subscriber(BOB).id)
