@@ -15,6 +15,7 @@ from citewire.daemon.broker import Broker
 from citewire.mail.transport import Smtp
 from citewire.model.errors import CitewireError, SourceUnavailableError
 from citewire.service import keys
+from citewire.service.catalog import caches, embedding
 from citewire.service.delivery import deliver, mail_problems, servers
 from citewire.service.installation import Installation
 from citewire.service.operations import health, problems
@@ -52,6 +53,7 @@ def examine(
         if send_to:
             yield _run(app, "test message", partial(_test_message, address=send_to))
         yield _run(app, "bounces", _bounces)
+        yield _run(app, "caches", _caches)
         yield from _problems(app)
         yield from _sources(app)
 
@@ -109,6 +111,17 @@ def _bounces(app: Installation) -> _Outcome:
     if folder or path:
         return "ok", "The mailbox can be read."
     return "ok", "No mailbox is set, so only bounces piped to `citewire bounces` are read."
+
+
+def _caches(app: Installation) -> _Outcome:
+    if damaged := ", ".join(map(str, caches.repair(app))):
+        return "warning", f"Found damage in {damaged}. It is removed, and will be built again."
+    if app.settings.embedding_model:
+        try:
+            embedding.check_model(app)
+        except CitewireError as error:
+            return "warning", f"Ranking without embeddings: {error}"
+    return "ok", "The index and the vectors are undamaged."
 
 
 def _base_url(app: Installation) -> _Outcome:

@@ -3,6 +3,7 @@
 The database records what is owed, so a damaged task is dropped and a damaged file is made anew.
 """
 
+import json
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -10,7 +11,6 @@ from queue import Empty
 from typing import Any
 
 from kombu.transport import TRANSPORT_ALIASES, virtual
-from kombu.utils.json import dumps, loads
 from sqlalchemy import make_url
 
 from citewire.cache_file import CacheFile
@@ -25,20 +25,20 @@ _TAKE = """
 """
 
 
-class _Channel(virtual.Channel):  # type: ignore[misc]
+class _Channel(virtual.Channel):
     @cached_property
     def _file(self) -> CacheFile:
         return CacheFile(Path(str(make_url(self.connection.client.hostname).database)), _SETUP)
 
     def _put(self, queue: str, message: object, **_: object) -> None:
-        self._file.query("INSERT INTO task VALUES (?, ?)", queue, dumps(message))
+        self._file.query("INSERT INTO task VALUES (?, ?)", queue, json.dumps(message))
 
     def _get(self, queue: str, timeout: float | None = None) -> Any:
         """It reads before it deletes, so that a waiting worker takes no write lock."""
         if self._size(queue):
             for (message,) in self._file.query(_TAKE, queue):
                 with suppress(ValueError, TypeError):
-                    return loads(message)
+                    return json.loads(message)
         raise Empty
 
     def _size(self, queue: str) -> int:
@@ -48,7 +48,7 @@ class _Channel(virtual.Channel):  # type: ignore[misc]
         return len(self._file.query("DELETE FROM task WHERE queue = ? RETURNING 1", queue))
 
 
-class Transport(virtual.Transport):  # type: ignore[misc]
+class Transport(virtual.Transport):
     Channel = _Channel
     can_parse_url = True
     driver_type, driver_name = "sql", "sqlite"

@@ -3,7 +3,6 @@
 import hashlib
 import sqlite3
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from itertools import compress
 from pathlib import Path
 from statistics import median_low
 
@@ -129,7 +128,7 @@ def _damaged(database: sqlite3.Connection) -> list[bytes]:
     while rows := cursor.fetchmany(_KEYS_A_QUERY):
         keys, halves = zip(*rows, strict=True)
         vectors = _decoded(halves, median_low(map(len, halves)) // 2)
-        damaged += compress(keys, ~vectors.any(axis=1))
+        damaged += [key for key, vector in zip(keys, vectors, strict=True) if not vector.any()]
     return damaged
 
 

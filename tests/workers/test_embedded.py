@@ -63,3 +63,10 @@ def test_tasks_flow_again_after_damage_to_the_file(broker, take, file, damage):
             taken += take()
     assert set(taken) <= {1, 2}
     assert taken[-5:] == [2] * 5
+
+
+def test_a_task_that_a_worker_gives_back_is_delivered_again(broker, take, file):
+    broker.send(Queue.MAIL, [1])
+    with Connection(f"sqla+sqlite:///{file}") as worker:
+        worker.SimpleQueue("mail").get_nowait().requeue()
+    assert take() == [1]

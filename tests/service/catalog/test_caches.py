@@ -2,10 +2,12 @@
 
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from citewire.daemon import doctor
 from citewire.index import _sentence_model
 from citewire.index.embeddings import Embeddings
 from citewire.model.paper import Paper
@@ -48,12 +50,13 @@ def embedded(monkeypatch):
 
 
 @pytest.fixture
-def lab(time, literature, embedded):
+def lab(time, literature, embedded, monkeypatch):
     """A service with embeddings. `catch_up` does what its background processes would."""
     world = World(time, embedding_model="fictional/model")
     world.app.runs_as_service = True
     world.add(literature)
     world.subscribe()
+    monkeypatch.setattr(doctor, "_base_url", lambda app: ("ok", "No site runs here."))
     with closing(world.app), closing(Installation(world.app.settings, time.clock)) as other:
         publisher, follower, embedder = Publisher(other), Follower(world.app), Embedder(other)
 
@@ -243,10 +246,20 @@ def test_zeroed_bytes_inside_a_vector_have_it_embedded_again(lab, embedded, lite
 
 
 @pytest.mark.parametrize("files", ["embeddings/*.sqlite", "index/*/vectors.data"])
-def test_a_check_reports_damage_once_and_removes_it(lab, files):
-    lab.catch_up()
-    assert caches.repair(lab.app) == []
+def test_doctor_names_a_damaged_cache_and_repairs_it(lab, files):
+    list(Embedder(lab.app).catch_up())
+    assert finding(lab).state == "ok"
     [file] = lab.home.glob(files)
     DAMAGE["64 KB zeroed"](file)
-    assert caches.repair(lab.app) in ([file], [file.parent])
-    assert caches.repair(lab.app) == []
+    found = finding(lab)
+    assert (found.state, str(file.parent) in found.detail) == ("warning", True)
+    assert finding(lab).state == "ok"
+
+
+def test_doctor_warns_of_a_model_that_does_not_load(lab, monkeypatch):
+    monkeypatch.setattr(_sentence_model, "load", lambda *_: Path("missing").read_bytes())
+    assert "fictional/model: it is not on this machine, or is damaged" in finding(lab).detail
+
+
+def finding(world):
+    return next(f for f in doctor.examine(world.app, accept_key=False) if f.check == "caches")
