@@ -9,6 +9,7 @@ from sqlmodel import select
 from citewire.model.errors import InputError, NotFoundError
 from citewire.model.subscription import Role
 from citewire.service.digests import build
+from citewire.service.operations import maintenance
 from citewire.service.subscribers import applicants, export, feedback, members, subscribe
 from citewire.store.tables.catalog import PaperRow
 from citewire.store.tables.polling import WantedRow
@@ -72,6 +73,7 @@ def test_ratings_of_papers_that_the_catalog_lacks_count_in_the_ranking(
     without = screen(world, "\n".join(["title,included", *rows]), BO)
     rows.append(f"{new[rejected].title} in winter,0")
     rejecting = screen(world, "\n".join(["title,included", *rows]))
+    maintenance.tidy(world.app)
 
     before, after = (
         {item.paper.id: item.score for item in (*digest.items, *digest.runners_up)}
