@@ -5,9 +5,9 @@ import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from email import message_from_bytes
 from email.headerregistry import Address
 from email.message import EmailMessage
+from email.parser import BytesParser
 from email.policy import SMTP
 from email.utils import format_datetime
 
@@ -61,7 +61,7 @@ class Composer:
 
     def readdressed(self, content: bytes, to: str, old_uid: str, new_uid: str) -> bytes:
         """Return a stored digest as it must read after its subscriber has changed address."""
-        message = message_from_bytes(content, policy=_POLICY)
+        message = BytesParser(EmailMessage, policy=_POLICY).parsebytes(content)
         message.replace_header("To", on_the_wire(to))
         leave = self.links.reissue(str(message["List-Unsubscribe"]), old_uid, new_uid)
         message.replace_header("List-Unsubscribe", leave)
