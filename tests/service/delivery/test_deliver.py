@@ -196,7 +196,8 @@ def test_a_digest_that_waits_follows_a_change_of_address(sender, literature):
         account.change_address(world.app, inbox.letters[0].link("/address/").rpartition("/")[2])
 
     with world.app.database.read() as session:
-        assert [message.recipient for message in outbox.unsent(session)] == ["moved@example.org"]
+        waiting = [m.recipient for m in outbox.unsent(session) if outbox.is_digest(m.name)]
+    assert waiting == ["moved@example.org"]
 
 
 def test_the_pause_between_tries_doubles(sender):

@@ -303,5 +303,5 @@ def test_a_new_address_ends_a_stop_and_gets_the_missed_digest(lab):
     token = world.provider.letters[-1].link("/address/").rpartition("/")[2]
     account.change_address(world.app, token)
     world.work()
-    assert world.provider.tries["new@example.net"] == 2
+    assert world.provider.tries["new@example.net"] == 3  # The link, the notice and the digest.
     assert not world.subscriber("new@example.net").unsubscribed_at
