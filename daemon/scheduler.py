@@ -22,7 +22,7 @@ from citewire.service.operations.tick import Queue, dispatch
 _log = logging.getLogger(__name__)
 
 
-class _AfterPause(IntervalTrigger):
+class _AfterPause(IntervalTrigger):  # type: ignore[misc]
     """Counts from now. Otherwise a jump ahead would list every run that it has skipped."""
 
     def get_next_fire_time(self, previous_fire_time: datetime | None, now: datetime) -> datetime:
@@ -30,7 +30,7 @@ class _AfterPause(IntervalTrigger):
         return now + pause
 
 
-class _Jobs(MemoryJobStore):
+class _Jobs(MemoryJobStore):  # type: ignore[misc]
     """No job waits for longer than its pause, even after the machine's clock has gone back."""
 
     def get_due_jobs(self, now: datetime) -> list[Job]:
