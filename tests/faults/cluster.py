@@ -1,8 +1,8 @@
-"""Two daemons and two workers with their servers, on a clock that can be put forward."""
+"""Two daemons and two workers with their servers, on a clock that can be moved."""
 
 import datetime
 import time
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from citewire.model.clock import Clock
@@ -16,6 +16,7 @@ class Ahead:
 
     def __init__(self, file):
         self.file, self._seconds = file, 0
+        self.jumps_ahead = 0
         self.clock = Clock(lambda: time.time() + self._seconds, time.sleep)
         self.advance()
 
@@ -25,8 +26,20 @@ class Ahead:
 
     def advance(self, **length):
         self._seconds += datetime.timedelta(**length).total_seconds()
+        self._write(self._seconds, 0)
+
+    @contextmanager
+    def wrong_by(self, days, *, believed):
+        """Only the cluster's processes get the wrong time."""
+        error = days * 86400
+        self.jumps_ahead += days > 0
+        self._write(self._seconds + believed * error, (not believed) * error)
+        yield
+        self.advance()
+
+    def _write(self, *offsets):
         draft = self.file.with_suffix(".draft")
-        draft.write_text(str(self._seconds))
+        draft.write_text(" ".join(map(str, offsets)))
         draft.replace(self.file)
 
 
@@ -66,11 +79,12 @@ class Cluster(ExitStack):
                 part.start()
 
     def _start(self, number, home):
-        settings = {**self._settings, "home": home}
+        settings = {**self._settings, "home": home, "embedding_model": "fictional/model"}
         part = Running(
             "daemon" if number < 2 else "worker",
             log=self._folder / f"{number}.log",
-            PYTHONPATH=str(Path(__file__).with_name("clock")),
+            PYTHONPATH=str(Path(__file__).with_name("patches")),
+            OMP_NUM_THREADS="1",
             CLOCK_OFFSET_FILE=str(self.time.file),
             **{f"CITEWIRE_{name.upper()}": str(value) for name, value in settings.items()},
         )

@@ -1,11 +1,13 @@
 """What can go wrong. Each harm is done to the cluster's own processes and files."""
 
 import shutil
-import sqlite3
-from contextlib import closing, suppress
+import time
+from contextlib import suppress
 
 import psutil
 import redis
+
+from tests.damage import DAMAGE
 
 
 def kill_a_daemon(cluster, chance):
@@ -31,8 +33,7 @@ def empty_the_broker(cluster, chance):
         with redis.from_url(cluster.redis.url) as client:
             client.flushall()
     else:
-        with closing(sqlite3.connect(cluster.homes[0] / "broker.db", 60)) as broker, broker:
-            broker.execute("DELETE FROM kombu_message")
+        (cluster.homes[0] / "broker.db").unlink(missing_ok=True)
 
 
 def restart_redis(cluster, chance):
@@ -53,14 +54,40 @@ def drop_mail_in_mid_message(cluster, chance):
     cluster.inbox.drops += [True, False]
 
 
+def _damage(files, chance):
+    for file in files:
+        with suppress(OSError):  # A process has just removed it.
+            DAMAGE[chance.choice(sorted(DAMAGE))](file)
+
+
+def _files(cluster, pattern):
+    return sorted({file for home in cluster.homes for file in home.glob(pattern)})
+
+
 def damage_the_index(cluster, chance):
-    """Zeros over the second half of a file, which keeps its size and its header."""
-    files = sorted(file for home in cluster.homes for file in home.glob("index/*/*"))
-    for file in chance.sample(files, len(files) // 4):
-        with suppress(OSError), file.open("r+b") as stream:
-            half = stream.seek(0, 2) // 2
-            stream.seek(half)
-            stream.write(bytes(half))
+    """Its arrays, and the rankers and pages that are prepared beside them."""
+    files = _files(cluster, "index/*/*")
+    _damage(chance.sample(files, len(files) // 4), chance)
+
+
+def damage_the_vectors(cluster, chance):
+    _damage([*_files(cluster, "embeddings/*"), *_files(cluster, "embedding.json")], chance)
+
+
+def damage_the_broker(cluster, chance):
+    _damage(_files(cluster, "broker.db*"), chance)
+
+
+def jump_the_machines_clock(cluster, chance):
+    for days in chance.sample([365, -365], 2):
+        with cluster.time.wrong_by(days, believed=False):
+            time.sleep(4)
+
+
+def believe_a_clock_that_is_ahead(cluster, chance):
+    """As processes do that start with a wrong clock."""
+    with cluster.time.wrong_by(365, believed=True):
+        time.sleep(8)
 
 
 def block_the_index(cluster, chance):
@@ -74,7 +101,7 @@ def block_the_index(cluster, chance):
             folder.write_text("")
 
 
-EMBEDDED = [
+_EVERYWHERE = [
     kill_a_daemon,
     kill_a_workers_process,
     kill_all_busy_processes,
@@ -83,5 +110,9 @@ EMBEDDED = [
     drop_mail_in_mid_message,
     damage_the_index,
     block_the_index,
+    damage_the_vectors,
+    jump_the_machines_clock,
+    believe_a_clock_that_is_ahead,
 ]
-PRODUCTION = [*EMBEDDED, restart_redis, restart_postgres]
+EMBEDDED = [*_EVERYWHERE, damage_the_broker]
+PRODUCTION = [*_EVERYWHERE, restart_redis, restart_postgres]
