@@ -154,3 +154,10 @@ def test_a_readers_papers_go_before_the_many_that_a_ranker_lacks(lab, embedded, 
         ready.of_papers(index, np.array(rows))
     assert set(ready.take_requested(2)) == {index.ids[4], index.ids[20]}
     assert len(ready.take_requested(100)) == 19
+
+
+def test_the_job_comes_to_rest_on_an_empty_catalog(time, embedded):
+    world = World(time, embedding_model="fictional/model")
+    with closing(world.app):
+        assert catch_up(world) == []
+        assert status(world.app).embeddings == "Ranking with embeddings from fictional/model."
