@@ -61,7 +61,7 @@ class Composer:
 
     def readdressed(self, content: bytes, to: str, old_uid: str, new_uid: str) -> bytes:
         """Return a stored digest as it must read after its subscriber has changed address."""
-        message = BytesParser(EmailMessage, policy=_POLICY).parsebytes(content)
+        message: EmailMessage = BytesParser(EmailMessage, policy=_POLICY).parsebytes(content)
         message.replace_header("To", on_the_wire(to))
         leave = self.links.reissue(str(message["List-Unsubscribe"]), old_uid, new_uid)
         message.replace_header("List-Unsubscribe", leave)
