@@ -9,12 +9,14 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from citewire._runtime import collect_garbage_rarely, use_one_thread
+from citewire.model.clock import SYSTEM_CLOCK
 
 if TYPE_CHECKING:
     from citewire.service.installation import Installation
 
 _GRACE_SECONDS = 15
 _STANDBY_SECONDS = 2
+_CLOCK_SECONDS = 5
 
 
 def _stop_with_supervisor() -> None:
@@ -25,11 +27,19 @@ def _stop_with_supervisor() -> None:
     os.killpg(0, signal.SIGKILL)
 
 
+def _read_the_clock() -> None:
+    """A pool's parent has no use for the time, but its children inherit what it has seen of it."""
+    while True:
+        SYSTEM_CLOCK.now()
+        time.sleep(_CLOCK_SECONDS)
+
+
 def prepare_process() -> None:
     """Call this before NumPy is imported. The process will end when its supervisor does."""
     use_one_thread()
     collect_garbage_rarely()
     threading.Thread(target=_stop_with_supervisor, daemon=True).start()
+    threading.Thread(target=_read_the_clock, daemon=True).start()
 
 
 @contextmanager
@@ -39,7 +49,6 @@ def sole_process(lock_name: str) -> Iterator["Installation"]:
     from filelock import FileLock
 
     from citewire.logs import start_logging
-    from citewire.model.clock import SYSTEM_CLOCK
     from citewire.service.installation import Installation
     from citewire.settings import load_settings
 

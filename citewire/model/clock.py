@@ -1,5 +1,6 @@
 """The clock that use cases are given. Tests pass their own, and move weeks in a second."""
 
+import os
 import threading
 import time
 from collections.abc import Callable
@@ -24,7 +25,7 @@ class SteadyTime:
     """Gives the wall clock's time, but counts on from the old time during a short jump.
 
     A process may have started with a wrong clock. So it also follows a jump that has lasted
-    longer than the time before it did.
+    longer than the time before it did. It knows that only from its readings, so read it often.
     """
 
     def __init__(self, wall: Callable[[], float], uptime: Callable[[], float]) -> None:
@@ -32,6 +33,10 @@ class SteadyTime:
         self._believed_since = self._believed_until = self._seen_since = uptime()
         self._believed = self._seen = wall() - self._seen_since
         """Offsets of the wall clock from the uptime: the one in use, and the latest."""
+        lock = self._lock  # A child must not inherit it from a thread that holds it.
+        os.register_at_fork(
+            before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release
+        )
 
     def __call__(self) -> float:
         with self._lock:

@@ -62,7 +62,9 @@ def _store(
         row.preview, row.waiting_since = digest, None
         due.finish(row, None)
         return Built(None, digest)
-    if row.unsubscribed_at or not (digest.items or even_empty):
+    # A scheduled digest is no longer due if the clock has gone back since it was leased.
+    is_wanted = due.is_owed(row, digest.created_at) if even_empty else bool(digest.items)
+    if row.unsubscribed_at or not is_wanted:
         due.postpone(row, None)
         return Built(row.email)
     if _waits_for_recovery(row, digest):

@@ -8,6 +8,7 @@ import pytest
 from citewire.model.subscription import Applicant
 from citewire.service.catalog import operator_feeds
 from citewire.service.delivery import throttle
+from citewire.service.digests import build
 from citewire.service.groups import membership
 from citewire.service.operations import health, maintenance, problems
 from citewire.service.operations.clock_repair import ClockRepair
@@ -227,3 +228,22 @@ def test_two_machines_whose_clocks_disagree_do_not_send_digests_over_and_over(ad
         health.beat(ada.app, health.SCHEDULER)
         repair.check()
     assert (len(letters), has_clock_problem(ada)) == (1, True)
+
+
+@pytest.mark.parametrize("days", [365, -365])
+def test_a_clock_that_goes_back_while_a_digest_is_built_brings_no_extra_one(ada, monkeypatch, days):
+    """It is corrected after it was ahead, or it falls behind when the digest is rightly due."""
+    ada.time.advance(weeks=1 if days < 0 else 0)
+    true_time, choose = ada.time.now, build.choose
+
+    def go_back_and_choose(*arguments):
+        ada.time.advance(days=-365)
+        return choose(*arguments)
+
+    ada.time.advance(days=max(days, 0))
+    with monkeypatch.context() as patched:
+        patched.setattr(build, "choose", go_back_and_choose)
+        build.build_due(ada.app, [ada.subscriber().id])
+    ada.time.now = true_time
+
+    assert len(ada.later()) == (days < 0)
