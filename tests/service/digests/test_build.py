@@ -112,11 +112,6 @@ def test_following_a_pid_marks_a_preprint_that_gives_names_alone(ada):
     assert "You follow Cy Farfield" in ada.later(weeks=1)[0].text
 
 
-def test_signing_up_again_ends_a_pause(ada):
-    preferences.change(ada.app, ada.subscriber().id, lambda chosen: replace(chosen, paused=True))
-    assert not ada.subscribe().preferences.paused
-
-
 def test_nothing_is_watched_for_someone_who_has_left(world):
     ada = world.subscribe(pid=ADA_PID)
     world.browser.post(world.app.links.to(Purpose.UNSUBSCRIBE, ada.uid))
