@@ -1,5 +1,6 @@
 """Fixtures for every test."""
 
+import gc
 import gzip
 import logging
 import os
@@ -44,6 +45,11 @@ def pytest_collection_modifyitems(items):
             or any(name.startswith(SLOW_IMPORTS) for name in imports_of(item.path))
         ):
             item.add_marker(pytest.mark.slow)
+
+
+def pytest_collection_finish():
+    """Each build of an index collects garbage, and need not look through all tests and modules."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)
