@@ -31,10 +31,10 @@ class SourceStatus:
         since = f" since {self.failing_since:%Y-%m-%d %H:%M}" if self.failing_since else ""
         if self.failing or since:
             return ("unavailable" if self.failing else "partly unavailable") + since
-        is_latest = self.last_success and self.last_success >= (
-            self.last_failure or self.last_success
-        )
-        return "ok" if is_latest else "not asked"
+        if not self.last_success:
+            return "not asked"
+        failed_last = self.last_failure and self.last_failure > self.last_success
+        return "not asked" if failed_last and not self.next_try else "ok"
 
 
 @dataclass(frozen=True, slots=True)
