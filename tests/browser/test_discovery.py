@@ -3,6 +3,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from citewire.model.rules import Topic
+from tests.servers import until
 from tests.world import ADA
 
 
@@ -23,7 +24,7 @@ def sign_in(world, page):
     page.goto("/login")
     page.locator("input[name=email]").fill(ADA)
     page.get_by_role("button", name="Send the link").click()
-    page.goto(world.later()[-1].link("/login/"))
+    page.goto(until(world.later)[-1].link("/login/"))
     page.get_by_role("button", name=f"Continue as {ADA}").click()
 
 

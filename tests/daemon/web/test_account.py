@@ -60,7 +60,8 @@ def test_feedback_can_be_changed_and_relevant_papers_exported(member, ada, tmp_p
     for title, verdict in ((kept, "irrelevant"), (dropped, "relevant")):
         ada.browser.post(ada.first.feedback_link(title, verdict))
 
-    member.open("/account/feedback").press("Relevant", near=dropped).press("Relevant", near=kept)
+    for title in (dropped, kept):
+        member.open("/account/feedback").press("Relevant", near=title)
 
     for name in ("relevant.bib", "relevant.ris"):
         (tmp_path / name).write_bytes(member.client.get(f"/account/{name}").content)
