@@ -167,6 +167,7 @@ class Settings(BaseSettings):
     semantic_scholar_key: SecretStr | None = None
     semantic_scholar_interval: _Seconds | None = None
     semantic_scholar_daily_requests: int | None = Field(None, ge=1)
+    hugging_face_url: _WebAddress = "https://huggingface.co/api"
     orcid_url: _WebAddress = "https://pub.orcid.org/v3.0"
     zotero_url: _WebAddress = "https://api.zotero.org"
     openalex_url: _WebAddress = "https://api.openalex.org"

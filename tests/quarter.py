@@ -20,7 +20,7 @@ _FAULTS = {
     "openalex": ["429", "truncated"],
 }
 # From the services' terms, and apart from the clients' own figures.
-INTERVALS = {"arxiv": 3, "dblp": 10, "semantic_scholar": 1, "openalex": 0.1}
+INTERVALS = {"arxiv": 3, "dblp": 10, "semantic_scholar": 1, "openalex": 0.1, "hugging_face": 1}
 
 
 @dataclass

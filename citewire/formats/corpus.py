@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +12,11 @@ from citewire.formats.encoding import decode_stream, numbered_lines
 from citewire.formats.problem import Problem
 from citewire.formats.streams import open_path, read_chunks
 from citewire.model.errors import InputError
-from citewire.model.paper import Paper, parse_date
+from citewire.model.paper import Paper, Votes, parse_date
 from citewire.model.people import Author
 
 _MAX_TITLE_LINES = 20
+_MOST_VOTES = 10**9
 _SURROGATE_ESCAPE = re.compile(r"\\u[dD][89a-fA-F]")
 # JSON allows these bare, but they control a terminal or end a line for some readers.
 _UNSAFE_IN_A_LINE = re.compile("[\x7f-\x9f\u2028\u2029\ufeff]")
@@ -82,6 +83,7 @@ def corpus_line(paper: Paper) -> str:
         "url": paper.web_url,
         "stream": paper.stream,
         "withdrawn": paper.withdrawn,
+        "votes": paper.votes and asdict(paper.votes),
     }
     fields |= {key: value for key, value in optional.items() if value}
     line = json.dumps(fields, ensure_ascii=False)
@@ -120,8 +122,18 @@ def _paper(fields: dict[str, Any]) -> Paper:
         url=_text(fields, "url") or None,
         stream=_text(fields, "stream") or None,
         withdrawn=fields.get("withdrawn") is True,
+        votes=_votes(fields.get("votes")),
         fresh=True,
     )
+
+
+def _votes(given: object) -> Votes | None:
+    match given:
+        case None:
+            return None
+        case {"count": int(count), "date": str(date)} if 0 <= count <= _MOST_VOTES:
+            return Votes(count, parse_date(date))
+    raise InputError('"votes" must look like {"count": 12, "date": "2026-06-10"}.')
 
 
 def _authors(fields: dict[str, Any]) -> tuple[Author, ...]:

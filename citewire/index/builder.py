@@ -85,6 +85,7 @@ class _Describer:
         Strings.append(shelf, "abstracts", (p.abstract for p in papers))
         shelf.append("ids.hashes", hashed(p.id for p in papers))
         shelf.append("years", np.array([_year(p.date) for p in papers], np.float32))
+        shelf.append("votes", np.array([p.votes.count if p.votes else 0 for p in papers], np.int32))
         research = np.array([p.is_research for p in papers], bool)
         for name, flags in {
             "readable": research & np.array([not p.withdrawn for p in papers], bool),

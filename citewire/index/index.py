@@ -15,7 +15,7 @@ from citewire.index.subjects import Subjects, Vocabulary
 from citewire.index.terms import Terms
 from citewire.model.paper import Paper
 
-FORMAT = 8
+FORMAT = 9
 """Changes with the saved layout. A folder in another format has to be built again."""
 
 
@@ -66,6 +66,8 @@ class Index:
     editions: Ints
     """Equal within a venue's year, or else a category's week; -1 when there is no date."""
     at_conference: Flags
+    votes: Ints
+    """On Hugging Face's Daily Papers; 0 for a paper that is not there."""
     vocabulary: Vocabulary = field(default_factory=lambda: Vocabulary(Shelf(), "vocabulary"))
     """The phrases that name subjects, learned from the first papers on the shelf."""
     postings: Postings = field(default_factory=lambda: Postings(Shelf(), "postings"))

@@ -13,6 +13,15 @@ PROCEEDINGS = "proceedings"
 """The kind of an edited volume. It is not its editors' own work, and is never recommended."""
 
 
+@dataclass(frozen=True, slots=True)
+class Votes:
+    """How many people have voted for a paper on Hugging Face's Daily Papers."""
+
+    count: int
+    date: str
+    """The day from which they were known."""
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Paper:
     id: str
@@ -32,6 +41,7 @@ class Paper:
     stream: str | None = None
     """The DBLP venue, such as `conf/acl`."""
     withdrawn: bool = False
+    votes: Votes | None = None
     fresh: bool = False
     """True if the source announces a new paper, not a revision, a reference or earlier work."""
 

@@ -99,8 +99,9 @@ def withdrawn_by(new: Record, old: Record) -> frozenset[str]:
 
 
 def is_repeat(new: Paper, old: Paper) -> bool:
-    """Whether a record is an earlier one again, except perhaps for its aliases."""
-    return replace(new, aliases=old.aliases) == old and _service_ids(old) <= new.identifiers
+    """Whether a record is an earlier one again, except perhaps for its aliases and votes."""
+    same = replace(new, aliases=old.aliases, votes=old.votes) == old
+    return same and _service_ids(old) <= new.identifiers
 
 
 def _service_ids(paper: Paper) -> set[str]:

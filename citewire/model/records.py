@@ -1,7 +1,7 @@
 """One paper from all that its sources said about it."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from enum import StrEnum
 from typing import TypeVar
 
@@ -23,6 +23,7 @@ class Origin(StrEnum):
     FEED = "feed"
     SEMANTIC_SCHOLAR = "s2"
     OPENALEX = "openalex"
+    HUGGING_FACE = "hf"
     UPLOAD = "upload"
 
 
@@ -61,6 +62,7 @@ def combine(records: Sequence[Record]) -> Paper:
         url=_first(p.url for p in papers),
         stream=_first(p.stream for p in papers),
         withdrawn=any(p.withdrawn or titles.is_retracted(p.title) for p in papers),
+        votes=max(filter(None, (p.votes for p in papers)), key=astuple, default=None),
     )
 
 

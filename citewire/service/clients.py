@@ -10,6 +10,7 @@ from citewire.sources.dblp.classic import DblpClassic
 from citewire.sources.dblp.sparql import DblpSparql
 from citewire.sources.enricher import Enricher
 from citewire.sources.http import Http
+from citewire.sources.hugging_face import HuggingFace
 from citewire.sources.openalex import OPENALEX, OpenAlex
 from citewire.sources.orcid import Orcid
 from citewire.sources.rate_limits import RateLimiter, Source
@@ -61,6 +62,7 @@ class Clients:
                 settings.openalex_daily_requests,
             ),
         )
+        self.hugging_face = HuggingFace(http, url=settings.hugging_face_url)
         self.orcid = Orcid(http, url=settings.orcid_url)
         self.zotero = Zotero(http, url=settings.zotero_url)
         self.summarizer = None

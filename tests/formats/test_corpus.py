@@ -6,7 +6,7 @@ import pytest
 
 from citewire.formats.corpus import corpus_line, read_corpus
 from citewire.model.errors import InputError
-from citewire.model.paper import Paper
+from citewire.model.paper import Paper, Votes
 from citewire.model.people import Author
 
 GOOD = '{"id": "p1", "title": "Kites", "date": 2020, "unknown": {}}'
@@ -36,6 +36,7 @@ def test_a_paper_comes_back_from_its_line_with_nothing_lost(read):
         url="https://example.org/1",
         stream="journals/kite",
         withdrawn=True,
+        votes=Votes(12, "2026-06-10"),
         fresh=True,
     )
     assert len(corpus_line(paper).splitlines()) == 1
@@ -79,3 +80,9 @@ def test_text_that_no_database_could_store_is_mended(read):
 def test_a_file_without_papers_is_refused(read, text, cause):
     with pytest.raises(InputError, match=cause):
         read(text)
+
+
+@pytest.mark.parametrize("votes", ["12", '{"count": 12}', '{"count": -1, "date": "2026-06-10"}'])
+def test_votes_in_another_shape_are_reported_with_an_example(read, votes):
+    _, [problem] = read(f'{GOOD}\n{{"id": "p2", "title": "Fog", "votes": {votes}}}')
+    assert 'line 2: "votes" must look like {"count": 12' in problem

@@ -12,6 +12,7 @@ from urllib.parse import parse_qsl, unquote, urlsplit
 from tests.standins.arxiv import Arxiv
 from tests.standins.biorxiv import Biorxiv
 from tests.standins.dblp import Dblp
+from tests.standins.hugging_face import HuggingFace
 from tests.standins.journal import Journal
 from tests.standins.language_model import LanguageModel
 from tests.standins.literature import Literature
@@ -57,6 +58,7 @@ class StandIns:
         self.dblp = Dblp(self._literature)
         self.semantic_scholar = SemanticScholar(self._literature)
         self.openalex = OpenAlex(self._literature)
+        self.hugging_face = HuggingFace()
         self.orcid = Orcid()
         self.zotero = Zotero()
         self.language_model = LanguageModel()
@@ -84,6 +86,7 @@ class StandIns:
             "CITEWIRE_DBLP_SPARQL_URL": f"{self.url}/dblp/sparql",
             "CITEWIRE_DBLP_URL": f"{self.url}/dblp",
             "CITEWIRE_SEMANTIC_SCHOLAR_URL": f"{self.url}/semantic_scholar",
+            "CITEWIRE_HUGGING_FACE_URL": f"{self.url}/hugging_face",
             "CITEWIRE_ORCID_URL": f"{self.url}/orcid",
             "CITEWIRE_ZOTERO_URL": f"{self.url}/zotero",
             "CITEWIRE_OPENALEX_URL": f"{self.url}/openalex",

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from citewire.model.paper import Paper
 from citewire.model.people import NAME_ONLY
 from citewire.model.rules import Topic
+from citewire.service.catalog.votes import VOTED_CATEGORIES
 from citewire.service.installation import Installation
 from citewire.sources import biorxiv
 from citewire.store.tables.polling import WatchKind
@@ -49,6 +50,10 @@ def watches_for(
         watched += (Watch(WatchKind.AUTHOR, author, dblp) for author in authors)
         of_arxiv = (category for category in categories if not biorxiv.is_category(category))
         watched += (Watch(WatchKind.HISTORY, category, arxiv) for category in of_arxiv)
+        if not VOTED_CATEGORIES.isdisjoint(categories):
+            watched.append(
+                Watch(WatchKind.VOTES, "Daily Papers", app.clients.hugging_face.source.name)
+            )
     return watched
 
 

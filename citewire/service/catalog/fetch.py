@@ -11,7 +11,7 @@ from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.model.people import Author, Person
 from citewire.model.records import Origin
-from citewire.service.catalog import _biorxiv, survey
+from citewire.service.catalog import _biorxiv, survey, votes
 from citewire.service.catalog._poll_result import NEW_CATEGORY_REACH, PollResult, first_day
 from citewire.service.installation import Installation
 from citewire.sources import feeds
@@ -202,4 +202,5 @@ FETCHERS: dict[WatchKind, Callable[[Installation, WatchRow], PollResult]] = {
     WatchKind.FEED: _feed,
     WatchKind.BIORXIV: _biorxiv.category,
     WatchKind.PREPRINT: _biorxiv.preprint,
+    WatchKind.VOTES: votes.read_page,
 }

@@ -15,7 +15,9 @@ from citewire.store.tables.subscribers import SubscriberRow
 _LONGEST_WAIT = timedelta(minutes=15)
 _GUESTS_WAIT = timedelta(minutes=2)
 _FIRST_POLLS_WAIT = timedelta(hours=1)
-_NO_ARRIVALS = (WatchKind.PERSON, WatchKind.HISTORY)
+_BACKGROUND = (WatchKind.HISTORY, WatchKind.VOTES)
+"""A digest neither waits for these, nor says that they failed."""
+_NO_ARRIVALS = (WatchKind.PERSON, *_BACKGROUND)
 _ESSENTIAL = (
     WatchKind.PERSON,
     WatchKind.SURVEY,
@@ -75,10 +77,10 @@ def last_answers(
 
 
 def _is_awaited(watch: WatchRow) -> bool:
-    """Digests wait for no list refresh, baseline or history: those bring no arrivals."""
+    """Digests wait for no list refresh, baseline, history or votes: those bring no arrivals."""
     if watch.polled_at:
         return watch.kind not in _NO_ARRIVALS
-    return watch.kind not in (WatchKind.VENUE, WatchKind.AUTHOR, WatchKind.HISTORY)
+    return watch.kind not in (WatchKind.VENUE, WatchKind.AUTHOR, *_BACKGROUND)
 
 
 def _any_under_way(polls: Iterable[WatchRow], now: datetime) -> bool:
@@ -93,7 +95,7 @@ def unavailable(session: Session, subscriber: SubscriberRow) -> tuple[str, ...]:
     failed = {
         watch.source
         for watch in serving
-        if watch.failures and not watch.refused and watch.kind != WatchKind.HISTORY
+        if watch.failures and not watch.refused and watch.kind not in _BACKGROUND
         if not (watch.kind in (WatchKind.PERSON, WatchKind.ZOTERO) and watch.polled_at)
         if not (
             watch.kind == WatchKind.SURVEY and any(w.kind == WatchKind.CATEGORY for w in serving)

@@ -44,6 +44,8 @@ class WatchKind(StrEnum):
     """A category of bioRxiv or medRxiv."""
     PREPRINT = "preprint"
     """A subscriber's own paper on one of those two."""
+    VOTES = "votes"
+    """Hugging Face's Daily Papers."""
     ZOTERO = "zotero"
     """The Zotero library of the subscriber whose id is the target."""
     ENRICHMENT = "enrichment"

@@ -56,7 +56,7 @@ def test_subscribers_who_are_planned_together_keep_their_own_watches(world, plan
     plan.plan_changed(world.app, rows := [world.subscriber(), world.subscriber("bo@example.org")])
     with world.app.database.read() as session:
         targets = [{watch.target for watch in watches.serving(session, row.id)} for row in rows]
-    assert targets == [{"11/1", "cs.AI", "cs.CL"}, {"11/2", "cs.RO"}]
+    assert targets == [{"11/1", "cs.AI", "cs.CL", "Daily Papers"}, {"11/2", "cs.RO"}]
     assert len(planned) == 1
 
 
