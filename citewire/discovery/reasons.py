@@ -8,9 +8,13 @@ import numpy as np
 from citewire.discovery.literature import Literature
 from citewire.index.author_evidence import same_person
 from citewire.index.matrices import Floats, Ints, Sparse, columns_of, dot_products
+from citewire.index.wording import close_in_wording
+from citewire.model.digest import Match
 from citewire.model.names import without_number
-from citewire.ranking.explain.subject import quoted_title, subject_sentence, weak_link_sentence
+from citewire.ranking.explain.subject import link_sentence, quoted_title, subject_sentence
 
+_CLOSE = 0.11
+"""Papers with a lower cosine than this often share only a word or two."""
 _TITLE_LENGTH = 80
 _MOST_AUTHORS = 5
 
@@ -48,7 +52,7 @@ class Reasons:
             seed = (together / np.sqrt(self._citations + 1)).argmax()
             yield f"{together[seed]:.0f} papers cite it together with {self._seed(seed)}."
         row = self._picks.item(pick)
-        if sentence := subject_sentence(self._index, row, self._nearest(pick), self._title):
+        if sentence := self._subject(pick):
             yield sentence
         if self._authors[pick].any():
             seed = self._seeds.item((np.sign(self._authors[pick]) * closeness).argmax())
@@ -61,11 +65,21 @@ class Reasons:
         if (most := self._shared[pick].max()) > 1:
             yield f"Shares {most:.0f} references with {self._seed(self._shared[pick].argmax())}."
 
+    def _subject(self, pick: int) -> str:
+        row, nearest = self._picks.item(pick), self._nearest(pick)
+        if sentence := subject_sentence(self._index, row, nearest, self._title):
+            return sentence
+        [(seed, cosine)] = nearest
+        is_close = cosine >= _CLOSE and close_in_wording(self._index, row, seed)
+        return (
+            link_sentence(self._index, row, nearest, self._title, Match.STRONG) if is_close else ""
+        )
+
     def _last_resort(self, pick: int) -> str:
         if self._together[pick].any():
             return f"One paper cites it together with {self._seed(self._together[pick].argmax())}."
         row = self._picks.item(pick)
-        return weak_link_sentence(self._index, row, self._nearest(pick), self._title)
+        return link_sentence(self._index, row, self._nearest(pick), self._title, Match.LOOSE)
 
     def _nearest(self, pick: int) -> list[tuple[int, float]]:
         """Return the row of the seed that is nearest in wording, with its cosine."""

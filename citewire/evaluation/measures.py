@@ -21,6 +21,11 @@ def reciprocal_rank(ranking: Sequence[str], relevant: Collection[str]) -> float:
     return next((1 / rank for rank, paper in enumerate(ranking, 1) if paper in relevant), 0.0)
 
 
+def average_precision(ranking: Sequence[str], relevant: Collection[str]) -> float:
+    places = [place for place, paper in enumerate(ranking, 1) if paper in relevant]
+    return sum(found / place for found, place in enumerate(places, 1)) / len(relevant)
+
+
 def recall(ranking: Sequence[str], relevant: Collection[str]) -> float:
     return sum(paper in relevant for paper in ranking[:CUTOFF]) / len(relevant)
 

@@ -38,7 +38,7 @@ class Peer:
 
     def scores(self, profile: Profile, visible: int) -> Floats:
         """Scores every paper, by a model that has seen only the first `visible` of them."""
-        positive = np.isin(self._ids[:visible], [*profile.own, *profile.liked, *profile.relevant])
+        positive = np.isin(self._ids[:visible], profile.wanted)
         model = LinearSVC(C=0.01, class_weight="balanced", max_iter=10_000, random_state=0)
         model.fit(self._vectors[:visible], positive)
         scores: Floats = model.decision_function(self._vectors)

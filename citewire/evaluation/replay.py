@@ -69,7 +69,7 @@ class Reader:
     relevant: frozenset[str]
     """The arrivals that they went on to cite, or to put on their list."""
     source: ListedReader | None = None
-    """The reading list that they were made from, if any."""
+    """The reading list or the review that they were made from, if any."""
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ class Replay:
         """Readers' papers of the `horizon` years after the period tell what was relevant."""
         limit = f"{int(period.end[:4]) + horizon}{period.end[4:]}"
         known, arrivals, later = [], [], []
-        for paper in sorted(papers, key=lambda paper: paper.id):
+        for paper in sorted((as_of(p, period.end) for p in papers), key=lambda paper: paper.id):
             if not paper.date or paper.kind == PROCEEDINGS or dated_from(paper.date, limit):
                 continue
             if not dated_from(paper.date, period.start):
@@ -119,10 +119,21 @@ class Replay:
         arrivals = [paper.id for paper in self.arrivals]
         return Ranker(self.index, arrivals, method=method, embeddings=embeddings)
 
+    def read_by(self, readers: Iterable[Reader]) -> Self:
+        """Returns the same papers with other readers, and builds no second index."""
+        other = replace(self, readers=list(readers))
+        vars(other)["index"] = self.index
+        return other
+
     def changed(self, known: Callable[[Paper], Paper], arrival: Callable[[Paper], Paper]) -> Self:
         return replace(
             self, known=list(map(known, self.known)), arrivals=list(map(arrival, self.arrivals))
         )
+
+
+def as_of(paper: Paper, end: str) -> Paper:
+    """Returns the paper without the votes that were not known before the date `end`."""
+    return replace(paper, votes=None) if paper.votes and paper.votes.date >= end else paper
 
 
 def _day(date: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from citewire.evaluation import clicks, digests, variety
 from citewire.evaluation.discovery import coauthors, reading_lists, related_work, training_queries
 from citewire.evaluation.lists import task as lists
+from citewire.evaluation.reviews import task as reviews
 from citewire.evaluation.trial import Row, Trial
 from citewire.evaluation.weights import learning
 
@@ -14,6 +15,7 @@ Task = Callable[[Trial], Sequence[Row] | str]
 TASKS: dict[str, Task] = {
     "digest": digests.compare,
     "lists": lists.measure,
+    "reviews": reviews.measure,
     "feedback": clicks.measure,
     "variety": variety.measure,
     "ablation": learning.ablate,

@@ -1,6 +1,6 @@
 """What a task of `citewire evaluate` is given, and what it gives back."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from citewire.evaluation.conditions import CONDITIONS
@@ -32,14 +32,25 @@ class Trial:
     progress: Callable[[str], None] = lambda _: None
     lists: Sequence[ListedReader] = ()
     """Reading lists, of papers in one of the corpora."""
+    judgements: Sequence[ListedReader] = ()
+    """For each review, the papers that its authors kept and those that they rejected."""
+
+    def corpus_of(self, readers: Sequence[ListedReader]) -> Corpus:
+        """Returns the corpus that holds most of these readers' papers."""
+        named = {paper for reader in readers for paper in (*reader.liked, *reader.relevant)}
+        return max(self.corpora, key=lambda corpus: sum(p.id in named for p in corpus.papers))
+
+    def chosen(self, usual: Sequence[str], among: Collection[str]) -> list[str]:
+        """Returns the conditions that were asked for, or else the usual ones."""
+        if unknown := [name for name in self.conditions if name not in among]:
+            raise InputError(
+                f"There is no condition {unknown[0]!r}. Choose from: {', '.join(among)}."
+            )
+        return list(dict.fromkeys(self.conditions or usual))
 
     def replays(self, *usual: str) -> Iterator[tuple[str, str, Replay]]:
         """Each window's name, a condition, and the window under that condition."""
-        conditions = dict.fromkeys(self.conditions or usual)
-        if unknown := [name for name in conditions if name not in CONDITIONS]:
-            raise InputError(
-                f"There is no condition {unknown[0]!r}. Choose from: {', '.join(CONDITIONS)}."
-            )
+        conditions = self.chosen(usual, among=CONDITIONS)
         windows = [
             (f"{corpus.name} {period.name}", Replay.cut(corpus.papers, period, corpus.horizon))
             for corpus in self.corpora

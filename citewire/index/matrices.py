@@ -129,6 +129,11 @@ def shares(matrix: Sparse) -> Sparse:
     return scale_rows(matrix, reciprocal(matrix.sum(axis=1)))
 
 
+def partial_shares(matrix: Sparse, unseen: float) -> Sparse:
+    """Like `shares`, as if each row had further cells that sum to `unseen`."""
+    return scale_rows(matrix, 1 / (matrix.sum(axis=1) + unseen))
+
+
 def damped(matrix: Sparse) -> Sparse:
     """Each row divided by the root of its sum: a long row counts for more, but not in full."""
     return scale_rows(matrix, reciprocal(np.sqrt(matrix.sum(axis=1))))

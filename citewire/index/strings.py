@@ -40,6 +40,7 @@ class Names(Strings):
     def __init__(self, shelf: Shelf, name: str) -> None:
         super().__init__(shelf, name)
         self.positions = Positions.on(shelf, name)
+        self.hashes: Ints = shelf[f"{name}.hashes"]
 
 
 def hashed(names: Iterable[str]) -> Ints:

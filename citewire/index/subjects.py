@@ -20,6 +20,8 @@ _MOST_TITLES = 40_000
 """A larger catalog's subjects are learned from an even sample, which bounds time and memory."""
 _REMEMBERED_PAPERS = 8192
 _IN_TITLE, _A_MENTION = 0.55, 0.15
+CLEARLY = 2 * _A_MENTION
+"""The weight of a subject from which a paper is about it."""
 _ONE_NAME = re.compile(r"[A-Z][a-z]{3}\w*")
 """A proper name by itself, such as "Arabic" or "DeepResearch", is no subject."""
 _UNCONFIRMED = 2.0
@@ -56,6 +58,10 @@ class PaperSubjects(NamedTuple):
     abstract: str
     """Like the title, in the form of a subject's key."""
 
+    def is_about(self, subject: Subject) -> bool:
+        """Return whether it names the subject in its title, or twice in its abstract."""
+        return self.weight_of(subject) >= CLEARLY
+
     def weight_of(self, subject: Subject) -> float:
         """Return from 0 to 1 how much the paper says that it is about the subject."""
         in_title = subject.key in self.title
@@ -74,6 +80,11 @@ class Subjects:
         # A cached method would be a reference cycle, and keep an old index in memory.
         read = partial(_read, vocabulary, titles, abstracts)
         self.of = lru_cache(_REMEMBERED_PAPERS)(read)
+        self._vocabulary = vocabulary
+
+    def called(self, phrase: str) -> Subject | None:
+        """Return the subject that titles name in these words, if there is one."""
+        return self._vocabulary.find(searchable(phrase))
 
     def shared_by(self, row: int, other: int) -> tuple[Subject | None, float]:
         """Return the subject that best describes both papers, with its strength.
@@ -119,13 +130,15 @@ class Vocabulary:
         numbers = self._numbers
         for key, start, is_last in runs_of(words):
             if key in numbers:
-                subject = self._subjects.get(key) or self._load(key)
-                if subject.specificity:
+                if (subject := self.find(key)) and subject.specificity:
                     yield subject
             elif is_last and not start and len(words) > 1:
                 spelling = in_sentence_case(" ".join(words), self._proper_names)
                 if not (words[0].endswith("ing") or is_modifier(spelling)):
                     yield Subject(key, spelling, _UNCONFIRMED)
+
+    def find(self, key: str) -> Subject | None:
+        return self._subjects.get(key) or (self._load(key) if key in self._numbers else None)
 
     def _load(self, key: str) -> Subject:
         number = self._numbers[key]

@@ -1,7 +1,7 @@
 """Text as terms: stems, and phrases of two stems. The phrases come first, so stems can be added."""
 
 from collections.abc import Sequence
-from typing import SupportsIndex
+from typing import SupportsIndex, TypeVar
 
 import numpy as np
 from scipy.sparse import hstack
@@ -17,6 +17,7 @@ _PHRASE_MIN_PAPERS = 3
 _PHRASE_WEIGHT = 0.5
 _TITLE_REPEATS = 2
 _BITS = 32
+_Stems = TypeVar("_Stems", int, Ints)
 
 
 class Terms:
@@ -43,7 +44,7 @@ class Terms:
         rarity: Floats = self._rarity[terms] / np.where(self.are_phrases(terms), _PHRASE_WEIGHT, 1)
         return rarity
 
-    def of_stems(self, stems: Ints) -> Ints:
+    def of_stems(self, stems: _Stems) -> _Stems:
         return len(self._phrases) + stems
 
     def stems_of(self, term: int) -> tuple[int, ...]:

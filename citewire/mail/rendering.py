@@ -87,9 +87,14 @@ def _labels(item: Item) -> list[str]:
     return [f"{item.match} match".capitalize(), *item.marks] if unusual else [*item.marks]
 
 
-def _by_interest(items: Sequence[Item]) -> dict[str | None, list[Item]]:
-    """Group the items by interest, in the order of each group's best paper."""
+def _by_interest(items: Sequence[Item]) -> list[tuple[str, list[Item]]]:
+    """Return each heading with its items, in the order of their best. Loose matches come last."""
     groups: dict[str | None, list[Item]] = {}
     for item in items:
         groups.setdefault(item.interest, []).append(item)
-    return groups
+    if any(item.match is Match.LOOSE for item in groups.get(None, ())):
+        groups[None] = groups.pop(None)
+    others = "Across your interests" if next(iter(groups), None) is None else "More papers"
+    return [
+        (name or (others if len(groups) > 1 else "Papers"), its) for name, its in groups.items()
+    ]

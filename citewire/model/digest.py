@@ -30,6 +30,8 @@ class Item:
     """The titles of the reader's papers that did most to raise it."""
     match: Match | None = None
     """None where it was not judged, as for a classic."""
+    people: tuple[str, ...] = ()
+    """The names of its authors who did most to raise it."""
     summary: str | None = None
     """One sentence by a language model. It is untrusted, and always shown as machine-written."""
 
@@ -58,3 +60,5 @@ class Digest:
     """The next best papers. They are shown on the site, and do not count as sent."""
     classic: Item | None = None
     person: Introduction | None = None
+    much_read: Item | None = None
+    """A paper near the reader's field that many have voted for. It gets one line."""

@@ -8,6 +8,5 @@ class Family(StrEnum):
     CITATIONS = "Links to your work"
     PEOPLE = "Authors"
     VENUE = "Venue"
-    FEEDBACK = "Your feedback"
-    PROMISE = "Promise in its field"
-    """The signals that are the same for every reader."""
+    VOTES = "Much read"
+    TRAITS = "The kind of paper that you choose"

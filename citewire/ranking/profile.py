@@ -25,3 +25,8 @@ class Profile:
     interests: Sequence[Interest] = ()
     """Those that the reader has named, changed or added. The others are found from the papers."""
     tuning: Tuning = field(default_factory=Tuning)
+
+    @property
+    def wanted(self) -> list[str]:
+        """The papers that they wrote, like or marked relevant."""
+        return [*self.own, *self.liked, *self.relevant]

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, field
-from typing import Self
+from itertools import chain, islice
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from citewire.index.embeddings import Embeddings
 from citewire.index.index import Index
 from citewire.model.interests import Interest
 from citewire.ranking.arrivals.window import Window
+from citewire.ranking.blend import Blend
 from citewire.ranking.methods import method_named
 from citewire.ranking.profile import Profile
 from citewire.ranking.reader.readers import Readers
@@ -40,6 +42,7 @@ class Selection:
     runners_up: tuple[Recommendation, ...]
     interests: tuple[Interest, ...] | None = field(default=None, compare=False)
     """Those of `interests_of`, or None if there were no arrivals to group under them."""
+    much_read: Recommendation | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,6 +53,14 @@ class Outline:
     runners_up: Sequence[Recommendation]
     explain: Callable[[Collection[str]], list[Recommendation]]
     """Gives the whole recommendations for those of these ids that it has."""
+
+
+class _Picks(NamedTuple):
+    """Positions among the arrivals."""
+
+    items: list[int]
+    runners_up: list[int]
+    much_read: list[int]
 
 
 class Ranker:
@@ -98,15 +109,13 @@ class Ranker:
         selections = [Selection((), ())] * len(requests)
         for block, scores in self._scored([request.profile for request in requests]):
             chosen = [self._choose(requests[p], scores, reader) for reader, p in enumerate(block)]
-            explained = scores.explained([np.array(items + rest, int) for items, rest in chosen])
-            for position, (items, _), both, topics in zip(
-                block, chosen, explained, scores.interest_match.topics, strict=True
+            explained = scores.explained([np.array([*chain(*one)], int) for one in chosen])
+            for position, picks, found, topics in zip(
+                block, chosen, map(iter, explained), scores.interest_match.topics, strict=True
             ):
-                selections[position] = Selection(
-                    tuple(both[: len(items)]),
-                    tuple(both[len(items) :]),
-                    tuple(t.as_interest(self._window.index) for t in topics if t.name),
-                )
+                items, runners_up, much_read = (tuple(islice(found, len(part))) for part in picks)
+                interests = tuple(t.as_interest(self._window.index) for t in topics if t.name)
+                selections[position] = Selection(items, runners_up, interests, *much_read)
         return selections
 
     def outline(self, request: Request) -> Outline:
@@ -114,7 +123,7 @@ class Ranker:
         if self._score is None:
             return Outline([], [], lambda _: [])
         [(_, scores)] = self._scored([request.profile])
-        items, rest = self._choose(request, scores, 0)
+        items, rest, _ = self._choose(request, scores, 0)
         places = {self._window.ids[place]: place for place in items + rest}
 
         def explain(keys: Collection[str]) -> list[Recommendation]:
@@ -123,8 +132,7 @@ class Ranker:
         both = scores.outlined(0, np.array(items + rest, int))
         return Outline(both[: len(items)], both[len(items) :], explain)
 
-    def _choose(self, request: Request, scores: Scores, reader: int) -> tuple[list[int], list[int]]:
-        """The digest's items and the runners-up, as positions among the arrivals."""
+    def _choose(self, request: Request, scores: Scores, reader: int) -> _Picks:
         followed = np.zeros(len(self._window.arrivals), bool)
         if request.followed:
             followed = np.isin(self._window.arrivals, self._window.index.rows(request.followed))
@@ -135,7 +143,9 @@ class Ranker:
             candidates, strengths, self._window.copies[variety], request.size, variety
         )
         best = candidates.arrivals[: len(items) + request.runners_up].tolist()
-        return items, [arrival for arrival in best if arrival not in items][: request.runners_up]
+        rest = [arrival for arrival in best if arrival not in items][: request.runners_up]
+        much_read = scores.much_read(reader, np.setdiff1d(candidates.arrivals, items, True))
+        return _Picks(items, rest, much_read)
 
     def _scored(self, profiles: Sequence[Profile]) -> Iterator[tuple[list[int], Scores]]:
         """Blocks of readers: their positions among the profiles, and their scores."""
@@ -149,4 +159,5 @@ class Ranker:
             for start in range(0, len(positions), size):
                 block = positions[start : start + size]
                 readers = Readers(self._window, [profiles[p] for p in block], self._withheld)
-                yield block, Scores(readers, self._score(readers))
+                level = self._score.level(readers) if isinstance(self._score, Blend) else None
+                yield block, Scores(readers, self._score(readers), level)

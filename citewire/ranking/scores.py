@@ -1,11 +1,12 @@
-"""The scores of a block of readers, and their explanation."""
+"""The scores of a block of readers. The order, the badge and the reason all come from them."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from operator import itemgetter
 
 import numpy as np
+from scipy.special import logit
 
 from citewire.index.matrices import Flags, Floats, Ints
 from citewire.model.digest import Match
@@ -16,6 +17,16 @@ from citewire.ranking.reader.readers import Readers
 from citewire.ranking.selection.interest_match import InterestMatch
 from citewire.ranking.selection.slots import Candidates
 
+_GOOD, _STRONG = logit([0.02, 0.3])
+"""The chances, as the blend estimates them, from which a match is good and strong."""
+_ON_AN_INTEREST, _STEEP = 0.16, 50
+"""An arrival this similar to one interest is a good match, however large the other interests are.
+
+That floor falls steeply below this similarity, and hardly rises above it.
+"""
+_NEAR_THE_FIELD, _MANY_VOTES = 1.0, 30
+"""What the subject must add to the score of a much read paper, and the votes that it needs."""
+
 
 @dataclass(frozen=True, slots=True)
 class Recommendation:
@@ -23,24 +34,33 @@ class Recommendation:
     score: float
     why: str
     interest: str | None
-    """The name of the interest that it falls under, if any, unless the reader has just one."""
+    """The name of the interest that it is about, if any, unless the reader has just one."""
     shares: tuple[tuple[str, float], ...] = ()
     """The families that raised it, the largest first, and their shares of the rise."""
     behind: tuple[str, ...] = ()
     """The reader's papers that are most responsible."""
     match: Match | None = None
+    people: tuple[str, ...] = ()
+    """The names of those of its authors who are most responsible for the share of `PEOPLE`."""
 
 
 class Scores:
     """Arrivals are given by their positions in the window."""
 
-    def __init__(self, readers: Readers, parts: Mapping[Family, Floats]) -> None:
-        self._readers = readers
+    def __init__(
+        self, readers: Readers, parts: Mapping[Family, Floats], level: Floats | None
+    ) -> None:
+        """With each reader's `level`, the parts sum to log odds. Without, no match is judged."""
+        self._readers, self._calibrated = readers, level is not None
         self._families = list(parts)
         self._parts = np.stack(list(parts.values()), axis=1)
         """(readers, families, arrivals)."""
-        self._totals = self._parts.sum(axis=1)
+        self._totals = self._parts.sum(axis=1) + (0 if level is None else level[:, None])
         for reader, profile in enumerate(readers.profiles):
+            if self._calibrated and len(readers.topics[reader]) > 1:
+                beyond = self.interest_match.closeness[reader] - _ON_AN_INTEREST
+                least = _GOOD + np.minimum(beyond, _STEEP * beyond)
+                np.maximum(self._totals[reader], least, out=self._totals[reader])
             if any(interest.strength != 1 for interest in profile.interests):
                 self._totals[reader] += self.interest_match.bonus(reader)
 
@@ -58,57 +78,62 @@ class Scores:
         return allowed
 
     def candidates(self, reader: int, followed: Flags) -> Candidates:
-        order = self.order(reader)
-        order = order[((self.interest_match.strength(reader) > 0) | followed)[order]]
-        match = self.interest_match
+        match, order = self.interest_match, self.order(reader)
+        order = order[((match.strength(reader) > 0) | followed)[order]]
         topics, closeness = match.nearest[reader, order], match.closeness[reader, order]
-        return Candidates(order, topics, match.fit()[reader, order], followed[order], closeness)
+        good = self._totals[reader, order] >= _GOOD
+        return Candidates(order, topics, good, followed[order], closeness)
+
+    def much_read(self, reader: int, offered: Ints) -> list[int]:
+        """Returns the most voted of those arrivals near the reader's field, if many voted."""
+        window = self._readers.window
+        votes = window.index.votes[window.arrivals[offered]]
+        near = self._parts[reader, self._families.index(Family.TEXT), offered] >= _NEAR_THE_FIELD
+        votes = votes * near * (votes >= _MANY_VOTES)
+        return [offered.item(votes.argmax())] if votes.any() else []
 
     def explained(self, picks: Sequence[Ints]) -> list[list[Recommendation]]:
         """Returns a recommendation for each pick of every reader of the block."""
-        tied = enumerate(evidence_for(self._readers, picks))
-        return [list(self._explain(reader, picks[reader], ties)) for reader, ties in tied]
+        linked = enumerate(evidence_for(self._readers, picks))
+        return [list(self._explain(reader, picks[reader], links)) for reader, links in linked]
 
     def outlined(self, reader: int, picks: Ints) -> list[Recommendation]:
         """Returns recommendations without their reasons, which cost far more than the rest."""
-        return [
-            Recommendation(key, score, "", interest, match=match)
-            for key, score, interest, match, _ in self._outlines(reader, picks)
-        ]
-
-    def _outlines(
-        self, reader: int, picks: Ints
-    ) -> Iterator[tuple[str, float, str | None, Match, Match]]:
-        """Yields the id, score, interest and match of each, and its match by subject alone."""
-        ids, topics = self._readers.window.ids, self.interest_match.topics[reader]
-        names = {place: t.name for place, t in enumerate(topics) if t.name and t.strength > 0}
-        for arrival, score, topic, fit, subject in zip(
-            picks.tolist(),
-            self._totals[reader, picks].tolist(),
-            self.interest_match.under[reader, picks].tolist(),
-            self.interest_match.fit()[reader, picks].tolist(),
-            self.interest_match.by_subject(reader, picks),
-            strict=True,
+        ids, found = self._readers.window.ids, []
+        for arrival, score in zip(
+            picks.tolist(), self._totals[reader, picks].tolist(), strict=True
         ):
-            match = Match.GOOD if fit and subject is Match.LOOSE else subject
-            interest = names.get(topic) if len(names) > 1 and match is not Match.LOOSE else None
-            yield ids[arrival], score, interest, match, subject
+            match = _match_at(score) if self._calibrated else None
+            interest = (
+                None if match is Match.LOOSE else self.interest_match.heading(reader, arrival)
+            )
+            found.append(Recommendation(ids[arrival], score, "", interest, match=match))
+        return found
 
     def _explain(
-        self, reader: int, picks: Ints, ties: Sequence[Evidence]
+        self, reader: int, picks: Ints, links: Sequence[Evidence]
     ) -> Iterator[Recommendation]:
         reasons = Reasons(self._readers, reader)
         id_of = cache(self._readers.window.index.ids.__getitem__)
         rises = self._parts[reader][:, picks].T.clip(0)
-        for arrival, tied, (key, score, interest, match, subject), shares in zip(
+        for arrival, evidence, found, shares in zip(
             picks.tolist(),
-            ties,
-            self._outlines(reader, picks),
+            links,
+            self.outlined(reader, picks),
             (rises / (rises.sum(axis=1, keepdims=True) + 1e-30)).tolist(),
             strict=True,
         ):
             raised = [(f, share) for f, share in zip(self._families, shares, strict=True) if share]
             raised.sort(key=itemgetter(1), reverse=True)
-            why = reasons.why(arrival, tied, [family for family, _ in raised], subject)
-            behind = tuple(map(id_of, tied.behind))
-            yield Recommendation(key, score, why, interest, tuple(raised), behind, match)
+            families = [family for family, _ in raised]
+            yield replace(
+                found,
+                why=reasons.why(arrival, evidence, families, found.match),
+                shares=tuple(raised),
+                behind=tuple(map(id_of, evidence.behind)),
+                people=reasons.nearest_authors(arrival) if Family.PEOPLE in families else (),
+            )
+
+
+def _match_at(score: float) -> Match:
+    return Match.STRONG if score >= _STRONG else Match.GOOD if score >= _GOOD else Match.LOOSE

@@ -14,7 +14,8 @@ from citewire.store._many import by_subscriber, one_of
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
 from citewire.store.tables.subscribers import DigestRow, ItemRow, SentPaperRow
 
-_CLASSIC = -1
+_MUCH_READ, _CLASSIC = -2, -1
+"""The positions of these two items. All others count from 0."""
 
 
 class Listed(NamedTuple):
@@ -34,7 +35,9 @@ def add(session: Session, subscriber_id: int, digest: Digest) -> None:
     )
     session.add(row)
     session.flush()
-    items = enumerate([digest.classic, *digest.items, *digest.runners_up], _CLASSIC)
+    items = enumerate(
+        [digest.much_read, digest.classic, *digest.items, *digest.runners_up], _MUCH_READ
+    )
     rows = ((row.id, n, item.paper.id, n < len(digest.items), item) for n, item in items if item)
     bulk.insert(session, ItemRow, ["digest_id", "position", "identifier", "sent", "content"], rows)
 
@@ -59,11 +62,11 @@ def of(
         query = query.where(DigestRow.period == period)
     rows = session.exec(query.order_by(col(DigestRow.id).desc()).offset(offset).limit(limit)).all()
     items: dict[tuple[int, bool], list[Item]] = defaultdict(list)
-    classics: dict[int, Item] = {}
+    extras: dict[tuple[int, int], Item] = {}
     within = select(ItemRow).where(col(ItemRow.digest_id).in_([row.id for row in rows]))
     for item in session.exec(within.order_by(col(ItemRow.position))):
-        if item.position == _CLASSIC:
-            classics[item.digest_id] = item.content
+        if item.position < 0:
+            extras[item.digest_id, item.position] = item.content
         else:
             items[item.digest_id, item.sent].append(item.content)
     return [
@@ -74,7 +77,8 @@ def of(
             considered=row.considered,
             unavailable=tuple(row.unavailable),
             runners_up=tuple(items[row.id, False]),
-            classic=classics.get(row.id),
+            classic=extras.get((row.id, _CLASSIC)),
+            much_read=extras.get((row.id, _MUCH_READ)),
             person=row.person,
         )
         for row in rows
@@ -84,7 +88,7 @@ def of(
 def listed(session: Session, subscriber_id: int, offset: int, limit: int) -> list[Listed]:
     """Returns a subscriber's digests, newest first, without reading more than one paper of each."""
     its = col(ItemRow.digest_id) == DigestRow.id
-    length = select(func.count()).where(its, ItemRow.sent, col(ItemRow.position) != _CLASSIC)
+    length = select(func.count()).where(its, ItemRow.sent, col(ItemRow.position) >= 0)
     first = select(col(ItemRow.content)).where(its, ItemRow.sent, ItemRow.position == 0)
     query = select(DigestRow, length.scalar_subquery(), first.scalar_subquery())
     query = query.where(DigestRow.subscriber_id == subscriber_id).order_by(col(DigestRow.id).desc())

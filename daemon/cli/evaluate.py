@@ -11,10 +11,19 @@ from citewire.daemon.cli.options import Json
 from citewire.daemon.cli.rank import configured_embeddings, read_listed, read_papers
 from citewire.daemon.cli.terminal import print_json, print_table, working
 from citewire.model.errors import InputError
+from citewire.model.readers import ListedReader
 
 _T = TypeVar("_T")
 _HORIZON = 2
-_RANKING_TASKS = ("digest", "lists", "feedback", "variety", "ablation", "weights")
+_RANKING_TASKS = ("digest", "lists", "reviews", "feedback", "variety", "ablation", "weights")
+_NEEDS_LISTS = (
+    "This task needs --lists FILE, with a line for each reading list such as "
+    '{"reader": "Ada", "kind": "topic", "papers": ["2403.10116"]}'
+)
+_NEEDS_JUDGEMENTS = (
+    "This task needs --judgements FILE, with a line for each review such as "
+    '{"reader": "Triptans", "relevant": ["p1"], "irrelevant": ["p2"]}'
+)
 
 
 def evaluate(
@@ -25,7 +34,7 @@ def evaluate(
     task: Annotated[
         str,
         typer.Option(
-            metavar="NAME", help="Such as digest, lists, reading-list, related or people."
+            metavar="NAME", help="Such as digest, lists, reviews, reading-list, related or people."
         ),
     ] = "digest",
     window: Annotated[
@@ -63,8 +72,16 @@ def evaluate(
         Path | None,
         typer.Option(metavar="FILE", help="Reading lists as JSON Lines.", readable=False),
     ] = None,
+    judgements: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Screening decisions as JSON Lines.", readable=False),
+    ] = None,
+    votes: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Papers' votes as JSON Lines.", readable=False),
+    ] = None,
 ) -> None:
-    """Replay a corpus's past: do digests hold what their readers went on to cite, or to list?
+    """Replay a corpus's past: do digests hold what their readers went on to cite, list or keep?
 
     Example: citewire evaluate --corpus vis.jsonl.gz --window 2015,2016 --horizon 3
     """
@@ -72,6 +89,7 @@ def evaluate(
     from citewire.evaluation.replay import Period
     from citewire.evaluation.tasks import TASKS
     from citewire.evaluation.trial import Corpus, Trial
+    from citewire.formats.votes import read_votes, with_votes
 
     if task not in TASKS:
         raise InputError(f"There is no task {task!r}. Choose from: {', '.join(TASKS)}.")
@@ -82,22 +100,19 @@ def evaluate(
     windows = _for_each(corpus, window or [""], "--window")
     periods = [[Period.parse(name) for name in _listed([names])] for names in windows]
     horizons = _for_each(corpus, horizon or [_HORIZON], "--horizon")
-    listed = [one for one in read_listed(lists) if not isinstance(one, str)] if lists else []
-    if task == "lists" and not listed:
-        raise InputError(
-            "This task needs --lists FILE, with a line for each reading list such as "
-            '{"reader": "Ada", "kind": "topic", "papers": ["2403.10116"]}'
-        )
+    listed = _readers_in(lists, _NEEDS_LISTS if task == "lists" else None)
+    judged = _readers_in(judgements, _NEEDS_JUDGEMENTS if task == "reviews" else None)
     model = configured_embeddings() if embeddings or task in _RANKING_TASKS else None
     if embeddings and model is None:
         raise InputError("Embeddings cannot be measured without a model. Leave out --embeddings.")
+    voted = read_votes(votes) if votes else {}
     corpora = [
-        Corpus(file.name.split(".")[0], read_papers(file), theirs, years)
+        Corpus(file.name.split(".")[0], with_votes(read_papers(file), voted), theirs, years)
         for file, theirs, years in zip(corpus, periods, horizons, strict=True)
     ]
     with working("Evaluating") as step:
         results = TASKS[task](
-            Trial(corpora, _listed(method), _listed(condition), model, step, listed)
+            Trial(corpora, _listed(method), _listed(condition), model, step, listed, judged)
         )
 
     if as_json:
@@ -110,6 +125,13 @@ def evaluate(
             print_table(headings, ([_cell(value) for value in row.values()] for row in rows))
     if plot:
         plotting.draw(results, plot)
+
+
+def _readers_in(file: Path | None, error_if_none: str | None) -> list[ListedReader]:
+    readers = [one for one in read_listed(file) if not isinstance(one, str)] if file else []
+    if error_if_none and not readers:
+        raise InputError(error_if_none)
+    return readers
 
 
 def _for_each(corpora: Sequence[Path], values: list[_T], option: str) -> list[_T]:

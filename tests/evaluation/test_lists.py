@@ -12,6 +12,7 @@ from citewire.evaluation.replay import Period
 from citewire.evaluation.tasks import TASKS
 from citewire.evaluation.trial import Corpus, Trial
 from citewire.model.errors import InputError
+from citewire.model.paper import Votes
 from citewire.model.readers import ListedReader
 from citewire.ranking.blend import shipped_weights
 from tests.fictional import paper
@@ -64,6 +65,25 @@ def test_the_table_holds_the_mean_of_each_lists_own_ndcg(listed):
     assert (blend["ndcg@10"], blend["readers"]) == (pytest.approx(mean), len(replay.readers))
     assert blend["ratio"] == pytest.approx(mean / peer["ndcg@10"])
     assert {row["condition"] for row in rows} == {"whole", "three"}
+
+
+def test_idle_references_change_nothing_and_no_citing_paper_loses_a_place(listed):
+    *means, citers = TASKS["lists"](listed(conditions=["whole", "idle-references", "few-citers"]))
+    whole, idle = (row for row in means if (row["method"], row["lists"]) == ("blend", "all"))
+    assert (idle["condition"], idle["ndcg@10"]) == ("idle-references", whole["ndcg@10"])
+    assert (citers["citing_papers"], citers["lost_a_place"]) == (whole["readers"], 0)
+    assert citers["rose"] > 0
+
+
+def test_a_vote_is_visible_only_from_its_date_on():
+    dates = [*(f"2026-06-0{day}" for day in range(1, 6)), "2026-07-01", "2026-07-31"]
+    papers = [paper(f"p{n}", "Fog", date=date) for n, date in enumerate(dates)]
+    papers[5:] = [
+        replace(p, votes=Votes(9, d))
+        for p, d in zip(papers[5:], ["2026-07-31", "2026-08-01"], strict=True)
+    ]
+    replay = replays.cut(papers, [ListedReader("all", liked=tuple(p.id for p in papers))], JULY)
+    assert [one.votes and one.votes.count for one in replay.arrivals] == [9, None]
 
 
 def test_clicks_are_replayed_for_each_habit_and_for_the_peer(listed):

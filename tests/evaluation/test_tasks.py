@@ -14,6 +14,7 @@ from citewire.evaluation.weights.lesson import Lesson
 from citewire.formats.corpus import read_corpus
 from citewire.model.errors import InputError
 from citewire.ranking.blend import shipped_weights
+from citewire.ranking.signals import SIGNALS
 
 
 def test_the_table_holds_the_mean_of_each_readers_own_ndcg(trial):
@@ -48,29 +49,33 @@ def test_variety_covers_no_fewer_interests_than_plain_ranking(trial):
 def test_the_weights_task_writes_a_file_like_the_shipped_one(trial):
     learned = tomllib.loads(TASKS["weights"](trial(conditions=["full"])))
     assert learned.keys() == shipped_weights().keys()
-    assert learned["text"] != shipped_weights()["text"]
-    assert learned["meaning"] == shipped_weights()["meaning"], "This trial has no model."
+    assert learned["subject"] != shipped_weights()["subject"]
 
 
 def test_the_ablation_leaves_out_each_signal(trial):
     rows = TASKS["ablation"](trial(conditions=["full"]))
-    assert {row["without"] for row in rows} > {"nothing", "text", "references", "family text"}
+    assert {row["without"] for row in rows} > {"nothing", "subject", "references", "family text"}
     assert len({row["full"] for row in rows}) > 1
 
 
-def test_learning_recovers_the_weights_that_made_the_data():
+def test_learning_recovers_the_log_odds_that_made_the_data():
     chance = np.random.default_rng(0)
-    text, record, noise = chance.normal(size=(3, 3000, 30)).astype(np.float32)
-    utility = text + 0.5 * record + chance.gumbel(size=text.shape)
+    values = dict(zip(SIGNALS, chance.normal(size=(len(SIGNALS), 3000, 30)), strict=True))
+    log_odds = values["subject"] + 0.5 * values["authors"] - 4
+    relevant = log_odds + chance.logistic(size=log_odds.shape) > 0
     lesson = Lesson(
-        {"level": np.ones_like(text), "text": text, "record": record, "context": noise},
-        cases=np.zeros(text.shape, int),
-        barred=np.zeros(text.shape, bool),
-        relevant=utility == utility.max(axis=1, keepdims=True),
+        values,
+        np.zeros_like(relevant),
+        relevant,
+        [*map(str, range(30))],
+        [""] * 3000,
+        np.zeros(3000),
     )
-    weights = likelihood.learn([lesson], ["text", "record", "context"], {})
-    found = [weights[name][0] for name in ("text", "record", "context")]
-    assert found == pytest.approx([1, 0.5, 0], abs=0.08)
+
+    weights = likelihood.learn({"made up": likelihood.Course([lesson], 1, calibrates=True)})
+
+    found = [weights[name] for name in ("level", "subject", "authors", "context")]
+    assert found == pytest.approx([-4, 1, 0.5, 0], abs=0.08)
 
 
 def test_the_blend_beats_each_kind_of_evidence_alone_on_real_papers(shared):

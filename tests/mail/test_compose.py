@@ -19,6 +19,7 @@ SOURCES = {
     "bioRxiv": "https://www.biorxiv.org/",
     "medRxiv": "https://www.medrxiv.org/",
     "DBLP": "https://dblp.org/",
+    "Hugging Face": "https://huggingface.co/papers",
     "OpenAlex": "https://openalex.org/",
     "ORCID": "https://orcid.org/",
     "Semantic Scholar": "https://www.semanticscholar.org/?utm_source=api",
@@ -109,6 +110,16 @@ def test_in_text_a_paper_of_no_interest_does_not_stand_under_the_heading_before_
     kites, other = (Item(FICTIONAL, 1, "Why.", interest) for interest in ("kites", None))
     assert re.findall("-- (.+) --", letter(kites, other).text) == ["kites", "More papers"]
     assert re.findall("-- (.+) --", letter(other).text) == []
+
+
+def test_the_best_paper_comes_first_without_a_heading_of_its_own_and_a_loose_one_last():
+    def headings(*items):
+        return re.findall("-- (.+) --", letter(*items).text)
+
+    kites = Item(FICTIONAL, 1, "Why.", "kites", match=Match.GOOD)
+    strong, loose = (Item(FICTIONAL, 1, "Why.", match=m) for m in (Match.STRONG, Match.LOOSE))
+    assert headings(strong, kites) == ["Across your interests", "kites"]
+    assert headings(strong, kites, loose) == ["kites", "More papers"]
 
 
 def test_one_click_unsubscribe_headers_are_as_rfc_8058_writes_them():

@@ -5,11 +5,10 @@ from dataclasses import replace
 import pytest
 
 from citewire.model.errors import InputError
-from citewire.model.interests import Interest, Level, Tuning
+from citewire.model.interests import Level, Tuning
 from citewire.ranking.families import Family
 from citewire.ranking.profile import Profile
 from citewire.ranking.ranker import Request
-from citewire.ranking.reader import model
 from tests.fictional import NEW, paper, ranker_of
 
 SINCE = "2026-07-01"
@@ -74,7 +73,7 @@ def test_readers_with_different_tunings_keep_their_places(ranker, reader, known)
 def test_shares_sum_to_one_and_the_papers_behind_are_of_the_same_field(ranker, reader, field):
     for found in ranker.rank([reader()], 10)[0]:
         assert sum(share for _, share in found.shares) == pytest.approx(1)
-        assert {label for label, _ in found.shares} <= set(Family) - {Family.FEEDBACK}
+        assert {label for label, _ in found.shares} <= set(Family)
         assert set() < set(found.behind) <= set(reader().own)
         assert field[found.behind[0]] == field[found.id]
 
@@ -102,17 +101,20 @@ def test_a_quiet_week_gives_a_short_digest(literature, field, known):
     assert len(digest(ranker_of(past + others, SINCE), profile)) == 3
 
 
-def test_more_variety_keeps_out_more_near_copies(literature, known, ranker):
-    profile = Profile(None, known("ghost")[-5:])
-    [best] = [p for p in literature if p.id == ranker.order([profile])[0][0]]
-    copies = [replace(best, id=f"copy{n}") for n in range(5)]
-    crowded = ranker_of(literature + copies, SINCE)
-    low, usual, high = (
-        digest(crowded, replace(profile, tuning=Tuning(variety=level)), 4) for level in Level
+def test_more_variety_keeps_out_more_near_copies():
+    def foggy(name, words):
+        return paper(name, f"Coastal fog {words}", date=NEW)
+
+    best = "horns and bells in harbours at night"
+    new = [foggy("a", best), foggy("copy", best), foggy("near", "horns for wary whales")]
+    new += [foggy(f"other{n}", " ".join(f"w{n}{letter}" for letter in "abcdefg")) for n in range(4)]
+    far = [paper(f"far{n}", f"Snow{n}", date=NEW) for n in range(60)]
+    ranker = ranker_of([paper("own", f"Coastal fog {best}"), *new, *far])
+    low, usual = (
+        digest(ranker, Profile(None, ["own"], tuning=Tuning(variety=level)), 2)
+        for level in (Level.LOW, Level.USUAL)
     )
-    alike = {best.id, *ids(copies)}
-    assert low == crowded.order([profile])[0][:4]
-    assert len(alike & set(low)) > len(alike & set(usual)) >= len(alike & set(high)) == 1
+    assert (low, usual) == (["a", "copy"], ["a", "near"])
 
 
 def test_faster_forgetting_favours_the_latest_work(ranker, known, field):
@@ -140,15 +142,6 @@ def test_recency_chooses_between_building_on_classics_and_on_recent_work():
     assert low < 0 < high
 
 
-def test_known_references_alone_earn_nothing(literature, reader, field, arrivals):
-    cited = [p for p in literature if p.id in arrivals and p.references]
-    twins = [replace(p, id=f"{p.id} twin", references=None) for p in cited]
-    [found] = ranker_of(literature + twins, SINCE).rank([reader()], 1000)
-    score = {r.id: r.score for r in found}
-    foreign = [p.id for p in cited if field[p.id] not in ("dragon", "dream")]
-    assert sum(score[id] - score[f"{id} twin"] for id in foreign) / len(foreign) < 0.05
-
-
 def test_a_coauthor_with_a_common_name_earns_little():
     def lead(namesakes):
         papers = [
@@ -163,14 +156,15 @@ def test_a_coauthor_with_a_common_name_earns_little():
 
     (common, why_common), (rare, why_rare) = lead(lambda n: "Wei Moss"), lead(lambda n: f"X{n}")
     assert common < rare / 3
-    assert why_rare == why_common == "No direct link to your interests."  # A name is no evidence.
+    assert "Wei Moss" not in why_rare + why_common  # A name is no evidence.
 
 
 def test_an_outline_is_a_selection_whose_reasons_come_on_request(ranker, reader):
     request = Request(reader(), 5, runners_up=20)
     [whole], outline = ranker.select([request]), ranker.outline(request)
     bare = [
-        replace(found, why="", shares=(), behind=()) for found in whole.items + whole.runners_up
+        replace(found, why="", shares=(), behind=(), people=())
+        for found in whole.items + whole.runners_up
     ]
     assert [*outline.items, *outline.runners_up] == bare
     some = [whole.runners_up[7], whole.items[0]]
@@ -178,22 +172,23 @@ def test_an_outline_is_a_selection_whose_reasons_come_on_request(ranker, reader)
     assert outline.explain([]) == []
 
 
-def test_of_a_long_list_the_latest_count_and_so_does_a_stated_interest(monkeypatch):
-    monkeypatch.setattr(model, "_MOST_PAPERS", 2)
-    papers = [
-        paper("old", "Rye bread crust", "Cy", "2001"),
-        *(paper(f"fog{n}", "Fog horn signals", "Di", "2020") for n in range(2)),
-        paper("fog", "Fog horn signals at sea", "Ed", NEW),
-        paper("rye", "Rye bread crust at home", "Flo", NEW),
-        paper("kite", "Paper kite tails in gusts", "Gil", NEW),
+@pytest.mark.parametrize("kind", ["liked", "relevant"])
+def test_no_interest_of_a_long_list_is_dropped_for_being_slightly_older(kind):
+    def about(subject, count, date):
+        return [
+            paper(f"{subject} {date} {n}", f"Sys{n}: {subject}", date=date) for n in range(count)
+        ]
+
+    library = about("Sea Ice", 377, "2025-06-01") + about("Rogue Waves", 377, "2025-05-01")
+    new = [
+        replace(one, title=f"{one.title} with Trick{n} and Knack{n}")
+        for n, one in enumerate(about("Sea Ice", 10, NEW) + about("Rogue Waves", 10, NEW))
     ]
-    ranker, profile = ranker_of(papers), Profile(None, (), ["old", "fog0", "fog1"])
+    others = [paper(f"other{n}", f"Snow{n} and Rain{n}", date=NEW) for n in range(2000)]
+    profile = Profile(None, (), **{kind: ids(library)})
 
-    def scores(profile):
-        return {found.id: found.score for found in ranker.rank([profile], 3)[0]}
+    [digest] = ranker_of(library + new + others).select([Request(profile, 20)])
 
-    assert scores(profile) == scores(replace(profile, liked=["fog0", "fog1"]))
-    stated = replace(profile, interests=[Interest("Bread", ("old",))])
-    bounded = scores(stated)
-    monkeypatch.setattr(model, "_MOST_PAPERS", 3)
-    assert bounded == pytest.approx(scores(stated))
+    assert {found.id for found in digest.items} == set(ids(new))
+    if kind == "liked":
+        assert {found.interest for found in digest.items} == {"Sea ice", "Rogue waves"}

@@ -7,8 +7,9 @@ import pytest
 
 from citewire.index.embeddings import Embeddings
 from citewire.model.interests import Interest
+from citewire.model.paper import Votes
 from citewire.ranking.arrivals.window import Window
-from citewire.ranking.blend import LEVEL, shipped_weights
+from citewire.ranking.blend import LEVEL, NARROWNESS, shipped_weights
 from citewire.ranking.families import Family
 from citewire.ranking.methods import METHODS
 from citewire.ranking.profile import Profile
@@ -24,6 +25,7 @@ LACKS = {
     "words": {"title": "", "abstract": ""},
 }
 SCORERS = [*SIGNALS, *(f"method {m}" for m in METHODS)]
+TRAITS = [name for name in SIGNALS if SIGNALS[name].family is Family.TRAITS]
 every_scorer = pytest.mark.parametrize("name", SCORERS)
 
 
@@ -78,26 +80,52 @@ def test_one_arrival_and_no_past_are_enough(name):
     assert np.isfinite(scores(name, window, [Profile(None, [])])).all()
 
 
-@pytest.mark.parametrize("name", [name for name in SCORERS if name != "team_taste"])
+@pytest.mark.parametrize("name", [name for name in SCORERS if name not in (*TRAITS, "votes")])
 def test_a_signal_of_the_reader_prefers_their_field(name, window, field, known):
     if "pairwise" in name:  # Its peers have to be of other fields.
         index = replace(window.index, editions=window.index.editions * 0)
         window = Window(index, window.arrivals)
     [found] = scores(name, window, [Profile(None, known("ghost")[-6:])])
     ghostly = np.array([field[window.index.ids[row]] == "ghost" for row in window.arrivals])
-    if name in SIGNALS and SIGNALS[name].family is Family.PROMISE:
-        assert (found == scores(name, window, [Profile(None, known("dream"))])).all()
-    else:
-        assert found[ghostly].mean() > found[~ghostly].mean()
+    assert found[ghostly].mean() > found[~ghostly].mean()
 
 
-def test_a_reader_of_large_teams_is_offered_large_teams_and_one_of_lone_authors_is_not():
-    bylines = {"team": "A, B, C, D, E, F, G, H", "lone": "Z"}
-    papers = [paper(name, "Fog", byline) for name, byline in bylines.items()]
-    papers += [paper(f"new {name}", "Fog", byline, NEW) for name, byline in bylines.items()]
-    for liked, other in (("team", "lone"), ("lone", "team")):
-        found = scored(SIGNALS["team_taste"].prepare, papers, Profile(None, [], [liked]))
-        assert found[f"new {liked}"] > 0 > found[f"new {other}"]
+KINDS = {
+    "team": ({"by": "A, B, C, D, E, F, G, H"}, {"by": "Z"}),
+    "brevity": ({"title": "Fog horn bells"}, {"title": " ".join(f"fog{n}x" for n in range(12))}),
+    "votes": ({"votes": Votes(50, "2025-01-01")}, {}),
+}
+
+
+@pytest.mark.parametrize("name", KINDS)
+def test_what_ignores_the_reader_counts_only_as_far_as_their_choices_bear_it_out(name):
+    papers = [
+        paper(**{"id": f"{kind}{number}", "title": "Fog", "date": date, **fields})
+        for kind, fields in zip(("with", "without"), KINDS[name], strict=True)
+        for number, date in enumerate(["2025"] * 6 + [NEW])
+    ]
+
+    def lead(liked):
+        found = scored(SIGNALS[name].prepare, papers, Profile(None, [], liked))
+        return found["with6"] - found["without6"]
+
+    assert lead(["without0", "without1"]) == 0 < lead(["with0"]) < lead(["with0", "with1", "with2"])
+
+
+def test_a_well_cited_author_counts_for_a_reader_who_cites_such_authors():
+    papers = [
+        paper("famous", "Fog", "Star", "2024"),
+        *(paper(f"fan{n}", "Fog", f"Fan{n}", cites="famous") for n in range(12)),
+        *(paper(f"plain{n}", "Fog", f"Plain{n}", "2024") for n in range(12)),
+        paper("by star", "Snow", "Star", NEW),
+        paper("by other", "Snow", "Plain0", NEW),
+    ]
+    citing, other = (
+        scored(SIGNALS["standing"].prepare, papers, Profile(None, [own]))
+        for own in ("fan0", "plain1")
+    )
+    assert citing["by star"] > citing["by other"]
+    assert other["by star"] == other["by other"]
 
 
 def test_a_word_that_two_titles_share_counts_for_more_than_two_words_of_one_title():
@@ -115,5 +143,5 @@ def test_a_word_that_two_titles_share_counts_for_more_than_two_words_of_one_titl
 
 def test_the_shipped_weights_cover_the_signals_and_none_counts_against_a_paper():
     weights = shipped_weights()
-    assert weights.keys() == {LEVEL, *SIGNALS}
-    assert all(min(weights[name]) >= 0 < max(weights[name]) for name in SIGNALS)
+    assert weights.keys() == {LEVEL, NARROWNESS, *SIGNALS}
+    assert all(weights[name] > 0 for name in SIGNALS)

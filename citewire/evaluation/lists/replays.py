@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice, pairwise
 
-from citewire.evaluation.replay import Period, Reader, Replay
+from citewire.evaluation.replay import Period, Reader, Replay, as_of
 from citewire.evaluation.trial import Corpus, Trial
 from citewire.index.arrays import Shelf
 from citewire.index.builder import write
@@ -32,8 +32,7 @@ def listed_corpus(trial: Trial) -> Corpus:
     """Returns the corpus that holds most of the lists' papers."""
     if not trial.lists:
         raise InputError("This task needs reading lists. Name their file with --lists.")
-    listed = {paper for reading_list in trial.lists for paper in reading_list.liked}
-    return max(trial.corpora, key=lambda corpus: sum(p.id in listed for p in corpus.papers))
+    return trial.corpus_of(trial.lists)
 
 
 def reported_months(trial: Trial) -> Sequence[Period]:
@@ -66,7 +65,7 @@ def cut(papers: Sequence[Paper], lists: Sequence[ListedReader], period: Period) 
     if not (readers := _readers(papers, lists, period)):
         raise _no_readers(period.name)
     visible = sorted(
-        (p for p in papers if p.date and not dated_from(p.date, period.end)),
+        (as_of(p, period.end) for p in papers if p.date and not dated_from(p.date, period.end)),
         key=lambda paper: (paper.date, paper.id),
     )
     known = [paper for paper in visible if not dated_from(paper.date, period.start)]
@@ -109,7 +108,7 @@ def weekly_rankers(
     shelf, unwritten = Shelf(), list(replay.known)
     for start, end in pairwise(days):
         if week := [paper for paper in replay.arrivals if start <= paper.date < end]:
-            write(shelf, [*unwritten, *week])
+            write(shelf, [as_of(paper, end) for paper in (*unwritten, *week)])
             unwritten = []
             yield week, Ranker(Index.on(shelf), [p.id for p in week], embeddings=embeddings)
 

@@ -1,74 +1,58 @@
-"""Learns the blend's weights from the replays of citations and of reading lists together."""
+"""Learns the blend's weights from the replays of citations, reading lists and reviews together."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
+from statistics import fmean
 
-import numpy as np
-
-from citewire.evaluation.lists import replays
+from citewire.evaluation import measures
+from citewire.evaluation.lists import replays as lists
+from citewire.evaluation.replay import Replay
+from citewire.evaluation.reviews import replays as reviews
 from citewire.evaluation.trial import Row, Trial
 from citewire.evaluation.weights.lesson import Lesson
-from citewire.evaluation.weights.likelihood import learn
-from citewire.ranking.blend import CASES, Weights, shipped_weights
+from citewire.evaluation.weights.likelihood import Course, learn
+from citewire.ranking.blend import Weights
 from citewire.ranking.families import Family
 from citewire.ranking.signals import SIGNALS
 
-# Citing rewards fame as well as fit, so lessons on the subject alone hold the weights to the fit.
-_CITATIONS = {
-    "full": 1,
-    "withheld": 1,
-    "half-withheld": 0.5,
-    "no-references": 0.1,
-    "titles": 0.5,
-    "subject": 0.1,
-    "subject-no-references": 0.5,
-}
-_LISTS = 1.0
-_LISTS_WITH_CITATIONS = 0.12
-"""The lists have no references, but what they show of reading holds for readers who have some."""
-_REFERENCES_UNKNOWN = CASES.index("they are unknown")
+_REVIEWS = "reviews"
+_READING = {_REVIEWS: 0.6, "whole": 1.0, "three": 1.0, "mixed": 0.4, "with votes": 0.3}
+_CITING = {"full": 0.4, "withheld": 0.5}
+"""Each course's importance. Citing rewards fame as well as fit, so it counts less than reading."""
+_CALIBRATING = (_REVIEWS, "whole", "three")
+"""The others know only some of the papers that a reader would call relevant."""
 _FOLDS = 3
-
-
-@dataclass(frozen=True)
-class _Taught:
-    condition: str
-    lesson: Lesson
-    lists: Sequence[str] = ()
-    """The reading list of each reader, if it is a lesson of reading lists."""
 
 
 def weights_file(trial: Trial) -> str:
     """Returns the text of weights.toml."""
-    weights = _learn(trial, [taught.lesson for taught in _lessons(trial)])
-    cases = "".join(f"#   {number}. {case}\n" for number, case in enumerate(CASES, 1))
-    return (
+    heading = (
         "# Learned by `citewire evaluate --task weights`; docs/evaluation.md has the command.\n"
-        f"# Each signal's weight when:\n{cases}"
-        + "".join(f"{name} = {[w + 0 for w in row]}\n" for name, row in weights.items())
     )
+    return heading + "".join(f"{name} = {w}\n" for name, w in learn(_courses(trial)).items())
 
 
 def held_out_weights(trial: Trial) -> dict[str, Weights]:
-    """Returns for each reading list weights that were learned without its third of the lists."""
-    taught, found = _lessons(trial), dict[str, Weights]()
+    """Returns for each list and review weights that were learned without its third of them."""
+    courses, found = _courses(trial), dict[str, Weights]()
     for fold in range(_FOLDS):
-        hidden = {reading_list.name for reading_list in trial.lists[fold::_FOLDS]}
-        lessons = [
-            t.lesson.only([n for n, name in enumerate(t.lists) if name not in hidden])
-            if t.lists
-            else t.lesson
-            for t in taught
-        ]
-        weights = _learn(trial, [lesson for lesson in lessons if len(lesson.cases)])
-        found |= dict.fromkeys(hidden, weights)
+        hidden = {one.name for one in (*trial.lists[fold::_FOLDS], *trial.judgements[fold::_FOLDS])}
+        found |= dict.fromkeys(hidden, learn({n: _without(hidden, c) for n, c in courses.items()}))
     return found
 
 
+def _without(hidden: set[str], course: Course) -> Course:
+    lessons = (
+        lesson.only([place for place, name in enumerate(lesson.names) if name not in hidden])
+        for lesson in course.lessons
+    )
+    return course._replace(lessons=[lesson for lesson in lessons if lesson.names])
+
+
 def ablate(trial: Trial) -> list[Row]:
-    """Returns mean nDCG@10 with each signal or family left out, and the others learned anew."""
-    taught = _lessons(trial)
+    """Returns each course's result without a signal or family, with the others learned anew."""
+    courses = _courses(trial)
     omissions: dict[str, list[str]] = {"nothing": [], **{name: [name] for name in SIGNALS}}
     for family in Family:
         if len(members := [name for name in SIGNALS if SIGNALS[name].family is family]) > 1:
@@ -76,45 +60,55 @@ def ablate(trial: Trial) -> list[Row]:
     rows: list[Row] = []
     for omission, omitted in omissions.items():
         trial.progress(f"without {omission}")
-        weights = _learn(trial, [t.lesson for t in taught], omitted)
-        results = defaultdict(list)
-        for one in taught:
-            results[one.condition].append(one.lesson.ndcg(weights).mean())
-        means = {condition: float(np.mean(values)) for condition, values in results.items()}
-        rows.append({"without": omission, **means, "mean": float(np.mean(list(means.values())))})
+        weights = learn(courses, omitted)
+        means = {name: _result(name, course, weights) for name, course in courses.items()}
+        rows.append({"without": omission, **means, "mean": fmean(means.values())})
     return rows
 
 
-def _learn(trial: Trial, lessons: Sequence[Lesson], omitted: Collection[str] = ()) -> Weights:
-    """Without a sentence model, nothing can be learned of `meaning`, so it keeps its weights."""
-    kept = {} if trial.embeddings else {"meaning": shipped_weights()["meaning"]}
-    return learn(lessons, [name for name in SIGNALS if name not in omitted], kept, frozen=True)
+def _result(name: str, course: Course, weights: Weights) -> float:
+    measure = measures.average_precision if name == _REVIEWS else measures.ndcg
+    return fmean(
+        measure(lesson.order(reader, weights), wanted)
+        for lesson in course.lessons
+        for reader in range(len(lesson.names))
+        if (wanted := lesson.wanted(reader))
+    )
 
 
-def _lessons(trial: Trial) -> list[_Taught]:
-    listed = replays.listed_corpus(trial) if trial.lists else None
-    cited = replace(trial, corpora=[corpus for corpus in trial.corpora if corpus is not listed])
-    taught = [
-        _Taught(condition, Lesson.of(replay, trial.embeddings, _CITATIONS.get(condition, 1)))
-        for _, condition, replay in cited.replays(*_CITATIONS)
-    ]
-    return [*taught, *_list_lessons(trial)] if listed else taught
+def _courses(trial: Trial) -> dict[str, Course]:
+    lessons = defaultdict(list)
+    for name, lesson in _lessons(trial):
+        lessons[name].append(lesson)
+    importance = _READING | _CITING
+    return {n: Course(each, importance.get(n, 1), n in _CALIBRATING) for n, each in lessons.items()}
 
 
-def _list_lessons(trial: Trial) -> Iterator[_Taught]:
-    papers = replays.listed_corpus(trial).papers
-    for month in replays.training_months(trial):
+def _lessons(trial: Trial) -> Iterator[tuple[str, Lesson]]:
+    """Yields each lesson with the name of its course."""
+    read = [trial.corpus_of(readers) for readers in (trial.lists, trial.judgements) if readers]
+    cited = [corpus for corpus in trial.corpora if all(corpus is not other for other in read)]
+    for _, condition, replay in replace(trial, corpora=cited).replays(*_CITING):
+        yield condition, Lesson.of(replay, trial.embeddings)
+    for replay in reviews.cut(trial, reviews.TRAINING_DRAWS) if trial.judgements else ():
+        yield _REVIEWS, Lesson.of(replay, trial.embeddings)
+    for month in lists.training_months(trial) if trial.lists else ():
         trial.progress(f"lists, {month.name}")
-        replay = replays.cut(papers, trial.lists, month)
-        whole = replay.readers
-        readers = [
-            *whole,
-            *map(replays.with_three_papers, whole),
-            *replays.with_mixed_subjects(whole),
-        ]
-        lesson = Lesson.of(replace(replay, readers=readers), trial.embeddings, _LISTS)
-        names = [reader.source.name for reader in readers if reader.source]
-        yield _Taught("lists", lesson, names)
-        cases = np.full_like(lesson.cases, _REFERENCES_UNKNOWN)
-        lesson = replace(lesson, cases=cases, importance=_LISTS_WITH_CITATIONS)
-        yield _Taught("lists, weights for citations", lesson, names)
+        replay = lists.cut(lists.listed_corpus(trial).papers, trial.lists, month)
+        yield from _list_lessons(replay, trial)
+
+
+def _list_lessons(replay: Replay, trial: Trial) -> Iterator[tuple[str, Lesson]]:
+    given = [
+        *(("whole", reader) for reader in replay.readers),
+        *(("three", lists.with_three_papers(reader)) for reader in replay.readers),
+        *(("mixed", reader) for reader in lists.with_mixed_subjects(replay.readers)),
+    ]
+    every = Lesson.of(replay.read_by(reader for _, reader in given), trial.embeddings)
+    for kind in dict(given):
+        lesson = every.only([place for place, (its, _) in enumerate(given) if its == kind])
+        votes = lesson.values["votes"]
+        # Most fields have no votes, so the other weights must do well without them.
+        yield kind, replace(lesson, values=lesson.values | {"votes": 0 * votes})
+        if kind == "whole" and votes.any():
+            yield "with votes", lesson

@@ -6,52 +6,59 @@ from typing import Self
 
 import numpy as np
 
-from citewire.evaluation.measures import CUTOFF, ndcg
 from citewire.evaluation.replay import Replay
 from citewire.index.embeddings import Embeddings
-from citewire.index.matrices import Flags, Floats, Ints
+from citewire.index.matrices import Flags, Floats
 from citewire.ranking.arrivals.window import Window
-from citewire.ranking.blend import Signals, Weights, weighted
+from citewire.ranking.blend import Weights, narrowness
 from citewire.ranking.reader.readers import Readers
+from citewire.ranking.signals import SIGNALS
 
 
 @dataclass(frozen=True)
 class Lesson:
-    """One replay as arrays, which are all (readers, arrivals)."""
+    """One replay as arrays, which are (readers, arrivals) unless they say otherwise."""
 
     values: dict[str, Floats]
-    cases: Ints
     barred: Flags
     relevant: Flags
-    importance: float = 1
+    ids: Sequence[str]
+    """Of the arrivals."""
+    names: Sequence[str]
+    """Each reader's list or review, or "" for an author."""
+    narrowness: Floats
+    """(readers,)."""
 
     @classmethod
-    def of(cls, replay: Replay, embeddings: Embeddings | None, importance: float) -> Self:
+    def of(cls, replay: Replay, embeddings: Embeddings | None) -> Self:
         index = replay.index
         window = Window(index, index.rows(paper.id for paper in replay.arrivals), embeddings)
         readers = Readers(window, [reader.profile for reader in replay.readers])
-        signals = Signals(window)
+        values = {name: signal.prepare(window)(readers) for name, signal in SIGNALS.items()}
         relevant = [np.isin(window.arrivals, index.rows(r.relevant)) for r in replay.readers]
-        cases = signals.cases(readers).astype(np.int8)
-        return cls(signals.values(readers), cases, readers.barred, np.array(relevant), importance)
+        names = [reader.source.name if reader.source else "" for reader in replay.readers]
+        return cls(
+            values, readers.barred, np.array(relevant), window.ids, names, narrowness(readers)
+        )
 
     def only(self, readers: Sequence[int]) -> Self:
         """Returns the same lesson for some of its readers."""
         return replace(
             self,
             values={name: array[readers] for name, array in self.values.items()},
-            cases=self.cases[readers],
             barred=self.barred[readers],
             relevant=self.relevant[readers],
+            narrowness=self.narrowness[readers],
+            names=[self.names[reader] for reader in readers],
         )
 
-    def scores(self, weights: Weights) -> Floats:
-        """Returns the blend's scores, with minus infinity for what may not be offered."""
-        total = sum(weighted(self.values, self.cases, weights).values())
-        return np.where(self.barred, -np.inf, total)
+    def order(self, reader: int, weights: Weights) -> list[str]:
+        """Returns the ids that the reader may be offered, as the blend would order them."""
+        scores = np.sum(
+            [weights[name] * each[reader] for name, each in self.values.items()], axis=0
+        )
+        order = np.argsort(-scores, kind="stable")
+        return [self.ids[place] for place in order[~self.barred[reader, order]].tolist()]
 
-    def ndcg(self, weights: Weights) -> Floats:
-        """Returns each reader's nDCG@10, which is 0 if nothing relevant can be recommended."""
-        rankings = np.argsort(-self.scores(weights), kind="stable")[:, :CUTOFF]
-        pairs = zip(rankings.tolist(), self.relevant, strict=True)
-        return np.array([ndcg(top, set(np.flatnonzero(r))) if r.any() else 0 for top, r in pairs])
+    def wanted(self, reader: int) -> set[str]:
+        return {self.ids[place] for place in np.flatnonzero(self.relevant[reader]).tolist()}

@@ -1,90 +1,113 @@
-"""Fits the weights by maximum likelihood. Fitting a smooth nDCG did no better on other lists."""
+"""Fits the weights by maximum likelihood, and puts their sum on the scale of log odds."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
+from sklearn.linear_model import LogisticRegression
 
 from citewire.evaluation.weights.lesson import Lesson
-from citewire.index.matrices import Flags, Floats, Ints
-from citewire.ranking.blend import CASES, LEVEL, Weights
-from citewire.ranking.families import Family
+from citewire.index.matrices import Flags, Floats
+from citewire.ranking.blend import LEVEL, NARROWNESS, Weights
 from citewire.ranking.signals import SIGNALS
 
-_HARD, _EASY = 60, 30
-_DECAY = 0.002
-# Citing rewards popularity more than reading does, so signals that ignore the reader pay more.
-_IMPERSONAL_DECAY = 0.006
-_AGREEMENT = 0.002
-"""Pulls a signal's weights in the different cases towards each other."""
+_HARD, _EASY = 160, 40
+_DECAY = 0.001
+_SHARPNESS_DECAY = 0.01
+_NEVER = -1e4
 
 
-def learn(
-    lessons: Sequence[Lesson], names: Collection[str], start: Weights, frozen: bool = False
-) -> Weights:
+class Course(NamedTuple):
+    """Lessons of one kind, such as whole reading lists."""
+
+    lessons: Sequence[Lesson]
+    importance: float
+    calibrates: bool
+    """Whether its relevant papers are what a reader would call relevant."""
+
+
+class _Contest(NamedTuple):
+    """For each reader: the relevant arrivals, their hardest rivals, and a sample of the rest."""
+
+    values: Floats
+    """(readers, contestants, signals)."""
+    offsets: Floats
+    """(readers, contestants): the log of how many arrivals each stands for."""
+    relevant: Floats
+    narrowness: Floats
+    """(readers,)."""
+
+
+def learn(courses: Mapping[str, Course], omitted: Collection[str] = ()) -> Weights:
     """Returns weights under which a softmax over the arrivals best predicts the relevant ones.
 
-    No signal may count against a paper, so that a reason is never given for what lowered it.
-    `start` holds weights to begin from. With `frozen`, they stay and only the others are learned.
+    Some courses are harder to predict than others, so each has a sharpness of its own, which
+    changes no order. No weight is negative, so that a reason is never given for what lowered a
+    paper.
     """
-    names = [LEVEL, *names]
-    parts = zip(*(_contest(lesson, names) for lesson in lessons), strict=True)
-    values, cases, offsets, targets = (np.concatenate(part) for part in parts)
-    targets /= sum(lesson.importance for lesson in lessons)
-    in_case = [np.flatnonzero(cases == case) for case in range(len(CASES))]
-    by_case = [values.reshape(-1, len(names))[cells] for cells in in_case]
-    impersonal = [name in SIGNALS and SIGNALS[name].family is Family.PROMISE for name in names]
-    decay = np.where(impersonal, _IMPERSONAL_DECAY, _DECAY)[:, None]
-
-    def loss(flat: Floats) -> tuple[float, Floats]:
-        weights = flat.reshape(len(names), len(CASES))
-        scores = offsets.copy()
-        for cells, rows, column in zip(in_case, by_case, weights.T, strict=True):
-            scores.ravel()[cells] += rows @ column.astype(np.float32)
-        scores -= scores.max(axis=1, keepdims=True)
-        odds = np.exp(scores)
-        total = odds.sum(axis=1, keepdims=True)
-        errors = (odds * (targets.sum(axis=1, keepdims=True) / total) - targets).ravel()
-        slope = np.column_stack(
-            [errors[c] @ rows for c, rows in zip(in_case, by_case, strict=True)]
-        )
-        pull = decay * weights + _AGREEMENT * (weights - weights.mean(axis=1, keepdims=True))
-        misfit = (targets * (np.log(total) - scores)).sum(dtype=float)
-        return misfit + (pull * weights).sum() / 2, (slope + pull).ravel()
-
-    first = np.array([start.get(name, [0.0] * len(CASES)) for name in names])
-    bounds = [
-        (weight, weight) if frozen and name in start else (None if name == LEVEL else 0, None)
-        for name, row in zip(names, first, strict=True)
-        for weight in row
+    taught = [course for course in courses.values() if course.lessons]
+    contests = [
+        _Contest(*map(np.concatenate, zip(*map(_contest, course.lessons), strict=True)))
+        for course in taught
     ]
-    best = minimize(loss, first.ravel(), jac=True, bounds=bounds, options={"ftol": 1e-6}).x
-    return dict(zip(names, best.reshape(first.shape).round(3).tolist(), strict=True))
+    # A reader with many relevant papers counts for more, but not in proportion.
+    targets = [
+        c.relevant / np.sqrt(c.relevant.sum(axis=1, keepdims=True).clip(1)) for c in contests
+    ]
+    targets = [t * course.importance / t.sum() for t, course in zip(targets, taught, strict=True)]
+
+    def loss(numbers: Floats) -> tuple[float, Floats]:
+        weights, logs = np.split(numbers, [len(SIGNALS)])
+        misfit = _DECAY * weights @ weights / 2 + _SHARPNESS_DECAY * logs @ logs / 2
+        by_weight, by_log = _DECAY * weights, _SHARPNESS_DECAY * logs
+        for number, (contest, target) in enumerate(zip(contests, targets, strict=True)):
+            values, sharpness = contest.values.reshape(-1, len(weights)), np.exp(logs[number])
+            scores = (values @ (sharpness * weights).astype(np.float32)).reshape(target.shape)
+            shifted = scores + contest.offsets
+            shifted -= shifted.max(axis=1, keepdims=True)
+            odds = np.exp(shifted)
+            total = odds.sum(axis=1, keepdims=True)
+            errors = odds * (target.sum(axis=1, keepdims=True) / total) - target
+            misfit += (target * (np.log(total) - shifted)).sum(dtype=float)
+            by_weight = by_weight + sharpness * (errors.ravel() @ values)
+            by_log[number] += (errors * scores).sum()
+        return float(misfit), np.append(by_weight, by_log)
+
+    bounds = [(0, 0 if name in omitted else None) for name in SIGNALS] + [(None, None)] * len(
+        taught
+    )
+    found = minimize(loss, np.zeros(len(bounds)), jac=True, bounds=bounds, options={"ftol": 1e-8})
+    weights = found.x[: len(SIGNALS)]
+    real = [contest for contest, course in zip(contests, taught, strict=True) if course.calibrates]
+    slope, constants = _calibration(real or contests, weights)
+    scaled = constants | dict(zip(SIGNALS, (slope * weights).tolist(), strict=True))
+    return {name: round(weight, 2) for name, weight in scaled.items()}
 
 
-def _contest(lesson: Lesson, names: Sequence[str]) -> tuple[Floats, Ints, Floats, Floats]:
-    """Returns each reader's relevant arrivals, their hardest rivals, and a sample of the rest."""
-    readers, arrivals = lesson.relevant.shape
-    promise = np.sum([lesson.values[name] for name in names], axis=0)
+def _calibration(contests: Sequence[_Contest], weights: Floats) -> tuple[float, dict[str, float]]:
+    """Returns a factor for the weights and the two that change no order, by a regression."""
+    values, offsets, relevant, narrowness = map(np.concatenate, zip(*contests, strict=True))
+    features = np.column_stack([(values @ weights).ravel(), narrowness.repeat(offsets.shape[1])])
+    model = LogisticRegression().fit(features, relevant.ravel(), np.exp(offsets).ravel())
+    slope, narrow = model.coef_[0].tolist()
+    return slope, {LEVEL: model.intercept_.item(), NARROWNESS: narrow}
+
+
+def _contest(lesson: Lesson) -> _Contest:
+    promise = np.sum([*lesson.values.values()], axis=0)
     promise[lesson.relevant], promise[lesson.barred] = np.inf, -np.inf
     order = np.argsort(-promise, kind="stable")
     rest = np.random.default_rng(0).permuted(order[:, _HARD:], axis=1)
     kept = np.hstack([order[:, :_HARD], rest[:, :_EASY]])
-    real = np.arange(_HARD + _EASY) < arrivals
-    kept = np.pad(kept, ((0, 0), (0, (~real).sum())))
+    padding = np.arange(_HARD + _EASY) >= kept.shape[1]
+    kept = np.pad(kept, ((0, 0), (0, padding.sum())))
 
-    def take(array: Floats | Ints | Flags) -> Floats:
+    def take(array: Floats | Flags) -> Floats:
         return np.take_along_axis(array, kept, axis=1).astype(np.float32)
 
-    # Each of the sample stands for several arrivals, and what is barred or padding for none.
-    offsets = -1e4 * np.maximum(take(lesson.barred), ~real)
+    absent = np.maximum(take(lesson.barred), padding)
+    offsets = _NEVER * absent
     offsets[:, _HARD:] += np.log(max(rest.shape[1] / _EASY, 1))
-    relevant = take(lesson.relevant) * real
-    targets = (
-        relevant
-        / np.sqrt(relevant.sum(axis=1, keepdims=True).clip(1))
-        * lesson.importance
-        / readers
-    )
-    values = np.stack([take(lesson.values[name]) for name in names], axis=-1)
-    return values, take(lesson.cases).astype(np.int8), offsets, targets
+    values = np.stack([take(array) for array in lesson.values.values()], axis=-1)
+    return _Contest(values, offsets, take(lesson.relevant) * (1 - absent), lesson.narrowness)

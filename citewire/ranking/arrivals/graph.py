@@ -1,6 +1,7 @@
 """Who cites whom and who wrote what, as far as it was known before the arrivals."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,16 @@ _MOST_LINKS = 200
 _FORGETTING = 0.4
 
 
+class ArrivalAuthors(NamedTuple):
+    """The people who wrote an arrival. They are the *authors* in these shapes."""
+
+    people: Ints
+    shares: Sparse
+    """(arrivals, authors), as in `Graph.author_shares`."""
+    records: Sparse
+    """(works, authors): each one's known papers, as in `Graph.output_shares`."""
+
+
 class Graph:
     """No citation of an arrival is visible. Rows are worked out on demand, to save memory."""
 
@@ -25,44 +36,42 @@ class Graph:
         self._cited_by = matrices.widened(snapshot.index.cited_by, snapshot.works)
 
     @cached_property
+    def _leads_on(self) -> Flags:
+        """(works,): False for a work outside the catalog that one paper cites. It links nothing."""
+        in_catalog = np.arange(self.snapshot.works) < len(self.snapshot.index)
+        leads_on: Flags = in_catalog | (matrices.row_sizes(self._cited_by) > 1)
+        return leads_on & self.snapshot.known
+
+    @cached_property
     def reference_counts(self) -> Floats:
-        """(works,), like the next two."""
-        counts: Floats = self._references @ self.snapshot.known.astype(np.float32)
+        """(works,), like the next one."""
+        counts: Floats = self._references @ self._leads_on.astype(np.float32)
         return counts
 
     @cached_property
     def citation_counts(self) -> Floats:
-        return (matrices.row_sizes(self._cited_by) * self.snapshot.known).astype(np.float32)
+        """Citations by arrivals are left out, so that one arrival's references move no other."""
+        counts: Floats = self._cited_by @ self.snapshot.known.astype(np.float32) * self._leads_on
+        return counts
 
-    def citations(self, weights: Floats | Flags) -> Floats:
-        """The sum of the weights of the works that cite each."""
-        citations: Floats = self._cited_by @ weights.astype(np.float32) * self.snapshot.known
-        return citations
+    @cached_property
+    def link_counts(self) -> Floats:
+        """(works,): each known work's references and citations together."""
+        return self.reference_counts * self.snapshot.known + self.citation_counts
 
     @lazy_matrix
     def references(self, works: Ints) -> Sparse:
-        """(works, works), like the next three."""
-        return scale_columns(self._references[works], self.snapshot.known)
-
-    @lazy_matrix
-    def cited_by(self, works: Ints) -> Sparse:
-        return scale_rows(self._cited_by[works], self.snapshot.known[works])
-
-    @lazy_matrix
-    def cited(self, works: Ints) -> Sparse:
-        """The references, each less where there are many."""
-        return matrices.damped(self.references[works])
+        """(works, works), like the next one."""
+        return scale_columns(self._references[works], self._leads_on)
 
     @lazy_matrix
     def citers(self, works: Ints) -> Sparse:
-        """The known papers that cite each work, or the latest of very many."""
-        latest = matrices.strongest(scale_columns(self.cited_by[works], self.recency), _MOST_LINKS)
-        return matrices.with_values(latest, self.reference_counts[latest.indices] ** -0.5)
-
-    @lazy_matrix
-    def listed(self, works: Ints) -> Sparse:
-        """(works, people): the authors, each less where there are many."""
-        return matrices.damped(self.snapshot.authors[works])
+        """The latest known papers that cite each work, each less if it cites much else."""
+        cited_by = scale_rows(self._cited_by[works], self._leads_on[works])
+        latest = matrices.strongest(scale_columns(cited_by, self.recency), _MOST_LINKS)
+        return matrices.with_values(
+            latest, latest.data * self.reference_counts[latest.indices].clip(1) ** -0.5
+        )
 
     @lazy_matrix
     def bylines(self, works: Ints) -> Sparse:
@@ -73,15 +82,31 @@ class Graph:
         return scale_columns(scale_rows(authors, each), self.snapshot.index.certainty)
 
     @lazy_matrix
+    def author_shares(self, works: Ints) -> Sparse:
+        """(works, people): an equal share for each author, and little for a name many share."""
+        each = matrices.shares(self.snapshot.authors[works])
+        return scale_columns(each, self.snapshot.index.certainty)
+
+    @lazy_matrix
     def output(self, people: Ints) -> Sparse:
         """(people, works): each person's known papers, the recent ones above all."""
         recent = scale_columns(self.snapshot.written[people], self.recency)
         return matrices.damped(matrices.strongest(recent, _MOST_LINKS))
 
+    @lazy_matrix
+    def output_shares(self, people: Ints) -> Sparse:
+        """The same, with rows that sum to 1."""
+        return matrices.shares(self.output[people])
+
     @cached_property
     def recency(self) -> Floats:
         """(works,): how much each paper counts towards what its authors work on today."""
         return self.snapshot.recency(_FORGETTING)
+
+    @cached_property
+    def arrival_authors(self) -> ArrivalAuthors:
+        shares, people = matrices.compacted(self.author_shares[self.snapshot.arrivals])
+        return ArrivalAuthors(people, shares, self.output_shares[people].T.tocsr())
 
     @cached_property
     def citing(self) -> Sparse:

@@ -18,6 +18,7 @@ _RECORD = 30
 _RECORD_FLOOR = 0.01
 _SIMILAR_ARRIVALS = 10
 _CONTEXT_TERMS = 300
+_AROUND = 0.5
 # These bound the search for neighbours, whatever the size of the catalog.
 _MOST_POSTINGS = 2000
 _SCANNED = 10_000
@@ -87,7 +88,7 @@ class Nearest:
     @property
     def likely_references(self) -> Sparse:
         """(arrivals, works): its neighbours, its authors' papers, and what those cite."""
-        cited = LazyMatrix(lambda works: shares(self._graph.references[works]))
+        cited = LazyMatrix(lambda works: matrices.partial_shares(self._graph.references[works], 1))
         near, own = (matrices.unit_rows(m + 2 * m @ cited) for m in (self.earlier, self.by_authors))
         return near + scale_rows(own, self.identified)
 
@@ -111,8 +112,10 @@ class Nearest:
 
     @cached_property
     def context_text(self) -> Sparse:
-        """(arrivals, terms): its own text, with that of its references and nearest papers."""
-        cited = self.text_of(self._graph.references[self._snapshot.arrivals])
+        """(arrivals, terms): its own text, with that of its nearest papers and its authors' papers.
+
+        Its references are left out, since one more known reference could then lower its score.
+        """
         record = scale_rows(self.text_of(self.by_authors), self.identified)
-        around = 0.7 * cited + 0.5 * self.text_of(self.earlier) + 0.5 * record
+        around = _AROUND * (self.text_of(self.earlier) + record)
         return matrices.unit_rows(self._snapshot.vectors[self._snapshot.arrivals] + around)

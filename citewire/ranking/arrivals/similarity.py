@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 from scipy.sparse import vstack
@@ -12,25 +12,18 @@ from citewire.index.embeddings import Embeddings
 from citewire.index.matrices import Floats, Ints, Sparse
 from citewire.ranking.arrivals.snapshot import Snapshot
 
-# Chosen on the training months of the reading lists.
+# Chosen on the training months of the reading lists, and on the screening decisions.
 _MEANING = 0.2
-"""The share of meaning in a similarity. Its cosines are about twice those of words."""
+"""The share of meaning in a similarity."""
 _MEANING_PER_WORDS = 2
-_ABSOLUTE_MEANING = 0.4
-_USUAL_COSINE, _COSINE_PER_WORDS = 0.3, 2.5
-"""They estimate the model's cosine from that of the words, where a vector is missing."""
-_SHORT_TEXT = 1.25
-"""Makes up for a few words never coming as close to a paper as another paper does."""
+"""Cosines of meaning are about twice those of words, which stand in where a vector is missing."""
 _TITLE_TERMS, _ABSTRACT_TERMS, _FULLNESS_POWER = 8, 60, 0.35
 _PHRASES = 2
 _RARITY_POWER = -0.25
 """Takes back some of TF-IDF's liking for rare terms, which are often names of systems."""
-_WHITENING = 2
+_WHITENING = 8
 """How many times the mean variance is added to each before whitening."""
-_SAMPLE = 500
-_OUTLIER = 0.2
 _FEW_ARRIVALS = 50
-"""With so many arrivals, what is usual among them is taken into account by half."""
 
 
 @dataclass(frozen=True)
@@ -38,31 +31,43 @@ class Texts:
     """Papers or topics, a row each. Rows have unit length, or are zero where nothing is known."""
 
     words: Sparse
-    embedded: Floats
-    """As the sentence model gives them. There are no columns without a model."""
     meaning: Floats
-    """The same, less what the arrivals have in common."""
+    """The embeddings, less what the arrivals have in common. Without a model it has no columns."""
+    embedded: Floats
+    """(texts,): 1 for a text that has its embedding."""
     fullness: Floats
-    """Up to 1. It is less for a bare title, where one shared word gives a high cosine."""
+    """(texts,): up to 1. It is less for a bare title, where one shared word gives a high cosine."""
 
-    def __getitem__(self, rows: slice | Ints) -> Self:
+    def __getitem__(self, rows: slice) -> Self:
         return type(self)(*(part[rows] for part in vars(self).values()))
 
-    def means(self, weights: Sparse) -> Self:
+    def sums(self, weights: Sparse) -> Self:
         """Returns a text for each row of `weights`, which is (rows, texts). It is not scaled."""
-        return type(self)(*(weights @ part for part in vars(self).values()))
+        each = matrices.shares(matrices.mapped(np.abs, weights))
+        return type(self)(
+            weights @ self.words, weights @ self.meaning, each @ self.embedded, each @ self.fullness
+        )
 
     def lengths(self) -> Floats:
         words, meaning = matrices.row_lengths(self.words), np.linalg.norm(self.meaning, axis=1)
-        return np.sqrt(_mixed(words**2, np.where(meaning, meaning, words) ** 2))
+        return np.sqrt(_mixed(words**2, meaning**2 + (1 - self.embedded) * words**2))
 
     def followed_by(self, other: Self) -> Self:
         return type(self)(
             vstack([self.words, other.words], format="csr"),
-            np.vstack([self.embedded, other.embedded]),
             np.vstack([self.meaning, other.meaning]),
+            np.append(self.embedded, other.embedded),
             np.append(self.fullness, other.fullness),
         )
+
+    def kernel(self, texts: Ints) -> Floats:
+        """Returns (texts given, texts given): their similarities to each other."""
+        words, _ = matrices.compacted(self.words[texts])
+        meaning = self.meaning[texts]
+        kernel: Floats = (words @ words.T).toarray() + _MEANING / (
+            1 - _MEANING
+        ) * meaning @ meaning.T
+        return kernel
 
     def summed_similarity(self, weights: Sparse, wanted: Sparse) -> Floats:
         """Returns for each cell of `wanted` that text's weighted sum of similarities.
@@ -76,16 +81,6 @@ class Texts:
         return summed
 
 
-class Similarities(NamedTuple):
-    """Each is (texts, arrivals)."""
-
-    mixed: Floats
-    """By words and meaning together. This is what ranks."""
-    meaning: Floats
-    absolute: Floats
-    """On a scale that does not depend on what else has arrived. This says how strong a match is."""
-
-
 class Similarity:
     """A paper without a vector is compared by its words alone, on the same scale."""
 
@@ -95,8 +90,8 @@ class Similarity:
         self._centre, self._whitening = _whitening(embedded[embedded.any(axis=1)])
         self.arrivals = self._texts(self._index.vectors[snapshot.arrivals], embedded)
         self._postings = self.arrivals.words.T.tocsr()
-        self._lacking = np.flatnonzero(~embedded.any(axis=1))
-        self._usual, self._spread = self._usual_similarity()
+        self.usual_words: Floats = self._postings.sum(axis=1) / (len(embedded) + _FEW_ARRIVALS)
+        """(terms,): about the mean of the arrivals' words."""
 
     def of_papers(self, rows: Ints) -> Texts:
         return self._texts(self._index.vectors[rows], self._embedded(rows))
@@ -108,48 +103,35 @@ class Similarity:
             if self._embeddings and topic:
                 embedded[place] = self._embeddings.of_query(topic)
         texts = self._texts(vstack(words, format="csr"), embedded)
-        return replace(
-            texts, embedded=_SHORT_TEXT * embedded, fullness=np.ones_like(texts.fullness)
-        )
+        return replace(texts, fullness=np.ones_like(texts.fullness))
 
-    def to_arrivals(self, texts: Texts) -> Similarities:
-        words = matrices.dense_product(texts.words, self._postings)
-        meaning = texts.meaning @ self.arrivals.meaning.T
-        embedded = texts.embedded @ self.arrivals.embedded.T
-        firm = words * texts.fullness[:, None] * self.arrivals.fullness
-        for lacking in (np.s_[~texts.embedded.any(axis=1), :], np.s_[:, self._lacking]):
-            meaning[lacking] = _MEANING_PER_WORDS * words[lacking]
-            embedded[lacking] = _USUAL_COSINE + _COSINE_PER_WORDS * firm[lacking]
-        return Similarities(_mixed(words, meaning), meaning, firm + _ABSOLUTE_MEANING * embedded)
-
-    def beyond_the_usual(self, similarity: Floats) -> Floats:
-        """Discounts arrivals that are similar to much else, such as those on a crowded subject."""
-        return (similarity - self._usual) / self._spread
-
-    def _usual_similarity(self) -> tuple[Floats, Floats]:
-        """Returns each arrival's mean similarity to the others, and a divisor of about 1."""
-        count = len(self.arrivals.meaning)
-        sample = np.arange(0, count, max(count // _SAMPLE, 1))
-        others = self.to_arrivals(self.arrivals[sample]).mixed
-        others[np.arange(len(sample)), sample] = 0
-        trust = count / (count + _FEW_ARRIVALS)
-        spread = others.clip(0, _OUTLIER).std(axis=0) + 1e-3
-        return trust * others.mean(axis=0), (spread / spread.mean()) ** (trust / 2)
+    def to_arrivals(self, texts: Texts) -> Floats:
+        """Returns (texts, arrivals): cosines, whatever the texts' lengths."""
+        scales = matrices.reciprocal(texts.lengths())[:, None]
+        words = matrices.dense_product(texts.words, self._postings) * scales
+        # One shared word gives bare titles a fair cosine, so there only a high one counts in full.
+        ours, theirs = texts.fullness[:, None], self.arrivals.fullness
+        firm = np.maximum(ours, theirs) * np.sqrt(ours) * np.sqrt(theirs)
+        words *= firm + (1 - firm) * abs(words)
+        lacking = 1 - np.outer(texts.embedded, self.arrivals.embedded)
+        meaning = texts.meaning * scales @ self.arrivals.meaning.T
+        return _mixed(words, meaning + _MEANING_PER_WORDS * lacking * words)
 
     def _embedded(self, rows: Ints) -> Floats:
         if self._embeddings is None:
             return np.zeros((len(rows), 0), np.float32)
         return self._embeddings.of_papers(self._index, rows)
 
-    def _texts(self, vectors: Sparse, embedded: Floats) -> Texts:
+    def _texts(self, vectors: Sparse, embeddings: Floats) -> Texts:
         terms, used = self._index.terms, vectors.indices
         factors = terms.rarity_of(used) ** _RARITY_POWER
         factors[terms.are_phrases(used)] *= _PHRASES
         words = matrices.unit_rows(matrices.with_values(vectors, vectors.data * factors))
-        meaning = matrices.unit_vectors((embedded - self._centre) @ self._whitening)
+        embedded = np.array(embeddings.any(axis=1), np.float32)
+        meaning = matrices.unit_vectors((embeddings - self._centre) @ self._whitening)
         sizes = matrices.row_sizes(words).clip(_TITLE_TERMS, _ABSTRACT_TERMS)
         fullness = (sizes / _ABSTRACT_TERMS).astype(np.float32) ** _FULLNESS_POWER
-        return Texts(words, embedded, meaning * embedded.any(axis=1, keepdims=True), fullness)
+        return Texts(words, meaning * embedded[:, None], embedded, fullness)
 
 
 def _mixed(words: Floats, meaning: Floats) -> Floats:

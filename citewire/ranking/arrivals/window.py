@@ -13,7 +13,6 @@ from citewire.ranking.arrivals.graph import Graph
 from citewire.ranking.arrivals.nearest import Nearest
 from citewire.ranking.arrivals.similarity import Similarity
 from citewire.ranking.arrivals.snapshot import Snapshot
-from citewire.ranking.arrivals.walk_graph import WalkGraph
 
 _COPY = {Level.LOW: 1.0, Level.USUAL: 0.45, Level.HIGH: 0.2}
 """The cosine from which two arrivals are too alike for one digest."""
@@ -34,10 +33,6 @@ class Window(Snapshot):
     @cached_property
     def similarity(self) -> Similarity:
         return Similarity(self, self.embeddings)
-
-    @cached_property
-    def walk_graph(self) -> WalkGraph:
-        return WalkGraph(self)
 
     @cached_property
     def coauthors(self) -> Coauthors:

@@ -8,7 +8,7 @@ from citewire.index.matrices import Sparse, columns_of, values_of
 from citewire.model.digest import Match
 from citewire.model.names import without_number
 from citewire.ranking.explain.evidence import NO_SEED, Evidence
-from citewire.ranking.explain.subject import quoted_title, subject_sentence, weak_link_sentence
+from citewire.ranking.explain.subject import link_sentence, quoted_title, subject_sentence
 from citewire.ranking.families import Family
 from citewire.ranking.reader.readers import Readers
 
@@ -16,6 +16,16 @@ from citewire.ranking.reader.readers import Readers
 _MOST_COAUTHORS, _MOST_JOINT_PAPERS = 4, 4
 _LONGEST_TEAM = 20
 """Two authors of a longer list cannot be said to write with each other."""
+_MOST_NAMED, _WORTH_NAMING = 3, 0.25
+"""An author is named beside the nearest one if they count at least this share as much."""
+_INDIRECT = {
+    Family.CITATIONS: "Probably builds on papers that cite yours, or that yours cite.",
+    Family.PEOPLE: "One of its authors has the name of someone near your work.",
+    Family.VENUE: "In a venue or category of your field.",
+    Family.VOTES: "Much read, as your papers tend to be.",
+}
+"""For a good match whose link cannot be named, by the family that raised it most."""
+_LIKE_YOUR_CHOICES = "Like the papers that you tend to choose."
 
 
 class Reasons:
@@ -26,43 +36,55 @@ class Reasons:
         self._own = set(columns_of(readers.own, reader).tolist())
         self._marked = set(columns_of(readers.relevant, reader).tolist())
         self._cited_by_own = set(columns_of(readers.network.cited, reader).tolist())
-        self._coauthors = _cells(readers.network.sure_coauthors, reader)
+        self._coauthors = _cells(readers.network.coauthors, reader)
+        self._nearness = _cells(readers.network.near_authors, reader)
         self._asked_for = _cells(readers.model.words, reader)
 
     def why(
-        self, arrival: int, ties: Evidence, families: Sequence[Family], match: Match = Match.LOOSE
+        self, arrival: int, links: Evidence, families: Sequence[Family], match: Match | None
     ) -> str:
         """Return the paper's strongest link by citation or author, if any, and its shared subject.
 
         `families` are those that raised its score, the largest first, and decide between links.
-        `match` is how strong a match it is by its subject.
         """
         row = self._window.arrivals.item(arrival)
         finders = {Family.CITATIONS: self._citations, Family.PEOPLE: self._people}
         kinds = dict.fromkeys(family for family in (*families, *finders) if family in finders)
-        link = next((text for kind in kinds for text in finders[kind](arrival, ties)), "")
+        link = next((text for kind in kinds for text in finders[kind](arrival, links)), "")
 
         def unless_named(seed: int) -> str | None:
             return None if quoted_title(self._index, seed) in link else self._seed(seed)
 
-        if self._asked_for and (term := self._asked_term(row, ties.cosine)):
+        nearest = max((cosine for _, cosine in links.similar), default=0)
+        if self._asked_for and (term := self._asked_term(row, nearest)):
             subject = f"Matches “{term}”, which you asked for."
         else:
-            subject = subject_sentence(self._index, row, ties.similar, unless_named)
+            subject = subject_sentence(self._index, row, links.similar, unless_named)
         if link or subject:
             return f"{link} {subject}".strip()
-        if match is not Match.LOOSE and ties.related != NO_SEED:
-            how = "Similar in subject to" if match is Match.STRONG else "In the same area as"
-            return f"{how} {self._seed(ties.related)}."
-        if match is not Match.LOOSE and self._asked_for:
+        if match is not Match.LOOSE and self._asked_for and not links.similar:
             return "Near a topic that you asked for."
-        return weak_link_sentence(self._index, row, ties.similar, self._seed)
+        if match not in (None, Match.LOOSE) and not links.similar:
+            return _INDIRECT.get(families[0], _LIKE_YOUR_CHOICES)
+        return link_sentence(self._index, row, links.similar, self._seed, match or Match.GOOD)
 
-    def _citations(self, arrival: int, ties: Evidence) -> Iterator[str]:
-        if ties.cited != NO_SEED:
-            yield f"Cites {self._seed(ties.cited)}."
-        if ties.sharing != NO_SEED:
-            yield f"Shares {ties.shared_references} references with {self._seed(ties.sharing)}."
+    def nearest_authors(self, arrival: int) -> tuple[str, ...]:
+        """Return the names of its authors whose earlier papers are nearest to the reader's."""
+        authors = self._window.graph.arrival_authors
+        worth = {
+            column: share * self._nearness[column]
+            for column, share in _cells(authors.shares, arrival).items()
+            if column in self._nearness
+        }
+        best = sorted(worth, key=worth.__getitem__, reverse=True)[:_MOST_NAMED]
+        named = (column for column in best if worth[column] >= _WORTH_NAMING * worth[best[0]])
+        return tuple(self._name(authors.people.item(column)) for column in named)
+
+    def _citations(self, arrival: int, links: Evidence) -> Iterator[str]:
+        if links.cited != NO_SEED:
+            yield f"Cites {self._seed(links.cited)}."
+        if links.sharing != NO_SEED:
+            yield f"Shares {links.shared_references} references with {self._seed(links.sharing)}."
         for work in columns_of(self._index.references, self._window.arrivals[arrival]).tolist():
             named = work < len(self._index) and not self._index.uploaded[work]
             if named and work in self._cited_by_own:

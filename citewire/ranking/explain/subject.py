@@ -5,19 +5,25 @@ gives the words for one of those, such as `your paper “Gliders”`.
 """
 
 from collections.abc import Callable, Sequence
+from itertools import islice
 
 from citewire.index.index import Index
-from citewire.index.wording import close_in_wording
+from citewire.index.wording import shared_terms
+from citewire.index.words import words_of
+from citewire.model.digest import Match
 
 # These were chosen by reading reasons on arxiv-cs, vis and hep-th. Strengths are `shared_by`'s.
 _CLEAR_SUBJECT = 1.3
 _CLEAR_LINK = 0.13
 """The least strength of a subject times the papers' cosine."""
 _FAINT_SUBJECT, _WORTH_MENTIONING = 0.7, 2.5
-"""The least strength and specificity of a subject that is given for a loose link."""
-_UNRELATED, _CLEAR_COSINE, _CLOSE_COSINE = 0.04, 0.06, 0.11
-"""The least cosines for a loose link, for a shared subject, and for "close"."""
+"""The least strength and specificity of a subject that both papers are said to mention."""
+_UNRELATED, _CLEAR_COSINE = 0.04, 0.06
+"""The least cosines for a loose link, and for a shared subject."""
+_SAME_WORD = 5
+"""Words that begin with so many equal letters are taken for forms of one."""
 _TITLE_LENGTH = 110
+_LINKS = {Match.STRONG: "Close to", Match.GOOD: "Related to", Match.LOOSE: "Loosely related to"}
 NO_LINK = "No direct link to your interests."
 
 
@@ -27,7 +33,7 @@ def subject_sentence(
     similar: Sequence[tuple[int, float]],
     describe: Callable[[int], str | None],
 ) -> str:
-    """Return the shared subject and the nearest paper that has it, or "" if the link is loose.
+    """Return the subject that the paper and one of those are both about, or "" if there is none.
 
     `describe` gives None for a paper that the previous sentence has named.
     """
@@ -35,30 +41,47 @@ def subject_sentence(
         if cosine < _CLEAR_COSINE:
             continue
         subject, strength = index.subjects.shared_by(row, seed)
-        if subject and strength >= _CLEAR_SUBJECT and strength * cosine >= _CLEAR_LINK:
+        is_clear = strength >= _CLEAR_SUBJECT and strength * cosine >= _CLEAR_LINK
+        if subject and is_clear and index.subjects.of(row).is_about(subject):
             if paper := describe(seed):
                 return f"About {subject.spelling}, like {paper}."
             return f"Both are about {subject.spelling}."
-    for seed, cosine in similar:
-        if cosine >= _CLOSE_COSINE and close_in_wording(index, row, seed):
-            return f"Close to {paper}." if (paper := describe(seed)) else ""
     return ""
 
 
-def weak_link_sentence(
-    index: Index, row: int, similar: Sequence[tuple[int, float]], describe: Callable[[int], str]
+def link_sentence(
+    index: Index,
+    row: int,
+    similar: Sequence[tuple[int, float]],
+    describe: Callable[[int], str],
+    match: Match,
 ) -> str:
-    """Return a sentence that admits that the link is loose, or that there is none."""
-    if not similar or similar[0][1] < _UNRELATED:
+    """Return how near the paper is to one of those, in the words of its `match`, and in what."""
+    if not similar or (match is Match.LOOSE and similar[0][1] < _UNRELATED):
         return NO_LINK
-    seed, cosine = similar[0]
-    loose = f"Loosely related to {describe(seed)}."
-    if cosine < _CLEAR_COSINE:
-        return loose
-    subject, strength = index.subjects.shared_by(row, seed)
-    if subject and strength >= _FAINT_SUBJECT and subject.specificity >= _WORTH_MENTIONING:
-        return f"{loose} Both mention {subject.spelling}."
-    return loose
+    shared = _in_common(index, row, [seed for seed, _ in similar])
+    mention = f" Both mention {' and '.join(shared)}." if shared else ""
+    return f"{_LINKS[match]} {describe(similar[0][0])}.{mention}"
+
+
+def _in_common(index: Index, row: int, others: Sequence[int]) -> list[str]:
+    """Return up to two specific subjects that the paper shares with the first of the others.
+
+    Where there is none, it quotes the words that they share.
+    """
+    named, strength = index.subjects.shared_by(row, others[0])
+    terms = shared_terms(index, row, others)
+    found = [named if strength >= _FAINT_SUBJECT else None, *map(index.subjects.called, terms)]
+    subjects = [one.spelling for one in found if one and one.specificity >= _WORTH_MENTIONING]
+    words = [term for term in terms if " " not in term]
+    return _different(subjects) or [f"“{word}”" for word in _different(words)]
+
+
+def _different(phrases: Sequence[str]) -> list[str]:
+    """Return the first phrase, and the next that has none of its words."""
+    words = [{word[:_SAME_WORD] for word in words_of(phrase)[:-1]} for phrase in phrases]
+    rest = (p for p, theirs in zip(phrases, words, strict=True) if theirs.isdisjoint(words[0]))
+    return [*phrases[:1], *islice(rest, 1)]
 
 
 def quoted_title(index: Index, row: int, length: int = _TITLE_LENGTH) -> str:

@@ -77,11 +77,17 @@ def _synonyms_joined(found: list[Group], rows: Ints, cosines: Floats) -> dict[Su
 def _most_distinct(
     groups: dict[Subject, list[int]], rows: Ints, cosines: Floats
 ) -> dict[Subject, list[int]]:
-    """Return the groups to keep. A small one apart is worth more than one beside a larger one."""
+    """Return the groups to keep. A small one apart is worth more than one beside a larger one.
+
+    One that is unrelated to all the larger ones is always kept.
+    """
     members = np.array([np.isin(rows, group) / len(group) for group in groups.values()])
     nearest_larger = np.tril(members @ cosines @ members.T, -1).max(axis=1)
     worth = np.array([*map(len, groups.values())]) ** 0.5 / nearest_larger.clip(0.01) ** 2
-    kept = np.argsort(-worth, kind="stable")[:_MOST_GROUPS]
+    kept = {
+        *np.argsort(-worth, kind="stable")[:_MOST_GROUPS],
+        *np.flatnonzero(nearest_larger < _UNRELATED),
+    }
     return {subject: group for n, (subject, group) in enumerate(groups.items()) if n in kept}
 
 

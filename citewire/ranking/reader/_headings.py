@@ -5,14 +5,12 @@ from collections.abc import Sequence
 from itertools import chain
 
 from citewire.index.index import Index
-from citewire.index.subjects import PaperSubjects, Subject
+from citewire.index.subjects import CLEARLY, PaperSubjects, Subject
 
 # These were chosen by reading headings on arxiv-cs, vis and hep-th.
 _PAPERS_READ = 64
 _CANDIDATES = 24
 """So many subjects are weighed: those that most titles name."""
-_CLEARLY = 0.3
-"""A paper is about a subject that it names in its title, or twice in its abstract."""
 _COMMONPLACE, SPECIFIC = 2, 3
 """Specificities: the first is often mentioned in passing, and the second seldom."""
 _COVERAGE_POWER = 1.7
@@ -80,7 +78,7 @@ def _is_shared(subject: Subject, weights: Sequence[float]) -> bool:
     """
     if subject.specificity < _COMMONPLACE:
         return sum(weights) >= _MOSTLY * len(weights)
-    if sorted(weights)[-2:][0] >= _CLEARLY:
+    if sorted(weights)[-2:][0] >= CLEARLY:
         return True
     mentions = len(weights) - weights.count(0)
     return subject.specificity >= SPECIFIC and mentions >= max(_MOSTLY * len(weights), 2)

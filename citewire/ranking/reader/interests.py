@@ -10,6 +10,7 @@ from citewire.index import matrices
 from citewire.index.index import Index
 from citewire.index.matrices import Floats, Ints
 from citewire.index.strings import hashed
+from citewire.index.subjects import Subject
 from citewire.model.interests import Interest
 from citewire.ranking.profile import Profile
 from citewire.ranking.reader._clustering import RELATED, groups_of
@@ -29,6 +30,8 @@ class Topic:
     name: str
     rows: Ints
     stated: Interest | None = None
+    subject: Subject | None = None
+    """The phrase that its name was made from, if it was found and not stated."""
 
     @property
     def strength(self) -> float:
@@ -57,9 +60,10 @@ def topics_of(
     found = []
     for profile, rows, cosines in zip(profiles, papers, products, strict=True):
         topics = [Topic(i.name, index.rows(i.papers), i) for i in profile.interests]
-        for heading, theirs in _found_interests(index, rows, cosines):
+        for subject, theirs in _found_interests(index, rows, cosines):
+            heading = heading_of(subject) if subject else _UNNAMED
             taken = {topic.name.casefold() for topic in topics}
-            topics.append(Topic(_unused_name(heading, taken), theirs))
+            topics.append(Topic(_unused_name(heading, taken), theirs, subject=subject))
         if with_strays:
             placed = {row for topic in topics for row in topic.rows.tolist()}
             if len(strays := [r for r in rows.tolist() if r not in placed]) >= _FEWEST_STRAYS:
@@ -97,22 +101,24 @@ def _sample_first(index: Index, rows: Ints) -> Ints:
     return np.concatenate([rows[drawn], rows[recent:]])
 
 
-def _found_interests(index: Index, rows: Ints, cosines: Floats) -> list[tuple[str, Ints]]:
-    """Return the heading and the papers of each interest, the largest first.
+def _found_interests(
+    index: Index, rows: Ints, cosines: Floats
+) -> Sequence[tuple[Subject | None, Ints]]:
+    """Return the subject and the papers of each interest, the largest first.
 
     `cosines` is (the sample, rows). A paper outside the groups joins one that it is near.
     """
     sample = rows[: len(cosines)]
     groups = [*groups_of(index, sample, cosines[:, : len(sample)]).items()]
     if not groups:
-        return [(_UNNAMED, rows)] if len(rows) else []
+        return [(None, rows)] if len(rows) else []
     members = np.array([(sample[:, None] == theirs).any(axis=1) for _, theirs in groups])
     closeness = members @ cosines / members.sum(axis=1, keepdims=True)
     closeness[:, : len(sample)] += members
     nearest = np.where(closeness.max(axis=0) >= RELATED, closeness.argmax(axis=0), -1)
     central_first = np.argsort(-closeness.max(axis=0).round(5), kind="stable")
     found = [
-        (heading_of(subject), rows[central_first[nearest[central_first] == position]])
+        (subject, rows[central_first[nearest[central_first] == position]])
         for position, (subject, _) in enumerate(groups)
     ]
     return sorted(found, key=lambda interest: -len(interest[1]))

@@ -1,4 +1,4 @@
-"""How much each of a reader's papers, clicks and stated topics counts. All count in one way."""
+"""How much each of a reader's papers, ratings and stated topics counts."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array, hstack, vstack
 
 from citewire.index import matrices
-from citewire.index.matrices import Floats, Ints, Sparse, scale_rows, shares
+from citewire.index.matrices import Ints, Sparse, scale_rows
 from citewire.model.interests import Interest, Level
 from citewire.ranking.arrivals.similarity import Texts
 from citewire.ranking.reader.named_papers import NamedPapers
@@ -17,15 +17,17 @@ _FORGETTING = {Level.LOW: 0.03, Level.USUAL: 0.3, Level.HIGH: 1.0}
 _LIKED = 0.7
 """The weight of a library paper or a relevant click, where an own paper weighs 1."""
 _STATED = 0.25
-"""The least that a stated interest weighs, where all the reader's papers weigh 1."""
+"""The least that a stated interest weighs, as a share of all the reader's papers."""
 _TOPIC_PAPERS = 2
 """For a reader with few papers, a topic in words weighs as much as so many of them."""
-_DOUBT = 0.4
+_DOUBT = 0.6
+_LISTED_SUPPORT = 6
+"""An own paper, a library paper or a topic supports a click as much as so many other clicks."""
 _BENEFIT_OF_DOUBT = 0.05
-_SEEDS = 100
-"""So many papers start the walk and can be named in a reason."""
+# These bound the work for a reader.
 _MOST_PAPERS = 200
-"""Of a longer list, only the weightiest count, which bounds the work for a reader."""
+"""Of each kind: own and library papers, relevant clicks, and irrelevant ones."""
+_OF_EACH_INTEREST = 10
 
 
 class ReaderModel:
@@ -48,129 +50,134 @@ class ReaderModel:
 
     @cached_property
     def papers(self) -> Sparse:
-        """Own papers, library and relevant clicks, weighted by age and by their interest."""
-        papers = self._listed + _LIKED * self._trusted_clicks()
-        papers = shares(self.by_age(matrices.without(papers, self.named.muted)))
+        """Own papers, library and relevant clicks, by age. The weightiest has 1.
+
+        Those of a stated interest are then raised or lowered together.
+        """
+        papers = self._listed + _LIKED * (self._clicks - self.doubts)
+        papers = self.by_age(matrices.without(papers, self.named.muted))
+        papers = scale_rows(papers, matrices.reciprocal(matrices.row_maxima(papers)))
         if self._stated:
-            members = self._members
-            held = members.multiply(self._strengths.T.tocsr().sign() @ papers)
-            floor = np.maximum(held.sum(axis=1), _STATED)
+            members = self.named.matrix_of(interest.papers for interest in self._stated)
+            owners = self._strengths.T.tocsr().sign()
+            held = members.multiply(owners @ papers)
+            floor = np.maximum(held.sum(axis=1), _STATED * (owners @ papers.sum(axis=1)))
             papers = matrices.without(papers, self._strengths @ members)
-            papers += self._strengths @ scale_rows(shares(held), floor)
+            papers += self._strengths @ scale_rows(matrices.shares(held), floor)
         return papers
 
     @cached_property
-    def _members(self) -> Sparse:
-        """(stated interests, works)."""
-        return self.named.matrix_of(interest.papers for interest in self._stated)
+    def seeds(self) -> Sparse:
+        """The same with rows that sum to 1. They start the walk, and can be named in a reason."""
+        return matrices.shares(self.papers)
+
+    @cached_property
+    def disliked(self) -> Sparse:
+        """Ones for the irrelevant papers that count."""
+        return self._bounded(self.named.irrelevant)
 
     @cached_property
     def _listed(self) -> Sparse:
-        """The own and library papers that count. Those that they rated or grouped always do."""
+        """The own and library papers that count. The most typical of each interest always do."""
         named = self.named
         listed = named.own + _LIKED * named.liked
         if matrices.row_sizes(listed).max() <= _MOST_PAPERS:
             return listed
-        heaviest = matrices.strongest(self.by_age(listed), _MOST_PAPERS)
-        chosen = heaviest + named.relevant + named.muted + self._strengths @ self._members
+        typical = (
+            [row for topic in theirs for row in topic.rows[:_OF_EACH_INTEREST].tolist()]
+            for theirs in named.topics
+        )
+        chosen = self._bounded(listed) + matrices.incidence([*typical], listed.shape[1])
         return listed.multiply(chosen.sign())
 
     @cached_property
-    def clicks(self) -> Sparse:
-        """The papers that they marked relevant, weighted by age."""
-        return self.by_age(matrices.without(self.named.relevant, self.named.muted))
+    def _clicks(self) -> Sparse:
+        """Ones for the relevant papers that count, unless they are in `_listed`."""
+        return self._bounded(matrices.without(self.named.relevant, self._listed))
 
-    def _trusted_clicks(self) -> Sparse:
-        """A relevant click counts less where irrelevant ones surround it, as it may be a slip."""
-        named = self.named
-        clicks = matrices.without(named.relevant, named.own + named.liked)
-        if not (clicks.nnz and named.irrelevant.nnz):
-            return clicks
-        wanted = self.over_texts(self._listed.sign() + clicks)
+    def _bounded(self, papers: Sparse) -> Sparse:
+        """Returns, of a long row, the weightiest papers and as many drawn from all the others.
+
+        The draw goes by a hash of their ids, so one more paper changes it little.
+        """
+        if matrices.row_sizes(papers).max() <= _MOST_PAPERS:
+            return papers
+        weights = self.by_age(papers)
+        weightiest = matrices.strongest(weights, _MOST_PAPERS // 2)
+        rest = matrices.without(weights, weightiest)
+        lots = (self.named.window.index.ids.hashes[rest.indices] % 1000 + 1).astype(np.float32)
+        drawn = matrices.strongest(matrices.with_values(rest, rest.data / lots), _MOST_PAPERS // 2)
+        return papers.multiply((weightiest + drawn).sign())
+
+    @cached_property
+    def doubts(self) -> Sparse:
+        """For each relevant click, from 0 to 1, how likely it is a slip.
+
+        That is likely where irrelevant papers surround it, and nothing else of the reader's does.
+        """
+        clicks = self._clicks
+        if not (clicks.nnz and self.disliked.nnz):
+            return matrices.with_values(clicks, 0 * clicks.data)
+        stated = self._with_topics(self._listed, self._strengths)
         doubted = self.over_texts(clicks)
+        wanted = _LISTED_SUPPORT * stated.sign() + doubted
         support = self.texts.summed_similarity(wanted, doubted) - 1  # Less its own.
-        against = self.texts.summed_similarity(self.over_texts(named.irrelevant), doubted)
-        support = support.clip(0) + _BENEFIT_OF_DOUBT
-        return matrices.with_values(clicks, support / (support + _DOUBT * against.clip(0)))
+        against = self.texts.summed_similarity(self.over_texts(self.disliked), doubted)
+        support, against = support.clip(0) + _BENEFIT_OF_DOUBT, _DOUBT * against.clip(0)
+        return matrices.with_values(clicks, against / (support + against))
 
     @cached_property
     def texts(self) -> Texts:
         """Every paper that says something about one of the readers, and then every stated topic."""
         similarity = self.named.window.similarity
         topics = similarity.of_topics([interest.words for interest in self._stated])
-        return similarity.of_papers(self._rows).followed_by(topics)
+        return similarity.of_papers(self.rows).followed_by(topics)
+
+    @cached_property
+    def rows(self) -> Ints:
+        """The rows of the index that the papers among `texts` have."""
+        return matrices.distinct((self._listed + self._clicks + self.disliked).indices)
 
     @cached_property
     def evidence(self) -> Sparse:
-        """(readers, texts): the weights of their papers and topics. Rows sum to 1."""
-        papers = self.over_texts(self.papers)[:, : len(self._rows)]
-        return shares(hstack([papers, self._topics], format="csr"))
+        """(readers, texts): the weights of their papers and topics."""
+        return self._with_topics(self.papers, self._topics)
 
-    @cached_property
-    def title_words(self) -> Sparse:
-        """(texts, stems): ones for the words of each title. A topic's words count as a title."""
-        index = self.named.window.index
-        titles = index.title_counts[self._rows]
-        first_stem = len(index.terms) - titles.shape[1]
-        topics = self.texts.words[len(self._rows) :, first_stem:]
-        return vstack([titles, topics], format="csr", dtype=np.float32).sign()
+    def _with_topics(self, papers: Sparse, topics: Sparse) -> Sparse:
+        """Joins (readers, works) and (readers, stated interests) into (readers, texts)."""
+        return hstack([self.over_texts(papers)[:, : len(self.rows)], topics], format="csr")
+
+    def over_texts(self, papers: Sparse) -> Sparse:
+        """Turns (readers, works) into (readers, texts), with its cells in the same order."""
+        cells = (papers.data, self.rows.searchsorted(papers.indices), papers.indptr)
+        return csr_array(cells, shape=(papers.shape[0], len(self.rows) + len(self._stated)))
 
     def counted(self, reader: int, rows: Ints) -> Ints:
         """Returns those of a reader's own and library papers that count, in the same order."""
         theirs = matrices.columns_of(self._listed, reader)
         return rows if len(theirs) < _MOST_PAPERS else rows[np.isin(rows, theirs)]
 
-    def over_texts(self, papers: Sparse) -> Sparse:
-        """Turns (readers, works) into (readers, texts), with its cells in the same order."""
-        cells = (papers.data, self._rows.searchsorted(papers.indices), papers.indptr)
-        return csr_array(cells, shape=(papers.shape[0], len(self._rows) + len(self._stated)))
-
     def texts_of(self, papers: Sequence[Ints], topics: Sequence[Interest | None]) -> Sparse:
         """Returns (groups, texts), with ones for each group's papers and its topic in words."""
-        places = {id(interest): len(self._rows) + n for n, interest in enumerate(self._stated)}
-        known = dict(zip(self._rows.tolist(), range(len(self._rows)), strict=True))
+        places = {id(interest): len(self.rows) + n for n, interest in enumerate(self._stated)}
+        known = dict(zip(self.rows.tolist(), range(len(self.rows)), strict=True))
         members = [
             [known[row] for row in rows.tolist() if row in known]
             + ([places[id(topic)]] if topic and topic.words else [])
             for rows, topic in zip(papers, topics, strict=True)
         ]
-        return matrices.incidence(members, len(self._rows) + len(self._stated))
-
-    @cached_property
-    def _rows(self) -> Ints:
-        named = self.named
-        return np.unique((self._listed + named.relevant + named.irrelevant).indices)
+        return matrices.incidence(members, len(self.rows) + len(self._stated))
 
     @cached_property
     def _topics(self) -> Sparse:
         """(readers, stated interests): the weights of those that have words."""
         worded = np.array([bool(interest.words) for interest in self._stated], bool)
-        weight = np.maximum(_STATED, _TOPIC_PAPERS / matrices.row_sizes(self.papers).clip(1))
+        weight = np.maximum(_STATED * self.papers.sum(axis=1), _TOPIC_PAPERS)
         return scale_rows(matrices.scale_columns(self._strengths, worded), weight)
 
     @cached_property
-    def _wishes(self) -> Sparse:
-        """(readers, terms): the words of their stated interests."""
+    def words(self) -> Sparse:
+        """(readers, terms): what they asked for in words."""
         index = self.named.window.index
         vectors = [index.vector_of(interest.words) for interest in self._stated]
         return self._topics @ vstack([index.vectors[:0], *vectors], format="csr")
-
-    @cached_property
-    def seeds(self) -> Sparse:
-        """The weightiest of their papers. Rows sum to 1 with the length of their `words`."""
-        return scale_rows(matrices.strongest(self.papers, _SEEDS), self._scale)
-
-    @cached_property
-    def words(self) -> Sparse:
-        """(readers, terms): what they asked for in words, on the scale of the seeds."""
-        return scale_rows(self._wishes, self._scale)
-
-    @cached_property
-    def _scale(self) -> Floats:
-        kept = matrices.strongest(self.papers, _SEEDS).sum(axis=1)
-        return matrices.reciprocal(kept + matrices.row_lengths(self._wishes))
-
-    @cached_property
-    def own_text(self) -> Sparse:
-        """(readers, terms), of unit length."""
-        return matrices.unit_rows(self.seeds @ self.named.window.vectors + self.words)

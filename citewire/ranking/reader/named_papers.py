@@ -7,6 +7,7 @@ from citewire.index import matrices
 from citewire.index.matrices import Flags, Sparse
 from citewire.ranking.arrivals.window import Window
 from citewire.ranking.profile import Profile
+from citewire.ranking.reader.interests import Topic, topics_of
 
 
 class NamedPapers:
@@ -42,6 +43,11 @@ class NamedPapers:
         index = self.window.index
         papers = index.ids.positions.incidence(lists, self.window.works)
         return matrices.with_values(papers, ~index.proceedings[papers.indices])
+
+    @cached_property
+    def topics(self) -> list[list[Topic]]:
+        """Each reader's interests. The last may be nameless, and hold the papers that fit none."""
+        return topics_of(self.window.index, self.profiles, with_strays=True)
 
     @cached_property
     def barred(self) -> Flags:

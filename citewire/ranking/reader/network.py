@@ -5,18 +5,23 @@ from functools import cached_property
 import numpy as np
 
 from citewire.index import matrices
-from citewire.index.matrices import Sparse, scale_rows, shares
+from citewire.index.lazy_matrix import LazyMatrix
+from citewire.index.matrices import Floats, Ints, Sparse, partial_shares, shares
 from citewire.model.interests import Level
 from citewire.ranking.reader.model import ReaderModel
 
 # Chosen on the training windows.
 _KAPPA = {Level.LOW: 0.15, Level.USUAL: 0.5, Level.HIGH: 0.85}
-_REFERENCES = 1.4
-_CITERS = 0.6
-_COAUTHORS = 0.7
-_COAUTHORS_REFERENCES = 0.3
-_MOST_COAUTHORS = 100
-_CIRCLE = 300
+_BY_AUTHORS = 0.4
+"""The share of each step that goes to other papers by the same authors."""
+_UNSEEN_REFERENCES, _UNSEEN_CITERS = 2, 0.67
+"""Any list of links may be incomplete, so a short one passes on only a part of the mass."""
+_DAMPING = 0.9
+_STEPS = 3
+_LEAST_MASS = 2e-4
+"""A work with less passes nothing on, so a walk touches a bounded part of any catalog."""
+_FEW_LINKS = 12
+"""With so many references and citations, what is guessed from them counts by half."""
 
 
 class ReaderNetwork:
@@ -27,66 +32,59 @@ class ReaderNetwork:
 
     @cached_property
     def coauthors(self) -> Sparse:
-        """(readers, people), weighted by how much and how lately they wrote together."""
-        own = shares(self._model.by_age(matrices.without(self._named.own, self._named.muted)))
-        return matrices.without(own @ self._named.window.graph.bylines, self._named.selves)
+        """(readers, people), weighted by how much and how lately they wrote together.
 
-    @cached_property
-    def sure_coauthors(self) -> Sparse:
-        """The same without those who may be namesakes."""
-        return matrices.scale_columns(self.coauthors, self._named.window.coauthors.sure)
+        Those who may be namesakes are left out.
+        """
+        named = self._named
+        own = shares(self._model.by_age(matrices.without(named.own, named.muted)))
+        coauthors = matrices.without(own @ named.window.graph.bylines, named.selves)
+        return matrices.scale_columns(coauthors, named.window.coauthors.sure)
 
     @cached_property
     def cited(self) -> Sparse:
         """What their own papers cite."""
-        return self._named.own @ matrices.padded(
-            self._named.window.index.references, self._named.window.works
-        )
+        return self._named.own @ self._named.window.graph.references
 
     @cached_property
-    def circle(self) -> Sparse:
-        """The seeds with their references and citers, and coauthors' papers with theirs."""
-        window, seeds, kappa = (
-            self._named.window,
-            self._model.seeds,
-            _KAPPA[self._named.tuning.recency],
-        )
-        authors = matrices.without(seeds @ window.graph.bylines, self._named.selves)
-        theirs = matrices.strongest(authors, _MOST_COAUTHORS) @ window.graph.output
-        theirs = matrices.strongest(matrices.without(theirs, seeds), _CIRCLE)
-        # Coauthors count only as far as their names are known to be theirs.
-        listed = matrices.without(seeds @ window.graph.listed, self._named.selves)
-        sure = authors.sum(axis=1) * matrices.reciprocal(listed.sum(axis=1))
-        around = (
-            _REFERENCES * (1 - kappa) * shares(seeds @ window.graph.cited)
-            + _CITERS * kappa * shares(self._model.by_age(seeds @ window.graph.citers))
-            + scale_rows(shares(theirs), _COAUTHORS * sure)
-            + scale_rows(shares(theirs @ window.graph.cited), _COAUTHORS_REFERENCES * sure)
-        )
-        circle = seeds + scale_rows(around, seeds.sum(axis=1)) + self._about_the_words()
-        circle = matrices.without(circle, self._named.irrelevant + self._named.muted)
-        return shares(matrices.strongest(circle, _CIRCLE))
-
-    def _about_the_words(self) -> Sparse:
-        """Known papers that stand for the words: the neighbours of the arrivals that use them."""
-        using = matrices.strongest(self._model.words @ self._named.window.postings, 5).power(2)
-        return scale_rows(
-            shares(using @ self._named.window.nearest.earlier),
-            matrices.row_lengths(self._model.words),
-        )
+    def citations_known(self) -> Floats:
+        """(readers, 1): 0 if none of their papers cites or is cited, and towards 1 if many are."""
+        links: Floats = self._model.papers @ self._named.window.graph.link_counts
+        return (links / (links + _FEW_LINKS))[:, None]
 
     @cached_property
-    def circle_text(self) -> Sparse:
-        """(readers, terms): the weighted mean over the circle."""
-        return self.circle @ self._named.window.vectors + self._model.words
+    def near_authors(self) -> Sparse:
+        """(readers, the arrivals' authors): the root of the mean mass on their recent papers."""
+        return matrices.mapped(
+            np.sqrt, self.mass @ self._named.window.graph.arrival_authors.records
+        )
 
     @cached_property
     def root_mass(self) -> Sparse:
+        """The root of `mass`, under which many modest links count for more than one strong one."""
         return matrices.mapped(np.sqrt, self.mass)
 
     @cached_property
     def mass(self) -> Sparse:
-        """Where a short walk from the circle goes."""
-        return self._named.window.walk_graph.walk(
-            self.circle, self._named.irrelevant, _KAPPA[self._named.tuning.recency]
-        )
+        """Where a few steps of DARWR from their papers lead, along citations and shared authors.
+
+        It never passes through an arrival, and what reaches an irrelevant paper is lost.
+        """
+        named, graph = self._named, self._named.window.graph
+        kappa = _KAPPA[named.tuning.recency]
+
+        def along_citations(works: Ints) -> Sparse:
+            back = partial_shares(graph.references[works], _UNSEEN_REFERENCES)
+            return (1 - kappa) * back + kappa * partial_shares(graph.citers[works], _UNSEEN_CITERS)
+
+        total = moving = self._model.seeds
+        for _ in range(_STEPS):
+            moving = matrices.with_values(
+                moving, _DAMPING * moving.data * (moving.data > _LEAST_MASS)
+            )
+            authors = matrices.without(moving @ graph.author_shares, named.selves)
+            moving = (1 - _BY_AUTHORS) * moving @ LazyMatrix(along_citations)
+            moving += _BY_AUTHORS * authors @ graph.output_shares
+            moving = matrices.without(moving, named.irrelevant + named.muted)
+            total = total + moving
+        return total

@@ -4,11 +4,10 @@ import weakref
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
-from citewire.index import matrices
-from citewire.index.matrices import Flags, Floats, Ints
+from citewire.index.matrices import Flags, Floats, Sparse
 from citewire.ranking.arrivals.window import Window
 from citewire.ranking.profile import Profile
-from citewire.ranking.reader.closeness import Closeness
+from citewire.ranking.reader import regression
 from citewire.ranking.reader.model import ReaderModel
 from citewire.ranking.reader.named_papers import NamedPapers
 from citewire.ranking.reader.network import ReaderNetwork
@@ -26,17 +25,15 @@ class Readers(NamedPapers):
         self.network = ReaderNetwork(self.model)
 
     @cached_property
-    def closeness(self) -> Closeness:
-        return Closeness(self.model)
+    def coefficients(self) -> Sparse:
+        """(readers, the model's texts): positive for what they want, negative for what not."""
+        return regression.coefficients(self.model)
 
-    def by_clicks(self, readers: Ints) -> "Readers":
-        """Some of the readers, as if nothing were known of them but their clicks."""
-        ids, profiles = self.window.index.ids, []
-        for reader in readers.tolist():
-            liked = [ids[row] for row in matrices.columns_of(self.model.clicks, reader)]
-            profiles.append(Profile(self.profiles[reader].author, (), liked, tuning=self.tuning))
-        return Readers(self.window, profiles, self._withheld)
+    @cached_property
+    def prediction(self) -> Floats:
+        """(readers, arrivals): how well each arrival's subject suits them, as a cosine."""
+        return regression.prediction(self.model, self.coefficients)
 
 
 Scorer = Callable[[Readers], Floats]
-"""Gives (readers, arrivals), or (1, arrivals) where the reader makes no difference."""
+"""Gives (readers, arrivals)."""

@@ -30,8 +30,8 @@ class Candidates:
     fit: Flags
     """It is a good match, however it compares with the rest."""
     followed: Flags
-    closeness: Floats | None = None
-    """Its similarity to that interest. Without it, the order alone says which is best."""
+    closeness: Floats
+    """Its similarity to that interest."""
 
 
 def places(
@@ -39,9 +39,7 @@ def places(
 ) -> list[int]:
     """Returns positions among the arrivals, best first. `copies` links near-copies."""
     arrivals, topics, fit = candidates.arrivals, candidates.topics, candidates.fit
-    if fit.sum() >= size:  # Not a quiet week, so the scores know best.
-        fit = fit | (topics >= 0)
-    elif fit.sum() < _FEWEST:
+    if fit.sum() < _FEWEST:
         near = ~fit & (topics >= 0)
         fit = fit | near & (near.cumsum() <= _FEWEST - fit.sum())
     gamma = _GAMMA[variety]
@@ -71,7 +69,7 @@ def _typical(candidates: Candidates, members: Ints) -> list[int]:
 
     The scores alone would favour one that is also like a larger interest.
     """
-    if candidates.closeness is not None and len(members):
+    if len(members):
         closeness = candidates.closeness[members]
         members = members[closeness >= _NEARLY_CLOSEST * closeness.max()]
     typical: list[int] = candidates.arrivals[members].tolist()

@@ -1,4 +1,4 @@
-"""The arrival is by an author of the reader's papers, or of those in their library."""
+"""The socio-topical boost: the arrival's authors are near the reader among people and papers."""
 
 import numpy as np
 
@@ -6,19 +6,24 @@ from citewire.index import matrices
 from citewire.index.matrices import Floats
 from citewire.ranking.arrivals.window import Window
 from citewire.ranking.reader.readers import Readers, Scorer
+from citewire.ranking.signals.scaling import above_the_usual
 
-_SCALE = 5
+# Chosen on the training windows and months.
+_SCALE = 0.01
+_LIBRARY = 0.15
+"""What the signal counts for a reader who wrote none of their papers."""
 
 
 def prepare(window: Window) -> Scorer:
-    """An author counts less the more papers bear their name, as they may be several people."""
-    bylines, people = matrices.compacted(window.authors[window.arrivals])
-    each = window.index.certainty[people] / (1 + window.written[people] @ window.known.astype(int))
-    signers = matrices.scale_columns(bylines, each).T.tocsr()
+    """Scores the mean over its authors of √(the walk's mean mass on their recent papers).
+
+    Coauthors score most, then their coauthors and those whom the reader cites.
+    """
+    signers = window.graph.arrival_authors.shares.T.tocsr()
 
     def score(readers: Readers) -> Floats:
-        known = (readers.model.papers @ window.authors)[:, people].sign()
-        scores: Floats = np.log1p(_SCALE * (known @ signers).toarray())
-        return scores
+        has_written = matrices.row_sizes(readers.own)[:, None] > 0
+        scores = np.log1p((readers.network.near_authors @ signers).toarray() / _SCALE)
+        return above_the_usual(scores) * np.where(has_written, 1, _LIBRARY).astype(np.float32)
 
     return score

@@ -1,34 +1,36 @@
 """The arrival's title has words that recur in the titles of the reader's papers."""
 
 import numpy as np
+from scipy.sparse import vstack
 
 from citewire.index import matrices
 from citewire.index.matrices import Floats
 from citewire.ranking.arrivals.window import Window
 from citewire.ranking.reader.readers import Readers, Scorer
-from citewire.ranking.signals.scaling import standardised
+from citewire.ranking.reader.regression import recurring
 
+# Chosen on the training months of the reading lists.
 _ONE_TITLE = 0.1
-"""What a word counts for being in one title, where being in two counts 1."""
-_PRIOR_TITLES = 2
+_PRIOR_TITLES, _PRIOR_ARRIVALS = 2, 50
 
 
 def prepare(window: Window) -> Scorer:
     """A word counts s · log(s / its share of the arrivals' titles).
 
-    s² is the chance that two of the reader's titles both have it. So what their papers have in
-    common counts, and the details of each paper hardly do.
+    s² is the chance that two of the reader's titles both have it. A topic counts as a title.
     """
-    titles = window.index.title_counts[window.arrivals].sign().astype(np.float32)
-    usual = (matrices.column_sizes(titles) + _PRIOR_TITLES) / len(window.arrivals)
+    index = window.index
+    titles = index.title_counts[window.arrivals].sign().astype(np.float32)
+    usual = (matrices.column_sizes(titles) + _PRIOR_TITLES) / (titles.shape[0] + _PRIOR_ARRIVALS)
     postings = titles.T.tocsr()
 
     def score(readers: Readers) -> Floats:
-        weights, theirs = readers.model.evidence, readers.model.title_words
-        pairs = (weights @ theirs).power(2) - (1 - _ONE_TITLE) * weights.power(2) @ theirs
-        shares = np.sqrt(pairs.data)
-        worth = shares * np.log(shares / usual[pairs.indices]).clip(0)
-        found = matrices.dense_product(matrices.with_values(pairs, worth), postings)
-        return standardised(found, ~readers.barred)
+        model, coefficients = readers.model, readers.coefficients
+        topics = model.texts.words[len(model.rows) :, len(index.terms) - titles.shape[1] :]
+        theirs = vstack([index.title_counts[model.rows], topics], format="csr", dtype=np.float32)
+        weights = matrices.shares(matrices.with_values(coefficients, coefficients.data.clip(0)))
+        shares = recurring(model, weights, theirs.sign(), _ONE_TITLE)
+        worth = shares.data * np.log(shares.data / usual[shares.indices]).clip(0)
+        return np.log1p(matrices.dense_product(matrices.with_values(shares, worth), postings))
 
     return score

@@ -1,19 +1,37 @@
-"""The arrival cites what the walk from the reader's circle visits."""
+"""The arrival cites the reader's papers, or what the walk from those visits."""
+
+import numpy as np
 
 from citewire.index import matrices
 from citewire.index.matrices import Floats
+from citewire.model.interests import Level
 from citewire.ranking.arrivals.window import Window
 from citewire.ranking.reader.readers import Readers, Scorer
-from citewire.ranking.signals.scaling import relative
+
+# Chosen on the training windows.
+_FORGETTING = {Level.LOW: 0.0, Level.USUAL: 0.5, Level.HIGH: 1.0}
+"""For each setting of recency, how fast a cited work fades from the age of a year."""
+_PRIOR_LINKS = 3
+_THEIR_PAPER = 0.015
+"""What citing one of the reader's papers adds at least, however old it is."""
+_SCALE = 0.03
 
 
 def prepare(window: Window) -> Scorer:
-    """Σ √(mass / degree) over its references: many modest links beat one to a classic."""
-    cited = matrices.unit_rows(window.graph.references[window.arrivals])
-    cited = matrices.scale_columns(cited, window.walk_graph.degrees() ** -0.5).T.tocsr()
+    """Scores a plain sum over its references, in which a work that everyone cites counts less.
+
+    So a reference never lowers a paper, and a list that is partly known counts in part.
+    """
+    citing = window.graph.citing
+    rarity = (window.graph.link_counts + _PRIOR_LINKS) ** -0.25
 
     def score(readers: Readers) -> Floats:
-        visited = matrices.dense_product(readers.network.root_mass, cited)
-        return relative(visited, ~readers.barred & window.has_references)
+        mass = readers.network.root_mass
+        fading = np.exp(-_FORGETTING[readers.tuning.recency] * (window.ages[mass.indices] - 1))
+        worth = matrices.with_values(mass, mass.data * fading * rarity[mass.indices])
+        theirs = matrices.without(readers.own + readers.liked + readers.relevant, readers.muted)
+        cited = matrices.dense_product(worth + _THEIR_PAPER * theirs, citing)
+        scores: Floats = np.log1p(cited / _SCALE)
+        return scores
 
     return score

@@ -1,27 +1,23 @@
-"""Puts a reader's scores on a scale that holds for any field and any number of arrivals."""
+"""Puts a signal on a scale that is the same for all readers and any number of arrivals."""
 
 import numpy as np
 
-from citewire.index import matrices
-from citewire.index.matrices import Flags, Floats
+from citewire.index.matrices import Floats
+
+_FEW_ARRIVALS = 50
+"""With so many arrivals, what is usual among them is taken into account by half."""
 
 
-def mean_of(values: Floats, among: Flags) -> Floats:
-    """(readers, 1): each reader's mean over the arrivals that `among` marks."""
-    counts = among.sum(axis=1, keepdims=True)
-    total: Floats = (values * among).sum(axis=1, keepdims=True)
-    return total * matrices.reciprocal(counts)
+def above_the_usual(values: Floats) -> Floats:
+    """Returns how far each of (readers, arrivals) is above its reader's mean."""
+    above: Floats = values - values.sum(axis=1, keepdims=True) / (values.shape[1] + _FEW_ARRIVALS)
+    return above
 
 
-def standardised(similarity: Floats, among: Flags) -> Floats:
-    """Standard scores, compressed beyond 2 so that no single outlier decides."""
-    offsets = similarity - mean_of(similarity, among)
-    spread = np.sqrt(mean_of(offsets**2, among))
-    scores: Floats = 2 * np.arcsinh(offsets / (2 * spread + 1e-6))
-    return scores
+def compressed(cosines: Floats, scale: float) -> Floats:
+    """Returns how far each is above the usual, in units of `scale`, and ever less beyond one unit.
 
-
-def relative(amounts: Floats, among: Flags) -> Floats:
-    """log(1 + x / mean), for amounts that are never negative and span orders of magnitude."""
-    scores: Floats = np.log1p(amounts / (mean_of(amounts, among) + 1e-12))
-    return scores
+    The scale does not adapt to a reader, so one whom nothing suits gets no high value.
+    """
+    values: Floats = 2 * np.arcsinh(above_the_usual(cosines) / scale)
+    return values

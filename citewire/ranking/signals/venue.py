@@ -1,4 +1,4 @@
-"""The arrival appears in a venue or category that the walk from the reader's circle visits."""
+"""The arrival appears in a venue or category that the walk from the reader's papers visits."""
 
 import numpy as np
 
@@ -6,7 +6,6 @@ from citewire.index import matrices
 from citewire.index.matrices import Floats
 from citewire.ranking.arrivals.window import Window
 from citewire.ranking.reader.readers import Readers, Scorer
-from citewire.ranking.signals.scaling import mean_of
 
 _UNFAMILIAR = 0.1
 
@@ -19,9 +18,10 @@ def prepare(window: Window) -> Scorer:
 
     def score(readers: Readers) -> Floats:
         visited = matrices.scale_columns(matrices.shares(readers.network.mass), each) @ outlets
-        share = (visited @ arrivals).toarray()
-        fit = np.log1p(share / _UNFAMILIAR)
+        fit = np.log1p((visited @ arrivals).toarray() / _UNFAMILIAR)
+        usual = fit.sum(axis=1, keepdims=True) / max(placed.sum(), 1)
         # An arrival without a venue is neither helped nor harmed.
-        return np.where(placed, fit, mean_of(fit, ~readers.barred & placed))
+        scores: Floats = (fit - usual) * placed
+        return scores
 
     return score

@@ -123,6 +123,7 @@ def _digest(
         runners_up=choice.runners_up,
         classic=choice.classic if choice.classic in new else None,
         person=choice.person,
+        much_read=choice.much_read if choice.items else None,
         unavailable=() if app.settings.offline else readiness.unavailable(session, row),
     )
     return summaries.attach(app, session, digest)

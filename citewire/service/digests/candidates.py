@@ -38,6 +38,7 @@ class Choice:
     """The interests that the subscriber has not stated."""
     classic: Item | None
     person: Introduction | None
+    much_read: Item | None
     shared_reasons: Mapping[str, str]
     """By paper id, the reasons for their chat channel. Empty without a webhook."""
 
@@ -123,6 +124,7 @@ def _choose(
             _found(picks.interests or interests_of(index, profile), profile),
             classic_for(holdings, row, profile, candidates),
             person_for(holdings, row),
+            picks.much_read,
             for_chat(profile, picks.items) if row.id in posting else {},
         )
         for row, profile, picks in zip(group, profiles, picked, strict=True)

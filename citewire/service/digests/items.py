@@ -27,6 +27,7 @@ class Picks:
     runners_up: tuple[Item, ...]
     interests: tuple[Interest, ...] | None = None
     """The reader's interests, if ranking has worked them out."""
+    much_read: Item | None = None
 
 
 def pick(
@@ -50,12 +51,14 @@ def pick(
         for (profile, chosen), ruling in zip(readers, rulings, strict=True)
     ]
     selections = ranker.select(requests)
-    papers = catalog.papers(session, {r.id for s in selections for r in (*s.items, *s.runners_up)})
+    picked = (r for s in selections for r in (*s.items, *s.runners_up, s.much_read) if r)
+    papers = catalog.papers(session, {r.id for r in picked})
     return [
         Picks(
             _items(index, s.items, papers, profile, ruling),
             _items(index, s.runners_up, papers, profile, ruling),
             s.interests,
+            _items(index, [s.much_read], papers, profile, ruling)[0] if s.much_read else None,
         )
         for (profile, _), ruling, s in zip(readers, rulings, selections, strict=True)
     ]
@@ -101,6 +104,7 @@ def _items(
             marks=_marks(cites_reader(r.id), ruling.followed.get(r.id)),
             shares=r.shares,
             match=r.match,
+            people=r.people,
             behind=tuple(titles[key] for key in r.behind if key in titles),
         )
         for r in found

@@ -12,7 +12,7 @@ from sqlmodel import Session
 
 from citewire.index.index import Index
 from citewire.model import identifiers
-from citewire.model.digest import Item
+from citewire.model.digest import Item, Match
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.model.people import Author
@@ -137,7 +137,10 @@ def recommendations(
         # Rounds are dealt alike, so their scores can be compared.
         opening = merge(*(part.items for part in chosen), key=attrgetter("score"), reverse=True)
         rest = merge(*(part.runners_up for part in chosen), key=attrgetter("score"), reverse=True)
-        ranked = [*opening, *rest][:MOST_RANKED]
+        # The opening makes room for weaker matches, which still stand below all stronger ones.
+        ranked = sorted([*opening, *rest], key=lambda found: [*Match].index(found.match))[
+            :MOST_RANKED
+        ]
         papers = catalog.papers(session, [found.id for found in ranked])
         hidden = muted(index, papers, subscriber.preferences.rules)
         ranked = [found for found in ranked if found.id not in hidden]

@@ -95,6 +95,7 @@ def as_json(digest: Digest) -> dict[str, Any]:
         "papers": list(map(_item, digest.items)),
         "runners_up": list(map(_item, digest.runners_up)),
         "classic": digest.classic and _item(digest.classic),
+        "much_read": digest.much_read and _item(digest.much_read),
         "person": digest.person and {**asdict(digest.person.author), "why": digest.person.why},
     }
 

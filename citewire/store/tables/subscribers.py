@@ -109,7 +109,7 @@ class ItemRow(Table, table=True):
 
     digest_id: int = owned_by("digest", primary_key=True)
     position: int = Field(primary_key=True)
-    """From 0, and -1 for the classic."""
+    """From 0; -1 for the classic, and -2 for the much read paper."""
     identifier: str
     sent: bool
     """False for a runner-up."""

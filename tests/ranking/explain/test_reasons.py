@@ -10,6 +10,7 @@ from citewire.ranking.profile import Profile
 from tests.fictional import NEW, paper, ranker_of
 
 CITED = ["Lift", "Drag", "Yaw"]
+INDIRECT = "One of its authors has the name of someone near your work."
 PAST = [
     paper("own", "Thermal soaring.", "Ada, Bo, Fay", cites="r1 r2 r3"),
     *(paper(f"r{n}", title, f"R{n}, S{n}", "2020") for n, title in enumerate(CITED, 1)),
@@ -28,11 +29,14 @@ PAST = [
         ({"by": "Bo, Fay"}, "By your coauthors Bo and Fay."),
         ({"by": "Cy, Gil"}, "By Cy, who writes with your coauthor Bo."),
         ({"by": "R1, S1"}, "By R1, whose paper “Lift” you cite."),
-        ({"by": "Bo"}, "No direct link to your interests."),
-        ({"by": "Cy"}, "No direct link to your interests."),
-        ({"by": "R1"}, "No direct link to your interests."),
+        ({"by": "Bo"}, INDIRECT),
+        ({"by": "Cy"}, INDIRECT),
+        ({"by": "R1"}, INDIRECT),
         ({"title": "Soaring"}, "About soaring, like your paper “Thermal soaring”."),
-        ({"title": "A thermal"}, "Close to your paper “Thermal soaring”."),
+        (
+            {"title": "A thermal"},
+            "Close to your paper “Thermal soaring”. Both mention “thermal”.",
+        ),
         (
             {"title": "Coastal Fog"},
             "About coastal fog, like “Coastal fog”, which you marked relevant.",
@@ -40,10 +44,6 @@ PAST = [
         (
             {"title": "Thermal soaring at night", "cites": "own"},
             "Cites your paper “Thermal soaring”. Both are about thermal soaring.",
-        ),
-        (
-            {"title": "Thermal socks, woollen hats, warm gloves and long scarves"},
-            "Loosely related to your paper “Thermal soaring”.",
         ),
         ({}, "No direct link to your interests."),
     ],

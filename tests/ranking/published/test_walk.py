@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from scipy.sparse import csr_array
 
 from citewire.index.matrices import incidence, tally
 from citewire.ranking.profile import Profile
 from citewire.ranking.published import darwr
 from citewire.ranking.published.walk import Walk
+from citewire.ranking.reader.readers import Readers
 from tests.fictional import NEW, paper, scored, window_of
 
 REFERENCES = [[], [0], [0, 1], [1, 2], [2], [3, 4]]
@@ -49,15 +49,17 @@ def test_on_a_large_graph_the_walk_does_not_spread_over_a_hub():
 
 
 def test_the_blend_walks_along_citations_and_bylines():
-    """From b, half goes forward to c, and half back to a and to Bo, who passes half of it on."""
+    """A step sends 0.6 along citations, half each way, and 0.4 to the papers of the authors.
+
+    A list of one reference passes on 1 / (1 + 2), and a citer of weight w passes on w / (w + 0.67).
+    """
     papers = [paper("a", "A"), paper("b", "B", "Bo", cites="a"), paper("c", "C", cites="b")]
-    links = (window := window_of([*papers, paper("x", "X", date=NEW)])).links
-    signed = np.exp(-0.3)
-    to_a, to_bo = 0.5 / (1 + signed), 0.5 * signed / (1 + signed)
-    step = 0.9 * np.array([[0, 0.5, 0, 0], [to_a, 0, 0.5, to_bo], [0, 0.5, 0, 0], [0, 0.5, 0, 0]])
-    expected = 0.1 * sum(np.linalg.matrix_power(step, n)[1] for n in range(4))
-    mass = links.walk(incidence([[1]], window.works), csr_array((1, window.works)), kappa=0.5)
-    assert mass.toarray()[0] == pytest.approx([*expected[:3], 0], abs=1e-5)
+    window = window_of([*papers, paper("x", "X", "Bo", NEW, cites="b")])
+    back, forward = 0.3 / 3, 0.3 * np.exp(-0.4) / (np.exp(-0.4) + 0.67)
+    step = 0.9 * np.array([[0, forward, 0], [back, 0.4, forward], [0, back, 0]])
+    expected = sum(np.linalg.matrix_power(step, n)[1] for n in range(4))
+    readers = Readers(window, [Profile(None, [], ["b"])])
+    assert readers.network.mass.toarray()[0] == pytest.approx([*expected, 0], abs=1e-5)
 
 
 def test_relevant_papers_join_the_seeds():

@@ -3,7 +3,6 @@
 import pytest
 
 from citewire.ranking.profile import Profile
-from citewire.ranking.reader.feedback import Feedback
 from citewire.ranking.reader.readers import Readers
 from citewire.ranking.signals import subject
 from tests.fictional import NEW, paper, scored, window_of
@@ -17,13 +16,28 @@ PAPERS = [
 ]
 
 
-def test_without_irrelevant_clicks_nothing_is_taken_away():
-    assert set(scored(Feedback, PAPERS, Profile(None, ["own"], [], ["clicked"])).values()) == {0}
+def test_an_irrelevant_click_lowers_its_close_neighbours_most():
+    before, after = (
+        scored(subject.prepare, PAPERS, Profile(None, ["own"], irrelevant=rejected))
+        for rejected in ([], ["clicked"])
+    )
+    assert before["neighbour"] - after["neighbour"] > before["same subject"] - after["same subject"]
+    assert after["neighbour"] < before["neighbour"]
+    assert after["same subject"] > after["far"]
 
 
-def test_an_irrelevant_click_lowers_its_close_neighbours_and_nothing_else():
-    moved = scored(Feedback, PAPERS, Profile(None, ["own"], irrelevant=["clicked"]))
-    assert moved["neighbour"] < 0 == moved["same subject"] == moved["far"]
+def test_irrelevant_clicks_teach_what_tells_wanted_papers_from_others_on_their_subject():
+    def study(kind, number, date="2025"):
+        return paper(f"{kind} {number}", f"Dragon migraine {kind} {number}x", date=date)
+
+    rated = {kind: [study(kind, n) for n in range(6)] for kind in ("trial", "survey")}
+    new = [study(kind, 9, NEW) for kind in ("trial", "survey", "essay")]
+    trials, surveys = ([p.id for p in papers] for papers in rated.values())
+    papers = [*rated["trial"], *rated["survey"], *new, *PAPERS]
+
+    found = scored(subject.prepare, papers, Profile(None, [], [], trials, surveys))
+
+    assert found["trial 9"] > found["essay 9"] > found["survey 9"]
 
 
 def test_papers_given_as_clicks_rank_as_the_same_papers_in_a_library(ranker, known):
@@ -33,15 +47,6 @@ def test_papers_given_as_clicks_rank_as_the_same_papers_in_a_library(ranker, kno
     as_library, as_clicks = ranker.rank([library, clicks], 20)
     assert [r.id for r in as_clicks] == [r.id for r in as_library]
     assert [r.score for r in as_clicks] == pytest.approx([r.score for r in as_library], abs=1e-3)
-
-
-def test_the_oldest_of_hundreds_of_papers_still_counts():
-    library = [paper(f"p{n}", f"fog{n}x", date="2025") for n in range(300)]
-    papers = [*library, paper("oldest", "kites", date="2020")]
-    papers += [paper("a", "bread", date=NEW), paper("b", "kites", date=NEW)]
-    profile = Profile(None, [], relevant=[p.id for p in papers[:-2]])
-    found = scored(subject.prepare, papers, profile)
-    assert found["b"] > found["a"]
 
 
 def test_more_clicks_move_the_ranking_further(ranker, reader, known, field):

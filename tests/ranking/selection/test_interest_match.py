@@ -30,9 +30,10 @@ def ranker(request, tmp_path):
     )
 
 
-def test_one_shared_word_is_a_loose_match_and_a_citation_a_good_one(ranker):
+def test_one_shared_word_is_a_loose_match_and_a_citation_is_not(ranker):
     match = {r.id: r.match for r in ranker.rank([Profile(None, ["own"])], 20)[0]}
-    assert [match[id] for id in ("same", "citing", "one word")] == [*Match]
+    assert (match["same"], match["one word"]) == (Match.STRONG, Match.LOOSE)
+    assert match["citing"] is not Match.LOOSE
 
 
 def test_one_word_shared_by_two_bare_titles_is_a_loose_match():
@@ -53,7 +54,7 @@ def test_only_a_loose_match_is_said_to_be_loose(tmp_path):
     ]
     [found] = ranker_of(papers, embeddings=embeddings).rank([Profile(None, ["own"])], 2)
     assert [(r.match, r.why) for r in sorted(found, key=lambda r: r.id, reverse=True)] == [
-        (Match.STRONG, "Similar in subject to your paper “Fog”."),
+        (Match.GOOD, "Related to your paper “Fog”."),
         (Match.LOOSE, "No direct link to your interests."),
     ]
 
@@ -68,3 +69,41 @@ def test_a_topic_in_words_is_matched_as_a_paper_is(ranker):
     profile = Profile(None, [], interests=[Interest("Logic", words="modal logic, sequent calculi")])
     best, second = ranker.rank([profile], 2)[0]
     assert (best.id, best.match, second.match) == ("same", Match.STRONG, Match.LOOSE)
+
+
+def test_the_order_the_badge_and_the_reason_agree(literature, reader):
+    [found] = ranker_of(literature, "2026-07-01").rank([reader()], 1000)
+    badges = [one.match for one in found]
+    assert badges == sorted(badges, key=[*Match].index)
+    assert (badges[0], badges[-1]) == (Match.STRONG, Match.LOOSE)
+    for one in found:
+        admits = one.why.startswith(("Loosely", "No direct"))
+        assert not admits or one.match is Match.LOOSE
+        assert not one.why.startswith("Close to") or one.match is Match.STRONG
+
+
+def test_a_paper_stands_under_a_heading_only_if_it_is_about_that():
+    def about(subject, count, **fields):
+        return [
+            paper(f"{subject}{n}", f"{subject[:2]}{n}: {subject} with {subject[:3]}{n}x", **fields)
+            for n in range(count)
+        ]
+
+    method = "We calibrate buoy sensors against satellite radar altimetry."
+    library = about("Rogue Waves", 5, abstract=method) + about("Sourdough Bread", 5)
+    new = [
+        paper("named", "Rogue Waves near Harbours", date=NEW, abstract=method),
+        paper("only alike", "Tide Tables near Harbours", date=NEW, abstract=method),
+    ]
+    others = [paper(f"other{n}", f"Snow{n} and Rain{n}", date=NEW) for n in range(60)]
+    profile = Profile(None, (), [one.id for one in library])
+    [found] = ranker_of(library + new + others).rank([profile], 2)
+    assert [(r.id, r.interest) for r in found] == [("named", "Rogue waves"), ("only alike", None)]
+    assert found[1].match is not Match.LOOSE
+
+
+def test_the_authors_behind_their_share_are_named():
+    papers = [paper("own", "Fog", "Ada, Bo, Cy"), paper("later", "Mist", "Bo, Cy")]
+    papers.append(paper("new", "Knots", "Di, Bo, Ed", NEW))
+    [[found]] = ranker_of(papers).rank([Profile("name:ada", ["own"])], 1)
+    assert ("Authors" in dict(found.shares), found.people) == (True, ("Bo",))
