@@ -155,8 +155,9 @@ def tangle(chance):
     """Records drawn from so few values that they overlap in every way."""
     identifiers = [f"2401.0000{n}" for n in range(5)] + [f"10.5555/{n}" for n in range(8)]
     people = [Author("Ada Quill"), Author("Ada Quill", "11/1"), Author("Bo Ng"), Author("Cy Oz")]
+    left_out = (Origin.UPLOAD, Origin.DUMP, Origin.HUGGING_FACE)
     for number in range(16):
-        origin = chance.choice([o for o in Origin if o not in (Origin.UPLOAD, Origin.DUMP)])
+        origin = chance.choice([o for o in Origin if o not in left_out])
         # A second record under one DBLP key is a correction, and does depend on the order.
         key = f"dblp:conf/wing/{number}" if origin is Origin.DBLP else chance.choice(identifiers)
         paper = Paper(

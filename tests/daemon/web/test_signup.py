@@ -153,7 +153,7 @@ def test_an_uploaded_page_works_offline_from_its_titles(visitor, world, literatu
 
     [first] = confirm(upload(visitor, FICTIONAL_PAGE.format(kind="").encode("utf-16")))
 
-    fields = {abstracts[title].split("study of ")[1].split(".")[0] for title in first.titles[:4]}
+    fields = {abstracts[title].split("study of ")[1].split(".")[0] for title in first.titles}
     assert fields == {"dream compression", "weather knitting"}
 
 
