@@ -37,19 +37,6 @@ KEPT = Paper(id="10.5555/kept", title="Notes on kites that stay")
 
 
 @pytest.fixture
-def embedded(monkeypatch):
-    """The texts that a stand-in for the model was given."""
-    texts = []
-
-    def embed(text):
-        texts.extend(filter(None, [text]))
-        return bag_of_words(text)
-
-    monkeypatch.setattr(_sentence_model, "load", lambda model, offline: embed)
-    return texts
-
-
-@pytest.fixture
 def lab(time, literature, embedded, monkeypatch):
     """A service with embeddings. `catch_up` does what its background processes would."""
     world = World(time, embedding_model="fictional/model")

@@ -12,7 +12,6 @@ from citewire.model.records import Origin
 from citewire.service.catalog import embedding, embedding_status, rankers
 from citewire.service.catalog.indexing import current_index
 from citewire.service.operations.status import status
-from tests.fictional import bag_of_words
 from tests.world import World
 
 
@@ -22,19 +21,6 @@ def lab(time, literature):
     world.add(literature)
     with closing(world.app):
         yield world
-
-
-@pytest.fixture
-def embedded(monkeypatch):
-    """The texts that a stand-in for the model was given."""
-    texts = []
-
-    def embed(text):
-        texts.extend(filter(None, [text]))
-        return bag_of_words(text)
-
-    monkeypatch.setattr(_sentence_model, "load", lambda model, offline: embed)
-    return texts
 
 
 def index_of(world):
