@@ -13,7 +13,7 @@ from citewire.model.clock import Clock
 from citewire.model.records import Origin
 from citewire.service.installation import Installation
 from citewire.settings import load_settings
-from citewire.store import merge
+from citewire.store.merge import merge
 
 PAPERS, SECONDS = 5, 5
 

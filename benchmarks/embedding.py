@@ -19,12 +19,13 @@ from citewire.index.embeddings import open_embeddings
 from citewire.model.clock import Clock
 from citewire.model.records import Origin
 from citewire.model.subscription import Role
-from citewire.service.catalog.indexing import current_index
+from citewire.service.indexing.indexing import current_index
 from citewire.service.installation import Installation
 from citewire.service.operations.publishing import Publisher
 from citewire.settings import Settings
-from citewire.store import libraries, merge, subscribers
+from citewire.store import libraries, subscribers
 from citewire.store.database import chunks
+from citewire.store.merge import merge
 from citewire.store.tables.subscribers import SubscriberRow
 from tests.servers import running, until
 

@@ -24,8 +24,8 @@ from benchmarks.stage import Stage
 from citewire.daemon.web.sessions import SESSION_COOKIE
 from citewire.daemon.web.site import create_site
 from citewire.index.matrices import columns_of, row_sizes
-from citewire.service.catalog.indexing import current_index
 from citewire.service.digests import build
+from citewire.service.indexing.indexing import current_index
 from citewire.service.subscribers import login
 from citewire.store import digests, feedback, subscribers
 from tests.postgres import postgres_server

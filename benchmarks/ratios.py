@@ -7,11 +7,11 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from citewire._runtime import collect_garbage_rarely
 from citewire.evaluation.peer import peer_rankings
 from citewire.evaluation.replay import Reader, Replay
 from citewire.formats.corpus import read_corpus
 from citewire.model.paper import Paper
+from citewire.runtime import collect_garbage_rarely
 
 threadpool_limits(1)
 collect_garbage_rarely()  # As in Citewire's own processes.

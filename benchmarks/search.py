@@ -12,9 +12,9 @@ import numpy as np
 from citewire.daemon.cli.opening import installation
 from citewire.discovery.search import public
 from citewire.model.subscription import Applicant
-from citewire.service.catalog.indexing import current_index
 from citewire.service.digests.preview import preview
 from citewire.service.discovery.search import search
+from citewire.service.indexing.indexing import current_index
 from citewire.service.installation import Installation
 from citewire.service.subscribers.topics import interests_for
 

@@ -22,13 +22,14 @@ from citewire.index.embeddings import Embeddings, open_embeddings
 from citewire.model.clock import Clock
 from citewire.model.records import Origin
 from citewire.model.subscription import Role
-from citewire.service.catalog.embedding import Embedder
-from citewire.service.catalog.indexing import FOR_PAGES, current_index
+from citewire.service.indexing.embedding import Embedder
+from citewire.service.indexing.indexing import FOR_PAGES, current_index
 from citewire.service.installation import Installation
 from citewire.service.operations.publishing import Publisher
 from citewire.settings import Settings
-from citewire.store import catalog, libraries, merge, people, subscribers
+from citewire.store import catalog, libraries, people, subscribers
 from citewire.store.database import chunks
+from citewire.store.merge import merge
 from citewire.store.tables.catalog import AuthorshipRow, PaperRow
 from citewire.store.tables.polling import WantedRow, WatchRow
 from citewire.store.tables.subscribers import SubscriberRow

@@ -23,9 +23,9 @@ from benchmarks.idle import idle_share
 from benchmarks.pages import Visitors
 from benchmarks.stage import ReleasedStage, Stage, smtp_sink
 from citewire.mail.compose import Composer
-from citewire.service.catalog import plan
 from citewire.service.delivery import deliver
 from citewire.service.digests import build
+from citewire.service.polling import plan
 from citewire.store import subscribers
 from tests.postgres import postgres_server
 from tests.servers import redis_server, running

@@ -25,8 +25,8 @@ from citewire.service import keys
 from citewire.service.catalog.importing import import_file
 from citewire.service.digests import build
 from citewire.service.installation import Installation
+from citewire.service.signup.who import application_for
 from citewire.service.subscribers import export, feedback, subscribe
-from citewire.service.subscribers.who import application_for
 from citewire.settings import load_settings
 
 __all__ = [

@@ -15,8 +15,8 @@ from citewire.daemon.broker import Broker
 from citewire.mail.transport import Smtp
 from citewire.model.errors import CitewireError, SourceUnavailableError
 from citewire.service import keys
-from citewire.service.catalog import caches, embedding
 from citewire.service.delivery import deliver, mail_problems, servers
+from citewire.service.indexing import caches, embedding
 from citewire.service.installation import Installation
 from citewire.service.operations import health, problems
 from citewire.settings import unknown_settings

@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from citewire.service.catalog import caches
+from citewire.service.indexing import caches
 from citewire.service.installation import Installation
 
 _log = logging.getLogger(__name__)

@@ -12,7 +12,7 @@ import pytest
 from hypothesis import settings
 
 from citewire.daemon.cli import main
-from citewire.formats import fiction
+from citewire.daemon.demo import fiction
 from citewire.formats.corpus import corpus_line
 from tests.postgres import postgres_server
 from tests.source_code import imports_of

@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
 from citewire.model.people import Author
-from citewire.service.catalog.poll import poll_everything
+from citewire.service.polling.poll import poll_everything
 from citewire.store import arrivals, catalog, digests, watches
 from tests.standins import StandIns
 from tests.world import Time, World

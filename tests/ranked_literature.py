@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from citewire.formats import fiction
+from citewire.daemon.demo import fiction
 from citewire.index.index import Index
 from citewire.model.people import Author
 from citewire.ranking.profile import Profile

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from citewire import api
-from citewire.formats import fiction
+from citewire.daemon.demo import fiction
 from citewire.index.embeddings import Embeddings
 from tests.fictional import bag_of_words
 from tests.source_code import ROOT

@@ -9,7 +9,7 @@ from tests.source_code import ROOT, imports_of, module_of, python_files
 
 BELOW_SERVICE = {
     *("model", "formats", "sources", "store", "index", "ranking", "discovery", "mail"),
-    *("settings", "logs", "cache_file", "_runtime"),
+    *("display", "settings", "logs", "cache_file", "runtime"),
 }
 MAY_IMPORT = {
     "citewire/model": set(),
@@ -18,7 +18,8 @@ MAY_IMPORT = {
     "citewire/store": {"model"},
     "citewire/index": {"model", "cache_file"},
     "citewire/ranking": {"model", "index"},
-    "citewire/mail": {"model"},
+    "citewire/display": {"model"},
+    "citewire/mail": {"model", "display"},
     "citewire/discovery": {"model", "index", "ranking"},
     "citewire/evaluation": {"model", "index", "ranking", "discovery"},
     "citewire/service": BELOW_SERVICE,
@@ -29,14 +30,19 @@ MAY_IMPORT = {
 FOLDERS = {
     "service": [
         "catalog",
+        "indexing",
+        "polling",
         "delivery",
         "subscribers",
+        "signup",
         "discovery",
+        "recommendations",
         "digests",
         "groups",
+        "summaries",
         "operations",
     ],
-    "ranking": ["arrivals", "reader", "signals", "published", "selection", "explain"],
+    "ranking": ["arrivals", "subjects", "reader", "signals", "published", "selection", "explain"],
 }
 
 

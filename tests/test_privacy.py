@@ -22,9 +22,9 @@ from citewire.model.subscription import Role
 from citewire.model.zotero import Choices
 from citewire.service.delivery import chat
 from citewire.service.groups import membership, reading
+from citewire.service.signup import applicants
 from citewire.service.subscribers import (
     account,
-    applicants,
     export,
     interests,
     preferences,

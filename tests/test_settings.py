@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from citewire.daemon.doctor import examine
-from citewire.mail.links import Purpose
+from citewire.display.links import Purpose
 from citewire.model.errors import CitewireError, InputError
 from citewire.settings import load_settings
 from tests.world import World

@@ -6,23 +6,23 @@ from functools import cached_property
 
 from fastapi.testclient import TestClient
 
+from citewire.daemon.demo import fiction
 from citewire.daemon.web.site import create_site
-from citewire.formats import fiction
 from citewire.model.clock import Clock
 from citewire.model.paper import PREPRINT, Paper
 from citewire.model.people import Author, Person
 from citewire.model.records import Origin
 from citewire.model.subscription import Applicant
-from citewire.service.catalog import poll
 from citewire.service.catalog.ingest import ingest
 from citewire.service.delivery import chat, deliver
 from citewire.service.digests import build
 from citewire.service.groups import digest as group_digest
 from citewire.service.installation import Installation
-from citewire.service.operations import summary_jobs
 from citewire.service.operations.tick import Queue, dispatch
-from citewire.service.subscribers.member_import import finish_waiting
+from citewire.service.polling import poll
+from citewire.service.signup.member_import import finish_waiting
 from citewire.service.subscribers.subscribe import subscribe
+from citewire.service.summaries import summary_jobs
 from citewire.settings import Settings
 from citewire.store import subscribers
 from tests.letters import Letter

@@ -2,7 +2,7 @@
 
 import sys
 
-from citewire.workers._process import prepare_process
+from citewire.workers.process import prepare_process
 
 
 def main() -> None:

@@ -9,14 +9,15 @@ from functools import cache
 from celery import Celery, signals
 from celery.exceptions import SecurityWarning
 
-from citewire._runtime import return_free_memory
 from citewire.logs import start_logging
 from citewire.model.clock import SYSTEM_CLOCK
-from citewire.service.catalog import poll
+from citewire.runtime import return_free_memory
 from citewire.service.delivery import chat, deliver
 from citewire.service.installation import Installation
-from citewire.service.operations import health, summary_jobs
+from citewire.service.operations import health
 from citewire.service.operations.tick import Queue, dispatch
+from citewire.service.polling import poll
+from citewire.service.summaries import summary_jobs
 from citewire.settings import load_settings
 from citewire.store import member_imports
 from citewire.workers import embedded
@@ -77,7 +78,7 @@ def _poll(app: Installation, watch_ids: list[int]) -> None:
     with app.database.read() as session:
         waiting = member_imports.waiting(session)
     if waiting:
-        from citewire.service.subscribers import member_import  # It loads the index's libraries.
+        from citewire.service.signup import member_import
 
         member_import.finish_waiting(app)
 

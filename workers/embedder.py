@@ -4,7 +4,7 @@ import logging
 import time
 
 from citewire.model.errors import CitewireError
-from citewire.workers._process import prepare_process, sole_process
+from citewire.workers.process import prepare_process, sole_process
 
 _log = logging.getLogger(__name__)
 
@@ -14,7 +14,7 @@ _RETRY_SECONDS = 600
 
 def _main() -> None:
     prepare_process()
-    from citewire.service.catalog.embedding import Embedder
+    from citewire.service.indexing.embedding import Embedder
 
     with sole_process("embedding.lock") as app:
         while True:

@@ -3,8 +3,8 @@
 import logging
 import time
 
-from citewire._runtime import return_free_memory
-from citewire.workers._process import prepare_process, sole_process
+from citewire.runtime import return_free_memory
+from citewire.workers.process import prepare_process, sole_process
 
 _log = logging.getLogger(__name__)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from email.utils import parsedate_to_datetime
 from typing import Any
 
-from citewire.formats._feed_parser import channel_and_items, papers_only
+from citewire.formats.feed_parser import channel_and_items, papers_only
 from citewire.formats.feeds import item_date
 from citewire.formats.problem import Problem
 from citewire.formats.text import from_tex, plain, plain_names

@@ -10,7 +10,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
-from citewire.formats import _feed_description, _feed_parser
+from citewire.formats import feed_description, feed_parser
 from citewire.formats.bibliographies.mentions import mentioned
 from citewire.formats.limits import excess
 from citewire.formats.problem import Problem
@@ -39,7 +39,7 @@ def recognises(head: str) -> bool:
 
 def read(data: bytes) -> Iterator[Paper | Problem]:
     """Yield a paper or a problem for each item of an RSS 1.0, RSS 2.0 or Atom feed."""
-    channel, items = _feed_parser.channel_and_items(data)
+    channel, items = feed_parser.channel_and_items(data)
     titles_at = defaultdict(set)
     for item in (channel, *(item for _, item in items if not isinstance(item, Problem))):
         titles_at[_text(item, "link")].add(_text(item, "title"))
@@ -55,12 +55,12 @@ def read(data: bytes) -> Iterator[Paper | Problem]:
 
 def read_feed(data: bytes) -> list[Paper]:
     """Return the papers of a feed. Items that cannot be read are logged."""
-    return _feed_parser.papers_only(read(data))
+    return feed_parser.papers_only(read(data))
 
 
 def parse_feed(data: bytes) -> Any:
     """Return feedparser's result for a whole feed, with its text left as the feed has it."""
-    return _feed_parser.parse(_feed_parser.checked_text(data))
+    return feed_parser.parse(feed_parser.checked_text(data))
 
 
 def item_date(item: Any) -> str:
@@ -75,7 +75,7 @@ def item_date(item: Any) -> str:
 def _paper(title: str, item: Any, channel: Any, link_is_shared: bool) -> Paper:
     contents = (_text(content, "value") for content in item.get("content", ()))
     texts = [_text(item, "summary"), _text(item, "own_description"), *contents]
-    description = _feed_description.read(texts, title)
+    description = feed_description.read(texts, title)
     link, labelled = _text(item, "link"), description.labelled
     url = link if re.fullmatch(r"https?://\S+", link, re.IGNORECASE) else None
     known = _stated_identifiers(item, link)

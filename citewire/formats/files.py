@@ -12,8 +12,7 @@ from typing import BinaryIO
 
 from citewire.formats import arxiv, corpus, dblp_search, dblp_xml, feeds, unsupported
 from citewire.formats.bibliographies import (
-    _bbl,
-    _workbook,
+    bbl,
     bibtex,
     csl,
     endnote,
@@ -22,6 +21,7 @@ from citewire.formats.bibliographies import (
     ris,
     table,
     web_of_science,
+    workbook,
 )
 from citewire.formats.bibliographies.decisions import Decision, Screened
 from citewire.formats.encoding import decode_stream, needs_guess
@@ -85,10 +85,10 @@ def open_file(stream: BinaryIO, name: str, limits: Limits = ANY_FILE) -> Content
     with _naming(name):
         chunks = read_chunks(stream)
         start = next(chunks, b"")
-        if start.startswith(b"PK\x03\x04") and _workbook.recognises(stream):
+        if start.startswith(b"PK\x03\x04") and workbook.recognises(stream):
             return Contents(
                 _WORKBOOK,
-                checked(_workbook.read(stream, limits), _WORKBOOK),
+                checked(workbook.read(stream, limits), _WORKBOOK),
                 decisions=decided,
             )
         if refusal := unsupported.by_signature(start):
@@ -235,8 +235,8 @@ _FORMATS = (
     ),
     _Format(
         "LaTeX bibliography",
-        _text(_bbl.recognises),
-        lambda text: _bbl.read(_whole(text)),
+        _text(bbl.recognises),
+        lambda text: bbl.read(_whole(text)),
         entry=r"\\bibitem\b|\\entry\b",
     ),
     _Format(

@@ -6,7 +6,7 @@ from itertools import chain, islice
 from typing import BinaryIO
 
 from citewire.formats import unsupported
-from citewire.formats.bibliographies import _workbook, table
+from citewire.formats.bibliographies import table, workbook
 from citewire.formats.encoding import decode_stream
 from citewire.formats.limits import UPLOAD, metered
 from citewire.formats.problem import Problem
@@ -57,8 +57,8 @@ def read_members(stream: BinaryIO, name: str) -> list[Member | Problem]:
 def _sheets(stream: BinaryIO) -> Iterable[_Rows]:
     chunks = read_chunks(stream)
     start = next(chunks, b"")
-    if start.startswith(b"PK") and _workbook.recognises(stream):
-        return _workbook.sheets(stream, UPLOAD).values()
+    if start.startswith(b"PK") and workbook.recognises(stream):
+        return workbook.sheets(stream, UPLOAD).values()
     if unsupported.by_signature(start):
         raise InputError("This is not a table. Save it as CSV, or as an Excel workbook (.xlsx).")
     text = ""

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from citewire.formats import _feed_description
+from citewire.formats import feed_description
 from citewire.formats.text import plain_names
 from citewire.model import bylines, name_parts
 from citewire.model.paper import Paper
@@ -16,7 +16,7 @@ def corrected(paper: Paper, *, from_feed: bool) -> Paper:
         return paper
     fields = _fields([author.name for author in paper.authors])
     if from_feed:
-        description = _feed_description.read([paper.abstract], paper.title)
+        description = feed_description.read([paper.abstract], paper.title)
         paper = replace(paper, abstract=description.abstract)
         fields = fields or [description.labelled.get("author", "")]
     return replace(paper, authors=tuple(map(Author, bylines.read(fields))))

@@ -17,7 +17,7 @@ from citewire.index.authors import PeopleWriter
 from citewire.index.matrices import Flags, Ints
 from citewire.index.postings import write_postings
 from citewire.index.strings import ABSENT, Numbering, Positions, Strings, hashed
-from citewire.index.subjects import write_vocabulary
+from citewire.index.subjects.subjects import write_vocabulary
 from citewire.index.terms import TermWriter
 from citewire.model.paper import Paper
 

@@ -13,7 +13,7 @@ from typing import Self
 
 import numpy as np
 
-from citewire.index import _sentence_model
+from citewire.index import sentence_model
 from citewire.index.index import Index
 from citewire.index.matrices import Floats, Ints
 from citewire.index.vector_file import VectorFile, text_key, upload_key
@@ -107,13 +107,13 @@ def open_embeddings(model: str, cache: Path, *, offline: bool, lazily: bool = Fa
     @once
     def loaded() -> Callable[[str], Floats]:
         with _explained(model, offline):
-            embed = _sentence_model.load(model, offline)
+            embed = sentence_model.load(model, offline)
             embed("")
             return embed
 
     if not lazily:
         loaded()
-    name = hashlib.blake2b(_sentence_model.identity(model).encode(), digest_size=8).hexdigest()
+    name = hashlib.blake2b(sentence_model.identity(model).encode(), digest_size=8).hexdigest()
     with _explained(model, offline):
         return Embeddings(lambda text: loaded()(text), cache / f"{name}.sqlite")
 

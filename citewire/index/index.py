@@ -11,7 +11,7 @@ from citewire.index.builder import write
 from citewire.index.matrices import Flags, Floats, Ints, Sparse
 from citewire.index.postings import Postings
 from citewire.index.strings import Names, Positions, Strings
-from citewire.index.subjects import Subjects, Vocabulary
+from citewire.index.subjects.subjects import Subjects, Vocabulary
 from citewire.index.terms import Terms
 from citewire.model.paper import Paper
 

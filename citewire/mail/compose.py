@@ -13,9 +13,9 @@ from email.utils import format_datetime
 
 import css_inline
 
+from citewire.display.links import Links, Purpose
+from citewire.display.rendering import render
 from citewire.mail.addresses import on_the_wire
-from citewire.mail.links import Links, Purpose
-from citewire.mail.rendering import render
 from citewire.model.digest import Digest
 
 

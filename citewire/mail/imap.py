@@ -9,9 +9,9 @@ from datetime import date
 from typing import Any, Self
 from urllib.parse import unquote, urlsplit
 
-from citewire.mail._urls import parse_server_url
 from citewire.mail.faults import one_line
 from citewire.mail.oauth import OAuthClient
+from citewire.mail.urls import parse_server_url
 from citewire.model.errors import CitewireError, InputError
 
 _PORTS = {"imap": 143, "imap+starttls": 143, "imaps": 993}

@@ -10,10 +10,10 @@ from email.parser import BytesHeaderParser
 from pathlib import Path
 from typing import Protocol, Self
 
-from citewire.mail._urls import parse_server_url
 from citewire.mail.faults import Fault, classify, is_account_limit, one_line
 from citewire.mail.oauth import OAuthClient, TokenError
 from citewire.mail.reasons import mail_without_reasons
+from citewire.mail.urls import parse_server_url
 from citewire.model.errors import CitewireError
 
 _PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}

@@ -12,8 +12,8 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
-from citewire.model import _byline_parts, name_parts
-from citewire.model._byline_parts import Part, Shape
+from citewire.model import byline_parts, name_parts
+from citewire.model.byline_parts import Part, Shape
 
 
 class Order(Enum):
@@ -121,7 +121,7 @@ class _Person(NamedTuple):
 def _segments(field: str) -> Sequence[Sequence[Part]]:
     # EndNote ends an organisation's name with a comma.
     if isinstance(field, Verbatim) or (field.endswith(",") and _is_one_name(field[:-1])):
-        return [[part]] if (part := _byline_parts.whole(field.rstrip(","))) else []
+        return [[part]] if (part := byline_parts.whole(field.rstrip(","))) else []
     return _split(field)
 
 
@@ -136,7 +136,7 @@ def _split(field: str) -> Sequence[Sequence[Part]]:
     for _ in range(3 if "(" in text[1:] or "（" in text else 0):  # Affiliations nest.
         text = _BRACKETED.sub(" ", text)
     segments = (
-        _byline_parts.read(_COMMA.split(segment))
+        byline_parts.read(_COMMA.split(segment))
         for piece in _SEPARATOR.split(_NOT_A_NAME.sub(" ", text))
         for segment in _split_at_and(piece)
     )
@@ -201,7 +201,7 @@ def _is_inverted(parts: Sequence[Part]) -> bool:
 
 def _are_one_name(first: Part, second: Part, inverted: bool, in_doubt: bool) -> bool:
     if Shape.CJK in (first.shape, second.shape):
-        return first.shape is second.shape and _byline_parts.are_one_cjk_name(
+        return first.shape is second.shape and byline_parts.are_one_cjk_name(
             first, second, in_doubt
         )
     if Shape.GROUP in (first.shape, second.shape):
@@ -218,19 +218,19 @@ def _initials_come_last(people: Sequence[_Person]) -> bool:
     """Whether most names are like `Lee AB`. One `Anand K` among full names is left as it is."""
     whole = [p.first for p in people if not p.given and p.first.shape not in _UNORDERED]
     endings = [part.text.split()[-1] for part in whole if part.shape is Shape.INITIALS_LAST]
-    return 2 * len(endings) > len(whole) and any(map(_byline_parts.are_initials, endings))
+    return 2 * len(endings) > len(whole) and any(map(byline_parts.are_initials, endings))
 
 
 def _shown(person: _Person, reorder: bool) -> str:
     first, given = person
     if given:
         given_names = (
-            _byline_parts.dotted(given.text) if given.shape is Shape.INITIALS else given.text
+            byline_parts.dotted(given.text) if given.shape is Shape.INITIALS else given.text
         )
         return name_parts.joined(given_names, first.text, first.suffix or given.suffix)
     if reorder and first.shape is Shape.INITIALS_LAST:
-        family, initials = _byline_parts.split_initials(first.text)
+        family, initials = byline_parts.split_initials(first.text)
         return name_parts.joined(
-            _byline_parts.dotted(initials.replace(".", "")), family, first.suffix
+            byline_parts.dotted(initials.replace(".", "")), family, first.suffix
         )
     return name_parts.joined("", first.text, first.suffix)

@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
+from citewire.display.links import Links
 from citewire.mail.addresses import parse_sender
 from citewire.mail.compose import Composer
-from citewire.mail.links import Links
 from citewire.mail.signing import Signer
 from citewire.model.clock import Clock
 from citewire.model.errors import InputError

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from citewire.mail.links import Links
+from citewire.display.links import Links
 from citewire.model.errors import InputError
 from citewire.settings import Settings, reveal
 from citewire.store import processes

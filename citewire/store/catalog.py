@@ -11,8 +11,8 @@ from sqlmodel import Session, col, func, or_, select
 from citewire.model import matching
 from citewire.model.paper import Paper
 from citewire.model.records import Origin, Record, combine
-from citewire.store._many import one_of
 from citewire.store.database import chunks
+from citewire.store.many import one_of
 from citewire.store.tables.catalog import (
     AuthorshipRow,
     CatalogRow,

@@ -10,7 +10,7 @@ from sqlmodel import Session, col, func, select
 from citewire.model.digest import Digest, Item
 from citewire.model.people import Author
 from citewire.store import bulk
-from citewire.store._many import by_subscriber, one_of
+from citewire.store.many import by_subscriber, one_of
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
 from citewire.store.tables.subscribers import DigestRow, ItemRow, SentPaperRow
 

@@ -6,8 +6,9 @@ from sqlalchemy import CompoundSelect, union
 from sqlmodel import Session, col, delete, select
 from sqlmodel.sql.expression import SelectOfScalar
 
-from citewire.store import bulk, merge, watches
+from citewire.store import bulk, watches
 from citewire.store.database import chunks
+from citewire.store.merge import merge
 from citewire.store.tables.catalog import AuthorshipRow, IdentifierRow
 from citewire.store.tables.polling import Need, WantedRow
 from citewire.store.tables.saved import CollectionRow, SavedRow

@@ -10,7 +10,7 @@ from sqlmodel.sql.expression import SelectOfScalar
 
 from citewire.model.subscription import Role
 from citewire.store import bulk
-from citewire.store._many import by_subscriber, one_of
+from citewire.store.many import by_subscriber, one_of
 from citewire.store.tables.catalog import AuthorshipRow, IdentifierRow, PaperRow
 from citewire.store.tables.subscribers import FeedbackRow, LibraryRow, ListRow
 from citewire.store.tables.zotero import ZoteroItemRow

@@ -7,7 +7,7 @@ from sqlalchemy import Select, literal, select, union_all
 from sqlmodel import Session, col
 
 from citewire.store import bulk
-from citewire.store._many import by_subscriber, one_of
+from citewire.store.many import by_subscriber, one_of
 from citewire.store.tables.catalog import AuthorshipRow, IdentifierRow, PaperRow
 from citewire.store.tables.polling import PlanRow
 from citewire.store.tables.subscribers import FeedbackRow, LibraryRow, ListRow, SubscriberRow

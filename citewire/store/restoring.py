@@ -7,8 +7,8 @@ from typing import NamedTuple
 from sqlmodel import Session, col, delete, exists, select, update
 
 from citewire.store import bulk, outbox
-from citewire.store._many import by_subscriber
 from citewire.store.database import chunks
+from citewire.store.many import by_subscriber
 from citewire.store.tables.backups import ForgottenRow
 from citewire.store.tables.chat import PostRow
 from citewire.store.tables.sessions import SessionRow

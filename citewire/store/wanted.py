@@ -8,8 +8,8 @@ from sqlmodel import Session, col, delete, func, select, tuple_, update
 from sqlmodel.sql.expression import SelectOfScalar
 
 from citewire.store import bulk
-from citewire.store._many import one_of
 from citewire.store.database import chunks
+from citewire.store.many import one_of
 from citewire.store.tables.polling import Need, Priority, WantedRow
 
 _URGENCY = (

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from sqlmodel import Session, col, delete, exists, func, or_, select, tuple_, update
 
 from citewire.store import bulk, due
-from citewire.store._many import by_subscriber, one_of
 from citewire.store.database import chunks
+from citewire.store.many import by_subscriber, one_of
 from citewire.store.tables.polling import WatcherRow, WatchKind, WatchRow
 
 _AWAITED_KINDS = (WatchKind.SEARCH, WatchKind.PERSON)

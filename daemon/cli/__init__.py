@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from citewire._runtime import collect_garbage_rarely
 from citewire.daemon.cli import (
     chat,
     demo,
@@ -18,11 +17,11 @@ from citewire.daemon.cli import (
     sources,
     subscribers,
 )
-from citewire.daemon.cli._help import PlainFlags
 from citewire.daemon.cli.convert import convert
 from citewire.daemon.cli.discovery import reading_list, related
 from citewire.daemon.cli.embed import embed
 from citewire.daemon.cli.evaluate import evaluate
+from citewire.daemon.cli.help import PlainFlags
 from citewire.daemon.cli.mcp import mcp
 from citewire.daemon.cli.people import people
 from citewire.daemon.cli.rank import rank
@@ -30,6 +29,7 @@ from citewire.daemon.cli.search import search
 from citewire.daemon.cli.split import split
 from citewire.daemon.cli.terminal import say
 from citewire.model.errors import CitewireError
+from citewire.runtime import collect_garbage_rarely
 
 app = typer.Typer(
     cls=PlainFlags,

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from citewire._runtime import use_one_thread
 from citewire.daemon.cli.importing import import_with_progress
 from citewire.daemon.cli.opening import installation
 from citewire.daemon.cli.terminal import say
 from citewire.logs import start_logging
 from citewire.model.errors import CitewireError
+from citewire.runtime import use_one_thread
 
 if TYPE_CHECKING:
     from citewire.service.installation import Installation
@@ -70,7 +70,7 @@ def demo(
 
 def _stage_fiction(app: "Installation") -> str:
     """Fills the catalog and subscribes its reader. Returns the token of a session for her."""
-    from citewire.formats.fiction import READER, invent
+    from citewire.daemon.demo.fiction import READER, invent
     from citewire.model.people import Person
     from citewire.model.records import Origin
     from citewire.model.subscription import Applicant

@@ -90,7 +90,7 @@ def preview(
 
 
 def _print_digest(reader: str | None, shown: "Digest", as_json: bool) -> None:
-    from citewire.mail.rendering import render
+    from citewire.display.rendering import render
     from citewire.service.subscribers import export
 
     if as_json:

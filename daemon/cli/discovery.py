@@ -180,7 +180,7 @@ def _as_json(found: "Answer", unknown: list[str]) -> dict[str, object]:
 
 
 def _print(found: "Answer") -> None:
-    from citewire.mail.readable import byline, readable
+    from citewire.display.readable import byline, readable
 
     for place, item in enumerate(found.items, 1):
         paper = item.paper

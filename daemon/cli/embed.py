@@ -10,8 +10,8 @@ def embed() -> None:
 
     Example: citewire import papers.jsonl.gz && citewire embed
     """
-    from citewire.service.catalog import embedding_status
-    from citewire.service.catalog.embedding import Embedder
+    from citewire.service.indexing import embedding_status
+    from citewire.service.indexing.embedding import Embedder
 
     with installation() as app:
         if not app.settings.embedding_model:

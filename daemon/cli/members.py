@@ -67,7 +67,7 @@ def import_(
     from citewire.formats.members import read_members
     from citewire.formats.streams import open_path
     from citewire.service.delivery import deliver
-    from citewire.service.subscribers.member_import import import_members, totals
+    from citewire.service.signup.member_import import import_members, totals
 
     with open_path(file) as stream:
         rows = read_members(stream, str(file))

@@ -32,7 +32,7 @@ def people(
 
     Example: citewire people "Jeffrey Heer" --corpus vis.jsonl.gz
     """
-    from citewire.mail.readable import readable
+    from citewire.display.readable import readable
 
     if who and not email:
         found = _in_corpus(corpus, who, top) if corpus else _in_catalog(who, top)

@@ -4,10 +4,10 @@ from typing import Annotated
 
 import typer
 
-from citewire._runtime import use_one_thread
 from citewire.daemon.cli.opening import installation
 from citewire.logs import start_logging
 from citewire.model.errors import InputError
+from citewire.runtime import use_one_thread
 
 
 def run() -> None:

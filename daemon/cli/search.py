@@ -24,7 +24,7 @@ def search(
 
     Example: citewire search "speculative decoding" --since 2026
     """
-    from citewire.mail.readable import byline, readable
+    from citewire.display.readable import byline, readable
     from citewire.service.discovery.search import search
 
     with installation() as app:

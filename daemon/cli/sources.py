@@ -24,7 +24,7 @@ def poll(as_json: Json = False) -> None:
 
     Example: citewire poll && citewire digest --all
     """
-    from citewire.service.catalog.poll import poll_everything
+    from citewire.service.polling.poll import poll_everything
 
     arrivals, errors = Counter[str](), {}
     with installation() as app, progress_bars() as bars:
@@ -105,7 +105,7 @@ def add(
 
     Example: citewire feeds add https://www.nature.com/nature.rss
     """
-    from citewire.service.catalog import operator_feeds
+    from citewire.service.polling import operator_feeds
 
     if "://" not in url and (url.lower().endswith(".opml") or Path(url[:255]).exists()):
         with installation() as app:
@@ -126,7 +126,7 @@ def remove(url: _Url) -> None:
 
     Example: citewire feeds remove https://www.nature.com/nature.rss
     """
-    from citewire.service.catalog import operator_feeds
+    from citewire.service.polling import operator_feeds
 
     with installation() as app:
         operator_feeds.remove(app, url)
@@ -139,7 +139,7 @@ def list_(as_json: Json = False) -> None:
 
     Example: citewire feeds list --json
     """
-    from citewire.service.catalog import operator_feeds
+    from citewire.service.polling import operator_feeds
 
     with installation() as app:
         rows = operator_feeds.listed(app)

@@ -20,7 +20,7 @@ def split(
 
     Example: citewire split 2401.00001 10.1145/3696352
     """
-    from citewire.mail.readable import byline, readable
+    from citewire.display.readable import byline, readable
     from citewire.model.partition import subject
     from citewire.service.catalog import splitting
 

@@ -44,10 +44,10 @@ def subscribe(
     Example: citewire subscribe "Wei Dong 0007" --email wei@example.org
     """
     from citewire.daemon.cli.who import applicant_for
+    from citewire.display.readable import readable
     from citewire.mail import addresses
-    from citewire.mail.readable import readable
     from citewire.model import names
-    from citewire.service.catalog import poll
+    from citewire.service.polling import poll
     from citewire.service.subscribers import export, subscribe, title_search
 
     if add and replace_papers:

@@ -7,15 +7,15 @@ from os.path import lexists
 from pathlib import Path
 
 from citewire.daemon.cli.terminal import say
+from citewire.display.readable import readable
 from citewire.formats.streams import open_path
-from citewire.mail.readable import readable
 from citewire.model import identifiers
 from citewire.model.errors import InputError
 from citewire.model.people import Person
 from citewire.model.subscription import Applicant, Role
-from citewire.service.catalog import lookup
 from citewire.service.installation import Installation
-from citewire.service.subscribers import applicants, start
+from citewire.service.polling import lookup
+from citewire.service.signup import applicants, start
 from citewire.service.subscribers.topics import interests_for
 from citewire.sources.orcid import orcid_in
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from urllib.parse import urlencode
 
 from citewire.daemon.web.sessions import Account
-from citewire.mail.links import Purpose
+from citewire.display.links import Purpose
 from citewire.model import names
 from citewire.model.paper import Paper
 from citewire.model.rules import Topic

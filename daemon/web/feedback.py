@@ -12,7 +12,7 @@ from citewire.daemon.web.cards import Cards
 from citewire.daemon.web.navigation import MaybeBack
 from citewire.daemon.web.pages import App, page, redirect, set_cookie
 from citewire.daemon.web.sessions import MaybeSignedIn
-from citewire.mail.links import Purpose
+from citewire.display.links import Purpose
 from citewire.service.installation import Installation
 from citewire.service.subscribers import feedback
 

@@ -10,8 +10,8 @@ from citewire.daemon.web.members import OPERATOR_COOKIE
 from citewire.daemon.web.navigation import Location, local_path
 from citewire.daemon.web.pages import WAKES, App, Text, notice, page, redirect, set_cookie
 from citewire.daemon.web.sessions import MaybeSignedIn, SignedIn, keep_session, sign_in, sign_out
+from citewire.display.links import BadLinkError, ExpiredLinkError
 from citewire.mail import addresses
-from citewire.mail.links import BadLinkError, ExpiredLinkError
 from citewire.model.errors import InputError
 from citewire.service.installation import Installation
 from citewire.service.subscribers import account, login

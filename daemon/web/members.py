@@ -8,11 +8,12 @@ from starlette.exceptions import HTTPException
 
 from citewire.daemon.web.pages import WAKES, App, Text, page, redirect
 from citewire.daemon.web.uploads import read_form, texts
+from citewire.display.links import Purpose
 from citewire.formats.members import read_members
-from citewire.mail.links import Purpose
 from citewire.model.errors import InputError
 from citewire.service.installation import Installation
-from citewire.service.subscribers import login, member_import, members
+from citewire.service.signup import member_import
+from citewire.service.subscribers import login, members
 
 router = APIRouter(prefix="/subscribers")
 

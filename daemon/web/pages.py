@@ -6,7 +6,7 @@ from urllib.parse import quote, urlsplit
 from fastapi import BackgroundTasks, Depends, Form, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
-from citewire.mail.rendering import render
+from citewire.display.rendering import render
 from citewire.service.installation import Installation
 
 

@@ -8,8 +8,8 @@ from fastapi.responses import HTMLResponse
 from citewire.daemon.web import cards
 from citewire.daemon.web.pages import App, page
 from citewire.daemon.web.sessions import MaybeSignedIn
-from citewire.mail.links import Purpose
-from citewire.mail.rendering import render
+from citewire.display.links import Purpose
+from citewire.display.rendering import render
 from citewire.service.digests import archive
 from citewire.service.subscribers import feedback
 

@@ -9,7 +9,7 @@ from starlette.exceptions import HTTPException
 
 from citewire.daemon.web.pages import App, page, redirect, set_cookie
 from citewire.daemon.web.uploads import read_form, texts
-from citewire.mail.links import Purpose
+from citewire.display.links import Purpose
 from citewire.service.installation import Installation
 from citewire.service.subscribers import login
 from citewire.store.tables.subscribers import SubscriberRow

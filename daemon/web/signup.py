@@ -13,16 +13,17 @@ from citewire.daemon.web.navigation import Back
 from citewire.daemon.web.pages import WAKES, App, Text, notice, page, redirect
 from citewire.daemon.web.sessions import MaybeSignedIn, sign_in
 from citewire.daemon.web.uploads import LongForm, application_from, texts
-from citewire.mail.links import BadLinkError
+from citewire.display.links import BadLinkError
 from citewire.model import names
 from citewire.model.errors import InputError
 from citewire.model.subscription import Role
-from citewire.service.catalog import lookup
 from citewire.service.digests.guest_preview import guest_preview
 from citewire.service.installation import Installation
 from citewire.service.operations import status
-from citewire.service.subscribers import applicants, feedback, signup, subscribe
-from citewire.service.subscribers.start import from_anything, from_topics
+from citewire.service.polling import lookup
+from citewire.service.signup import applicants, signup
+from citewire.service.signup.start import from_anything, from_topics
+from citewire.service.subscribers import feedback, subscribe
 
 router = APIRouter()
 

@@ -31,7 +31,7 @@ from citewire.daemon.web.guards import Limiter, refuse_nul, refuse_other_sites
 from citewire.daemon.web.pages import notice, without_slash
 from citewire.daemon.web.sessions import NotSignedInError
 from citewire.daemon.web.uploads import LimitBody
-from citewire.mail.links import BadLinkError
+from citewire.display.links import BadLinkError
 from citewire.model.errors import CitewireError, InputError, NotFoundError
 from citewire.service.hold import HeldError
 from citewire.service.installation import Installation

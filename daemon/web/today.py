@@ -11,7 +11,7 @@ from citewire.daemon.web.discovery.concurrency import BROWSING
 from citewire.daemon.web.navigation import PAGE_SIZE, Here
 from citewire.daemon.web.pages import page, set_cookie
 from citewire.daemon.web.sessions import SignedIn
-from citewire.service.digests import today
+from citewire.service.recommendations import today
 
 router = APIRouter()
 

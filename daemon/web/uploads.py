@@ -8,9 +8,9 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from citewire.model.subscription import Role
-from citewire.service.catalog import lookup
 from citewire.service.installation import Installation
-from citewire.service.subscribers import applicants, start
+from citewire.service.polling import lookup
+from citewire.service.signup import applicants, start
 
 _MEGABYTES = 20
 

@@ -1,7 +1,7 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from citewire.formats.fiction import READER
+from citewire.daemon.demo.fiction import READER
 from tests.browser.tour import tour
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from citewire.formats.fiction import READER
+from citewire.daemon.demo.fiction import READER
 from citewire.model.people import Author
 from citewire.service.subscribers import export
 from tests.world import ADA

@@ -1,6 +1,6 @@
 """Leads a browser through every page and mail, and yields a name at each."""
 
-from citewire.mail.links import Purpose
+from citewire.display.links import Purpose
 from citewire.model.rules import Topic
 from citewire.service.subscribers import login, preferences
 

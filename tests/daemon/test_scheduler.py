@@ -5,7 +5,7 @@ import pytest
 
 from citewire.daemon import scheduler
 from citewire.model.subscription import Applicant
-from citewire.service.subscribers import signup
+from citewire.service.signup import signup
 from tests.servers import until
 
 

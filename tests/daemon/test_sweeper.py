@@ -4,7 +4,7 @@ import signal
 import threading
 
 from citewire.daemon import server
-from citewire.service.catalog import caches
+from citewire.service.indexing import caches
 
 
 def test_workers_go_on_erasing_after_a_sweep_that_fails(world, monkeypatch):

@@ -9,7 +9,7 @@ import httpx
 from lxml import html
 from sqlmodel import select
 
-from citewire.formats import fiction
+from citewire.daemon.demo import fiction
 from citewire.model.people import Person
 from citewire.store.database import Database
 from citewire.store.tables.polling import WatchRow

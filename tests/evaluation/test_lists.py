@@ -95,7 +95,7 @@ def test_clicks_are_replayed_for_each_habit_and_for_the_peer(listed):
 
 
 def test_the_smallest_of_three_interests_is_served(listed, monkeypatch):
-    monkeypatch.setattr("citewire.evaluation.lists._interests._SIZES", (20, 6, 2))
+    monkeypatch.setattr("citewire.evaluation.lists.interests._SIZES", (20, 6, 2))
     [row] = TASKS["lists"](listed(conditions=["interests"]))
     assert row["digests"] > 0
     assert row["smallest_has_a_listed_paper"] == 1

@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 import httpx
 from sqlmodel import select
 
-from citewire.formats import fiction
+from citewire.daemon.demo import fiction
 from citewire.service.operations import backup
 from citewire.service.subscribers import export
 from citewire.store import future_times

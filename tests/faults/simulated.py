@@ -15,12 +15,12 @@ from html import unescape
 from citewire.model.people import Author
 from citewire.model.rules import Topic
 from citewire.model.schedule import Cadence, Schedule
-from citewire.service.catalog import poll
 from citewire.service.delivery import bounces, chat, deliver, stop_address
 from citewire.service.digests import build
 from citewire.service.groups import digest as group_digest
 from citewire.service.operations import maintenance, problems, status
 from citewire.service.operations.tick import Queue, dispatch
+from citewire.service.polling import poll
 from citewire.service.subscribers import login, preferences
 from citewire.store import digests, due, subscribers
 from tests.catalogs import preprint, published

@@ -9,7 +9,7 @@ from citewire.formats.files import Problem, open_file
 from citewire.formats.members import read_members
 from citewire.model.errors import InputError
 from citewire.model.subscription import Role
-from citewire.service.subscribers.applicants import from_file
+from citewire.service.signup.applicants import from_file
 from tests.formats import oversized
 from tests.visitors import Visitor
 

@@ -13,7 +13,7 @@ import pytest
 from huggingface_hub import constants
 from packaging.requirements import Requirement
 
-from citewire.index import _sentence_model
+from citewire.index import sentence_model
 from tests.source_code import ROOT, imports_of, python_files
 
 LIBRARIES = {"onnxruntime", "huggingface_hub", "tokenizers"}
@@ -30,7 +30,7 @@ def watch(event, details):
 
 sys.addaudithook(watch)
 from citewire.index import _sentence_model
-_sentence_model.load("fictional/model", True)
+sentence_model.load("fictional/model", True)
 """
 
 
@@ -46,7 +46,7 @@ def test_no_other_module_imports_those_libraries():
         for file in python_files("citewire", "daemon", "workers", "benchmarks")
         if LIBRARIES & {name.split(".")[0] for name in imports_of(file)}
     ]
-    assert users == ["_sentence_model.py"]
+    assert users == ["sentence_model.py"]
 
 
 @pytest.mark.parametrize(
@@ -99,7 +99,7 @@ def hub(monkeypatch, tmp_path):
 
 
 def weights(offline=False):
-    return Path(_sentence_model._file("fictional/model", ["model.onnx"], offline))
+    return Path(sentence_model._file("fictional/model", ["model.onnx"], offline))
 
 
 @pytest.mark.parametrize("left", [bytes(8) + WEIGHTS[8:], WEIGHTS[:9], None], ids=range(3))

@@ -4,8 +4,8 @@ from email.headerregistry import Address
 
 import pytest
 
+from citewire.display.links import Links
 from citewire.mail.compose import Composer
-from citewire.mail.links import Links
 from citewire.model.digest import Digest, Introduction, Item, Match
 from citewire.model.paper import Paper
 from citewire.model.people import Author

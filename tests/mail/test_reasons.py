@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from citewire.mail.chat import body_of
+from citewire.display.chat_posts import body_of
 from citewire.mail.reasons import mail_without_reasons, post_without_reasons
 from citewire.mail.transport import Envelope, Maildir
 from citewire.model.chat import Service

@@ -11,7 +11,7 @@ from sqlmodel import select
 from citewire.model.errors import InputError, SourceUnavailableError
 from citewire.model.subscription import Applicant, Role
 from citewire.model.zotero import Choices
-from citewire.service.catalog import poll, readiness
+from citewire.service.polling import poll, readiness
 from citewire.service.subscribers import account, export, library, saved, subscribe, zotero
 from citewire.store import catalog, sources, watches
 from citewire.store.tables.polling import WatchKind

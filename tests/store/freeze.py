@@ -7,7 +7,7 @@ import json
 import tempfile
 from pathlib import Path
 
-from citewire.formats import fiction
+from citewire.daemon.demo import fiction
 from citewire.model.rules import Topic
 from citewire.service.operations import backup
 from citewire.service.subscribers import export, interests, preferences, saved, tokens

@@ -10,7 +10,8 @@ from citewire.formats.feeds import read_feed
 from citewire.model.paper import Paper
 from citewire.model.people import Author
 from citewire.model.records import Origin
-from citewire.store import merge, migrating
+from citewire.store import migrating
+from citewire.store.merge import merge
 from citewire.store.tables.catalog import RecordRow
 
 FEED = b"""<rss><channel><link>https://moths.example</link>

@@ -10,8 +10,9 @@ from benchmarks import merging
 from citewire.model.paper import PREPRINT, PROCEEDINGS, Paper
 from citewire.model.people import Author
 from citewire.model.records import Origin
-from citewire.service.catalog.indexing import current_index
-from citewire.store import arrivals, catalog, changes, merge
+from citewire.service.indexing.indexing import current_index
+from citewire.store import arrivals, catalog, changes
+from citewire.store.merge import merge
 from citewire.store.tables.catalog import PaperRow
 
 TITLE = "Thermal soaring of young dragons"

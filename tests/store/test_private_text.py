@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from sqlmodel import select
 
-from citewire.mail.chat import body_of
+from citewire.display.chat_posts import body_of
 from citewire.model.chat import Service
 from citewire.model.digest import Digest, Item
 from citewire.model.interests import Interest

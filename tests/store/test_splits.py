@@ -12,7 +12,7 @@ from citewire.model.paper import PREPRINT, Paper
 from citewire.model.people import Author
 from citewire.model.records import Origin
 from citewire.model.subscription import Applicant
-from citewire.service.catalog.indexing import current_index
+from citewire.service.indexing.indexing import current_index
 from citewire.service.subscribers.subscribe import subscribe
 from citewire.store import arrivals, catalog, changes, libraries
 from citewire.store.tables.catalog import PaperRow
@@ -125,8 +125,8 @@ def test_a_file_that_only_says_less_corrects_nothing(world):
 
 
 def test_the_index_follows_a_correction(world, monkeypatch):
-    monkeypatch.setattr("citewire.service.catalog.indexing._FEW_PAPERS", 0)
-    monkeypatch.setattr("citewire.service.catalog.indexing._MOST_GROWTH", 10)
+    monkeypatch.setattr("citewire.service.indexing.indexing._FEW_PAPERS", 0)
+    monkeypatch.setattr("citewire.service.indexing.indexing._MOST_GROWTH", 10)
     world.add([replace(DRAGONS, id="p1")])
     assert indexed(world) == [DOI]
     world.add([replace(DRAGONS, id="p1", aliases=("10.5555/right",))])

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from citewire.evaluation import measures
 from citewire.evaluation.comparison import CHECKS, Comparison
-from citewire.evaluation.lists import _clicks, _groups, _interests, _matches, replays
+from citewire.evaluation.lists import clicks, groups, interests, matches, replays
 from citewire.evaluation.peer import peer_rankings
 from citewire.evaluation.replay import Period
 from citewire.evaluation.trial import Row, Trial
@@ -12,10 +12,10 @@ from citewire.model.paper import Paper
 
 _WHOLE, _THREE = "whole", "three"
 _SLOW = {
-    "clicks": _clicks.measure,
-    "interests": _interests.measure,
-    "matches": _matches.measure,
-    "groups": _groups.measure,
+    "clicks": clicks.measure,
+    "interests": interests.measure,
+    "matches": matches.measure,
+    "groups": groups.measure,
 }
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
 
-from citewire.formats.bibliographies import _citation
+from citewire.formats.bibliographies import formatted_reference
 from citewire.formats.bibliographies.entry import Entry
 from citewire.formats.bibliographies.mentions import mentioned
 from citewire.formats.encoding import numbered_lines
@@ -112,14 +112,16 @@ def _continues(item: _Item, text: str, adjacent: bool) -> bool:
         return False
     if item.marked:
         return True
-    if not _citation.leading_authors(f"{item.text} {text} "):
+    if not formatted_reference.leading_authors(f"{item.text} {text} "):
         return False
     # Without numbers, a reference begins with its authors, once the one above has its year.
-    complete = has_identifier or bool((above := _citation.parse(item.text)) and above.year)
-    below = _citation.parse(text)
+    complete = has_identifier or bool(
+        (above := formatted_reference.parse(item.text)) and above.year
+    )
+    below = formatted_reference.parse(text)
     if complete:
         another_identifier = has_identifier and _identifiers(text)
-        return not (below or another_identifier or _citation.leading_authors(f"{text} "))
+        return not (below or another_identifier or formatted_reference.leading_authors(f"{text} "))
     return not (finished and below and below.year)
 
 
@@ -167,9 +169,9 @@ def _records(item: _Item) -> Iterator[Paper | Problem]:
         ).record()
 
 
-def _cited(item: _Item) -> _citation.Citation | None:
+def _cited(item: _Item) -> formatted_reference.Citation | None:
     """Any two sentences could be a name and a title, so a year, number or initial must be there."""
-    citation = _citation.parse(item.text)
+    citation = formatted_reference.parse(item.text)
     return (
         citation if citation and (citation.year or item.marked or "." in citation.authors) else None
     )

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 from citewire.formats.bibliographies import decisions
-from citewire.formats.bibliographies._columns import (
+from citewire.formats.bibliographies.columns import (
     Columns,
     Role,
     find_columns,

@@ -10,11 +10,11 @@ from citewire.index import matrices
 from citewire.index.index import Index
 from citewire.index.matrices import Floats, Ints
 from citewire.index.strings import hashed
-from citewire.index.subjects import Subject
+from citewire.index.subjects.subjects import Subject
 from citewire.model.interests import Interest
 from citewire.ranking.profile import Profile
-from citewire.ranking.reader._clustering import RELATED, groups_of
-from citewire.ranking.reader._headings import heading_of
+from citewire.ranking.subjects.clustering import RELATED, groups_of
+from citewire.ranking.subjects.headings import heading_of
 
 _CLUSTERED, _RECENT_YEARS = 140, 5
 """A sample of the recent papers defines the interests, and the others join the nearest."""

@@ -6,9 +6,9 @@ import numpy as np
 
 from citewire.index import matrices
 from citewire.index.matrices import Floats
-from citewire.ranking.reader._headings import SPECIFIC
 from citewire.ranking.reader.interests import Topic
 from citewire.ranking.reader.readers import Readers
+from citewire.ranking.subjects.headings import SPECIFIC
 
 # Chosen by reading digests of the training months. Similarities are to an interest's centre.
 _CENTRAL = 30

@@ -1,1 +1,1 @@
-"""Filling the catalog: what to watch, polling, enriching, importing and indexing."""
+"""Adding papers to the catalog from sources, files and uploads, and splitting wrong merges."""

@@ -11,7 +11,8 @@ from citewire.model.records import Origin
 from citewire.service import budget
 from citewire.service.installation import Installation
 from citewire.sources.rate_limits import Source
-from citewire.store import arrivals, merge, wanted, watches
+from citewire.store import arrivals, wanted, watches
+from citewire.store.merge import merge
 from citewire.store.tables.polling import Need, Priority, WatchKind
 
 ASK_AGAIN_FOR = timedelta(weeks=6)

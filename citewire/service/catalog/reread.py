@@ -7,7 +7,7 @@ from citewire.model import matching, names
 from citewire.model.paper import Paper
 from citewire.model.records import Origin
 from citewire.service.installation import Installation
-from citewire.store import stored_records
+from citewire.store.merge import stored_records
 
 _ORIGINS = (Origin.FEED, Origin.IMPORT, Origin.ARXIV, Origin.DBLP)
 

@@ -5,7 +5,8 @@ from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.model.records import Origin, Record
 from citewire.service.installation import Installation
-from citewire.store import catalog, splits
+from citewire.store import catalog
+from citewire.store.merge import splits
 
 
 def records_of(app: Installation, paper_id: str) -> list[Record]:

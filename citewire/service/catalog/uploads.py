@@ -11,7 +11,8 @@ from citewire.model.paper import Paper
 from citewire.model.records import Origin, Record, combine
 from citewire.service.catalog.ingest import ingest
 from citewire.service.installation import Installation
-from citewire.store import catalog, libraries, merge
+from citewire.store import catalog, libraries
+from citewire.store.merge import merge
 
 
 def add_entries(

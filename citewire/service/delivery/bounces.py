@@ -14,7 +14,7 @@ from citewire.formats.streams import open_path
 from citewire.mail.bounces import Report, read_report
 from citewire.mail.faults import Fault
 from citewire.model.errors import CitewireError, InputError
-from citewire.service.delivery import _failures, alerts, mail_problems, servers
+from citewire.service.delivery import alerts, failures, mail_problems, servers
 from citewire.service.installation import Installation
 from citewire.store import outbox, processes
 from citewire.store.tables.subscribers import MessageRow
@@ -105,7 +105,7 @@ def _act(
     if message.fault == Fault.COMPLAINT or (is_second and report.fault not in _FINAL):
         return False
     message.sent_at = message.sent_at or app.clock.now()
-    _failures.bounced(app, session, message, report.fault, f"It came back: {report.detail}")
+    failures.bounced(app, session, message, report.fault, f"It came back: {report.detail}")
     return True
 
 

@@ -8,7 +8,7 @@ from datetime import timedelta
 
 from sqlmodel import Session
 
-from citewire.mail.chat import body_of
+from citewire.display.chat_posts import body_of
 from citewire.model.chat import Service
 from citewire.model.digest import Digest
 from citewire.model.errors import SourceUnavailableError

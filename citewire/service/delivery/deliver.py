@@ -7,15 +7,15 @@ from datetime import datetime, timedelta
 
 from sqlmodel import Session
 
+from citewire.display.links import Purpose
 from citewire.mail.addresses import normalise
 from citewire.mail.faults import Fault
-from citewire.mail.links import Purpose
 from citewire.mail.transport import Envelope, Maildir, MailError, ServerError, Transport
 from citewire.service import hold
 from citewire.service.delivery import (
-    _connections,
-    _failures,
     alerts,
+    connections,
+    failures,
     mail_problems,
     servers,
     throttle,
@@ -45,7 +45,7 @@ def deliver(app: Installation, message_ids: Iterable[int]) -> list[int]:
     if not names:
         return []
     for_digests = all(map(outbox.is_digest, names.values()))
-    with _connections.lease(app, for_digests=for_digests) as renew_slot:
+    with connections.lease(app, for_digests=for_digests) as renew_slot:
         if renew_slot is None:
             with app.database.write() as session:
                 due.requeue(session, MessageRow, names, app.clock.now() + _WAIT_FOR_CONNECTION)
@@ -145,7 +145,7 @@ def _record_success(
 
 def _record_failure(app: Installation, session: Session, row: MessageRow, error: MailError) -> None:
     if not isinstance(error, ServerError):
-        _failures.refused(app, session, row, error.fault, str(error))
+        failures.refused(app, session, row, error.fault, str(error))
         return
     # This says nothing about the message, so it is kept however long the fault lasts.
     due.fail(row, str(error), app.clock.now())

@@ -7,8 +7,9 @@ from datetime import timedelta
 from sqlmodel import Session
 
 from citewire.mail.faults import Fault
-from citewire.service.delivery import _widespread, alerts, throttle
+from citewire.service.delivery import alerts, throttle
 from citewire.service.delivery.alerts import Problem
+from citewire.service.delivery.widespread import SEVERAL
 from citewire.service.installation import Installation
 from citewire.store import outbox, processes, subscribers
 from citewire.store.tables.subscribers import MessageRow
@@ -57,7 +58,7 @@ def _sending(app: Installation, session: Session, waiting: Sequence[MessageRow])
     """Return the fault that is ours to repair, if there is one."""
     ours = [message for message in waiting if message.fault == Fault.OUR_ACCOUNT]
     widespread = [message for message in waiting if message.fault and message.widespread]
-    enough = min(_widespread.SEVERAL, subscribers.count_active(session))
+    enough = min(SEVERAL, subscribers.count_active(session))
     if not ours and len({message.recipient for message in widespread}) >= enough:
         ours = widespread
     if ours:

@@ -1,6 +1,6 @@
 """Stops mail to a subscriber after a bounce, a complaint or an unsubscribe, and undoes a stop.
 
-`_failures.py` decides whether a failure proves that an address is dead.
+`failures.py` decides whether a failure proves that an address is dead.
 """
 
 import logging

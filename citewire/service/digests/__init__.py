@@ -1,1 +1,1 @@
-"""Choosing the papers of digests, building digests, and reading past ones."""
+"""Building and storing digests, and reading past ones."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from email import message_from_bytes, policy
 
-from citewire.mail.links import BadLinkError, Purpose
+from citewire.display.links import BadLinkError, Purpose
 from citewire.model.digest import Digest, Item
 from citewire.model.preferences import Channel
 from citewire.service import hold

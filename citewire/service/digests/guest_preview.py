@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from citewire.model.digest import Digest
 from citewire.service.digests import build
 from citewire.service.installation import Installation
-from citewire.service.subscribers import history, signup
+from citewire.service.signup import signup
+from citewire.service.subscribers import history
 from citewire.service.subscribers.history import RatedPaper
 
 

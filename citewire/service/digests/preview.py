@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from citewire.model.digest import Digest
 from citewire.model.subscription import Applicant
-from citewire.service.catalog import plan, poll, readiness
 from citewire.service.digests import build
 from citewire.service.installation import Installation
+from citewire.service.polling import plan, poll, readiness
 from citewire.service.subscribers import subscribe
-from citewire.store import due, merge, subscribers, watches
+from citewire.store import due, subscribers, watches
+from citewire.store.merge import merge
 from citewire.store.tables.polling import WatchKind
 from citewire.store.tables.subscribers import SubscriberRow
 

@@ -8,16 +8,16 @@ from typing import BinaryIO
 
 from citewire.discovery import by_text
 from citewire.discovery.query import MOST_PAPERS, check_size
+from citewire.display.readable import readable, shorten
 from citewire.formats.encoding import decode_stream, numbered_lines
 from citewire.formats.streams import read_chunks
-from citewire.mail.readable import readable, shorten
 from citewire.model import identifiers, matching
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.model.people import Author
 from citewire.model.subscription import Role
 from citewire.service.discovery.search_scope import SearchScope
-from citewire.service.subscribers import applicants
+from citewire.service.signup import applicants
 
 _NAMED_IN_AN_ERROR = 5
 _LONGEST_LIST_FILE = 1 << 18

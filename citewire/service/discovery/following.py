@@ -6,10 +6,10 @@ from citewire.discovery import search
 from citewire.model import arxiv_categories, identifiers, names
 from citewire.model.errors import InputError
 from citewire.model.rules import Topic
-from citewire.service.catalog import lookup
-from citewire.service.catalog.published import published_index
 from citewire.service.discovery import venues
+from citewire.service.indexing.published import published_index
 from citewire.service.installation import Installation
+from citewire.service.polling import lookup
 from citewire.service.subscribers import preferences
 from citewire.store import people
 

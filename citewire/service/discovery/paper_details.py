@@ -14,9 +14,9 @@ from citewire.index.index import Index
 from citewire.index.matrices import Ints, Sparse
 from citewire.model.paper import Paper
 from citewire.model.records import Origin
-from citewire.service.catalog.published import as_indexed, papers_of
 from citewire.service.discovery.search import scores_by_meaning
 from citewire.service.discovery.search_scope import Catalog
+from citewire.service.indexing.published import as_indexed, papers_of
 from citewire.service.installation import Installation
 from citewire.service.subscribers.profile import profile_of
 from citewire.service.subscribers.visibility import visible_paper

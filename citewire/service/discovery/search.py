@@ -13,9 +13,9 @@ from citewire.index.matrices import Flags, Floats
 from citewire.model import identifiers, names
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper, parse_date
-from citewire.service.catalog.embedding import closest_in_meaning
-from citewire.service.catalog.published import as_indexed, papers_of, published_index
 from citewire.service.discovery import venues
+from citewire.service.indexing.embedding import closest_in_meaning
+from citewire.service.indexing.published import as_indexed, papers_of, published_index
 from citewire.service.installation import Installation
 from citewire.store import catalog
 

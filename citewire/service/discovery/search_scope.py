@@ -13,8 +13,8 @@ from citewire.index.index import Index
 from citewire.model import matching
 from citewire.model.paper import Paper
 from citewire.model.records import Origin
-from citewire.service.catalog.indexing import Indexed
-from citewire.service.catalog.published import former_keys, published
+from citewire.service.indexing.indexing import Indexed
+from citewire.service.indexing.published import former_keys, published
 from citewire.service.installation import Installation
 from citewire.store import catalog
 

@@ -11,7 +11,7 @@ from citewire.index import matrices
 from citewire.index.index import Index
 from citewire.index.matrices import Ints
 from citewire.model import arxiv_categories, names
-from citewire.service.catalog.indexing import version_of
+from citewire.service.indexing.indexing import version_of
 from citewire.store import catalog
 
 

@@ -8,11 +8,11 @@ from datetime import datetime, timedelta
 from citewire.model.digest import Digest
 from citewire.model.errors import InputError
 from citewire.model.preferences import Channel
-from citewire.service.catalog import plan, readiness
 from citewire.service.delivery import chat
 from citewire.service.digests import summaries
-from citewire.service.groups._choice import choose
+from citewire.service.groups.choice import choose
 from citewire.service.installation import Installation
+from citewire.service.polling import plan, readiness
 from citewire.store import catalog, due, groups, outbox
 from citewire.store.tables.groups import GroupRow
 

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from sqlmodel import Session
 
-from citewire.mail.links import Purpose
+from citewire.display.links import Purpose
 from citewire.model import names
 from citewire.model.errors import InputError, NotFoundError
 from citewire.model.preferences import LONGEST_DIGEST, Preferences
 from citewire.model.schedule import Cadence
-from citewire.service.catalog import plan
 from citewire.service.delivery import reasons
 from citewire.service.installation import Installation
+from citewire.service.polling import plan
 from citewire.service.subscribers.topics import interests_for
 from citewire.store import groups, subscribers
 from citewire.store.tables.groups import GroupRow, MemberRow

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from citewire.model.errors import InputError
 from citewire.service import hold, keys
-from citewire.service.catalog import caches
+from citewire.service.indexing import caches
 from citewire.service.installation import Installation
 from citewire.service.operations import carry_over
 from citewire.settings import Settings

@@ -19,7 +19,8 @@ from citewire.model.schedule import Cadence
 from citewire.service.delivery import reasons, stop_address
 from citewire.service.installation import Installation
 from citewire.service.subscribers import account
-from citewire.store import bulk, due, groups, merge, restoring, subscribers, zotero
+from citewire.store import bulk, due, groups, restoring, subscribers, zotero
+from citewire.store.merge import merge
 from citewire.store.tables.backups import BackupRow, ForgottenRow
 from citewire.store.tables.chat import HookRow
 from citewire.store.tables.groups import GroupPaperRow, GroupRow

@@ -2,20 +2,12 @@
 
 from datetime import datetime, timedelta
 
-from citewire.service.catalog import plan
 from citewire.service.installation import Installation
-from citewire.service.operations import summary_schedule
-from citewire.service.subscribers.signup import GUESTS_STAY
-from citewire.store import (
-    erasure,
-    member_imports,
-    merge,
-    outbox,
-    processes,
-    subscribers,
-    wanted,
-    watches,
-)
+from citewire.service.polling import plan
+from citewire.service.signup.signup import GUESTS_STAY
+from citewire.service.summaries import summary_schedule
+from citewire.store import erasure, member_imports, outbox, processes, subscribers, wanted, watches
+from citewire.store.merge import merge
 from citewire.store.tables.polling import WatchKind
 
 CLEAN_UP = "clean-up"

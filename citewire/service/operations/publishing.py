@@ -10,18 +10,18 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from citewire._runtime import return_free_memory
 from citewire.discovery import suggestions
 from citewire.index import shared
 from citewire.index.arrays import stamp
 from citewire.index.words import stem_of
-from citewire.service.catalog import indexing, published, rankers
-from citewire.service.catalog.embedding import ready_embeddings
-from citewire.service.catalog.indexing import FOR_PAGES, Indexed
-from citewire.service.digests import today
+from citewire.runtime import return_free_memory
 from citewire.service.discovery import venues
 from citewire.service.discovery.search_scope import literature_of
+from citewire.service.indexing import indexing, published, rankers
+from citewire.service.indexing.embedding import ready_embeddings
+from citewire.service.indexing.indexing import FOR_PAGES, Indexed
 from citewire.service.installation import Installation
+from citewire.service.recommendations import today
 from citewire.store import catalog, due
 from citewire.store.tables.subscribers import SubscriberRow
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from citewire.service import budget
-from citewire.service.catalog import embedding_status
 from citewire.service.delivery.mail_problems import SENDING
+from citewire.service.indexing import embedding_status
 from citewire.service.installation import Installation
 from citewire.service.operations import problems
 from citewire.store import catalog, due, outbox, sources, subscribers, wanted, watches

@@ -7,7 +7,7 @@ from math import ceil
 from citewire.service import hold
 from citewire.service.delivery import alerts, throttle
 from citewire.service.installation import Installation
-from citewire.service.operations import summary_schedule
+from citewire.service.summaries import summary_schedule
 from citewire.settings import Settings
 from citewire.store import chat, due, outbox, processes, summaries, watches
 from citewire.store.database import chunks

@@ -1,1 +1,1 @@
-"""Signing up and in, and all that subscribers can see or change about themselves."""
+"""Signing in, and all that subscribers can see or change about themselves."""

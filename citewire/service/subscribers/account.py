@@ -4,15 +4,16 @@ from datetime import timedelta
 
 from sqlmodel import Session
 
+from citewire.display.links import BadLinkError, Purpose
 from citewire.mail import addresses
-from citewire.mail.links import BadLinkError, Purpose
 from citewire.mail.transport import Maildir
 from citewire.model.errors import InputError
-from citewire.service.catalog import caches
 from citewire.service.delivery import notices, reasons, stop_address
+from citewire.service.indexing import caches
 from citewire.service.installation import Installation
 from citewire.service.subscribers import login
-from citewire.store import catalog, erasure, merge, outbox, subscribers, tokens
+from citewire.store import catalog, erasure, outbox, subscribers, tokens
+from citewire.store.merge import merge
 from citewire.store.tables.subscribers import SubscriberRow
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from sqlmodel import Session
 
+from citewire.display.links import Purpose
 from citewire.mail import addresses
-from citewire.mail.links import Purpose
 from citewire.model.digest import Digest, Item
 from citewire.model.errors import InputError
 from citewire.service.installation import Installation

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from sqlmodel import Session
 
-from citewire.mail.links import BadLinkError, Purpose
+from citewire.display.links import BadLinkError, Purpose
 from citewire.model.paper import Paper
 from citewire.service.installation import Installation
 from citewire.service.subscribers.visibility import visible_paper

@@ -10,10 +10,12 @@ from citewire.model.errors import InputError
 from citewire.model.interests import Interest, Tuning
 from citewire.model.paper import Paper
 from citewire.model.subscription import Role
-from citewire.service.catalog import plan, uploads
+from citewire.service.catalog import uploads
 from citewire.service.installation import Installation
+from citewire.service.polling import plan
 from citewire.service.subscribers import preferences, topics
-from citewire.store import catalog, libraries, merge, subscribers
+from citewire.store import catalog, libraries, subscribers
+from citewire.store.merge import merge
 from citewire.store.tables.subscribers import SubscriberRow
 
 LONGEST_NAME = topics.LONGEST_NAME

@@ -10,7 +10,7 @@ from datetime import timedelta
 
 from sqlmodel import Session
 
-from citewire.mail.links import BadLinkError, ExpiredLinkError, Purpose
+from citewire.display.links import BadLinkError, ExpiredLinkError, Purpose
 from citewire.service.delivery import notices
 from citewire.service.installation import Installation
 from citewire.store import sessions, subscribers

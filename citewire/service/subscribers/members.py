@@ -7,9 +7,9 @@ from sqlmodel import Session
 
 from citewire.mail import addresses
 from citewire.model.errors import InputError
-from citewire.service.catalog import plan
 from citewire.service.delivery.stop_address import restore_subscriber
 from citewire.service.installation import Installation
+from citewire.service.polling import plan
 from citewire.service.subscribers import account
 from citewire.service.subscribers.subscribe import refuse_if_unsubscribed
 from citewire.store import due, subscribers

@@ -11,8 +11,8 @@ from citewire.model.errors import InputError
 from citewire.model.preferences import LONGEST_DIGEST, Channel, Preferences
 from citewire.model.rules import Rule, Topic
 from citewire.model.schedule import Schedule
-from citewire.service.catalog import plan
 from citewire.service.installation import Installation
+from citewire.service.polling import plan
 from citewire.store import due, people, subscribers
 
 _MOST_RULES = 100

@@ -8,11 +8,13 @@ from citewire.model.errors import InputError
 from citewire.model.records import Origin
 from citewire.model.schedule import Schedule
 from citewire.model.subscription import Applicant, Role
-from citewire.service.catalog import plan, uploads
+from citewire.service.catalog import uploads
 from citewire.service.catalog.ingest import ingest, queue_enrichment
 from citewire.service.installation import Installation
+from citewire.service.polling import plan
 from citewire.service.subscribers import interests
-from citewire.store import catalog, due, feedback, libraries, merge, people, subscribers
+from citewire.store import catalog, due, feedback, libraries, people, subscribers
+from citewire.store.merge import merge
 from citewire.store.tables.polling import Need
 from citewire.store.tables.subscribers import SubscriberRow
 

@@ -7,9 +7,9 @@ from sqlmodel import Session
 from citewire.model import matching
 from citewire.model.paper import Paper
 from citewire.service import privacy
-from citewire.service.catalog._seeds import SEEDS, describing, priority_of
 from citewire.service.catalog.ingest import queue_lookups
 from citewire.service.installation import Installation
+from citewire.service.polling.seeds import SEEDS, describing, priority_of
 from citewire.store import due, subscribers
 from citewire.store.tables.polling import Need
 

@@ -7,9 +7,9 @@ from citewire.model import arxiv_categories, names
 from citewire.model.errors import InputError
 from citewire.model.interests import Interest
 from citewire.model.paper import Paper
-from citewire.service.catalog import survey
-from citewire.service.catalog.published import published_index
+from citewire.service.indexing.published import published_index
 from citewire.service.installation import Installation
+from citewire.service.polling import survey
 from citewire.store import catalog
 
 LONGEST = 300

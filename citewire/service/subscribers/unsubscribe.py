@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from sqlmodel import Session
 
-from citewire.mail.links import Purpose
+from citewire.display.links import Purpose
 from citewire.model.schedule import Cadence
 from citewire.service.delivery.stop_address import stop
 from citewire.service.installation import Installation

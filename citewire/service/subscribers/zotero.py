@@ -11,11 +11,12 @@ from sqlmodel import Session
 from citewire.model.errors import InputError
 from citewire.model.zotero import Choices, Collection
 from citewire.service import zotero_keys
-from citewire.service.catalog import plan
 from citewire.service.encryption import encrypt
 from citewire.service.installation import Installation
+from citewire.service.polling import plan
 from citewire.service.rate_limits import SourcePausedError
-from citewire.store import catalog, libraries, merge, subscribers, watches, zotero
+from citewire.store import catalog, libraries, subscribers, watches, zotero
+from citewire.store.merge import merge
 from citewire.store.tables.polling import WatchKind, WatchRow
 from citewire.store.tables.zotero import ZoteroLinkRow
 

@@ -10,7 +10,8 @@ from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.model.errors import InputError
 from citewire.model.interests import Level, Tuning
 from citewire.model.subscription import Role
-from citewire.service.subscribers import applicants, interests
+from citewire.service.signup import applicants
+from citewire.service.subscribers import interests
 from citewire.service.subscribers.saved import collections
 
 router = APIRouter(prefix="/interests")

@@ -12,8 +12,9 @@ from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.daemon.web.uploads import LongForm, application_from, texts
 from citewire.model.errors import InputError
 from citewire.model.subscription import Applicant, Role
-from citewire.service.catalog import lookup
-from citewire.service.subscribers import applicants, library, subscribe
+from citewire.service.polling import lookup
+from citewire.service.signup import applicants
+from citewire.service.subscribers import library, subscribe
 
 router = APIRouter(prefix="/papers")
 

@@ -9,8 +9,8 @@ from fastapi.routing import APIRoute
 from starlette.datastructures import State
 from starlette.routing import Match
 
-from citewire.daemon.web.api._replies import Problem
-from citewire.daemon.web.api._routes import router
+from citewire.daemon.web.api.replies import Problem
+from citewire.daemon.web.api.routes import router
 from citewire.daemon.web.pages import root
 from citewire.model.errors import CitewireError, InputError, NotFoundError
 from citewire.service.hold import HeldError

@@ -15,8 +15,8 @@ from mcp.server.transport_security import TransportSecuritySettings
 from mcp.types import ToolAnnotations
 from starlette.exceptions import HTTPException
 
-from citewire.daemon.web.api._callers import admit
-from citewire.daemon.web.api._routes import router
+from citewire.daemon.web.api.callers import admit
+from citewire.daemon.web.api.routes import router
 from citewire.daemon.web.discovery.concurrency import AT_ONCE
 from citewire.daemon.web.guards import Limiter
 from citewire.model.errors import InputError

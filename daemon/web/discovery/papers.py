@@ -21,7 +21,8 @@ from citewire.service.discovery.bibliography import Bibliography
 from citewire.service.discovery.citation_map import draw
 from citewire.service.discovery.papers import answer
 from citewire.service.discovery.search_scope import Catalog
-from citewire.service.subscribers import applicants, interests
+from citewire.service.signup import applicants
+from citewire.service.subscribers import interests
 
 router = APIRouter()
 

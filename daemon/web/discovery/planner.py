@@ -12,7 +12,7 @@ from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.daemon.web.uploads import papers_from
 from citewire.model.errors import InputError
 from citewire.model.subscription import Role
-from citewire.service.digests import planner
+from citewire.service.recommendations import planner
 
 router = APIRouter(prefix="/planner", dependencies=HEAVY)
 

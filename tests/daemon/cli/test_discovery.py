@@ -2,9 +2,9 @@ import json
 
 import pytest
 
+from citewire.daemon.demo.fiction import READER
 from citewire.formats.bibliographies import export
 from citewire.formats.corpus import corpus_line
-from citewire.formats.fiction import READER
 from tests.world import ADA
 
 

@@ -2,7 +2,7 @@
 
 import json
 
-from citewire.formats import fiction
+from citewire.daemon.demo import fiction
 from tests.standins.webhook import Webhook
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from citewire.daemon.cli import main
-from citewire.formats import fiction
+from citewire.daemon.demo import fiction
 from citewire.formats.corpus import corpus_line
 from citewire.model.people import Author
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from citewire.formats.fiction import READER
+from citewire.daemon.demo.fiction import READER
 from tests.world import ADA
 
 SINCE = ("--since", "2026-07-31")

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from citewire.formats import fiction
+from citewire.daemon.demo import fiction
 from tests.visitors import Visitor
 from tests.world import START
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from citewire.formats import fiction
+from citewire.daemon.demo import fiction
 from citewire.model.people import Author
 from citewire.store import watches
 from tests.visitors import Visitor

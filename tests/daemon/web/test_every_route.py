@@ -3,10 +3,11 @@
 import re
 from itertools import product
 
-from citewire.formats.fiction import READER
+from citewire.daemon.demo.fiction import READER
 from citewire.model.people import Person
 from citewire.model.subscription import Applicant
-from citewire.service.subscribers import account, export, login, signup
+from citewire.service.signup import signup
+from citewire.service.subscribers import account, export, login
 from citewire.store import dump
 from tests.visitors import Visitor
 from tests.world import ADA

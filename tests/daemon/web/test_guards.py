@@ -3,8 +3,8 @@ from contextlib import closing
 import pytest
 from fastapi.testclient import TestClient
 
+from citewire.daemon.demo import fiction
 from citewire.daemon.web.guards import Limiter
-from citewire.formats import fiction
 from citewire.settings import Settings
 from tests.servers import redis_server
 from tests.visitors import Visitor

@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 
-from citewire.formats import fiction
+from citewire.daemon.demo import fiction
 from citewire.service.digests import build
 from citewire.service.subscribers import interests, library
 

@@ -1,7 +1,7 @@
 """The pages for a subscriber's papers, and for what they follow."""
 
+from citewire.daemon.demo.fiction import READER
 from citewire.formats.bibliographies import export as formats
-from citewire.formats.fiction import READER
 from citewire.service.subscribers import export
 from tests.world import ADA
 

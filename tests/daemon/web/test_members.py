@@ -2,7 +2,7 @@
 
 import pytest
 
-from citewire.formats.fiction import READER
+from citewire.daemon.demo.fiction import READER
 from citewire.service.subscribers import login
 from tests.visitors import Visitor
 from tests.world import ADA, ADA_PID, as_published

@@ -1,5 +1,5 @@
+from citewire.daemon.demo.fiction import READER
 from citewire.formats.bibliographies import export
-from citewire.formats.fiction import READER
 from citewire.store import catalog
 
 VENUE = "Fictional Symposium on Dragon Flight"

@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 import pytest
 
-from citewire.formats.fiction import READER
+from citewire.daemon.demo.fiction import READER
 from citewire.model.records import Origin
 from tests.visitors import Visitor
 from tests.world import World

@@ -3,10 +3,11 @@
 import pytest
 from fastapi.testclient import TestClient
 
-from citewire.mail.links import Purpose
+from citewire.display.links import Purpose
 from citewire.model.people import Person
 from citewire.model.subscription import Applicant
-from citewire.service.subscribers import account, login, signup
+from citewire.service.signup import signup
+from citewire.service.subscribers import account, login
 from tests.visitors import Visitor
 from tests.world import ADA, START
 

@@ -1,6 +1,6 @@
 import pytest
 
-from citewire.formats.fiction import READER
+from citewire.daemon.demo.fiction import READER
 from citewire.model.people import Person
 from citewire.service.operations import maintenance
 from citewire.service.subscribers import export

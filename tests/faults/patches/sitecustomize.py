@@ -28,7 +28,7 @@ def _patch():
     import numpy as np
     from apscheduler.schedulers import base
 
-    from citewire.index import _sentence_model
+    from citewire.index import sentence_model
     from citewire.model.clock import Clock
 
     def embed(text):
@@ -38,7 +38,7 @@ def _patch():
     now = Clock.now
     Clock.now = lambda self: now(self) + datetime.timedelta(seconds=_offset(0))
     base.datetime = _Datetime
-    _sentence_model.load = lambda model, offline: embed
+    sentence_model.load = lambda model, offline: embed
 
 
 _patch()

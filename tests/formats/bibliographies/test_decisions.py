@@ -6,7 +6,7 @@ import io
 import pytest
 
 from citewire.model.subscription import Role
-from citewire.service.subscribers.applicants import from_file
+from citewire.service.signup.applicants import from_file
 
 TITLES = ["Kites in fog", "Moths at lamps", "Ghosts in routers"]
 RAYYAN = [

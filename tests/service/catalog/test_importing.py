@@ -4,7 +4,8 @@ import gzip
 
 import pytest
 
-from citewire.service.catalog import importing, lookup
+from citewire.service.catalog import importing
+from citewire.service.polling import lookup
 from citewire.store import catalog
 from tests.catalogs import arrived, held
 from tests.dumps import name, write_dump

@@ -6,7 +6,8 @@ from citewire.model.paper import Paper
 from citewire.model.people import Author
 from citewire.model.records import Origin
 from citewire.service.catalog.reread import Reread, reread
-from citewire.store import catalog, merge
+from citewire.store import catalog
+from citewire.store.merge import merge
 from citewire.store.tables.catalog import PaperRow
 
 

@@ -10,7 +10,8 @@ from citewire.model.people import Author
 from citewire.model.records import Origin
 from citewire.model.subscription import Role
 from citewire.service.digests import build
-from citewire.service.subscribers import account, applicants, library, subscribe
+from citewire.service.signup import applicants
+from citewire.service.subscribers import account, library, subscribe
 from citewire.store.tables.catalog import RecordRow
 from tests.catalogs import preprint, published
 from tests.world import ADA

@@ -6,8 +6,8 @@ from citewire.formats.members import Member
 from citewire.model.errors import InputError
 from citewire.service.delivery import bounces, deliver, stop_address, throttle
 from citewire.service.operations.status import status
+from citewire.service.signup.member_import import import_members
 from citewire.service.subscribers import account, login
-from citewire.service.subscribers.member_import import import_members
 from citewire.store import subscribers
 from tests.faults.outages import DMARC, SPAM, UNKNOWN
 

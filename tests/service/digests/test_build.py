@@ -6,13 +6,14 @@ from datetime import timedelta
 
 import pytest
 
-from citewire.formats.fiction import READER
-from citewire.mail.links import Purpose
+from citewire.daemon.demo.fiction import READER
+from citewire.display.links import Purpose
 from citewire.model.people import Author
 from citewire.model.rules import Topic
-from citewire.service.catalog import plan
-from citewire.service.digests import build, candidates
+from citewire.service.digests import build
 from citewire.service.operations import tick
+from citewire.service.polling import plan
+from citewire.service.recommendations import candidates
 from citewire.service.subscribers import export, preferences
 from citewire.store import arrivals, chat, due, outbox, watches
 from citewire.store.tables.subscribers import SubscriberRow

@@ -1,6 +1,6 @@
 """From a confirmed subscriber to their first digest, with every source in play."""
 
-from citewire.formats import fiction
+from citewire.daemon.demo import fiction
 from tests.world import ADA_PID, as_published
 
 

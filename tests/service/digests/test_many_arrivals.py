@@ -2,8 +2,8 @@
 
 import pytest
 
-from citewire.service.catalog import rankers
-from citewire.service.digests.candidates import choose
+from citewire.service.indexing import rankers
+from citewire.service.recommendations.candidates import choose
 from citewire.store import arrivals
 
 FITTING = "Wingbeat telemetry for safer landings in dragons"

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from citewire.formats import fiction
+from citewire.daemon.demo import fiction
 from tests.quarter import INTERVALS, simulate
 from tests.world import START, as_published
 

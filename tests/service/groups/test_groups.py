@@ -10,15 +10,15 @@ from lxml import html
 from sqlmodel import select
 
 from citewire.daemon.web.sessions import SESSION_COOKIE
+from citewire.display.links import Purpose
 from citewire.formats.members import read_members
-from citewire.mail.links import Purpose
 from citewire.model.chat import Service
 from citewire.model.errors import InputError
 from citewire.service.delivery import chat
 from citewire.service.groups import digest, membership, reading
 from citewire.service.operations import problems
+from citewire.service.signup.member_import import import_members
 from citewire.service.subscribers import account, export, login
-from citewire.service.subscribers.member_import import import_members
 from citewire.store import subscribers, watches
 from citewire.store.tables.chat import PostRow
 from citewire.store.tables.subscribers import MessageRow

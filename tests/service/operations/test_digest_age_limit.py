@@ -1,7 +1,7 @@
 """The age limit for past digests."""
 
-from citewire.service.digests.candidates import choose
 from citewire.service.operations import maintenance
+from citewire.service.recommendations.candidates import choose
 from citewire.service.subscribers import export
 
 

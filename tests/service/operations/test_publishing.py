@@ -5,16 +5,17 @@ from dataclasses import replace
 
 import pytest
 
-from citewire.index import _sentence_model, shared
+from citewire.index import sentence_model, shared
 from citewire.model.records import Origin
-from citewire.service.catalog import indexing, rankers
-from citewire.service.catalog.embedding import Embedder
-from citewire.service.digests import build, today
-from citewire.service.digests.candidates import choose
+from citewire.service.digests import build
 from citewire.service.discovery.search import search
+from citewire.service.indexing import indexing, rankers
+from citewire.service.indexing.embedding import Embedder
 from citewire.service.installation import Installation
 from citewire.service.operations import publishing
 from citewire.service.operations.publishing import Follower, Publisher
+from citewire.service.recommendations import today
+from citewire.service.recommendations.candidates import choose
 from citewire.service.subscribers import feedback
 from citewire.store.tables.polling import WatchKind, WatchRow
 from tests.fictional import bag_of_words
@@ -229,7 +230,7 @@ def test_an_empty_catalog_is_published(world):
 
 
 def test_rankers_are_published_again_once_their_papers_are_embedded(time, literature, monkeypatch):
-    monkeypatch.setattr(_sentence_model, "load", lambda model, offline: bag_of_words)
+    monkeypatch.setattr(sentence_model, "load", lambda model, offline: bag_of_words)
     world = as_service(World(time, embedding_model="fictional/model"))
     with closing(world.app):
         world.add(literature)

@@ -15,7 +15,8 @@ from citewire.service.digests import build
 from citewire.service.groups import membership
 from citewire.service.installation import Installation
 from citewire.service.operations import backup, problems
-from citewire.service.subscribers import account, export, login, members, signup, tokens
+from citewire.service.signup import signup
+from citewire.service.subscribers import account, export, login, members, tokens
 from citewire.store import dump, zotero
 from citewire.store.tables.zotero import ZoteroLinkRow
 from tests.store.freeze import FORMATS, KEY

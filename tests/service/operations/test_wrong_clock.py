@@ -6,14 +6,15 @@ from datetime import timedelta
 import pytest
 
 from citewire.model.subscription import Applicant
-from citewire.service.catalog import operator_feeds
 from citewire.service.delivery import throttle
 from citewire.service.digests import build
 from citewire.service.groups import membership
 from citewire.service.operations import health, maintenance, problems
 from citewire.service.operations.clock_repair import ClockRepair
 from citewire.service.operations.status import status
-from citewire.service.subscribers import export, login, signup
+from citewire.service.polling import operator_feeds
+from citewire.service.signup import signup
+from citewire.service.subscribers import export, login
 from citewire.store import watches
 from citewire.store.tables.polling import WatchKind
 from tests.catalogs import arrived, preprint, published

@@ -6,7 +6,7 @@ from sqlmodel import select
 
 from citewire.model.paper import Paper
 from citewire.model.subscription import Applicant
-from citewire.service.catalog.indexing import current_index
+from citewire.service.indexing.indexing import current_index
 from citewire.service.subscribers import account, subscribe
 from citewire.store.tables.polling import WantedRow
 from tests.world import ADA
@@ -52,8 +52,8 @@ def test_deletion_takes_an_uploads_text_out_of_the_index(world, leaver):
 
 
 def test_deletion_neither_waits_for_nor_disturbs_a_build_of_the_index(world, leaver, monkeypatch):
-    monkeypatch.setattr("citewire.service.catalog.indexing._FEW_PAPERS", 0)
-    monkeypatch.setattr("citewire.service.catalog.indexing._MOST_GROWTH", 10)
+    monkeypatch.setattr("citewire.service.indexing.indexing._FEW_PAPERS", 0)
+    monkeypatch.setattr("citewire.service.indexing.indexing._MOST_GROWTH", 10)
     build_index(world)
     root = world.app.settings.home / "index"
     with FileLock(root / "lock"):

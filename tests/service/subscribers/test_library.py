@@ -5,8 +5,9 @@ import pytest
 from citewire.model.people import Author, Person
 from citewire.model.records import Origin
 from citewire.model.subscription import Applicant, Role
-from citewire.service.catalog.indexing import current_index
-from citewire.service.subscribers import applicants, interests, library, subscribe
+from citewire.service.indexing.indexing import current_index
+from citewire.service.signup import applicants
+from citewire.service.subscribers import interests, library, subscribe
 from citewire.service.subscribers.profile import profile_of
 from tests.catalogs import published
 from tests.world import ADA

@@ -10,7 +10,8 @@ from citewire.model.errors import InputError, NotFoundError
 from citewire.model.subscription import Role
 from citewire.service.digests import build
 from citewire.service.operations import maintenance
-from citewire.service.subscribers import applicants, export, feedback, members, subscribe
+from citewire.service.signup import applicants
+from citewire.service.subscribers import export, feedback, members, subscribe
 from citewire.store.tables.catalog import PaperRow
 from citewire.store.tables.polling import WantedRow
 from tests.visitors import Visitor

@@ -1,0 +1,55 @@
+"""Draws the TeX formulas in a title or abstract as MathML, which browsers show without scripts."""
+
+import html
+import re
+from functools import lru_cache
+from xml.etree.ElementTree import Element
+
+from markupsafe import Markup, escape
+
+from citewire.display.readable import FORMULA, readable
+
+# A formula is a stranger's text, so only these reach the page: no links, styles or sizes.
+_TAGS = frozenset(
+    "mi mn mo mtext mspace mrow mfrac msqrt mroot msub msup msubsup munder mover munderover "  # noqa: SIM905
+    "mtable mtr mtd".split()
+)
+_ATTRIBUTES = frozenset({"mathvariant", "stretchy", "fence", "form", "accent", "linethickness"})
+_UNKNOWN_COMMAND = re.compile(r"\\[a-zA-Z]")
+_CONTROLS = re.compile(r"[\x00-\x1f\u202a-\u202e]")
+_PLACE = "\ue000"
+"""A character for private use, which holds a formula's place while the other text is cleaned."""
+
+
+def with_formulas(text: str) -> Markup:
+    """Return the text as one line of HTML. A formula that cannot be drawn is shown as in mail."""
+    text = text.replace(_PLACE, "")
+    formulas = [
+        _drawn(match[1] or match[2]) or readable(match[0]) for match in FORMULA.finditer(text)
+    ]
+    between = readable(FORMULA.sub(_PLACE, text)).split(_PLACE)
+    return Markup().join(
+        part for pair in zip(between, [*formulas, ""], strict=False) for part in pair
+    )
+
+
+@lru_cache(maxsize=4096)
+def _drawn(tex: str) -> Markup | None:
+    from latex2mathml.converter import convert_to_element  # Slow to load, and mail never needs it.
+
+    try:
+        formula = convert_to_element(re.sub(r"(?<!\\)%", r"\\%", _CONTROLS.sub(" ", tex)))
+        inner = Markup().join(map(_serialised, formula))
+    except Exception:  # The converter's errors share no base class.
+        return None
+    return None if _UNKNOWN_COMMAND.search(inner) else Markup("<math>{}</math>").format(inner)
+
+
+def _serialised(element: Element) -> Markup:
+    tag = element.tag if element.tag in _TAGS else "mrow"
+    kept = [(name, value) for name, value in element.items() if name in _ATTRIBUTES]
+    if tag == "mspace":
+        kept = [("width", "0.2em")]
+    attributes = Markup().join(Markup(' {}="{}"').format(*pair) for pair in kept)
+    content = escape(html.unescape(element.text or "")) + Markup().join(map(_serialised, element))
+    return Markup("<{0}{1}>{2}</{0}>").format(tag, attributes, content)

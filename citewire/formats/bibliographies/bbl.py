@@ -1,0 +1,71 @@
+"""The reference list that BibTeX or biblatex writes for LaTeX: a `.bbl` file."""
+
+import re
+from collections.abc import Iterator
+
+from citewire.formats.bibliographies import formatted_reference
+from citewire.formats.bibliographies.entry import Entry
+from citewire.formats.problem import Problem
+from citewire.formats.text import from_tex, plain_names
+from citewire.model import bylines
+from citewire.model.paper import Paper
+
+_GROUP = r"\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+)\}"
+_START = re.compile(
+    r"\\bibitem(?![a-zA-Z])\s*(?:\[(?:[^\]{]|\{(?:[^{}]|\{[^{}]*+\})*+\}){0,999}+\]\s*)?\{[^{}]*\}"
+    r"|\\entry\{[^{}]*\}\{\w+\}"
+)
+_COMMENT = re.compile(r"(?:^|(?<=[\s{}\],.]))%.*", re.MULTILINE)
+_FIELD = re.compile(rf"\\(?:field|bibinfo)\s*\{{(title|year)\}}\s*{_GROUP}")
+_NAME_PART = re.compile(rf"\b(family|given|prefix|suffix)={_GROUP}")
+_EPRINT = re.compile(r"\\verb\{eprint\}\s*\\verb |\\(?:showeprint|eprint)(?:\[arxiv\])?\s*\{", re.I)
+_LAYOUT = re.compile(
+    r"\\bib(?:info|field)\s*\{\w+\}|\\natexlab\{\w\}|\\(?:penalty0|Bibitem(?:Open|Shut)\b)"
+    r"|\\href\s*(?:@noop\s*)?\{[^{}]*\}|\\BIBentry\w+|\\end\{thebibliography\}"
+    r"|\\(?:bibf?namefont|citenamefont|emph|enquote)\s+"
+)
+
+
+def recognises(head: str) -> bool:
+    return ("\\bibitem" in head or "\\entry{" in head) and bool(
+        _START.search(_COMMENT.sub("", head))
+    )
+
+
+def read(text: str) -> Iterator[Paper | Problem]:
+    text = _COMMENT.sub("", text)
+    starts = list(_START.finditer(text))
+    line, counted = 1, 0
+    for start, end in zip(starts, [*(s.start() for s in starts[1:]), None], strict=False):
+        line, counted = line + text.count("\n", counted, start.start()), start.start()
+        yield _entry(line, text[start.end() : end]).record()
+
+
+def _entry(line: int, source: str) -> Entry:
+    fields = dict(reversed(_FIELD.findall(source)))
+    text = _LAYOUT.sub("", source).replace("\\ ", " ")
+    authors, *blocks = text.split("\\newblock")
+    guess = formatted_reference.parse(from_tex(text.replace("\\newblock", " ")))
+    title = from_tex(blocks[0]).partition(". In ")[0].strip("“”").rstrip(".,") if blocks else ""
+    if "\\name{" in source:
+        authors = _biblatex_authors(source)
+    elif guess and (guess.title in title or not blocks):
+        authors, title = guess.authors, (title if title.startswith(guess.title) else guess.title)
+    elif not blocks:
+        authors = ""
+    return Entry(
+        line=line,
+        title=from_tex(fields.get("title", "")) or title,
+        authors=[re.sub(r"[. ]+\(?\d{4}\)?\.?$", "", plain_names(authors))],
+        dates=[fields.get("year", ""), guess.year if guess else ""],
+        links=[_EPRINT.sub("arXiv:", source).replace("~", " ")],
+        name_order=bylines.Order.UNKNOWN,
+    )
+
+
+def _biblatex_authors(source: str) -> str:
+    authors = source.partition("\\name{author}")[2].partition("\\name{")[0]
+    people = [dict(_NAME_PART.findall(person)) for person in authors.split("hash=")[1:]]
+    order = ("given", "prefix", "family", "suffix")
+    listed = "; ".join(" ".join(person.get(part, "") for part in order) for person in people)
+    return re.sub(r"\\bibnamedelim\w\b", " ", listed)

@@ -1,0 +1,1 @@
+"""The phrases of titles that name a subject."""

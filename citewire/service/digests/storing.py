@@ -1,0 +1,129 @@
+"""Stores the digests that were chosen, with their messages and posts."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+
+from sqlmodel import Session
+
+from citewire.model.digest import Digest, Item
+from citewire.model.preferences import Channel
+from citewire.model.schedule import period
+from citewire.service.delivery import chat
+from citewire.service.digests import summaries
+from citewire.service.installation import Installation
+from citewire.service.polling import readiness
+from citewire.service.recommendations.candidates import Choice
+from citewire.store import catalog, digests, due, outbox, subscribers
+from citewire.store.tables.subscribers import SubscriberRow
+
+_LOOK_AGAIN_IN_OUTAGE = timedelta(minutes=5)
+_LONGEST_OUTAGE_WAIT = timedelta(days=1)
+
+
+@dataclass(frozen=True, slots=True)
+class Built:
+    email: str | None
+    digest: Digest | None = None
+    """None if there was nothing to send, or if it failed."""
+    message_id: int | None = None
+    error: str | None = None
+    post_id: int | None = None
+
+
+def commit(
+    app: Installation,
+    choices: Mapping[int, Choice],
+    even_empty: bool,
+    leased: Sequence[SubscriberRow],
+) -> dict[int, Built]:
+    """Save the digests, their messages and the next due times in one transaction."""
+    with app.database.write() as session:
+        locked = subscribers.lock_each(session, [row.id for row in leased])
+        # Where another worker has taken over, our choice may be stale.
+        rows = [row for was in leased if (row := locked.get(was.id)) and _is_same_work(row, was)]
+        built = {row.id: Built(row.email) for row in leased}
+        for row, digest in zip(rows, digests_of(app, session, rows, choices), strict=True):
+            built[row.id] = _store(app, session, row, choices[row.id], digest, even_empty)
+        summaries.request(app, session, (b.digest for b in built.values() if b.digest and b.email))
+        return built
+
+
+def _store(
+    app: Installation,
+    session: Session,
+    row: SubscriberRow,
+    choice: Choice,
+    digest: Digest,
+    even_empty: bool,
+) -> Built:
+    row.found = choice.found
+    if row.email is None:
+        row.preview, row.waiting_since = digest, None
+        due.finish(row, None)
+        return Built(None, digest)
+    # A scheduled digest is no longer due if the clock has gone back since it was leased.
+    is_wanted = due.is_owed(row, digest.created_at) if even_empty else bool(digest.items)
+    if row.unsubscribed_at or not is_wanted:
+        due.postpone(row, None)
+        return Built(row.email)
+    if _waits_for_recovery(row, digest):
+        row.waiting_since = digest.created_at
+        due.postpone(row, digest.created_at + _LOOK_AGAIN_IN_OUTAGE)
+        return Built(row.email)
+    row.seen_version, row.requested_since, row.waiting_since = choice.version, None, None
+    due.finish(row, row.preferences.schedule.next_after(digest.created_at))
+    digests.add(session, row.id, digest)
+    message_id = None
+    if row.preferences.channel is not Channel.FEED:
+        message = app.composer.digest(row.email, row.uid, digest)
+        message_id = outbox.add(session, message, digest.created_at, row.id)
+    post_id = chat.enqueue(session, row, digest, choice.shared_reasons)
+    return Built(row.email, digest, message_id, post_id=post_id)
+
+
+def _waits_for_recovery(row: SubscriberRow, digest: Digest) -> bool:
+    """A first digest that an outage has left empty waits up to a day, not a week for the next."""
+    overdue = digest.created_at - (row.due_at or digest.created_at)
+    emptied = bool(digest.unavailable) and not digest.items
+    return row.seen_version is None and emptied and overdue < _LONGEST_OUTAGE_WAIT
+
+
+def _is_same_work(row: SubscriberRow, leased: SubscriberRow) -> bool:
+    """If a lease expired and a second worker started too, the first to finish wins."""
+    same = (row.due_at, row.seen_version) == (leased.due_at, leased.seen_version)
+    return same and row.leased_until is not None
+
+
+def digests_of(
+    app: Installation,
+    session: Session,
+    rows: Sequence[SubscriberRow],
+    choices: Mapping[int, Choice],
+) -> list[Digest]:
+    # Since a choice was made, one of its papers may have merged with one that was sent.
+    sent = digests.sent_to_each(session, [row.id for row in rows])
+    chosen = {
+        row.id: [*choices[row.id].items, *filter(None, [choices[row.id].classic])] for row in rows
+    }
+    keys = catalog.keys(session, {item.paper.id for items in chosen.values() for item in items})
+    new = {n: [i for i in items if keys[i.paper.id] not in sent[n]] for n, items in chosen.items()}
+    return [_digest(app, session, row, choices[row.id], new[row.id]) for row in rows]
+
+
+def _digest(
+    app: Installation, session: Session, row: SubscriberRow, choice: Choice, new: Sequence[Item]
+) -> Digest:
+    now = app.clock.now()
+    digest = Digest(
+        period=period(row.due_at, now),
+        created_at=now,
+        items=tuple(item for item in new if item is not choice.classic),
+        considered=choice.considered,
+        runners_up=choice.runners_up,
+        classic=choice.classic if choice.classic in new else None,
+        person=choice.person,
+        much_read=choice.much_read if choice.items else None,
+        unavailable=() if app.settings.offline else readiness.unavailable(session, row),
+    )
+    return summaries.attach(app, session, digest)

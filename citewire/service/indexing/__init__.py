@@ -1,0 +1,1 @@
+"""Building the catalog's index and vectors, and opening them for pages and digests."""

@@ -1,0 +1,90 @@
+"""The version of the index that pages read, and how to use one that is behind the database."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from pathlib import Path
+from weakref import WeakKeyDictionary
+
+from sqlmodel import Session
+
+from citewire.index.arrays import Stamp, stamp
+from citewire.index.index import Index
+from citewire.index.strings import ABSENT, hashed
+from citewire.model.paper import Paper
+from citewire.service.indexing import indexing
+from citewire.service.indexing.indexing import Indexed
+from citewire.service.installation import Installation
+from citewire.store import catalog
+
+_shown: WeakKeyDictionary[Installation, tuple[Indexed, dict[Path, Stamp]]] = WeakKeyDictionary()
+"""With the last known state of the files that it maps."""
+
+
+def published(app: Installation, session: Session) -> Indexed:
+    """Returns the version for a page. The service builds one only if none can be used."""
+    if not app.runs_as_service:
+        return indexing.current(app, session)
+    if shown := _shown.get(app):
+        indexed, stamps = shown
+        if not _is_any_overwritten(stamps):
+            return indexed
+        _shown.pop(app, None)
+        indexed.shared.clear()
+    return indexing.recent(app, None, newest=True)
+
+
+def _is_any_overwritten(stamps: dict[Path, Stamp]) -> bool:
+    """Damage shows through a mapping. A file that grows, or is replaced or deleted, does not."""
+    for file, before in stamps.items():
+        with suppress(FileNotFoundError):
+            if (now := stamp(file)).inode == before.inode and now != before:
+                if now.size <= before.size:
+                    return True
+                stamps[file] = now
+    return False
+
+
+def published_index(app: Installation, session: Session) -> Index:
+    return published(app, session).index
+
+
+def show(app: Installation, indexed: Indexed) -> None:
+    """Makes this the version that the pages of this process read."""
+    stamps = {}
+    for file in indexed.folder.iterdir() if indexed.folder else ():
+        with suppress(FileNotFoundError):
+            if (state := stamp(file)).size:
+                stamps[file] = state
+    _shown[app] = indexed, stamps
+
+
+def former_keys(session: Session, index: Index, keys: Collection[str]) -> dict[str, list[str]]:
+    """Maps each key that the index lacks to those that it has for that paper. There may be none.
+
+    A merge changes a paper's key, and the index learns of it only with its next version.
+    """
+    rows = index.ids.positions.find(hashed(keys)).tolist()
+    former: dict[str, list[str]] = defaultdict(list)
+    lacking = [key for key, row in zip(keys, rows, strict=True) if row == ABSENT]
+    for key, identifier in sorted(catalog.identifiers_of(session, lacking)):
+        if identifier in index:
+            former[key].append(identifier)
+    return {key: former[key] for key in lacking}
+
+
+def as_indexed(session: Session, index: Index, keys: Collection[str]) -> list[str]:
+    """Returns the papers that the index has, in order, each under one key that it has there."""
+    former = former_keys(session, index, keys)
+
+    def best(known: list[str]) -> list[str]:
+        return sorted(known, key=lambda key: not index.recommendable[index.ids.positions[key]])[:1]
+
+    return [k for key in keys for k in (best(former[key]) if key in former else (key,))]
+
+
+def papers_of(session: Session, index: Index, rows: Iterable[int]) -> list[Paper]:
+    """Returns the papers in these rows, in order, less those that have since merged or gone."""
+    ids = [index.ids[row] for row in rows]
+    papers = catalog.papers(session, ids)
+    return list({papers[key].id: papers[key] for key in ids if key in papers}.values())

@@ -1,0 +1,167 @@
+"""Fetches abstracts, references, citing papers and categories, one batch of lookups at a time."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+from functools import partial
+
+from sqlmodel import Session
+
+from citewire.model import identifiers, matching
+from citewire.model.errors import SourceUnavailableError
+from citewire.model.paper import Paper, dated_from
+from citewire.model.records import Origin
+from citewire.service import budget
+from citewire.service.catalog.ingest import (
+    ASK_AGAIN_FOR,
+    ingest,
+    is_complete,
+    is_recent,
+    queue_enrichment,
+)
+from citewire.service.installation import Installation
+from citewire.service.polling.batches import next_batch
+from citewire.service.polling.citers import find_citers
+from citewire.sources.enricher import Enricher
+from citewire.store import catalog, wanted
+from citewire.store.tables.polling import Need, Priority, WantedRow
+
+_Lookups = Sequence[WantedRow]
+
+
+def enrich(app: Installation, source_name: str) -> Callable[[Session], datetime]:
+    """Run the most urgent lookups.
+
+    Returns a function that saves the results and returns when the next batch is due.
+    """
+    enricher = next((e for e in app.clients.enrichers if e.source.name == source_name), None)
+    source = enricher.source if enricher else app.clients.arxiv.source
+    save = None
+    try:
+        with next_batch(app, source, enricher) as batch:
+            save = _ask(app, enricher, batch) if batch else None
+    except SourceUnavailableError:
+        if enricher:
+            _hand_on(app, enricher)
+        raise
+
+    def finish(session: Session) -> datetime:
+        if save:
+            save(session)
+        return budget.next_lookup_at(session, source, app.clock.now())
+
+    return finish
+
+
+def _ask(
+    app: Installation, enricher: Enricher | None, batch: _Lookups
+) -> Callable[[Session], None]:
+    if enricher is None:
+        return partial(_save_once, app, batch, _from_arxiv(app, batch), Origin.ARXIV)
+    if batch[0].need == Need.MATCH:
+        return partial(_save_once, app, batch, _match(app, batch[0]), Origin.SEMANTIC_SCHOLAR)
+    if batch[0].need == Need.CITERS:
+        return find_citers(app, enricher, batch)
+    with app.database.read() as session:
+        known = catalog.papers(session, [lookup.identifier for lookup in batch])
+    lacking = {q.identifier for q in batch} - {i for i, p in known.items() if is_complete(p)}
+    return partial(_save_details, app, enricher, batch, enricher.papers(sorted(lacking)))
+
+
+def _from_arxiv(app: Installation, batch: _Lookups) -> list[Paper]:
+    """Use the export API, or OAI-PMH for a lookup that the export API has failed."""
+    if batch[0].max_batch is None:
+        return app.clients.arxiv.papers(lookup.identifier for lookup in batch)
+    paper = app.clients.arxiv.paper(batch[0].identifier)
+    return [paper] if paper else []
+
+
+def _match(app: Installation, lookup: WantedRow) -> list[Paper]:
+    """Search for a paper by title, and return the result if it is the same paper.
+
+    A lookup is queued only for `privacy.searchable_titles`, or by the entry's owner.
+    """
+    with app.database.read() as session:
+        entry = catalog.papers(session, [lookup.identifier]).get(lookup.identifier)
+    scholar = app.clients.semantic_scholar
+    if not entry or not matching.title_key(entry) or any(map(scholar.knows, entry.identifiers)):
+        return []
+    guess = scholar.titled(entry.title)
+    alike = guess and matching.title_key(guess) == matching.title_key(entry)
+    return [guess] if guess and alike and matching.same_paper(entry, guess) else []
+
+
+def _save_once(
+    app: Installation, batch: _Lookups, papers: list[Paper], origin: Origin, session: Session
+) -> None:
+    ingest(app, session, papers, origin)
+    wanted.reschedule(session, [(lookup, None) for lookup in batch])
+
+
+def _save_details(
+    app: Installation,
+    enricher: Enricher,
+    batch: _Lookups,
+    found: dict[str, Paper],
+    session: Session,
+) -> None:
+    now, first = app.clock.now(), enricher is app.clients.enrichers[0]
+    # A new paper that cites a subscriber is news, wherever it appeared.
+    news_from = {
+        lookup.identifier: str((lookup.since - ASK_AGAIN_FOR).date())
+        for lookup in batch
+        if lookup.need == Need.CONTEXT
+    }
+    records = [
+        replace(paper, fresh=asked in news_from and dated_from(paper.date, news_from[asked]))
+        for asked, paper in found.items()
+    ]
+    ingest(app, session, records, Origin.SEMANTIC_SCHOLAR if first else Origin.OPENALEX)
+    known = catalog.papers(session, [lookup.identifier for lookup in batch])
+    papers = [known.get(q.identifier) or Paper(id=q.identifier, title="") for q in batch]
+    answers = list(zip(batch, papers, strict=True))
+    wanted.reschedule(session, [(q, _again(q, paper, now)) for q, paper in answers])
+    for claim in Priority:
+        seeds = [p for q, p in answers if q.need == Need.SEED and q.claim == claim]
+        cited = {reference for paper in seeds for reference in paper.references or ()}
+        queue_enrichment(app, session, [[reference] for reference in cited], Need.CONTEXT, claim)
+    _pass_to_next(app, session, enricher, [(q, p) for q, p in answers if not is_complete(p)])
+
+
+def _again(lookup: WantedRow, paper: Paper, now: datetime) -> datetime | None:
+    """Return when to retry: after 2, 4 and 8 days, then weekly, while references are missing."""
+    waited = now - lookup.since
+    settled = paper.references is not None or lookup.need in (Need.CONTEXT, Need.HISTORY)
+    if settled or waited >= ASK_AGAIN_FOR or not is_recent(paper, now):
+        return None
+    return now + min(max(waited, timedelta(days=2)), timedelta(weeks=1))
+
+
+def _hand_on(app: Installation, enricher: Enricher) -> None:
+    """Queue a failing service's lookups at the next service too."""
+    with app.database.write() as session:
+        most = 20 * enricher.batch
+        batch = wanted.due_lookups(
+            session, enricher.source.name, list(Priority), app.clock.now(), most
+        )
+        known = catalog.papers(session, [lookup.identifier for lookup in batch])
+        lookups = [
+            (q, known.get(q.identifier) or Paper(id=q.identifier, title=""))
+            for q in batch
+            if q.need != Need.MATCH
+        ]
+        _pass_to_next(app, session, enricher, lookups)
+
+
+def _pass_to_next(
+    app: Installation, session: Session, enricher: Enricher, open_: list[tuple[WantedRow, Paper]]
+) -> None:
+    # OpenAlex has no references for a preprint, and arXiv has given us its abstract.
+    worthwhile = [
+        (lookup, paper)
+        for lookup, paper in open_
+        if not paper.abstract or any(map(identifiers.doi, paper.identifiers))
+    ]
+    for need, claim in sorted({(Need(q.need), Priority(q.claim)) for q, _ in worthwhile}):
+        papers = [p.identifiers for q, p in worthwhile if (q.need, q.claim) == (need, claim)]
+        queue_enrichment(app, session, papers, need, claim, after=enricher.source.name)

@@ -1,0 +1,167 @@
+"""Decides what to watch and look up for a subscriber. Planning twice changes nothing."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+
+from sqlmodel import Session
+
+from citewire.model import identifiers
+from citewire.model.interests import Interest
+from citewire.model.matching import TEXT_ONLY
+from citewire.model.paper import Paper
+from citewire.service import privacy
+from citewire.service.catalog.ingest import is_complete, queue_enrichment, queue_lookups
+from citewire.service.installation import Installation
+from citewire.service.polling import survey
+from citewire.service.polling.seeds import SEEDS, arxiv_papers, describing_each, priority_of
+from citewire.service.polling.watching import category_watches, configured, watches_for
+from citewire.store import groups, libraries, plans, wanted, watches, zotero
+from citewire.store.database import chunks
+from citewire.store.merge import merge
+from citewire.store.tables.polling import Need, Priority, WatchKind
+from citewire.store.tables.subscribers import SubscriberRow
+from citewire.store.watches import Watch
+
+_CITERS_AGAIN = timedelta(days=6)
+_REPLAN_DAYS = 28
+"""Some changes do not show in the fingerprint, such as a coauthor's papers in a newer dump."""
+_AT_ONCE = 50
+"""So many subscribers share a transaction, and all their papers are in memory together."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Plan:
+    subscriber: SubscriberRow
+    people: Sequence[str]
+    papers: Sequence[Paper]
+    """Those that describe the subscriber, newest first."""
+    uncategorised: Sequence[str]
+    watched: Sequence[Watch]
+    fingerprint: str
+
+
+def plan(app: Installation, subscriber: SubscriberRow) -> None:
+    """Update the subscriber's watches, and queue lookups for their papers."""
+    _plan(app, [subscriber], only_changed=False)
+
+
+def plan_changed(app: Installation, subscribers: Iterable[SubscriberRow]) -> None:
+    """Plan again for those whose papers or follows have changed, or all if the settings have."""
+    for some in chunks(subscribers, _AT_ONCE):
+        _plan(app, some, only_changed=True)
+
+
+def _plan(app: Installation, subscribers: Sequence[SubscriberRow], *, only_changed: bool) -> None:
+    with app.database.read() as session:
+        active = {row.id: row for row in subscribers if not row.unsubscribed_at}
+        drawn = _draw_up(app, session, active, only_changed)
+    if drawn:
+        with app.database.write() as session:
+            _carry_out(app, session, drawn)
+
+
+def _draw_up(
+    app: Installation, session: Session, rows: dict[int, SubscriberRow], only_changed: bool
+) -> list[_Plan]:
+    interests, inputs = _interests(session, rows), plans.inputs(session, rows)
+    for_topics = {number: _topic_categories(session, interests[number]) for number in rows}
+    fingerprints = {
+        number: _fingerprint(app, row, inputs[number], interests[number], for_topics[number])
+        for number, row in rows.items()
+    }
+    last = plans.last_fingerprints(session, rows) if only_changed else {}
+    if not (changed := [number for number in rows if fingerprints[number] != last.get(number)]):
+        return []
+    lists, drawn = libraries.lists_of_each(session, changed), []
+    for number, papers in describing_each(session, changed).items():
+        row, people, seeds = rows[number], list(lists[number]), papers[:SEEDS]
+        on_arxiv, by_words = arxiv_papers(session, seeds), for_topics[number]
+        # Where no paper leads to a category, the titles of those that no service knows may.
+        titles = [] if on_arxiv else [p.title for p in seeds if p.id.startswith(TEXT_ONLY)]
+        if titles:
+            by_words = [*(by_words or ()), *survey.categories_for(session, titles)]
+        watched = watches_for(app, row, people, seeds, on_arxiv, by_words)
+        uncategorised = [paper.id for paper in on_arxiv if not paper.categories]
+        # The fingerprint leaves out cited papers and what the survey says of titles, so it cannot
+        # show when their categories come.
+        by_references = (uncategorised or not on_arxiv) and _placed_by_references(seeds)
+        incomplete = by_references or bool(titles)
+        provisional = incomplete or priority_of(row) is not Priority.ROUTINE
+        fingerprint = "" if provisional else fingerprints[number]
+        drawn.append(_Plan(row, people, papers, uncategorised, watched, fingerprint))
+    return drawn
+
+
+def _carry_out(app: Installation, session: Session, drawn: Sequence[_Plan]) -> None:
+    people = {key for one in drawn for key in one.people}
+    merge.wake(session, people, {paper.id for one in drawn for paper in one.papers})
+    watched = {one.subscriber.id: [*one.watched] for one in drawn}
+    # Read in this transaction, so that a plan begun before they connected keeps the watch.
+    for number in zotero.linked(session, watched):
+        watched[number].append(Watch(WatchKind.ZOTERO, str(number), app.clients.zotero.source.name))
+    watches.assign_each(session, watched, app.clock.now())
+    wanted.forget_answers(session, Need.CITERS, app.clock.now() - _CITERS_AGAIN)
+    for priority in Priority:
+        if theirs := [one for one in drawn if priority_of(one.subscriber) is priority]:
+            _queue_lookups(app, session, theirs, priority)
+    plans.save_fingerprints(session, {one.subscriber.id: one.fingerprint for one in drawn})
+
+
+def _queue_lookups(
+    app: Installation, session: Session, drawn: Sequence[_Plan], priority: Priority
+) -> None:
+    seeds = {paper.id: paper for one in drawn for paper in one.papers[:SEEDS]}.values()
+    for need in (Need.SEED, Need.CITERS):
+        queue_enrichment(app, session, [paper.identifiers for paper in seeds], need, priority)
+    if priority is Priority.NEWCOMER:
+        # Lookups queued for them as a guest may be waiting for tomorrow's budget.
+        cited = {reference for paper in seeds for reference in paper.references or ()}
+        queue_enrichment(app, session, [[reference] for reference in cited], Need.CONTEXT, priority)
+    older = [p.identifiers for one in drawn for p in one.papers[SEEDS:] if not is_complete(p)]
+    queue_enrichment(app, session, older, Need.CONTEXT, min(priority, Priority.ROUTINE))
+    uncategorised = {key for one in drawn for key in one.uncategorised}
+    queue_lookups(app, session, app.clients.arxiv.source, Need.SEED, uncategorised, priority)
+    scholar = app.clients.semantic_scholar
+    unnamed = [p.id for p in seeds if not is_complete(p) and not scholar.knows(p.id)]
+    titled = privacy.searchable_titles(session, unnamed)
+    queue_lookups(app, session, scholar.source, Need.MATCH, titled, priority)
+
+
+def _fingerprint(app: Installation, subscriber: SubscriberRow, *inputs: object) -> str:
+    # Adding the id spreads the periodic plans of all subscribers over the period.
+    period = (app.clock.now().toordinal() + subscriber.id) // _REPLAN_DAYS
+    whole = (inputs, subscriber.preferences.rules, configured(app), period)
+    return hashlib.sha256(repr(whole).encode()).hexdigest()
+
+
+def _placed_by_references(seeds: Sequence[Paper]) -> bool:
+    """Return whether none of these papers is on arXiv, but some of those that they cite are."""
+    cited = (reference for paper in seeds for reference in paper.references or ())
+    on_arxiv = any(identifiers.arxiv_id(paper.id) for paper in seeds)
+    return not on_arxiv and any(map(identifiers.arxiv_id, cited))
+
+
+def _interests(session: Session, rows: dict[int, SubscriberRow]) -> dict[int, list[Interest]]:
+    """Return each subscriber's stated interests, and the topics of their groups."""
+    found = {number: [*row.preferences.interests] for number, row in rows.items()}
+    for number, joined in groups.of_each(session, rows).items():
+        found[number] += (topic for group, _ in joined for topic in group.preferences.interests)
+    return found
+
+
+def _topic_categories(session: Session, interests: Sequence[Interest]) -> list[str] | None:
+    """Return the categories that our catalog and the survey give, or None without any topic."""
+    topics = [interest for interest in interests if interest.words and interest.strength]
+    surveyed = (code for topic in topics for code in survey.categories_for(session, [topic.words]))
+    return [*(code for topic in topics for code in topic.categories), *surveyed] if topics else None
+
+
+def watch_configured(app: Installation) -> None:
+    """Watch the categories in the settings, with or without subscribers, and no former ones."""
+    wanted_watches = category_watches(app, configured(app))
+    with app.database.write() as session:
+        watches.unpin(session, (WatchKind.CATEGORY, WatchKind.HARVEST, WatchKind.BIORXIV))
+        for watch in wanted_watches:
+            watches.ensure(session, watch, app.clock.now(), pinned=True)

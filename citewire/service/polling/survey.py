@@ -1,0 +1,91 @@
+"""Finds the arXiv categories for a topic or a title, without telling arXiv the words.
+
+The survey reads the recent papers of all arXiv, by the same requests whatever anyone wants, and
+keeps only how many papers of each category use each word.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from datetime import date, timedelta
+from functools import lru_cache
+from math import exp, log
+
+from sqlmodel import Session
+
+from citewire.index.words import stem_of, words_of
+from citewire.model.paper import Paper
+from citewire.model.records import Origin
+from citewire.service.installation import Installation
+from citewire.service.polling.poll_result import NEW_CATEGORY_REACH, PollResult
+from citewire.store import survey
+from citewire.store.tables.polling import WatchRow
+
+_PAUSE = timedelta(weeks=4)
+_EVERY_PAPER = ""
+_LONGEST_STEM = 40
+_SMOOTHING = 1
+"""Each category is taken to hold so many more papers, with the words of an average paper."""
+_MOST_CATEGORIES = 4
+_LEAST_SHARE = 0.1
+"""Of the likeliest category's probability."""
+
+_Counts = Mapping[str, Counter[str]]
+_stem_of = lru_cache(20_000)(stem_of)  # Stemming is most of the survey's work.
+
+
+def read_page(app: Installation, watch: WatchRow) -> PollResult:
+    """Count the words of one page of the records that changed in the last two weeks."""
+    since = watch.cursor.get("since", str(app.clock.now().date() - NEW_CATEGORY_REACH))
+    page = app.clients.arxiv.changes(None, date.fromisoformat(since), watch.cursor.get("token"))
+    counted = count_words(page.papers)
+    with app.database.write() as session:  # A page that is counted twice does no harm.
+        survey.add(session, counted)
+    if page.token:
+        return PollResult(Origin.ARXIV, timedelta(0), cursor={"since": since, "token": page.token})
+    return PollResult(Origin.ARXIV, _PAUSE)
+
+
+def count_words(papers: Iterable[Paper]) -> _Counts:
+    listed: dict[str, list[str]] = defaultdict(list)
+    for paper in papers:
+        for stem in {_EVERY_PAPER, *stems(f"{paper.title} {paper.abstract}")}:
+            listed[stem] += paper.categories
+    return {stem: Counter(categories) for stem, categories in listed.items()}
+
+
+def categories_for(session: Session, texts: Collection[str]) -> list[str]:
+    """Return the few categories that hold most papers like these texts, the likeliest first."""
+    if not (worded := list(filter(None, map(stems, texts)))):
+        return []
+    counts = survey.counts(session, {_EVERY_PAPER}.union(*worded))
+    votes: dict[str, float] = defaultdict(float)
+    for words in worded:
+        for category, probability in _probabilities(counts, words).items():
+            votes[category] += probability
+    best = sorted(votes, key=lambda category: (-votes[category], category))[:_MOST_CATEGORIES]
+    return [category for category in best if votes[category] >= _LEAST_SHARE * votes[best[0]]]
+
+
+def stems(text: str) -> set[str]:
+    return {stem for stem in map(_stem_of, set(words_of(text))) if 0 < len(stem) <= _LONGEST_STEM}
+
+
+def _probabilities(counts: _Counts, words: Collection[str]) -> dict[str, float]:
+    """Return P(category | words) by naive Bayes. Words that no paper has used are left out."""
+    used = [counts[stem] for stem in sorted(words) if counts.get(stem)]
+    if not used:
+        return {}
+    sizes = counts[_EVERY_PAPER]
+    added = [_SMOOTHING * papers.total() / sizes.total() for papers in used]
+    scores = {
+        category: log(sizes[category])
+        + sum(
+            log((papers[category] + extra) / (sizes[category] + _SMOOTHING))
+            for papers, extra in zip(used, added, strict=True)
+        )
+        for category in set().union(*used)
+    }
+    highest = max(scores.values())
+    odds = {category: exp(score - highest) for category, score in sorted(scores.items())}
+    total = sum(odds.values())
+    return {category: value / total for category, value in odds.items()}

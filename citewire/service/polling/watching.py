@@ -1,0 +1,92 @@
+"""Chooses the lists, categories and venues to watch for a subscriber."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from citewire.model.paper import Paper
+from citewire.model.people import NAME_ONLY
+from citewire.model.rules import Topic
+from citewire.service.installation import Installation
+from citewire.service.polling.votes import VOTED_CATEGORIES
+from citewire.sources import biorxiv
+from citewire.store.tables.polling import WatchKind
+from citewire.store.tables.subscribers import SubscriberRow
+from citewire.store.watches import Watch
+
+_DBLP_STREAM = re.compile(r"(conf|journals)/[a-z0-9-]+")
+_MOST_CATEGORIES = 6
+_MOST_VENUES = 10
+_MOST_PREPRINT_LOOKUPS = 10
+_LEAST_SHARE = 0.04
+_YEARLY_FADING = 0.75
+
+
+def watches_for(
+    app: Installation,
+    subscriber: SubscriberRow,
+    lists: Iterable[str],
+    seeds: Sequence[Paper],
+    on_arxiv: Sequence[Paper],
+    by_words: Sequence[str] | None,
+) -> list[Watch]:
+    """`by_words` are the categories for their topics and titles, or None if they have neither."""
+    arxiv, dblp = app.clients.arxiv.source.name, app.clients.dblp.source.name
+    on_biorxiv = [p for p in seeds if any(map(biorxiv.is_preprint, p.identifiers))]
+    votes = ((paper, paper.categories[:2]) for paper in (*on_arxiv, *on_biorxiv))
+    categories = _leading(votes, _MOST_CATEGORIES)
+    categories += [*subscriber.preferences.followed(Topic.CATEGORY), *configured(app)]
+    categories += by_words or ()
+    venues = _leading(((p, [p.stream]) for p in seeds if p.stream), _MOST_VENUES)
+    venues += filter(_DBLP_STREAM.fullmatch, subscriber.preferences.followed(Topic.VENUE))
+    watched = [
+        *(Watch(WatchKind.PERSON, key, dblp) for key in lists if not key.startswith(NAME_ONLY)),
+        *([] if by_words is None else [Watch(WatchKind.SURVEY, "all categories", arxiv)]),
+        *category_watches(app, categories),
+        *_preprint_watches(app, on_biorxiv),
+    ]
+    if subscriber.email:  # These bring nothing in time for a guest's preview.
+        watched += (Watch(WatchKind.VENUE, venue, dblp) for venue in venues)
+        authors = subscriber.preferences.followed(Topic.AUTHOR)
+        watched += (Watch(WatchKind.AUTHOR, author, dblp) for author in authors)
+        of_arxiv = (category for category in categories if not biorxiv.is_category(category))
+        watched += (Watch(WatchKind.HISTORY, category, arxiv) for category in of_arxiv)
+        if not VOTED_CATEGORIES.isdisjoint(categories):
+            watched.append(
+                Watch(WatchKind.VOTES, "Daily Papers", app.clients.hugging_face.source.name)
+            )
+    return watched
+
+
+def category_watches(app: Installation, categories: Iterable[str]) -> list[Watch]:
+    """Return the watches that bring the new papers of these categories, on whichever server."""
+    arxiv, watched = app.clients.arxiv.source.name, []
+    for category in sorted(categories):
+        if biorxiv.is_category(category):
+            watched.append(Watch(WatchKind.BIORXIV, category, app.clients.biorxiv.source.name))
+        else:
+            watched += (Watch(k, category, arxiv) for k in (WatchKind.CATEGORY, WatchKind.HARVEST))
+    return watched
+
+
+def _preprint_watches(app: Installation, on_biorxiv: Sequence[Paper]) -> list[Watch]:
+    """Return a watch for each of the newest preprints whose category is still unknown."""
+    unknown = (paper for paper in on_biorxiv[:_MOST_PREPRINT_LOOKUPS] if not paper.categories)
+    dois = (min(filter(biorxiv.is_preprint, paper.identifiers)) for paper in unknown)
+    return [Watch(WatchKind.PREPRINT, doi, app.clients.biorxiv.source.name) for doi in dois]
+
+
+def configured(app: Installation) -> tuple[str, ...]:
+    return (*app.settings.arxiv_categories, *app.settings.biorxiv_categories)
+
+
+def _leading(votes: Iterable[tuple[Paper, Sequence[str]]], most: int) -> list[str]:
+    """Return the categories or venues that hold most of the papers. Recent papers count more."""
+    ballots = list(votes)
+    latest = max((paper.year or 0 for paper, _ in ballots), default=0)
+    tally: dict[str, float] = {}
+    for paper, places in ballots:
+        for rank, place in enumerate(places, 1):
+            weight = _YEARLY_FADING ** (latest - (paper.year or latest)) / rank
+            tally[place] = tally.get(place, 0) + weight
+    leaders = sorted(tally, key=lambda place: (-tally[place], place))[:most]
+    return [place for place in leaders if tally[place] >= _LEAST_SHARE * tally[leaders[0]]]

@@ -1,0 +1,1 @@
+"""Choosing papers for a profile: for digests, for Today and for the conference planner."""

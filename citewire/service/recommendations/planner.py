@@ -1,0 +1,140 @@
+"""The conference planner: one edition's papers ranked for a subscriber, and whom to meet there."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from citewire.index.index import Index
+from citewire.model import names
+from citewire.model.digest import Item
+from citewire.model.errors import InputError, NotFoundError
+from citewire.model.paper import Paper
+from citewire.model.people import Author
+from citewire.ranking.profile import Profile
+from citewire.ranking.ranker import Ranker
+from citewire.service.discovery import venues
+from citewire.service.indexing.embedding import ready_embeddings
+from citewire.service.indexing.published import published_index
+from citewire.service.installation import Installation
+from citewire.service.recommendations.items import listed
+from citewire.service.subscribers.profile import profile_of
+from citewire.store import catalog
+from citewire.store.tables.subscribers import SubscriberRow
+
+_PAPERS = 50
+_PEOPLE = 10
+_VENUES = 24
+_OWN_PAPERS = 300
+"""An uploaded programme is compared with this many of the subscriber's papers, the newest."""
+
+
+@dataclass(frozen=True, slots=True)
+class Editions:
+    venue: venues.Venue
+    years: list[int]
+    """The latest first."""
+
+
+@dataclass(frozen=True, slots=True)
+class Speaker:
+    author: Author
+    places: list[int]
+    """Of their papers in the plan, from 1."""
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    name: str
+    considered: int
+    items: tuple[Item, ...]
+    people: list[Speaker]
+    uncatalogued: frozenset[str] = frozenset()
+    """The ids of the papers that are known only from the uploaded programme."""
+
+
+def editions(app: Installation, typed: str = "") -> list[Editions]:
+    """Return the venues with these words in their name, or else the largest, with their years."""
+    with app.database.read() as session:
+        index = published_index(app, session)
+        found = venues.named(session, index, typed) if typed else venues.venues(session, index)
+    chosen = [venue for venue in found if not venue.is_category][:_VENUES]
+    years = (np.unique(np.nan_to_num(index.years[v.rows]).astype(int)).tolist() for v in chosen)
+    return [Editions(v, [*filter(None, y[::-1])]) for v, y in zip(chosen, years, strict=True)]
+
+
+def for_edition(app: Installation, subscriber: SubscriberRow, venue_key: str, year: int) -> Plan:
+    """Plan from the papers that the catalog has of one venue and year."""
+    with app.database.read() as session:
+        index = published_index(app, session)
+        venue = next((v for v in venues.venues(session, index) if v.key == venue_key), None)
+        rows = venue.rows[np.floor(index.years[venue.rows]) == year] if venue else ()
+        if not venue or not len(rows):
+            raise NotFoundError("The catalog has no papers of this edition. Upload its programme.")
+        keys = [index.ids[row] for row in rows]
+        profile = _keeping_liked(
+            profile_of(session, index, subscriber, keys, exclude_sent=False), keys
+        )
+        # This ranker is not kept, since it would push out one that many subscribers share.
+        [ranked] = Ranker(index, keys, embeddings=ready_embeddings(app)).rank([profile], _PAPERS)
+        papers = catalog.papers(session, [found.id for found in ranked])
+    items = listed(index, ranked, papers, profile, subscriber.preferences.rules)
+    return Plan(f"{venue.name} {year}", len(keys), items, _speakers(items, subscriber))
+
+
+def for_programme(
+    app: Installation, subscriber: SubscriberRow, name: str, entries: Sequence[Paper]
+) -> Plan:
+    """Plan from an uploaded list of papers, which is not stored."""
+    with app.database.read() as session:
+        found = catalog.recognised(session, entries)
+        known = catalog.papers(session, filter(None, found))
+        given = (known[key] if key else e for e, key in zip(entries, found, strict=True))
+        programme = {paper.id: paper for paper in given if paper.title}
+        if not programme:
+            raise InputError(f"{name} has no titles, and the catalog has none of its papers.")
+        index = published_index(app, session)
+        profile = profile_of(session, index, subscriber, programme, exclude_sent=False)
+        mine = catalog.papers(session, _newest(index, profile))
+    # Most of a programme is new to the catalog, so it is ranked in a small index of its own.
+    small = Index.build([*mine.values(), *programme.values()])
+    profile = _keeping_liked(profile, list(programme))
+    [ranked] = Ranker(small, programme).rank([profile], _PAPERS)
+    items = listed(small, ranked, programme, profile, subscriber.preferences.rules)
+    uncatalogued = frozenset(programme) - {paper.id for paper in known.values()}
+    return Plan(name, len(programme), items, _speakers(items, subscriber), uncatalogued)
+
+
+def _keeping_liked(profile: Profile, programme: Sequence[str]) -> Profile:
+    """A ranker offers no paper that a reader already likes, but they will want to see its talk."""
+    there = set(programme)
+
+    def elsewhere(keys: Sequence[str]) -> tuple[str, ...]:
+        return tuple(key for key in keys if key not in there)
+
+    interests = [replace(i, papers=elsewhere(i.papers)) for i in profile.interests]
+    liked, relevant = elsewhere(profile.liked), elsewhere(profile.relevant)
+    return replace(profile, liked=liked, relevant=relevant, interests=interests)
+
+
+def _newest(index: Index, profile: Profile) -> list[str]:
+    chosen = [paper for interest in profile.interests for paper in interest.papers]
+    rows = index.rows([*profile.own, *profile.liked, *profile.relevant, *chosen])
+    newest = rows[np.argsort(-np.nan_to_num(index.years[rows]), kind="stable")[:_OWN_PAPERS]]
+    return [index.ids[row] for row in newest]
+
+
+def _speakers(items: Sequence[Item], subscriber: SubscriberRow) -> list[Speaker]:
+    """Return the authors with the most and best papers. First and last authors count double."""
+    themselves = {names.exact_key(names.without_number(name)) for name in subscriber.names}
+    authors, places, scores = {}, defaultdict(list), defaultdict[str, float](float)
+    for place, item in enumerate(items, 1):
+        byline = item.paper.authors
+        for author in dict.fromkeys(byline):
+            if names.exact_key(names.without_number(author.name)) not in themselves:
+                authors[author.key] = author
+                places[author.key].append(place)
+                scores[author.key] += (1 + (author in (byline[0], byline[-1]))) / (place + 1)
+    best = sorted(scores, key=scores.__getitem__, reverse=True)[:_PEOPLE]
+    return [Speaker(authors[key], places[key]) for key in best]

@@ -1,0 +1,215 @@
+"""The new papers of a day, week or month, ranked for one subscriber whenever they ask."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import datetime
+from enum import StrEnum
+from heapq import merge
+from operator import attrgetter
+
+from sqlmodel import Session
+
+from citewire.index.index import Index
+from citewire.model import identifiers
+from citewire.model.digest import Item, Match
+from citewire.model.errors import InputError
+from citewire.model.paper import Paper
+from citewire.model.people import Author
+from citewire.model.rules import Topic
+from citewire.ranking.profile import Profile
+from citewire.ranking.ranker import Request
+from citewire.service.discovery import venues
+from citewire.service.indexing.indexing import Indexed
+from citewire.service.indexing.published import as_indexed, published
+from citewire.service.indexing.rankers import ranker_for
+from citewire.service.installation import Installation
+from citewire.service.recommendations.items import listed, muted
+from citewire.service.recommendations.rounds import dealt
+from citewire.service.subscribers import interests
+from citewire.service.subscribers.profile import profile_of
+from citewire.store import arrivals, catalog, feedback
+from citewire.store.tables.subscribers import SubscriberRow
+
+MOST_RANKED = 300
+_VARIED = 10
+PUBLISHED = "periods"
+"""The name of the `Periods` in `Indexed.shared`."""
+
+
+class Period(StrEnum):
+    DAY = "day"
+    WEEK = "week"
+    MONTH = "month"
+
+
+_DAYS = {Period.DAY: 1, Period.WEEK: 7, Period.MONTH: 30}
+
+
+@dataclass(frozen=True, slots=True)
+class Periods:
+    """The papers of each period in one version of the index."""
+
+    newest_date: str
+    keys: dict[Period, list[str]]
+    for_newcomers: list[str]
+    """Those that a first digest chooses from."""
+
+    @classmethod
+    def of(cls, session: Session, indexed: Indexed, now: datetime) -> "Periods":
+        index, newest = indexed.index, arrivals.newest_date(session, now)
+        keys = {
+            period: as_indexed(session, index, arrivals.of_days(session, newest, days, now))
+            for period, days in _DAYS.items()
+        }
+        first = arrivals.latest(session, now, indexed.edition.version)
+        return cls(newest, keys, as_indexed(session, index, first))
+
+    @property
+    def windows(self) -> list[list[str]]:
+        """The sets of papers that have a ranker, which is costly to prepare."""
+        whole = (self.keys[Period.WEEK], self.for_newcomers, self.keys[Period.MONTH])
+        return [keys for papers in whole for keys in dealt(papers) if keys]
+
+    def rounds(self, keys: list[str]) -> list[tuple[list[str], list[str]]]:
+        """Returns these papers in rounds, each with the window whose ranker will rank it."""
+        wanted = set(keys)
+        for papers in (self.keys[Period.WEEK], self.for_newcomers, self.keys[Period.MONTH]):
+            if wanted.issubset(papers):
+                return [([key for key in part if key in wanted], part) for part in dealt(papers)]
+        return [(part, part) for part in dealt(keys)]
+
+
+@dataclass(frozen=True, slots=True)
+class Recommendations:
+    items: tuple[Item, ...]
+    """The page that was asked for, in order."""
+    matching: int
+    """How many papers all pages have, with the same filters."""
+    ranked: int
+    """How many there are without filters: `MOST_RANKED` at most."""
+    interests: list[tuple[str, int]]
+    """Each interest with its number of ranked papers, the largest first."""
+    sources: list[tuple[str, int]]
+    """The same for each venue and arXiv category."""
+    considered: int
+    """How many papers they were chosen from."""
+    newest_date: str
+    """The date that periods are counted back from. It is empty if no paper has a date."""
+    version: int
+    """Of the catalog. Given as the period later on, it asks for what has arrived since."""
+
+
+def recommendations(
+    app: Installation,
+    subscriber: SubscriberRow,
+    period: Period | int = Period.WEEK,
+    *,
+    interest: str = "",
+    source: str = "",
+    offset: int = 0,
+    limit: int = MOST_RANKED,
+    rated_before: datetime | None = None,
+) -> Recommendations:
+    """Rank the papers of a period, or those that have arrived after a version of the catalog.
+
+    Papers that were mailed are included, and rated ones are not. Ratings from `rated_before` on
+    are ignored, so that the pages of one list neither shift nor skip while someone rates them.
+    """
+    with app.database.read() as session:
+        indexed = published(app, session)
+        index, version = indexed.index, indexed.edition.version
+        periods = indexed.shared.get(PUBLISHED) or Periods.of(session, indexed, app.clock.now())
+        if isinstance(period, Period):
+            keys = periods.keys[period]
+        else:
+            keys = as_indexed(session, index, arrivals.after(session, period, version))
+        profile = profile_of(session, index, subscriber, keys, exclude_sent=False)
+        if rated_before:
+            profile = _without_later_ratings(session, subscriber, profile, rated_before)
+        # The list opens as a digest would, with room for each interest and for followed authors.
+        request = Request(profile, _VARIED, _by_followed_authors(index, subscriber), MOST_RANKED)
+        chosen = [
+            ranker_for(app, index, window).among(offered).outline(request)
+            for offered, window in periods.rounds(keys)
+            if offered
+        ]
+        # Rounds are dealt alike, so their scores can be compared.
+        opening = merge(*(part.items for part in chosen), key=attrgetter("score"), reverse=True)
+        rest = merge(*(part.runners_up for part in chosen), key=attrgetter("score"), reverse=True)
+        # The opening makes room for weaker matches, which still stand below all stronger ones.
+        ranked = sorted([*opening, *rest], key=lambda found: [*Match].index(found.match))[
+            :MOST_RANKED
+        ]
+        papers = catalog.papers(session, [found.id for found in ranked])
+        hidden = muted(index, papers, subscriber.preferences.rules)
+        ranked = [found for found in ranked if found.id not in hidden]
+        matching = [
+            found.id
+            for found in ranked
+            if _is_among(interest, [found.interest])
+            and _is_among(source, _sources(papers[found.id]))
+        ]
+        page = {key: papers[key] for key in matching[offset : offset + limit]}
+        explained = {found.id: found for part in chosen for found in part.explain(page)}
+        shown = [explained[key] for key in page]
+        return Recommendations(
+            listed(index, shown, page, profile, subscriber.preferences.rules),
+            len(matching),
+            len(ranked),
+            _counted(found.interest for found in ranked),
+            _counted(name for found in ranked for name in _sources(papers[found.id])),
+            len(keys),
+            periods.newest_date,
+            version,
+        )
+
+
+def check_filters(
+    app: Installation, subscriber: SubscriberRow, found: Recommendations, interest: str, source: str
+) -> None:
+    """Raise an error for a filter that names nothing, so that it is not taken for a quiet week."""
+    with app.database.read() as session:
+        own = [summary.interest.name for summary in interests.read(session, subscriber)]
+        known = list(dict.fromkeys([*own, *dict(found.interests)]))
+        if not _is_among(interest, known):
+            choices = ", ".join(f"“{name}”" for name in known) or "none yet"
+            raise InputError(f"You have no interest named “{interest}”. Yours are: {choices}.")
+        if not _is_among(source, dict(found.sources)):
+            every = venues.venues(session, published(app, session).index)
+            if not _is_among(source, [one.key if one.is_category else one.name for one in every]):
+                raise InputError(
+                    f"The catalog has no papers from “{source}”. "
+                    "Give a venue's whole name, or an arXiv category such as cs.CL."
+                )
+
+
+def _is_among(wanted: str, names: Iterable[str | None]) -> bool:
+    """An empty filter lets everything pass, and case does not matter."""
+    return not wanted or wanted.casefold() in (name.casefold() for name in names if name)
+
+
+def _counted(names: Iterable[str | None]) -> list[tuple[str, int]]:
+    return Counter(filter(None, names)).most_common()
+
+
+def _by_followed_authors(index: Index, subscriber: SubscriberRow) -> set[str]:
+    followed = subscriber.preferences.followed(Topic.AUTHOR)
+    keys = (identifiers.pid(author) or Author(author).key for author in followed)
+    return {paper for key in keys for paper in index.papers_by(key)}
+
+
+def _without_later_ratings(
+    session: Session, subscriber: SubscriberRow, profile: Profile, moment: datetime
+) -> Profile:
+    ratings = feedback.of(session, subscriber.id)
+    later = {key for key, verdict in ratings.items() if verdict.given_at >= moment}
+    return replace(
+        profile,
+        relevant=[key for key in profile.relevant if key not in later],
+        irrelevant=[key for key in profile.irrelevant if key not in later],
+    )
+
+
+def _sources(paper: Paper) -> list[str]:
+    return list(filter(None, [paper.venue, *paper.categories]))

@@ -1,0 +1,1 @@
+"""Turning a name, a file or a table of members into subscribers."""

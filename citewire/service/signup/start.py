@@ -1,0 +1,134 @@
+"""Works out what someone typed to start from: a name, an ORCID iD, papers or a topic."""
+
+import re
+
+from citewire.model import identifiers, names
+from citewire.model.errors import InputError, SourceUnavailableError
+from citewire.model.people import NAME_ONLY
+from citewire.model.subscription import Applicant, Role
+from citewire.service.installation import Installation
+from citewire.service.polling import lookup
+from citewire.service.signup import applicants
+from citewire.service.signup.applicants import Application
+from citewire.service.subscribers import topics
+from citewire.sources.orcid import orcid_in
+from citewire.store import people
+
+LONGEST = 2000
+_GOOGLE_SCHOLAR = re.compile(r"(?:https?://)?scholar\.google\.[a-z.]+(?:/|$)", re.IGNORECASE)
+_NAME_PARTICLES = {"van", "von", "der", "den", "de", "del", "della", "di", "da", "dos", "la", "le"}
+_LONGEST_NAME_WORDS = 4
+_SHORTEST_TITLE_WORDS = 4
+_PHRASE_PAPERS = 3
+"""Capitalised words are a topic if so many papers have them as a phrase."""
+
+
+def from_anything(app: Installation, typed: str, role: Role) -> Application | lookup.Found:
+    """Return what describes the applicant, or the people to choose from if a name is ambiguous."""
+    if len(typed) > LONGEST:
+        raise InputError(f"That is over {LONGEST:,} characters. Upload a long list as a file.")
+    if applicants.names_papers(typed):
+        return applicants.from_text(typed, role)
+    lines = [line.strip() for line in re.split(r"[;\n]", typed) if line.strip()]
+    if not lines or _is_person_id(typed.strip()) or _is_known_name(app, typed):
+        return from_person(app, typed, role)
+    listed = applicants.from_titles(app, lines, Role.LIKED)
+    any_found = any(not paper.title for paper in listed.applicant.papers)
+    shortest = min(len(line.split()) for line in lines)
+    if shortest >= _SHORTEST_TITLE_WORDS and (any_found or len(lines) > 1):
+        return listed
+    return from_topics(app, typed) if len(lines) > 1 else _name_or_topic(app, lines[0], role)
+
+
+def from_pasted(app: Installation, text: str, role: Role) -> Application:
+    """Read ids or a bibliography, or else whole titles, one per line."""
+    try:
+        return applicants.from_text(text.strip(), role)
+    except InputError:
+        titles = [line.strip() for line in text.splitlines() if line.strip()]
+        if (
+            max(len(title.split()) for title in titles) < _SHORTEST_TITLE_WORDS
+            or titles[0][0] in "@<{["
+        ):
+            raise
+        return applicants.from_titles(app, titles, role)
+
+
+def from_topics(app: Installation, typed: str) -> Application:
+    """Apply with one topic, or with several that semicolons or line ends separate."""
+    listed = [line for line in re.split(r"[;\n]", typed) if line.strip()] or [""]
+    return Application(Applicant(Role.LIKED, interests=topics.interests_for(app, listed)))
+
+
+def from_person(
+    app: Installation, typed: str, role: Role, *, fetch: bool = False
+) -> Application | lookup.Found:
+    """Look up a name, a DBLP page or an ORCID iD. Without `fetch`, slow work goes to a worker."""
+    typed = typed.strip()
+    if not typed:
+        raise InputError("Type a topic or a name, choose a file, or paste some papers.")
+    if _GOOGLE_SCHOLAR.match(typed):
+        raise InputError(
+            "Google Scholar does not let other sites read its pages, but it can export them. Sign "
+            "in there and open your profile, tick the box above your articles, choose Export, "
+            "then BibTeX, and upload that file here."
+        )
+    if orcid := orcid_in(typed):
+        return from_orcid(app, orcid, role, fetch=fetch)
+    found = lookup.find(app, typed, wait=fetch)
+    return (
+        applicants.from_person(app, found.people[0], role, fetch=fetch) if found.certain else found
+    )
+
+
+def from_orcid(app: Installation, orcid: str, role: Role, *, fetch: bool) -> Application:
+    """Apply with the person's DBLP page, which has authors and venues, or else ORCID's list."""
+    try:
+        person = app.clients.dblp.person_with_orcid(orcid)
+    except SourceUnavailableError:
+        person = None
+    if person:
+        with app.database.write() as session:
+            people.describe(session, [person])
+        return applicants.from_person(app, person, role, fetch=fetch)
+    try:
+        works = app.clients.orcid.works(orcid)
+    except SourceUnavailableError as error:
+        raise InputError(f"{error}. Try again later, or start from a name or a file.") from None
+    if not works:
+        problem = "has no record of" if works is None else "lists no public works for"
+        raise InputError(f"ORCID {problem} {orcid}. Check it, or start from a topic or a file.")
+    return Application(Applicant(role, papers=tuple(works[: applicants.MOST_PAPERS])))
+
+
+def _name_or_topic(app: Installation, typed: str, role: Role) -> Application | lookup.Found:
+    """A topic is private, so DBLP is asked only about what is written as a name."""
+    words = [word for word in typed.replace(",", " ").split() if word not in _NAME_PARTICLES]
+    could_be_name = len(words) <= _LONGEST_NAME_WORDS
+    written_as_name = could_be_name and len(words) > 1 and not any(w[0].islower() for w in words)
+    papers = topics.papers_on(app, typed) if could_be_name else []
+    is_topic = not could_be_name or bool(papers)
+    is_phrase = (
+        sum(names.fold(typed) in names.fold(f"{p.title} {p.abstract}") for p in papers)
+        >= _PHRASE_PAPERS
+    )
+    if is_phrase or (not written_as_name and (is_topic or not app.settings.offline)):
+        return from_topics(app, typed)
+    try:
+        outcome = from_person(app, typed, role)
+    except InputError:
+        if is_topic:
+            return from_topics(app, typed)
+        raise
+    only_near = isinstance(outcome, lookup.Found) and outcome.near
+    return from_topics(app, typed) if only_near and is_topic else outcome
+
+
+def _is_person_id(typed: str) -> bool:
+    is_key = typed.startswith(NAME_ONLY) or identifiers.pid(typed) or orcid_in(typed)
+    return bool(is_key or "://" in typed or _GOOGLE_SCHOLAR.match(typed))
+
+
+def _is_known_name(app: Installation, typed: str) -> bool:
+    with app.database.read() as session:
+        return len(typed) <= names.LONGEST and bool(people.named(session, names.tidy(typed)))

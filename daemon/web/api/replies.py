@@ -1,0 +1,128 @@
+"""The JSON that the API returns. A field may be added here, but never removed or renamed."""
+
+from collections.abc import Sequence
+
+from pydantic import BaseModel, ConfigDict
+
+from citewire.daemon.web.api.callers import Caller
+from citewire.model import identifiers, paper
+from citewire.model.digest import Match
+from citewire.service.subscribers.paper_states import paper_states
+
+
+class _Reply(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True, from_attributes=True)
+
+
+class Problem(_Reply):
+    detail: str
+    """What went wrong, and what to do about it."""
+
+
+class Author(_Reply):
+    name: str
+    pid: str | None
+    """The author's id in DBLP."""
+
+
+class Paper(_Reply):
+    id: str
+    aliases: list[str]
+    """Its other identifiers. Each can be used in place of the id."""
+    title: str
+    """As its source wrote it, so it may hold TeX. The same goes for the abstract."""
+    abstract: str
+    authors: list[Author]
+    date: str
+    """YYYY or YYYY-MM-DD, or empty if it is unknown."""
+    venue: str | None
+    categories: list[str]
+    url: str | None
+    withdrawn: bool
+    relevant: bool | None
+    """Your rating, or null if you have not rated it."""
+    collections: list[int]
+    """The ids of the collections in which you have saved it."""
+
+
+class Papers(_Reply):
+    papers: list[Paper]
+    next_offset: int | None
+    """The offset of the next page, or null on the last."""
+
+
+class SearchResults(Papers):
+    total: int
+    missing_words: list[str]
+    """Words of the query that no searched paper has."""
+
+
+class Recommendation(_Reply):
+    paper: Paper
+    why: str
+    interest: str | None
+    """Which of your interests it belongs to."""
+    match: Match | None
+
+
+class Recommendations(_Reply):
+    recommendations: list[Recommendation]
+    next_offset: int | None
+    """The offset of the next page, or null on the last."""
+    considered: int
+    """How many papers they were chosen from."""
+
+
+class Mention(_Reply):
+    """Another paper, in brief."""
+
+    id: str
+    title: str
+    date: str
+
+
+class PaperDetails(_Reply):
+    paper: Paper
+    connection: str | None
+    """How it relates to your papers and topics."""
+    similar: list[Mention]
+    references: list[Mention]
+    """The newest of the catalog's papers that it cites."""
+    citations: list[Mention]
+    """The newest of the catalog's papers that cite it."""
+    citation_count: int
+    """How many of the catalog's papers cite it."""
+
+
+class Collection(_Reply):
+    id: int
+    name: str
+    size: int
+    is_interest: bool
+    """Whether your recommendations are based on it."""
+
+
+class Collections(_Reply):
+    collections: list[Collection]
+
+
+def described(caller: Caller, papers: Sequence[paper.Paper]) -> list[Paper]:
+    """Return the papers, each with the caller's rating and the collections that hold it."""
+    states = paper_states(caller.app, caller.subscriber.id, [one.id for one in papers])
+    return [
+        Paper(
+            id=one.id,
+            aliases=list(one.aliases),
+            title=one.title,
+            abstract=one.abstract,
+            authors=list(map(Author.model_validate, one.authors)),
+            date=one.date,
+            venue=one.venue,
+            categories=list(one.categories),
+            url=one.web_url or identifiers.address(one.id),
+            withdrawn=one.withdrawn,
+            relevant=states.ratings.get(one.id),
+            collections=sorted(states.saved_in.get(one.id, ())),
+        )
+        for one in papers
+    ]

@@ -1,0 +1,172 @@
+"""The API's routes. Each is also an MCP tool, so its name and docstring are shown to users."""
+
+from typing import Annotated, Literal
+
+from fastapi import APIRouter
+from pydantic import Field
+
+from citewire.daemon.web.api import replies
+from citewire.daemon.web.api.callers import NEEDS_TOKEN, Authorised, Caller
+from citewire.daemon.web.discovery.concurrency import IN_TURN
+from citewire.daemon.web.navigation import PAGE_SIZE
+from citewire.service.discovery import paper_details, search
+from citewire.service.recommendations import today
+from citewire.service.subscribers import feedback, history, saved
+from citewire.service.subscribers.visibility import visible_paper
+
+router = APIRouter(dependencies=[NEEDS_TOKEN])
+
+# PostgreSQL rejects a NUL character even in a query.
+_Text = Annotated[str, Field(max_length=search.LONGEST_QUERY, pattern=r"^[^\x00]*$")]
+_PaperId = Annotated[_Text, Field(min_length=1, description="An arXiv id, a DOI or any other id.")]
+_Date = Annotated[_Text, Field(description="YYYY or YYYY-MM-DD, inclusive.")]
+_Collection = Annotated[int | None, Field(description="The id of one of your collections.")]
+_Offset = Annotated[int, Field(ge=0, le=10**6, description="How many papers to skip.")]
+_Limit = Annotated[int, Field(ge=1, le=100, description="The most papers to return.")]
+
+
+@router.get("/recommendations", dependencies=[IN_TURN])
+def get_recommendations(
+    caller: Authorised,
+    period: Literal["day", "week", "month"] = "week",
+    interest: Annotated[_Text, Field(description="The name of one of your interests.")] = "",
+    source: Annotated[_Text, Field(description="A venue or an arXiv category.")] = "",
+    offset: _Offset = 0,
+    limit: _Limit = PAGE_SIZE,
+) -> replies.Recommendations:
+    """Rank the period's new papers for you, each with its reason. Rated papers are left out."""
+    found = today.recommendations(
+        caller.app,
+        caller.subscriber,
+        today.Period(period),
+        interest=interest,
+        source=source,
+        offset=offset,
+        limit=limit,
+    )
+    if not found.matching:
+        today.check_filters(caller.app, caller.subscriber, found, interest, source)
+    papers = replies.described(caller, [item.paper for item in found.items])
+    return replies.Recommendations(
+        recommendations=[
+            replies.Recommendation(paper=paper, why=i.why, interest=i.interest, match=i.match)
+            for paper, i in zip(papers, found.items, strict=True)
+        ],
+        next_offset=_next_offset(offset, limit, found.matching),
+        considered=found.considered,
+    )
+
+
+@router.get("/search", dependencies=[IN_TURN])
+def search_papers(
+    caller: Authorised,
+    q: Annotated[_Text, Field(min_length=1, description="Words of a title, a topic or a name.")],
+    since: _Date = "",
+    until: _Date = "",
+    venue: Annotated[_Text, Field(description="A venue or an arXiv category.")] = "",
+    offset: _Offset = 0,
+    limit: _Limit = PAGE_SIZE,
+) -> replies.SearchResults:
+    """Search the titles, abstracts and authors in the catalog. The best match comes first."""
+    found = search.search(
+        caller.app, q, since=since, until=until, venue=venue, offset=offset, limit=limit
+    )
+    return replies.SearchResults(
+        papers=replies.described(caller, found.papers),
+        next_offset=_next_offset(offset, limit, found.total),
+        total=found.total,
+        missing_words=found.missing_words,
+    )
+
+
+@router.get("/papers/{paper_id:path}", dependencies=[IN_TURN])
+def get_paper(caller: Authorised, paper_id: _PaperId) -> replies.PaperDetails:
+    """Get a paper with its references, citations, similar papers and connection to your work."""
+    found = paper_details.details(caller.app, paper_id, caller.subscriber)
+    mention = replies.Mention.model_validate
+    return replies.PaperDetails(
+        paper=replies.described(caller, [found.paper])[0],
+        connection=found.connection,
+        similar=list(map(mention, found.similar)),
+        references=list(map(mention, found.references.newest)),
+        citations=list(map(mention, found.citations.newest)),
+        citation_count=found.citations.total,
+    )
+
+
+@router.get("/feedback")
+def list_ratings(
+    caller: Authorised, offset: _Offset = 0, limit: _Limit = PAGE_SIZE
+) -> replies.Papers:
+    """List the papers that you have rated, the latest rating first."""
+    rated = history.rated_papers(caller.app, caller.subscriber.id, offset=offset, limit=limit + 1)
+    return replies.Papers(
+        papers=replies.described(caller, [one.paper for one in rated[:limit]]),
+        next_offset=_next_offset(offset, limit, offset + len(rated)),
+    )
+
+
+@router.put("/feedback/{paper_id:path}")
+def rate_paper(caller: Authorised, paper_id: _PaperId, relevant: bool) -> replies.Paper:
+    """Rate a paper as relevant or irrelevant. Later recommendations learn from the rating."""
+    feedback.rate(caller.app, caller.subscriber, paper_id, relevant)
+    return _paper(caller, paper_id)
+
+
+@router.delete("/feedback/{paper_id:path}")
+def remove_rating(caller: Authorised, paper_id: _PaperId) -> replies.Paper:
+    """Remove your rating of a paper."""
+    feedback.rate(caller.app, caller.subscriber, paper_id, None)
+    return _paper(caller, paper_id)
+
+
+@router.get("/collections")
+def list_collections(caller: Authorised) -> replies.Collections:
+    """List your collections of saved papers, the oldest first."""
+    found = saved.collections(caller.app, caller.subscriber.id)
+    return replies.Collections(collections=list(map(replies.Collection.model_validate, found)))
+
+
+@router.get("/saved")
+def list_saved_papers(
+    caller: Authorised,
+    collection: _Collection = None,
+    offset: _Offset = 0,
+    limit: _Limit = PAGE_SIZE,
+) -> replies.Papers:
+    """List the papers of one collection, or of all of them, the latest saved first."""
+    found = saved.papers(
+        caller.app, caller.subscriber.id, collection, offset=offset, limit=limit + 1
+    )
+    return replies.Papers(
+        papers=replies.described(caller, found[:limit]),
+        next_offset=_next_offset(offset, limit, offset + len(found)),
+    )
+
+
+@router.put("/saved/{paper_id:path}")
+def save_paper(
+    caller: Authorised, paper_id: _PaperId, collection: _Collection = None
+) -> replies.Paper:
+    """Save a paper in a collection, by default in "Read later". Saving twice changes nothing."""
+    saved.save(caller.app, caller.subscriber.id, paper_id, collection)
+    return _paper(caller, paper_id)
+
+
+@router.delete("/saved/{paper_id:path}")
+def unsave_paper(
+    caller: Authorised, paper_id: _PaperId, collection: _Collection = None
+) -> replies.Paper:
+    """Remove a paper from one collection, or from all of them."""
+    saved.unsave(caller.app, caller.subscriber.id, _paper(caller, paper_id).id, collection)
+    return _paper(caller, paper_id)
+
+
+def _paper(caller: Caller, paper_id: str) -> replies.Paper:
+    with caller.app.database.read() as session:
+        paper = visible_paper(session, paper_id)
+    return replies.described(caller, [paper])[0]
+
+
+def _next_offset(offset: int, limit: int, total: int) -> int | None:
+    return offset + limit if offset + limit < total else None

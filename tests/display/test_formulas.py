@@ -1,0 +1,41 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from lxml import html
+
+from citewire.display.formulas import with_formulas
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (
+            "$4p^s$ & k<n",
+            "<math><mrow><mn>4</mn><msup><mi>p</mi><mi>s</mi></msup></mrow></math> &amp; k&lt;n",
+        ),
+        (r"\(a<b\)", "<math><mrow><mi>a</mi><mo>&lt;</mo><mi>b</mi></mrow></math>"),
+        (r"\textbf{up by $x$} 5\%", "up by <math><mrow><mi>x</mi></mrow></math> 5%"),
+        ("from $5 to $10", "from $5 to $10"),
+        (r"$\ourmethod x^2$", "x²"),
+    ],
+)
+def test_formulas_become_mathml_and_the_rest_stays_text(text, expected):
+    assert with_formulas(text) == expected
+
+
+PARTS = [
+    *"${}^_x% ",
+    "\\",
+    r"\frac",
+    r"\text{",
+    r"\href{javascript:a}",
+    r"\color{red}",
+    r"\style{a}",
+]
+
+
+@given(st.lists(st.sampled_from([*PARTS, "<script>", "&lt;img&gt;", '" onclick="', "\ue000"])))
+def test_no_formula_adds_a_link_style_or_script_to_the_page(parts):
+    page = html.fragment_fromstring(with_formulas(f"${''.join(parts)}$"), create_parent="math")
+    assert all(element.tag.startswith("m") for element in page.iter())
+    assert not page.xpath("//@href | //@style | //@onclick | //@class")
