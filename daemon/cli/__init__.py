@@ -5,29 +5,37 @@ from typing import Annotated
 
 import typer
 
-from citewire.daemon.cli import (
-    chat,
-    demo,
-    digest,
-    groups,
-    importing,
-    members,
-    operations,
-    run,
-    sources,
-    subscribers,
-)
+from citewire.daemon.cli import chat, feeds, groups, subscribers
+from citewire.daemon.cli.backup import backup
+from citewire.daemon.cli.bounces import bounces
 from citewire.daemon.cli.convert import convert
-from citewire.daemon.cli.discovery import reading_list, related
+from citewire.daemon.cli.daemon import daemon
+from citewire.daemon.cli.demo import demo
+from citewire.daemon.cli.digest import digest
+from citewire.daemon.cli.doctor import doctor
 from citewire.daemon.cli.embed import embed
 from citewire.daemon.cli.evaluate import evaluate
+from citewire.daemon.cli.export import export
 from citewire.daemon.cli.help import PlainFlags
+from citewire.daemon.cli.import_ import import_
 from citewire.daemon.cli.mcp import mcp
+from citewire.daemon.cli.operator import operator
 from citewire.daemon.cli.people import people
+from citewire.daemon.cli.poll import poll
+from citewire.daemon.cli.preview import preview
 from citewire.daemon.cli.rank import rank
+from citewire.daemon.cli.reading_list import reading_list
+from citewire.daemon.cli.related import related
+from citewire.daemon.cli.reread import reread
+from citewire.daemon.cli.restore import restore
+from citewire.daemon.cli.resume import resume
+from citewire.daemon.cli.run import run
 from citewire.daemon.cli.search import search
 from citewire.daemon.cli.split import split
+from citewire.daemon.cli.status import status
+from citewire.daemon.cli.subscribe import subscribe
 from citewire.daemon.cli.terminal import say
+from citewire.daemon.cli.worker import worker
 from citewire.model.errors import CitewireError
 from citewire.runtime import collect_garbage_rarely
 
@@ -40,43 +48,43 @@ app = typer.Typer(
 )
 
 _RUN = "Run the service"
-app.command(rich_help_panel=_RUN)(run.run)
-app.command(rich_help_panel=_RUN)(demo.demo)
-app.command(rich_help_panel=_RUN)(run.daemon)
-app.command(rich_help_panel=_RUN)(run.worker)
+app.command(rich_help_panel=_RUN)(run)
+app.command(rich_help_panel=_RUN)(demo)
+app.command(rich_help_panel=_RUN)(daemon)
+app.command(rich_help_panel=_RUN)(worker)
 app.command(rich_help_panel=_RUN)(mcp)
 
 _FIND = "Find papers and people"
-app.command(rich_help_panel=_FIND)(digest.preview)
+app.command(rich_help_panel=_FIND)(preview)
 app.command(rich_help_panel=_FIND)(search)
 app.command(rich_help_panel=_FIND)(reading_list)
 app.command(rich_help_panel=_FIND)(related)
 app.command(rich_help_panel=_FIND)(people)
 
 _SUBSCRIBERS = "Manage subscribers"
-app.command(rich_help_panel=_SUBSCRIBERS)(subscribers.subscribe)
-app.command(rich_help_panel=_SUBSCRIBERS)(digest.digest)
-app.command(rich_help_panel=_SUBSCRIBERS)(subscribers.export)
-app.add_typer(members.commands, name="subscribers", rich_help_panel=_SUBSCRIBERS)
+app.command(rich_help_panel=_SUBSCRIBERS)(subscribe)
+app.command(rich_help_panel=_SUBSCRIBERS)(digest)
+app.command(rich_help_panel=_SUBSCRIBERS)(export)
+app.add_typer(subscribers.commands, name="subscribers", rich_help_panel=_SUBSCRIBERS)
 app.add_typer(groups.commands, name="groups", rich_help_panel=_SUBSCRIBERS)
 app.add_typer(chat.commands, name="chat", rich_help_panel=_SUBSCRIBERS)
 
 _CATALOG = "Fill the catalog"
-app.command(rich_help_panel=_CATALOG)(sources.poll)
-app.command("import", rich_help_panel=_CATALOG)(importing.import_)
-app.command(rich_help_panel=_CATALOG)(importing.reread)
+app.command(rich_help_panel=_CATALOG)(poll)
+app.command("import", rich_help_panel=_CATALOG)(import_)
+app.command(rich_help_panel=_CATALOG)(reread)
 app.command(rich_help_panel=_CATALOG)(embed)
 app.command(rich_help_panel=_CATALOG)(split)
-app.add_typer(sources.feeds, name="feeds", rich_help_panel=_CATALOG)
+app.add_typer(feeds.commands, name="feeds", rich_help_panel=_CATALOG)
 
 _OPERATE = "Check and maintain"
-app.command(rich_help_panel=_OPERATE)(sources.status)
-app.command(rich_help_panel=_OPERATE)(operations.doctor)
-app.command(rich_help_panel=_OPERATE)(operations.operator)
-app.command(rich_help_panel=_OPERATE)(operations.backup)
-app.command(rich_help_panel=_OPERATE)(operations.restore)
-app.command(rich_help_panel=_OPERATE)(operations.bounces)
-app.command(rich_help_panel=_OPERATE)(operations.resume)
+app.command(rich_help_panel=_OPERATE)(status)
+app.command(rich_help_panel=_OPERATE)(doctor)
+app.command(rich_help_panel=_OPERATE)(operator)
+app.command(rich_help_panel=_OPERATE)(backup)
+app.command(rich_help_panel=_OPERATE)(restore)
+app.command(rich_help_panel=_OPERATE)(bounces)
+app.command(rich_help_panel=_OPERATE)(resume)
 
 _FILES = "Work on files, with no database"
 app.command(rich_help_panel=_FILES)(convert)

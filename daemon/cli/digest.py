@@ -1,4 +1,4 @@
-"""`citewire digest` and `preview`."""
+"""`citewire digest`."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from citewire.daemon.cli.opening import installation
-from citewire.daemon.cli.options import Json, Like, Since, Tick, Topics, Who
-from citewire.daemon.cli.terminal import print_json, say, working
+from citewire.daemon.cli.options import Json, Since
+from citewire.daemon.cli.terminal import print_json, say
 from citewire.logs import start_logging
 from citewire.model.errors import InputError
 from citewire.model.paper import parse_date
@@ -54,42 +54,14 @@ def digest(
         for batch in chunks(rows, _BATCH):
             if preview:
                 for row, shown in zip(batch, digests.preview(app, batch, since), strict=True):
-                    _print_digest(row.email, shown, as_json)
+                    print_digest(row.email, shown, as_json)
             else:
                 failures += _send(app, batch, since, as_json)
     if failures:
         raise typer.Exit(1)
 
 
-def preview(
-    who: Who = None,
-    since: Since = None,
-    like: Like = False,
-    tick: Tick = None,
-    as_json: Json = False,
-    topics: Topics = None,
-) -> None:
-    """Print the digest that someone would get. Needs no address and no running service.
-
-    Example: citewire preview "Jeffrey Heer" --since 2019
-    """
-    from citewire.daemon.cli.who import applicant_for
-    from citewire.service.digests.preview import preview
-
-    since = None if since is None else parse_date(since)
-    start_logging("bare")
-    with installation() as app:
-        applicant = applicant_for(app, who, like=like, tick=tick, topics=topics or ())
-        with working("Reading and ranking") as report:
-            shown = preview(app, applicant, since, lambda polled: report(polled.source))
-    _print_digest(
-        applicant.names[0] if applicant.names else who or "; ".join(topics or ()), shown, as_json
-    )
-    if not shown.considered:
-        say("The catalog has no papers from those days. Import some, or give an earlier --since.")
-
-
-def _print_digest(reader: str | None, shown: "Digest", as_json: bool) -> None:
+def print_digest(reader: str | None, shown: "Digest", as_json: bool) -> None:
     from citewire.display.rendering import render
     from citewire.service.subscribers import export
 

@@ -1,10 +1,19 @@
 """Options that several commands share."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from citewire.discovery.query import LONGEST_LIST
+
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
+Email = Annotated[str, typer.Option(metavar="ADDRESS", help="The subscriber's address.")]
+Corpus = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Search this corpus, not the catalog.", readable=False),
+]
+Top = Annotated[int, typer.Option(metavar="N", min=1, max=LONGEST_LIST, help="How many to list.")]
 Since = Annotated[
     str | None,
     typer.Option(

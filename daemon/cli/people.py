@@ -4,11 +4,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from citewire.daemon.cli.discovery import Corpus, Top, print_lines
 from citewire.daemon.cli.opening import installation
-from citewire.daemon.cli.options import Json
+from citewire.daemon.cli.options import Corpus, Json, Top
 from citewire.daemon.cli.rank import read_papers
-from citewire.daemon.cli.terminal import print_json, say
+from citewire.daemon.cli.terminal import print_json, print_lines, say
 from citewire.model.errors import InputError
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from citewire.daemon.cli.options import Json
-from citewire.daemon.cli.terminal import print_json, say
+from citewire.daemon.cli.terminal import print_json, print_lines, say
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper, dated_from, parse_date
 from citewire.model.readers import ListedReader
@@ -125,8 +125,7 @@ def _print_ranking(name: str, ranking: list["Recommendation"], titles: dict[str,
     lines = [name]
     for place, found in enumerate(ranking, 1):
         lines += [f"{place:3}. {titles[found.id]} [{found.id}]", f"     {found.why}"]
-    for line in [*lines, ""]:
-        typer.echo("".join(c if c.isprintable() else " " for c in line))
+    print_lines(*lines, "")
 
 
 def _report(problems: list[str]) -> None:

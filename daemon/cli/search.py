@@ -4,10 +4,9 @@ from typing import Annotated
 
 import typer
 
-from citewire.daemon.cli.discovery import print_lines
 from citewire.daemon.cli.opening import installation
 from citewire.daemon.cli.options import Json
-from citewire.daemon.cli.terminal import print_json, say
+from citewire.daemon.cli.terminal import print_json, print_lines, say
 
 
 def search(

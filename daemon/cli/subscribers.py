@@ -1,100 +1,154 @@
-"""`citewire subscribe` and `export`."""
+"""`citewire subscribers`."""
 
-import json
-from dataclasses import replace
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from citewire.daemon.cli.opening import installation
-from citewire.daemon.cli.options import Json, Like, Tick, Topics, Who
+from citewire.daemon.cli.options import Json
 from citewire.daemon.cli.terminal import print_json, print_table, progress_bars, say
+from citewire.logs import start_logging
 from citewire.model.errors import InputError
 
-_Email = Annotated[str, typer.Option(metavar="ADDRESS", help="The subscriber's address.")]
+commands = typer.Typer(
+    help="List, import, pause, move and remove subscribers.\n\nExample: citewire subscribers list",
+    no_args_is_help=True,
+)
+_Address = Annotated[str, typer.Argument(metavar="ADDRESS", help="The subscriber's address.")]
 
 
-def subscribe(
-    who: Who = None,
-    email: _Email = ...,  # type: ignore[assignment]  # Typer reads this as required.
-    like: Like = False,
-    tick: Tick = None,
-    name: Annotated[
-        str | None, typer.Option(metavar="TEXT", help="Their name on papers, if WHO lacks it.")
-    ] = None,
-    as_json: Json = False,
-    topics: Topics = None,
-    replace_papers: Annotated[
-        bool,
-        typer.Option("--replace", help="Remove their own papers, or with --like their liked ones."),
-    ] = False,
-    add: Annotated[
-        bool, typer.Option("--add", help="Keep their papers. This is the default.")
-    ] = False,
-    search_titles: Annotated[
-        bool,
-        typer.Option(
-            "--search-titles",
-            help="Send the titles of entries without a DOI or arXiv id to Semantic Scholar.",
-        ),
-    ] = False,
-) -> None:
-    """Add a confirmed subscriber, or add to the papers of one who exists.
+@commands.command("list")
+def list_(as_json: Json = False) -> None:
+    """Show every subscriber, and whether they are active, paused, stopped or unsubscribed.
 
-    Example: citewire subscribe "Wei Dong 0007" --email wei@example.org
+    Example: citewire subscribers list --json
     """
-    from citewire.daemon.cli.who import applicant_for
-    from citewire.display.readable import readable
-    from citewire.mail import addresses
-    from citewire.model import names
-    from citewire.service.polling import poll
-    from citewire.service.subscribers import export, subscribe, title_search
+    from citewire.service.subscribers import members
 
-    if add and replace_papers:
-        raise InputError("--add keeps their papers and --replace removes them. Give one of them.")
-    email = addresses.normalise(email)
     with installation() as app:
-        applicant = applicant_for(app, who, like=like, tick=tick, topics=topics or ())
-        if name:
-            applicant = replace(applicant, names=(names.tidy(name), *applicant.names))
-        subscriber = subscribe.subscribe(app, applicant, email, replace_papers=replace_papers)
-        if search_titles:
-            title_search.request(app, subscriber.id)
-        if not app.settings.offline:
-            with progress_bars() as bars:
-                asked = bars.track(poll.match_library(app, subscriber), description="Matching")
-                for error in dict.fromkeys(outcome.error for outcome in asked if outcome.error):
-                    say(f"{error} Citewire will try again.")
-        held = export.export(app, subscriber)
-        if not app.settings.offline and title_search.entries(app, subscriber.id):
-            say("Some entries have no DOI or arXiv id. If they are published, add --search-titles.")
+        listed = [
+            {
+                "email": row.email,
+                "state": members.state_of(row),
+                "name": next(iter(row.names), None),
+                "cadence": row.preferences.schedule.cadence,
+                "next_digest_at": row.due_at,
+            }
+            for row in members.everyone(app)
+        ]
     if as_json:
-        print_json(held)
-        return
-    papers = held["papers"]
-    if papers and not applicant.person:
-        state = {True: "yes", False: "no, its text is used"}
-        rows = ([state[p["matched"]], readable(p["title"]) or p["id"]] for p in papers)
-        print_table(["Matched", "Paper"], rows)
-    whose = f" as {held['names'][0]}" if held["names"] else ""
-    counts = {"paper": len(papers), "rating": len(held["feedback"])}
-    basis = [f"{n:,} {what}{'s' * (n != 1)}" for what, n in counts.items() if n]
-    basis += [f"the topic “{interest.words}”" for interest in applicant.interests]
-    print(f"Subscribed {email}{whose}, with {' and '.join(basis) or 'no papers'}.")
-    print(f"Private feed: {held['feed']}")
-    if subscriber.preferences.paused:
-        say(f"Their digests stay paused. To end the pause: citewire subscribers resume {email}")
-        return
-    by_hand = "" if app.settings.offline else "citewire poll, then "
-    say(f"A running service sends their digests. Without one: {by_hand}citewire digest --all")
+        print_json({"subscribers": listed})
+    elif listed:
+        cells = ([str(value or "-") for value in one.values()] for one in listed)
+        headings = ["Address", "State", "Name", "Digests", "Next (UTC)"]
+        print_table(headings, ([*row[:-1], row[-1][:16]] for row in cells))
+    else:
+        say("There are no subscribers yet. Add some with: citewire subscribers import FILE")
 
 
-def export(email: _Email) -> None:
-    """Print everything stored about a subscriber, as one JSON object.
+@commands.command("import")
+def import_(
+    file: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FILE", help="CSV or .xlsx with columns email, who and topic.", readable=False
+        ),
+    ],
+    added_by: Annotated[
+        str, typer.Option(metavar="NAME", help="Who is adding them, for the welcome message.")
+    ] = "",
+    as_json: Json = False,
+) -> None:
+    """Subscribe the people in a table, and mail each a welcome. Existing ones are left alone.
 
-    Example: citewire export --email ada@example.org > ada.json
+    Example: citewire subscribers import lab.csv --added-by "the lab's office"
     """
-    from citewire.service.subscribers import export
+    from citewire.formats.members import read_members
+    from citewire.formats.streams import open_path
+    from citewire.service.delivery import deliver
+    from citewire.service.signup.member_import import import_members, totals
+
+    with open_path(file) as stream:
+        rows = read_members(stream, str(file))
+    start_logging("bare")
+    with installation() as app:
+        with progress_bars() as bars:
+            adding = import_members(app, rows, added_by)
+            outcomes = list(bars.track(adding, len(rows), description="Adding"))
+        unsent = deliver.deliver(app, [o.welcome_id for o in outcomes if o.welcome_id])
+    if as_json:
+        fields = ("line", "email", "result", "detail")
+        print_json({"rows": [{name: getattr(o, name) for name in fields} for o in outcomes]})
+    else:
+        for o in outcomes:
+            text = f"Line {o.line}, {o.email or 'no address'}: {o.result}. {o.detail}"
+            print("".join(c if c.isprintable() else " " for c in text))
+    say(totals(outcomes))
+    if unsent:
+        say(f"Welcomes not sent yet: {len(unsent)}. The running service will try again.")
+    if any(outcome.result == "failed" for outcome in outcomes):
+        say("Correct the rows that failed, and import the same file again.")
+        raise typer.Exit(1)
+
+
+@commands.command()
+def pause(email: _Address) -> None:
+    """Send someone no digests until they are resumed.
+
+    Example: citewire subscribers pause ada@example.org
+    """
+    from citewire.service.subscribers import members
 
     with installation() as app:
-        print(json.dumps(export.export(app, export.subscriber_at(app, email)), indent=2))
+        members.pause(app, email)
+    say(f"Paused {email}.")
+
+
+@commands.command()
+def resume(email: _Address) -> None:
+    """End someone's pause, or the stop of their address after bounces.
+
+    Example: citewire subscribers resume ada@example.org
+    """
+    from citewire.service.subscribers import members
+
+    with installation() as app:
+        members.resume(app, email)
+    say(f"Resumed {email}.")
+
+
+@commands.command()
+def move(
+    email: _Address,
+    new_email: Annotated[str, typer.Argument(metavar="NEW", help="The new address.")],
+) -> None:
+    """Change someone's address. Both addresses are told.
+
+    Papers, digests and settings stay; API tokens and mailed links end.
+
+    Example: citewire subscribers move ada@example.org ada@example.net
+    """
+    from citewire.service.subscribers import members
+
+    with installation() as app:
+        members.move(app, email, new_email)
+    say(f"Moved {email} to {new_email}.")
+
+
+@commands.command()
+def remove(
+    email: _Address,
+    yes: Annotated[bool, typer.Option("--yes", help="Confirm the deletion.")] = False,
+) -> None:
+    """Delete someone's account with all its data.
+
+    Example: citewire subscribers remove ada@example.org --yes
+    """
+    from citewire.service.subscribers import members
+
+    if not yes:
+        raise InputError(f"This deletes all data of {email} for good. Add --yes to confirm.")
+    with installation() as app:
+        members.remove(app, email)
+    say(f"Removed {email}.")

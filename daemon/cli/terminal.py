@@ -4,7 +4,9 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import datetime
 
+import typer
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
@@ -39,6 +41,12 @@ def working(what: str) -> Iterator[Callable[[str], None]]:
             bars.remove_task(bar)
 
 
+def print_lines(*lines: str) -> None:
+    """Prints results without control characters, with which a title could steer the terminal."""
+    for line in lines:
+        typer.echo("".join(c if c.isprintable() else " " for c in line))
+
+
 def print_json(value: object) -> None:
     """Prints a result as one line of JSON, in ASCII so that any terminal can show it."""
     print(json.dumps(value, default=lambda moment: moment.isoformat()))
@@ -53,3 +61,8 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         table.add_row(*row)
     width = None if sys.stdout.isatty() else 200
     Console(markup=False, emoji=False, highlight=False, width=width).print(table)
+
+
+def time_cell(moment: datetime | None) -> str:
+    """Returns a time as tables show it."""
+    return f"{moment:%Y-%m-%d %H:%M}" if moment else "-"

@@ -1,4 +1,4 @@
-"""`citewire reading-list` and `related`."""
+"""`citewire related`."""
 
 import sys
 from collections.abc import Iterator, Sequence
@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from citewire.daemon.cli.opening import installation
-from citewire.daemon.cli.options import Json
+from citewire.daemon.cli.options import Corpus, Json, Top
 from citewire.daemon.cli.rank import read_papers
-from citewire.daemon.cli.terminal import print_json, say
-from citewire.discovery.query import BLEND, LONGEST_LIST, MOST_VARIETY, Query
+from citewire.daemon.cli.terminal import print_json, print_lines, say
+from citewire.discovery.query import BLEND, MOST_VARIETY, Query
 from citewire.model import identifiers
 from citewire.model.errors import InputError
 
@@ -30,47 +30,21 @@ class Export(StrEnum):
     RIS = "ris"
 
 
-Corpus = Annotated[
-    Path | None,
-    typer.Option(metavar="FILE", help="Search this corpus, not the catalog.", readable=False),
-]
-Top = Annotated[int, typer.Option(metavar="N", min=1, max=LONGEST_LIST, help="How many to list.")]
-_Papers = Annotated[
+Papers = Annotated[
     list[str], typer.Argument(metavar="PAPER...", help="An id, a title or a bibliography file.")
 ]
-_Method = Annotated[
+Method = Annotated[
     str, typer.Option(metavar="NAME", help="blend, or a published one such as cf-unit or darwr.")
 ]
-_Export = Annotated[Export | None, typer.Option(help="Print the papers as a bibliography.")]
+ExportOption = Annotated[Export | None, typer.Option(help="Print the papers as a bibliography.")]
 _FILE_ENDINGS = (".bib", ".ris", ".xml", ".txt", ".jsonl", ".gz")
 
 
-def reading_list(
-    papers: _Papers,
-    corpus: Corpus = None,
-    top: Top = 10,
-    method: _Method = BLEND,
-    export: _Export = None,
-    as_json: Json = False,
-) -> None:
-    """What to read to enter the field of a few papers.
-
-    Example: citewire reading-list hep-th/9711200 hep-th/9802150 --corpus hep-th.jsonl.gz
-    """
-    from citewire.service.discovery.papers import answer
-
-    _check_output(export, as_json)
-    with opened(corpus) as holdings:
-        given = _bibliography(holdings, papers)
-        found = answer(holdings, Query(papers=given.ids(), draft=False, top=top, method=method))
-    _present(found, given.unknown, export, as_json)
-
-
 def related(
-    papers: _Papers,
+    papers: Papers,
     corpus: Corpus = None,
     top: Top = 10,
-    method: _Method = BLEND,
+    method: Method = BLEND,
     kappa: Annotated[
         float | None, typer.Option(metavar="K", help="From 0 for classics to 1 for recent work.")
     ] = None,
@@ -81,7 +55,7 @@ def related(
         list[str] | None,
         typer.Option(metavar="PAPER", help="Take this out of the graph. May be repeated."),
     ] = None,
-    export: _Export = None,
+    export: ExportOption = None,
     as_json: Json = False,
 ) -> None:
     """What a draft's bibliography misses, and its venues and experts.
@@ -90,9 +64,12 @@ def related(
     """
     from citewire.service.discovery.papers import answer
 
-    _check_output(export, as_json)
-    with opened(corpus) as holdings:
-        given, unwanted = _bibliography(holdings, papers), _bibliography(holdings, irrelevant or ())
+    check_output(export, as_json)
+    with open_scope(corpus) as scope:
+        given, unwanted = (
+            read_bibliography(scope, papers),
+            read_bibliography(scope, irrelevant or ()),
+        )
         query = Query(
             papers=given.ids(),
             draft=True,
@@ -102,12 +79,12 @@ def related(
             gamma=gamma,
             irrelevant=tuple(unwanted.found),
         )
-        found = answer(holdings, query)
-    _present(found, given.unknown + unwanted.unknown, export, as_json)
+        found = answer(scope, query)
+    print_answer(found, given.unknown + unwanted.unknown, export, as_json)
 
 
 @contextmanager
-def opened(corpus: Path | None) -> Iterator["SearchScope"]:
+def open_scope(corpus: Path | None) -> Iterator["SearchScope"]:
     from citewire.service.discovery import search_scope
 
     if corpus:
@@ -117,22 +94,16 @@ def opened(corpus: Path | None) -> Iterator["SearchScope"]:
             yield search_scope.Catalog(app, session)
 
 
-def print_lines(*lines: str) -> None:
-    """Titles and names come from strangers, and must not steer the terminal."""
-    for line in lines:
-        typer.echo("".join(c if c.isprintable() else " " for c in line))
-
-
-def _check_output(export: Export | None, as_json: bool) -> None:
+def check_output(export: Export | None, as_json: bool) -> None:
     if export and as_json:
         raise InputError("--export and --json each say what to print. Give one of them.")
 
 
-def _bibliography(holdings: "SearchScope", papers: Sequence[str]) -> "Bibliography":
+def read_bibliography(scope: "SearchScope", papers: Sequence[str]) -> "Bibliography":
     from citewire.formats.streams import open_path
     from citewire.service.discovery.bibliography import Bibliography
 
-    bibliography = Bibliography(holdings)
+    bibliography = Bibliography(scope)
     for paper in papers:
         named_like_one = paper.lower().endswith(_FILE_ENDINGS) and not identifiers.doi(paper)
         if (lexists(paper) or named_like_one) and not bibliography.knows([paper]):
@@ -145,7 +116,7 @@ def _bibliography(holdings: "SearchScope", papers: Sequence[str]) -> "Bibliograp
     return bibliography
 
 
-def _present(found: "Answer", unknown: list[str], export: Export | None, as_json: bool) -> None:
+def print_answer(found: "Answer", unknown: list[str], export: Export | None, as_json: bool) -> None:
     from citewire.formats.bibliographies.export import bibtex, ris
 
     for name in unknown:

@@ -48,21 +48,6 @@ def import_(
         raise typer.Exit(1)
 
 
-def reread(as_json: Json = False) -> None:
-    """Correct the stored names and abstracts that an earlier release misread. Nothing is mailed.
-
-    Example: citewire reread
-    """
-    from citewire.service.catalog.reread import reread
-
-    with installation() as app:
-        report = reread(app)
-    if as_json:
-        print_json(asdict(report))
-    else:
-        print(f"Records corrected: {report.corrected:,}. Duplicates merged: {report.merged:,}.")
-
-
 def import_with_progress(app: "Installation", file: Path) -> "Imported":
     from citewire.service.catalog.importing import import_file
 

@@ -1,0 +1,36 @@
+"""`citewire preview`."""
+
+from citewire.daemon.cli.digest import print_digest
+from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.options import Json, Like, Since, Tick, Topics, Who
+from citewire.daemon.cli.terminal import say, working
+from citewire.logs import start_logging
+from citewire.model.paper import parse_date
+
+
+def preview(
+    who: Who = None,
+    since: Since = None,
+    like: Like = False,
+    tick: Tick = None,
+    as_json: Json = False,
+    topics: Topics = None,
+) -> None:
+    """Print the digest that someone would get. Needs no address and no running service.
+
+    Example: citewire preview "Jeffrey Heer" --since 2019
+    """
+    from citewire.daemon.cli.who import applicant_for
+    from citewire.service.digests.preview import preview
+
+    since = None if since is None else parse_date(since)
+    start_logging("bare")
+    with installation() as app:
+        applicant = applicant_for(app, who, like=like, tick=tick, topics=topics or ())
+        with working("Reading and ranking") as report:
+            shown = preview(app, applicant, since, lambda polled: report(polled.source))
+    print_digest(
+        applicant.names[0] if applicant.names else who or "; ".join(topics or ()), shown, as_json
+    )
+    if not shown.considered:
+        say("The catalog has no papers from those days. Import some, or give an earlier --since.")

@@ -1,0 +1,38 @@
+"""`citewire worker`."""
+
+from typing import Annotated
+
+import typer
+
+from citewire.daemon.cli.opening import installation
+from citewire.logs import start_logging
+from citewire.model.errors import InputError
+
+
+def worker(
+    queues: Annotated[
+        str, typer.Option(metavar="NAMES", help="The queues to serve, separated by commas.")
+    ] = "notices,mail,digests,polls",
+) -> None:
+    """Run Celery workers, which poll sources, build digests and send mail.
+
+    Example: CITEWIRE_BROKER_URL=redis://localhost citewire worker --queues digests
+    """
+    from citewire.daemon.server import work
+    from citewire.service.operations.tick import Queue
+
+    try:
+        chosen = [Queue(name.strip()) for name in queues.split(",")]
+    except ValueError:
+        raise InputError(f"--queues takes a comma-separated list of {', '.join(Queue)}.") from None
+    # Workers that were set up before these queues existed must serve them too.
+    implied = {
+        Queue.GROUPS: Queue.DIGESTS,
+        Queue.FORECASTS: Queue.DIGESTS,
+        Queue.SUMMARIES: Queue.POLLS,
+        Queue.CHAT: Queue.MAIL,
+    }
+    chosen += [also for also, queue in implied.items() if queue in chosen and also not in chosen]
+    with installation() as app:
+        start_logging(app.settings.log_format)
+        work(app, chosen)
