@@ -1,6 +1,6 @@
 """Writes a digest as the body of a webhook request, in the format of each chat service.
 
-Titles and names come from strangers. They go into fields that take plain text where a service has
+Titles and names are untrusted. They go into fields that take plain text where a service has
 those, and are escaped elsewhere. Posts hold no signed links, since a whole channel reads them.
 """
 

@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 
 from citewire.display.readable import FORMULA, readable
 
-# A formula is a stranger's text, so only these reach the page: no links, styles or sizes.
+# A formula is untrusted text, so only these reach the page: no links, styles or sizes.
 _TAGS = frozenset(
     "mi mn mo mtext mspace mrow mfrac msqrt mroot msub msup msubsup munder mover munderover "  # noqa: SIM905
     "mtable mtr mtd".split()

@@ -24,8 +24,8 @@ _OPENALEX_WITH_KEY = replace(OPENALEX, daily_requests=10_000)
 
 
 class Clients:
-    def __init__(self, settings: Settings, gate: RateLimiter) -> None:
-        self.http = http = Http(gate, offline=settings.offline, contact=settings.contact)
+    def __init__(self, settings: Settings, limiter: RateLimiter) -> None:
+        self.http = http = Http(limiter, offline=settings.offline, contact=settings.contact)
         self.arxiv = Arxiv(
             http,
             feed_url=settings.arxiv_feed_url,

@@ -51,8 +51,8 @@ class Installation:
     def clients(self) -> "Clients":
         from citewire.service.clients import Clients  # Slow to load, and many commands need none.
 
-        gate = SharedRateLimiter(self.database, self.clock, interactive=self._interactive)
-        return Clients(self.settings, gate)
+        limiter = SharedRateLimiter(self.database, self.clock, interactive=self._interactive)
+        return Clients(self.settings, limiter)
 
     def has_lost_its_files(self) -> bool:
         """Returns whether the home, its key or the SQLite database was deleted or replaced."""

@@ -32,5 +32,5 @@ def feed_source(url: str) -> Source:
 
 def fetch_feed(http: Http, url: str, etag: str | None) -> Feed | None:
     """Return the feed, or None if it has not changed since `etag`."""
-    with http.request(feed_source(url), url, etag=etag, stranger=True) as reply:
+    with http.request(feed_source(url), url, etag=etag, public_only=True) as reply:
         return None if reply.status == 304 else Feed(read_feed(reply.body), reply.etag)

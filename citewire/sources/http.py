@@ -54,14 +54,14 @@ class BadReplyError(Exception):
 class Http:
     def __init__(
         self,
-        gate: RateLimiter,
+        limiter: RateLimiter,
         *,
         offline: bool,
         contact: str | None = None,
         transport: httpx.BaseTransport | None = None,
         resolve: address_guard.Resolver = address_guard.resolve,
     ) -> None:
-        self._limiter = gate
+        self._limiter = limiter
         self._offline = offline
         self._resolve = resolve
         agent = f"Citewire/{version('citewire')}"
@@ -89,13 +89,13 @@ class Http:
         credentials: Mapping[str, str] | None = None,
         etag: str | None = None,
         expect: Collection[int] = (),
-        stranger: bool = False,
+        public_only: bool = False,
     ) -> Iterator[Reply]:
         """GET the URL, or POST `content` to it, and keep the source locked during the block.
 
         The block gets status 200, 304 if there is an `etag`, and the statuses in `expect`. A
         parsing error in the block counts as a failure of the source. `credentials` are headers that
-        are never sent to another host. With `stranger`, the host is untrusted and its name must
+        are never sent to another host. With `public_only`, the name of the host must
         resolve to public addresses.
         """
         if self._offline:
@@ -108,7 +108,7 @@ class Http:
                 with self._limiter.turn(source) as turn:
                     with _sending(source):
                         home = _with_query(url, params)
-                        trusted = not stranger or address_guard.is_literal(home)
+                        trusted = not public_only or address_guard.is_literal(home)
                         response, body = self._follow(home, content, headers, credentials, trusted)
                     _check(source, response, body, expected)
                     received = response.headers

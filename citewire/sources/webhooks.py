@@ -45,7 +45,7 @@ def post(http: Http, source: Source, url: str, content: str, *, allow_private: b
         content=content,
         headers={"Content-Type": "application/json"},
         expect=[*_ACCEPTED, *_REFUSALS],
-        stranger=not allow_private,
+        public_only=not allow_private,
     ) as reply:
         return (
             None

@@ -1,4 +1,4 @@
-"""Limits that all workers share. Each gate here has its own connections, as a worker has."""
+"""Limits that all workers share. Each limiter here has its own connections, as a worker has."""
 
 import time as real_time
 from concurrent.futures import ThreadPoolExecutor
@@ -17,7 +17,7 @@ SLOW = Source("Slow", interval=10, daily_requests=5)
 
 
 @pytest.fixture
-def gates(world):
+def limiters(world):
     with closing(Database(world.app.settings.database)) as second:
         databases = (world.app.database, second)
         yield [
@@ -26,21 +26,21 @@ def gates(world):
         ]
 
 
-def visit(gate, source=SLOW):
-    with gate.turn(source):
+def visit(limiter, source=SLOW):
+    with limiter.turn(source):
         pass
 
 
-def fail(gate, retry_after=None):
-    with pytest.raises(SourceUnavailableError) as caught, gate.turn(SLOW):
+def fail(limiter, retry_after=None):
+    with pytest.raises(SourceUnavailableError) as caught, limiter.turn(SLOW):
         raise SourceUnavailableError(SLOW.name, "it is down", retry_after)
     return caught.value.retry_after
 
 
-def test_workers_keep_the_interval_between_them(gates, time):
+def test_workers_keep_the_interval_between_them(limiters, time):
     moments = []
-    for gate in gates * 2:
-        with gate.turn(SLOW):
+    for limiter in limiters * 2:
+        with limiter.turn(SLOW):
             moments.append(time.now.timestamp())
     assert all(10 <= later - earlier < 11 for earlier, later in pairwise(moments))
 
@@ -61,56 +61,56 @@ def test_workers_that_race_never_hold_a_source_together(world):
     assert events == ["in", "out"] * 12
 
 
-def test_a_failure_holds_back_every_worker_but_no_other_source(gates, time):
-    fail(gates[0])
+def test_a_failure_holds_back_every_worker_but_no_other_source(limiters, time):
+    fail(limiters[0])
     failed_at = time.now
     with pytest.raises(RequestNotSentError, match="it is down"):
-        visit(gates[1])
-    visit(gates[1], Source("Other", 10))
+        visit(limiters[1])
+    visit(limiters[1], Source("Other", 10))
     assert time.now == failed_at
 
 
-def test_the_pause_doubles_and_a_success_resets_it(gates, time):
+def test_the_pause_doubles_and_a_success_resets_it(limiters, time):
     pauses = []
     for _ in range(3):
-        pauses.append(fail(gates[0]))
+        pauses.append(fail(limiters[0]))
         time.advance(seconds=pauses[-1])
-    visit(gates[1])
-    assert [*pauses, fail(gates[0])] == [15, 30, 60, 15]
+    visit(limiters[1])
+    assert [*pauses, fail(limiters[0])] == [15, 30, 60, 15]
 
 
-def test_retry_after_is_honoured_to_the_second(gates, time):
-    fail(gates[0], retry_after=7200)
+def test_retry_after_is_honoured_to_the_second(limiters, time):
+    fail(limiters[0], retry_after=7200)
     time.advance(seconds=7199)
     with pytest.raises(RequestNotSentError):
-        visit(gates[1])
+        visit(limiters[1])
     time.advance(seconds=1)
-    visit(gates[1])
+    visit(limiters[1])
 
 
-def test_the_daily_budget_is_shared_and_starts_again_at_midnight(gates, time):
-    for gate in (gates * 3)[:5]:
-        visit(gate)
+def test_the_daily_budget_is_shared_and_starts_again_at_midnight(limiters, time):
+    for limiter in (limiters * 3)[:5]:
+        visit(limiter)
     with pytest.raises(RequestNotSentError, match="budget") as caught:
-        visit(gates[1])
+        visit(limiters[1])
     time.advance(seconds=caught.value.retry_after)
     assert (time.now.hour, time.now.minute) == (0, 0)
-    visit(gates[0])
+    visit(limiters[0])
 
 
-def test_our_own_fault_frees_the_source_and_is_not_held_against_it(gates, time):
+def test_our_own_fault_frees_the_source_and_is_not_held_against_it(limiters, time):
     start = time.now
-    with pytest.raises(ZeroDivisionError), gates[0].turn(SLOW):
+    with pytest.raises(ZeroDivisionError), limiters[0].turn(SLOW):
         raise ZeroDivisionError
-    visit(gates[1])
+    visit(limiters[1])
     assert (time.now - start).seconds == 10
 
 
-def test_a_worker_that_dies_in_its_turn_blocks_the_source_only_for_a_while(world, gates, time):
-    start, abandoned = time.now, gates[0].turn(SLOW)
+def test_a_worker_that_dies_in_its_turn_blocks_the_source_only_for_a_while(world, limiters, time):
+    start, abandoned = time.now, limiters[0].turn(SLOW)
     abandoned.__enter__()
     with pytest.raises(RequestNotSentError, match="busy"):
         visit(SharedRateLimiter(world.app.database, world.app.clock, interactive=True))
     time.advance(minutes=2, seconds=30)
-    visit(gates[1])
+    visit(limiters[1])
     assert (time.now - start).seconds < 200

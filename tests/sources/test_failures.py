@@ -1,4 +1,4 @@
-"""However a service fails, every client says so, and the gate hears of it. Data is fictional."""
+"""However a service fails, every client says so, and the limiter hears of it. Data is fictional."""
 
 import datetime
 import re
@@ -74,7 +74,7 @@ def test_every_failure_is_recorded_and_the_next_try_succeeds(services, clients, 
         services.fail(question.split()[0], mode)
         with pytest.raises(SourceUnavailableError):
             QUESTIONS[question](clients, url)
-    assert len(clients.gate.failures) == len(services.requests) == len(modes)
+    assert len(clients.limiter.failures) == len(services.requests) == len(modes)
     assert len(QUESTIONS[question](clients, url)) == 1
 
 
@@ -118,7 +118,7 @@ def test_a_mangled_reply_gives_sound_papers_or_a_recorded_failure(sound_replies,
     found = None
     with suppress(SourceUnavailableError):
         found = QUESTIONS[question](clients, "https://moths.example/feed")
-    assert (found is None) == bool(clients.gate.failures)
+    assert (found is None) == bool(clients.limiter.failures)
     for paper in (each for each in found or () if isinstance(each, Paper)):
         assert paper.identifiers == {paper.id, *paper.aliases}
         assert not paper.date or parse_date(paper.date) == paper.date

@@ -32,7 +32,7 @@ def ask(clients, **options):
 def failure(clients, **options):
     with pytest.raises(SourceUnavailableError) as caught:
         ask(clients, **options)
-    assert clients.gate.failures == [caught.value]
+    assert clients.limiter.failures == [caught.value]
     return caught.value
 
 
@@ -44,12 +44,12 @@ def streamed(chunks, **headers):
     return httpx.Response(200, content=iter(chunks), headers=headers)
 
 
-def test_offline_touches_neither_gate_nor_network():
-    gate, requests = OpenLimiter(), []
-    client = http.Http(gate, offline=True, transport=httpx.MockTransport(requests.append))
+def test_offline_touches_neither_limiter_nor_network():
+    limiter, requests = OpenLimiter(), []
+    client = http.Http(limiter, offline=True, transport=httpx.MockTransport(requests.append))
     with pytest.raises(SourceUnavailableError, match="offline"), client.request(SOURCE, HOME):
         pass
-    assert (gate.turns, requests) == (0, [])
+    assert (limiter.turns, requests) == (0, [])
 
 
 def test_requests_name_the_product_and_its_operator_and_carry_no_cookies():
@@ -174,15 +174,15 @@ def test_a_redirect_goes_to_the_address_that_was_checked_and_keeps_its_name_for_
     assert sent.headers["Host"] == sent.extensions["sni_hostname"] == "other.example"
 
 
-def test_a_strangers_name_is_checked_again_at_each_step():
+def test_an_untrusted_name_is_checked_again_at_each_step():
     clients = canned(redirect("/moved"), b"secret", resolve=rebinding())
-    assert "private" in failure(clients, stranger=True).reason
+    assert "private" in failure(clients, public_only=True).reason
     assert [request.url.host for request in clients.requests] == ["1.2.3.4"]
 
 
 def test_a_relative_redirect_stays_with_the_name():
     clients = canned(redirect("/moved"), b"found", resolve=lambda host: ["2600::1"])
-    ask(clients, stranger=True)
+    ask(clients, public_only=True)
     sent = clients.requests[1]
     assert (sent.url, sent.headers["Host"]) == ("https://[2600::1]/moved", "service.example")
 
@@ -190,7 +190,7 @@ def test_a_relative_redirect_stays_with_the_name():
 def test_a_proxy_is_given_the_name_once_it_has_been_checked(monkeypatch):
     monkeypatch.setenv("https_proxy", "http://proxy.example")
     clients = canned(b"found", resolve=rebinding())
-    ask(clients, stranger=True)
+    ask(clients, public_only=True)
     assert [request.url for request in clients.requests] == [HOME]
 
 

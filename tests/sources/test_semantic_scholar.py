@@ -29,7 +29,7 @@ def test_a_batch_that_is_too_large_is_split_down_to_a_paper_without_references(s
     services.publish([citing(1, 2), citing(2, 100)])
     found = clients.semantic_scholar.papers(["10.5555/1", "10.5555/2"])
     assert [paper.references for paper in found.values()] == [citing(1, 2).references, None]
-    assert not clients.gate.failures
+    assert not clients.limiter.failures
 
 
 def test_ids_are_spelt_its_way_and_the_key_goes_in_a_header():

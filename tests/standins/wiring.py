@@ -28,7 +28,7 @@ class Clock:
 
 
 class OpenLimiter:
-    """Makes nobody wait, and notes what a real gate would record."""
+    """Makes nobody wait, and notes what a real limiter would record."""
 
     def __init__(self):
         self.turns = 0
@@ -46,8 +46,8 @@ class OpenLimiter:
 
 class Clients:
     def __init__(self, url, key=None, **options):
-        self.gate = OpenLimiter()
-        self.http = http = Http(self.gate, offline=False, **options)
+        self.limiter = OpenLimiter()
+        self.http = http = Http(self.limiter, offline=False, **options)
         self.arxiv = Arxiv(
             http,
             feed_url=f"{url}/arxiv",

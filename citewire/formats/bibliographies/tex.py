@@ -1,4 +1,4 @@
-"""Makes a stranger's text safe for LaTeX: only the commands that are listed here stay commands."""
+"""Makes untrusted text safe for LaTeX: only the commands that are listed here stay commands."""
 
 import re
 

@@ -32,8 +32,8 @@ def lab(time, literature, hook):
         world.add(literature[-150:])
         world.subscribe()
         world.app.clients.http.close()
-        gate = SharedRateLimiter(world.app.database, time.clock, interactive=False)
-        world.app.clients.http = Http(gate, offline=False)
+        limiter = SharedRateLimiter(world.app.database, time.clock, interactive=False)
+        world.app.clients.http = Http(limiter, offline=False)
         chat.connect(world.app, world.subscriber(), Service.JSON, hook.url, allow_private=True)
         yield world
 

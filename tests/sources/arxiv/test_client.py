@@ -76,7 +76,7 @@ def test_an_expired_token_starts_the_list_again(services, clients, clock):
     token = clients.arxiv.changes("cs.CL", MONDAY, None).token
     clock.advance(days=1)
     assert clients.arxiv.changes("cs.CL", MONDAY, token).papers == numbered(2)
-    assert not clients.gate.failures
+    assert not clients.limiter.failures
 
 
 @pytest.mark.parametrize(
@@ -95,7 +95,7 @@ def test_a_wrong_category_is_not_held_against_arxiv(clients, category):
         clients.arxiv.feed(category, None)
     with pytest.raises(InputError, match="no category"):
         clients.arxiv.changes(category, MONDAY, None)
-    assert not clients.gate.failures
+    assert not clients.limiter.failures
 
 
 def test_other_oai_errors_are_failures():

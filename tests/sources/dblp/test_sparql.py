@@ -22,7 +22,7 @@ def test_a_partial_or_foreign_answer_is_a_failure(answer):
     clients = canned(json.dumps(answer))
     with pytest.raises(SourceUnavailableError):
         clients.sparql.publications("11/1")
-    assert clients.gate.failures
+    assert clients.limiter.failures
 
 
 def test_our_query_fits_the_vocabulary_of_the_real_graph(services, clients, recorded):
