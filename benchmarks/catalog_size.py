@@ -95,7 +95,7 @@ def queries(folder):
     def people(row):
         own = matrices.columns_of(index.written, matrices.columns_of(index.authors, row)[0])
         rows = nearby.around_researcher(literature, own, own[:0])
-        Community(literature.part(rows)).ties(rows.searchsorted(own), own[:0], 10, set())
+        Community(literature.subset(rows)).connections(rows.searchsorted(own), own[:0], 10, set())
 
     def search(row):
         by_words(index, " ".join(index.titles[row].split()[:3]), literature.offered, 200)

@@ -12,21 +12,22 @@ from benchmarks import generated
 from benchmarks.ratios import corpus, report, timed
 from citewire.index import matrices
 from citewire.index.index import Index
-from citewire.ranking.published.walk import Walk
+from citewire.ranking.graph import CitationGraph
+from citewire.ranking.walk import darwr
 
 _WALKERS = 20
 
 
 def compare(name: str, index: Index) -> tuple[float, float]:
     """The seconds of a local walk and of an exact one. Half start from an author's papers."""
-    chance, walk = np.random.default_rng(0), Walk(index.references)
+    chance, graph = np.random.default_rng(0), CitationGraph(index)
     square = matrices.padded(index.references, index.references.shape[1])
     step = (0.2 * matrices.shares(square) + 0.6 * matrices.shares(square.T.tocsr())).T.tocsr()
     kept, local, exact = [], 0, 0
     for lists in (index.works_by, index.references):
         for row in chance.choice(np.flatnonzero(matrices.row_sizes(lists) >= 5), _WALKERS):
             seeds = matrices.widened(lists[[row]], square.shape[0])
-            [ours], seconds = timed(walk.mass, seeds, local=True)
+            [ours], seconds = timed(darwr, graph, seeds, local=True)
             local += seconds
             theirs, seconds = timed(_products, step, matrices.shares(seeds).toarray()[0])
             exact += seconds
@@ -55,5 +56,5 @@ def _top(mass):
 if __name__ == "__main__":
     for name in ("vis", "hep-th"):
         compare(name, Index.build(corpus(name)))
-    graph = Index.build(replace(p, title="", abstract="") for p in generated.papers(1_000_000))
-    report("DARWR at a million papers", *compare("generated", graph), 10, 50)
+    large = Index.build(replace(p, title="", abstract="") for p in generated.papers(1_000_000))
+    report("DARWR at a million papers", *compare("generated", large), 10, 50)

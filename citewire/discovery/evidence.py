@@ -9,7 +9,7 @@ import numpy as np
 from citewire.discovery.literature import Literature, highest
 from citewire.index import matrices
 from citewire.index.matrices import Floats, Ints, Sparse
-from citewire.index.part import Part
+from citewire.index.subset import IndexSubset
 
 DEPTH = 120
 _TEXT_PEERS = 60
@@ -151,22 +151,22 @@ class Evidence:
         return highest(scores, np.flatnonzero(self.literature.present & (scores > 0)), count)
 
 
-def part_of(literature: Literature, rows: Ints, ignored: Ints) -> Literature:
+def subset_of(literature: Literature, rows: Ints, ignored: Ints) -> Literature:
     """Return these papers alone, each still with its counts in the whole literature."""
-    part, cited = literature.part(rows), literature.references[rows]
+    subset, cited = literature.subset(rows), literature.references_of(rows)
     cited = matrices.with_values(cited, ~np.isin(cited.indices, ignored))
-    part.references, works = cast(Part, part.index).renumbered(cited)
-    part.citations, part.lengths = literature.citations[rows], literature.lengths[rows]
-    part.assume(rarity, literature.derived(rarity)[works])
-    part.assume(_norms, literature.derived(_norms)[rows])
-    part.assume(output, literature.derived(output))
-    return part
+    index = cast(IndexSubset, subset.index)
+    index.references, works = index.renumbered(cited)
+    subset.citations, subset.lengths = literature.citations[rows], literature.lengths[rows]
+    subset.assume(rarity, literature.derived(rarity)[works])
+    subset.assume(_norms, literature.derived(_norms)[rows])
+    subset.assume(output, literature.derived(output))
+    return subset
 
 
 def rarity(literature: Literature) -> Floats:
     """Return a weight for each work, which is lower the more often it is cited."""
-    citations: Floats = matrices.column_sizes(literature.references).astype(np.float32)
-    return (citations + 2) ** -0.25
+    return (literature.citation_counts + 2) ** -0.25
 
 
 def output(literature: Literature) -> Floats:

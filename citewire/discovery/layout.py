@@ -14,31 +14,31 @@ _STEPS = 200
 _GRAVITY = 1.0
 
 
-def arrange(ties: Floats) -> tuple[Floats, tuple[float, float]]:
+def arrange(attraction: Floats) -> tuple[Floats, tuple[float, float]]:
     """Return the centres of the nodes, as (nodes, 2), and the size of the canvas.
 
-    `ties` is a symmetric matrix of how strongly nodes attract each other. Forces place the nodes,
+    `attraction` is symmetric, with a value for each pair of nodes. Forces place the nodes,
     and each then moves to a grid cell of its own, so that none hides another.
     """
     width, height = CELL
-    cells = _CELLS_A_NODE * len(ties)
+    cells = _CELLS_A_NODE * len(attraction)
     columns = max(round((cells * height / width) ** 0.5), _FEWEST_COLUMNS)
     rows = int(np.ceil(cells / columns))
     row, column = np.divmod(np.arange(rows * columns), columns)
     centres = np.column_stack([(column + 0.5 + row % 2 / 2) * width, (row + 0.5) * height])
 
-    points = _settled(ties)
+    points = _settled(attraction)
     points = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-9)
     points = centres.min(axis=0) + points * np.ptp(centres, axis=0)
     taken = linear_sum_assignment(cdist(points, centres, "sqeuclidean"))[1]
     return centres[taken], ((columns + 0.5) * width, rows * height)
 
 
-def _settled(ties: Floats) -> Floats:
+def _settled(attraction: Floats) -> Floats:
     """Return positions by Fruchterman and Reingold's method. Gravity holds unconnected papers."""
-    degrees = np.sqrt(np.maximum(ties.sum(axis=1), 1))
-    springs = 4 * ties / np.outer(degrees, degrees)
-    points = np.random.default_rng(0).normal(size=(len(ties), 2))
+    degrees = np.sqrt(np.maximum(attraction.sum(axis=1), 1))
+    springs = 4 * attraction / np.outer(degrees, degrees)
+    points = np.random.default_rng(0).normal(size=(len(attraction), 2))
     for heat in np.linspace(1, 0.01, _STEPS):
         distances = np.maximum(cdist(points, points), 0.01)
         push = 1 / distances**2 - springs * distances

@@ -1,4 +1,4 @@
-"""The papers that a query may use, and the citation matrices that all queries share."""
+"""The papers that a query may use, and what all queries share."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -9,21 +9,21 @@ import numpy as np
 from citewire.index import matrices
 from citewire.index.index import Index
 from citewire.index.matrices import Flags, Floats, Ints, Sparse
-from citewire.index.part import Part
-from citewire.ranking.published.walk import Walk
+from citewire.index.subset import IndexSubset
+from citewire.ranking.graph import CitationGraph
+from citewire.ranking.walk import darwr
 
 _T = TypeVar("_T")
 
 
-class Literature:
+class Literature(CitationGraph):
     """The index, limited to the papers that are `present`.
 
     Rows are those of the index. Any other paper has no citations and is never suggested.
     """
 
     def __init__(self, index: Index, present: Flags | None = None) -> None:
-        self.index = index
-        self.present = np.ones(len(index), bool) if present is None else present
+        super().__init__(index, present)
         self._derived: dict[Callable[..., Any], Any] = {}
 
     @cached_property
@@ -31,11 +31,11 @@ class Literature:
         """Which papers may be suggested."""
         return self.present & self.index.recommendable & (np.diff(self.index.titles.offsets) > 0)
 
-    def part(self, rows: Ints) -> "Literature":
+    def subset(self, rows: Ints) -> "Literature":
         """Return only these papers, ascending."""
-        part = Literature(cast(Index, Part(self.index, rows)), self.present[rows])
-        part.offered, part.today = self.offered[rows], self.today
-        return part
+        subset = Literature(cast(Index, IndexSubset(self.index, rows)), self.present[rows])
+        subset.offered, subset.today = self.offered[rows], self.today
+        return subset
 
     def without(self, rows: Ints) -> "Literature":
         """Return the same literature without those papers."""
@@ -56,30 +56,9 @@ class Literature:
         self._derived[derive] = value
 
     @cached_property
-    def references(self) -> Sparse:
-        """(papers, works): what each paper cites, including works outside the index."""
-        references = self.index.references
-        if self.present.all():
-            return references
-        works = np.pad(self.present, (0, references.shape[1] - len(self.index)), constant_values=1)
-        citing = np.repeat(self.present, matrices.row_sizes(references))
-        return matrices.with_values(references, citing & works[references.indices])
-
-    @cached_property
-    def cites(self) -> Sparse:
-        """(papers, papers): the papers of the index that each paper cites."""
-        papers, works = self.references.shape
-        return self.references if papers == works else self.references[:, :papers]
-
-    @cached_property
-    def cited_by(self) -> Sparse:
-        """(papers, papers): the papers that cite each paper."""
-        return self.cites.T.tocsr()
-
-    @cached_property
     def citations(self) -> Floats:
         """How many papers of the index cite each paper."""
-        return matrices.row_sizes(self.cited_by).astype(np.float32)
+        return self.citation_counts[: len(self.index)]
 
     @cached_property
     def lengths(self) -> Floats:
@@ -92,15 +71,15 @@ class Literature:
         years = self.index.years[self.present & ~np.isnan(self.index.years)]
         return float(np.quantile(years, 0.999, method="higher")) if len(years) else 0.0
 
-    @cached_property
-    def walk(self) -> Walk:
-        return Walk(self.references)
-
     def mass(self, seeds: Ints, **settings: Any) -> Floats:
-        """Return each paper's DARWR score from the seeds, with any of `Walk.mass`'s settings."""
+        """Return each paper's DARWR score from the seeds, with any of `darwr`'s settings."""
         starts = matrices.incidence([seeds.tolist()], len(self.index))
-        mass: Floats = self.walk.mass(starts, **settings)[0, : len(self.index)]
+        mass: Floats = darwr(self, starts, **settings)[0, : len(self.index)]
         return mass
+
+    def references_of(self, rows: Ints) -> Sparse:
+        """Return (rows, works): what those papers cite, or nothing for one that is not present."""
+        return matrices.scale_rows(self.references[rows], self.present[rows])
 
     def indicator(self, rows: Ints) -> Floats:
         """Return one for each of those papers, and zero for every other."""
@@ -120,7 +99,7 @@ Scorer: TypeAlias = Callable[[Literature, Ints], Floats]
 
 
 def highest(scores: Floats, among: Ints, count: int) -> Ints:
-    """Return the `count` rows of `among` with the highest scores. Ties keep their order."""
+    """Return the `count` rows of `among` with the highest scores. Equals keep their order."""
     if len(among) > count:
         among = among[scores[among] >= np.partition(scores[among], -count)[-count]]
     return among[np.argsort(-scores[among], kind="stable")[:count]]

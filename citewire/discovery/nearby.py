@@ -70,7 +70,7 @@ def scores(method: Scorer, literature: Literature, seeds: Ints, ignored: Ints) -
     rows = _around_papers(literature, seeds)
     rows = rows[~np.isin(rows, ignored)]
     found = np.zeros(len(literature.index))
-    found[rows] = method(evidence.part_of(literature, rows, ignored), rows.searchsorted(seeds))
+    found[rows] = method(evidence.subset_of(literature, rows, ignored), rows.searchsorted(seeds))
     return found
 
 

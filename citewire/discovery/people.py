@@ -19,7 +19,7 @@ from citewire.ranking.published.socio_topical import Researchers, comb_mnz
 # Chosen on the new coauthors of vis 2011 to 2015 and hep-th 1994 to 1996.
 _SOCIAL_WEIGHTS = (0.2, 0.7, 0.1)
 _FINAL_WEIGHTS = (0.8, 0.2)
-_TIE_YEARS, _TOPIC_YEARS = 4, 2
+_COAUTHOR_YEARS, _TOPIC_YEARS = 4, 2
 _THIRD_STEP = 0.7
 _LONGEST_PATH = 3
 _MOST_PAIRS = 50
@@ -28,7 +28,7 @@ _TOPICS, _TERMS_WEIGHED, _TITLE_BOOST = 3, 200, 8
 
 
 @dataclass(frozen=True, slots=True)
-class Tie:
+class Connection:
     """What connects a researcher to someone with whom they have not written a paper."""
 
     author: Author
@@ -53,11 +53,13 @@ class Community:
         self.researchers = Researchers(self._index, literature.present)
         self._authors = matrices.scale_rows(self._index.authors, literature.present)
         self._signed = self._authors.T.tocsr()
-        self._age = np.nan_to_num(literature.today - self._index.years, nan=_TIE_YEARS).clip(0, 50)
+        self._age = np.nan_to_num(literature.today - self._index.years, nan=_COAUTHOR_YEARS).clip(
+            0, 50
+        )
         partners = np.maximum(matrices.row_sizes(self._authors) - 1, 1)
-        self._bond = np.exp(-self._age / _TIE_YEARS) / partners
-        self._per_bond = matrices.reciprocal(
-            (self._bond * matrices.row_sizes(self._authors)) @ self._authors
+        self._strength = np.exp(-self._age / _COAUTHOR_YEARS) / partners
+        self._per_strength = matrices.reciprocal(
+            (self._strength * matrices.row_sizes(self._authors)) @ self._authors
         )
         self._recent = np.exp(-self._age / _TOPIC_YEARS)
         self._written = _per_unit_profile(
@@ -80,7 +82,7 @@ class Community:
         related = np.where(np.isnan(topical), np.nan, comb_mnz(social, _SOCIAL_WEIGHTS))
         return comb_mnz([related, topical], _FINAL_WEIGHTS)
 
-    def ties(self, own: Ints, liked: Ints, count: int, barred: set[str]) -> list[Tie]:
+    def connections(self, own: Ints, liked: Ints, count: int, barred: set[str]) -> list[Connection]:
         """Return the closest people, best first, except those whose keys are in `barred`."""
         index, scores = self._index, self.closeness(own, liked)
         listed = ~np.isnan(scores) & (self._offered @ self._authors > 0)
@@ -89,11 +91,11 @@ class Community:
         proximity, reach = self._proximity(own), self._reach(own)
         ours = np.union1d(own, liked)
         profile = self._profile(ours)
-        ties = []
+        connections = []
         for person in highest(scores, np.flatnonzero(listed), count).tolist():
             papers = self.researchers.papers_of(person)
             shown = papers[self._offered[papers]]
-            tie = Tie(
+            connection = Connection(
                 self._author(person),
                 float(scores[person]),
                 path=self._path(person, proximity, reach, own),
@@ -101,8 +103,8 @@ class Community:
                 topics=self._topics(person, ours, profile),
                 paper=index.ids[shown[(index.vectors[shown] @ profile).argmax()]],
             )
-            ties.append(tie)
-        return ties
+            connections.append(connection)
+        return connections
 
     def _profile(self, papers: Ints) -> Floats:
         profile: Floats = self._recent[papers] @ self._index.vectors[papers]
@@ -122,11 +124,11 @@ class Community:
         """Return how much of a two- or three-step walk along joint papers reaches each person."""
 
         def step(people: Floats) -> Floats:
-            passed = people * self._per_bond * self._index.certainty
-            reached: Floats = (self._authors @ passed * self._bond) @ self._authors
+            passed = people * self._per_strength * self._index.certainty
+            reached: Floats = (self._authors @ passed * self._strength) @ self._authors
             return reached
 
-        second = step(self._bond[own] @ self._authors[own])
+        second = step(self._strength[own] @ self._authors[own])
         return second + _THIRD_STEP * step(second)
 
     def _path(self, person: int, proximity: Floats, reach: Floats, own: Ints) -> list[Author]:

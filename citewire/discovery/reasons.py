@@ -31,7 +31,7 @@ class Reasons:
         self._cited_by = literature.cited_by[picks][:, seeds].toarray()
         self._cites = literature.cites[picks][:, seeds].toarray()
         self._together = products(literature.cited_by)
-        self._shared = products(literature.references)
+        self._shared = dot_products(*map(literature.references_of, (picks, seeds)))
         self._cosines = products(self._index.vectors)
         self._authors = products(self._index.authors)
 

@@ -47,8 +47,10 @@ def _links(evidence: Evidence) -> _Signals:
     yield "cited by recent seeds", _relative(citers @ focus)
     yield "cites seeds", np.log1p(evidence.overlap[rows])
     yield "is a peer", _relative(evidence.likeness[rows])
-    theirs = literature.references[rows]
-    shared = np.sqrt(literature.references[evidence.seeds].sum(axis=0)) * literature.derived(rarity)
+    theirs = literature.references_of(rows)
+    shared = np.sqrt(literature.references_of(evidence.seeds).sum(axis=0)) * literature.derived(
+        rarity
+    )
     yield "coupling", _relative(theirs @ shared / np.sqrt(row_sizes(theirs) + 3))
 
 

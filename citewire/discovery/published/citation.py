@@ -1,10 +1,9 @@
 """DARWR, and the methods that Küçüktunç et al. compare it with. None reads any text."""
 
-import numpy as np
-
 from citewire.discovery.literature import Literature
 from citewire.index import matrices
 from citewire.index.matrices import Floats, Ints
+from citewire.ranking.walk import walk
 
 _STEPS = 20
 _KATZ_STEPS = 10
@@ -17,20 +16,18 @@ def darwr(literature: Literature, seeds: Ints, kappa: float) -> Floats:
 
 def paper_rank(literature: Literature, seeds: Ints, damping: float = 0.75) -> Floats:
     """Score by a walk with restart that follows references and citations with equal chance."""
-    mass = start = literature.indicator(seeds) / len(seeds)
+    start = (1 - damping) * literature.indicator(seeds) / len(seeds)
     share = damping * matrices.reciprocal(literature.citations + literature.lengths)
-    for _ in range(_STEPS):
-        mass = _spread(literature, mass * share) + (1 - damping) * start
-    return mass
+    return walk(start, lambda mass: _spread(literature, mass * share), _STEPS, 1 / (1 - damping))
 
 
 def katz(literature: Literature, seeds: Ints, beta: float = 0.005) -> Floats:
     """Score by the paths from the seeds, in either direction. A path counts β^length."""
-    paths, total = literature.indicator(seeds), np.zeros(len(literature.index))
-    for _ in range(_KATZ_STEPS):
-        paths = beta * _spread(literature, paths)
-        total += paths
-    return total
+
+    def step(paths: Floats) -> Floats:
+        return beta * _spread(literature, paths)
+
+    return walk(step(literature.indicator(seeds).astype(float)), step, _KATZ_STEPS - 1)
 
 
 def cocitation(literature: Literature, seeds: Ints) -> Floats:
@@ -41,16 +38,19 @@ def cocitation(literature: Literature, seeds: Ints) -> Floats:
 
 def coupling(literature: Literature, seeds: Ints) -> Floats:
     """Score by the number of references that a paper shares with the seeds."""
-    counts: Floats = literature.references @ literature.references[seeds].sum(axis=0)
-    return counts
+    return _citing(literature, literature.references_of(seeds).sum(axis=0))
 
 
 def ccidf(literature: Literature, seeds: Ints) -> Floats:
     """Score by shared references, each weighted by the inverse of its number of citations."""
-    references = literature.references
-    rarity = matrices.reciprocal(matrices.column_sizes(references))
-    scores: Floats = references @ (references[seeds].sum(axis=0) * rarity)
-    return scores
+    rarity = matrices.reciprocal(literature.citation_counts)
+    return _citing(literature, literature.references_of(seeds).sum(axis=0) * rarity)
+
+
+def _citing(literature: Literature, weights: Floats) -> Floats:
+    """Return, for each paper that is present, the sum of the weights of the works that it cites."""
+    sums: Floats = literature.index.references @ weights * literature.present
+    return sums
 
 
 def _spread(literature: Literature, values: Floats) -> Floats:

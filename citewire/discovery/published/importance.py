@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 
 from citewire.index import matrices
 from citewire.index.matrices import Floats, Sparse
+from citewire.ranking.walk import walk
 
 Rank: TypeAlias = Callable[[Sparse], Floats]
 BiasedRank: TypeAlias = Callable[[Sparse, Floats], Floats]
@@ -67,11 +68,7 @@ def hits_with_priors(cites: Sparse, prior: Floats, back: float = 0.3) -> Floats:
 def k_step_markov(cites: Sparse, prior: Floats, steps: int = 10) -> Floats:
     """Return how long a walk from the prior stays on each paper (White and Smyth)."""
     flow = matrices.shares(cites).T
-    mass, total = prior, np.zeros(len(prior))
-    for _ in range(steps):
-        mass = flow @ mass
-        total += mass
-    return _scaled(total)
+    return _scaled(walk(flow @ prior, flow.dot, steps - 1))
 
 
 def _fixed_point(step: Callable[[Floats], Floats], cites: Sparse) -> Floats:

@@ -52,7 +52,8 @@ class Past:
         """Return an index of the papers with only as much as that catalog knows."""
         index = self.whole.index if catalog.abstracts else self._titles
         kept = np.random.default_rng(0).random(len(index)) < catalog.references
-        return replace(index, references=matrices.scale_rows(index.references, kept))
+        references = matrices.scale_rows(index.references, kept)
+        return replace(index, references=references, cited_by=references.T.tocsr())
 
     def citing(self, at_least: int, among: Flags | bool = True) -> Ints:
         """Return the rows of the papers that cite at least that many others of the corpus."""

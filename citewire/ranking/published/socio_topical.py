@@ -32,7 +32,7 @@ def comb_mnz(lists: Sequence[Floats], weights: Sequence[float] | None = None) ->
 
 
 class Researchers:
-    """A researcher is given as the rows of their papers. Results are (people,), 0 for no tie."""
+    """A researcher is given as the rows of their papers. Results are (people,), 0 if unrelated."""
 
     def __init__(self, index: Index, known: Flags | None = None) -> None:
         """`known` is (papers,), and marks those that count."""

@@ -26,11 +26,11 @@ _LONGEST_LIST_FILE = 1 << 18
 class Bibliography:
     """Collects a query's papers. Entries that cannot be used are listed, and do not stop it."""
 
-    def __init__(self, holdings: SearchScope, *, use_text: bool = False) -> None:
+    def __init__(self, scope: SearchScope, *, use_text: bool = False) -> None:
         """With `use_text`, a paper that is not found goes to `texts` if its words are known."""
         self._use_text = use_text
         self.texts: list[str] = []
-        self._scope = holdings
+        self._scope = scope
         self.found: list[str] = []
         self.unknown: list[str] = []
         self.problems: list[str] = []

@@ -52,9 +52,10 @@ def draw(literature: Literature, answer: Answer) -> CitationMap:
     vectors, _ = matrices.compacted(index.vectors[rows[kept]])
 
     # Similar text also pulls papers together, since some catalogs have no references.
-    ties = cites + matrices.strongest(vectors @ vectors.T, 1 + _NEAREST_BY_TEXT).sign().toarray()
-    np.fill_diagonal(ties, 0)
-    points, size = arrange(ties + ties.T)
+    similar = matrices.strongest(vectors @ vectors.T, 1 + _NEAREST_BY_TEXT).sign().toarray()
+    attraction = cites + cites.T + similar + similar.T
+    np.fill_diagonal(attraction, 0)
+    points, size = arrange(attraction)
     shade_of = _shades([year for position in kept if (year := papers[position].year)])
     nodes = [
         Node(
@@ -69,7 +70,7 @@ def draw(literature: Literature, answer: Answer) -> CitationMap:
     years: dict[int, tuple[int, int]] = {}
     for year, shade in shade_of.items():
         years[shade] = years.get(shade, (year,))[0], year
-    drawn = cites if cites.any() else np.triu(ties + ties.T)
+    drawn = cites if cites.any() else np.triu(attraction)
     links = [(citing, cited) for citing, cited in np.argwhere(drawn).tolist()]
     return CitationMap(size, nodes, links, years, len(papers) - len(kept), not cites.any())
 

@@ -21,10 +21,10 @@ class Answer:
     experts: list[Mention]
 
 
-def answer(holdings: SearchScope, query: Query) -> Answer:
-    literature = holdings.literature
+def answer(scope: SearchScope, query: Query) -> Answer:
+    literature = scope.literature
     suggestions = suggest(literature, query)
-    papers = holdings.papers([*query.seeds, *(found.id for found in suggestions)])
+    papers = scope.papers([*query.seeds, *(found.id for found in suggestions)])
     seeds = [papers[key] for key in query.seeds]
     items = [Item(papers[found.id], found.score, found.why) for found in suggestions]
     suggested = [item.paper for item in items]

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 
 from citewire.discovery import nearby
-from citewire.discovery.people import Community, Tie
+from citewire.discovery.people import Community, Connection
 from citewire.model.digest import Introduction
 from citewire.model.names import without_number
 from citewire.model.paper import Paper
@@ -18,21 +18,21 @@ _EDITIONS_NAMED = 2
 
 
 def introductions(
-    holdings: SearchScope, profile: Profile, top: int, barred: Collection[str] = ()
+    scope: SearchScope, profile: Profile, top: int, barred: Collection[str] = ()
 ) -> list[Introduction]:
-    literature = holdings.literature
+    literature = scope.literature
     own, liked = map(literature.index.rows, (profile.own, [*profile.liked, *profile.relevant]))
     if nearby.has_many_people(literature):
         rows = nearby.around_researcher(literature, own, liked)
-        community = Community(literature.part(rows))
+        community = Community(literature.subset(rows))
         own, liked = rows.searchsorted(own), rows.searchsorted(liked)
     else:
         community = literature.derived(Community)
-    ties = community.ties(own, liked, top, {*barred, profile.author or ""})
-    papers = holdings.papers({key for tie in ties for key in (tie.paper, *tie.meetings)})
+    found = community.connections(own, liked, top, {*barred, profile.author or ""})
+    papers = scope.papers({key for one in found for key in (one.paper, *one.meetings)})
     return [
-        Introduction(tie.author, tie.score, " ".join(_reasons(tie, papers)), papers[tie.paper])
-        for tie in ties
+        Introduction(one.author, one.score, " ".join(_reasons(one, papers)), papers[one.paper])
+        for one in found
     ]
 
 
@@ -52,18 +52,18 @@ def is_named(author: Author, rules: Collection[Rule]) -> bool:
     return any(rule.topic is Topic.AUTHOR and rule.matches(traits) for rule in rules)
 
 
-def _reasons(tie: Tie, papers: Mapping[str, Paper]) -> Iterator[str]:
-    if tie.path:
-        coauthor, *between = (without_number(author.name) for author in tie.path)
+def _reasons(connection: Connection, papers: Mapping[str, Paper]) -> Iterator[str]:
+    if connection.path:
+        coauthor, *between = (without_number(author.name) for author in connection.path)
         links = "".join(f"{name}, who writes with " for name in reversed(between))
         yield f"Writes with {links}your coauthor {coauthor}."
-    if tie.meetings:
-        editions = [f"{papers[key].venue} {papers[key].year}" for key in tie.meetings]
+    if connection.meetings:
+        editions = [f"{papers[key].venue} {papers[key].year}" for key in connection.meetings]
         if (more := len(editions) - _EDITIONS_NAMED) > 1:
             editions[_EDITIONS_NAMED:] = [f"{more} other conferences"]
         yield f"You both had papers at {_listed(editions)}."
-    if tie.topics:
-        yield f"Topics in common: {_listed([f'“{topic}”' for topic in tie.topics])}."
+    if connection.topics:
+        yield f"Topics in common: {_listed([f'“{topic}”' for topic in connection.topics])}."
 
 
 def _listed(parts: list[str]) -> str:

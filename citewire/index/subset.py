@@ -16,7 +16,7 @@ _BY_PAPER = {
 _UNCHANGED = {"terms", "author_keys", "author_names", "person", "certainty"}
 
 
-class Part:
+class IndexSubset:
     """Has those attributes of `Index` that discovery reads. Each is copied when first used.
 
     Papers and works are numbered anew. Terms and people keep their numbers.
@@ -34,7 +34,7 @@ class Part:
         if name in _UNCHANGED:
             return getattr(self._whole, name)
         if name not in _BY_PAPER:
-            raise AttributeError(f"A part of an index has no {name}.")
+            raise AttributeError(f"A subset of an index has no {name}.")
         setattr(self, name, values := getattr(self._whole, name)[self._rows])
         return values
 
@@ -45,6 +45,10 @@ class Part:
     @cached_property
     def references(self) -> Sparse:
         return self.renumbered(self._whole.references[self._rows])[0]
+
+    @cached_property
+    def cited_by(self) -> Sparse:
+        return self.references.T.tocsr()
 
     def renumbered(self, references: Sparse) -> tuple[Sparse, Ints]:
         """Takes (papers here, works of the whole). Returns it with the works here, and those."""
