@@ -16,11 +16,11 @@ from citewire.model.names import exact_key
 def shelved(papers, folder: Path, earlier: FolderShelf | None = None) -> FolderShelf:
     """As the service does it, but for reading the papers from the database."""
     folder.mkdir()
-    shelf = earlier.continued_in(folder) if earlier else FolderShelf(folder)
-    write(shelf, papers)
-    shelf.seal()
-    Index.on(shelf)
-    return shelf
+    arrays = earlier.continued_in(folder) if earlier else FolderShelf(folder)
+    write(arrays, papers)
+    arrays.seal()
+    Index.on(arrays)
+    return arrays
 
 
 def measure(papers, scratch: Path):

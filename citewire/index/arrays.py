@@ -6,14 +6,17 @@ import shutil
 import weakref
 import zlib
 from collections.abc import Callable, Iterable
+from functools import cached_property, partial, wraps
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from citewire.index.matrices import Sparse
+
+_T = TypeVar("_T")
 
 _NOTHING = np.zeros(0, np.int32)
 _SEAL = "checksums.json"
@@ -25,7 +28,7 @@ class Stamp(NamedTuple):
     written_at: int
 
 
-class Shelf:
+class Arrays:
     """In memory. Arrays have one dimension, and one that was never written is empty."""
 
     def __init__(self) -> None:
@@ -74,6 +77,28 @@ class Shelf:
         self.discard(name)
         self.append_rows(name, matrix)
 
+    def cached(self, name: str, compute: Callable[[], _T]) -> _T:
+        """Returns the array or sparse matrix of this name. A missing one is computed and stored."""
+        if not (self.size(f"{name}.width") or self.size(f"{name}.shape")):
+            if isinstance(value := compute(), np.ndarray):
+                self[name], self[f"{name}.shape"] = value.ravel(), np.array(value.shape)
+            else:
+                self.put_matrix(name, value)
+        if self.size(f"{name}.width"):
+            return cast(_T, self.matrix(name))
+        return cast(_T, self[name].reshape(self[f"{name}.shape"]))
+
+
+def saved_property(compute: Callable[[Any], _T]) -> "cached_property[_T]":
+    """Like `cached_property`, for a costly array or matrix. It is kept in the owner's `arrays`."""
+
+    @wraps(compute)
+    def get(owner: Any) -> _T:
+        arrays: Arrays = owner.arrays
+        return arrays.cached(compute.__qualname__, partial(compute, owner))
+
+    return cached_property(get)
+
 
 class _Entry(NamedTuple):
     dtype: str
@@ -82,11 +107,11 @@ class _Entry(NamedTuple):
 
     @property
     def length(self) -> int:
-        """In bytes. The file is longer once a later shelf has appended to it."""
+        """In bytes. The file is longer once a later version has appended to it."""
         return self.size * np.dtype(self.dtype).itemsize
 
 
-class FolderShelf(Shelf):
+class FolderShelf(Arrays):
     """Each array is a file, and is read by memory-mapping it. Written bytes never change."""
 
     def __init__(self, folder: Path) -> None:
@@ -95,13 +120,13 @@ class FolderShelf(Shelf):
 
     @classmethod
     def open(cls, folder: Path) -> Self:
-        """A shelf that was sealed."""
-        shelf = cls(folder)
+        """Opens a folder that was sealed."""
+        arrays = cls(folder)
         seal = json.loads((folder / _SEAL).read_bytes())
         if zlib.crc32(json.dumps(seal["arrays"]).encode()) != seal["checksum"]:
             raise ValueError(f"the checksum of {_SEAL} differs")
-        shelf._entries = {name: _Entry(*entry) for name, entry in seal["arrays"].items()}
-        return shelf
+        arrays._entries = {name: _Entry(*entry) for name, entry in seal["arrays"].items()}
+        return arrays
 
     def seal(self) -> None:
         checksum = zlib.crc32(json.dumps(self._entries).encode())
@@ -120,16 +145,16 @@ class FolderShelf(Shelf):
                 raise ValueError(f"the checksum of {name} differs")
 
     def continued_in(self, folder: Path) -> Self:
-        """A shelf with the same arrays, whose changes leave this one as it is. It shares files."""
-        shelf = type(self)(folder)
+        """Returns a copy in that folder, which shares files. Its changes leave this one alone."""
+        arrays = type(self)(folder)
         for name, entry in self._entries.items():
             ours, theirs = self.folder / name, folder / name
             if ours.stat().st_size > entry.length or not _link(ours, theirs):
                 shutil.copyfile(ours, theirs)
                 with theirs.open("r+b") as file:
                     file.truncate(entry.length)
-        shelf._entries = dict(self._entries)
-        return shelf
+        arrays._entries = dict(self._entries)
+        return arrays
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         if (entry := self._entries.get(name)) is None:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from citewire.index import matrices
-from citewire.index.arrays import Shelf
+from citewire.index.arrays import Arrays
 from citewire.index.author_linking import Signatures, linked
 from citewire.index.matrices import Flags, Floats, Ints, Sparse
 from citewire.index.strings import ABSENT, Numbering, Positions, Strings, hashed
@@ -27,27 +27,27 @@ class PeopleWriter:
     A *spelling* is a name and a pid as some paper lists them.
     """
 
-    def __init__(self, shelf: Shelf) -> None:
-        self._shelf = shelf
-        self._keys = Numbering(shelf, "author_keys")
+    def __init__(self, arrays: Arrays) -> None:
+        self._arrays = arrays
+        self._keys = Numbering(arrays, "author_keys")
         self._spellings: dict[tuple[str, str | None], int] = {}
-        self._earlier_spellings = shelf.size("spellings.people")
-        self._earlier_signatures = shelf.size("signatures.papers")
+        self._earlier_spellings = arrays.size("spellings.people")
+        self._earlier_signatures = arrays.size("signatures.papers")
 
     def add(self, papers: Sequence[Paper], rows: Ints) -> None:
         bylines = [() if paper.kind == PROCEEDINGS else paper.authors for paper in papers]
         listed = [(author.name, author.pid) for byline in bylines for author in byline]
         self._note([s for s in dict.fromkeys(listed) if s not in self._spellings])
         spellings = np.fromiter(map(self._spellings.__getitem__, listed), np.int32, len(listed))
-        self._shelf.append("signatures.spellings", spellings)
-        self._shelf.append("signatures.papers", rows.repeat(np.fromiter(map(len, bylines), int)))
+        self._arrays.append("signatures.spellings", spellings)
+        self._arrays.append("signatures.papers", rows.repeat(np.fromiter(map(len, bylines), int)))
 
     def finish(self, live: Flags, evidence: Flags, mixed_pages: Collection[str]) -> None:
-        shelf = self._shelf
+        arrays = self._arrays
         self._keys.store()
-        Strings.append(shelf, "author_keys", self._keys.new)
+        Strings.append(arrays, "author_keys", self._keys.new)
         self._store_name_words()
-        keys, people = Positions.on(shelf, "author_keys"), self._keys.count
+        keys, people = Positions.on(arrays, "author_keys"), self._keys.count
         mixed = np.zeros(people, bool)
         mixed[keys.among(mixed_pages)] = True
 
@@ -55,58 +55,60 @@ class PeopleWriter:
         listed = matrices.tally(signed.papers, linked(signed, evidence, mixed), (len(live), people))
         listed.data[:] = 1
         person = self._holders(keys)
-        shelf["person"] = person
-        shelf.put_matrix("works_by", listed.T.tocsr())
+        arrays["person"] = person
+        arrays.put_matrix("works_by", listed.T.tocsr())
         authors = matrices.tally(listed.nonzero()[0], person[listed.indices], listed.shape).sign()
-        shelf.put_matrix("authors", authors)
-        shelf.put_matrix("written", authors.T.tocsr())
+        arrays.put_matrix("authors", authors)
+        arrays.put_matrix("written", authors.T.tocsr())
 
         # Only the names on the new papers are judged again.
         touched = np.zeros(people, bool)
-        spellings = shelf["signatures.spellings"][self._earlier_signatures :]
-        touched[shelf["spellings.people"][spellings[~shelf["spellings.has_pid"][spellings]]]] = True
-        of_key = np.concatenate([shelf["key_certainty"], np.ones(len(self._keys.new))])
-        of_key[touched] = _certainty(listed, shelf["years"], np.flatnonzero(touched))
+        spellings = arrays["signatures.spellings"][self._earlier_signatures :]
+        touched[arrays["spellings.people"][spellings[~arrays["spellings.has_pid"][spellings]]]] = (
+            True
+        )
+        of_key = np.concatenate([arrays["key_certainty"], np.ones(len(self._keys.new))])
+        of_key[touched] = _certainty(listed, arrays["years"], np.flatnonzero(touched))
         certainty = np.ones(people)
         np.minimum.at(certainty, person, of_key)
-        shelf["key_certainty"], shelf["certainty"] = of_key, certainty.astype(np.float32)
+        arrays["key_certainty"], arrays["certainty"] = of_key, certainty.astype(np.float32)
 
     def _note(self, spellings: Sequence[tuple[str, str | None]]) -> None:
-        shelf, first = self._shelf, self._earlier_spellings + len(self._spellings)
+        arrays, first = self._arrays, self._earlier_spellings + len(self._spellings)
         self._spellings.update(zip(spellings, range(first, first + len(spellings)), strict=True))
         known, plain = self._keys.count, [names.exact_key(name) for name, _ in spellings]
         keys = (pid or NAME_ONLY + key for (_, pid), key in zip(spellings, plain, strict=True))
         people = np.fromiter(map(self._keys.__getitem__, keys), np.int32)
         distinct, firsts = np.unique(people, return_index=True)
-        Strings.append(shelf, "author_names", (spellings[s][0] for s in firsts[distinct >= known]))
+        Strings.append(arrays, "author_names", (spellings[s][0] for s in firsts[distinct >= known]))
         numbered = [name != names.without_number(name) for name, _ in spellings]
-        shelf.append("spellings.people", people)
-        shelf.append("spellings.has_pid", np.array([bool(pid) for _, pid in spellings], bool))
-        shelf.append("spellings.numbered", np.array(numbered, bool))
-        shelf.append("spellings.names", hashed(map(names.without_number, plain)))
+        arrays.append("spellings.people", people)
+        arrays.append("spellings.has_pid", np.array([bool(pid) for _, pid in spellings], bool))
+        arrays.append("spellings.numbered", np.array(numbered, bool))
+        arrays.append("spellings.names", hashed(map(names.without_number, plain)))
         held = (NAME_ONLY + key for (_, pid), key in zip(spellings, plain, strict=True) if pid)
-        shelf.append("spellings.held_names", hashed(held))
+        arrays.append("spellings.held_names", hashed(held))
 
     def _store_name_words(self) -> None:
-        named, key_of = Strings(self._shelf, "author_names"), cache(names.search_key)
+        named, key_of = Strings(self._arrays, "author_names"), cache(names.search_key)
         people = range(self._keys.earlier, self._keys.count)
         words = [names.fold(named[person]).split() for person in people]
         hashes = hashed(key_of(word) for name in words for word in name)
         owners = np.repeat(np.array(people, np.int32), np.fromiter(map(len, words), int))
-        earlier = Positions.on(self._shelf, "name_words")
+        earlier = Positions.on(self._arrays, "name_words")
         merged = Positions.of(np.append(earlier.hashes, hashes), np.append(earlier.numbers, owners))
-        merged.put(self._shelf, "name_words")
+        merged.put(self._arrays, "name_words")
 
     def _signatures(self, live: Flags) -> Signatures:
-        shelf, papers = self._shelf, self._shelf["signatures.papers"]
-        spellings = shelf["signatures.spellings"][live[papers]]
-        namesakes = np.unique(shelf["spellings.names"], return_inverse=True)[1].astype(np.int32)
+        arrays, papers = self._arrays, self._arrays["signatures.papers"]
+        spellings = arrays["signatures.spellings"][live[papers]]
+        namesakes = np.unique(arrays["spellings.names"], return_inverse=True)[1].astype(np.int32)
         return Signatures(
             papers=papers[live[papers]],
-            people=shelf["spellings.people"][spellings],
+            people=arrays["spellings.people"][spellings],
             names=namesakes[spellings],
-            has_pid=shelf["spellings.has_pid"][spellings],
-            numbered=shelf["spellings.numbered"][spellings],
+            has_pid=arrays["spellings.has_pid"][spellings],
+            numbered=arrays["spellings.numbered"][spellings],
         )
 
     def _holders(self, keys: Positions) -> Ints:
@@ -114,8 +116,8 @@ class PeopleWriter:
 
         arXiv lists names and DBLP lists pids. Only the name can join a coauthor's two records.
         """
-        bare = keys.find(self._shelf["spellings.held_names"])
-        pids = self._shelf["spellings.people"][self._shelf["spellings.has_pid"]]
+        bare = keys.find(self._arrays["spellings.held_names"])
+        pids = self._arrays["spellings.people"][self._arrays["spellings.has_pid"]]
         holders = matrices.tally(bare[bare != ABSENT], pids[bare != ABSENT], (len(keys), len(keys)))
         person, sole = np.arange(len(keys), dtype=np.int32), matrices.row_sizes(holders) == 1
         person[sole] = holders.indices[holders.indptr[:-1][sole]]

@@ -1,4 +1,4 @@
-"""Putting papers on a shelf, from which an `Index` reads them.
+"""Writes papers into the arrays that an `Index` reads.
 
 What a paper says by itself is appended, a batch at a time. What depends on other papers, such as
 whom a reference or a name means, is then worked out anew from arrays of numbers.
@@ -12,7 +12,7 @@ from itertools import islice
 import numpy as np
 
 from citewire.index import matrices
-from citewire.index.arrays import Shelf
+from citewire.index.arrays import Arrays
 from citewire.index.authors import PeopleWriter
 from citewire.index.matrices import Flags, Ints
 from citewire.index.postings import write_postings
@@ -25,7 +25,7 @@ _BATCH = 5000
 
 
 def write(
-    shelf: Shelf,
+    arrays: Arrays,
     papers: Iterable[Paper],
     *,
     uploaded: Mapping[str, int] = {},
@@ -33,59 +33,61 @@ def write(
 ) -> None:
     """Add papers with distinct ids. Each retires the earlier rows that it has the id of.
 
-    `uploaded` has the mark of each paper, on the shelf or not, that is known from uploads alone.
+    `uploaded` has the mark of each paper, indexed or not, that is known from uploads alone.
     They are no evidence of who is who, and one that was among them and no longer is, is retired.
     No bare name is taken to mean one of the `mixed_pages`.
     """
-    earlier, aliases = shelf.size("years"), shelf.size("aliases.hashes")
-    described, terms, people = _Describer(shelf), TermWriter(shelf), PeopleWriter(shelf)
+    earlier, aliases = arrays.size("years"), arrays.size("aliases.hashes")
+    described, terms, people = _Describer(arrays), TermWriter(arrays), PeopleWriter(arrays)
     remaining, full = iter(papers), True
     while full:
         batch = list(islice(remaining, _BATCH))
-        rows = shelf.size("years") + np.arange(len(batch), dtype=np.int32)
+        rows = arrays.size("years") + np.arange(len(batch), dtype=np.int32)
         described.add(batch, rows)
-        shelf.append("upload_marks", np.array([uploaded.get(p.id, 0) for p in batch], np.int64))
+        arrays.append("upload_marks", np.array([uploaded.get(p.id, 0) for p in batch], np.int64))
         terms.add(batch)
         people.add(batch, rows)
         full = len(batch) == _BATCH
     described.finish()
     terms.finish()
-    write_postings(shelf)
+    write_postings(arrays)
     if not earlier:
-        write_vocabulary(shelf)
+        write_vocabulary(arrays)
 
-    ids = shelf["ids.hashes"]
+    ids = arrays["ids.hashes"]
     is_upload = np.isin(ids, hashed(uploaded))
     live = np.ones(len(ids), bool)
     if earlier:
         replaced = np.isin(
-            ids[:earlier], np.append(ids[earlier:], shelf["aliases.hashes"][aliases:])
+            ids[:earlier], np.append(ids[earlier:], arrays["aliases.hashes"][aliases:])
         )
-        live[:earlier] = shelf["live"] & ~replaced & (is_upload[:earlier] | ~shelf["uploaded"])
-    shelf["live"], shelf["uploaded"] = live, is_upload
-    shelf["recommendable"] = live & shelf["readable"]
-    shelf["editions"] = np.where(live, shelf["edition_of"], ABSENT)
-    Positions.of(ids[live], np.flatnonzero(live)).put(shelf, "ids")
-    _resolve_references(shelf, live)
+        live[:earlier] = arrays["live"] & ~replaced & (is_upload[:earlier] | ~arrays["uploaded"])
+    arrays["live"], arrays["uploaded"] = live, is_upload
+    arrays["recommendable"] = live & arrays["readable"]
+    arrays["editions"] = np.where(live, arrays["edition_of"], ABSENT)
+    Positions.of(ids[live], np.flatnonzero(live)).put(arrays, "ids")
+    _resolve_references(arrays, live)
     people.finish(live, ~is_upload, mixed_pages)
 
 
 class _Describer:
     """Notes all but a paper's terms and authors."""
 
-    def __init__(self, shelf: Shelf) -> None:
-        self._shelf = shelf
-        self._outlets = Numbering(shelf, "outlet_names")
-        self._editions = Numbering(shelf, "edition_names")
+    def __init__(self, arrays: Arrays) -> None:
+        self._arrays = arrays
+        self._outlets = Numbering(arrays, "outlet_names")
+        self._editions = Numbering(arrays, "edition_names")
 
     def add(self, papers: Sequence[Paper], rows: Ints) -> None:
-        shelf = self._shelf
-        Strings.append(shelf, "ids", (p.id for p in papers))
-        Strings.append(shelf, "titles", (p.title for p in papers))
-        Strings.append(shelf, "abstracts", (p.abstract for p in papers))
-        shelf.append("ids.hashes", hashed(p.id for p in papers))
-        shelf.append("years", np.array([_year(p.date) for p in papers], np.float32))
-        shelf.append("votes", np.array([p.votes.count if p.votes else 0 for p in papers], np.int32))
+        arrays = self._arrays
+        Strings.append(arrays, "ids", (p.id for p in papers))
+        Strings.append(arrays, "titles", (p.title for p in papers))
+        Strings.append(arrays, "abstracts", (p.abstract for p in papers))
+        arrays.append("ids.hashes", hashed(p.id for p in papers))
+        arrays.append("years", np.array([_year(p.date) for p in papers], np.float32))
+        arrays.append(
+            "votes", np.array([p.votes.count if p.votes else 0 for p in papers], np.int32)
+        )
         research = np.array([p.is_research for p in papers], bool)
         for name, flags in {
             "readable": research & np.array([not p.withdrawn for p in papers], bool),
@@ -93,29 +95,29 @@ class _Describer:
             "references_known": [p.references is not None for p in papers],
             "at_conference": [p.kind == "conference" and bool(p.venue) for p in papers],
         }.items():
-            shelf.append(name, np.array(flags, bool))
+            arrays.append(name, np.array(flags, bool))
         for name, lists in {
             "aliases": [p.aliases for p in papers],
             "cited": [p.references or () for p in papers],
         }.items():
-            shelf.append(f"{name}.hashes", hashed(one for listed in lists for one in listed))
-            shelf.append(f"{name}.rows", rows.repeat(np.fromiter(map(len, lists), int)))
+            arrays.append(f"{name}.hashes", hashed(one for listed in lists for one in listed))
+            arrays.append(f"{name}.rows", rows.repeat(np.fromiter(map(len, lists), int)))
         outlets = [[self._outlets[name] for name in _outlets(p)] for p in papers]
-        shelf.append_rows("outlets", matrices.incidence(outlets, self._outlets.count))
+        arrays.append_rows("outlets", matrices.incidence(outlets, self._outlets.count))
         editions = [self._editions[_edition(p)] if p.date else ABSENT for p in papers]
-        shelf.append("edition_of", np.array(editions, np.int32))
+        arrays.append("edition_of", np.array(editions, np.int32))
 
     def finish(self) -> None:
         self._outlets.store()
         self._editions.store()
 
 
-def _resolve_references(shelf: Shelf, live: Flags) -> None:
+def _resolve_references(arrays: Arrays, live: Flags) -> None:
     """A reference means the paper with that id or alias, or else a work of its own."""
-    ids, present = Positions.on(shelf, "ids"), live[shelf["aliases.rows"]]
-    aliases = Positions.of(shelf["aliases.hashes"][present], shelf["aliases.rows"][present])
-    counted = live[shelf["cited.rows"]]
-    citing, hashes = shelf["cited.rows"][counted], shelf["cited.hashes"][counted]
+    ids, present = Positions.on(arrays, "ids"), live[arrays["aliases.rows"]]
+    aliases = Positions.of(arrays["aliases.hashes"][present], arrays["aliases.rows"][present])
+    counted = live[arrays["cited.rows"]]
+    citing, hashes = arrays["cited.rows"][counted], arrays["cited.hashes"][counted]
     cited = np.empty(len(hashes), np.int32)
     for block in matrices.blocks(len(hashes), 4):  # In order, they are found several times sooner.
         distinct, places = np.unique(hashes[block], return_inverse=True)
@@ -127,8 +129,8 @@ def _resolve_references(shelf: Shelf, live: Flags) -> None:
     others = citing != cited
     shape = (len(live), len(live) + len(outside))
     references = matrices.tally(citing[others], cited[others], shape).sign()
-    shelf.put_matrix("references", references)
-    shelf.put_matrix("cited_by", references.T.tocsr())
+    arrays.put_matrix("references", references)
+    arrays.put_matrix("cited_by", references.T.tocsr())
 
 
 @lru_cache(maxsize=1 << 14)

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from citewire.index import matrices
-from citewire.index.arrays import Shelf
+from citewire.index.arrays import Arrays
 from citewire.index.builder import write
 from citewire.index.matrices import Flags, Floats, Ints, Sparse
 from citewire.index.postings import Postings
@@ -68,29 +68,41 @@ class Index:
     at_conference: Flags
     votes: Ints
     """On Hugging Face's Daily Papers; 0 for a paper that is not there."""
-    vocabulary: Vocabulary = field(default_factory=lambda: Vocabulary(Shelf(), "vocabulary"))
-    """The phrases that name subjects, learned from the first papers on the shelf."""
-    postings: Postings = field(default_factory=lambda: Postings(Shelf(), "postings"))
-    name_words: Positions = field(default_factory=lambda: Positions.on(Shelf(), "name_words"))
+    vocabulary: Vocabulary = field(default_factory=lambda: Vocabulary(Arrays(), "vocabulary"))
+    """The phrases that name subjects, learned from the papers of the first build."""
+    postings: Postings = field(default_factory=lambda: Postings(Arrays(), "postings"))
+    name_words: Positions = field(default_factory=lambda: Positions.on(Arrays(), "name_words"))
     """From the `names.search_key` of a word to all the people who have it in their name."""
 
     @classmethod
     def build(cls, papers: Iterable[Paper]) -> Self:
         """In memory. Of papers that share an id, the last counts; no other order matters."""
-        shelf = Shelf()
-        write(shelf, sorted({paper.id: paper for paper in papers}.values(), key=lambda p: p.id))
-        return cls.on(shelf)
+        arrays = Arrays()
+        write(arrays, sorted({paper.id: paper for paper in papers}.values(), key=lambda p: p.id))
+        return cls.on(arrays)
 
     @classmethod
-    def on(cls, shelf: Shelf) -> Self:
+    def on(cls, arrays: Arrays) -> Self:
         def read(name: str, kind: Any) -> Any:
             if kind in (Names, Strings, Terms, Vocabulary, Postings):
-                return kind(shelf, name)
+                return kind(arrays, name)
             if kind is Positions:
-                return Positions.on(shelf, name)
-            return shelf.matrix(name) if kind is Sparse else shelf[name]
+                return Positions.on(arrays, name)
+            return arrays.matrix(name) if kind is Sparse else arrays[name]
 
         return cls(**{part.name: read(part.name, part.type) for part in fields(cls)})
+
+    @cached_property
+    def public(self) -> Flags:
+        """(papers,): those that may be shown to anyone."""
+        public = self.recommendable & ~self.uploaded
+        public.flags.writeable = False
+        return public
+
+    @cached_property
+    def cache(self) -> dict[str, Any]:
+        """For values that other modules compute from this index. None may refer back to it."""
+        return {}
 
     @cached_property
     def subjects(self) -> Subjects:

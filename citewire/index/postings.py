@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from citewire.index import matrices
-from citewire.index.arrays import Shelf
+from citewire.index.arrays import Arrays
 from citewire.index.matrices import Ints
 
 IN_TITLE = 255
@@ -16,9 +16,9 @@ _PARTS = ("first", "later")
 
 
 class Postings:
-    def __init__(self, shelf: Shelf, name: str) -> None:
+    def __init__(self, arrays: Arrays, name: str) -> None:
         self._parts = [
-            tuple(shelf[f"{name}.{part}.{array}"] for array in ("starts", "rows", "uses"))
+            tuple(arrays[f"{name}.{part}.{array}"] for array in ("starts", "rows", "uses"))
             for part in _PARTS
         ]
 
@@ -34,11 +34,11 @@ class Postings:
             yield rows[run], uses[run]
 
 
-def write_postings(shelf: Shelf) -> None:
+def write_postings(arrays: Arrays) -> None:
     """Inverts the counts of all papers that the first build lacked, or of all if this is it."""
-    counts, titles = shelf.matrix("counts"), shelf.matrix("title_counts")
-    if shelf.size("postings.first.papers"):
-        part, first = "postings.later", int(shelf["postings.first.papers"][0])
+    counts, titles = arrays.matrix("counts"), arrays.matrix("title_counts")
+    if arrays.size("postings.first.papers"):
+        part, first = "postings.later", int(arrays["postings.first.papers"][0])
     else:
         part, first = "postings.first", 0
     skipped = counts.indptr[first]
@@ -50,5 +50,5 @@ def write_postings(shelf: Shelf) -> None:
     cells = (uses, counts.indices[skipped:], counts.indptr[first:] - skipped)
     inverted = csr_array(cells, shape=(counts.shape[0] - first, counts.shape[1])).tocsc()
     inverted.indices += first
-    shelf[f"{part}.starts"], shelf[f"{part}.rows"] = inverted.indptr, inverted.indices
-    shelf[f"{part}.uses"], shelf[f"{part}.papers"] = inverted.data, np.array(inverted.shape[:1])
+    arrays[f"{part}.starts"], arrays[f"{part}.rows"] = inverted.indptr, inverted.indices
+    arrays[f"{part}.uses"], arrays[f"{part}.papers"] = inverted.data, np.array(inverted.shape[:1])

@@ -8,23 +8,23 @@ from typing import Self, SupportsIndex
 
 import numpy as np
 
-from citewire.index.arrays import Shelf
+from citewire.index.arrays import Arrays
 from citewire.index.matrices import Ints, Sparse, tally
 
 ABSENT = -1
 
 
 class Strings:
-    def __init__(self, shelf: Shelf, name: str) -> None:
-        self._read = shelf.reader(f"{name}.utf8")
-        self.offsets: Ints = shelf[f"{name}.offsets"]
+    def __init__(self, arrays: Arrays, name: str) -> None:
+        self._read = arrays.reader(f"{name}.utf8")
+        self.offsets: Ints = arrays[f"{name}.offsets"]
 
     @staticmethod
-    def append(shelf: Shelf, name: str, texts: Iterable[str]) -> None:
+    def append(arrays: Arrays, name: str, texts: Iterable[str]) -> None:
         encoded = [text.encode(errors="surrogatepass") for text in texts]
-        offsets = np.cumsum([shelf.size(f"{name}.utf8"), *map(len, encoded)])
-        shelf.append(f"{name}.offsets", offsets[1:] if shelf.size(f"{name}.offsets") else offsets)
-        shelf.append(f"{name}.utf8", np.frombuffer(b"".join(encoded), np.uint8))
+        offsets = np.cumsum([arrays.size(f"{name}.utf8"), *map(len, encoded)])
+        arrays.append(f"{name}.offsets", offsets[1:] if arrays.size(f"{name}.offsets") else offsets)
+        arrays.append(f"{name}.utf8", np.frombuffer(b"".join(encoded), np.uint8))
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -37,10 +37,10 @@ class Strings:
 class Names(Strings):
     """Strings that can be looked up."""
 
-    def __init__(self, shelf: Shelf, name: str) -> None:
-        super().__init__(shelf, name)
-        self.positions = Positions.on(shelf, name)
-        self.hashes: Ints = shelf[f"{name}.hashes"]
+    def __init__(self, arrays: Arrays, name: str) -> None:
+        super().__init__(arrays, name)
+        self.positions = Positions.on(arrays, name)
+        self.hashes: Ints = arrays[f"{name}.hashes"]
 
 
 def hashed(names: Iterable[str]) -> Ints:
@@ -66,11 +66,11 @@ class Positions:
         return cls(hashes[order], numbers[order].astype(np.int32))
 
     @classmethod
-    def on(cls, shelf: Shelf, name: str) -> Self:
-        return cls(shelf[f"{name}.sorted"], shelf[f"{name}.numbers"])
+    def on(cls, arrays: Arrays, name: str) -> Self:
+        return cls(arrays[f"{name}.sorted"], arrays[f"{name}.numbers"])
 
-    def put(self, shelf: Shelf, name: str) -> None:
-        shelf[f"{name}.sorted"], shelf[f"{name}.numbers"] = self.hashes, self.numbers
+    def put(self, arrays: Arrays, name: str) -> None:
+        arrays[f"{name}.sorted"], arrays[f"{name}.numbers"] = self.hashes, self.numbers
 
     def find(self, hashes: Ints) -> Ints:
         """The number of each, or `ABSENT`."""
@@ -116,11 +116,11 @@ class Positions:
 
 
 class Numbering(dict[str, int]):
-    """Numbers names as they are first met, going on from those that the shelf has."""
+    """Numbers names as they are first met, going on from those that are stored."""
 
-    def __init__(self, shelf: Shelf, name: str) -> None:
-        self._shelf, self._name = shelf, name
-        self._earlier = Positions.on(shelf, name)
+    def __init__(self, arrays: Arrays, name: str) -> None:
+        self._arrays, self._name = arrays, name
+        self._earlier = Positions.on(arrays, name)
         self.earlier = len(self._earlier)
         self.new: list[str] = []
 
@@ -139,4 +139,4 @@ class Numbering(dict[str, int]):
     def store(self) -> None:
         hashes = np.concatenate([self._earlier.hashes, hashed(self.new)])
         numbers = np.concatenate([self._earlier.numbers, np.arange(self.earlier, self.count)])
-        Positions.of(hashes, numbers).put(self._shelf, self._name)
+        Positions.of(hashes, numbers).put(self._arrays, self._name)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import hstack
 
 from citewire.index import matrices
-from citewire.index.arrays import Shelf
+from citewire.index.arrays import Arrays
 from citewire.index.matrices import Flags, Floats, Ints, Sparse
 from citewire.index.strings import ABSENT, Numbering, Positions, Strings, hashed
 from citewire.index.words import stem_of, words_of
@@ -21,14 +21,14 @@ _Stems = TypeVar("_Stems", int, Ints)
 
 
 class Terms:
-    def __init__(self, shelf: Shelf, name: str) -> None:
-        self._words = Strings(shelf, f"{name}.words")
-        self._word_numbers = Positions.on(shelf, f"{name}.words")
-        self._stem_of_word: Ints = shelf[f"{name}.stem_of_word"]
-        self._spellings: Ints = shelf[f"{name}.spellings"]
-        self._stems = Positions.on(shelf, f"{name}.stems")
-        self._phrases: Ints = shelf[f"{name}.phrases"]
-        self._rarity: Floats = shelf[f"{name}.rarity"]
+    def __init__(self, arrays: Arrays, name: str) -> None:
+        self._words = Strings(arrays, f"{name}.words")
+        self._word_numbers = Positions.on(arrays, f"{name}.words")
+        self._stem_of_word: Ints = arrays[f"{name}.stem_of_word"]
+        self._spellings: Ints = arrays[f"{name}.spellings"]
+        self._stems = Positions.on(arrays, f"{name}.stems")
+        self._phrases: Ints = arrays[f"{name}.phrases"]
+        self._rarity: Floats = arrays[f"{name}.rarity"]
 
     def __len__(self) -> int:
         return len(self._rarity)
@@ -75,13 +75,13 @@ class Terms:
 class TermWriter:
     """Counts the terms of batches of papers, and weighs them when all are counted.
 
-    The first papers on a shelf decide the phrases, and a term keeps the rarity it first had.
+    The papers of the first build decide the phrases, and a term keeps the rarity it first had.
     """
 
-    def __init__(self, shelf: Shelf) -> None:
-        self._shelf = shelf
-        self._words = Numbering(shelf, "terms.words")
-        self._stems = Numbering(shelf, "terms.stems")
+    def __init__(self, arrays: Arrays) -> None:
+        self._arrays = arrays
+        self._words = Numbering(arrays, "terms.words")
+        self._stems = Numbering(arrays, "terms.stems")
         self._uses: Ints = np.zeros(0, int)
         """(words,)."""
         self._papers_with: Ints = np.zeros(0, int)
@@ -90,13 +90,13 @@ class TermWriter:
 
     def add(self, papers: Sequence[Paper]) -> None:
         words, texts = self._read([text for p in papers for text in (p.title, p.abstract)])
-        stems = self._shelf["terms.stem_of_word"][words]
+        stems = self._arrays["terms.stem_of_word"][words]
         rows, in_title, kept = texts // 2, texts % 2 == 0, stems != ABSENT
         shape = (len(papers), self._stems.count)
         counts = matrices.tally(rows[kept], stems[kept], shape)
         titles = matrices.tally(rows[kept & in_title], stems[kept & in_title], shape)
-        self._shelf.append_rows("counts", counts)
-        self._shelf.append_rows("title_counts", titles)
+        self._arrays.append_rows("counts", counts)
+        self._arrays.append_rows("title_counts", titles)
         self._papers_with = _added(self._papers_with, matrices.column_sizes(counts))
 
         # Until the phrases are chosen, a batch has a column for each of its own pairs of stems.
@@ -108,40 +108,40 @@ class TermWriter:
         shape = (len(papers), len(pairs))
         paired = matrices.tally(rows[starts].repeat(repeats), columns.repeat(repeats), shape)
         self._batches.append(batch := f"batch.{len(self._batches)}")
-        self._shelf.put_matrix(batch, paired)
-        self._shelf[f"{batch}.pairs"] = pairs
-        self._shelf[f"{batch}.spellings"] = _codes(words, first_met)
+        self._arrays.put_matrix(batch, paired)
+        self._arrays[f"{batch}.pairs"] = pairs
+        self._arrays[f"{batch}.spellings"] = _codes(words, first_met)
 
     def finish(self) -> None:
-        shelf = self._shelf
-        total, row = shelf.size("counts.indptr") - 1, max(shelf.size("vectors.indptr") - 1, 0)
+        arrays = self._arrays
+        total, row = arrays.size("counts.indptr") - 1, max(arrays.size("vectors.indptr") - 1, 0)
         if not row:
             self._choose_phrases(total)
         self._store_stems(total)
-        phrases, rarity = shelf["terms.phrases"], shelf["terms.rarity"]
+        phrases, rarity = arrays["terms.phrases"], arrays["terms.rarity"]
         for batch in self._batches:
-            paired, places = shelf.matrix(batch), _places(shelf[f"{batch}.pairs"], phrases)
+            paired, places = arrays.matrix(batch), _places(arrays[f"{batch}.pairs"], phrases)
             rows = slice(row, row := row + paired.shape[0])
-            titles = (_TITLE_REPEATS - 1) * shelf.matrix("title_counts")[rows]
-            both = [_moved(paired, places, len(phrases)), shelf.matrix("counts")[rows] + titles]
-            shelf.append_rows("vectors", _weighted(hstack(both, format="csr"), rarity))
-            shelf.discard(batch)
+            titles = (_TITLE_REPEATS - 1) * arrays.matrix("title_counts")[rows]
+            both = [_moved(paired, places, len(phrases)), arrays.matrix("counts")[rows] + titles]
+            arrays.append_rows("vectors", _weighted(hstack(both, format="csr"), rarity))
+            arrays.discard(batch)
 
     def _read(self, texts: Sequence[str]) -> tuple[Ints, Ints]:
         """All texts as one run of words, and the text that each is in. A word is stemmed once."""
         met, number = len(self._words.new), self._words.__getitem__
         runs = [np.fromiter(map(number, w), np.int32, len(w)) for w in map(words_of, texts)]
         found = [self._stems[s] if s else ABSENT for s in map(stem_of, self._words.new[met:])]
-        self._shelf.append("terms.stem_of_word", np.array(found, np.int32))
+        self._arrays.append("terms.stem_of_word", np.array(found, np.int32))
         words = np.concatenate([np.zeros(0, np.int32), *runs])
         self._uses = _added(self._uses, np.bincount(words, minlength=self._words.count))
         return words, np.arange(len(runs), dtype=np.int32).repeat(np.fromiter(map(len, runs), int))
 
     def _choose_phrases(self, papers: int) -> None:
-        shelf, end = self._shelf, 0
-        codes = np.empty(sum(shelf.size(f"{batch}.data") for batch in self._batches), np.int64)
+        arrays, end = self._arrays, 0
+        codes = np.empty(sum(arrays.size(f"{batch}.data") for batch in self._batches), np.int64)
         for batch in self._batches:
-            used = shelf[f"{batch}.pairs"][shelf[f"{batch}.indices"]]
+            used = arrays[f"{batch}.pairs"][arrays[f"{batch}.indices"]]
             codes[end : (end := end + len(used))] = used
         codes.sort()
         apart = _PHRASE_MIN_PAPERS - 1
@@ -150,18 +150,20 @@ class TermWriter:
         )
         spellings = np.zeros_like(phrases)
         for batch in reversed(self._batches):
-            places = _places(shelf[f"{batch}.pairs"], phrases)
-            spellings[places[places != ABSENT]] = shelf[f"{batch}.spellings"][places != ABSENT]
-        shelf["terms.phrases"], shelf["terms.spellings"] = phrases, spellings
-        shelf["terms.rarity"] = _PHRASE_WEIGHT * _rarity(apart + more, papers)
+            places = _places(arrays[f"{batch}.pairs"], phrases)
+            spellings[places[places != ABSENT]] = arrays[f"{batch}.spellings"][places != ABSENT]
+        arrays["terms.phrases"], arrays["terms.spellings"] = phrases, spellings
+        arrays["terms.rarity"] = _PHRASE_WEIGHT * _rarity(apart + more, papers)
 
     def _store_stems(self, papers: int) -> None:
-        shelf, words, stems = self._shelf, self._words, self._stems
+        arrays, words, stems = self._arrays, self._words, self._stems
         commonest_first = words.earlier + np.argsort(-self._uses[words.earlier :], kind="stable")
-        distinct, first = np.unique(shelf["terms.stem_of_word"][commonest_first], return_index=True)
-        shelf.append("terms.spellings", commonest_first[first[distinct >= stems.earlier]])
-        shelf.append("terms.rarity", _rarity(self._papers_with[stems.earlier :], papers))
-        Strings.append(shelf, "terms.words", words.new)
+        distinct, first = np.unique(
+            arrays["terms.stem_of_word"][commonest_first], return_index=True
+        )
+        arrays.append("terms.spellings", commonest_first[first[distinct >= stems.earlier]])
+        arrays.append("terms.rarity", _rarity(self._papers_with[stems.earlier :], papers))
+        Strings.append(arrays, "terms.words", words.new)
         words.store()
         stems.store()
 

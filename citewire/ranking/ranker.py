@@ -9,6 +9,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from citewire.index.arrays import Arrays
 from citewire.index.embeddings import Embeddings
 from citewire.index.index import Index
 from citewire.model.interests import Interest
@@ -73,9 +74,11 @@ class Ranker:
         *,
         method: str = "blend",
         embeddings: Embeddings | None = None,
+        arrays: Arrays | None = None,
     ) -> None:
+        """What is costly is put in `arrays`, or is taken from there if a like ranker filled it."""
         rows = np.array(sorted(index.rows(arrivals), key=index.ids.__getitem__), np.int32)
-        self._window = Window(index, rows, embeddings)
+        self._window = Window(index, rows, embeddings, arrays)
         self._withheld = np.zeros(len(self._window.arrivals), bool)
         prepare = method_named(method)
         self._score = prepare(self._window) if len(self._window.arrivals) else None

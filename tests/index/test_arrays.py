@@ -13,34 +13,34 @@ from citewire.index.strings import Strings
 @pytest.fixture
 def first(tmp_path):
     (tmp_path / "first").mkdir()
-    shelf = FolderShelf(tmp_path / "first")
-    shelf["growing"], shelf["replaced"] = np.array([1, 2]), np.array([0.5])
-    shelf.seal()
-    return shelf
+    arrays = FolderShelf(tmp_path / "first")
+    arrays["growing"], arrays["replaced"] = np.array([1, 2]), np.array([0.5])
+    arrays.seal()
+    return arrays
 
 
-def continued(shelf, name, number):
-    (folder := shelf.folder.with_name(name)).mkdir()
-    later = shelf.continued_in(folder)
+def continued(arrays, name, number):
+    (folder := arrays.folder.with_name(name)).mkdir()
+    later = arrays.continued_in(folder)
     later.append("growing", np.array([number]))
     later["replaced"] = np.array([number])
     later.seal()
     return later
 
 
-def contents(shelf):
-    shelf = FolderShelf.open(shelf.folder)
-    shelf.verify()
-    return shelf["growing"].tolist(), shelf["replaced"].tolist()
+def contents(arrays):
+    arrays = FolderShelf.open(arrays.folder)
+    arrays.verify()
+    return arrays["growing"].tolist(), arrays["replaced"].tolist()
 
 
-def test_a_later_shelf_appends_without_copying_and_the_earlier_stays_as_it_was(first):
+def test_a_later_version_appends_without_copying_and_the_earlier_stays_as_it_was(first):
     second = continued(first, "second", 3)
     assert (second.folder / "growing").samefile(first.folder / "growing")
     assert (contents(first), contents(second)) == (([1, 2], [0.5]), ([1, 2, 3], [3]))
 
 
-def test_two_shelves_that_continue_one_do_not_see_each_other(first):
+def test_two_versions_that_continue_one_do_not_see_each_other(first):
     second, third = continued(first, "second", 3), continued(first, "third", 4)
     assert (contents(second), contents(third)) == (([1, 2, 3], [3]), ([1, 2, 4], [4]))
 

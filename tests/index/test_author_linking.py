@@ -2,7 +2,7 @@
 
 import pytest
 
-from citewire.index.arrays import Shelf
+from citewire.index.arrays import Arrays
 from citewire.index.builder import write
 from citewire.index.index import Index
 from citewire.model.paper import Paper
@@ -18,9 +18,9 @@ KNOWN = [
 
 def pid_of_first(*byline, **options):
     authors = tuple(Author(author) if isinstance(author, str) else author for author in byline)
-    write(shelf := Shelf(), [*KNOWN, Paper(id="new", title="New", authors=authors)], **options)
+    write(arrays := Arrays(), [*KNOWN, Paper(id="new", title="New", authors=authors)], **options)
     pids = {a.pid for paper in KNOWN for a in paper.authors if a.name.startswith(byline[0])}
-    return next((pid for pid in pids if "new" in Index.on(shelf).papers_by(pid)), None)
+    return next((pid for pid in pids if "new" in Index.on(arrays).papers_by(pid)), None)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from citewire.index import builder
-from citewire.index.arrays import Shelf
+from citewire.index.arrays import Arrays
 from citewire.index.builder import write
 from citewire.index.index import Index
 from citewire.index.matrices import columns_of
@@ -23,10 +23,10 @@ PAPERS = [
 
 
 def updated(*changed, uploaded=(), still_uploaded=()):
-    shelf = Shelf()
-    write(shelf, PAPERS, uploaded=dict.fromkeys(uploaded, 1))
-    write(shelf, changed, uploaded=dict.fromkeys(still_uploaded, 1))
-    return Index.on(shelf)
+    arrays = Arrays()
+    write(arrays, PAPERS, uploaded=dict.fromkeys(uploaded, 1))
+    write(arrays, changed, uploaded=dict.fromkeys(still_uploaded, 1))
+    return Index.on(arrays)
 
 
 def cited(index, key):
@@ -88,10 +88,10 @@ def test_the_size_of_the_batches_makes_no_difference(
 
 
 def test_an_updated_index_ranks_much_as_a_new_one_does(literature, arrivals, ranker, reader):
-    shelf = Shelf()
-    write(shelf, literature[:-20])
-    write(shelf, literature[-40:])
-    [ours], [anew] = Ranker(Index.on(shelf), arrivals).order([reader()]), ranker.order([reader()])
+    arrays = Arrays()
+    write(arrays, literature[:-20])
+    write(arrays, literature[-40:])
+    [ours], [anew] = Ranker(Index.on(arrays), arrivals).order([reader()]), ranker.order([reader()])
     assert sorted(ours) == sorted(anew)
     assert len(set(ours[:10]) & set(anew[:10])) >= 9
 

@@ -12,8 +12,8 @@ from tests.fictional import paper
 
 
 def test_a_saved_index_ranks_as_the_built_one_does(literature, arrivals, ranker, reader, tmp_path):
-    write(shelf := FolderShelf(tmp_path), sorted(literature, key=lambda paper: paper.id))
-    shelf.seal()
+    write(arrays := FolderShelf(tmp_path), sorted(literature, key=lambda paper: paper.id))
+    arrays.seal()
     loaded = Ranker(Index.on(FolderShelf.open(tmp_path)), arrivals)
     assert loaded.rank([reader()], 10) == ranker.rank([reader()], 10)
 

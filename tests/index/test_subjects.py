@@ -2,7 +2,7 @@
 
 import pytest
 
-from citewire.index.arrays import Shelf
+from citewire.index.arrays import Arrays
 from citewire.index.builder import write
 from citewire.index.index import Index
 from tests.fictional import paper
@@ -69,9 +69,9 @@ def test_a_name_that_opens_many_titles_is_no_subject():
 
 
 def test_papers_added_later_have_subjects_too():
-    shelf = Shelf()
-    write(shelf, CATALOG)
-    write(shelf, [paper("later", "Sea Ice and Huge Rogue Waves")])
-    index = Index.on(shelf)
+    arrays = Arrays()
+    write(arrays, CATALOG)
+    write(arrays, [paper("later", "Sea Ice and Huge Rogue Waves")])
+    index = Index.on(arrays)
     found = {subject.spelling for subject in index.subjects.of(len(CATALOG)).named}
     assert found == {"sea ice", "huge rogue waves", "rogue waves"}

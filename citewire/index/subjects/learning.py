@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from citewire.index import matrices
-from citewire.index.arrays import Shelf
+from citewire.index.arrays import Arrays
 from citewire.index.matrices import Flags, Floats
 from citewire.index.strings import Positions, Strings
 from citewire.index.subjects.title_phrases import (
@@ -67,9 +67,9 @@ class _Uses:
         return self.alone >= _LEAST_ALONE * len(self.rows)
 
 
-def learn_phrases(shelf: Shelf, rows: Iterable[int]) -> dict[str, Phrase]:
+def learn_phrases(arrays: Arrays, rows: Iterable[int]) -> dict[str, Phrase]:
     """Return the repeated phrases of those papers' titles, by their `searchable` form."""
-    titles = Strings(shelf, "titles")
+    titles = Strings(arrays, "titles")
     uses = _uses_of_phrases([(row, words) for row in rows for words in noun_phrases(titles[row])])
     spellings = {key: _usual_spelling(used.endings) for key, used in uses.items()}
     whole = {
@@ -77,8 +77,8 @@ def learn_phrases(shelf: Shelf, rows: Iterable[int]) -> dict[str, Phrase]:
         for key, used in uses.items()
         if _is_whole(spellings[key], used, uses) and not _is_system(spellings[key], used, titles)
     }
-    coherences = _coherence(shelf, [used.rows for used in whole.values()]).tolist()
-    stems, is_keyword = Positions.on(shelf, "terms.stems"), _keywords(shelf)
+    coherences = _coherence(arrays, [used.rows for used in whole.values()]).tolist()
+    stems, is_keyword = Positions.on(arrays, "terms.stems"), _keywords(arrays)
     specificities = {}
     for (key, used), coherence in zip(whole.items(), coherences, strict=True):
         if len(key.split()) == 1:
@@ -143,15 +143,15 @@ def _is_system(spelling: str, used: _Uses, titles: Strings) -> bool:
     return len(openings) > _MOST_LEADING * len(sample)
 
 
-def _keywords(shelf: Shelf) -> Flags:
+def _keywords(arrays: Arrays) -> Flags:
     """Return, for each stem, whether the papers that use it often have it in their title."""
-    in_titles = matrices.column_sizes(shelf.matrix("title_counts"))
-    return in_titles >= _LEAST_IN_TITLES * matrices.column_sizes(shelf.matrix("counts"))
+    in_titles = matrices.column_sizes(arrays.matrix("title_counts"))
+    return in_titles >= _LEAST_IN_TITLES * matrices.column_sizes(arrays.matrix("counts"))
 
 
-def _coherence(shelf: Shelf, groups: Sequence[Sequence[int]]) -> Floats:
+def _coherence(arrays: Arrays, groups: Sequence[Sequence[int]]) -> Floats:
     """Return how many times more alike each group's papers are than papers taken at random."""
-    vectors = shelf.matrix("vectors")
+    vectors = arrays.matrix("vectors")
     at_random = range(0, vectors.shape[0], vectors.shape[0] // 500 + 1)
     # More papers are compared for a common phrase, whose figure decides many headings.
     samples = [rows[:: len(rows) // (_PAPERS_COMPARED + len(rows) // 8) + 1] for rows in groups]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from citewire.index.arrays import Shelf
+from citewire.index.arrays import Arrays
 from citewire.index.strings import Strings
 from citewire.index.subjects.capitals import in_sentence_case, proper_names
 from citewire.index.subjects.learning import learn_phrases
@@ -102,27 +102,27 @@ class Subjects:
         return best, best_strength
 
 
-def write_vocabulary(shelf: Shelf) -> None:
-    """Learn the subjects from the papers on the shelf, whose terms must be written already."""
-    titles, abstracts = Strings(shelf, "titles"), Strings(shelf, "abstracts")
+def write_vocabulary(arrays: Arrays) -> None:
+    """Learn the subjects from the papers in the arrays, whose terms must be written already."""
+    titles, abstracts = Strings(arrays, "titles"), Strings(arrays, "abstracts")
     rows = range(0, len(titles), len(titles) // _MOST_TITLES + 1)
-    phrases = learn_phrases(shelf, rows)
+    phrases = learn_phrases(arrays, rows)
     names = proper_names((titles[row], abstracts[row]) for row in rows)
-    shelf.discard("vocabulary")
-    shelf["vocabulary.keys"] = np.frombuffer("\n".join(phrases).encode(), np.uint8)
-    shelf["vocabulary.proper_names"] = np.frombuffer("\n".join(names).encode(), np.uint8)
-    Strings.append(shelf, "vocabulary.spellings", (p.spelling for p in phrases.values()))
-    shelf["vocabulary.specificities"] = np.array([p.specificity for p in phrases.values()], float)
+    arrays.discard("vocabulary")
+    arrays["vocabulary.keys"] = np.frombuffer("\n".join(phrases).encode(), np.uint8)
+    arrays["vocabulary.proper_names"] = np.frombuffer("\n".join(names).encode(), np.uint8)
+    Strings.append(arrays, "vocabulary.spellings", (p.spelling for p in phrases.values()))
+    arrays["vocabulary.specificities"] = np.array([p.specificity for p in phrases.values()], float)
 
 
 class Vocabulary:
     """The phrases and the proper names that were learned, loaded when they are first needed."""
 
-    def __init__(self, shelf: Shelf, name: str) -> None:
-        self._keys = shelf[f"{name}.keys"]
-        self._names = shelf[f"{name}.proper_names"]
-        self._spellings = Strings(shelf, f"{name}.spellings")
-        self._specificities = shelf[f"{name}.specificities"]
+    def __init__(self, arrays: Arrays, name: str) -> None:
+        self._keys = arrays[f"{name}.keys"]
+        self._names = arrays[f"{name}.proper_names"]
+        self._spellings = Strings(arrays, f"{name}.spellings")
+        self._specificities = arrays[f"{name}.specificities"]
         self._subjects: dict[str, Subject] = {}
 
     def subjects_in(self, words: Sequence[str]) -> Iterator[Subject]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from citewire.index import matrices
+from citewire.index.arrays import saved_property
 from citewire.index.lazy_matrix import lazy_matrix
 from citewire.index.matrices import Flags, Floats, Ints, Sparse, scale_columns, scale_rows
 from citewire.ranking.arrivals.snapshot import Snapshot
@@ -31,7 +32,7 @@ class Graph:
     """No citation of an arrival is visible. Rows are worked out on demand, to save memory."""
 
     def __init__(self, snapshot: Snapshot) -> None:
-        self.snapshot = snapshot
+        self.snapshot, self.arrays = snapshot, snapshot.arrays
         self._references = matrices.padded(snapshot.index.references, snapshot.works)
         self._cited_by = matrices.widened(snapshot.index.cited_by, snapshot.works)
 
@@ -42,19 +43,19 @@ class Graph:
         leads_on: Flags = in_catalog | (matrices.row_sizes(self._cited_by) > 1)
         return leads_on & self.snapshot.known
 
-    @cached_property
+    @saved_property
     def reference_counts(self) -> Floats:
         """(works,), like the next one."""
         counts: Floats = self._references @ self._leads_on.astype(np.float32)
         return counts
 
-    @cached_property
+    @saved_property
     def citation_counts(self) -> Floats:
         """Citations by arrivals are left out, so that one arrival's references move no other."""
         counts: Floats = self._cited_by @ self.snapshot.known.astype(np.float32) * self._leads_on
         return counts
 
-    @cached_property
+    @saved_property
     def link_counts(self) -> Floats:
         """(works,): each known work's references and citations together."""
         return self.reference_counts * self.snapshot.known + self.citation_counts
@@ -108,7 +109,7 @@ class Graph:
         shares, people = matrices.compacted(self.author_shares[self.snapshot.arrivals])
         return ArrivalAuthors(people, shares, self.output_shares[people].T.tocsr())
 
-    @cached_property
+    @saved_property
     def citing(self) -> Sparse:
         """(works, arrivals)."""
         return self.references[self.snapshot.arrivals].T.tocsr()

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse import vstack
 
 from citewire.index import matrices
+from citewire.index.arrays import saved_property
 from citewire.index.lazy_matrix import LazyMatrix
 from citewire.index.matrices import Floats, Ints, Sparse, scale_columns, scale_rows, shares
 from citewire.ranking.arrivals.graph import Graph
@@ -27,19 +28,19 @@ _SCANNED = 10_000
 class Nearest:
     def __init__(self, graph: Graph) -> None:
         self._snapshot = graph.snapshot
-        self._graph = graph
+        self._graph, self.arrays = graph, graph.arrays
 
     @property
     def earlier(self) -> Sparse:
         """(arrivals, works): the known papers nearest by text. Rows sum to 1."""
         return self._nearest[0]
 
-    @property
+    @saved_property
     def by_authors(self) -> Sparse:
         """(arrivals, works): its authors' earlier papers, most of all on its own subject."""
         return self._nearest[1]
 
-    @property
+    @saved_property
     def similar_arrivals(self) -> Sparse:
         """(arrivals, arrivals): the cosines of the other arrivals that are nearest by text."""
         return self._nearest[2]
@@ -110,7 +111,7 @@ class Nearest:
         ]
         return matrices.unit_rows(vstack(parts, format="csr"))
 
-    @cached_property
+    @property
     def context_text(self) -> Sparse:
         """(arrivals, terms): its own text, with that of its nearest papers and its authors' papers.
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -86,11 +87,22 @@ class Similarity:
 
     def __init__(self, snapshot: Snapshot, embeddings: Embeddings | None) -> None:
         self._index, self._embeddings = snapshot.index, embeddings
-        embedded = self._embedded(snapshot.arrivals)
-        self._centre, self._whitening = _whitening(embedded[embedded.any(axis=1)])
-        self.arrivals = self._texts(self._index.vectors[snapshot.arrivals], embedded)
-        self._postings = self.arrivals.words.T.tocsr()
-        self.usual_words: Floats = self._postings.sum(axis=1) / (len(embedded) + _FEW_ARRIVALS)
+        rows, saved = snapshot.arrivals, snapshot.arrays.cached
+        embedded = cache(lambda: self._embedded(rows))
+        whitening = cache(lambda: _whitening(embedded()[embedded().any(axis=1)]))
+        self._centre = saved("centre", lambda: whitening()[0])
+        self._whitening = saved("whitening", lambda: whitening()[1])
+        texts = cache(lambda: self._texts(self._index.vectors[rows], embedded()))
+        self.arrivals = Texts(
+            saved("words", lambda: texts().words),
+            saved("meaning", lambda: texts().meaning),
+            saved("embedded", lambda: texts().embedded),
+            saved("fullness", lambda: texts().fullness),
+        )
+        self._postings = saved("postings", lambda: self.arrivals.words.T.tocsr())
+        self.usual_words: Floats = saved(
+            "usual_words", lambda: self._postings.sum(axis=1) / (len(rows) + _FEW_ARRIVALS)
+        )
         """(terms,): about the mean of the arrivals' words."""
 
     def of_papers(self, rows: Ints) -> Texts:

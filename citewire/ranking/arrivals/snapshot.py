@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from citewire.index import matrices
+from citewire.index.arrays import Arrays, saved_property
 from citewire.index.index import Index
 from citewire.index.matrices import Floats, Ints, Sparse
 
@@ -16,8 +17,10 @@ _OLDEST_AGE = 40.0
 class Snapshot:
     """Matrices have a row for every work. They share the index's memory, and never copy it."""
 
-    def __init__(self, index: Index, arrived: Ints) -> None:
+    def __init__(self, index: Index, arrived: Ints, arrays: Arrays | None = None) -> None:
         self.index = index
+        self.arrays = arrays or Arrays()
+        """What is costly to compute. It can be saved, and given to another process's snapshot."""
         self.works: int = index.references.shape[1]
         self.arrivals = arrived[index.recommendable[arrived]]
         """The rows of those that may be recommended."""
@@ -75,7 +78,7 @@ class Snapshot:
         """(terms, arrivals)."""
         return self.vectors[self.arrivals].T.tocsr()
 
-    @cached_property
+    @saved_property
     def latest(self) -> Ints:
         """The rows of the known papers, the youngest first."""
         rows = np.flatnonzero(self.known[: len(self.index)]).astype(np.int32)

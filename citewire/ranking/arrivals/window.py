@@ -4,6 +4,7 @@ import weakref
 from functools import cached_property
 
 from citewire.index import matrices
+from citewire.index.arrays import Arrays
 from citewire.index.embeddings import Embeddings
 from citewire.index.index import Index
 from citewire.index.matrices import Ints, Sparse
@@ -23,16 +24,18 @@ _NEARLY_NEAREST = 0.8
 class Window(Snapshot):
     """A snapshot of the index, and the parts that are computed from it on first use."""
 
-    def __init__(self, index: Index, arrived: Ints, embeddings: Embeddings | None = None) -> None:
-        super().__init__(index, arrived)
-        self.embeddings = embeddings
+    def __init__(
+        self,
+        index: Index,
+        arrived: Ints,
+        embeddings: Embeddings | None = None,
+        arrays: Arrays | None = None,
+    ) -> None:
+        super().__init__(index, arrived, arrays)
         # A reference cycle would keep an old index in memory.
         self.graph = Graph(weakref.proxy(self))
         self.nearest = Nearest(self.graph)
-
-    @cached_property
-    def similarity(self) -> Similarity:
-        return Similarity(self, self.embeddings)
+        self.similarity = Similarity(self, embeddings)
 
     @cached_property
     def coauthors(self) -> Coauthors:

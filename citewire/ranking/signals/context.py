@@ -22,7 +22,7 @@ def prepare(window: Window) -> Scorer:
     The less of it is known, the more their own text counts.
     """
     similar = shares(window.nearest.similar_arrivals.power(2))
-    contexts = window.nearest.context_text.T.tocsr()
+    contexts = window.arrays.cached("contexts", lambda: window.nearest.context_text.T.tocsr())
 
     def score(readers: Readers) -> Floats:
         seeds = readers.model.seeds

@@ -14,7 +14,7 @@ _SCALE = 0.05
 
 def prepare(window: Window) -> Scorer:
     """It counts in proportion to how many of the reader's citations are known."""
-    likely = window.nearest.likely_references.T.tocsr()
+    likely = window.arrays.cached("likely", lambda: window.nearest.likely_references.T.tocsr())
 
     def score(readers: Readers) -> Floats:
         visited = matrices.dense_product(readers.network.root_mass, likely)

@@ -56,8 +56,7 @@ def trend(window: Window) -> Scorer:
 
     A reader can also ask for this, or for its opposite, by the setting of recency.
     """
-    expected = matrices.column_sizes(window.vectors) * len(window.arrivals) / len(window.index)
-    surge = np.log((matrices.column_sizes(window.vectors[window.arrivals]) + 1) / (expected + 1))
+    surge = window.arrays.cached("surge", lambda: _surge(window))
 
     def rising(rows: Ints) -> Floats:
         values: Floats = matrices.shares(window.vectors[rows]) @ surge / 0.08
@@ -66,8 +65,25 @@ def trend(window: Window) -> Scorer:
     return _borne_out(window, rising, lambda readers: _RECENCY[readers.tuning.recency])
 
 
+def _surge(window: Window) -> Floats:
+    """Returns (terms,): the log of how much commoner each is among the arrivals."""
+    expected = matrices.column_sizes(window.vectors) * len(window.arrivals) / len(window.index)
+    return np.log((matrices.column_sizes(window.vectors[window.arrivals]) + 1) / (expected + 1))
+
+
 def standing(window: Window) -> Scorer:
     """The recent work of the paper's best-cited author is cited more than is usual at its age."""
+    rate = window.arrays.cached("citation_rates", lambda: _citation_rates(window))
+
+    def best_cited(rows: Ints) -> Floats:
+        best = matrices.row_maxima(matrices.scale_columns(window.authors[rows], rate))
+        return np.log1p(np.where(best, best, _PRIOR_RATE)) / 0.25
+
+    return _borne_out(window, best_cited)
+
+
+def _citation_rates(window: Window) -> Floats:
+    """Returns (people,): the citations of their recent work, as a share of what is usual."""
     received = window.graph.citation_counts
     papers = window.known & (matrices.row_sizes(window.authors) > 0)
     half_year = (2 * window.ages).astype(int)
@@ -77,13 +93,8 @@ def standing(window: Window) -> Scorer:
     rate = (window.written @ (received * recency) + _PRIOR_RATE * prior) / (
         window.written @ (expected * recency) + prior
     )
-    rate = _PRIOR_RATE + window.index.certainty * (rate - _PRIOR_RATE)
-
-    def best_cited(rows: Ints) -> Floats:
-        best = matrices.row_maxima(matrices.scale_columns(window.authors[rows], rate))
-        return np.log1p(np.where(best, best, _PRIOR_RATE)) / 0.25
-
-    return _borne_out(window, best_cited)
+    rates: Floats = _PRIOR_RATE + window.index.certainty * (rate - _PRIOR_RATE)
+    return rates
 
 
 def _borne_out(

@@ -20,7 +20,7 @@ import numpy as np
 from filelock import FileLock
 from sqlmodel import Session
 
-from citewire.index.arrays import FolderShelf, Shelf, Stamp, stamp
+from citewire.index.arrays import Arrays, FolderShelf, Stamp, stamp
 from citewire.index.builder import write
 from citewire.index.index import FORMAT, Index
 from citewire.index.strings import hashed
@@ -67,7 +67,7 @@ class Indexed:
 
 @dataclass(frozen=True)
 class _Opened:
-    shelf: FolderShelf
+    arrays: FolderShelf
     indexed: Indexed
     stamps: dict[Path, Stamp]
     """The state in which its files were known to be sound."""
@@ -105,8 +105,8 @@ def _current(app: Installation, session: Session, unless: Callable[[], Indexed |
     except (OSError, ValueError) as error:  # Or a file was damaged while it was being written.
         _log.warning("Cannot keep the index in %s, so each digest builds it: %s", root, error)
     now = app.clock.now()
-    _write(shelf := Shelf(), session, changes.EVER)
-    return Indexed(catalog.edition(session), Index.on(shelf), None, now, now)
+    _write(arrays := Arrays(), session, changes.EVER)
+    return Indexed(catalog.edition(session), Index.on(arrays), None, now, now)
 
 
 def recent(app: Installation, after: datetime | None, *, newest: bool = False) -> Indexed:
@@ -129,7 +129,7 @@ def _already_made(app: Installation, after: datetime | None, newest: bool) -> In
     with app.database.read() as session:
         edition = catalog.edition(session)
     on_disk, held = folders(app, edition), _opened.get(app)
-    usual = [held.shelf.folder] if not newest and held and held.shelf.folder in on_disk else []
+    usual = [held.arrays.folder] if not newest and held and held.arrays.folder in on_disk else []
     for folder in dict.fromkeys([*usual, *on_disk[:1]]):
         if not (indexed := open_version(app, folder)):
             break
@@ -205,16 +205,16 @@ def _remove_stale(app: Installation, *, at_once: bool = False) -> None:
         marks = cache(lambda: np.fromiter(upload_marks(session).values(), np.int64))
         for folder in filter(Path.is_dir, list((app.settings.home / "index").iterdir())):
             with suppress(OSError, ValueError, KeyError, OverflowError):  # It is damaged.
-                shelf = FolderShelf.open(folder)
-                held = shelf["upload_marks"][shelf["upload_marks"] != 0]
-                spared = not at_once and _is_too_new_to_replace(shelf, app.clock.now())
+                arrays = FolderShelf.open(folder)
+                held = arrays["upload_marks"][arrays["upload_marks"] != 0]
+                spared = not at_once and _is_too_new_to_replace(arrays, app.clock.now())
                 if folder in ours and (spared or not len(held) or np.isin(held, marks()).all()):
                     continue
             shutil.rmtree(folder, ignore_errors=True)
 
 
-def _is_too_new_to_replace(shelf: Shelf, now: datetime) -> bool:
-    papers, built_at, seconds = shelf["built"]
+def _is_too_new_to_replace(arrays: Arrays, now: datetime) -> bool:
+    papers, built_at, seconds = arrays["built"]
     use = min(max(_USE_FOR_WORK * timedelta(seconds=seconds), _SHORTEST_USE), _LONGEST_USE)
     return bool(papers > _FEW_PAPERS and abs(now.timestamp() - built_at) < use.total_seconds())
 
@@ -237,13 +237,13 @@ def _open(app: Installation, folder: Path) -> _Opened:
     stamps, held = _stamps(folder), _opened.get(app)
     if held and held.stamps == stamps:
         return held
-    shelf = FolderShelf.open(folder)
-    shelf.verify()
+    arrays = FolderShelf.open(folder)
+    arrays.verify()
     # A later version appends to the files that it shares. The mapped part is still the same.
     same = held and {f: s.inode for f, s in held.stamps.items()} == {
         f: s.inode for f, s in stamps.items()
     }
-    return _Opened(shelf, held.indexed if held and same else _indexed(shelf), stamps)
+    return _Opened(arrays, held.indexed if held and same else _indexed(arrays), stamps)
 
 
 def _open_or_remove(app: Installation, folder: Path) -> _Opened | None:
@@ -257,16 +257,16 @@ def _open_or_remove(app: Installation, folder: Path) -> _Opened | None:
         return None
 
 
-def _indexed(shelf: FolderShelf) -> Indexed:
-    edition = catalog.Edition(shelf.folder.name.rsplit("-", 2)[0], _version(shelf.folder))
-    indexed = Indexed(edition, Index.on(shelf), shelf.folder, *_times(shelf))
+def _indexed(arrays: FolderShelf) -> Indexed:
+    edition = catalog.Edition(arrays.folder.name.rsplit("-", 2)[0], _version(arrays.folder))
+    indexed = Indexed(edition, Index.on(arrays), arrays.folder, *_times(arrays))
     _versions_by_index[indexed.index] = indexed
     return indexed
 
 
-def _times(shelf: Shelf) -> tuple[datetime, datetime]:
+def _times(arrays: Arrays) -> tuple[datetime, datetime]:
     """Returns when its view of the catalog was taken, and when the rest after it ends."""
-    taken_at, done_at = (datetime.fromtimestamp(moment, UTC) for moment in shelf["taken"])
+    taken_at, done_at = (datetime.fromtimestamp(moment, UTC) for moment in arrays["taken"])
     return taken_at, done_at + min(_REST_FOR_WORK * (done_at - taken_at), _LONGEST_REST)
 
 
@@ -276,13 +276,13 @@ def _make(app: Installation, session: Session, folder: Path, taken_at: datetime)
     draft = Path(tempfile.mkdtemp(prefix="draft", dir=folder.parent))
     try:
         if earlier := _worth_updating(app, session):
-            _write(shelf := earlier.continued_in(draft), session, _version(earlier.folder))
+            _write(arrays := earlier.continued_in(draft), session, _version(earlier.folder))
         else:
-            _write(shelf := FolderShelf(draft), session, changes.EVER)
+            _write(arrays := FolderShelf(draft), session, changes.EVER)
             now = app.clock.now().timestamp()
-            shelf["built"] = np.array([shelf.size("live"), now, now - taken_at.timestamp()])
-        shelf["taken"] = np.array([taken_at.timestamp(), app.clock.now().timestamp()])
-        shelf.seal()
+            arrays["built"] = np.array([arrays.size("live"), now, now - taken_at.timestamp()])
+        arrays["taken"] = np.array([taken_at.timestamp(), app.clock.now().timestamp()])
+        arrays.seal()
         draft.rename(folder)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
@@ -307,16 +307,16 @@ def _worth_updating(app: Installation, session: Session) -> FolderShelf | None:
     earlier = folders(app, catalog.edition(session))
     if not earlier or (opened := _open_or_remove(app, earlier[0])) is None:
         return None
-    papers, built_at, _ = opened.shelf["built"]
+    papers, built_at, _ = opened.arrays["built"]
     growth = len(opened.indexed.index) + changes.count(session, _version(earlier[0])) - papers
     young = abs(app.clock.now().timestamp() - built_at) < _LONGEST_LIFE.total_seconds()
     worth_it = young and papers > _FEW_PAPERS and growth <= _MOST_GROWTH * papers
-    return opened.shelf if worth_it else None
+    return opened.arrays if worth_it else None
 
 
-def _write(shelf: Shelf, session: Session, since: int) -> None:
+def _write(arrays: Arrays, session: Session, since: int) -> None:
     uploaded, mixed_pages = upload_marks(session), people.mixed_pages(session)
-    write(shelf, changes.papers(session, since), uploaded=uploaded, mixed_pages=mixed_pages)
+    write(arrays, changes.papers(session, since), uploaded=uploaded, mixed_pages=mixed_pages)
 
 
 def _version(folder: Path) -> int:
