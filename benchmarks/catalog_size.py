@@ -15,7 +15,7 @@ import numpy as np
 import psutil
 
 from benchmarks import generated
-from benchmarks.indexing import shelved
+from benchmarks.indexing import write_index
 from benchmarks.ratios import timed
 from citewire.discovery import nearby
 from citewire.discovery.literature import Literature
@@ -24,7 +24,7 @@ from citewire.discovery.query import Query
 from citewire.discovery.search import by_words
 from citewire.discovery.suggestions import suggest
 from citewire.index import matrices
-from citewire.index.arrays import FolderShelf
+from citewire.index.arrays import ArrayFolder
 from citewire.index.index import Index
 from citewire.model.paper import Paper
 from citewire.model.people import Author
@@ -48,21 +48,21 @@ def build(count, folder):
     )
     crowd = tuple(Author(f"Member {n}", f"fictional/{n}") for n in range(1, 3001))
     crowded = Paper(id="fictional:crowd", title="A crowd", authors=crowd, date="2026-06-26")
-    _, seconds = timed(shelved, chain([famous], papers, [crowded]), folder / "built")
+    _, seconds = timed(write_index, chain([famous], papers, [crowded]), folder / "built")
     disk = sum(file.stat().st_size for file in (folder / "built").iterdir())
     print(f"  Generating and indexing: {seconds:.0f} s, {_peak()}, {disk / 1e6:,.0f} MB on disk")
 
 
 def update(folder):
     day = [replace(p, id=f"{p.id}/new") for p in generated.papers(700, seed=2)]
-    shelved(day[:1], folder / "warm")
-    _, seconds = timed(shelved, day, folder / "updated", FolderShelf.open(folder / "built"))
+    write_index(day[:1], folder / "warm")
+    _, seconds = timed(write_index, day, folder / "updated", ArrayFolder.open(folder / "built"))
     print(f"  Adding {len(day)} papers: {seconds:.1f} s, {_peak()}")
 
 
 def prepared(folder):
     """The index, a batch of recent authors' profiles, and what times their digests."""
-    index = Index.on(FolderShelf.open(folder / "built"))
+    index = Index.on(ArrayFolder.open(folder / "built"))
     arrivals = [index.ids[row] for row in range(len(index) - _ARRIVALS, len(index))]
     lately = index.authors[len(index) - 5 * _ARRIVALS : len(index) - _ARRIVALS].indices
     people = np.random.default_rng(0).choice(np.unique(lately), _BATCH)
@@ -86,7 +86,7 @@ def compare(folders):
 
 def queries(folder):
     """The work behind search, a paper's page, `/related` and people, each for a paper's row."""
-    literature = Literature(index := Index.on(FolderShelf.open(folder / "built")))
+    literature = Literature(index := Index.on(ArrayFolder.open(folder / "built")))
 
     def related(row):
         cited = tuple(index.ids[paper] for paper in matrices.columns_of(literature.cites, row))

@@ -7,16 +7,16 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.ratios import corpus, peer_seconds, report, timed
-from citewire.index.arrays import FolderShelf
+from citewire.index.arrays import ArrayFolder
 from citewire.index.builder import write
 from citewire.index.index import Index
 from citewire.model.names import exact_key
 
 
-def shelved(papers, folder: Path, earlier: FolderShelf | None = None) -> FolderShelf:
+def write_index(papers, folder: Path, earlier: ArrayFolder | None = None) -> ArrayFolder:
     """As the service does it, but for reading the papers from the database."""
     folder.mkdir()
-    arrays = earlier.continued_in(folder) if earlier else FolderShelf(folder)
+    arrays = earlier.continued_in(folder) if earlier else ArrayFolder(folder)
     write(arrays, papers)
     arrays.seal()
     Index.on(arrays)
@@ -26,10 +26,10 @@ def shelved(papers, folder: Path, earlier: FolderShelf | None = None) -> FolderS
 def measure(papers, scratch: Path):
     last = max(paper.date for paper in papers)
     before, day = [p for p in papers if p.date < last], [p for p in papers if p.date == last]
-    earlier = shelved(before, scratch / "before")
-    _, adding = timed(shelved, day, scratch / "after", earlier)
+    earlier = write_index(before, scratch / "before")
+    _, adding = timed(write_index, day, scratch / "after", earlier)
     exact_key.cache_clear()
-    _, building = timed(shelved, papers, scratch / "anew")
+    _, building = timed(write_index, papers, scratch / "anew")
     report(f"Building the index of {len(papers):,}", building, peer_seconds(before, day)[0], 2, 5)
     report(f"Adding a day of {len(day):,}", adding, building, 20, 50)
 

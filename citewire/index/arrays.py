@@ -111,7 +111,7 @@ class _Entry(NamedTuple):
         return self.size * np.dtype(self.dtype).itemsize
 
 
-class FolderShelf(Arrays):
+class ArrayFolder(Arrays):
     """Each array is a file, and is read by memory-mapping it. Written bytes never change."""
 
     def __init__(self, folder: Path) -> None:

@@ -23,7 +23,7 @@ class Shape(Enum):
     CJK = auto()
 
 
-class Part(NamedTuple):
+class BylinePart(NamedTuple):
     text: str
     shape: Shape
     suffix: str = ""
@@ -48,24 +48,24 @@ _CJK_FAMILY_NAMES = (
 )
 
 
-def whole(text: str) -> Part | None:
+def whole(text: str) -> BylinePart | None:
     """Return the text as one name that is never split or reordered, unless it names nobody."""
-    return None if _NOBODY.fullmatch(text) else Part(text.rstrip("*†‡ "), Shape.GROUP)
+    return None if _NOBODY.fullmatch(text) else BylinePart(text.rstrip("*†‡ "), Shape.GROUP)
 
 
-def read(pieces: Iterable[str]) -> list[Part]:
+def read(pieces: Iterable[str]) -> list[BylinePart]:
     """Classify the pieces. A suffix joins the part before it, and degrees and numbers go."""
-    parts: list[Part] = []
+    parts: list[BylinePart] = []
     for piece in pieces:
         text = " ".join(piece.split())
         if not text.isascii() and name_parts.is_cjk(text.replace(" ", "")):
-            parts += (Part(word, Shape.CJK) for word in text.split())
+            parts += (BylinePart(word, Shape.CJK) for word in text.split())
         elif _NOBODY.fullmatch(text):
             continue
         elif parts and _COMPANY.fullmatch(text) and len(parts[-1].text) < name_parts.LONGEST_GROUP:
-            parts[-1] = Part(f"{parts[-1].text}, {text}", Shape.GROUP)
+            parts[-1] = BylinePart(f"{parts[-1].text}, {text}", Shape.GROUP)
         elif name_parts.is_group(text) and (" " in text or not parts):
-            parts.append(Part(re.sub(r"(?<=[a-z]{4})\.$", "", text), Shape.GROUP))
+            parts.append(BylinePart(re.sub(r"(?<=[a-z]{4})\.$", "", text), Shape.GROUP))
         elif (part := _person(text)).text:
             is_degree = text == "MD" and parts and parts[-1].shape in (Shape.WORDS, Shape.WHOLE)
             parts += [] if is_degree else [part]
@@ -74,7 +74,7 @@ def read(pieces: Iterable[str]) -> list[Part]:
     return parts
 
 
-def are_one_cjk_name(first: Part, second: Part, in_doubt: bool) -> bool:
+def are_one_cjk_name(first: BylinePart, second: BylinePart, in_doubt: bool) -> bool:
     """Whether these are a family name and a given name, as in `林, 风筝` or `山田 太郎`."""
     if len(first.text) == 1 or len(second.text) == 1:
         return True
@@ -98,14 +98,14 @@ def dotted(initials: str) -> str:
     return " ".join(letter + "." for letter in re.findall(r"-?\w", initials)).replace(" -", "-")
 
 
-def _person(text: str) -> Part:
+def _person(text: str) -> BylinePart:
     suffix = ""
     text = text.removeprefix("by ").removeprefix("By ")
     # In `Lee IV`, the last word is initials.
     if (found := _SUFFIX.search(text)) and not (found[1] in ("II", "IV") and text.count(" ") == 1):
         text, suffix = text[: found.start()], found[1]
     text = _FOOTNOTE_NUMBER_OR_FULL_STOP.sub("", text)
-    return Part(text, _shape(text), suffix)
+    return BylinePart(text, _shape(text), suffix)
 
 
 def _shape(text: str) -> Shape:

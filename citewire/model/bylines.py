@@ -13,7 +13,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from citewire.model import byline_parts, name_parts
-from citewire.model.byline_parts import Part, Shape
+from citewire.model.byline_parts import BylinePart, Shape
 
 
 class Order(Enum):
@@ -113,12 +113,12 @@ def looks_like_names(text: str) -> bool:
 
 
 class _Person(NamedTuple):
-    first: Part
+    first: BylinePart
     """The whole name, or the family name if `given` follows it."""
-    given: Part | None = None
+    given: BylinePart | None = None
 
 
-def _segments(field: str) -> Sequence[Sequence[Part]]:
+def _segments(field: str) -> Sequence[Sequence[BylinePart]]:
     # EndNote ends an organisation's name with a comma.
     if isinstance(field, Verbatim) or (field.endswith(",") and _is_one_name(field[:-1])):
         return [[part]] if (part := byline_parts.whole(field.rstrip(","))) else []
@@ -131,7 +131,7 @@ def _is_one_name(text: str) -> bool:
 
 
 @lru_cache(maxsize=1 << 14)
-def _split(field: str) -> Sequence[Sequence[Part]]:
+def _split(field: str) -> Sequence[Sequence[BylinePart]]:
     text = unicodedata.normalize("NFC", field)
     for _ in range(3 if "(" in text[1:] or "（" in text else 0):  # Affiliations nest.
         text = _BRACKETED.sub(" ", text)
@@ -163,7 +163,9 @@ def _split_at_and(text: str) -> Iterator[str]:
     yield current
 
 
-def _people(parts: Sequence[Part], may_invert: bool, pair_in_doubt: bool) -> Iterator[_Person]:
+def _people(
+    parts: Sequence[BylinePart], may_invert: bool, pair_in_doubt: bool
+) -> Iterator[_Person]:
     """Join each family name to the given names that follow it."""
     if len(parts) == 1 or not may_invert:
         yield from map(_Person, parts)
@@ -190,7 +192,7 @@ _UNORDERED = (Shape.WORD, Shape.GROUP, Shape.CJK)
 _FAMILY_NAMES = (Shape.WORD, Shape.WORDS, Shape.INITIALS)
 
 
-def _is_inverted(parts: Sequence[Part]) -> bool:
+def _is_inverted(parts: Sequence[BylinePart]) -> bool:
     shapes = [part.shape for part in parts if part.shape is not Shape.GROUP]
     if len(shapes) < 2 or (len(shapes) % 2 and set(shapes) == {Shape.WORD}):
         return False
@@ -199,7 +201,7 @@ def _is_inverted(parts: Sequence[Part]) -> bool:
     return shapes[0] is Shape.WORD or (len(shapes) % 2 == 0 and 2 * halves >= len(shapes))
 
 
-def _are_one_name(first: Part, second: Part, inverted: bool, in_doubt: bool) -> bool:
+def _are_one_name(first: BylinePart, second: BylinePart, inverted: bool, in_doubt: bool) -> bool:
     if Shape.CJK in (first.shape, second.shape):
         return first.shape is second.shape and byline_parts.are_one_cjk_name(
             first, second, in_doubt

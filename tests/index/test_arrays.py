@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from citewire.index.arrays import FolderShelf
+from citewire.index.arrays import ArrayFolder
 from citewire.index.strings import Strings
 
 
 @pytest.fixture
 def first(tmp_path):
     (tmp_path / "first").mkdir()
-    arrays = FolderShelf(tmp_path / "first")
+    arrays = ArrayFolder(tmp_path / "first")
     arrays["growing"], arrays["replaced"] = np.array([1, 2]), np.array([0.5])
     arrays.seal()
     return arrays
@@ -29,7 +29,7 @@ def continued(arrays, name, number):
 
 
 def contents(arrays):
-    arrays = FolderShelf.open(arrays.folder)
+    arrays = ArrayFolder.open(arrays.folder)
     arrays.verify()
     return arrays["growing"].tolist(), arrays["replaced"].tolist()
 

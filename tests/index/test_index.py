@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from citewire.index.arrays import FolderShelf
+from citewire.index.arrays import ArrayFolder
 from citewire.index.builder import write
 from citewire.index.index import Index
 from citewire.model.people import Author
@@ -12,9 +12,9 @@ from tests.fictional import paper
 
 
 def test_a_saved_index_ranks_as_the_built_one_does(literature, arrivals, ranker, reader, tmp_path):
-    write(arrays := FolderShelf(tmp_path), sorted(literature, key=lambda paper: paper.id))
+    write(arrays := ArrayFolder(tmp_path), sorted(literature, key=lambda paper: paper.id))
     arrays.seal()
-    loaded = Ranker(Index.on(FolderShelf.open(tmp_path)), arrivals)
+    loaded = Ranker(Index.on(ArrayFolder.open(tmp_path)), arrivals)
     assert loaded.rank([reader()], 10) == ranker.rank([reader()], 10)
 
 

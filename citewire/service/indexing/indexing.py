@@ -20,7 +20,7 @@ import numpy as np
 from filelock import FileLock
 from sqlmodel import Session
 
-from citewire.index.arrays import Arrays, FolderShelf, Stamp, stamp
+from citewire.index.arrays import ArrayFolder, Arrays, Stamp, stamp
 from citewire.index.builder import write
 from citewire.index.index import FORMAT, Index
 from citewire.index.strings import hashed
@@ -67,7 +67,7 @@ class Indexed:
 
 @dataclass(frozen=True)
 class _Opened:
-    arrays: FolderShelf
+    arrays: ArrayFolder
     indexed: Indexed
     stamps: dict[Path, Stamp]
     """The state in which its files were known to be sound."""
@@ -155,7 +155,7 @@ def within_reach(app: Installation) -> datetime | None:
     on_disk = folders(app, edition)
     if on_disk and _version(on_disk[0]) < edition.version:
         with suppress(Exception):  # A damaged folder is built anew by whoever opens it.
-            taken_at, rests_until = _times(FolderShelf.open(on_disk[0]))
+            taken_at, rests_until = _times(ArrayFolder.open(on_disk[0]))
             if taken_at <= app.clock.now() < rests_until:
                 return taken_at
     return None
@@ -205,7 +205,7 @@ def _remove_stale(app: Installation, *, at_once: bool = False) -> None:
         marks = cache(lambda: np.fromiter(upload_marks(session).values(), np.int64))
         for folder in filter(Path.is_dir, list((app.settings.home / "index").iterdir())):
             with suppress(OSError, ValueError, KeyError, OverflowError):  # It is damaged.
-                arrays = FolderShelf.open(folder)
+                arrays = ArrayFolder.open(folder)
                 held = arrays["upload_marks"][arrays["upload_marks"] != 0]
                 spared = not at_once and _is_too_new_to_replace(arrays, app.clock.now())
                 if folder in ours and (spared or not len(held) or np.isin(held, marks()).all()):
@@ -237,7 +237,7 @@ def _open(app: Installation, folder: Path) -> _Opened:
     stamps, held = _stamps(folder), _opened.get(app)
     if held and held.stamps == stamps:
         return held
-    arrays = FolderShelf.open(folder)
+    arrays = ArrayFolder.open(folder)
     arrays.verify()
     # A later version appends to the files that it shares. The mapped part is still the same.
     same = held and {f: s.inode for f, s in held.stamps.items()} == {
@@ -257,7 +257,7 @@ def _open_or_remove(app: Installation, folder: Path) -> _Opened | None:
         return None
 
 
-def _indexed(arrays: FolderShelf) -> Indexed:
+def _indexed(arrays: ArrayFolder) -> Indexed:
     edition = catalog.Edition(arrays.folder.name.rsplit("-", 2)[0], _version(arrays.folder))
     indexed = Indexed(edition, Index.on(arrays), arrays.folder, *_times(arrays))
     _versions_by_index[indexed.index] = indexed
@@ -278,7 +278,7 @@ def _make(app: Installation, session: Session, folder: Path, taken_at: datetime)
         if earlier := _worth_updating(app, session):
             _write(arrays := earlier.continued_in(draft), session, _version(earlier.folder))
         else:
-            _write(arrays := FolderShelf(draft), session, changes.EVER)
+            _write(arrays := ArrayFolder(draft), session, changes.EVER)
             now = app.clock.now().timestamp()
             arrays["built"] = np.array([arrays.size("live"), now, now - taken_at.timestamp()])
         arrays["taken"] = np.array([taken_at.timestamp(), app.clock.now().timestamp()])
@@ -302,7 +302,7 @@ def _remove_unused(newest: Path) -> None:
             shutil.rmtree(folder, ignore_errors=True)
 
 
-def _worth_updating(app: Installation, session: Session) -> FolderShelf | None:
+def _worth_updating(app: Installation, session: Session) -> ArrayFolder | None:
     """The latest sound index before this version, unless it is time to start afresh."""
     earlier = folders(app, catalog.edition(session))
     if not earlier or (opened := _open_or_remove(app, earlier[0])) is None:
