@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 
 from citewire.evaluation.replay import Period, Reader, Replay, as_of
 from citewire.evaluation.trial import Corpus, Trial
-from citewire.index.arrays import Shelf
+from citewire.index.arrays import Arrays
 from citewire.index.builder import write
 from citewire.index.embeddings import Embeddings
 from citewire.index.index import Index
@@ -105,12 +105,12 @@ def weekly_rankers(
     """Yields each week's arrivals and their ranker. The index grows as a service's does."""
     first, last = map(datetime.date.fromisoformat, (period.start, period.end))
     days = [str(first + datetime.timedelta(day)) for day in range(0, (last - first).days + 1, 7)]
-    shelf, unwritten = Shelf(), list(replay.known)
+    arrays, unwritten = Arrays(), list(replay.known)
     for start, end in pairwise(days):
         if week := [paper for paper in replay.arrivals if start <= paper.date < end]:
-            write(shelf, [as_of(paper, end) for paper in (*unwritten, *week)])
+            write(arrays, [as_of(paper, end) for paper in (*unwritten, *week)])
             unwritten = []
-            yield week, Ranker(Index.on(shelf), [p.id for p in week], embeddings=embeddings)
+            yield week, Ranker(Index.on(arrays), [p.id for p in week], embeddings=embeddings)
 
 
 def _readers(
