@@ -7,9 +7,9 @@ import numpy as np
 from citewire.discovery import nearby
 from citewire.discovery.blend import Blend
 from citewire.discovery.literature import Literature
-from citewire.discovery.reasons import Reasons
 from citewire.discovery.suggestions import Suggestion
 from citewire.index.matrices import Floats
+from citewire.ranking.explain.links import reasons_for
 from citewire.ranking.profile import Profile
 
 _YEARS_OLD = 3
@@ -33,10 +33,10 @@ def classics(literature: Literature, profile: Profile) -> Iterator[Suggestion]:
     scores *= literature.derived(_fame)
     scores[index.rows([*profile.excluded, *profile.irrelevant])] = 0
     rows = literature.best(scores, seeds, _OFFERED)
-    reasons = Reasons(literature, own if len(own) else theirs, rows)
-    for place, row in enumerate(rows.tolist()):
+    reasons = reasons_for(literature, own if len(own) else theirs, rows)
+    for row, reason in zip(rows.tolist(), reasons, strict=True):
         fame = f"Cited by {literature.citations[row]:,.0f} papers in the catalog"
-        why = f"{fame}{', none of them yours' if len(own) else ''}. {reasons.why(place)}"
+        why = f"{fame}{', none of them yours' if len(own) else ''}. {reason}"
         yield Suggestion(index.ids[row], float(scores[row]), why)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from citewire.index import matrices
 from citewire.index.index import Index
-from citewire.index.matrices import Flags, Floats, Ints, Sparse
+from citewire.index.matrices import Flags, Floats, Ints
 from citewire.index.subset import IndexSubset
 from citewire.ranking.graph import CitationGraph
 from citewire.ranking.walk import darwr
@@ -76,10 +76,6 @@ class Literature(CitationGraph):
         starts = matrices.incidence([seeds.tolist()], len(self.index))
         mass: Floats = darwr(self, starts, **settings)[0, : len(self.index)]
         return mass
-
-    def references_of(self, rows: Ints) -> Sparse:
-        """Return (rows, works): what those papers cite, or nothing for one that is not present."""
-        return matrices.scale_rows(self.references[rows], self.present[rows])
 
     def indicator(self, rows: Ints) -> Floats:
         """Return one for each of those papers, and zero for every other."""

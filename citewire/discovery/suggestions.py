@@ -9,9 +9,9 @@ from citewire.discovery.blend import NEUTRAL, Blend
 from citewire.discovery.literature import Literature, Scorer
 from citewire.discovery.people import Community
 from citewire.discovery.query import BLEND, Query
-from citewire.discovery.reasons import Reasons
 from citewire.index.matrices import Ints
 from citewire.model.errors import InputError
+from citewire.ranking.explain.links import reasons_for
 from citewire.ranking.selection.variety import relaxed_local_maxima
 
 _DARWR = "darwr"
@@ -66,10 +66,10 @@ def _from_seeds(
         scores = method(literature, seeds)
     ranking = literature.best(scores, seeds, query.gamma * query.top).tolist()
     rows = relaxed_local_maxima(ranking, literature.cites, query.top, query.gamma)
-    reasons = Reasons(literature, seeds, np.array(rows, np.int32))
+    reasons = reasons_for(literature, seeds, np.array(rows, np.int32))
     return [
-        Suggestion(index.ids[row], float(scores[row]), reasons.why(place))
-        for place, row in enumerate(rows)
+        Suggestion(index.ids[row], float(scores[row]), reason)
+        for row, reason in zip(rows, reasons, strict=True)
     ]
 
 

@@ -59,6 +59,10 @@ class CitationGraph:
         """(works, works): the visible works that each work cites."""
         return matrices.scale_columns(self.all_references[works], self.visible)
 
+    def references_of(self, rows: Ints) -> Sparse:
+        """Return (rows, works): those papers' `references`, but none for one that is absent."""
+        return matrices.scale_rows(self.references[rows], self.present[rows])
+
     @cached_property
     def cites(self) -> Sparse:
         """(papers, papers): the citations between papers that are present."""

@@ -7,13 +7,13 @@ from sqlmodel import Session
 
 from citewire.discovery.literature import Literature, highest
 from citewire.discovery.nearby import by_wording
-from citewire.discovery.reasons import Reasons
 from citewire.discovery.search import public
 from citewire.index import matrices
 from citewire.index.index import Index
 from citewire.index.matrices import Ints, Sparse
 from citewire.model.paper import Paper
 from citewire.model.records import Origin
+from citewire.ranking.explain.links import reasons_for
 from citewire.service.discovery.search import scores_by_meaning
 from citewire.service.discovery.search_scope import Catalog
 from citewire.service.indexing.published import as_indexed, papers_of
@@ -121,5 +121,5 @@ def _connection(
     )
     is_close = _closest(index.vectors[row], index.vectors[seeds]) >= _ON_TOPIC
     if len(seeds) and len(row) and (is_close or not sentences):
-        sentences.append(Reasons(literature, seeds, row).why(0))
+        sentences += reasons_for(literature, seeds, row)
     return " ".join(sentences) or "No direct link to your interests."

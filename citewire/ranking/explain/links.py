@@ -1,17 +1,18 @@
-"""Why a paper is suggested, in sentences that are each checked against the index."""
+"""Sentences on how a paper is linked to the *seeds*, the papers that a reader started from."""
 
 from collections.abc import Iterator
+from enum import Enum
 from itertools import islice
 
 import numpy as np
 
-from citewire.discovery.literature import Literature
 from citewire.index.author_evidence import same_person
 from citewire.index.matrices import Floats, Ints, Sparse, columns_of, dot_products
 from citewire.index.wording import close_in_wording
 from citewire.model.digest import Match
 from citewire.model.names import without_number
 from citewire.ranking.explain.subject import link_sentence, quoted_title, subject_sentence
+from citewire.ranking.graph import CitationGraph
 
 _CLOSE = 0.11
 """Papers with a lower cosine than this often share only a word or two."""
@@ -19,38 +20,58 @@ _TITLE_LENGTH = 80
 _MOST_AUTHORS = 5
 
 
-class Reasons:
-    """The reasons for the papers picked for one query. Arrays are (picks, seeds)."""
+class Link(Enum):
+    """A kind of link by citation, with its sentence for one such link and for several."""
 
-    def __init__(self, literature: Literature, seeds: Ints, picks: Ints) -> None:
+    CITED_BY = "Cited by {seed}.", "Cited by {count} of your papers."
+    CITES = "Cites {seed}.", "Cites {count} of your papers."
+    CITED_TOGETHER = (
+        "One paper cites it together with {seed}.",
+        "{count} papers cite it together with {seed}.",
+    )
+    SHARES_REFERENCES = "Shares a reference with {seed}.", "Shares {count} references with {seed}."
+
+    def sentence(self, seed: str, count: float = 1) -> str:
+        """Return the sentence, in which `seed` is the words that name the seed."""
+        one, several = self.value
+        return (several if count > 1 else one).format(seed=seed, count=round(count))
+
+
+def reasons_for(graph: CitationGraph, seeds: Ints, picks: Ints) -> list[str]:
+    """Return up to two sentences on each picked paper, which are checked against the index."""
+    links = _Links(graph, seeds, picks)
+    return [links.why(pick) for pick in range(len(picks))]
+
+
+class _Links:
+    """All links between the picks and the seeds. Arrays are (picks, seeds)."""
+
+    def __init__(self, graph: CitationGraph, seeds: Ints, picks: Ints) -> None:
         def products(matrix: Sparse) -> Floats:
             return dot_products(matrix[picks], matrix[seeds])
 
-        self._index, self._seeds, self._picks = literature.index, seeds, picks
-        self._citations = literature.citations[seeds]
-        self._cited_by = literature.cited_by[picks][:, seeds].toarray()
-        self._cites = literature.cites[picks][:, seeds].toarray()
-        self._together = products(literature.cited_by)
-        self._shared = dot_products(*map(literature.references_of, (picks, seeds)))
+        self._index, self._seeds, self._picks = graph.index, seeds, picks
+        self._citations = graph.citation_counts[seeds]
+        self._cited_by = graph.cited_by[picks][:, seeds].toarray()
+        self._cites = graph.cites[picks][:, seeds].toarray()
+        self._together = products(graph.cited_by)
+        self._shared = dot_products(*map(graph.references_of, (picks, seeds)))
         self._cosines = products(self._index.vectors)
         self._authors = products(self._index.authors)
 
     def why(self, pick: int) -> str:
-        """Return up to two sentences on the paper at that position among the picks."""
         facts = " ".join(islice(self._facts(pick), 2))
         return facts or self._last_resort(pick)
 
     def _facts(self, pick: int) -> Iterator[str]:
         closeness = self._cosines[pick] + 1e-3
-        for verb, links in (("Cited by", self._cited_by[pick]), ("Cites", self._cites[pick])):
-            if links.sum() > 1:
-                yield f"{verb} {links.sum():.0f} of your papers."
-            elif links.any():
-                yield f"{verb} {self._seed(links.argmax())}."
+        for link, seeds in ((Link.CITED_BY, self._cited_by[pick]), (Link.CITES, self._cites[pick])):
+            if seeds.any():
+                yield link.sentence(self._seed(seeds.argmax()), seeds.sum())
         together = self._together[pick] * (self._together[pick] > 1)
         if together.any():
             seed = (together / np.sqrt(self._citations + 1)).argmax()
-            yield f"{together[seed]:.0f} papers cite it together with {self._seed(seed)}."
+            yield Link.CITED_TOGETHER.sentence(self._seed(seed), together[seed])
         row = self._picks.item(pick)
         if sentence := self._subject(pick):
             yield sentence
@@ -63,7 +84,7 @@ class Reasons:
                     yield f"By {name}, who also wrote {self._title(seed)}."
                     break
         if (most := self._shared[pick].max()) > 1:
-            yield f"Shares {most:.0f} references with {self._seed(self._shared[pick].argmax())}."
+            yield Link.SHARES_REFERENCES.sentence(self._seed(self._shared[pick].argmax()), most)
 
     def _subject(self, pick: int) -> str:
         row, nearest = self._picks.item(pick), self._nearest(pick)
@@ -77,7 +98,7 @@ class Reasons:
 
     def _last_resort(self, pick: int) -> str:
         if self._together[pick].any():
-            return f"One paper cites it together with {self._seed(self._together[pick].argmax())}."
+            return Link.CITED_TOGETHER.sentence(self._seed(self._together[pick].argmax()))
         row = self._picks.item(pick)
         return link_sentence(self._index, row, self._nearest(pick), self._title, Match.LOOSE)
 
