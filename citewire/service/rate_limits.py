@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 
 from sqlmodel import Session
 
+from citewire.model.backoff import Backoff
 from citewire.model.clock import Clock
 from citewire.model.errors import SourceUnavailableError
 from citewire.service.budget import requests_today, tomorrow
@@ -19,14 +20,12 @@ _log = logging.getLogger(__name__)
 
 _LONGEST_REQUEST = timedelta(minutes=3)
 _LONGEST_INTERACTIVE_WAIT = timedelta(seconds=40)
-_FIRST_PAUSE = timedelta(seconds=15)
-_LONGEST_PAUSE = timedelta(minutes=30)
+_OUTAGE = Backoff(timedelta(seconds=15), timedelta(minutes=30))
 _RECHECK_SECONDS = 0.25
 _LONGEST_PAUSE_IN_PLACE = timedelta(seconds=10)
 """If a good reply asks for a longer pause, the next request is put off and frees its worker."""
 
-_FIRST_429_PAUSE = timedelta(seconds=3)
-_429_GROWTH = 1.15
+_ROUTINE_429 = Backoff(timedelta(seconds=3), _OUTAGE.longest, growth=1.15)
 """If a share p of requests gets a 429, the mean wait stays short only while p * growth < 1.
 
 Doubling would suit p < 0.5. Keyless users of Semantic Scholar see 0.8.
@@ -67,9 +66,7 @@ class SharedRateLimiter:
                 if source.routine_429s and isinstance(failure, RateLimitedError):
                     _slow_down(row, source, failure, self._clock.now())
                 else:
-                    _back_off(
-                        row, failure, self._clock.now(), _grown(_FIRST_PAUSE, 2, row.failures)
-                    )
+                    _back_off(row, failure, self._clock.now(), _OUTAGE.pause(row.failures))
             raise
         except BaseException:
             with self._leaving(source):  # A bug or Ctrl-C is not the source's failure.
@@ -125,20 +122,15 @@ def excuse_source(session: Session, failure: SourceUnavailableError) -> bool:
         return False
     row = sources.lock(session, failure.source)
     # A longer pause than the first is one that the source asked for.
-    if row.failures != 1 or (failure.retry_after or 0) > _FIRST_PAUSE.total_seconds():
+    if row.failures != 1 or (failure.retry_after or 0) > _OUTAGE.first.total_seconds():
         return False
     row.failures, row.retry_at = 0, None
     return True
 
 
-def _grown(first: timedelta, factor: float, times: int) -> timedelta:
-    seconds = first.total_seconds() * factor ** min(times, 100)
-    return timedelta(seconds=min(seconds, _LONGEST_PAUSE.total_seconds()))
-
-
 def _slow_down(row: SourceRow, source: Source, failure: RateLimitedError, now: datetime) -> None:
     """Handle a routine 429: retry soon, and report an outage only if it goes on."""
-    pause = _grown(_FIRST_429_PAUSE, _429_GROWTH, row.throttled or 0)
+    pause = _ROUTINE_429.pause(row.throttled or 0)
     pause = max(pause, timedelta(seconds=failure.retry_after or 0))
     row.throttled = (row.throttled or 0) + 1
     row.requests = max(row.requests - 1, 0)  # A refused request uses none of the daily budget.

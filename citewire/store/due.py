@@ -9,13 +9,13 @@ from sqlalchemy import ColumnElement, Update, bindparam
 from sqlmodel import Session, and_, col, exists, func, or_, select, update
 from sqlmodel.sql.expression import SelectOfScalar
 
+from citewire.model.backoff import Backoff
 from citewire.store.tables.base import Due
 
 _Row = TypeVar("_Row", bound=Due)
 
 _REQUEUE_AFTER = timedelta(minutes=2)
-_FIRST_RETRY = timedelta(seconds=30)
-_LONGEST_RETRY = timedelta(hours=1)
+_RETRY = Backoff(timedelta(seconds=30), timedelta(hours=1))
 
 
 def _passed(moment: datetime | None, now: datetime) -> ColumnElement[bool]:
@@ -120,7 +120,7 @@ def postpone(row: Due, until: datetime | None) -> None:
 
 def fail(row: Due, error: str, now: datetime, retry_at: datetime | None = None) -> None:
     """Release the lease, and retry after a delay that doubles with each failure."""
-    pause = min(_FIRST_RETRY * 2 ** min(row.failures, 10), _LONGEST_RETRY)
+    pause = _RETRY.pause(row.failures)
     row.failures += 1
     row.error = error
     postpone(row, retry_at or now + pause)

@@ -6,15 +6,15 @@ from datetime import timedelta
 from sqlmodel import Session
 
 from citewire.mail.faults import Fault, is_content_refusal
+from citewire.model.backoff import Backoff
 from citewire.service.delivery import alerts, stop_address, widespread
 from citewire.service.installation import Installation
 from citewire.store import due, outbox
 from citewire.store.tables.subscribers import MessageRow
 
 _DAY, _WEEK = timedelta(days=1), timedelta(weeks=1)
-_FIRST_RESEND = timedelta(hours=4)
-_LONGEST_RESEND = timedelta(hours=20)
-"""Under a day, so that a digest arrives within a day of a repair."""
+_RESEND = Backoff(timedelta(hours=4), timedelta(hours=20))
+"""The longest pause is under a day, so that a digest arrives within a day of a repair."""
 _COUNTED = (Fault.PASSING, Fault.REFUSED, Fault.DEAD_ADDRESS)
 """The faults that count towards stopping an address for repeated bounces."""
 
@@ -146,5 +146,5 @@ def _resent_for(row: MessageRow) -> timedelta:
 
 
 def _resend_later(app: Installation, row: MessageRow) -> None:
-    now, doublings = app.clock.now(), min(max(len(row.reports) - 1, 0), 10)
-    row.due_at, row.retry_at = now, now + min(_FIRST_RESEND * 2**doublings, _LONGEST_RESEND)
+    now = app.clock.now()
+    row.due_at, row.retry_at = now, now + _RESEND.pause(max(len(row.reports) - 1, 0))

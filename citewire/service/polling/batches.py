@@ -8,6 +8,7 @@ from math import ceil
 
 from sqlmodel import Session
 
+from citewire.model.backoff import Backoff
 from citewire.model.errors import SourceUnavailableError
 from citewire.service import budget
 from citewire.service.catalog.ingest import ASK_AGAIN_FOR
@@ -23,8 +24,7 @@ from citewire.store.tables.polling import Need, WantedRow, WatchKind
 _log = logging.getLogger(__name__)
 
 _GUESTS_FORGOTTEN_AFTER = timedelta(hours=1)
-_FIRST_RETRY = timedelta(minutes=10)
-_LONGEST_RETRY = timedelta(hours=12)
+_RETRY = Backoff(timedelta(minutes=10), timedelta(hours=12))
 
 
 @contextmanager
@@ -102,4 +102,4 @@ def _retry_at(lookup: WantedRow, now: datetime) -> datetime | None:
     age = now - lookup.since
     if age > ASK_AGAIN_FOR and lookup.need != Need.CITERS:
         return None
-    return now + min(max(age, _FIRST_RETRY), _LONGEST_RETRY)
+    return now + _RETRY.pause_by_age(age)

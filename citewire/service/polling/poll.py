@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 
 from sqlmodel import Session
 
+from citewire.model.backoff import Backoff
 from citewire.model.errors import InputError, SourceUnavailableError
 from citewire.service.catalog.ingest import ingest, queue_enrichment
 from citewire.service.installation import Installation
@@ -21,7 +22,7 @@ from citewire.store.tables.subscribers import SubscriberRow
 _log = logging.getLogger(__name__)
 
 _LEASE = timedelta(minutes=15)
-_OTHERS_FIRST = timedelta(seconds=15)
+_OTHERS_FIRST = Backoff(timedelta(seconds=15), timedelta(minutes=15))
 _AFTER_REFUSAL = timedelta(days=1)
 _ONE_OFF = (WatchKind.PROBE, WatchKind.SEARCH)
 
@@ -149,7 +150,7 @@ def _unavailable(
     # would use every attempt that the source's backoff allows.
     throttled = watch.kind == WatchKind.ENRICHMENT and isinstance(error, RateLimitedError)
     if pause and not throttled and not isinstance(error, RequestNotSentError):
-        pause += _OTHERS_FIRST * min(2**watch.failures, 60)
+        pause += _OTHERS_FIRST.pause(watch.failures)
         if watch.failures and watch.kind != WatchKind.ENRICHMENT:
             with app.database.write() as session:
                 excuse_source(session, error)
