@@ -1,6 +1,7 @@
 """The daemon's side of the queue. It sends tasks by name, and so needs none of their code."""
 
 import sqlite3
+from collections.abc import Iterable
 
 from celery import Celery
 from kombu.exceptions import KombuError
@@ -9,7 +10,7 @@ from sqlalchemy import create_engine, text
 from sqlalchemy.exc import SQLAlchemyError
 
 from citewire.model.errors import CitewireError
-from citewire.service.operations.tick import Queue
+from citewire.service.operations.jobs import Queue
 from citewire.settings import Settings
 
 _IN_A_DATABASE, _EMBEDDED = "sqla+", "sqla+sqlite:"
@@ -37,6 +38,29 @@ class Broker:
 
     def send(self, queue: Queue, ids: list[int]) -> None:
         self._celery.send_task(queue.value, [ids], queue=queue.value)
+
+    def look_for_work(self, queues: Iterable[Queue]) -> tuple[bool, set[Queue]]:
+        """Returns whether a task with rows is waiting in any of the queues, and leaves it there.
+
+        A task without rows only calls for a heartbeat. Those that come before the first with rows
+        are removed, and their queues are returned too.
+        """
+        called: set[Queue] = set()
+        with self._celery.pool.acquire(block=True) as connection:
+            try:
+                connection.ensure_connection(max_retries=0)
+                for queue in queues:
+                    while message := connection.default_channel.basic_get(queue.value):
+                        [ids], *_ = message.decode()
+                        if ids:
+                            message.requeue()
+                            return True, called
+                        message.ack()
+                        called.add(queue)
+            except Exception:
+                connection.collect()  # The next call connects again.
+                raise
+        return False, called
 
     def tidy(self) -> None:
         """Delete delivered tasks, which Kombu's database transport only hides."""

@@ -16,8 +16,9 @@ from citewire.service.delivery import bounces
 from citewire.service.installation import Installation
 from citewire.service.operations import health, maintenance, problems
 from citewire.service.operations.clock_repair import ClockRepair
+from citewire.service.operations.jobs import Queue
 from citewire.service.operations.publishing import Follower
-from citewire.service.operations.tick import Queue, dispatch
+from citewire.service.operations.tick import dispatch
 
 _log = logging.getLogger(__name__)
 

@@ -1,4 +1,4 @@
-"""Keeps Celery workers running."""
+"""Starts a process when there is work for it, and again if it fails."""
 
 import logging
 import os
@@ -6,61 +6,40 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Collection, Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from datetime import timedelta
 
-from citewire.service.operations.tick import Queue, most_waiting
-from citewire.settings import Settings, load_settings
+from citewire.model.backoff import Backoff
+from citewire.model.clock import INHERITED_TIME, SYSTEM_TIME
 
 _log = logging.getLogger(__name__)
 
-# `-P` keeps a `citewire` folder in the working directory from standing in for the package.
-_WORKER = [sys.executable, "-P", "-m", "citewire.workers"]
-_EMBEDDER = [sys.executable, "-P", "-m", "citewire.workers.embedder"]
-_PUBLISHER = [sys.executable, "-P", "-m", "citewire.workers.publisher"]
-_RANKING = (Queue.DIGESTS, Queue.GROUPS, Queue.FORECASTS)
-_RESTART_SECONDS = 2
+FOREGROUND, RANKING, BACKGROUND = 0, 5, 10
+"""Niceness: pages and mail go before ranking, and ranking before what nobody waits for."""
 _GRACE_SECONDS = 15
-_RANKING_NICENESS, _BACKGROUND_NICENESS = 5, 10
-"""Pages and mail go before ranking, and ranking before what nobody waits for."""
+_AFTER_FAILURE = Backoff(timedelta(seconds=2), timedelta(minutes=1))
+
+
+@dataclass(frozen=True)
+class Child:
+    """A process that may exit with status 0 when it has nothing left to do."""
+
+    module: str
+    arguments: Sequence[str]
+    niceness: int
+    has_work: Callable[[], bool] = lambda: True
+    """It is asked only while the process is not running."""
+    pause: float = 1
+    """The seconds between two such questions."""
 
 
 @contextmanager
-def supervised_workers(queues: Collection[Queue]) -> Iterator[None]:
-    """Run and restart workers.
-
-    Ranking gets a process for each core. Tasks that mostly wait for a server share one process, a
-    thread each. Notices get their own process, so no backlog delays them.
-    """
-    if os.geteuid() == 0:
-        _log.warning("Citewire runs as root. For real use, give it a user of its own.")
-    commands = []
-    if ranking := [queue for queue in queues if queue in _RANKING]:
-        commands.append(([*_WORKER, f"--queues={','.join(ranking)}"], _RANKING_NICENESS))
-    if waiting := [queue for queue in queues if queue not in (*_RANKING, Queue.NOTICES)]:
-        threads = ["--pool=threads", f"--concurrency={most_waiting(load_settings())}"]
-        commands.append(([*_WORKER, f"--queues={','.join(waiting)}", *threads], 0))
-    if Queue.NOTICES in queues:
-        alone = ["--pool=solo", "--concurrency=1"]
-        commands.append(([*_WORKER, f"--queues={Queue.NOTICES}", *alone], 0))
-    with _supervised(commands):
-        yield
-
-
-def supervised_embedder(settings: Settings) -> AbstractContextManager[None]:
-    """Keeps the process that embeds papers running, unless embeddings are off."""
-    return _supervised([(_EMBEDDER, _BACKGROUND_NICENESS)] if settings.embedding_model else [])
-
-
-def supervised_publisher() -> AbstractContextManager[None]:
-    """Keeps the process running that prepares what the pages read."""
-    return _supervised([(_PUBLISHER, _BACKGROUND_NICENESS)])
-
-
-@contextmanager
-def _supervised(commands: list[tuple[list[str], int]]) -> Iterator[None]:
+def supervised(children: Sequence[Child]) -> Iterator[None]:
     stopping = threading.Event()
-    threads = [threading.Thread(target=_supervise, args=[*c, stopping]) for c in commands]
+    threads = [threading.Thread(target=_supervise, args=[child, stopping]) for child in children]
     for thread in threads:
         thread.start()
     try:
@@ -71,27 +50,48 @@ def _supervised(commands: list[tuple[list[str], int]]) -> Iterator[None]:
             thread.join()
 
 
-def _supervise(command: list[str], niceness: int, stopping: threading.Event) -> None:
+def _supervise(child: Child, stopping: threading.Event) -> None:
+    failures = 0
     while not stopping.is_set():
-        # In a group of its own, Ctrl-C reaches the worker through us, and only once. In a session
-        # of its own, Linux would give it a full share of the processor, whatever its priority.
-        with subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, process_group=0
-        ) as worker:
-            with suppress(OSError):  # It has ended already, or the system forbids it.
-                ours = os.getpriority(os.PRIO_PROCESS, 0)
-                os.setpriority(os.PRIO_PROCESS, worker.pid, ours + niceness)
-            while worker.poll() is None and not stopping.wait(0.5):
-                pass
-            _end(worker)
-        if not stopping.wait(_RESTART_SECONDS):
-            _log.warning("A worker ended with status %s. Starting another.", worker.returncode)
+        started, pause = time.monotonic(), child.pause
+        try:
+            if child.has_work():
+                _run(child, stopping)
+            failures = 0
+        except Exception as error:  # Such as a process that was killed, or a broker that is down.
+            if time.monotonic() - started > _AFTER_FAILURE.longest.total_seconds():
+                failures = 0
+            pause, failures = _AFTER_FAILURE.pause(failures).total_seconds(), failures + 1
+            _log.warning("Cannot run %s. Trying again in %d s: %s", child.module, pause, error)
+        stopping.wait(pause)
+        SYSTEM_TIME()  # It tells a jump from the true time only if it is read often.
 
 
-def _end(worker: subprocess.Popen[bytes]) -> None:
-    """Give running tasks time to finish, then kill the worker. Unfinished tasks run again."""
-    worker.terminate()
+def _run(child: Child, stopping: threading.Event) -> None:
+    # `-P` keeps a `citewire` folder in the working directory from standing in for the package.
+    # In a group of its own, Ctrl-C reaches the child through us, and only once. In a session
+    # of its own, Linux would give it a full share of the processor, whatever its priority.
+    with subprocess.Popen(
+        [sys.executable, "-P", "-m", child.module, *child.arguments],
+        env=os.environ | {INHERITED_TIME: SYSTEM_TIME.history()},
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        process_group=0,
+    ) as process:
+        with suppress(OSError):  # It has ended already, or the system forbids it.
+            ours = os.getpriority(os.PRIO_PROCESS, 0)
+            os.setpriority(os.PRIO_PROCESS, process.pid, ours + child.niceness)
+        while process.poll() is None and not stopping.wait(0.5):
+            SYSTEM_TIME()
+        _end(process)
+    if process.returncode and not stopping.is_set():
+        raise ChildProcessError(f"it ended with status {process.returncode}.")
+
+
+def _end(process: subprocess.Popen[bytes]) -> None:
+    """Gives running tasks time to finish, then kills the process. Unfinished tasks run again."""
+    process.terminate()
     with suppress(subprocess.TimeoutExpired):
-        worker.wait(_GRACE_SECONDS)
+        process.wait(_GRACE_SECONDS)
     with suppress(ProcessLookupError, PermissionError):
-        os.killpg(worker.pid, signal.SIGKILL)
+        os.killpg(process.pid, signal.SIGKILL)

@@ -14,15 +14,10 @@ from citewire.model.people import Author, Person
 from citewire.model.records import Origin
 from citewire.model.subscription import Applicant
 from citewire.service.catalog.ingest import ingest
-from citewire.service.delivery import chat, deliver
-from citewire.service.digests import build
-from citewire.service.groups import digest as group_digest
 from citewire.service.installation import Installation
-from citewire.service.operations.tick import Queue, dispatch
-from citewire.service.polling import poll
-from citewire.service.signup.member_import import finish_waiting
+from citewire.service.operations.jobs import JOBS
+from citewire.service.operations.tick import dispatch
 from citewire.service.subscribers.subscribe import subscribe
-from citewire.service.summaries import summary_jobs
 from citewire.settings import Settings
 from citewire.store import subscribers
 from tests.letters import Letter
@@ -70,16 +65,6 @@ class World:
 
     def work(self):
         """Do what the tick and the workers would, until nothing falls due for ten seconds."""
-        tasks = {
-            Queue.NOTICES: deliver.deliver,
-            Queue.MAIL: deliver.deliver,
-            Queue.DIGESTS: build.build_due,
-            Queue.GROUPS: group_digest.build_due,
-            Queue.CHAT: chat.deliver,
-            Queue.FORECASTS: summary_jobs.run,
-            Queue.SUMMARIES: summary_jobs.run,
-            Queue.POLLS: lambda app, ids: [*(poll.poll(app, i) for i in ids), finish_waiting(app)],
-        }
         queue, idle = [], 0
         for _ in range(5000):
             dispatch(self.app, lambda task, ids: queue.append((task, ids)))
@@ -89,7 +74,7 @@ class World:
                 self.time.advance(seconds=5)
             while queue:
                 task, ids = queue.pop(0)
-                tasks[task](self.app, ids)
+                JOBS[task].load()(self.app, ids)
                 idle = 0
         raise AssertionError("The work never ends.")
 

@@ -1,9 +1,8 @@
 """The Celery app. Its tasks carry row ids, and the rows say what is left to do."""
 
-import logging
+import gc
 import threading
 import warnings
-from collections.abc import Callable
 from functools import cache
 
 from celery import Celery, signals
@@ -12,17 +11,13 @@ from celery.exceptions import SecurityWarning
 from citewire.logs import start_logging
 from citewire.model.clock import SYSTEM_CLOCK
 from citewire.runtime import return_free_memory
-from citewire.service.delivery import chat, deliver
 from citewire.service.installation import Installation
 from citewire.service.operations import health
-from citewire.service.operations.tick import Queue, dispatch
-from citewire.service.polling import poll
-from citewire.service.summaries import summary_jobs
+from citewire.service.operations.jobs import JOBS, Queue
+from citewire.service.operations.tick import dispatch
 from citewire.settings import load_settings
-from citewire.store import member_imports
 from citewire.workers import embedded
 
-_log = logging.getLogger(__name__)
 _settings = load_settings()
 _opening = threading.Lock()
 
@@ -33,7 +28,6 @@ celery.conf.update(
     task_reject_on_worker_lost=True,
     task_ignore_result=True,
     worker_prefetch_multiplier=1,
-    worker_concurrency=_settings.worker_processes,
     worker_enable_remote_control=False,
     worker_cancel_long_running_tasks_on_connection_loss=False,
     # A limit on memory would count the mapped index, and restart a process after every batch.
@@ -58,52 +52,31 @@ def _opened() -> Installation:
     return app
 
 
-def _build_digests(app: Installation, subscriber_ids: list[int]) -> None:
-    from citewire.service.digests import build  # Slow to import, and only needed for ranking.
-
-    build.build_due(app, subscriber_ids)
-    return_free_memory()
-
-
-def _build_group_digests(app: Installation, group_ids: list[int]) -> None:
-    from citewire.service.groups import digest
-
-    digest.build_due(app, group_ids)
-
-
-def _poll(app: Installation, watch_ids: list[int]) -> None:
-    for watch_id in watch_ids:
-        if (outcome := poll.poll(app, watch_id)) and (news := outcome.news()):
-            _log.log(logging.WARNING if outcome.error else logging.INFO, "%s", news)
-    with app.database.read() as session:
-        waiting = member_imports.waiting(session)
-    if waiting:
-        from citewire.service.signup import member_import
-
-        member_import.finish_waiting(app)
-
-
 def _send(queue: Queue, ids: list[int]) -> None:
     celery.send_task(queue.value, [ids], queue=queue.value)
 
 
-def _register(queue: Queue, work: Callable[[Installation, list[int]], object]) -> None:
+def _register(queue: Queue) -> None:
     def task(ids: list[int]) -> None:
-        """Record a heartbeat, and process the rows if there are any."""
+        """Records a heartbeat, and does the job for the rows if there are any."""
         app = _installation()
         health.beat(app, queue.value)
         if ids:
-            work(app, ids)
+            JOBS[queue].load()(app, ids)
             dispatch(app, _send)  # Follow-up work need not wait for the next tick.
+            if JOBS[queue].served_with is Queue.DIGESTS:
+                return_free_memory()
 
     celery.task(task, name=queue.value)
 
 
-_register(Queue.NOTICES, deliver.deliver)
-_register(Queue.MAIL, deliver.deliver)
-_register(Queue.DIGESTS, _build_digests)
-_register(Queue.POLLS, _poll)
-_register(Queue.GROUPS, _build_group_digests)
-_register(Queue.CHAT, chat.deliver)
-_register(Queue.FORECASTS, summary_jobs.run)
-_register(Queue.SUMMARIES, summary_jobs.run)
+def _load_code(**_: object) -> None:
+    """Imports the code of the main jobs before the pool forks, so that its processes share it."""
+    for name in celery.amqp.queues.consume_from:
+        JOBS[JOBS[Queue(name)].served_with].load()
+    gc.freeze()  # A collection would write to every object, and so copy its page.
+
+
+signals.celeryd_after_setup.connect(_load_code)
+for _queue in JOBS:
+    _register(_queue)

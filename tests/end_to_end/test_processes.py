@@ -1,11 +1,14 @@
 import re
-from contextlib import closing
+from contextlib import closing, suppress
 
 import httpx
+import psutil
 import pytest
 
 from citewire.service.digests import build
+from citewire.service.operations import health
 from citewire.service.subscribers import login
+from citewire.store import subscribers
 from tests.servers import Running, is_alive, running, until
 from tests.world import ADA
 
@@ -25,14 +28,31 @@ def test_a_forwarded_address_is_believed_only_from_a_trusted_proxy(tmp_path, pro
         assert log_in("198.51.100.1, 192.0.2.1").status_code == 429
 
 
-def test_ranking_gives_way_to_mail(world, tmp_path):
+def test_ranking_starts_for_a_digest_gives_way_to_mail_and_leaves_afterwards(ada, tmp_path):
     def niceness_by_queue():
-        commands = ((" ".join(process.cmdline()), process.nice()) for process in worker.family())
-        found = {m[1]: nice for line, nice in commands if (m := re.search(r"s=(\w+)", line))}
-        return len(found) == 2 and found
+        found = {}
+        for process in service.family():
+            with suppress(psutil.NoSuchProcess):
+                if match := re.search(r"--queues=(\w+)", " ".join(process.cmdline())):
+                    found[match[1]] = process.nice()
+        return found
 
-    with closing(Running("worker", "--queues", "digests,mail", log=tmp_path / "log")) as worker:
-        until(lambda: (found := niceness_by_queue()) and found["digests"] > found["mail"])
+    def silent():
+        with ada.app.database.read() as session:
+            return [part for part, at in health.last_beats(session).items() if not at]
+
+    with ada.app.database.write() as session:
+        subscribers.lock(session, ada.subscriber().id).due_at = None
+    with running("run", log=tmp_path / "log") as service:
+        until(lambda: not silent())
+        assert niceness_by_queue().keys() == {"notices"}
+
+        build.request(ada.app, [ada.subscriber().id], None)
+        until(lambda: (found := niceness_by_queue()).get("digests", 0) > found["notices"])
+        [letter] = until(ada.mail)
+        assert letter.is_digest
+        until(lambda: niceness_by_queue().keys() == {"notices"})
+    assert "Cannot run" not in service.output
 
 
 def test_a_login_link_passes_a_backlog_of_digests_and_its_worker_ends_with_the_supervisor(

@@ -15,12 +15,10 @@ from html import unescape
 from citewire.model.people import Author
 from citewire.model.rules import Topic
 from citewire.model.schedule import Cadence, Schedule
-from citewire.service.delivery import bounces, chat, deliver, stop_address
-from citewire.service.digests import build
-from citewire.service.groups import digest as group_digest
+from citewire.service.delivery import bounces, stop_address
 from citewire.service.operations import maintenance, problems, status
-from citewire.service.operations.tick import Queue, dispatch
-from citewire.service.polling import poll
+from citewire.service.operations.jobs import JOBS, Queue
+from citewire.service.operations.tick import dispatch
 from citewire.service.subscribers import login, preferences
 from citewire.store import digests, due, subscribers
 from tests.catalogs import preprint, published
@@ -42,14 +40,7 @@ _NAMES = {
     "semantic_scholar": "Semantic Scholar",
     "openalex": "OpenAlex",
 }
-_TASKS = {
-    Queue.NOTICES: deliver.deliver,
-    Queue.MAIL: deliver.deliver,
-    Queue.DIGESTS: build.build_due,
-    Queue.GROUPS: group_digest.build_due,
-    Queue.CHAT: chat.deliver,
-    Queue.POLLS: lambda app, ids: [poll.poll(app, watch_id) for watch_id in ids],
-}
+_HARMED = [Queue.NOTICES, Queue.MAIL, Queue.DIGESTS, Queue.GROUPS, Queue.CHAT, Queue.POLLS]
 
 
 class Killed(BaseException):
@@ -142,9 +133,7 @@ class _Run:
                 start = max(now, run - chance.randrange(length) * _HOUR)
             end = min(start + length * _HOUR, now + _FAULTY_HOURS * _HOUR)
             planned.append(Outage(fault, start, end))
-        self.harms = [
-            (queue, chance.random() < 0.8) for queue in chance.choices(list(_TASKS), k=20)
-        ]
+        self.harms = [(queue, chance.random() < 0.8) for queue in chance.choices(_HARMED, k=20)]
         self._hours(_FAULTY_HOURS, planned)
         self.harms = []
         for outage in planned:
@@ -226,7 +215,7 @@ class _Run:
                 return
             self.writes_left = self.chance.randrange(3 * len(ids) + 1)
         try:
-            _TASKS[queue](self.app, ids)
+            JOBS[queue].load()(self.app, ids)
         except Killed:
             self.tally.faults["kill"] += 1
         self.writes_left = None

@@ -63,3 +63,14 @@ def test_only_a_digest_that_is_on_time_is_named_after_its_due_time():
     assert period(due, due + timedelta(minutes=59)) == "2026-08-17T07:00:00+00:00"
     assert period(due, due + timedelta(days=365)) == "2027-08-17T07:00:00+00:00"
     assert period(due, due - timedelta(days=1)) == "2026-08-16T07:00:00+00:00"
+
+
+def test_a_process_that_is_started_during_a_jump_agrees_with_the_one_that_started_it():
+    machine = Machine()
+    machine.errors_during(HOUR)
+    machine.error = YEAR
+    machine.errors_during(100)
+    machine.read = SteadyTime(
+        lambda: machine.true_time + machine.error, lambda: machine.uptime, machine.read.history()
+    )
+    assert machine.errors_during(502) == [0] * 500 + [YEAR] * 2

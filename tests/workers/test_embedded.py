@@ -8,7 +8,7 @@ import pytest
 from kombu import Connection
 
 from citewire.daemon.broker import Broker
-from citewire.service.operations.tick import Queue
+from citewire.service.operations.jobs import Queue
 from citewire.settings import Settings
 from citewire.workers import embedded
 from tests.damage import DAMAGE
@@ -70,3 +70,12 @@ def test_a_task_that_a_worker_gives_back_is_delivered_again(broker, take, file):
     with Connection(f"sqla+sqlite:///{file}") as worker:
         worker.SimpleQueue("mail").get_nowait().requeue()
     assert take() == [1]
+
+
+def test_looking_for_work_takes_the_calls_for_a_heartbeat_and_leaves_the_work(broker, take):
+    broker.send(Queue.MAIL, [])
+    assert broker.look_for_work([Queue.CHAT, Queue.MAIL]) == (False, {Queue.MAIL})
+    broker.send(Queue.MAIL, [1])
+    assert broker.look_for_work([Queue.CHAT, Queue.MAIL]) == (True, set())
+    assert take() == [1]
+    assert broker.look_for_work([Queue.MAIL]) == (False, set())

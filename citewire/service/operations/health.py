@@ -6,7 +6,7 @@ from sqlmodel import Session
 
 from citewire.service.delivery.alerts import Problem
 from citewire.service.installation import Installation
-from citewire.service.operations.tick import Queue
+from citewire.service.operations.jobs import Queue
 from citewire.store import future_times, processes
 
 SCHEDULER = "scheduler"

@@ -5,7 +5,7 @@ from fastapi.testclient import TestClient
 from prometheus_client.parser import text_string_to_metric_families
 
 from citewire.service.operations import health
-from citewire.service.operations.tick import Queue
+from citewire.service.operations.jobs import Queue
 from tests.world import World
 
 PARTS = [health.SCHEDULER, *map(str, Queue)]

@@ -9,8 +9,8 @@ import pytest
 
 from citewire.model.errors import CitewireError
 from citewire.service.operations import health
+from citewire.service.operations.jobs import Queue
 from citewire.service.operations.status import status, unreachable
-from citewire.service.operations.tick import Queue
 from citewire.service.polling import operator_feeds
 from citewire.service.subscribers import login, zotero
 from tests.servers import free_port

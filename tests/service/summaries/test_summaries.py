@@ -13,7 +13,8 @@ from citewire.model.schedule import Cadence
 from citewire.model.subscription import Applicant
 from citewire.service.groups import membership
 from citewire.service.operations import maintenance, problems, status
-from citewire.service.operations.tick import Queue, dispatch
+from citewire.service.operations.jobs import Queue
+from citewire.service.operations.tick import dispatch
 from citewire.service.subscribers import export, subscribe
 from citewire.service.summaries import summary_jobs
 from citewire.settings import load_settings

@@ -1,0 +1,18 @@
+"""What a worker does with the watches that are due."""
+
+import logging
+from collections.abc import Sequence
+
+from citewire.service.installation import Installation
+from citewire.service.polling import poll
+from citewire.service.signup import member_import
+
+_log = logging.getLogger(__name__)
+
+
+def run(app: Installation, watch_ids: Sequence[int]) -> None:
+    """Polls the watches, and then adds the imported members who were waiting for an answer."""
+    for watch_id in watch_ids:
+        if (outcome := poll.poll(app, watch_id)) and (news := outcome.news()):
+            _log.log(logging.WARNING if outcome.error else logging.INFO, "%s", news)
+    member_import.finish_waiting(app)

@@ -1,0 +1,52 @@
+"""The three Celery workers: for sending, polling and ranking. Only the first runs at rest."""
+
+from collections.abc import Collection, Sequence
+from functools import partial
+
+from citewire.daemon.broker import Broker
+from citewire.daemon.supervisor import FOREGROUND, RANKING, Child
+from citewire.service.installation import Installation
+from citewire.service.operations import health
+from citewire.service.operations.jobs import JOBS, MOST_POLLS, MOST_POSTS, Queue
+
+_WORKER = "citewire.workers"
+
+
+def workers(app: Installation, broker: Broker, queues: Collection[Queue]) -> list[Child]:
+    """Returns the workers that serve these queues.
+
+    Ranking gets a process for each core. The other tasks mostly wait for a server, so each gets a
+    thread. Sending has one more thread than digests and posts can occupy, for login links.
+    """
+    settings, children = app.settings, []
+
+    def served_with(*heads: Queue) -> list[Queue]:
+        return [queue for queue in queues if JOBS[queue].served_with in heads]
+
+    def on_demand(queues: list[Queue], options: list[str], niceness: int) -> Child:
+        has_work = partial(_has_work, app, broker, queues)
+        return Child(_WORKER, ["--leave-when-idle", *options], niceness, has_work)
+
+    if sending := served_with(Queue.NOTICES, Queue.MAIL):
+        options = _options(sending, "threads", settings.smtp_connections + MOST_POSTS + 1)
+        children.append(Child(_WORKER, options, FOREGROUND))
+    if polling := served_with(Queue.POLLS):
+        options = _options(polling, "threads", MOST_POLLS + bool(settings.summary_url))
+        children.append(on_demand(polling, options, FOREGROUND))
+    if ranking := served_with(Queue.DIGESTS):
+        options = _options(ranking, "prefork", settings.worker_processes)
+        children.append(on_demand(ranking, options, RANKING))
+    return children
+
+
+def _options(queues: Sequence[Queue], pool: str, size: int) -> list[str]:
+    return [f"--queues={','.join(queues)}", f"--pool={pool}", f"--concurrency={size}"]
+
+
+def _has_work(app: Installation, broker: Broker, queues: Sequence[Queue]) -> bool:
+    """Returns whether a task needs the worker. If none does, answers the calls for a heartbeat."""
+    has_work, called = broker.look_for_work(queues)
+    if not has_work:  # Otherwise a worker that cannot start would seem healthy.
+        for queue in called:
+            health.beat(app, queue.value)
+    return has_work
