@@ -1,24 +1,20 @@
 """The running service: site and scheduler in this process, and workers beside it if asked."""
 
 import logging
-import os
 import signal
 import socket
-from collections.abc import Collection
 from contextlib import ExitStack, suppress
 
 import uvicorn
 
-from citewire.daemon import pools
+from citewire.daemon import background
 from citewire.daemon.broker import Broker
 from citewire.daemon.scheduler import Scheduler
-from citewire.daemon.supervisor import BACKGROUND, Child, supervised
-from citewire.daemon.sweeper import sweeping
 from citewire.daemon.web.site import create_site
 from citewire.model.errors import CitewireError
 from citewire.service.installation import Installation
 from citewire.service.operations import maintenance
-from citewire.service.operations.jobs import Queue, with_companions
+from citewire.service.operations.jobs import Queue
 
 _log = logging.getLogger(__name__)
 
@@ -57,10 +53,8 @@ def serve(
     # uvicorn raises the signal again once it has stopped, and the clean-up below must still run.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as running:
-        workers = _workers(app, broker, list(Queue)) if with_workers else []
-        publisher = Child("citewire.workers.publisher", [], BACKGROUND)
-        running.enter_context(supervised([publisher, *_embedder(app), *workers]))
-        running.enter_context(sweeping(app))
+        queues = list(Queue) if with_workers else []
+        running.enter_context(background.running(app, broker, queues, for_pages=True))
         if not settings.offline:
             maintenance.probe_sources(app)
         scheduler.start()
@@ -69,25 +63,3 @@ def serve(
         if not settings.smtp_url:
             _log.info("No mail server is set, so a link to each message will appear here.")
         uvicorn.Server(config).run([listener])
-
-
-def work(app: Installation, queues: Collection[Queue]) -> None:
-    """Run only workers, until SIGINT or SIGTERM."""
-    broker, queues = Broker(app.settings), with_companions(queues)
-    broker.check()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    children = [*_embedder(app), *_workers(app, broker, queues)]
-    with suppress(KeyboardInterrupt), supervised(children), sweeping(app):
-        _log.info("Serving the queues %s.", ", ".join(queues))
-        signal.pause()
-
-
-def _workers(app: Installation, broker: Broker, queues: Collection[Queue]) -> list[Child]:
-    if os.geteuid() == 0:
-        _log.warning("Citewire runs as root. For real use, give it a user of its own.")
-    return pools.workers(app, broker, queues)
-
-
-def _embedder(app: Installation) -> list[Child]:
-    embedder = Child("citewire.workers.embedder", [], BACKGROUND)
-    return [embedder] if app.settings.embedding_model else []

@@ -18,21 +18,13 @@ def worker(
 
     Example: CITEWIRE_BROKER_URL=redis://localhost citewire worker --queues digests
     """
-    from citewire.daemon.server import work
-    from citewire.service.operations.tick import Queue
+    from citewire.daemon.background import work
+    from citewire.service.operations.jobs import Queue
 
     try:
         chosen = [Queue(name.strip()) for name in queues.split(",")]
     except ValueError:
         raise InputError(f"--queues takes a comma-separated list of {', '.join(Queue)}.") from None
-    # Workers that were set up before these queues existed must serve them too.
-    implied = {
-        Queue.GROUPS: Queue.DIGESTS,
-        Queue.FORECASTS: Queue.DIGESTS,
-        Queue.SUMMARIES: Queue.POLLS,
-        Queue.CHAT: Queue.MAIL,
-    }
-    chosen += [also for also, queue in implied.items() if queue in chosen and also not in chosen]
     with installation() as app:
         start_logging(app.settings.log_format)
         work(app, chosen)

@@ -3,7 +3,7 @@
 import signal
 import threading
 
-from citewire.daemon import server
+from citewire.daemon import background
 from citewire.service.indexing import caches
 
 
@@ -20,5 +20,5 @@ def test_workers_go_on_erasing_after_a_sweep_that_fails(world, monkeypatch):
     monkeypatch.setattr("citewire.daemon.sweeper._LONGEST_PAUSE_SECONDS", 0)
     monkeypatch.setattr(signal, "signal", lambda *_: None)
     monkeypatch.setattr(signal, "pause", lambda: second.wait(60))
-    server.work(world.app, [])
+    background.work(world.app, [])
     assert sweeps[:2] == [world.app] * 2

@@ -1,18 +1,54 @@
-"""The three Celery workers: for sending, polling and ranking. Only the first runs at rest."""
+"""What runs in the background: the indexer, and Celery workers that send, poll and rank.
 
-from collections.abc import Collection, Sequence
+Only the worker that sends runs at rest. The others start when there is work, and leave after it.
+"""
+
+import logging
+import os
+import signal
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import partial
 
 from citewire.daemon.broker import Broker
-from citewire.daemon.supervisor import FOREGROUND, RANKING, Child
+from citewire.daemon.supervisor import BACKGROUND, FOREGROUND, RANKING, Child, supervised
+from citewire.daemon.sweeper import sweeping
 from citewire.service.installation import Installation
 from citewire.service.operations import health
-from citewire.service.operations.jobs import JOBS, MOST_POLLS, MOST_POSTS, Queue
+from citewire.service.operations.jobs import JOBS, MOST_POLLS, MOST_POSTS, Queue, with_companions
+
+_log = logging.getLogger(__name__)
 
 _WORKER = "citewire.workers"
 
 
-def workers(app: Installation, broker: Broker, queues: Collection[Queue]) -> list[Child]:
+@contextmanager
+def running(
+    app: Installation, broker: Broker, queues: Collection[Queue], *, for_pages: bool
+) -> Iterator[None]:
+    """Serves these queues and keeps this machine's files up to date, for a site if `for_pages`."""
+    if queues and os.geteuid() == 0:
+        _log.warning("Citewire runs as root. For real use, give it a user of its own.")
+    children = _workers(app, broker, queues)
+    if for_pages:
+        children.append(Child("citewire.workers.publisher", [], BACKGROUND))
+    if app.settings.embedding_model:
+        children.append(Child("citewire.workers.embedder", [], BACKGROUND))
+    with supervised(children), sweeping(app):
+        yield
+
+
+def work(app: Installation, queues: Collection[Queue]) -> None:
+    """Runs without a site or a scheduler, until SIGINT or SIGTERM."""
+    broker, queues = Broker(app.settings), with_companions(queues)
+    broker.check()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), running(app, broker, queues, for_pages=False):
+        _log.info("Serving the queues %s.", ", ".join(queues))
+        signal.pause()
+
+
+def _workers(app: Installation, broker: Broker, queues: Collection[Queue]) -> list[Child]:
     """Returns the workers that serve these queues.
 
     Ranking gets a process for each core. The other tasks mostly wait for a server, so each gets a
