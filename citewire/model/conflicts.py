@@ -8,7 +8,10 @@ _SHORTEST_WORD = 4
 
 
 def different_papers(a: Paper, b: Paper) -> bool:
-    """A paper can be renamed, so the authors or the arXiv ids must differ as well as the titles."""
+    """Return whether the titles differ, and also the authors or the arXiv ids.
+
+    Different titles alone prove nothing, since a paper can be renamed.
+    """
     if similar_titles(a, b):
         return False
     ours, theirs = (set(filter(identifiers.arxiv_id, paper.identifiers)) for paper in (a, b))

@@ -30,5 +30,5 @@ class Tuning:
     forgetting: Level = Level.USUAL
     """How fast old work stops counting."""
     recency: Level = Level.USUAL
-    """The walk's κ: low leans towards the classics, high towards recent work."""
+    """Low favours classics and high favours recent work, when citations are followed."""
     variety: Level = Level.USUAL

@@ -1,11 +1,11 @@
-"""Authors as a paper lists them, and people as a look-up finds them."""
+"""Authors as a paper lists them, and people as a search at DBLP finds them."""
 
 from dataclasses import dataclass
 
 from citewire.model import names
 
 NAME_ONLY = "name:"
-"""The prefix of the key of an author who has no DBLP pid."""
+"""The prefix of the key of an author who has no pid, which is DBLP's id of a person."""
 
 
 @dataclass(frozen=True, slots=True)

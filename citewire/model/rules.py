@@ -70,7 +70,7 @@ class Rule:
 class Ruling:
     muted: set[str] = field(default_factory=set)
     followed: dict[str, Rule] = field(default_factory=dict)
-    """By paper, the first rule that follows it."""
+    """For each followed paper's id, the first rule that matches it."""
 
 
 def apply(rules: Sequence[Rule], arrivals: Mapping[str, Traits]) -> Ruling:

@@ -10,9 +10,10 @@ _ON_TIME = timedelta(hours=1)
 
 
 def period(due_at: datetime | None, now: datetime) -> str:
-    """Returns the name of a digest that is built now: when it was due, unless it is early or late.
+    """Return the time that identifies a digest: its due time, or `now` if it is early or late.
 
-    A clock that is ahead makes a digest look late. It must not take the name of the real one.
+    A subscriber gets one digest for each such time. So one that is built under a wrong clock must
+    not use up the due time of the real one.
     """
     return (due_at if due_at and due_at <= now < due_at + _ON_TIME else now).isoformat()
 

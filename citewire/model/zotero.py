@@ -8,9 +8,9 @@ from dataclasses import dataclass
 class Collection:
     key: str
     path: tuple[str, ...]
-    """The names of the collections around it, outermost first, and then its own."""
+    """The names of its parent collections, outermost first, and then its own."""
     parents: tuple[str, ...] = ()
-    """The keys of the collections around it."""
+    """The keys of its parent collections."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,7 +19,7 @@ class Choices:
 
     whole_library: bool = False
     collections: tuple[str, ...] = ()
-    """The keys of the collections that describe them, if not the whole library does."""
+    """The keys of the collections to read, unless the whole library is read."""
     save_to: str | None = None
     """The key of the collection that receives their saved papers."""
 

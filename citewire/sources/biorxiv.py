@@ -153,7 +153,7 @@ def _paper(server: str, doi: str, row: _Row) -> Paper:
 
 
 def _first_posted(doi: str, row: _Row) -> str:
-    """A later version has its own date, so it gets the year in its DOI, if there is one."""
+    """Return the date of a first version. For a later one, return the year in its DOI, if any."""
     if row.version == 1:
         with suppress(InputError):
             return parse_date(row.date)

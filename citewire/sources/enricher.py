@@ -8,7 +8,7 @@ from citewire.sources.rate_limits import Source
 
 
 class Enricher(Protocol):
-    """Its methods take canonical identifiers, and skip those that the service does not accept."""
+    """Looks papers up by canonical identifiers, and skips those that it does not accept."""
 
     source: Source
     batch: int

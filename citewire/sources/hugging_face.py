@@ -57,7 +57,7 @@ class HuggingFace:
 
 
 def _record(paper: _Paper) -> Paper:
-    """All but the votes only stands in until arXiv describes the paper. It never counts as new."""
+    """Return a paper with its votes. The other fields serve until arXiv describes it."""
     return Paper(
         id=identifiers.canonical(paper.id),
         title=plain(paper.title),

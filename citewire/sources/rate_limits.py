@@ -29,7 +29,7 @@ class RateLimitedError(SourceUnavailableError):
 
 @dataclass(slots=True)
 class Turn:
-    """One request's hold on a source."""
+    """The right to send one request, during which nobody else may ask that source."""
 
     pause: float = 0
     """Set this to the seconds for which a good reply asks that no request follow."""

@@ -72,7 +72,7 @@ class Summarizer:
 
 
 def _checked(answer: str) -> str | None:
-    """An abstract can steer the model, so its answer is trusted no more than the abstract."""
+    """Return the answer's first sentence if it is safe to show. An abstract can steer a model."""
     after_reasoning = answer.rpartition("</think>")[2]
     sentence = abstracts.first_sentence(plain(after_reasoning))
     return sentence if len(sentence) in _SENTENCE_LENGTHS and not _LINK.search(sentence) else None

@@ -117,7 +117,7 @@ class Zotero:
     def listing(
         self, access: Access, collection: str | None = None, *, unless: int | None = None
     ) -> Listing | None:
-        """List the items that are not in the trash, or return None if the version is `unless`."""
+        """List the items outside the trash. Return None if the library is at version `unless`."""
         path = access.library + (f"/collections/{collection}" if collection else "") + "/items/top"
         headers = {} if unless is None else {"If-Modified-Since-Version": str(unless)}
         with self._request(access.key, path, {"format": "versions"}, headers) as reply:

@@ -56,9 +56,10 @@ def queue_enrichment(
     after: str | None = None,
     since: datetime | None = None,
 ) -> None:
-    """Queue a lookup of each paper at the first service that accepts one of its identifiers.
+    """Queue a lookup of each paper's abstract and citations. A paper is given by its ids.
 
-    With `after`, only the services after that one are considered. `since` backdates the lookups.
+    It goes to the first service that accepts one of them. With `after`, only the services after
+    that one are considered. `since` backdates the lookups.
     """
     enrichers = app.clients.enrichers
     start = [enricher.source.name for enricher in enrichers].index(after) + 1 if after else 0

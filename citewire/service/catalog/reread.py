@@ -1,4 +1,4 @@
-"""Reads the stored records again with today's readers. No paper arrives because of it."""
+"""Corrects misread names and abstracts in stored records. No paper counts as new for it."""
 
 from dataclasses import dataclass
 

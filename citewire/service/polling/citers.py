@@ -7,19 +7,18 @@ from sqlmodel import Session
 
 from citewire.service.catalog.ingest import queue_enrichment
 from citewire.service.installation import Installation
+from citewire.service.polling import intervals
 from citewire.sources.enricher import Enricher
 from citewire.store import plans, wanted
 from citewire.store.tables.polling import Need, Priority, WantedRow
 
 _PER_PAPER = 30
-_EVERY = timedelta(days=6)
-"""Less than a week, so that each weekly digest has new results."""
 _OLDEST_NEWS = timedelta(days=365)
 
 
 def is_repeat(lookup: WantedRow, now: datetime) -> bool:
-    """Return whether the lookup is old enough to have been run before."""
-    return now - lookup.since >= _EVERY
+    """Return whether this search for citing papers is old enough to have run before."""
+    return now - lookup.since >= intervals.CITING_PAPERS
 
 
 def find_citers(
@@ -40,7 +39,9 @@ def find_citers(
         since = max(min(lookup.since for lookup in batch), now - _OLDEST_NEWS)
         papers, priority = [[citer] for citer in citers], Priority(batch[0].claim)
         queue_enrichment(app, session, papers, Need.CONTEXT, priority, since=since)
-        again = ((q, now + _EVERY if q.identifier in repeated else None) for q in batch)
+        again = (
+            (q, now + intervals.CITING_PAPERS if q.identifier in repeated else None) for q in batch
+        )
         wanted.reschedule(session, again)
 
     return save

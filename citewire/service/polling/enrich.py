@@ -77,9 +77,9 @@ def _from_arxiv(app: Installation, batch: _Lookups) -> list[Paper]:
 
 
 def _match(app: Installation, lookup: WantedRow) -> list[Paper]:
-    """Search for a paper by title, and return the result if it is the same paper.
+    """Search Semantic Scholar for a title, and return the result if it is the same paper.
 
-    A lookup is queued only for `privacy.searchable_titles`, or by the entry's owner.
+    This sends the title out, so queue it only for a public paper, or when its owner asks.
     """
     with app.database.read() as session:
         entry = catalog.papers(session, [lookup.identifier]).get(lookup.identifier)
@@ -138,7 +138,7 @@ def _again(lookup: WantedRow, paper: Paper, now: datetime) -> datetime | None:
 
 
 def _hand_on(app: Installation, enricher: Enricher) -> None:
-    """Queue a failing service's lookups at the next service too."""
+    """Queue a failing service's lookups at the fallback service too."""
     with app.database.write() as session:
         most = 20 * enricher.batch
         batch = wanted.due_lookups(

@@ -57,7 +57,7 @@ def find(app: Installation, who: str, *, wait: bool = True) -> Found:
 
 
 def place_in_queue(app: Installation, who: str) -> int | None:
-    """Return the place of a search that `find` has queued, or None once it can be repeated."""
+    """Return the place of a queued search, or None once `find` can give its result."""
     who = " ".join(who.split())[: names.LONGEST]
     return place(app, identifiers.pid(who) or names.tidy(who))
 
@@ -148,7 +148,7 @@ def _bears(person: Person, name: str) -> bool:
 
 
 def _holds_alone(person: Person, name: str) -> bool:
-    """Return whether the name has no DBLP number, which would show that there are namesakes."""
+    """Return whether DBLP lists the person under this name with no number, so it is unique."""
     plain = [spelling for spelling in (person.name, *person.aliases) if not _is_numbered(spelling)]
     return names.search_key(name) in map(names.search_key, plain)
 

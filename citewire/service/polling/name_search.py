@@ -1,4 +1,4 @@
-"""Searches for people at DBLP. Each is a watch, which gives it a queue and keeps its result."""
+"""Searches for people at DBLP. Searches are stored, so they can queue and be reused."""
 
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta

@@ -1,9 +1,8 @@
-"""Decides what to watch and look up for a subscriber. Planning twice changes nothing."""
+"""Decides what to poll and look up for a subscriber. Planning twice changes nothing."""
 
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
 
 from sqlmodel import Session
 
@@ -14,7 +13,7 @@ from citewire.model.paper import Paper
 from citewire.service import privacy
 from citewire.service.catalog.ingest import is_complete, queue_enrichment, queue_lookups
 from citewire.service.installation import Installation
-from citewire.service.polling import survey
+from citewire.service.polling import intervals, survey
 from citewire.service.polling.seeds import SEEDS, arxiv_papers, describing_each, priority_of
 from citewire.service.polling.watching import category_watches, configured, watches_for
 from citewire.store import groups, libraries, plans, wanted, watches, zotero
@@ -24,11 +23,10 @@ from citewire.store.tables.polling import Need, Priority, WatchKind
 from citewire.store.tables.subscribers import SubscriberRow
 from citewire.store.watches import Watch
 
-_CITERS_AGAIN = timedelta(days=6)
 _REPLAN_DAYS = 28
-"""Some changes do not show in the fingerprint, such as a coauthor's papers in a newer dump."""
+"""Plans are made again this often, as some changes go unnoticed, such as a newer DBLP dump."""
 _AT_ONCE = 50
-"""So many subscribers share a transaction, and all their papers are in memory together."""
+"""The subscribers planned in one transaction. All their papers are in memory together."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +41,7 @@ class _Plan:
 
 
 def plan(app: Installation, subscriber: SubscriberRow) -> None:
-    """Update the subscriber's watches, and queue lookups for their papers."""
+    """Update what is polled for the subscriber, and queue lookups for their papers."""
     _plan(app, [subscriber], only_changed=False)
 
 
@@ -102,7 +100,7 @@ def _carry_out(app: Installation, session: Session, drawn: Sequence[_Plan]) -> N
     for number in zotero.linked(session, watched):
         watched[number].append(Watch(WatchKind.ZOTERO, str(number), app.clients.zotero.source.name))
     watches.assign_each(session, watched, app.clock.now())
-    wanted.forget_answers(session, Need.CITERS, app.clock.now() - _CITERS_AGAIN)
+    wanted.forget_answers(session, Need.CITERS, app.clock.now() - intervals.CITING_PAPERS)
     for priority in Priority:
         if theirs := [one for one in drawn if priority_of(one.subscriber) is priority]:
             _queue_lookups(app, session, theirs, priority)
@@ -131,6 +129,7 @@ def _queue_lookups(
 
 def _fingerprint(app: Installation, subscriber: SubscriberRow, *inputs: object) -> str:
     # Adding the id spreads the periodic plans of all subscribers over the period.
+    """Return a hash of what a plan depends on. While it stays the same, the plan is kept."""
     period = (app.clock.now().toordinal() + subscriber.id) // _REPLAN_DAYS
     whole = (inputs, subscriber.preferences.rules, configured(app), period)
     return hashlib.sha256(repr(whole).encode()).hexdigest()
@@ -152,7 +151,7 @@ def _interests(session: Session, rows: dict[int, SubscriberRow]) -> dict[int, li
 
 
 def _topic_categories(session: Session, interests: Sequence[Interest]) -> list[str] | None:
-    """Return the categories that our catalog and the survey give, or None without any topic."""
+    """Return the arXiv categories to poll for these topics, or None without any topic."""
     topics = [interest for interest in interests if interest.words and interest.strength]
     surveyed = (code for topic in topics for code in survey.categories_for(session, [topic.words]))
     return [*(code for topic in topics for code in topic.categories), *surveyed] if topics else None

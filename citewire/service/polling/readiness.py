@@ -54,10 +54,11 @@ def is_ready(app: Installation, subscriber: SubscriberRow) -> bool:
 def needed_times(
     session: Session, subscribers: Sequence[SubscriberRow], now: datetime
 ) -> dict[int, datetime]:
-    """Return, by subscriber id, the time up to which a due digest's index must have the catalog.
+    """Return, by subscriber id, how up to date the index must be to build their digest.
 
-    That is when it fell due, or when the last of its sources answered. A first digest also needs
-    the papers that its subscriber has just given.
+    It must hold what the catalog had when the digest fell due, or when their last source answered
+    if that is later. A first digest needs everything up to now, since its subscriber has just added
+    papers.
     """
     answered = last_answers(session, [row.id for row in subscribers], now)
     return {
@@ -71,20 +72,20 @@ def needed_times(
 def last_answers(
     session: Session, subscriber_ids: Sequence[int], now: datetime
 ) -> dict[int, datetime]:
-    """Return when each subscriber's sources last answered, or a while ago if that is later."""
+    """Return when a source last answered for each subscriber, but at most 15 minutes ago."""
     polled, oldest = watches.last_polls(session, subscriber_ids, _NO_ARRIVALS), now - _LONGEST_WAIT
     return {number: max(polled.get(number, oldest), oldest) for number in subscriber_ids}
 
 
 def _is_awaited(watch: WatchRow) -> bool:
-    """Digests wait for no list refresh, baseline, history or votes: those bring no arrivals."""
+    """Return whether a digest should wait for this poll, because it may bring new papers."""
     if watch.polled_at:
         return watch.kind not in _NO_ARRIVALS
     return watch.kind not in (WatchKind.VENUE, WatchKind.AUTHOR, *_BACKGROUND)
 
 
 def _any_under_way(polls: Iterable[WatchRow], now: datetime) -> bool:
-    """A poll that has failed is waited for only when its next try has come."""
+    """Return whether any poll is due or running. One that waits for a retry does not count."""
     pending = (watch for watch in polls if due.is_owed(watch, now))
     return not all(watch.failures and watch.retry_at and watch.retry_at > now for watch in pending)
 
@@ -107,7 +108,7 @@ def unavailable(session: Session, subscriber: SubscriberRow) -> tuple[str, ...]:
 def _hiding_categories(
     session: Session, subscriber: SubscriberRow, serving: Sequence[WatchRow]
 ) -> set[str]:
-    """Return the failing sources whose lookups would show which categories to watch."""
+    """Return the failing sources without which the subscriber's categories are unknown."""
     failing = watches.failing_sources(session, WatchKind.ENRICHMENT)
     if any(watch.kind in (WatchKind.CATEGORY, WatchKind.BIORXIV) for watch in serving):
         failing &= {ARXIV.name}

@@ -1,4 +1,4 @@
-"""The papers from which a subscriber's watches and lookups are planned."""
+"""A subscriber's newest papers, or seeds, which decide what is polled and looked up."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
@@ -32,13 +32,13 @@ def describing_each(session: Session, subscriber_ids: Collection[int]) -> dict[i
 
 
 def _newest_first(papers: Iterable[Paper]) -> list[Paper]:
-    """An entry without a date is a bare identifier. It comes first, so that it is looked up."""
+    """Sort papers by date. Undated ones are bare ids, and go first so as to be looked up."""
     distinct = {paper.id: paper for paper in papers}.values()
     return sorted(distinct, key=lambda paper: (paper.date or "9999", paper.id), reverse=True)
 
 
 def arxiv_papers(session: Session, seeds: Sequence[Paper]) -> list[Paper]:
-    """Return the papers whose categories to watch: the seeds on arXiv, or else those they cite."""
+    """Return those of the papers that are on arXiv, or else the arXiv papers that they cite."""
     return _on_arxiv(seeds) or _on_arxiv(_cited(session, seeds))[:SEEDS]
 
 

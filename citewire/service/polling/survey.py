@@ -6,7 +6,6 @@ keeps only how many papers of each category use each word.
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping
-from datetime import date, timedelta
 from functools import lru_cache
 from math import exp, log
 
@@ -14,38 +13,22 @@ from sqlmodel import Session
 
 from citewire.index.words import stem_of, words_of
 from citewire.model.paper import Paper
-from citewire.model.records import Origin
-from citewire.service.installation import Installation
-from citewire.service.polling.poll_result import NEW_CATEGORY_REACH, PollResult
 from citewire.store import survey
-from citewire.store.tables.polling import WatchRow
 
-_PAUSE = timedelta(weeks=4)
 _EVERY_PAPER = ""
 _LONGEST_STEM = 40
 _SMOOTHING = 1
-"""Each category is taken to hold so many more papers, with the words of an average paper."""
+"""The number of papers with average words that are added to each category's counts."""
 _MOST_CATEGORIES = 4
 _LEAST_SHARE = 0.1
-"""Of the likeliest category's probability."""
+"""A category needs this share of the likeliest category's probability."""
 
 _Counts = Mapping[str, Counter[str]]
 _stem_of = lru_cache(20_000)(stem_of)  # Stemming is most of the survey's work.
 
 
-def read_page(app: Installation, watch: WatchRow) -> PollResult:
-    """Count the words of one page of the records that changed in the last two weeks."""
-    since = watch.cursor.get("since", str(app.clock.now().date() - NEW_CATEGORY_REACH))
-    page = app.clients.arxiv.changes(None, date.fromisoformat(since), watch.cursor.get("token"))
-    counted = count_words(page.papers)
-    with app.database.write() as session:  # A page that is counted twice does no harm.
-        survey.add(session, counted)
-    if page.token:
-        return PollResult(Origin.ARXIV, timedelta(0), cursor={"since": since, "token": page.token})
-    return PollResult(Origin.ARXIV, _PAUSE)
-
-
 def count_words(papers: Iterable[Paper]) -> _Counts:
+    """Return, for each word's stem, how many papers of each category use it."""
     listed: dict[str, list[str]] = defaultdict(list)
     for paper in papers:
         for stem in {_EVERY_PAPER, *stems(f"{paper.title} {paper.abstract}")}:

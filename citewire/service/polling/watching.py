@@ -7,13 +7,14 @@ from citewire.model.paper import Paper
 from citewire.model.people import NAME_ONLY
 from citewire.model.rules import Topic
 from citewire.service.installation import Installation
-from citewire.service.polling.votes import VOTED_CATEGORIES
 from citewire.sources import biorxiv
 from citewire.store.tables.polling import WatchKind
 from citewire.store.tables.subscribers import SubscriberRow
 from citewire.store.watches import Watch
 
 _DBLP_STREAM = re.compile(r"(conf|journals)/[a-z0-9-]+")
+_VOTED_CATEGORIES = frozenset({"cs.AI", "cs.CL", "cs.CV", "cs.LG"})
+"""The categories that Hugging Face's Daily Papers cover."""
 _MOST_CATEGORIES = 6
 _MOST_VENUES = 10
 _MOST_PREPRINT_LOOKUPS = 10
@@ -29,7 +30,12 @@ def watches_for(
     on_arxiv: Sequence[Paper],
     by_words: Sequence[str] | None,
 ) -> list[Watch]:
-    """`by_words` are the categories for their topics and titles, or None if they have neither."""
+    """Return all that should be polled for the subscriber.
+
+    `lists` are the keys of the people whose publications describe them, `seeds` their newest
+    papers, and `on_arxiv` the arXiv papers whose categories to watch. `by_words` are the categories
+    for their topics and titles, or None if they have neither.
+    """
     arxiv, dblp = app.clients.arxiv.source.name, app.clients.dblp.source.name
     on_biorxiv = [p for p in seeds if any(map(biorxiv.is_preprint, p.identifiers))]
     votes = ((paper, paper.categories[:2]) for paper in (*on_arxiv, *on_biorxiv))
@@ -50,7 +56,7 @@ def watches_for(
         watched += (Watch(WatchKind.AUTHOR, author, dblp) for author in authors)
         of_arxiv = (category for category in categories if not biorxiv.is_category(category))
         watched += (Watch(WatchKind.HISTORY, category, arxiv) for category in of_arxiv)
-        if not VOTED_CATEGORIES.isdisjoint(categories):
+        if not _VOTED_CATEGORIES.isdisjoint(categories):
             watched.append(
                 Watch(WatchKind.VOTES, "Daily Papers", app.clients.hugging_face.source.name)
             )

@@ -50,7 +50,7 @@ class DblpClassic:
         return page.papers if page else []
 
     def venue(self, stream: str, since_year: int, known: Collection[str]) -> list[Paper]:
-        """Hits come newest year first, so paging stops at the first paper that is too old."""
+        """Return a venue's new papers. Hits come newest first, so paging stops at an old one."""
         query, papers = f"stream:streams/{checked_stream(stream)}:", list[Paper]()
         while True:
             page, total = self._search("publ", query, first=len(papers))

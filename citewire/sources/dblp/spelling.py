@@ -90,7 +90,7 @@ class Spelling:
         return sorted(close, key=lambda p: (typos(p), p.name))[:_MAX_NEAR_MATCHES]
 
     def _letters(self) -> list[str]:
-        """Return an expression for each letter of the key, mirroring `names.search_key`."""
+        """Return a regular expression for each letter of the name, which matches its variants."""
         expressions = []
         for letter in re.findall("ss|th|.", self._key):
             expression = _GAP.join(f"[{c}{self._accented.get(c, '')}]" for c in letter)
