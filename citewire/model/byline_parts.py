@@ -1,4 +1,4 @@
-"""What stands between two commas in a list of authors: a name, or half of one."""
+"""Classifies the text between two commas in a list of authors: a name, or half of one."""
 
 import re
 from collections.abc import Iterable
@@ -54,7 +54,7 @@ def whole(text: str) -> BylinePart | None:
 
 
 def read(pieces: Iterable[str]) -> list[BylinePart]:
-    """Classify the pieces. A suffix joins the part before it, and degrees and numbers go."""
+    """Classify each piece. A suffix joins the one before it; degrees and numbers are dropped."""
     parts: list[BylinePart] = []
     for piece in pieces:
         text = " ".join(piece.split())

@@ -17,7 +17,7 @@ from citewire.model.byline_parts import BylinePart, Shape
 
 
 class Order(Enum):
-    """What the format says about a comma, for the lists that do not show it themselves."""
+    """What a comma means in this file format, where the list itself leaves that open."""
 
     GIVEN_FIRST = auto()
     """A comma always separates two people, as on arXiv."""

@@ -1,4 +1,4 @@
-"""Forms batches of lookups, and splits those that fail until the bad paper is found."""
+"""Groups lookups of papers into requests, and halves a failing group to find the bad paper."""
 
 import logging
 from collections.abc import Iterator, Sequence
@@ -31,11 +31,11 @@ _RETRY = Backoff(timedelta(minutes=10), timedelta(hours=12))
 def next_batch(
     app: Installation, source: Source, enricher: Enricher | None
 ) -> Iterator[Sequence[WantedRow]]:
-    """Yield the lookups to send next, and contain a failure of the block.
+    """Yield the lookups to send in the next request, and record it if the block fails.
 
-    The batch is marked as failed beforehand, and saving its results clears the mark. So a batch
-    is split whatever goes wrong: the request, our own code, or the process.
-    Without an `enricher`, the source is arXiv.
+    The batch is marked as failed beforehand, and saving its results clears the mark. So a batch is
+    split whatever goes wrong: the request, our own code, or the process. Without an `enricher`, the
+    source is arXiv.
     """
     now = app.clock.now()
     with app.database.write() as session:
@@ -98,7 +98,7 @@ def _other_interface(lookup: WantedRow) -> int | None:
 
 
 def _retry_at(lookup: WantedRow, now: datetime) -> datetime | None:
-    """Return when to try a failing lookup again. Only a weekly one is tried beyond six weeks."""
+    """Return when to retry a lookup, or None after six weeks unless it seeks citing papers."""
     age = now - lookup.since
     if age > ASK_AGAIN_FOR and lookup.need != Need.CITERS:
         return None

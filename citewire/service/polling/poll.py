@@ -1,4 +1,4 @@
-"""Polls one watch when it is due, or all watches at once."""
+"""Runs polls and saves their results. A watch is one thing to poll, such as a feed."""
 
 import logging
 from collections.abc import Callable, Iterator
