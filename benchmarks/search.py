@@ -10,7 +10,6 @@ import time
 import numpy as np
 
 from citewire.daemon.cli.opening import installation
-from citewire.discovery.search import public
 from citewire.model.subscription import Applicant
 from citewire.service.digests.preview import preview
 from citewire.service.discovery.search import search
@@ -26,7 +25,7 @@ def title_search(app: Installation) -> None:
     chance = random.Random(1)
     with app.database.read() as session:
         index = current_index(app, session)
-    rows = [r for r in np.flatnonzero(public(index)).tolist() if len(index.titles[r].split()) >= 4]
+    rows = [r for r in np.flatnonzero(index.public).tolist() if len(index.titles[r].split()) >= 4]
     for name, shortest in (("any four words", 1), ("four words of four letters or more", 4)):
         found, seconds = [], []
         for row in chance.sample(rows, min(_QUERIES, len(rows))):

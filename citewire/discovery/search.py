@@ -5,7 +5,6 @@ The sum is scaled by the share of the query that the paper covers, so papers wit
 """
 
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -25,8 +24,6 @@ _WEIGHT_OF_USES = np.array(
 _LEAST_COVERAGE = 0.7
 _TITLES_COMPARED = 100
 
-_public: WeakKeyDictionary[Index, Flags] = WeakKeyDictionary()
-
 
 @dataclass(frozen=True, slots=True)
 class Matches:
@@ -40,11 +37,7 @@ class Matches:
 
 
 def public(index: Index) -> Flags:
-    """Return (papers,): which papers may be shown to anyone. It cannot be changed."""
-    if index not in _public:
-        _public[index] = index.recommendable & ~index.uploaded
-        _public[index].flags.writeable = False
-    return _public[index]
+    return index.public
 
 
 def by_words(index: Index, query: str, among: Flags, most: int, *, authors: bool = True) -> Matches:

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from citewire.index import matrices
+from citewire.index.arrays import Arrays, saved_property
 from citewire.index.index import Index
 from citewire.index.lazy_matrix import lazy_matrix
 from citewire.index.matrices import Flags, Floats, Ints, Sparse
@@ -17,8 +18,11 @@ class CitationGraph:
     `cited_by` copy the index's citations, and only when they are first used.
     """
 
-    def __init__(self, index: Index, present: Flags | None = None) -> None:
-        self.index = index
+    def __init__(
+        self, index: Index, present: Flags | None = None, arrays: Arrays | None = None
+    ) -> None:
+        """The counts are kept in `arrays`, through which processes can share them."""
+        self.index, self.arrays = index, arrays or Arrays()
         self.present = np.ones(len(index), bool) if present is None else present
 
     @cached_property
@@ -42,13 +46,13 @@ class CitationGraph:
         outside = self.index.references.shape[1] - len(self.index)
         return np.pad(self.present, (0, outside), constant_values=True)
 
-    @cached_property
+    @saved_property
     def reference_counts(self) -> Floats:
         """(works,): how many visible works each work cites."""
         counts: Floats = self.all_references @ self.visible.astype(np.float32)
         return counts
 
-    @cached_property
+    @saved_property
     def citation_counts(self) -> Floats:
         """(works,): how many visible papers cite each visible work."""
         counts: Floats = self.all_citers @ self.visible.astype(np.float32) * self.visible

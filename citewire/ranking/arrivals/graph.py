@@ -10,6 +10,7 @@ from citewire.index.arrays import saved_property
 from citewire.index.lazy_matrix import lazy_matrix
 from citewire.index.matrices import Flags, Floats, Ints, Sparse, scale_columns, scale_rows
 from citewire.ranking.arrivals.snapshot import Snapshot
+from citewire.ranking.graph import CitationGraph
 
 # Chosen on the training windows.
 _CROWD = 16
@@ -28,32 +29,23 @@ class ArrivalAuthors(NamedTuple):
     """(works, authors): each one's known papers, as in `Graph.output_shares`."""
 
 
-class Graph:
-    """No citation of an arrival is visible. Rows are worked out on demand, to save memory."""
+class Graph(CitationGraph):
+    """The citations and authors of the known papers, weighted for the walk from a reader's papers.
+
+    An arrival has its references, but is not visible, so its references move no other arrival.
+    Rows are worked out on demand, to save memory.
+    """
 
     def __init__(self, snapshot: Snapshot) -> None:
-        self.snapshot, self.arrays = snapshot, snapshot.arrays
-        self._references = matrices.padded(snapshot.index.references, snapshot.works)
-        self._cited_by = matrices.widened(snapshot.index.cited_by, snapshot.works)
+        super().__init__(snapshot.index, snapshot.known[: len(snapshot.index)], snapshot.arrays)
+        self.snapshot = snapshot
 
     @cached_property
-    def _leads_on(self) -> Flags:
-        """(works,): False for a work outside the catalog that one paper cites. It links nothing."""
-        in_catalog = np.arange(self.snapshot.works) < len(self.snapshot.index)
-        leads_on: Flags = in_catalog | (matrices.row_sizes(self._cited_by) > 1)
-        return leads_on & self.snapshot.known
-
-    @saved_property
-    def reference_counts(self) -> Floats:
-        """(works,), like the next one."""
-        counts: Floats = self._references @ self._leads_on.astype(np.float32)
-        return counts
-
-    @saved_property
-    def citation_counts(self) -> Floats:
-        """Citations by arrivals are left out, so that one arrival's references move no other."""
-        counts: Floats = self._cited_by @ self.snapshot.known.astype(np.float32) * self._leads_on
-        return counts
+    def visible(self) -> Flags:
+        """(works,): the known papers, and the outside works that link at least two papers."""
+        in_catalog = np.arange(self.snapshot.works) < len(self.index)
+        links_papers: Flags = in_catalog | (matrices.row_sizes(self.all_citers) > 1)
+        return links_papers & self.snapshot.known
 
     @saved_property
     def link_counts(self) -> Floats:
@@ -61,14 +53,9 @@ class Graph:
         return self.reference_counts * self.snapshot.known + self.citation_counts
 
     @lazy_matrix
-    def references(self, works: Ints) -> Sparse:
-        """(works, works), like the next one."""
-        return scale_columns(self._references[works], self._leads_on)
-
-    @lazy_matrix
     def citers(self, works: Ints) -> Sparse:
         """The latest known papers that cite each work, each less if it cites much else."""
-        cited_by = scale_rows(self._cited_by[works], self._leads_on[works])
+        cited_by = scale_rows(self.all_citers[works], self.visible[works])
         latest = matrices.strongest(scale_columns(cited_by, self.recency), _MOST_LINKS)
         return matrices.with_values(
             latest, latest.data * self.reference_counts[latest.indices].clip(1) ** -0.5

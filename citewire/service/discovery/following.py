@@ -65,7 +65,7 @@ def _matches(app: Installation, topic: Topic, value: str) -> bool:
             return bool(people.get(session, pid) if pid else people.named(session, value))
         index = published_index(app, session)
         if topic is Topic.KEYWORD:
-            found = search.by_words(index, value, search.public(index), 1, authors=False)
+            found = search.by_words(index, value, index.public, 1, authors=False)
             return bool(found.has_every_word.any())
         if topic is Topic.VENUE:
             return any(not venue.is_category for venue in venues.named(session, index, value))

@@ -7,7 +7,6 @@ from sqlmodel import Session
 
 from citewire.discovery.literature import Literature, highest
 from citewire.discovery.nearby import by_wording
-from citewire.discovery.search import public
 from citewire.index import matrices
 from citewire.index.index import Index
 from citewire.index.matrices import Ints, Sparse
@@ -92,11 +91,11 @@ def _similar(app: Installation, index: Index, paper: Paper, row: Ints) -> Ints:
     text = f"{paper.title}. {paper.abstract}"
     scores = scores_by_meaning(app, index, text)
     near, cosines = by_wording(
-        index, index.vector_of(text), public(index), also=np.flatnonzero(scores > 0)
+        index, index.vector_of(text), index.public, also=np.flatnonzero(scores > 0)
     )
     scores[near] += cosines
     scores[row] = 0
-    return highest(scores, np.flatnonzero(public(index) & (scores > 0)), _SIMILAR)
+    return highest(scores, np.flatnonzero(index.public & (scores > 0)), _SIMILAR)
 
 
 def _closest(paper: Sparse, others: Sparse) -> float:

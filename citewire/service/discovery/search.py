@@ -55,7 +55,7 @@ def search(
     query = "".join(c if c.isprintable() else " " for c in query)
     with app.database.read() as session:
         index = published_index(app, session)
-        among = words.public(index) & _dated(index, since, until) & _from(session, index, venue)
+        among = index.public & _dated(index, since, until) & _from(session, index, venue)
         scores, missing = np.zeros(len(index), np.float32), list[str]()
         if named := catalog.keys(session, [identifiers.canonical(query)]):
             scores[index.rows(as_indexed(session, index, named.values()))] = 1

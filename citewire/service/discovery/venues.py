@@ -6,12 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from sqlmodel import Session
 
-from citewire.discovery.search import public
 from citewire.index import matrices
 from citewire.index.index import Index
 from citewire.index.matrices import Ints
 from citewire.model import arxiv_categories, names
-from citewire.service.indexing.indexing import version_of
 from citewire.store import catalog
 
 
@@ -27,10 +25,9 @@ class Venue:
 
 def venues(session: Session, index: Index) -> list[Venue]:
     """Return every venue and category, the largest first. The list is made once for each index."""
-    shared = indexed.shared if (indexed := version_of(index)) else {}
-    if "venues" not in shared:
-        shared["venues"] = sorted(_read(session, index), key=lambda v: (-len(v.rows), v.key))
-    listed: list[Venue] = shared["venues"]
+    if "venues" not in index.cache:
+        index.cache["venues"] = sorted(_read(session, index), key=lambda v: (-len(v.rows), v.key))
+    listed: list[Venue] = index.cache["venues"]
     return listed
 
 
@@ -48,7 +45,7 @@ def _read(session: Session, index: Index) -> list[Venue]:
 
     A number and a name belong together if the same papers of the sample have them.
     """
-    papers_of = matrices.scale_rows(index.outlets, public(index)).T.tocsr()
+    papers_of = matrices.scale_rows(index.outlets, index.public).T.tocsr()
     columns = np.flatnonzero(matrices.row_sizes(papers_of)).tolist()
     groups = [matrices.columns_of(papers_of, column) for column in columns]
     listings = matrices.row_sizes(index.outlets)
