@@ -19,6 +19,8 @@ from citewire.store.tables.polling import SourceRow
 _log = logging.getLogger(__name__)
 
 _LONGEST_REQUEST = timedelta(minutes=3)
+_IMPLAUSIBLE_WAIT = timedelta(minutes=10)
+"""A turn that lies this far beyond the source's interval was set by a clock that was ahead."""
 _LONGEST_INTERACTIVE_WAIT = timedelta(seconds=40)
 _OUTAGE = Backoff(timedelta(seconds=15), timedelta(minutes=30))
 _RECHECK_SECONDS = 0.25
@@ -55,7 +57,7 @@ class SharedRateLimiter:
     @contextmanager
     def turn(self, source: Source) -> Iterator[Turn]:
         started = self._clock.now()
-        while wait := self._enter(source):
+        while wait := self._enter(source, lock=True):
             if self._interactive and self._clock.now() - started > _LONGEST_INTERACTIVE_WAIT:
                 raise SourceBusyError(source.name, "it is busy with other requests")
             self._clock.sleep(wait)
@@ -82,8 +84,13 @@ class SharedRateLimiter:
             elif turn.pause > source.interval:
                 row.free_at = self._clock.now() + pause
 
-    def _enter(self, source: Source) -> float:
-        """Lock the source and return 0, or return the seconds to wait before trying again."""
+    def wait_for_turn(self, source: Source) -> None:
+        """Sleep until the rate allows a request, for a source that takes several at once."""
+        while wait := self._enter(source, lock=False):
+            self._clock.sleep(wait)
+
+    def _enter(self, source: Source, *, lock: bool) -> float:
+        """Take the next turn and return 0, or return the seconds to wait before trying again."""
         with self._database.write() as session:
             row, now = sources.lock(session, source.name), self._clock.now()
             if row.retry_at and row.retry_at > now:
@@ -97,10 +104,12 @@ class SharedRateLimiter:
             # Background work waits a little longer, so that interactive requests go first.
             courtesy = 0 if self._interactive else source.interval / 20
             wait = (row.free_at - now).total_seconds() + courtesy if row.free_at else 0
-            if wait > 0:
+            if 0 < wait < source.interval + courtesy + _IMPLAUSIBLE_WAIT.total_seconds():
                 in_use = wait > source.interval + courtesy + _LONGEST_429_RETRY.total_seconds()
                 return _RECHECK_SECONDS if in_use else max(wait, 0.001)
-            row.free_at = now + _LONGEST_REQUEST + timedelta(seconds=source.interval)
+            # Without a lock, the next turn counts from this one, and courtesy costs no speed.
+            held = _LONGEST_REQUEST if lock else -timedelta(seconds=courtesy)
+            row.free_at = now + held + timedelta(seconds=source.interval)
             row.day, row.requests = now.date(), requests_today(row, now) + 1
             return 0
 

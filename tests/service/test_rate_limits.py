@@ -114,3 +114,14 @@ def test_a_worker_that_dies_in_its_turn_blocks_the_source_only_for_a_while(world
     time.advance(minutes=2, seconds=30)
     visit(limiters[1])
     assert (time.now - start).seconds < 200
+
+
+def test_requests_without_a_lock_keep_the_rate_and_one_that_a_person_awaits_goes_first(
+    world, limiters, time
+):
+    start = time.now
+    for limiter in [*limiters, *limiters]:
+        limiter.wait_for_turn(SLOW)
+    assert (time.now - start).total_seconds() == 30
+    SharedRateLimiter(world.app.database, world.app.clock, interactive=True).wait_for_turn(SLOW)
+    assert (time.now - start).total_seconds() == 39.5

@@ -54,6 +54,7 @@ def deliver(app: Installation, message_ids: Iterable[int]) -> list[int]:
             unsent = _send_all(app, transport, names, renew_slot)
             # The alert is sent here, because `citewire digest` may have no service beside it.
             if unsent and (alert := mail_problems.report(app)):
+                throttle.wait_for_turn(app, for_digest=False)
                 _send_one(app, transport, alert, renew_slot)
     return unsent
 
@@ -86,7 +87,9 @@ def _send_all(
             held = outbox.is_digest(name) and throttle.is_paused(app, session)
         if held or server_failed:
             unsent.append(message_id)
-        elif error := _send_one(app, transport, message_id, renew_slot):
+            continue
+        throttle.wait_for_turn(app, for_digest=outbox.is_digest(name))
+        if error := _send_one(app, transport, message_id, renew_slot):
             unsent.append(message_id)
             server_failed = isinstance(error, ServerError)
     return unsent
@@ -95,7 +98,6 @@ def _send_all(
 def _send_one(
     app: Installation, transport: Transport, message_id: int, renew_slot: Callable[[Session], None]
 ) -> MailError | None:
-    throttle.wait_for_turn(app)
     with app.database.write() as session:
         started = app.clock.now()
         leased = due.lease(session, MessageRow, [message_id], started, _LEASE)

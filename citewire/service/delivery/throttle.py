@@ -7,25 +7,18 @@ from sqlmodel import Session
 
 from citewire.mail.faults import Fault
 from citewire.service.installation import Installation
+from citewire.service.rate_limits import SharedRateLimiter
+from citewire.sources.rate_limits import Source
 from citewire.store import due, outbox, processes
 
 _log = logging.getLogger(__name__)
 
-_MOST_SENDERS = 100
-"""The most that `CITEWIRE_SMTP_CONNECTIONS` allows. Each waits for one turn at a time."""
 
-
-def wait_for_turn(app: Installation) -> None:
-    """Sleep until the rate that all processes share allows another message."""
-    if not (rate := app.settings.mail_per_minute):
-        return
-    with app.database.write() as session:
-        row, now = processes.lock_sending(session), app.clock.now()
-        gap, turn = timedelta(minutes=1 / rate), max(row.next_at or now, now)
-        if turn - now > _MOST_SENDERS * gap:  # It was set by a clock that was ahead.
-            turn = now
-        row.next_at = turn + gap
-    app.clock.sleep((turn - now).total_seconds())
+def wait_for_turn(app: Installation, *, for_digest: bool) -> None:
+    """Sleep until the rate that all processes share allows another message. Digests go last."""
+    if rate := app.settings.mail_per_minute:
+        limiter = SharedRateLimiter(app.database, app.clock, interactive=not for_digest)
+        limiter.wait_for_turn(Source("Mail server", interval=60 / rate))
 
 
 def digest_slots(app: Installation) -> range:
