@@ -33,6 +33,7 @@ from citewire.service.subscribers import (
     tokens,
     zotero,
 )
+from citewire.store.tables import Table
 from tests.catalogs import preprint, visits
 from tests.standins import StandIns, language_model
 from tests.standins.webhook import Webhook
@@ -186,7 +187,11 @@ def stored(world):
     """The places whose markers each table and each file of the home holds."""
     with world.app.database.read() as session:
         (schema := MetaData()).reflect(session.connection())
-        held = {n: repr(session.execute(t.select()).all()) for n, t in schema.tables.items()}
+        # Citewire's own tables unpack their compressed columns.
+        tables = {**schema.tables, **Table.metadata.tables}
+        rows = {name: session.execute(table.select()) for name, table in tables.items()}
+        # The repr of a `Row` would cut long values short.
+        held = {name: repr(list(map(tuple, found))) for name, found in rows.items()}
     home = world.app.settings.home
     held |= {str(f.relative_to(home)): f.read_bytes() for f in home.rglob("*") if f.is_file()}
     return leaks(held)
@@ -234,6 +239,7 @@ def test_what_only_a_subscriber_gave_us_reaches_nobody_else_and_goes_with_the_ac
     assert f"{UPLOADED.title()}, Part".encode() in bodies  # At the summary endpoint.
     before = stored(lab)
     assert set().union(*before.values()) >= kept
+    assert "upload" in before["digest"] & before["message"]
     assert any("upload" in found for where, found in before.items() if where.startswith("index"))
 
     account.delete(lab.app, lab.ada)

@@ -1,6 +1,7 @@
 """A digest, as its reader sees it."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
 
@@ -62,3 +63,18 @@ class Digest:
     person: Introduction | None = None
     much_read: Item | None = None
     """A paper near the reader's field that many have voted for. It gets one line."""
+
+    @property
+    def all_items(self) -> list[Item]:
+        """Its papers of every kind. The much read one can be a runner-up as well."""
+        return list(filter(None, (*self.items, *self.runners_up, self.classic, self.much_read)))
+
+    def with_each_item(self, change: Callable[[Item], Item]) -> "Digest":
+        """Return a copy in which `change` is applied to each of `all_items`."""
+        return replace(
+            self,
+            items=tuple(map(change, self.items)),
+            runners_up=tuple(map(change, self.runners_up)),
+            classic=self.classic and change(self.classic),
+            much_read=self.much_read and change(self.much_read),
+        )

@@ -1,51 +1,55 @@
-"""Digests, as they were sent."""
+"""Stores digests, and reads past ones.
 
-from collections import defaultdict
-from collections.abc import Collection, Sequence
+A digest is stored as it was sent, except for its abstracts. They would be most of its size, so they
+are taken from the catalog when the digest is read.
+"""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import NamedTuple
 
-from sqlmodel import Session, col, func, select
+from pydantic import TypeAdapter
+from sqlmodel import Session, col, select
 
 from citewire.model.digest import Digest, Item
 from citewire.model.people import Author
-from citewire.store import bulk
+from citewire.store import bulk, catalog
 from citewire.store.many import by_subscriber, one_of
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
-from citewire.store.tables.subscribers import DigestRow, ItemRow, SentPaperRow
-
-_MUCH_READ, _CLASSIC = -2, -1
-"""The positions of these two items. All others count from 0."""
+from citewire.store.tables.subscribers import DigestPaperRow, DigestRow, SentPaperRow
 
 
-class Listed(NamedTuple):
-    opening: Digest
-    """It has only its first paper."""
-    length: int
+@dataclass(frozen=True, slots=True)
+class _Items:
+    """The fields of a `Digest` that are stored in `DigestRow.items`."""
+
+    items: tuple[Item, ...] = ()
+    runners_up: tuple[Item, ...] = ()
+    classic: Item | None = None
+    much_read: Item | None = None
+
+
+_JSON = TypeAdapter(_Items)
 
 
 def add(session: Session, subscriber_id: int, digest: Digest) -> None:
+    person = digest.person
     row = DigestRow(
         subscriber_id=subscriber_id,
         period=digest.period,
         created_at=digest.created_at,
         considered=digest.considered,
         unavailable=list(digest.unavailable),
-        person=digest.person,
+        person=person
+        and replace(person, paper=replace(person.paper, abstract="", references=None)),
+        items=_packed(digest.with_each_item(lambda item: _with_abstract(item, ""))),
     )
     session.add(row)
     session.flush()
-    items = enumerate(
-        [digest.much_read, digest.classic, *digest.items, *digest.runners_up], _MUCH_READ
-    )
-    rows = ((row.id, n, item.paper.id, n < len(digest.items), item) for n, item in items if item)
-    bulk.insert(session, ItemRow, ["digest_id", "position", "identifier", "sent", "content"], rows)
-
-
-def creation_times(session: Session, subscriber_id: int, limit: int) -> Sequence[datetime]:
-    """Returns when a subscriber's latest digests were built, newest first."""
-    query = select(DigestRow.created_at).where(DigestRow.subscriber_id == subscriber_id)
-    return session.exec(query.order_by(col(DigestRow.id).desc()).limit(limit)).all()
+    sent = {item.paper.id for item in (*digest.items, digest.classic, digest.much_read) if item}
+    keys = sorted({item.paper.id for item in digest.all_items})
+    rows = ((row.id, key, key in sent) for key in keys)
+    bulk.insert(session, DigestPaperRow, ["digest_id", "identifier", "sent"], rows)
 
 
 def of(
@@ -55,91 +59,71 @@ def of(
     period: str | None = None,
     limit: int | None = None,
     offset: int = 0,
+    abstracts: bool = True,
 ) -> list[Digest]:
-    """Returns a subscriber's digests, newest first."""
+    """Returns a subscriber's digests, newest first. It is quicker without their `abstracts`."""
     query = select(DigestRow).where(DigestRow.subscriber_id == subscriber_id)
     if period:
         query = query.where(DigestRow.period == period)
-    rows = session.exec(query.order_by(col(DigestRow.id).desc()).offset(offset).limit(limit)).all()
-    items: dict[tuple[int, bool], list[Item]] = defaultdict(list)
-    extras: dict[tuple[int, int], Item] = {}
-    within = select(ItemRow).where(col(ItemRow.digest_id).in_([row.id for row in rows]))
-    for item in session.exec(within.order_by(col(ItemRow.position))):
-        if item.position < 0:
-            extras[item.digest_id, item.position] = item.content
-        else:
-            items[item.digest_id, item.sent].append(item.content)
-    return [
-        Digest(
-            period=row.period,
-            created_at=row.created_at,
-            items=tuple(items[row.id, True]),
-            considered=row.considered,
-            unavailable=tuple(row.unavailable),
-            runners_up=tuple(items[row.id, False]),
-            classic=extras.get((row.id, _CLASSIC)),
-            much_read=extras.get((row.id, _MUCH_READ)),
-            person=row.person,
-        )
-        for row in rows
-    ]
+    rows = session.exec(query.order_by(col(DigestRow.id).desc()).offset(offset).limit(limit))
+    found = list(map(_unpacked, rows))
+    if not abstracts:
+        return found
+    lacking = {i.paper.id for digest in found for i in digest.all_items if not i.paper.abstract}
+    papers = catalog.papers(session, lacking)
+
+    def completed(item: Item) -> Item:
+        paper = papers.get(item.paper.id)
+        return _with_abstract(item, item.paper.abstract or paper.abstract) if paper else item
+
+    return [digest.with_each_item(completed) for digest in found]
 
 
-def listed(session: Session, subscriber_id: int, offset: int, limit: int) -> list[Listed]:
-    """Returns a subscriber's digests, newest first, without reading more than one paper of each."""
-    its = col(ItemRow.digest_id) == DigestRow.id
-    length = select(func.count()).where(its, ItemRow.sent, col(ItemRow.position) >= 0)
-    first = select(col(ItemRow.content)).where(its, ItemRow.sent, ItemRow.position == 0)
-    query = select(DigestRow, length.scalar_subquery(), first.scalar_subquery())
-    query = query.where(DigestRow.subscriber_id == subscriber_id).order_by(col(DigestRow.id).desc())
-    return [
-        Listed(
-            Digest(
-                period=row.period,
-                created_at=row.created_at,
-                items=(item,) if item else (),
-                considered=row.considered,
-                unavailable=tuple(row.unavailable),
-            ),
-            count,
-        )
-        for row, count, item in session.exec(query.offset(offset).limit(limit))
-    ]
+def rewrite(session: Session, subscriber_id: int, change: Callable[[Digest], Digest]) -> None:
+    """Replaces the items and the person of each of a subscriber's digests by those of `change`."""
+    for row in session.exec(select(DigestRow).where(DigestRow.subscriber_id == subscriber_id)):
+        stored = _unpacked(row)
+        if (changed := change(stored)) != stored:
+            row.items, row.person = _packed(changed), changed.person
+
+
+def creation_times(session: Session, subscriber_id: int, limit: int) -> Sequence[datetime]:
+    """Returns when a subscriber's latest digests were built, newest first."""
+    query = select(DigestRow.created_at).where(DigestRow.subscriber_id == subscriber_id)
+    return session.exec(query.order_by(col(DigestRow.id).desc()).limit(limit)).all()
 
 
 def item(session: Session, subscriber_id: int, identifier: str) -> Item | None:
     """Returns a paper as it was last recommended, by the identifier that it had then."""
-    query = select(ItemRow).join(DigestRow)
-    query = query.where(DigestRow.subscriber_id == subscriber_id, ItemRow.identifier == identifier)
-    row = session.exec(query.order_by(col(DigestRow.id).desc())).first()
-    return row.content if row else None
+    if not (period := period_with(session, subscriber_id, identifier)):
+        return None
+    [digest] = of(session, subscriber_id, period=period)
+    return next(item for item in digest.all_items if item.paper.id == identifier)
 
 
 def period_with(session: Session, subscriber_id: int, identifier: str) -> str | None:
     """Returns the period of the latest digest that has a paper under this identifier."""
-    query = select(DigestRow.period).join(ItemRow)
-    query = query.where(DigestRow.subscriber_id == subscriber_id, ItemRow.identifier == identifier)
+    query = select(DigestRow.period).join(DigestPaperRow)
+    query = query.where(
+        DigestRow.subscriber_id == subscriber_id, DigestPaperRow.identifier == identifier
+    )
     return session.exec(query.order_by(col(DigestRow.id).desc()).limit(1)).first()
 
 
 def introduced(session: Session, subscriber_id: int) -> list[Author]:
     """Returns the people whom a subscriber's digests have suggested."""
-    query = select(DigestRow).where(DigestRow.subscriber_id == subscriber_id)
-    return [row.person.author for row in session.exec(query) if row.person]
-
-
-def already_sent(session: Session, subscriber_id: int) -> set[str]:
-    """Returns the current keys of all the papers that were sent to a subscriber."""
-    return sent_to_each(session, [subscriber_id])[subscriber_id]
+    query = select(col(DigestRow.person)).where(DigestRow.subscriber_id == subscriber_id)
+    return [person.author for person in session.exec(query) if person]
 
 
 def sent_to_each(session: Session, subscriber_ids: Collection[int]) -> dict[int, set[str]]:
+    """Returns, by subscriber id, the current keys of all the papers that were sent to them."""
     query = (
         select(DigestRow.subscriber_id, PaperRow.key)
         .join_from(PaperRow, IdentifierRow)
-        .join(ItemRow, col(ItemRow.identifier) == IdentifierRow.value)
+        .join(DigestPaperRow, col(DigestPaperRow.identifier) == IdentifierRow.value)
         .join(DigestRow)
-        .where(one_of(session, DigestRow.subscriber_id, subscriber_ids), ItemRow.sent)
+        .where(one_of(session, DigestRow.subscriber_id, subscriber_ids), DigestPaperRow.sent)
     )
     earlier = (
         select(SentPaperRow.subscriber_id, PaperRow.key)
@@ -155,3 +139,27 @@ def papers_of_deleted(session: Session, subscriber_id: int) -> list[str]:
     """Returns the ids of the papers in the digests that the age limit has deleted."""
     query = select(SentPaperRow.identifier).where(SentPaperRow.subscriber_id == subscriber_id)
     return sorted(session.exec(query))
+
+
+def _packed(digest: Digest) -> bytes:
+    items = _Items(digest.items, digest.runners_up, digest.classic, digest.much_read)
+    return _JSON.dump_json(items, exclude_defaults=True)
+
+
+def _unpacked(row: DigestRow) -> Digest:
+    stored = _JSON.validate_json(row.items)
+    return Digest(
+        period=row.period,
+        created_at=row.created_at,
+        items=stored.items,
+        considered=row.considered,
+        unavailable=tuple(row.unavailable),
+        runners_up=stored.runners_up,
+        classic=stored.classic,
+        person=row.person,
+        much_read=stored.much_read,
+    )
+
+
+def _with_abstract(item: Item, abstract: str) -> Item:
+    return replace(item, paper=replace(item.paper, abstract=abstract))

@@ -13,9 +13,9 @@ from citewire.store.tables.catalog import AuthorshipRow, IdentifierRow
 from citewire.store.tables.polling import Need, WantedRow
 from citewire.store.tables.saved import CollectionRow, SavedRow
 from citewire.store.tables.subscribers import (
+    DigestPaperRow,
     DigestRow,
     FeedbackRow,
-    ItemRow,
     LibraryRow,
     ListRow,
     SentPaperRow,
@@ -46,8 +46,8 @@ def delete_digests(session: Session, before: datetime) -> None:
     query = select(DigestRow.id).where(DigestRow.created_at < before)
     for chunk in chunks(session.exec(query).all()):
         old = col(DigestRow.id).in_(chunk)
-        sent = select(DigestRow.subscriber_id, ItemRow.identifier).join(ItemRow)
-        rows = session.exec(sent.where(old, ItemRow.sent)).all()
+        sent = select(DigestRow.subscriber_id, DigestPaperRow.identifier).join(DigestPaperRow)
+        rows = session.exec(sent.where(old, DigestPaperRow.sent)).all()
         bulk.insert(session, SentPaperRow, ["subscriber_id", "identifier"], rows)
         session.exec(delete(DigestRow).where(old))
 

@@ -12,7 +12,7 @@ from citewire.store.many import by_subscriber
 from citewire.store.tables.backups import ForgottenRow
 from citewire.store.tables.chat import PostRow
 from citewire.store.tables.sessions import SessionRow
-from citewire.store.tables.subscribers import DigestRow, ItemRow, MessageRow, SentPaperRow
+from citewire.store.tables.subscribers import DigestPaperRow, DigestRow, MessageRow, SentPaperRow
 
 _WAITING = col(MessageRow.due_at).is_not(None)
 
@@ -54,8 +54,8 @@ def papers_sent(session: Session, since: datetime) -> dict[int, list[str]]:
         col(MessageRow.subscriber_id) == DigestRow.subscriber_id,
         col(MessageRow.created_at) == DigestRow.created_at,
     )
-    recent = select(DigestRow.subscriber_id, ItemRow.identifier).join(ItemRow)
-    recent = recent.where(DigestRow.created_at >= since, ItemRow.sent, ~still_waits)
+    recent = select(DigestRow.subscriber_id, DigestPaperRow.identifier).join(DigestPaperRow)
+    recent = recent.where(DigestRow.created_at >= since, DigestPaperRow.sent, ~still_waits)
     earlier = select(SentPaperRow.subscriber_id, SentPaperRow.identifier)
     return by_subscriber(session.execute(recent.union_all(earlier)))
 

@@ -44,7 +44,8 @@ def message(app: App, token: str) -> Response:
     return HTMLResponse(html, headers={"Content-Security-Policy": _MAIL_POLICY})
 
 
-@router.api_route("/feeds/{key}.atom", methods=["GET", "HEAD"])
+@router.head("/feeds/{key}.atom")
+@router.get("/feeds/{key}.atom")
 def feed(app: App, request: Request, key: str) -> Response:
     sent = archive.feed(app, key)
     xml = render("web/feed.xml", links=app.links, subscriber=sent.subscriber, digests=sent.digests)

@@ -3,7 +3,7 @@
 import json
 from dataclasses import replace
 
-from sqlmodel import select
+from sqlmodel import select, text
 
 from citewire.display.chat_posts import body_of
 from citewire.model.chat import Service
@@ -39,12 +39,16 @@ def test_reasons_and_searches_are_removed_and_the_papers_and_categories_stay(wor
         session.flush()
         connection = session.connection()
         CategoryWordRow.__table__.drop(connection)
+        for message in session.exec(select(MessageRow)).all():  # That format did not compress mail.
+            plain = {"id": message.id, "content": message.content}
+            connection.execute(text("UPDATE message SET content = :content WHERE id = :id"), plain)
         connection.exec_driver_sql("UPDATE alembic_version SET version_num = '0011'")
 
         migrating.upgrade(connection, "0012")
 
     with world.app.database.read() as session:
-        shared, own = map(Letter, session.exec(select(MessageRow.content).order_by(MessageRow.id)))
+        mail = session.scalars(text("SELECT content FROM message ORDER BY id"))
+        shared, own = (Letter(bytes(content)) for content in mail)
         [paper] = json.loads(session.exec(select(PostRow.content)).one())["papers"]
         assert (shared.titles, "Quokka" in shared.text + shared.html) == (["Dragons"], False)
         assert "Quokka" in own.text

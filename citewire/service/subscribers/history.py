@@ -7,7 +7,6 @@ from citewire.model.digest import Digest, Item
 from citewire.model.paper import Paper
 from citewire.service.installation import Installation
 from citewire.store import catalog, digests, feedback
-from citewire.store.digests import Listed
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,17 +18,11 @@ class RatedPaper:
 
 
 def past_digests(
-    app: Installation, subscriber_id: int, *, offset: int = 0, limit: int | None = None
+    app: Installation, subscriber_id: int, offset: int, limit: int, *, abstracts: bool = True
 ) -> list[Digest]:
-    """Return the subscriber's digests, the newest first."""
+    """Return the subscriber's digests, the newest first. It is quicker without `abstracts`."""
     with app.database.read() as session:
-        return digests.of(session, subscriber_id, offset=offset, limit=limit)
-
-
-def listed_digests(app: Installation, subscriber_id: int, offset: int, limit: int) -> list[Listed]:
-    """Return what a list shows of the subscriber's digests, the newest first."""
-    with app.database.read() as session:
-        return digests.listed(session, subscriber_id, offset, limit)
+        return digests.of(session, subscriber_id, offset=offset, limit=limit, abstracts=abstracts)
 
 
 def search(past: list[Digest], query: str) -> list[Item]:

@@ -5,12 +5,12 @@ from datetime import datetime
 from sqlalchemy import JSON, Column, String, UniqueConstraint
 from sqlmodel import Field
 
-from citewire.model.digest import Digest, Introduction, Item
+from citewire.model.digest import Digest, Introduction
 from citewire.model.interests import Interest
 from citewire.model.preferences import Preferences
 from citewire.model.subscription import Role
 from citewire.store.tables.base import NEVER_REUSE_IDS, Due, Table, owned_by, serial
-from citewire.store.tables.columns import Stored
+from citewire.store.tables.columns import Compressed, Stored
 
 
 class SubscriberRow(Due, table=True):
@@ -102,18 +102,20 @@ class DigestRow(Table, table=True):
     unavailable: list[str] = Field(sa_type=JSON)
     """The sources that could not be asked."""
     person: Introduction | None = Field(default=None, sa_column=Column(Stored(Introduction)))
+    items: bytes = Field(sa_column=Column(Compressed, nullable=False, server_default=""))
+    """Its papers with their reasons, as JSON. The abstracts are left to the catalog."""
 
 
-class ItemRow(Table, table=True):
-    __tablename__ = "item"
+class DigestPaperRow(Table, table=True):
+    """Says that a digest has a paper, so that a query need not unpack the digest's `items`."""
+
+    __tablename__ = "digest_paper"
+    __table_args__ = ({"sqlite_with_rowid": False},)
 
     digest_id: int = owned_by("digest", primary_key=True)
-    position: int = Field(primary_key=True)
-    """From 0; -1 for the classic, and -2 for the much read paper."""
-    identifier: str
+    identifier: str = Field(primary_key=True)
     sent: bool
     """False for a runner-up."""
-    content: Item = Field(sa_column=Column(Stored(Item), nullable=False))
 
 
 class SentPaperRow(Table, table=True):
@@ -145,7 +147,7 @@ class MessageRow(Due, table=True):
     subscriber_id: int | None = Field(foreign_key="subscriber.id", ondelete="CASCADE", index=True)
     recipient: str = Field(index=True)
     subject: str
-    content: bytes
+    content: bytes = Field(sa_column=Column(Compressed, nullable=False))
     created_at: datetime = Field(index=True)
     sent_at: datetime | None = None
     server_id: str | None = Field(default=None, index=True)

@@ -22,17 +22,12 @@ def digests(
     account: SignedIn, q: Annotated[str, Query(max_length=200)] = "", here: MaybeHere = None
 ) -> Response:
     here = here or Location("/account", {}, 1)
-    if not q.strip():
-        size = _DIGESTS_LISTED
-        listed = history.listed_digests(account.app, account.id, (here.number - 1) * size, size + 1)
-        values = {"listed": listed[:size], "more": len(listed) > size, "query": q, "hits": None}
-        return account.page("digests", None, here=here, **values)
-    size = _DIGESTS_SEARCHED
-    past = history.past_digests(
-        account.app, account.id, offset=(here.number - 1) * size, limit=size + 1
-    )
-    hits = history.search(past[:size], q)
-    buttons = cards.for_visitor(account, (item.paper for item in hits), here.link())
+    searching = bool(q.strip())
+    size = _DIGESTS_SEARCHED if searching else _DIGESTS_LISTED
+    offset = (here.number - 1) * size
+    past = history.past_digests(account.app, account.id, offset, size + 1, abstracts=searching)
+    hits = history.search(past[:size], q) if searching else None
+    buttons = cards.for_visitor(account, (item.paper for item in hits or ()), here.link())
     values = {"past": past[:size], "more": len(past) > size, "query": q, "hits": hits}
     return account.page("digests", None, here=here, cards=buttons, **values)
 

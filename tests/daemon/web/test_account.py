@@ -3,7 +3,7 @@
 import json
 
 from citewire.formats.files import open_file
-from citewire.service.subscribers import account, export, history, login
+from citewire.service.subscribers import account, export, login
 from tests.visitors import Visitor
 from tests.world import ADA
 
@@ -138,7 +138,6 @@ def test_the_operators_page_needs_its_link_and_shows_the_share_of_relevant_click
 
 
 def test_the_list_of_digests_gives_each_as_its_mail_did(member, ada):
-    [digest] = history.past_digests(ada.app, ada.subscriber().id)
-    [(opening, length)] = history.listed_digests(ada.app, ada.subscriber().id, 0, 10)
-    assert (opening.items, length) == (digest.items[:1], len(digest.items))
-    assert f"(and {length - 1} more)" in member.client.get("/account").text
+    titles, page = ada.first.titles, member.client.get("/account").text
+    assert ada.first.subject.endswith(f"(and {len(titles) - 1} more)")
+    assert ada.first.subject in page
