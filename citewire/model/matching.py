@@ -1,7 +1,6 @@
 """Whether two records that share no identifier describe one paper.
 
-The test compares two records and nothing else, and all records that it links, directly or through
-others, form one paper. The catalog is therefore the same in whatever order records are added.
+The test compares two records and nothing else, so its result never depends on their order.
 """
 
 import hashlib

@@ -152,15 +152,35 @@ def test_a_whole_author_list_in_one_name_is_kept_but_is_nobody(world):
     assert read(world, catalog.written_by, [crowd.key]) == []
 
 
+@pytest.mark.parametrize("first", range(5))
+def test_papers_that_were_kept_apart_join_once_their_records_no_longer_disagree(world, first):
+    ada, cy, renamed = (Author("Ada Quill"),), (Author("Cy Oz"),), "Gliding wyverns at dusk"
+    records = [
+        (published(authors=ada), Origin.IMPORT),
+        (published(title=renamed, authors=cy), Origin.FEED),
+        (preprint(title=renamed, authors=cy, aliases=(DOI,)), Origin.ARXIV),
+        # Only its title links this to the first, and it disagrees with the third.
+        (published(id="s2:abc", authors=ada), Origin.SEMANTIC_SCHOLAR),
+        # This version of the third has the same author as the fourth.
+        (preprint(title="Notes on scales and wings", authors=ada), Origin.HUGGING_FACE),
+    ]
+    for paper, origin in records[first:] + records[:first]:
+        world.add([paper], origin)
+    assert [paper.aliases for paper in everything(world)] == [(DOI, "s2:abc")]
+
+
 def tangle(chance):
     """Records drawn from so few values that they overlap in every way."""
     identifiers = [f"2401.0000{n}" for n in range(5)] + [f"10.5555/{n}" for n in range(8)]
     people = [Author("Ada Quill"), Author("Ada Quill", "11/1"), Author("Bo Ng"), Author("Cy Oz")]
-    left_out = (Origin.UPLOAD, Origin.DUMP, Origin.HUGGING_FACE)
+    # What an uploader sees is theirs alone, and does depend on what the catalog knew before.
+    sources = [origin for origin in Origin if origin is not Origin.UPLOAD]
+    # So does a source's second record under one id, which corrects its first.
+    unused = {origin: chance.sample(identifiers, len(identifiers)) for origin in sources}
     for number in range(16):
-        origin = chance.choice([o for o in Origin if o not in left_out])
-        # A second record under one DBLP key is a correction, and does depend on the order.
-        key = f"dblp:conf/wing/{number}" if origin is Origin.DBLP else chance.choice(identifiers)
+        origin = chance.choice(sources)
+        from_dblp = origin in (Origin.DBLP, Origin.DUMP)
+        key = f"dblp:conf/wing/{number}" if from_dblp else unused[origin].pop()
         paper = Paper(
             id=key,
             aliases=tuple(chance.sample(identifiers, chance.choice([0, 0, 1]))),

@@ -78,7 +78,7 @@ def _rewrite(
     """Writes the rows of all papers in the groups, from their stored records and the new ones."""
     trusted = change.origin is not Origin.UPLOAD  # An upload neither joins nor parts papers.
     if trusted:
-        regrouping.link_disputes(session, groups)
+        regrouping.link_rivals(session, groups)
     before = _rows(session, groups.members())
     clusters = regrouping.load(session, groups, as_given=trusted)
     if trusted:
@@ -166,8 +166,8 @@ def wake(session: Session, person_keys: Collection[str], paper_keys: Collection[
         session.exec(update(CatalogRow).values(version=version))
 
 
-def drop_orphaned_uploads(session: Session) -> None:
-    """Deletes the uploaded papers that nobody holds or has rated, and their queued lookups."""
+def drop_orphaned_uploads(session: Session) -> list[str]:
+    """Deletes the uploaded papers that nobody holds or has rated, and returns their titles."""
     version = _lock(session)
     in_libraries = select(IdentifierRow.paper_id).where(
         col(IdentifierRow.value).in_(
@@ -175,11 +175,13 @@ def drop_orphaned_uploads(session: Session) -> None:
         )
     )
     orphaned = (~col(PaperRow.vouched), col(PaperRow.id).not_in(in_libraries))
+    titles = list(session.exec(select(PaperRow.title).where(*orphaned)))
     if known_as := session.exec(select(IdentifierRow.value).join(PaperRow).where(*orphaned)).all():
         for chunk in chunks(known_as):
             session.exec(delete(WantedRow).where(col(WantedRow.identifier).in_(chunk)))
         session.exec(delete(PaperRow).where(*orphaned))
         session.exec(update(CatalogRow).values(version=version + 1))
+    return titles
 
 
 def outdate_indexes(session: Session) -> None:

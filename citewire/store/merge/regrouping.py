@@ -1,9 +1,10 @@
 """Sorts the records of linked catalog rows into papers again, and stores each record's place."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from sqlalchemy.orm import aliased
 from sqlmodel import Session, col, delete, select
 
 from citewire.model import matching, partition
@@ -105,8 +106,24 @@ def _fit(upload: Member, part: partition.Part, members: Sequence[Member]) -> tup
     )
 
 
-def link_disputes(session: Session, groups: Groups) -> None:
-    """Joins to the groups each paper that disputes an identifier with one of their papers."""
+def link_rivals(session: Session, groups: Groups) -> None:
+    """Joins to the groups every paper that is linked to one of theirs, but was kept apart from it.
+
+    A new record can change which of these papers belong together. If any were left out, the result
+    would depend on the order in which the records came.
+    """
+    disputes = _disputes(session)
+    waiting = set(groups.members())
+    while waiting:
+        links = [(ours, other) for ours in waiting for other in disputes.get(ours, ())]
+        links += _title_matches(session, waiting)
+        waiting = {other for _, other in links if other not in groups.members()}
+        for link in links:
+            groups.join(link)
+
+
+def _disputes(session: Session) -> dict[int, set[int]]:
+    """Returns for each paper the others that claim one of its identifiers, or own one it claims."""
     query = (
         select(RecordRow.paper_id, IdentifierRow.paper_id)
         .join(DisputeRow, col(DisputeRow.fingerprint) == RecordRow.fingerprint)
@@ -116,11 +133,22 @@ def link_disputes(session: Session, groups: Groups) -> None:
     for claimant, owner in session.exec(query):
         rivals[claimant].add(owner)
         rivals[owner].add(claimant)
-    waiting = [paper_id for paper_id in rivals if paper_id in groups.members()]
-    while waiting:
-        others = rivals.pop(paper_id := waiting.pop(), set())
-        groups.join([paper_id, *others])
-        waiting += others
+    return rivals
+
+
+def _title_matches(session: Session, paper_ids: Iterable[int]) -> Iterator[tuple[int, int]]:
+    """Yields each of these papers with each other paper that has a record of matching title."""
+    ours, theirs = aliased(RecordRow), aliased(RecordRow)
+    query = select(ours.paper_id, theirs.paper_id, ours.content, theirs.content).where(
+        ours.title_key == theirs.title_key,
+        ours.paper_id != theirs.paper_id,
+        ours.origin != Origin.UPLOAD,
+        theirs.origin != Origin.UPLOAD,
+    )
+    for chunk in chunks(paper_ids):
+        for one, other, *contents in session.exec(query.where(col(ours.paper_id).in_(chunk))):
+            if matching.same_paper(*map(catalog.from_json, contents)):
+                yield one, other
 
 
 def load(session: Session, groups: Groups, *, as_given: bool) -> defaultdict[int, Cluster]:
