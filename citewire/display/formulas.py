@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element
 from markupsafe import Markup, escape
 
 from citewire.display.readable import FORMULA, readable
+from citewire.model.text import without_controls
 
 # A formula is untrusted text, so only these reach the page: no links, styles or sizes.
 _TAGS = frozenset(
@@ -16,7 +17,7 @@ _TAGS = frozenset(
 )
 _ATTRIBUTES = frozenset({"mathvariant", "stretchy", "fence", "form", "accent", "linethickness"})
 _UNKNOWN_COMMAND = re.compile(r"\\[a-zA-Z]")
-_CONTROLS = re.compile(r"[\x00-\x1f\u202a-\u202e]")
+
 _PLACE = "\ue000"
 """A character for private use, which holds a formula's place while the other text is cleaned."""
 
@@ -38,7 +39,7 @@ def _drawn(tex: str) -> Markup | None:
     from latex2mathml.converter import convert_to_element  # Slow to load, and mail never needs it.
 
     try:
-        formula = convert_to_element(re.sub(r"(?<!\\)%", r"\\%", _CONTROLS.sub(" ", tex)))
+        formula = convert_to_element(re.sub(r"(?<!\\)%", r"\\%", without_controls(tex)))
         inner = Markup().join(map(_serialised, formula))
     except Exception:  # The converter's errors share no base class.
         return None

@@ -8,6 +8,7 @@ from pylatexenc.latex2text import LatexNodes2Text
 
 from citewire.model import names
 from citewire.model.people import Author
+from citewire.model.text import one_line
 
 # The characters next to each $ tell a formula from two prices, as in "$5 and $10".
 FORMULA = re.compile(r"(?<!\\)\$\$?(?!\s)([^$]{1,300}?)(?<![\s\\])\$\$?(?!\d)|\\\((.{1,300}?)\\\)")
@@ -32,7 +33,6 @@ _SCRIPTS = {
 }
 _RAISED_OR_LOWERED = {character for table in _SCRIPTS.values() for character in table.values()}
 _RAISED_SYMBOLS = {r"\circ": "°", r"\prime": "′", r"\top": "ᵀ", r"\ast": "*", r"\dagger": "†"}
-_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff\u202a-\u202e]")
 
 
 def readable(text: str) -> str:
@@ -40,7 +40,7 @@ def readable(text: str) -> str:
     if "$" in text or "\\" in text:
         text = FORMULA.sub(lambda match: _formula(match[1] or match[2]), text)
         text = _ESCAPED.sub(r"\1", _STYLED.sub(r"\1", text))
-    return " ".join(_CONTROLS.sub(" ", text).split())
+    return one_line(text)
 
 
 def shorten(text: str, length: int) -> str:

@@ -13,6 +13,7 @@ from citewire.formats.problem import Problem
 from citewire.formats.streams import read_chunks
 from citewire.model import names
 from citewire.model.errors import InputError
+from citewire.model.text import one_line
 
 _MOST_ROWS = 10_000
 _MOST_CHARACTERS = 5_000_000
@@ -91,15 +92,11 @@ def _columns(cells: Sequence[str]) -> dict[str, list[int]] | None:
     return columns if columns["email"] and (columns["who"] or columns["topic"]) else None
 
 
-def _plain(cell: str) -> str:
-    return " ".join("".join(c if c.isprintable() else " " for c in cell).split())
-
-
 def _member(
     line: int, cells: Sequence[str], columns: dict[str, list[int]], headings: Sequence[str]
 ) -> Member | Problem:
     def values(column: str) -> list[str]:
-        texts = (_plain(cells[place]) for place in columns[column] if place < len(cells))
+        texts = (one_line(cells[place]) for place in columns[column] if place < len(cells))
         return list(filter(None, texts))
 
     if any(map(str.strip, cells[len(headings) :])):

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from email import message_from_bytes
 from email.message import Message
 
-from citewire.mail.faults import Fault, classify_text, one_line
+from citewire.mail.faults import Fault, classify_text
+from citewire.model.text import one_line
 
 _OUR_MESSAGE = re.compile(rb"(?:<|(?i:X-Citewire-ID:)\s+)([a-z]+-[0-9a-f]{24})(?:@|\s|$)")
 _SERVER_ID = re.compile(rb"<([\w-]{32,100})@")

@@ -6,6 +6,8 @@ Providers reuse status codes for different things, so the words of a reply count
 import re
 from enum import StrEnum
 
+from citewire.model.text import one_line
+
 
 class Fault(StrEnum):
     PASSING = "passing"
@@ -87,11 +89,6 @@ def is_account_limit(text: str) -> bool:
 def is_content_refusal(text: str) -> bool:
     """Return whether a filter refused the message itself, so that it would refuse a copy too."""
     return bool(_CONTENT.search(_status_and_words(text)))
-
-
-def one_line(text: str) -> str:
-    """Return the text on one line, without control characters."""
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
 def _status_and_words(text: str) -> str:

@@ -1,22 +1,25 @@
 """Reads new mail from an IMAP folder, and changes nothing in it."""
 
-import imaplib
 import ssl
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any, Self
+from functools import partial
+from imaplib import IMAP4
+from typing import TYPE_CHECKING, Self
 from urllib.parse import unquote, urlsplit
 
-from citewire.mail.faults import one_line
 from citewire.mail.oauth import OAuthClient
 from citewire.mail.urls import parse_server_url
 from citewire.model.errors import CitewireError, InputError
+from citewire.model.text import one_line
+
+if TYPE_CHECKING:
+    from imap_tools import BaseMailBox
 
 _PORTS = {"imap": 143, "imap+starttls": 143, "imaps": 993}
 _TIMEOUT_SECONDS = 30
-_MONTHS = "JanFebMarAprMayJunJulAugSepOctNovDec"  # `strftime` would use the locale's names.
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,8 +35,8 @@ class ImapFolder:
     def from_url(cls, url: str) -> Self:
         server = parse_server_url(url, _PORTS)
         folder = cls(*server, unquote(urlsplit(url).path).strip("/") or "INBOX")
-        if not folder.user or not (folder.name.isascii() and folder.name.isprintable()):
-            raise InputError("write imaps://user:password@host/folder, with the folder in ASCII")
+        if not folder.user or not folder.name.isprintable():
+            raise InputError("write imaps://user:password@host/folder")
         return folder
 
     def check(self, oauth: OAuthClient | None) -> None:
@@ -48,60 +51,45 @@ class ImapFolder:
 
         Read marks are ignored, because a person may use the same mailbox.
         """
-        with self._open(oauth) as connection:
-            validity = (connection.response("UIDVALIDITY")[1][0] or b"").decode()
+        from imap_tools import AND, U
+
+        with self._open(oauth) as mailbox:
+            validity = mailbox.folder.status(options=["UIDVALIDITY"])["UIDVALIDITY"]
             folder = f"{self.user}@{self.host}/{self.name} {validity}"
             known_folder, _, number = (cursor or "").rpartition(" ")
             last = int(number) if known_folder == folder else 0
-            day = f"{since.day}-{_MONTHS[since.month * 3 - 3 :][:3]}-{since.year}"
-            found = _data(connection.uid("SEARCH", "UID", f"{last + 1}:*", "SINCE", day))
+            found = mailbox.uids(AND(uid=U(str(last + 1), "*"), date_gte=since), charset=None)
             # The range `n:*` always includes the newest message, even if that is before n.
-            for uid in sorted(uid for uid in map(int, (found[0] or b"").split()) if uid > last):
-                parts = _data(connection.uid("FETCH", str(uid), f"(BODY.PEEK[]<0.{most_bytes}>)"))
-                raw = next((part[1] for part in parts if isinstance(part, tuple)), b"")
+            for uid in sorted(uid for uid in map(int, found) if uid > last):
+                # `mailbox.fetch` would load a message whole, however large a stranger made it.
+                reply = mailbox.client.uid("FETCH", str(uid), f"(BODY.PEEK[]<0.{most_bytes}>)")
+                if reply[0] != "OK":
+                    raise IMAP4.error(f"the server refused message {uid}")
+                raw = next((part[1] for part in reply[1] if isinstance(part, tuple)), b"")
                 yield raw, f"{folder} {uid}"
 
     @contextmanager
-    def _open(self, oauth: OAuthClient | None) -> Iterator[imaplib.IMAP4]:
+    def _open(self, oauth: OAuthClient | None) -> Iterator["BaseMailBox"]:
+        # It is imported here because every command reads the settings that hold this class.
+        import imap_tools
+
+        tls = ssl.create_default_context()
+        connect: dict[str, Callable[..., BaseMailBox]] = {
+            "imaps": partial(imap_tools.MailBox, ssl_context=tls),
+            "imap+starttls": partial(imap_tools.MailBoxStartTls, ssl_context=tls),
+            "imap": imap_tools.MailBoxUnencrypted,
+        }
         try:
-            connection = (
-                imaplib.IMAP4_SSL(
-                    self.host,
-                    self.port,
-                    ssl_context=ssl.create_default_context(),
-                    timeout=_TIMEOUT_SECONDS,
-                )
-                if self.scheme == "imaps"
-                else imaplib.IMAP4(self.host, self.port, _TIMEOUT_SECONDS)
-            )
-            try:
-                if self.scheme == "imap+starttls":
-                    connection.starttls(ssl.create_default_context())
-                self._log_in(connection, oauth)
-                _data(connection.select(f'"{self.name}"', readonly=True))
-                yield connection
-            finally:
-                with suppress(OSError, imaplib.IMAP4.error):
-                    connection.logout()
-        except (OSError, ValueError, imaplib.IMAP4.error) as error:
+            with connect[self.scheme](self.host, self.port, _TIMEOUT_SECONDS) as mailbox:
+                if oauth and not self.password:
+                    log_in = partial(mailbox.xoauth2, self.user, initial_folder=None)
+                    oauth.log_in(log_in, IMAP4.error)
+                else:
+                    mailbox.login(self.user, self.password, initial_folder=None)
+                mailbox.folder.set(self.name, readonly=True)
+                yield mailbox
+        except (OSError, ValueError, IMAP4.error, imap_tools.ImapToolsError) as error:
             raise CitewireError(
                 f"Cannot read the folder {self.name} at {self.host}:{self.port}: "
                 f"{one_line(str(error))[:300].rstrip('.')}. Check CITEWIRE_BOUNCE_IMAP_URL."
             ) from None
-
-    def _log_in(self, connection: imaplib.IMAP4, oauth: OAuthClient | None) -> None:
-        def authenticate(secret: str) -> None:
-            # A challenge that is not empty is an error report, and needs an empty answer.
-            connection.authenticate("XOAUTH2", lambda error: b"" if error else secret.encode())
-
-        if oauth and not self.password:
-            oauth.log_in(self.user, authenticate, imaplib.IMAP4.error)
-        else:
-            connection.login(self.user, self.password)
-
-
-def _data(reply: tuple[str, list[Any]]) -> list[Any]:
-    status, data = reply
-    if status != "OK":
-        raise imaplib.IMAP4.error((data[0] or b"").decode(errors="replace"))
-    return data

@@ -2,19 +2,20 @@
 
 import hashlib
 import json
-import os
-import threading
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from citewire.mail.faults import one_line
+from citewire.atomic_file import replacing
 from citewire.model.clock import Clock
 from citewire.model.errors import CitewireError
+from citewire.model.text import one_line
 
 _RENEW_EARLY_SECONDS = 120
+_TRY_LATER = ("temporarily_unavailable", "server_error", "slow_down", "rate_limit_exceeded")
+"""The error codes with which a provider says that the credentials are not the cause."""
 
 
 class TokenError(CitewireError):
@@ -38,42 +39,43 @@ class OAuthClient:
     """Holds the access token, and the latest refresh token: Microsoft issues one on each use."""
     clock: Clock
 
-    def log_in(
-        self, user: str, authenticate: Callable[[str], object], refusal: type[Exception]
-    ) -> None:
-        """Call `authenticate` with the XOAUTH2 string. If it refuses a cached token, renew that."""
+    def log_in(self, authenticate: Callable[[str], object], refusal: type[Exception]) -> None:
+        """Call `authenticate` with an access token. If it refuses a cached one, renew that."""
         cached = self._read_cache()
         if cached.get("expires_at", 0) > self.clock.now().timestamp() + _RENEW_EARLY_SECONDS:
             with suppress(refusal):
-                authenticate(_xoauth2(user, cached["access_token"]))
+                authenticate(cached["access_token"])
                 return
-        authenticate(_xoauth2(user, self._renew(cached.get("refresh_token", self.refresh_token))))
+        authenticate(self._renew(cached.get("refresh_token", self.refresh_token)))
 
     def _renew(self, refresh_token: str | None) -> str:
-        import httpx  # Slow to load, and every command reads the settings that hold this.
+        # These are slow to load, and every command reads the settings that hold this class.
+        from authlib.integrations.httpx_client import OAuth2Client, OAuthError
+        from httpx2 import HTTPError
 
-        form = {
-            "grant_type": "refresh_token" if refresh_token else "client_credentials",
-            "client_id": self.client_id,
-            "client_secret": self.client_secret,
-            "refresh_token": refresh_token,
-            "scope": self.scope,
-        }
         try:
-            reply = httpx.post(
-                self.token_url, data={k: v for k, v in form.items() if v}, timeout=30
-            )
-            answer = dict(reply.json())
-            if reply.status_code in (400, 401, 403):
-                why = one_line(f"{answer.get('error')} {answer.get('error_description', '')}")
-                raise TokenError(
-                    f"{self.token_url} refused to issue an access token: {why[:300].rstrip('.')}. "
-                    "Check the CITEWIRE_OAUTH_* settings; a secret or token may have expired.",
-                    refused=True,
+            with OAuth2Client(
+                self.client_id,
+                self.client_secret,
+                token_endpoint_auth_method="client_secret_post" if self.client_secret else "none",
+                scope=self.scope,
+                timeout=30,
+            ) as client:
+                answer = (
+                    client.refresh_token(self.token_url, refresh_token)
+                    if refresh_token
+                    else client.fetch_token(self.token_url, grant_type="client_credentials")
                 )
             token, lifetime = str(answer["access_token"]), float(answer.get("expires_in", 0))
-        except (httpx.HTTPError, ValueError, TypeError, KeyError) as error:
-            cause = error if isinstance(error, httpx.HTTPError) else f"status {reply.status_code}"
+        except OAuthError as error:
+            why = one_line(f"{error.error} {error.description}")
+            raise TokenError(
+                f"{self.token_url} refused to issue an access token: {why[:300].rstrip('.')}. "
+                "Check the CITEWIRE_OAUTH_* settings; a secret or token may have expired.",
+                refused=error.error not in _TRY_LATER,
+            ) from None
+        except (HTTPError, ValueError, TypeError, KeyError) as error:
+            cause = one_line(str(error)) if isinstance(error, HTTPError) else "its reply had none"
             raise TokenError(
                 f"{self.token_url} gave no access token ({cause}). "
                 "Check the network and CITEWIRE_OAUTH_TOKEN_URL.",
@@ -98,12 +100,6 @@ class OAuthClient:
             return {}
 
     def _write_cache(self, **tokens: object) -> None:
-        draft = self.cache.with_suffix(f".{os.getpid()}-{threading.get_ident()}")
-        with suppress(OSError):  # A full disk must not stop the mail that reports it.
-            draft.touch(mode=0o600)
+        # A full disk must not stop the mail that reports it.
+        with suppress(OSError), replacing(self.cache) as draft:
             draft.write_text(json.dumps({self._fingerprint(): tokens}), encoding="utf-8")
-            draft.replace(self.cache)
-
-
-def _xoauth2(user: str, token: str) -> str:
-    return f"user={user}\x01auth=Bearer {token}\x01\x01"

@@ -10,11 +10,13 @@ from email.parser import BytesHeaderParser
 from pathlib import Path
 from typing import Protocol, Self
 
-from citewire.mail.faults import Fault, classify, is_account_limit, one_line
+from citewire.atomic_file import replacing
+from citewire.mail.faults import Fault, classify, is_account_limit
 from citewire.mail.oauth import OAuthClient, TokenError
 from citewire.mail.reasons import mail_without_reasons
 from citewire.mail.urls import parse_server_url
 from citewire.model.errors import CitewireError
+from citewire.model.text import one_line
 
 _PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
 _TIMEOUT_SECONDS = 30
@@ -136,12 +138,13 @@ class Smtp:
             return connection
 
     def _log_in(self, connection: smtplib.SMTP) -> None:
-        def authenticate(secret: str) -> None:
+        def authenticate(token: str) -> None:
+            secret = f"user={self._server.user}\x01auth=Bearer {token}\x01\x01"
             # A challenge that is not empty is an error report, and needs an empty answer.
             connection.auth("XOAUTH2", lambda challenge=None: "" if challenge else secret)
 
         if self._oauth and not self._server.password:
-            self._oauth.log_in(self._server.user, authenticate, smtplib.SMTPAuthenticationError)
+            self._oauth.log_in(authenticate, smtplib.SMTPAuthenticationError)
         else:
             connection.login(self._server.user, self._server.password)
 
@@ -196,13 +199,12 @@ class Maildir:
         return self._folder / "new" / f"{name}.eml"
 
     def send(self, envelope: Envelope) -> None:
-        draft = self._folder / "tmp" / envelope.name
         try:
             self._folder.mkdir(mode=0o700, exist_ok=True)
             for part in ("tmp", "new", "cur"):
                 (self._folder / part).mkdir(exist_ok=True)
-            draft.write_bytes(envelope.content.replace(b"\r\n", b"\n"))
-            draft.replace(self.path(envelope.name))
+            with replacing(self.path(envelope.name), self._folder / "tmp" / envelope.name) as draft:
+                draft.write_bytes(envelope.content.replace(b"\r\n", b"\n"))
         except OSError as error:
             raise ServerError(f"Cannot write to {self._folder}: {error.strerror}.") from None
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from citewire.atomic_file import replacing
 from citewire.display.links import Links
 from citewire.model.errors import InputError
 from citewire.settings import Settings, reveal
@@ -78,7 +79,5 @@ def check(database: Database, links: Links, *, accept: bool = False) -> None:
 
 
 def _write(file: Path, text: str) -> None:
-    draft = file.with_suffix(f".{os.getpid()}")
-    draft.touch(mode=0o600)
-    draft.write_text(text)
-    draft.replace(file)
+    with replacing(file) as draft:
+        draft.write_text(text)

@@ -7,7 +7,7 @@ import typer
 
 from citewire.daemon.cli.opening import installation
 from citewire.daemon.cli.options import Json
-from citewire.daemon.cli.terminal import print_json, print_table, progress_bars, say
+from citewire.daemon.cli.terminal import print_json, print_lines, print_table, progress_bars, say
 from citewire.logs import start_logging
 from citewire.model.errors import InputError
 
@@ -82,8 +82,7 @@ def import_(
         print_json({"rows": [{name: getattr(o, name) for name in fields} for o in outcomes]})
     else:
         for o in outcomes:
-            text = f"Line {o.line}, {o.email or 'no address'}: {o.result}. {o.detail}"
-            print("".join(c if c.isprintable() else " " for c in text))
+            print_lines(f"Line {o.line}, {o.email or 'no address'}: {o.result}. {o.detail}")
     say(totals(outcomes))
     if unsent:
         say(f"Welcomes not sent yet: {len(unsent)}. The running service will try again.")

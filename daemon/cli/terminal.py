@@ -11,6 +11,8 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
+from citewire.model.text import without_controls
+
 # Titles and names may hold brackets and colons, which are not Rich's markup.
 _messages = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
 
@@ -44,7 +46,7 @@ def working(what: str) -> Iterator[Callable[[str], None]]:
 def print_lines(*lines: str) -> None:
     """Prints results without control characters, with which a title could steer the terminal."""
     for line in lines:
-        typer.echo("".join(c if c.isprintable() else " " for c in line))
+        typer.echo(without_controls(line))
 
 
 def print_json(value: object) -> None:

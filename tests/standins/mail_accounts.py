@@ -66,18 +66,19 @@ class _Imap(StreamRequestHandler):
 
     def _answer(self, command):
         account = self.server.account
-        match command.split():
+        match re.sub("[()]", "", command).split():
             case ["CAPABILITY"]:
                 self._say("* CAPABILITY IMAP4rev1 AUTH=XOAUTH2")
             case ["LOGIN", user, password]:
-                return (user, password) == (account.user, f'"{account.password}"')
+                return (user, password) == (f'"{account.user}"', f'"{account.password}"')
             case ["AUTHENTICATE", "XOAUTH2"]:
                 self._say("+ ")
                 return account.accepts(self.rfile.readline())
             case ["EXAMINE", folder]:
-                self._say(f"* OK [UIDVALIDITY {account.validity}]")
                 return folder == '"INBOX"'
-            case ["UID", "SEARCH", "UID", span, "SINCE", _]:
+            case ["STATUS", folder, "UIDVALIDITY"]:
+                self._say(f"* STATUS {folder} (UIDVALIDITY {account.validity})")
+            case ["UID", "SEARCH", "SINCE", _, "UID", span]:
                 last = len(account.messages)
                 first = max(1, min(int(span.removesuffix(":*")), last))
                 self._say(" ".join(["* SEARCH", *map(str, range(first, last + 1))]))

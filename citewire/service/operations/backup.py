@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from citewire.atomic_file import replacing
 from citewire.model.errors import InputError
 from citewire.service import hold, keys
 from citewire.service.indexing import caches
@@ -52,35 +53,30 @@ def back_up(app: Installation, path: Path, on_table: Callable[[str], object]) ->
     """Write a consistent snapshot, even while the service runs. No partial file is left."""
     if path.exists():
         raise InputError(f"{path} exists already. Choose another name, or delete it first.")
-    draft = path.with_name(f"{path.name}.part")
     backup_id = secrets.token_hex(16)
     key, *former = [None] if app.settings.secret_key else keys.of_home(app.settings)
     try:
-        draft.touch(mode=0o600)
-        with app.database.write() as session:
-            session.add(BackupRow(id=backup_id))
-        with (
-            app.database.read() as session,
-            zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive,
-        ):
-            manifest = {
-                "id": backup_id,
-                "revision": migrating.revision(session.connection()),
-                "created_at": app.clock.now().isoformat(),
-                "secret_key": key,
-                "former_secret_keys": former,
-            }
-            archive.writestr(_MANIFEST, json.dumps(manifest))
-            for name, rows in dump.tables(session):
-                on_table(name)
-                with archive.open(f"{name}.jsonl", "w", force_zip64=True) as member:
-                    member.writelines(json.dumps(row).encode() + b"\n" for row in rows)
-        draft.replace(path)
+        with replacing(path, path.with_name(f"{path.name}.part")) as draft:
+            with app.database.write() as session:
+                session.add(BackupRow(id=backup_id))
+            with (
+                app.database.read() as session,
+                zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive,
+            ):
+                manifest = {
+                    "id": backup_id,
+                    "revision": migrating.revision(session.connection()),
+                    "created_at": app.clock.now().isoformat(),
+                    "secret_key": key,
+                    "former_secret_keys": former,
+                }
+                archive.writestr(_MANIFEST, json.dumps(manifest))
+                for name, rows in dump.tables(session):
+                    on_table(name)
+                    with archive.open(f"{name}.jsonl", "w", force_zip64=True) as member:
+                        member.writelines(json.dumps(row).encode() + b"\n" for row in rows)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None
-    finally:
-        if draft.exists():
-            draft.unlink()
 
 
 def restore(

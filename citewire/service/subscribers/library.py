@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from sqlmodel import Session
 
-from citewire.model import names
 from citewire.model.people import Person
 from citewire.model.subscription import Role
+from citewire.model.text import prefix_search
 from citewire.service.installation import Installation
 from citewire.store import catalog, libraries, people
 from citewire.store.libraries import Entry
@@ -30,10 +30,8 @@ class Library:
 
     def matching(self, query: str) -> list[Entry]:
         """Return the entries in whose title, year or id every word of the query starts a word."""
-        starts = [f" {word}" for word in names.fold(query).split()]
-        texts = (f" {names.fold(f'{e.title} {e.date[:4]} {e.key}')}" for e in self.entries)
-        pairs = zip(self.entries, texts, strict=True)
-        return [entry for entry, text in pairs if all(start in text for start in starts)]
+        fits = prefix_search(query)
+        return [e for e in self.entries if fits(f"{e.title} {e.date[:4]} {e.key}")]
 
 
 def read(session: Session, subscriber_id: int) -> Library:

@@ -7,6 +7,7 @@ from citewire.model import arxiv_categories, names
 from citewire.model.errors import InputError
 from citewire.model.interests import Interest
 from citewire.model.paper import Paper
+from citewire.model.text import one_line
 from citewire.service.indexing.published import published_index
 from citewire.service.installation import Installation
 from citewire.service.polling import survey
@@ -51,7 +52,7 @@ def papers_on(app: Installation, words: str) -> list[Paper]:
 
 
 def _checked(typed: str) -> str:
-    words = " ".join("".join(c if c.isprintable() else " " for c in typed[: 2 * LONGEST]).split())
+    words = one_line(typed[: 2 * LONGEST])
     if len(typed.strip()) > LONGEST or not survey.stems(words):
         raise InputError(
             f"Describe the topic in a few words, such as “protein folding”. "

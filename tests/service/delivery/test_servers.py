@@ -76,6 +76,12 @@ def test_an_expired_secret_is_named_but_not_quoted(with_oauth):
     assert "hunter2" not in str(error.value)
 
 
+def test_a_token_address_that_speaks_no_http_is_named(with_oauth, account):
+    app, _ = with_oauth(oauth_token_url=f"http://127.0.0.1:{account.imap_port}/token")
+    with pytest.raises(MailError, match=r"gave no access token.*CITEWIRE_OAUTH_TOKEN_URL"):
+        deliver.send_test(app, ADA)
+
+
 @pytest.mark.parametrize(
     ("settings", "advice"),
     [
