@@ -19,7 +19,7 @@ _SERVICE_IDS = (identifiers.SEMANTIC_SCHOLAR, identifiers.OPENALEX)
 
 
 @dataclass(frozen=True, slots=True)
-class Part:
+class RecordGroup:
     """The records of one paper."""
 
     subjects: frozenset[str]
@@ -33,14 +33,18 @@ def subject(record: Record) -> str:
     return (from_dblp and matching.dblp_key(record.paper)) or identifiers.canonical(record.paper.id)
 
 
-def partition(records: Sequence[Record], splits: Collection[tuple[str, str]] = ()) -> list[Part]:
+def partition(
+    records: Sequence[Record], splits: Collection[tuple[str, str]] = ()
+) -> list[RecordGroup]:
     """Returns the papers that the sources' records describe. `splits` are subjects kept apart."""
     versions = defaultdict(list)
     for record in records:
         versions[subject(record)].append(record.paper)
     if len(versions) == 1:
         return [
-            Part(frozenset(versions), frozenset().union(*(r.paper.identifiers for r in records)))
+            RecordGroup(
+                frozenset(versions), frozenset().union(*(r.paper.identifiers for r in records))
+            )
         ]
 
     def kept_apart(a: str, b: str) -> bool:
@@ -56,7 +60,7 @@ def partition(records: Sequence[Record], splits: Collection[tuple[str, str]] = (
     owned = defaultdict(set)
     for identifier, name in owners(records).items():
         owned[group_of[name]].add(identifier)
-    return [Part(group, frozenset(owned[group])) for group in sorted(owned, key=min)]
+    return [RecordGroup(group, frozenset(owned[group])) for group in sorted(owned, key=min)]
 
 
 def owners(records: Iterable[Record]) -> dict[str, str]:

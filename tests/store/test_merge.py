@@ -169,6 +169,20 @@ def test_papers_that_were_kept_apart_join_once_their_records_no_longer_disagree(
     assert [paper.aliases for paper in everything(world)] == [(DOI, "s2:abc")]
 
 
+@pytest.mark.parametrize("first", range(3))
+def test_an_old_paper_is_no_news_for_having_been_merged_with_a_new_one(world, first):
+    old = published(title="Looms of the old kingdom", authors=(Author("Cy Oz"),))
+    records = [
+        (preprint(aliases=(DOI,), fresh=True), Origin.ARXIV),
+        (Paper(id=DOI, title=""), Origin.OPENALEX),
+        (old, Origin.IMPORT),
+    ]
+    for paper, origin in records[first:] + records[:first]:
+        world.add([paper], origin)
+    assert len(everything(world)) == 2
+    assert read(world, arrivals.after, 0) == [PREPRINT_ID]
+
+
 def tangle(chance):
     """Records drawn from so few values that they overlap in every way."""
     identifiers = [f"2401.0000{n}" for n in range(5)] + [f"10.5555/{n}" for n in range(8)]

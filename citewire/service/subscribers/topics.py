@@ -46,7 +46,7 @@ def papers_on(app: Installation, words: str) -> list[Paper]:
     """Return a sample of the catalog's papers whose title or abstract has all of the words."""
     with app.database.read() as session:
         index = published_index(app, session)
-        found = search.by_words(index, words, search.public(index), _SAMPLE, authors=False)
+        found = search.by_words(index, words, index.public, _SAMPLE, authors=False)
         ids = [index.ids[row] for row in found.rows[found.has_every_word]]
         return list(catalog.papers(session, ids).values())
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import secrets
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
@@ -60,9 +61,12 @@ def add(session: Session, papers: Sequence[Paper], origin: Origin, now: datetime
     for row in _rows(session, catalog.row_ids(session, announced).values()).values():
         if row.arrived_in is None:
             groups.join([row.id])
-    if not groups.members():
-        return Merged(0, [])
-    return _rewrite(session, groups, records, _Change(origin, version, now, announced))
+    change = _Change(origin, version, now, announced)
+    merged = _rewrite(session, groups, records, change) if groups.members() else Merged(0, [])
+    for chunk in chunks(announced):
+        unmarked = (col(IdentifierRow.value).in_(chunk), ~col(IdentifierRow.announced))
+        session.exec(update(IdentifierRow).where(*unmarked).values(announced=True))
+    return merged
 
 
 def regroup(session: Session, paper_ids: Collection[int], now: datetime) -> None:
@@ -92,12 +96,16 @@ def _rewrite(
     contents = {i: [member.counted for member in listed] for i, listed in members.items()}
     combined = {i: combine(contents[i]) for i in sorted(contents)}
 
+    came_from = {i: {m.paper_id for m in members[i] if m.paper_id is not None} for i in members}
+    unannounced = _unannounced(session, came_from, combined)
+
     rows, arrivals = [], []
     for i, paper in combined.items():
-        parts = [before[row] for row in {m.paper_id for m in members[i]} if row is not None]
-        columns = _columns(paper, parts, change.origin, change.version)
+        parts = [before[row] for row in came_from[i]]
+        arrived = [p for p in parts if p.arrived_in is not None and (p.id, i) not in unannounced]
+        columns = _columns(paper, parts, arrived, change)
         announced = not change.announced.isdisjoint((paper.id, *paper.aliases))
-        if _was_hidden(paper, parts, change.now) or (announced and columns["arrived_in"] is None):
+        if _was_hidden(paper, parts, change.now) if arrived else announced:
             columns.update(arrived_in=change.version, arrived_at=change.now, dormant=False)
             arrivals.append(paper)
         rows.append([i, *(columns[name] for name in _DERIVED)])
@@ -134,6 +142,29 @@ def _number(
     unused = count((session.exec(select(func.max(PaperRow.id))).one() or 0) + 1)
     numbered = {oldest.get(place) or next(unused): members for place, members in enumerate(papers)}
     return numbered, {row_id: oldest[place] for row_id, place in places.items()}
+
+
+def _unannounced(
+    session: Session,
+    came_from: Mapping[int, Set[int]],
+    papers: Mapping[int, Paper],
+) -> set[tuple[int, int]]:
+    """Returns the pairs of a row that is divided and a paper from it that was not the news.
+
+    Such a paper does not count as arrived, just as if it had never been merged into that row.
+    """
+    heirs = defaultdict(set)
+    for paper_id, rows in came_from.items():
+        for row in rows:
+            heirs[row].add(paper_id)
+    pairs: set[tuple[int, int]] = set()
+    for row in (row for row, divided_into in heirs.items() if len(divided_into) > 1):
+        marked = (IdentifierRow.paper_id == row, IdentifierRow.announced)
+        announced = session.exec(select(IdentifierRow.value).where(*marked)).all()
+        others = {i for i in heirs[row] if papers[i].identifiers.isdisjoint(announced)}
+        if others != heirs[row]:  # Otherwise a correction has removed the announced identifier.
+            pairs.update((row, i) for i in others)
+    return pairs
 
 
 def _was_hidden(paper: Paper, parts: Sequence[PaperRow], now: datetime) -> bool:
@@ -261,10 +292,10 @@ def _rows(session: Session, ids: Iterable[int]) -> dict[int, PaperRow]:
 
 
 def _columns(
-    paper: Paper, parts: Sequence[PaperRow], origin: Origin, version: int
+    paper: Paper, parts: Sequence[PaperRow], arrived: Sequence[PaperRow], change: _Change
 ) -> dict[str, Any]:
-    """Returns a paper's columns, given the rows that its records came from."""
-    arrived = [row for row in parts if row.arrived_in is not None]
+    """Returns a paper's columns, given its records' former rows and which of these arrived."""
+    origin, version = change.origin, change.version
     first = min(arrived, key=lambda row: row.arrived_in or 0, default=None)
     referenced_in = first.referenced_in if first else None
     if first and paper.references and not first.has_references:

@@ -95,7 +95,9 @@ def _replaces(new: Member, old: Member) -> bool:
     return _comparable(new, old) and partition.is_repeat(new.record.paper, old.record.paper)
 
 
-def _fit(upload: Member, part: partition.Part, members: Sequence[Member]) -> tuple[bool, ...]:
+def _fit(
+    upload: Member, part: partition.RecordGroup, members: Sequence[Member]
+) -> tuple[bool, ...]:
     """An upload follows its identifier, else its title, else the records that it was with."""
     paper = upload.record.paper
     titled = (m for m in members if upload.title_key and m.title_key == upload.title_key)

@@ -6,7 +6,7 @@ the catalog names a paper by an identifier, never by its row, and so follows any
 
 from datetime import datetime
 
-from sqlalchemy import JSON
+from sqlalchemy import JSON, false
 from sqlmodel import Field
 
 from citewire.store.tables.base import Table, owned_by
@@ -86,6 +86,8 @@ class IdentifierRow(Table, table=True):
 
     value: str = Field(primary_key=True)
     paper_id: int = owned_by("paper", index=True)
+    announced: bool = Field(default=False, sa_column_kwargs={"server_default": false()})
+    """Whether a source has announced a new paper under it."""
 
 
 class AuthorshipRow(Table, table=True):
