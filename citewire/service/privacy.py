@@ -9,16 +9,18 @@ kind of private data stays private until this module lets it through.
 """
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from sqlmodel import Session
 
-from citewire.index.index import Index
 from citewire.model.digest import Item
-from citewire.ranking.explain.subject import NO_LINK
 from citewire.ranking.profile import Profile
-from citewire.ranking.ranker import Ranker
 from citewire.store import catalog, wanted
 from citewire.store.tables.polling import Need
+
+if TYPE_CHECKING:  # The workers that poll and post use this module, and never rank.
+    from citewire.index.index import Index
+    from citewire.ranking.ranker import Ranker
 
 
 def public_papers(session: Session, identifiers: Collection[str]) -> set[str]:
@@ -36,12 +38,14 @@ def searchable_titles(session: Session, keys: Collection[str]) -> set[str]:
 
 
 def shared_reasons(
-    index: Index, ranker: Ranker, profiles: Sequence[Profile], papers: Collection[str]
+    index: "Index", ranker: "Ranker", profiles: Sequence[Profile], papers: Collection[str]
 ) -> list[dict[str, str]]:
     """Returns each reader's reasons for these papers, by paper id, as others may read them.
 
     A paper has none if only something private links it to the reader.
     """
+    from citewire.ranking.explain.subject import NO_LINK
+
     ranked = ranker.among(papers).rank([_shared(index, p) for p in profiles], len(papers))
     return [{r.id: r.why for r in found if r.why != NO_LINK} for found in ranked]
 
@@ -51,7 +55,7 @@ def shared_items(items: Iterable[Item], reasons: Mapping[str, str]) -> tuple[Ite
     return tuple(Item(item.paper, item.score, reasons.get(item.paper.id, "")) for item in items)
 
 
-def _shared(index: Index, profile: Profile) -> Profile:
+def _shared(index: "Index", profile: Profile) -> Profile:
     """Keeps the public papers that the reader wrote or marked relevant.
 
     The forms that share reasons, with a group or a chat channel, name just these two kinds.

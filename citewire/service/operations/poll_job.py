@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from citewire.service.installation import Installation
 from citewire.service.polling import poll
-from citewire.service.signup import member_import
+from citewire.store import member_imports
 
 _log = logging.getLogger(__name__)
 
@@ -15,4 +15,9 @@ def run(app: Installation, watch_ids: Sequence[int]) -> None:
     for watch_id in watch_ids:
         if (outcome := poll.poll(app, watch_id)) and (news := outcome.news()):
             _log.log(logging.WARNING if outcome.error else logging.INFO, "%s", news)
-    member_import.finish_waiting(app)
+    with app.database.read() as session:
+        waiting = member_imports.waiting(session)
+    if waiting:
+        from citewire.service.signup import member_import  # It loads the ranker, unlike polling.
+
+        member_import.finish_waiting(app)
