@@ -7,8 +7,8 @@ from os import PathLike
 from pathlib import Path
 from warnings import warn
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.files import read_path
-from citewire.formats.problem import Problem
 from citewire.index.embeddings import load_embeddings
 from citewire.index.index import Index
 from citewire.mail.addresses import normalise
@@ -53,7 +53,7 @@ def read_papers(path: str | PathLike[str]) -> list[Paper]:
         for record in contents.records:
             if isinstance(record, Paper):
                 papers.append(record)
-            elif isinstance(record, Problem):
+            elif isinstance(record, BadEntry):
                 warn(str(record), stacklevel=2)
     return papers
 
@@ -115,7 +115,7 @@ class Service:
 
     def import_file(self, path: str | PathLike[str]) -> int:
         """Adds a file's papers to the catalog, and returns how many of them were new to it."""
-        problems: list[Problem] = []
+        problems: list[BadEntry] = []
         imported = import_file(self._app, Path(path), lambda _: None, problems.append)
         for problem in problems:
             warn(str(problem), stacklevel=2)

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from email.utils import parsedate_to_datetime
 from typing import Any
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.feed_parser import channel_and_items, papers_only
 from citewire.formats.feeds import item_date
-from citewire.formats.problem import Problem
 from citewire.formats.text import from_tex, plain, plain_names
 from citewire.formats.xml import Element, parse_xml, text_of
 from citewire.model import bylines, identifiers
@@ -50,14 +50,14 @@ class OaiError(InputError):
         return f"This is an error from arXiv ({self.code}: {self.message}). Ask for the list again."
 
 
-def read_items(data: bytes) -> list[Paper | Problem]:
+def read_items(data: bytes) -> list[Paper | BadEntry]:
     """Read a daily feed, in RSS or Atom, or a reply from the export API."""
-    records: list[Paper | Problem] = []
+    records: list[Paper | BadEntry] = []
     for line, item in channel_and_items(data)[1]:
-        if not isinstance(item, Problem) and "/api/errors" in item.get("id", ""):
+        if not isinstance(item, BadEntry) and "/api/errors" in item.get("id", ""):
             reason = plain(item.get("summary", ""))
             raise InputError(f"This is an error from arXiv ({reason}). Correct the request.")
-        records.append(item if isinstance(item, Problem) else _or_problem(line, _item, item))
+        records.append(item if isinstance(item, BadEntry) else _or_problem(line, _item, item))
     return records
 
 
@@ -66,7 +66,7 @@ def read_feed(data: bytes) -> list[Paper]:
     return papers_only(read_items(data))
 
 
-def read_records(data: bytes) -> list[Paper | Problem]:
+def read_records(data: bytes) -> list[Paper | BadEntry]:
     """Read an OAI-PMH reply like `read_oai`, with a problem for each record that is left out."""
     return _records(parse_xml(data), since=None)
 
@@ -83,7 +83,7 @@ def read_oai_page(data: bytes, since: datetime.date | None) -> Page:
     return Page(papers, text_of(root.find("*/{*}resumptionToken")) or None)
 
 
-def _records(root: Element, since: datetime.date | None) -> list[Paper | Problem]:
+def _records(root: Element, since: datetime.date | None) -> list[Paper | BadEntry]:
     if (error := root.find("{*}error")) is not None:
         if error.get("code") == "noRecordsMatch":
             return []
@@ -94,11 +94,11 @@ def _records(root: Element, since: datetime.date | None) -> list[Paper | Problem
     return [_or_problem(record.sourceline, _record, record, since) for record in records]
 
 
-def _or_problem(line: int | None, read: Callable[..., Paper], *arguments: Any) -> Paper | Problem:
+def _or_problem(line: int | None, read: Callable[..., Paper], *arguments: Any) -> Paper | BadEntry:
     try:
         return read(*arguments)
     except InputError as error:
-        return Problem(line, str(error))
+        return BadEntry(line, str(error))
 
 
 def _item(item: Any) -> Paper:

@@ -8,8 +8,8 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.encoding import decode_stream, numbered_lines
-from citewire.formats.problem import Problem
 from citewire.formats.streams import open_path, read_chunks
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper, Votes, parse_date
@@ -31,7 +31,7 @@ def read_corpus(path: Path) -> tuple[list[Paper], list[str]]:
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
     papers = [record for record in records if isinstance(record, Paper)]
-    problems = [str(replace(r, file=str(path))) for r in records if isinstance(r, Problem)]
+    problems = [str(replace(r, file=str(path))) for r in records if isinstance(r, BadEntry)]
     if not papers:
         cause = problems[0] if problems else f"{path}: This file is empty."
         raise InputError(f"{cause} {_EXPECTED}")
@@ -47,7 +47,7 @@ def recognises(head: str) -> bool:
     return False
 
 
-def read(pieces: Iterable[str]) -> Iterator[Paper | Problem]:
+def read(pieces: Iterable[str]) -> Iterator[Paper | BadEntry]:
     """Yield a paper or a problem for each line."""
     begun, count = False, 0
     for count, (number, line) in enumerate(numbered_lines(pieces), 1):
@@ -56,7 +56,7 @@ def read(pieces: Iterable[str]) -> Iterator[Paper | Problem]:
             try:
                 yield _paper(_fields(line))
             except InputError as error:
-                yield Problem(number, str(error))
+                yield BadEntry(number, str(error))
         elif count > _MAX_TITLE_LINES:
             break
     if count and not begun:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from citewire.formats import dblp_records
-from citewire.formats.problem import Problem
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.text import plain
 from citewire.formats.xml import Element, parse_xml, stream_xml, text_of
 from citewire.model.errors import InputError
@@ -57,7 +57,7 @@ def read_person(data: bytes) -> PersonPage:
     )
 
 
-def read_dump(pieces: Iterable[str]) -> Iterator[Paper | Person | Problem]:
+def read_dump(pieces: Iterable[str]) -> Iterator[Paper | Person | BadEntry]:
     """Yield the papers and people of the dump or of any export of records, in constant memory."""
     for record in stream_xml(pieces):
         if record.get("key", "").startswith(_HOMEPAGES):
@@ -65,7 +65,7 @@ def read_dump(pieces: Iterable[str]) -> Iterator[Paper | Person | Problem]:
             if person := _person(record):
                 yield person
         elif record.tag in _KINDS:
-            yield _paper(record) or Problem(record.sourceline, "This record has no key.")
+            yield _paper(record) or BadEntry(record.sourceline, "This record has no key.")
 
 
 def _person(record: Element) -> Person | None:

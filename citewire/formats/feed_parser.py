@@ -9,8 +9,8 @@ from typing import Any
 
 import feedparser
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.encoding import decode
-from citewire.formats.problem import Problem
 from citewire.formats.xml import root_name
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
@@ -54,7 +54,7 @@ def parse(text: str) -> Any:
 
 
 def channel_and_items(data: bytes) -> tuple[Any, list[tuple[int | None, Any]]]:
-    """Return the channel, and each item with its line. A damaged item is a `Problem`."""
+    """Return the channel, and each item with its line. A damaged item is a `BadEntry`."""
     text = checked_text(data)
     starts = [found.start() for found in _ITEM.finditer(text)]
     lines = list(_line_numbers(text, starts))
@@ -71,17 +71,17 @@ def channel_and_items(data: bytes) -> tuple[Any, list[tuple[int | None, Any]]]:
         try:
             items.append((line, _well_typed(parse(root[0] + text[start:end]).entries[0])))
         except (InputError, IndexError):
-            items.append((line, Problem(line, "This item is damaged, and was left out.")))
+            items.append((line, BadEntry(line, "This item is damaged, and was left out.")))
     return parse(text[: starts[0]]).feed, items
 
 
-def papers_only(records: Iterable[Paper | Problem]) -> list[Paper]:
+def papers_only(records: Iterable[Paper | BadEntry]) -> list[Paper]:
     """Return the papers, and log the problems. Raises `InputError` if there are only problems."""
     records = list(records)
     papers = [record for record in records if isinstance(record, Paper)]
     if records and not papers:
         raise InputError(f"No item of this feed could be read. {records[0]}")
-    for problem in (record for record in records if isinstance(record, Problem)):
+    for problem in (record for record in records if isinstance(record, BadEntry)):
         getLogger("citewire.feeds").warning("An item of a feed was left out: %s", problem)
     return papers
 

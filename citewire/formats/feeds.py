@@ -11,9 +11,9 @@ from functools import lru_cache
 from typing import Any
 
 from citewire.formats import feed_description, feed_parser
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies.mentions import mentioned
 from citewire.formats.limits import excess
-from citewire.formats.problem import Problem
 from citewire.formats.text import plain, plain_names, strip_markup
 from citewire.formats.xml import root_name
 from citewire.model import bylines, identifiers, matching
@@ -37,20 +37,20 @@ def recognises(head: str) -> bool:
     return root in ("rss", "feed") or (root == "RDF" and bool(re.search(r"[<:]channel\b", head)))
 
 
-def read(data: bytes) -> Iterator[Paper | Problem]:
+def read(data: bytes) -> Iterator[Paper | BadEntry]:
     """Yield a paper or a problem for each item of an RSS 1.0, RSS 2.0 or Atom feed."""
     channel, items = feed_parser.channel_and_items(data)
     titles_at = defaultdict(set)
-    for item in (channel, *(item for _, item in items if not isinstance(item, Problem))):
+    for item in (channel, *(item for _, item in items if not isinstance(item, BadEntry))):
         titles_at[_text(item, "link")].add(_text(item, "title"))
     for line, item in items:
-        if isinstance(item, Problem):
+        if isinstance(item, BadEntry):
             yield item
         elif title := strip_markup(_text(item, "title")):
             paper = _paper(title, item, channel, len(titles_at[_text(item, "link")]) > 1)
-            yield Problem(line, message) if (message := excess(paper)) else paper
+            yield BadEntry(line, message) if (message := excess(paper)) else paper
         else:
-            yield Problem(line, "This item has no title, and was left out.")
+            yield BadEntry(line, "This item has no title, and was left out.")
 
 
 def read_feed(data: bytes) -> list[Paper]:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from citewire.formats import arxiv, corpus, dblp_search, dblp_xml, feeds, unsupported
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies import (
     bbl,
     bibtex,
@@ -26,14 +27,13 @@ from citewire.formats.bibliographies import (
 from citewire.formats.bibliographies.decisions import Decision, Screened
 from citewire.formats.encoding import decode_stream, needs_guess
 from citewire.formats.limits import ANY_FILE, Limits, Meter, excess, metered, size_of, text_meter
-from citewire.formats.problem import Problem
 from citewire.formats.streams import open_path, read_chunks
 from citewire.formats.xml import check_nesting, root_name
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.model.people import Person
 
-__all__ = ["MAX_SIZE", "Contents", "Problem", "open_file", "read_path"]
+__all__ = ["MAX_SIZE", "BadEntry", "Contents", "open_file", "read_path"]
 
 MAX_SIZE = 50_000_000
 """The most characters in a file. Corpora and the DBLP dump are streamed, and have no limit."""
@@ -43,14 +43,14 @@ _WORKBOOK = "Excel workbook"
 _MARKUP = re.compile(r"^[^\S\n]*<(?:[?!]|[a-zA-Z][\w:.-]*(?:\s|/?>))", re.MULTILINE)
 _DBLP_KEY = r"\skey\s*="
 _FEED_ITEM = r"<(?:item|entry)\b"
-_Records = Iterable[Paper | Person | Problem]
+_Records = Iterable[Paper | Person | BadEntry]
 
 
 @dataclass(frozen=True, slots=True)
 class Contents:
     format: str
     """The name to show, such as "BibTeX". It includes the encoding if that was guessed."""
-    records: Iterator[Paper | Person | Problem]
+    records: Iterator[Paper | Person | BadEntry]
     """Read lazily, so damage later in the file can still raise `InputError`."""
     owner: Person | None = None
     """The person described, if the file is a DBLP person's page."""
@@ -79,7 +79,7 @@ def open_file(stream: BinaryIO, name: str, limits: Limits = ANY_FILE) -> Content
     decided: dict[str, Decision] = {}
     size = stream.seek(0, io.SEEK_END)
 
-    def checked(records: _Records, expected: str | None) -> Iterator[Paper | Person | Problem]:
+    def checked(records: _Records, expected: str | None) -> Iterator[Paper | Person | BadEntry]:
         return _named(_limited(_papers(records, decided), limits, size), name, expected)
 
     with _naming(name):
@@ -123,7 +123,7 @@ def _naming(name: str) -> Iterator[None]:
         raise InputError(f"{name}: {error}") from None
 
 
-def _papers(records: _Records, decided: dict[str, Decision]) -> Iterator[Paper | Person | Problem]:
+def _papers(records: _Records, decided: dict[str, Decision]) -> Iterator[Paper | Person | BadEntry]:
     """Move each decision into `decided`. A kept paper stays kept if its duplicate was rejected."""
     for record in records:
         if isinstance(record, Screened):
@@ -136,7 +136,7 @@ def _papers(records: _Records, decided: dict[str, Decision]) -> Iterator[Paper |
 
 def _named(
     records: _Records, name: str, format_name: str | None
-) -> Iterator[Paper | Person | Problem]:
+) -> Iterator[Paper | Person | BadEntry]:
     """Add the file's name to each problem, and raise `InputError` if no record is readable.
 
     With a `format_name`, a file that has no records at all is an error too.
@@ -144,7 +144,7 @@ def _named(
     last_problem, readable = None, False
     with _naming(name):
         for record in records:
-            if isinstance(record, Problem):
+            if isinstance(record, BadEntry):
                 record = replace(record, file=name)
                 last_problem = record
             else:
@@ -161,20 +161,20 @@ def _named(
 
 def _limited(
     records: _Records, limits: Limits, file_size: int
-) -> Iterator[Paper | Person | Problem]:
+) -> Iterator[Paper | Person | BadEntry]:
     """Report each record that is too long, and raise `InputError` if they are too much in all."""
     entries, authors = Meter(limits.entries, "entries"), Meter(limits.authors, "authors")
     broken = Meter(limits.entries, "entries that cannot be read")
     characters = text_meter(limits, file_size)
     for record in records:
-        if isinstance(record, Problem):
+        if isinstance(record, BadEntry):
             broken.add(1)
             yield record
             continue
         entries.add(1)
         characters.add(size_of(record))
         authors.add(len(record.authors) if isinstance(record, Paper) else 0)
-        yield Problem(None, message) if (message := excess(record)) else record
+        yield BadEntry(None, message) if (message := excess(record)) else record
 
 
 def _text(recognises: Callable[[str], bool]) -> Callable[[str], bool]:

@@ -6,10 +6,10 @@ from itertools import chain, islice
 from typing import BinaryIO
 
 from citewire.formats import unsupported
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies import table, workbook
 from citewire.formats.encoding import decode_stream
 from citewire.formats.limits import UPLOAD, metered
-from citewire.formats.problem import Problem
 from citewire.formats.streams import read_chunks
 from citewire.model import names
 from citewire.model.errors import InputError
@@ -27,7 +27,7 @@ _HEADINGS = {
 """For each column, its headings without case, spaces or punctuation. The first found is used."""
 _NO_HEADINGS = "The table needs a column headed email, and one headed who or topic."
 
-_Rows = Iterable[tuple[int, Sequence[str]] | Problem]
+_Rows = Iterable[tuple[int, Sequence[str]] | BadEntry]
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +41,7 @@ class Member:
     """What to call them, if the table says so apart from `who`."""
 
 
-def read_members(stream: BinaryIO, name: str) -> list[Member | Problem]:
+def read_members(stream: BinaryIO, name: str) -> list[Member | BadEntry]:
     """Returns the rows below the headings. `name` is the file's, for messages."""
     try:
         found = [rows for sheet in _sheets(stream) if (rows := _members(sheet)) is not None]
@@ -70,13 +70,13 @@ def _sheets(stream: BinaryIO) -> Iterable[_Rows]:
     return [table.split_rows(text, delimiter) for delimiter in "\t,;|"]
 
 
-def _members(rows: _Rows) -> Iterator[Member | Problem] | None:
+def _members(rows: _Rows) -> Iterator[Member | BadEntry] | None:
     """Returns the members below the row of headings, or None if there is no such row."""
-    filled = (row for row in rows if isinstance(row, Problem) or any(map(str.strip, row[1])))
+    filled = (row for row in rows if isinstance(row, BadEntry) or any(map(str.strip, row[1])))
     for row in islice(filled, _TITLE_ROWS):
-        if not isinstance(row, Problem) and (columns := _columns(row[1])):
-            below = (r for r in filled if isinstance(r, Problem) or r[1] != row[1])
-            return (r if isinstance(r, Problem) else _member(*r, columns, row[1]) for r in below)
+        if not isinstance(row, BadEntry) and (columns := _columns(row[1])):
+            below = (r for r in filled if isinstance(r, BadEntry) or r[1] != row[1])
+            return (r if isinstance(r, BadEntry) else _member(*r, columns, row[1]) for r in below)
     return None
 
 
@@ -94,13 +94,13 @@ def _columns(cells: Sequence[str]) -> dict[str, list[int]] | None:
 
 def _member(
     line: int, cells: Sequence[str], columns: dict[str, list[int]], headings: Sequence[str]
-) -> Member | Problem:
+) -> Member | BadEntry:
     def values(column: str) -> list[str]:
         texts = (one_line(cells[place]) for place in columns[column] if place < len(cells))
         return list(filter(None, texts))
 
     if any(map(str.strip, cells[len(headings) :])):
-        return Problem(
+        return BadEntry(
             line,
             "This row has more cells than there are headings. "
             "Put quotation marks around each cell that contains the separator.",

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 
 from lxml import etree
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.encoding import decode
-from citewire.formats.problem import Problem
 from citewire.model.errors import InputError
 
 Element: TypeAlias = etree._Element
@@ -87,7 +87,7 @@ def stream_xml(pieces: Iterable[str]) -> Iterator[Element]:
         raise InputError(_fault(error, f"The XML at line {error.lineno}")) from None
 
 
-def split_xml(text: str, tag: str) -> Iterator[tuple[int, Element | Problem]]:
+def split_xml(text: str, tag: str) -> Iterator[tuple[int, Element | BadEntry]]:
     """Yield each `tag` element with its line. Each is parsed alone, so damage loses only one."""
     above, *records = re.split(rf"(?=<{tag}[\s>])", _with_own_type(text))
     line = 1 + above.count("\n")
@@ -95,7 +95,7 @@ def split_xml(text: str, tag: str) -> Iterator[tuple[int, Element | Problem]]:
         try:
             yield line, _parse(_OWN_TYPE + "".join(record.partition(f"</{tag}>")[:2]))
         except etree.XMLSyntaxError as error:
-            yield line, Problem(line, _fault(error, "This record"))
+            yield line, BadEntry(line, _fault(error, "This record"))
         line += record.count("\n")
 
 

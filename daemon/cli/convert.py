@@ -24,7 +24,7 @@ def convert(
     Example: citewire convert library.bib > library.jsonl
     """
     from citewire.formats.corpus import corpus_line
-    from citewire.formats.files import Problem, read_path
+    from citewire.formats.files import BadEntry, read_path
     from citewire.model.paper import Paper
 
     output = sys.stdout.buffer  # A corpus is UTF-8, whatever the terminal's encoding.
@@ -34,7 +34,7 @@ def convert(
             if isinstance(record, Paper):
                 output.write(corpus_line(record).encode() + b"\n")
                 papers += 1
-            elif isinstance(record, Problem):
+            elif isinstance(record, BadEntry):
                 say(str(record))
     output.flush()  # Typer ends quietly on a closed pipe, but only while the command runs.
     say(f"{contents.format}: {papers:,} {'paper' if papers == 1 else 'papers'}.")

@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from citewire.formats.files import Problem, open_file
+from citewire.formats.files import BadEntry, open_file
 from citewire.formats.members import read_members
 from citewire.model.errors import InputError
 from citewire.model.subscription import Role
@@ -63,5 +63,5 @@ def test_a_record_that_is_too_long_is_reported_and_the_others_are_kept(field, fi
     lines = (json.dumps({"id": "p", "title": "Kites", field: value}) for value in (fits, too_long))
     kept, problem = open_file(io.BytesIO("\n".join(lines).encode()), "corpus").records
     assert len(getattr(kept, field)) == len(fits)
-    assert isinstance(problem, Problem)
+    assert isinstance(problem, BadEntry)
     assert "longer than the limit" in problem.message

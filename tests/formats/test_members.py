@@ -5,8 +5,8 @@ import io
 import openpyxl
 import pytest
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.members import read_members
-from citewire.formats.problem import Problem
 from citewire.model.errors import InputError
 
 ROWS = [
@@ -48,7 +48,7 @@ def test_a_name_is_looked_up_only_if_nothing_else_describes_them():
 
 def test_a_row_with_too_many_cells_is_a_problem_and_the_next_is_read():
     broken, good = read(b"email,who\nbo@example.org,Quill, Bo\ncy@example.org,Cy Oz")
-    assert (type(broken), broken.line, good.line) == (Problem, 2, 3)
+    assert (type(broken), broken.line, good.line) == (BadEntry, 2, 3)
 
 
 @pytest.mark.parametrize(

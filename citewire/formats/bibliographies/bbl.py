@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies import formatted_reference
 from citewire.formats.bibliographies.entry import Entry
-from citewire.formats.problem import Problem
 from citewire.formats.text import from_tex, plain_names
 from citewire.model import bylines
 from citewire.model.paper import Paper
@@ -32,7 +32,7 @@ def recognises(head: str) -> bool:
     )
 
 
-def read(text: str) -> Iterator[Paper | Problem]:
+def read(text: str) -> Iterator[Paper | BadEntry]:
     text = _COMMENT.sub("", text)
     starts = list(_START.finditer(text))
     line, counted = 1, 0

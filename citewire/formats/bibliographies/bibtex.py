@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies.bibtex_syntax import BOUNDARY, Block, Scanner
 from citewire.formats.bibliographies.entry import Entry
 from citewire.formats.bibliographies.id_list import outside_entries
-from citewire.formats.problem import Problem
 from citewire.formats.text import from_tex, plain, plain_names, strip_markup
 from citewire.model import identifiers, name_parts
 from citewire.model.bylines import Verbatim
@@ -40,14 +40,14 @@ def recognises(head: str) -> bool:
     return bool(BOUNDARY.search(head))
 
 
-def read(text: str) -> Iterator[Paper | Problem]:
+def read(text: str) -> Iterator[Paper | BadEntry]:
     scanner = Scanner(text)
     scanned = list(scanner)
     blocks = [block for block in scanned if isinstance(block, Block)]
     by_key = {block.key.lower(): block for block in blocks if block.key}
     parents = {_parent_key(block) for block in blocks} - {""}
     for block in scanned:
-        if isinstance(block, Problem):
+        if isinstance(block, BadEntry):
             yield block
         elif block.type not in _NO_WORKS and (
             "author" in block.fields or block.key.lower() not in parents

@@ -8,8 +8,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.limits import marks_in
-from citewire.formats.problem import Problem
 from citewire.model.errors import InputError
 
 MAX_NESTING = 100
@@ -57,7 +57,7 @@ class Scanner:
         self.gaps: list[tuple[int, str]] = []
         """After iterating: each stretch of text between entries, with its first line."""
 
-    def __iter__(self) -> Iterator[Block | Problem]:
+    def __iter__(self) -> Iterator[Block | BadEntry]:
         line, counted = 1, 0
         gap: int | None = 0  # Where the last entry ended. That of a broken one is unknown.
         while True:
@@ -83,7 +83,7 @@ class Scanner:
                         self._strings |= block.fields
                     else:
                         yield block
-            gap = None if isinstance(block, Problem) else self._position
+            gap = None if isinstance(block, BadEntry) else self._position
 
     def _skip_comment(self, opening: re.Match[str]) -> None:
         """A comment may wrap whole entries. One that is never closed hides nothing."""
@@ -94,7 +94,7 @@ class Scanner:
                 self._position = opening.end()
                 self._comments_balance = False  # Or each would be searched to the end of the file.
 
-    def _block(self, opening: re.Match[str], line: int) -> Block | Problem:
+    def _block(self, opening: re.Match[str], line: int) -> Block | BadEntry:
         if self._end < opening.end():
             following = BOUNDARY.search(self._text, opening.end())
             self._end = following.start() if following else len(self._text)
@@ -108,7 +108,7 @@ class Scanner:
             else:
                 return Block(line, opening["type"].lower(), key[1].strip() if key else "", fields)
         name = f"The entry {key[1].strip()[:60]!r}" if key else "This entry"
-        return Problem(line, f"{name} {fault}. Correct it, or export it again.")
+        return BadEntry(line, f"{name} {fault}. Correct it, or export it again.")
 
     def _fields(self, closer: str) -> dict[str, str]:
         fields: dict[str, str] = {}

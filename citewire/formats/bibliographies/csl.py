@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies.entry import Entry
-from citewire.formats.problem import Problem
 from citewire.formats.text import strip_markup
 from citewire.model import name_parts
 from citewire.model.bylines import Verbatim
@@ -32,7 +32,7 @@ def recognises(head: str) -> bool:
     )
 
 
-def read(text: str) -> Iterator[Paper | Problem]:
+def read(text: str) -> Iterator[Paper | BadEntry]:
     """Yield a paper or a problem for each item. Each is decoded alone, so damage loses only one."""
     first = _START.search(text)
     start, line, counted, broken = first.end() if first else -1, 1, 0, 0
@@ -45,7 +45,7 @@ def read(text: str) -> Iterator[Paper | Problem]:
                 raise InputError(
                     f"Over {_MOST_BROKEN} items are broken. Export it again."
                 ) from None
-            yield Problem(line, "This item is not valid JSON. Correct it, or export it again.")
+            yield BadEntry(line, "This item is not valid JSON. Correct it, or export it again.")
             # The next item is indented as this one is.
             indent = text[text.rfind("\n", 0, start) + 1 : start].replace("[", " ")
             following = -1 if indent.strip() else text.find(f"\n{indent}{{", start)

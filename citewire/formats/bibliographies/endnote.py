@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies.entry import Entry
-from citewire.formats.problem import Problem
 from citewire.formats.text import strip_markup
 from citewire.formats.xml import Element, split_xml, text_of
 from citewire.model.paper import PROCEEDINGS, Paper
@@ -20,11 +20,11 @@ KINDS = {
 }
 
 
-def read(text: str) -> Iterator[Paper | Problem]:
+def read(text: str) -> Iterator[Paper | BadEntry]:
     for line, record in split_xml(text, "record"):
-        yield record if isinstance(record, Problem) else _entry(line, record).record()
+        yield record if isinstance(record, BadEntry) else _entry(line, record).record()
     if not text.rstrip().endswith(("</xml>", "</records>")):
-        yield Problem(None, "The file is cut short, so records may be missing. Export it again.")
+        yield BadEntry(None, "The file is cut short, so records may be missing. Export it again.")
 
 
 def _entry(line: int, record: Element) -> Entry:

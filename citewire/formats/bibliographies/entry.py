@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies.decisions import Decision, Screened, in_notes
 from citewire.formats.bibliographies.mentions import mentioned
 from citewire.formats.limits import LONGEST_RECORD, too_long
-from citewire.formats.problem import Problem
 from citewire.formats.text import plain_names
 from citewire.model import bylines, identifiers, names
 from citewire.model.errors import InputError
@@ -40,17 +40,17 @@ class Entry:
     decision: Decision | None = None
     """Without one, the notes are searched for it."""
 
-    def record(self) -> Paper | Problem:
+    def record(self) -> Paper | BadEntry:
         texts = (self.title, self.abstract, self.venue, *self.authors, *self.links, *self.dates)
         if sum(map(len, (*texts, *self.notes))) > LONGEST_RECORD:
-            return Problem(self.line, too_long())
+            return BadEntry(self.line, too_long())
         authors = tuple(
             map(Author, bylines.read(map(_without_markup, self.authors), self.name_order))
         )
         date = self._date()
         spellings = self._identifiers()
         if not spellings and not self.title:
-            return Problem(self.line, "This entry has no title, DOI or arXiv id. Add one of them.")
+            return BadEntry(self.line, "This entry has no title, DOI or arXiv id. Add one of them.")
         identifier = identifiers.preferred(spellings or [_by_content(self.title, authors, date)])
         kind, venue = self._kind_and_venue(identifier)
         paper = Paper(

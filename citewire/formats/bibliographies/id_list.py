@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies import formatted_reference
 from citewire.formats.bibliographies.entry import Entry
 from citewire.formats.bibliographies.mentions import mentioned
 from citewire.formats.encoding import numbered_lines
-from citewire.formats.problem import Problem
 from citewire.formats.text import plain
 from citewire.model import bylines, identifiers
 from citewire.model.paper import Paper
@@ -54,14 +54,14 @@ def recognises(head: str) -> bool:
     return 2 * sum(found) >= len(found) - heading or sum(bool(_cited(i)) for i in items) > 1
 
 
-def read(text: str) -> Iterator[Paper | Problem]:
+def read(text: str) -> Iterator[Paper | BadEntry]:
     """Yield each paper. One with an identifier has no title: the catalog or a service knows it."""
     begun = False
     for item in _items(numbered_lines([text])):
         records = list(_records(item))
         yield from records
         if not records and (begun or not _is_heading(item)):
-            yield Problem(
+            yield BadEntry(
                 item.line,
                 f"{item.text[:60]!r} was left out: it has no DOI or arXiv id, and is not a "
                 "reference with authors and a title. Add an id like 10.1000/xyz123 or 2403.10116.",
@@ -69,13 +69,13 @@ def read(text: str) -> Iterator[Paper | Problem]:
         begun = begun or bool(records)
 
 
-def outside_entries(lines: Iterable[tuple[int, str]]) -> Iterator[Paper | Problem]:
+def outside_entries(lines: Iterable[tuple[int, str]]) -> Iterator[Paper | BadEntry]:
     """Read the lines between another format's entries. Headings and remarks give nothing."""
     for number, line in lines:
         text = plain(line)
         item = _Item(number, _without_marker(text), bool(_MARKER.match(text)))
         if _ANOTHER_FORMAT.match(text):
-            yield Problem(
+            yield BadEntry(
                 number, f"{text[:60]!r} begins an entry in another format. Put it in its own file."
             )
         elif not _COMMENT.match(text) and (_is_bare(item.text) or _cited(item)):
@@ -144,11 +144,11 @@ def _unwrapped(above: str, below: str) -> str:
     return f"{above} {below}"
 
 
-def _records(item: _Item) -> Iterator[Paper | Problem]:
+def _records(item: _Item) -> Iterator[Paper | BadEntry]:
     found = _identifiers(item.text)
     whole = [identifier for identifier in found if not identifiers.lacks_a_digit(identifier)]
     for identifier in filter(identifiers.lacks_a_digit, found):
-        yield Problem(
+        yield BadEntry(
             item.line,
             f"The arXiv id {identifier} is a digit short. If a spreadsheet dropped a last zero, "
             f"write {identifier}0.",

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies import endnote
 from citewire.formats.bibliographies.entry import Entry
 from citewire.formats.bibliographies.tagged import Fields, read_entries
-from citewire.formats.problem import Problem
 from citewire.model.paper import Paper
 
 _TAGGED = re.compile(r"%(\S)(?:\s|$)(.*)")
@@ -16,7 +16,7 @@ def recognises(head: str) -> bool:
     return bool(re.search(r"(?m)^%0 \w", head) and re.search(r"(?m)^%[TA] ", head))
 
 
-def read(text: str) -> Iterator[Paper | Problem]:
+def read(text: str) -> Iterator[Paper | BadEntry]:
     yield from read_entries(text, _TAGGED, "0", _entry)
 
 

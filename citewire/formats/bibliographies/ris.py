@@ -7,10 +7,10 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies.entry import Entry
 from citewire.formats.bibliographies.id_list import outside_entries
 from citewire.formats.encoding import numbered_lines
-from citewire.formats.problem import Problem
 from citewire.formats.text import strip_markup
 from citewire.model.bylines import Verbatim
 from citewire.model.paper import PROCEEDINGS, Paper
@@ -41,7 +41,7 @@ def recognises(head: str) -> bool:
     return bool(_START.search(head))
 
 
-def read(text: str) -> Iterator[Paper | Problem]:
+def read(text: str) -> Iterator[Paper | BadEntry]:
     for line, found in _entries(text):
         if isinstance(found, str):
             yield from outside_entries([(line, found)])

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies import decisions
 from citewire.formats.bibliographies.columns import (
     Columns,
@@ -13,7 +14,6 @@ from citewire.formats.bibliographies.columns import (
     has_a_field_in_each_row,
 )
 from citewire.formats.bibliographies.entry import Entry
-from citewire.formats.problem import Problem
 from citewire.formats.text import strip_markup
 from citewire.model import identifiers
 from citewire.model.errors import InputError
@@ -44,16 +44,16 @@ def remark(head: str) -> str:
     return "with no column of years" if layout and layout[1].lack(Role.DATE) else ""
 
 
-def read(text: str) -> Iterator[Paper | Problem]:
+def read(text: str) -> Iterator[Paper | BadEntry]:
     if layout := _layout(text):
         yield from read_rows(split_rows(text, layout[0]))
 
 
-def read_rows(rows: Iterable[_Row | Problem]) -> Iterator[Paper | Problem]:
+def read_rows(rows: Iterable[_Row | BadEntry]) -> Iterator[Paper | BadEntry]:
     """Read numbered rows of cells. Raises `InputError` if they are not a table of papers."""
-    filled = (row for row in rows if isinstance(row, Problem) or any(map(str.strip, row[1])))
+    filled = (row for row in rows if isinstance(row, BadEntry) or any(map(str.strip, row[1])))
     start = list(islice(filled, _SAMPLE_ROWS))
-    sample = [row for row in start if not isinstance(row, Problem)]
+    sample = [row for row in start if not isinstance(row, BadEntry)]
     columns = find_columns([cells for _, cells in sample])
     if not columns:
         raise InputError("No column of titles, DOIs or arXiv ids was found. Head one with Title.")
@@ -61,15 +61,15 @@ def read_rows(rows: Iterable[_Row | Problem]) -> Iterator[Paper | Problem]:
         raise InputError("This table has a row for each field. Export it with a column for each.")
     first_line = sample[columns.rows_above - 1][0] if columns.rows_above else 0
     if columns.lack(Role.AUTHORS):
-        yield Problem(first_line or None, _NO_COLUMN.format("authors", "Authors"))
+        yield BadEntry(first_line or None, _NO_COLUMN.format("authors", "Authors"))
     if columns.lack(Role.DATE) and not columns.all_known:
-        yield Problem(first_line or None, _NO_COLUMN.format("years", "Year"))
+        yield BadEntry(first_line or None, _NO_COLUMN.format("years", "Year"))
     body = [cells for _, cells in sample[columns.rows_above :] if cells != columns.headings]
     screening = decisions.find_decision_columns(columns.headings, body)
     for heading in screening.unclear:
-        yield Problem(first_line or None, _NOT_DECISIONS.format(heading))
+        yield BadEntry(first_line or None, _NOT_DECISIONS.format(heading))
     for row in chain(start, filled):
-        if isinstance(row, Problem):
+        if isinstance(row, BadEntry):
             yield row
         elif row[0] > first_line and row[1] != columns.headings:
             yield from _records(
@@ -84,7 +84,7 @@ def _layout(text: str) -> tuple[str, Columns] | None:
         return None
     found = []
     for delimiter in (mark for mark in "\t,;" if mark in head or mark == ","):
-        rows = (row for row in split_rows(head, delimiter) if not isinstance(row, Problem))
+        rows = (row for row in split_rows(head, delimiter) if not isinstance(row, BadEntry))
         sample = list(islice((cells for _, cells in rows if any(cells)), _SAMPLE_ROWS))
         columns = find_columns(sample)
         # Without known headings, a list of references could pass for a table at its commas.
@@ -94,7 +94,7 @@ def _layout(text: str) -> tuple[str, Columns] | None:
     return max(found, key=lambda one: sum(map(bool, one[1].places.values())), default=None)
 
 
-def split_rows(text: str, delimiter: str) -> Iterator[_Row | Problem]:
+def split_rows(text: str, delimiter: str) -> Iterator[_Row | BadEntry]:
     """Yield the rows. After a broken one, reading goes on at the next line."""
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
     lines = text.split("\n")
@@ -115,13 +115,13 @@ def split_rows(text: str, delimiter: str) -> Iterator[_Row | Problem]:
             if delimiter == "\t" and len(cells) == width:
                 yield done, cells  # Many programs write tab-separated text without quoting.
             else:
-                yield Problem(done, "This row has a stray quotation mark. Correct it.")
-    yield Problem(done + 1, "The rest was left out: too many rows have stray quotation marks.")
+                yield BadEntry(done, "This row has a stray quotation mark. Correct it.")
+    yield BadEntry(done + 1, "The rest was left out: too many rows have stray quotation marks.")
 
 
 def _records(
     line: int, cells: Sequence[str], columns: Columns, decision: decisions.Decision | None
-) -> Iterator[Paper | Problem]:
+) -> Iterator[Paper | BadEntry]:
     def every(role: Role) -> list[str]:
         return [cells[i] for i in columns.places[role] if i < len(cells) and cells[i].strip()]
 
@@ -145,7 +145,7 @@ def _records(
         decision=decision,
     ).record()
     if columns.headings and any(map(str.strip, cells[len(columns.headings) :])):
-        yield Problem(
+        yield BadEntry(
             line,
             "This row has more cells than there are headings, so its text may be in the wrong "
             "columns. Put quotation marks around each cell that contains the separator.",

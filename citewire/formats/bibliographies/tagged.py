@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies.entry import Entry
 from citewire.formats.bibliographies.id_list import outside_entries
 from citewire.formats.encoding import numbered_lines
-from citewire.formats.problem import Problem
 from citewire.formats.text import strip_markup
 from citewire.model.paper import Paper
 
@@ -29,7 +29,7 @@ class Fields:
 
 def read_entries(
     text: str, tagged: re.Pattern[str], first: str, to_entry: Callable[[int, Fields], Entry]
-) -> Iterator[Paper | Problem]:
+) -> Iterator[Paper | BadEntry]:
     """Yield the paper of each entry, then whatever other papers stand between the entries."""
     lines, others, outside = text.split("\n"), [], True
     for number, line in enumerate(lines, 1):

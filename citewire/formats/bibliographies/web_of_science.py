@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies.entry import Entry
 from citewire.formats.bibliographies.tagged import Fields, read_entries
-from citewire.formats.problem import Problem
 from citewire.model.bylines import Verbatim
 from citewire.model.paper import Paper
 
@@ -17,7 +17,7 @@ def recognises(head: str) -> bool:
     return bool(re.search(r"(?m)^PT [A-Z] *\n+[A-Z][A-Z0-9] ", head))
 
 
-def read(text: str) -> Iterator[Paper | Problem]:
+def read(text: str) -> Iterator[Paper | BadEntry]:
     yield from read_entries(text, _TAGGED, "PT", _entry)
 
 

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import IO, Any, BinaryIO
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies import table
 from citewire.formats.limits import Limits, Meter, marks_in, text_meter
-from citewire.formats.problem import Problem
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 
@@ -70,18 +70,18 @@ def recognises(stream: BinaryIO) -> bool:
         return False
 
 
-def read(stream: BinaryIO, limits: Limits) -> Iterator[Paper | Problem]:
+def read(stream: BinaryIO, limits: Limits) -> Iterator[Paper | BadEntry]:
     """Read every sheet. The line of a problem is its row."""
     found = sheets(stream, limits)
     for name, rows in found.items():
         place = f"Sheet {name!r}: " if len(found) > 1 else ""
         try:
             for record in table.read_rows(rows):
-                if isinstance(record, Problem):
+                if isinstance(record, BadEntry):
                     record = replace(record, message=place + record.message)
                 yield record
         except InputError as error:
-            yield Problem(None, f"{place}{error}")
+            yield BadEntry(None, f"{place}{error}")
 
 
 def sheets(stream: BinaryIO, limits: Limits) -> _Sheets:

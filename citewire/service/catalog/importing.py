@@ -12,7 +12,7 @@ from typing import BinaryIO
 from sqlmodel import Session
 
 from citewire.formats import files
-from citewire.formats.problem import Problem
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.streams import open_path
 from citewire.model.paper import Paper
 from citewire.model.people import Author, Person
@@ -24,7 +24,7 @@ from citewire.store.database import chunks
 
 _BATCH = 10_000
 """Larger batches rewrite fewer index pages, but make other writers wait longer."""
-_Entry = Paper | Person | Problem
+_Entry = Paper | Person | BadEntry
 
 
 @dataclass(slots=True)
@@ -43,7 +43,7 @@ def import_file(
     app: Installation,
     path: Path,
     on_progress: Callable[[float], object],
-    on_problem: Callable[[Problem], object],
+    on_problem: Callable[[BadEntry], object],
 ) -> Imported:
     """Import the file. `on_progress` is called with the share of the work that is done."""
     with open_path(path) as stream:
@@ -60,7 +60,7 @@ def import_file(
             with app.database.write() as session:
                 _store(app, session, batch, origin, report)
                 imports.advance(session, fingerprint, done)
-            for problem in (entry for entry in batch if isinstance(entry, Problem)):
+            for problem in (entry for entry in batch if isinstance(entry, BadEntry)):
                 report.problems += 1
                 on_problem(problem)
     with app.database.write() as session:
@@ -73,7 +73,7 @@ def _entries(
 ) -> Iterator[_Entry]:
     # The dump's papers name their authors without pids, so its people must be known first.
     passes: list[type | UnionType] = (
-        [Person, Paper | Problem] if origin is Origin.DUMP else [object]
+        [Person, Paper | BadEntry] if origin is Origin.DUMP else [object]
     )
     size = stream.seek(0, io.SEEK_END)
     for number, kinds in enumerate(passes):

@@ -7,10 +7,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import BinaryIO
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies.decisions import Decision, in_file_name
 from citewire.formats.files import open_file
 from citewire.formats.limits import MOST_UPLOADED, UPLOAD
-from citewire.formats.problem import Problem
 from citewire.formats.text import plain
 from citewire.model import identifiers, matching, names
 from citewire.model.errors import InputError
@@ -29,7 +29,7 @@ _LONGEST_TITLE = 500
 @dataclass(frozen=True, slots=True)
 class Application:
     applicant: Applicant
-    problems: Sequence[Problem] = ()
+    problems: Sequence[BadEntry] = ()
     """Entries of the file that could not be read."""
     mixed_page: Person | None = None
     """The disambiguation page that the papers are from."""
@@ -62,7 +62,7 @@ def from_text(text: str, role: Role) -> Application:
 def from_file(stream: BinaryIO, name: str, role: Role) -> Application:
     contents = open_file(stream, name, UPLOAD)
     records = list(contents.records)
-    problems = [record for record in records if isinstance(record, Problem)]
+    problems = [record for record in records if isinstance(record, BadEntry)]
     papers = [
         replace(record, fresh=False)
         for record in records

@@ -8,8 +8,8 @@ from typing import Literal, cast, get_args
 from sqlmodel import Session
 
 from citewire.display.links import Purpose
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.members import Member
-from citewire.formats.problem import Problem
 from citewire.mail import addresses
 from citewire.model import names
 from citewire.model.errors import InputError, SourceUnavailableError
@@ -36,7 +36,7 @@ class Outcome:
 
 
 def import_members(
-    app: Installation, rows: Iterable[Member | Problem], added_by: str = ""
+    app: Installation, rows: Iterable[Member | BadEntry], added_by: str = ""
 ) -> Iterator[Outcome]:
     """Adds each row whose address has no account, and queues a welcome that names `added_by`."""
     for outcome in _outcomes(app, rows, added_by, wait=True):
@@ -47,7 +47,7 @@ def import_members(
         yield explained
 
 
-def begin_import(app: Installation, rows: Sequence[Member | Problem], added_by: str) -> None:
+def begin_import(app: Installation, rows: Sequence[Member | BadEntry], added_by: str) -> None:
     """Imports without waiting for DBLP. `finish_waiting` adds the rest, and `results` reports."""
     stored, now = [], app.clock.now()
     for row, outcome in zip(rows, _outcomes(app, rows, added_by, wait=False), strict=True):
@@ -114,12 +114,12 @@ def _with_unknown_ids(session: Session, outcomes: Sequence[Outcome]) -> list[Out
 
 
 def _outcomes(
-    app: Installation, rows: Iterable[Member | Problem], added_by: str, *, wait: bool
+    app: Installation, rows: Iterable[Member | BadEntry], added_by: str, *, wait: bool
 ) -> Iterator[Outcome]:
     added_by = " ".join(added_by.split()) or app.settings.operator_email or ""
     first: dict[str, Outcome] = {}
     for row in rows:
-        if isinstance(row, Problem):
+        if isinstance(row, BadEntry):
             yield Outcome(row.line, "", "failed", row.message)
             continue
         try:

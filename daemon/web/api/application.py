@@ -9,7 +9,7 @@ from fastapi.routing import APIRoute
 from starlette.datastructures import State
 from starlette.routing import Match
 
-from citewire.daemon.web.api.replies import Problem
+from citewire.daemon.web.api.replies import ErrorReply
 from citewire.daemon.web.api.routes import router
 from citewire.daemon.web.pages import root
 from citewire.model.errors import CitewireError, InputError, NotFoundError
@@ -46,7 +46,7 @@ def create_api(state: State) -> FastAPI:
     api.state = state
     api.include_router(
         router,
-        responses={code: {"model": Problem, "description": t} for code, t in _PROBLEMS.items()},
+        responses={code: {"model": ErrorReply, "description": t} for code, t in _PROBLEMS.items()},
     )
 
     @api.get("/", include_in_schema=False)

@@ -14,7 +14,7 @@ class _Reply(BaseModel):
     model_config = ConfigDict(use_attribute_docstrings=True, from_attributes=True)
 
 
-class Problem(_Reply):
+class ErrorReply(_Reply):
     detail: str
     """What went wrong, and what to do about it."""
 

@@ -5,9 +5,9 @@ import textwrap
 
 import pytest
 
+from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies.mentions import mentioned
 from citewire.formats.files import open_file
-from citewire.formats.problem import Problem
 from citewire.model.errors import InputError
 
 STYLES = {
@@ -151,4 +151,4 @@ def test_identifiers_between_the_entries_of_another_format_are_papers(entry):
 
 def test_an_entry_in_a_second_format_is_named():
     paper, problem = records(ENTRIES["RIS"] + ENTRIES["BibTeX"])
-    assert (paper.title, type(problem), problem.line) == ("Moths", Problem, 4)
+    assert (paper.title, type(problem), problem.line) == ("Moths", BadEntry, 4)

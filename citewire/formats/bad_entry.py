@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True, slots=True)
-class Problem:
+class BadEntry:
     line: int | None
     message: str
     file: str = ""
