@@ -1,7 +1,4 @@
-"""Adds a few generated papers to the catalog every few seconds, until it is ended.
-
-It uses only released names, so that it can also be run with an older checkout's Python.
-"""
+"""Adds a few generated papers to the catalog every few seconds, until it is ended."""
 
 import secrets
 import time

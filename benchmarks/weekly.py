@@ -1,9 +1,8 @@
 """A weekly run through real Celery, Redis and PostgreSQL to an SMTP sink, while papers arrive.
 
-python -m benchmarks.weekly [PAPERS SUBSCRIBERS] [--released CHECKOUT] [--scaling]
+python -m benchmarks.weekly [PAPERS SUBSCRIBERS] [--scaling]
 
-The default is a million papers and 10,000 subscribers. CHECKOUT is an older Citewire with a `.venv`
-of its own, which then makes the same run on a copy of the database.
+The default is a million papers and 10,000 subscribers.
 """
 
 import argparse
@@ -21,7 +20,7 @@ import psutil
 
 from benchmarks.idle import idle_share
 from benchmarks.pages import Visitors
-from benchmarks.stage import ReleasedStage, Stage, smtp_sink
+from benchmarks.stage import Stage, smtp_sink
 from citewire.mail.compose import Composer
 from citewire.service.delivery import deliver
 from citewire.service.digests import build
@@ -51,7 +50,6 @@ def weekly_run(stage, count, workers=None, then_idle=False, browsed=False):
             "CITEWIRE_BROKER_URL": redis.url,
             "CITEWIRE_SMTP_URL": sink.url,
             "CITEWIRE_WORKER_PROCESSES": str(workers or ""),
-            "executable": stage.python.with_name("citewire"),
         }
         started, peak, cpu = time.monotonic(), 0, {}
         log = Path(stage.environment["CITEWIRE_HOME"], "log")
@@ -117,12 +115,8 @@ def _say(what, figure):
     print(f"{what}: {figure}", flush=True)
 
 
-def measure(stage, count, released=None):
-    _say(f"{count:,} subscribers, {stage.papers:,} papers", ours := weekly_run(stage, count))
-    if released:
-        _say("The released version", theirs := weekly_run(released, count))
-        _say("Time against it (at most 0.6, aim 0.35)", round(ours.seconds / theirs.seconds, 2))
-        _say("Processor time against it", round(ours.cpu_seconds / theirs.cpu_seconds, 2))
+def measure(stage, count):
+    _say(f"{count:,} subscribers, {stage.papers:,} papers", weekly_run(stage, count))
     _say("A fifth of them, with visitors", weekly_run(stage, count // 5, browsed=True))
     _say("Milliseconds a digest", phases(stage))
 
@@ -141,20 +135,13 @@ def main():
     parser = argparse.ArgumentParser()
     parser.add_argument("papers", type=int, nargs="?", default=1_000_000)
     parser.add_argument("subscribers", type=int, nargs="?", default=10_000)
-    parser.add_argument("--released", type=lambda path: Path(path).resolve())
     parser.add_argument("--scaling", action="store_true")
-    asked, released = parser.parse_args(), None
+    asked = parser.parse_args()
     with postgres_server(durable=True) as postgres, tempfile.TemporaryDirectory() as folder:
-        url = postgres.new_database()
-        if asked.released:
-            released = ReleasedStage(asked.released, url, Path(folder, "released"), asked.papers)
-            released.fill()
-            url = postgres.new_database(copy_of=url)
-        stage = Stage(url, Path(folder, "home"), asked.papers)
+        stage = Stage(postgres.new_database(), Path(folder, "home"), asked.papers)
         with closing(stage.app):
-            if not released:
-                stage.fill()
-            measure(stage, asked.subscribers, released)
+            stage.fill()
+            measure(stage, asked.subscribers)
             if asked.scaling:
                 small = Stage(postgres.new_database(), Path(folder, "small"), asked.papers // 10)
                 with closing(small.app):

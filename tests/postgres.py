@@ -35,11 +35,11 @@ class Postgres:
     def crash(self):
         self.control("stop", "--mode", "immediate")
 
-    def new_database(self, copy_of="/template1"):
+    def new_database(self):
         """Its URL."""
         name, server = f"test{next(self._numbers)}", f"postgresql://test@127.0.0.1:{self._port}"
         with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name} TEMPLATE {copy_of.rpartition('/')[2]}")
+            connection.execute(f"CREATE DATABASE {name}")
         return f"{server}/{name}"
 
 

@@ -9,8 +9,8 @@ from typing import Literal
 from fastapi import APIRouter, Request, Response
 
 from citewire.daemon.web.cards import Cards
-from citewire.daemon.web.navigation import MaybeBack
-from citewire.daemon.web.pages import App, page, redirect, set_cookie
+from citewire.daemon.web.navigation import Back
+from citewire.daemon.web.pages import App, page, set_cookie
 from citewire.daemon.web.sessions import MaybeSignedIn
 from citewire.display.links import Purpose
 from citewire.service.installation import Installation
@@ -43,11 +43,10 @@ def ask(
 
 @router.post("/{verdict}")
 def give(
-    app: App, token: str, verdict: Literal["relevant", "irrelevant", "undo"], back: MaybeBack = None
+    app: App, token: str, verdict: Literal["relevant", "irrelevant", "undo"], back: Back
 ) -> Response:
     rating = feedback.give(app, token, VERDICTS[verdict])
-    shown = f"/feedback/{token}"
-    response = back.response(shown) if back else redirect(app, shown)
+    response = back.response(f"/feedback/{token}")
     set_cookie(app, response, _COOKIE, app.links.sign(Purpose.BROWSER, rating.subscriber_uid), 400)
     return response
 

@@ -66,5 +66,4 @@ def _return(app: App, request: Request, back: Annotated[str, Form()] = "") -> Re
 Here = Annotated[Location, Depends(_location)]
 Back = Annotated[Return, Depends(_return)]
 MaybeHere = Annotated[Location | None, Depends(_location)]
-MaybeBack = Annotated[Return | None, Depends(_return)]
 """For released routes, whose new parameters need a default."""

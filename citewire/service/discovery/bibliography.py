@@ -16,6 +16,7 @@ from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.model.people import Author
 from citewire.model.subscription import Role
+from citewire.model.text import without_controls
 from citewire.service.discovery.search_scope import SearchScope
 from citewire.service.signup import applicants
 
@@ -118,7 +119,7 @@ class Bibliography:
 
 def _named(names: Iterable[str]) -> list[Paper]:
     """Return a placeholder paper for each name, with control characters removed."""
-    cleaned = ("".join(c if c.isprintable() else " " for c in name).strip() for name in names)
+    cleaned = (without_controls(name).strip() for name in names)
     return [Paper(id=name, title="") for name in cleaned if name]
 
 

@@ -6,6 +6,7 @@ from citewire.discovery import search
 from citewire.model import arxiv_categories, identifiers, names
 from citewire.model.errors import InputError
 from citewire.model.rules import Topic
+from citewire.model.text import prefix_search
 from citewire.service.discovery import venues
 from citewire.service.indexing.published import published_index
 from citewire.service.installation import Installation
@@ -34,11 +35,13 @@ def suggestions(app: Installation, topic: Topic, typed: str) -> list[Suggestion]
         known = {venue.key: venue.name for venue in listed if not venue.is_category}
     else:
         return []
-    starts = [f" {word}" for word in names.fold(typed[: names.LONGEST]).split()]
+    if not (query := names.fold(typed[: names.LONGEST])):
+        return []
+    fits = prefix_search(query)
     found = [
         Suggestion(key, name if name != key else "")
         for key, name in known.items()
-        if starts and all(start in f" {names.fold(f'{key} {name}')}" for start in starts)
+        if fits(f"{key} {name}")
     ]
     return found[:_SUGGESTED]
 

@@ -13,6 +13,7 @@ from citewire.index.matrices import Flags, Floats
 from citewire.model import identifiers, names
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper, parse_date
+from citewire.model.text import without_controls
 from citewire.service.discovery import venues
 from citewire.service.indexing.embedding import closest_in_meaning
 from citewire.service.indexing.published import as_indexed, papers_of, published_index
@@ -52,7 +53,7 @@ def search(
         raise InputError(f"A search can have up to {LONGEST_QUERY} characters. Use fewer words.")
     if not names.fold(query):
         raise InputError("Type some words of a title, a topic or an author's name.")
-    query = "".join(c if c.isprintable() else " " for c in query)
+    query = without_controls(query)
     with app.database.read() as session:
         index = published_index(app, session)
         among = index.public & _dated(index, since, until) & _from(session, index, venue)

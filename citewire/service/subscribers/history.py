@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from citewire.model import names
 from citewire.model.digest import Digest, Item
 from citewire.model.paper import Paper
+from citewire.model.text import prefix_search
 from citewire.service.installation import Installation
 from citewire.store import catalog, digests, feedback
 
@@ -27,13 +27,12 @@ def past_digests(
 
 def search(past: list[Digest], query: str) -> list[Item]:
     """Return the papers in which every word of the query starts a word, newest first."""
-    words = [f" {word}" for word in names.fold(query).split()]
+    fits = prefix_search(query)
     hits: dict[str, Item] = {}
     for item in (item for digest in past for item in (*digest.items, *digest.runners_up)):
         paper = item.paper
         parts = [paper.title, paper.abstract, paper.venue or "", *(a.name for a in paper.authors)]
-        text = f" {names.fold(' '.join(parts))}"
-        if all(word in text for word in words):
+        if fits(" ".join(parts)):
             hits.setdefault(paper.id, item)
     return list(hits.values())
 

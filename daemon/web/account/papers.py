@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Form, Response, UploadFile
 
 from citewire.daemon.web.guards import limited
-from citewire.daemon.web.navigation import Location, MaybeBack, MaybeHere
+from citewire.daemon.web.navigation import Back, Here, Location
 from citewire.daemon.web.pages import WAKES, Text, page
 from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.daemon.web.uploads import LongForm, application_from, texts
@@ -22,14 +22,14 @@ _PAGE_SIZE = 50
 
 
 @router.get("")
-def show(account: SignedIn, saved: bool = False, here: MaybeHere = None) -> Response:
+def show(account: SignedIn, here: Here, saved: bool = False) -> Response:
     return _page(account, here=here, saved=saved)
 
 
 @router.post("")
-def tick(account: SignedIn, form: LongForm, back: MaybeBack = None) -> Response:
+def tick(account: SignedIn, form: LongForm, back: Back) -> Response:
     library.correct(account.app, account.id, texts(form, "shown"), texts(form, "paper"))
-    return back.response("/account/papers?saved=true") if back else account.saved("/papers")
+    return back.response("/account/papers?saved=true")
 
 
 @router.post("/add", dependencies=[limited("look-up"), *WAKES])
