@@ -16,12 +16,11 @@ class HeartbeatRow(Table, table=True):
 
 
 class SendingRow(Table, table=True):
-    """The one row through which all workers share the sending rate, and a pause."""
+    """The one row through which all workers share the state of sending, such as a pause."""
 
     __tablename__ = "sending"
 
     id: int = Field(primary_key=True, sa_column_kwargs={"autoincrement": False})
-    next_at: datetime | None = None
     paused_until: datetime | None = None
     fault: str | None = None
     """Why sending was paused. It stays until a message has left again."""
