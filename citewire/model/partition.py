@@ -14,7 +14,7 @@ from citewire.model.paper import PREPRINT, Paper
 from citewire.model.records import Origin, Record
 
 _MOST_SHARING = 50
-"""An identifier that more entries give is a placeholder or a whole volume's, and links nothing."""
+"""An id that more entries share is a placeholder or a whole volume's, and merges nothing."""
 _SERVICE_IDS = (identifiers.SEMANTIC_SCHOLAR, identifiers.OPENALEX)
 
 
@@ -24,11 +24,14 @@ class RecordGroup:
 
     subjects: frozenset[str]
     identifiers: frozenset[str]
-    """Those that its records give, without those that belong to another part."""
+    """Those that its records give, without those that belong to another paper."""
 
 
 def subject(record: Record) -> str:
-    """Returns the id that the source files the record under. Its records always stay together."""
+    """Returns the record's own id at its source, as opposed to the other ids that it mentions.
+
+    Records with the same subject are versions of one entry, and always stay in one paper.
+    """
     from_dblp = record.origin in (Origin.DBLP, Origin.DUMP)
     return (from_dblp and matching.dblp_key(record.paper)) or identifiers.canonical(record.paper.id)
 
@@ -36,7 +39,7 @@ def subject(record: Record) -> str:
 def partition(
     records: Sequence[Record], splits: Collection[tuple[str, str]] = ()
 ) -> list[RecordGroup]:
-    """Returns the papers that the sources' records describe. `splits` are subjects kept apart."""
+    """Groups records by paper. `splits` are pairs of ids that the operator has kept apart."""
     versions = defaultdict(list)
     for record in records:
         versions[subject(record)].append(record.paper)
@@ -66,7 +69,7 @@ def partition(
 def owners(records: Iterable[Record]) -> dict[str, str]:
     """Maps each identifier to the subject with the best claim to it.
 
-    A record that is filed under the identifier comes first, and a preprint that names it last.
+    A record whose own id it is comes first, and a preprint that only mentions it last.
     """
     claims = sorted(
         (

@@ -1,4 +1,4 @@
-"""One paper from all that its sources said about it."""
+"""Combines the records that sources gave for one paper into a single description."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import astuple, dataclass
@@ -37,9 +37,10 @@ class Record:
 
 
 def combine(records: Sequence[Record]) -> Paper:
-    """Each field from the most trusted record that has it, whatever the records' order.
+    """Return a paper that takes each field from the most trusted record that has it.
 
-    Anyone can upload, so uploads have no say once a source has described the paper.
+    The records' order does not matter. Anyone can upload, so uploads are ignored once a source has
+    described the paper.
     """
     vouched = [record for record in records if record.origin is not Origin.UPLOAD] or records
     ranked = sorted(vouched, key=_precedence) if len(vouched) > 1 else vouched
@@ -67,7 +68,7 @@ def combine(records: Sequence[Record]) -> Paper:
 
 
 def is_cut_short(abstract: str) -> bool:
-    """Whether the text ends as a teaser does."""
+    """Return whether the text ends as a shortened abstract does, such as in “Read more”."""
     return abstract.endswith(("...", "…", "[...]", "[…]", "Read more", "more »"))
 
 
@@ -93,7 +94,7 @@ def _abstract(ranked: Sequence[Record]) -> str:
 
 
 def _earliest(dates: Iterable[str]) -> str:
-    """The first year, and within it the first day that any record gives."""
+    """Return the earliest date, preferring a full date to a bare year of the same year."""
     return min(filter(None, dates), key=lambda d: (d[:4], len(d) == 4, d), default="")
 
 
