@@ -1,6 +1,7 @@
 """How alike two papers are in wording, and in which words, for a reason to say so."""
 
-from collections.abc import Sequence
+from collections import Counter
+from heapq import nlargest
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from citewire.index.matrices import columns_of, values_of
 _NEARLY_THE_SAME = 0.3
 _CLOSE_WITHOUT_STRONGEST = 0.075
 _STRONGEST = 2
-_MOST_TERMS = 6
+_MOST_TERMS = 4
 
 
 def close_in_wording(index: Index, paper: int, other: int) -> bool:
@@ -23,20 +24,21 @@ def close_in_wording(index: Index, paper: int, other: int) -> bool:
     return sum(parts) >= _NEARLY_THE_SAME or sum(parts[:-_STRONGEST]) >= _CLOSE_WITHOUT_STRONGEST
 
 
-def shared_terms(index: Index, paper: int, others: Sequence[int]) -> list[str]:
-    """Return the terms that the paper shares with the first of the others, the weightiest first.
+def shared_terms(index: Index, paper: int, other: int) -> tuple[list[str], list[str]]:
+    """Return the phrases that both papers use, and the words that one has in its title too.
 
-    A term weighs more if the paper's title has it, or if more of the others use it.
+    The weightiest come first, and a word of both titles weighs more.
     """
-    parts, terms = [_parts_of_cosine(index, paper, other) for other in others], index.terms
-    in_title = set(terms.of_stems(columns_of(index.title_counts, paper)).tolist())
+    parts, terms = _parts_of_cosine(index, paper, other), index.terms
+    stems = [columns_of(index.title_counts, row) for row in (paper, other)]
+    titles = Counter(terms.of_stems(np.concatenate(stems)).tolist())
+    words = {term: parts[term] * titles[term] ** 2 for term in parts if term in titles}
+    phrases = {term: part for term, part in parts.items() if len(terms.stems_of(term)) > 1}
 
-    def worth(term: int) -> float:
-        """A phrase counts for its words too."""
-        counted = {term, *(terms.of_stems(stem) for stem in terms.stems_of(term))}
-        return sum(part.get(one, 0) * (1 + (one in in_title)) for one in counted for part in parts)
+    def spelled(weights: dict[int, float]) -> list[str]:
+        return [terms[term] for term in nlargest(_MOST_TERMS, weights, weights.__getitem__)]
 
-    return [terms[term] for term in sorted(parts[0], key=worth, reverse=True)[:_MOST_TERMS]]
+    return spelled(phrases), spelled(words)
 
 
 def _parts_of_cosine(index: Index, paper: int, other: int) -> dict[int, float]:

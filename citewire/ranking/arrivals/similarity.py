@@ -1,6 +1,6 @@
 """How similar any paper or topic is to each arrival, by its words and by its meaning."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Self
@@ -61,14 +61,12 @@ class Texts:
             np.append(self.fullness, other.fullness),
         )
 
-    def kernel(self, texts: Ints) -> Floats:
-        """Returns (texts given, texts given): their similarities to each other."""
-        words, _ = matrices.compacted(self.words[texts])
-        meaning = self.meaning[texts]
-        kernel: Floats = (words @ words.T).toarray() + _MEANING / (
-            1 - _MEANING
-        ) * meaning @ meaning.T
-        return kernel
+    def kernels(self, groups: Sequence[Ints]) -> Iterator[Floats]:
+        """Yields for each group of texts their similarities to each other."""
+        by_words = matrices.products(self.words, [(texts, texts) for texts in groups])
+        for texts, words in zip(groups, by_words, strict=True):
+            meaning = self.meaning[texts]
+            yield words + _MEANING / (1 - _MEANING) * meaning @ meaning.T
 
     def summed_similarity(self, weights: Sparse, wanted: Sparse) -> Floats:
         """Returns for each cell of `wanted` that text's weighted sum of similarities.

@@ -8,6 +8,7 @@ from citewire.index.matrices import Sparse, columns_of, values_of
 from citewire.model.digest import Match
 from citewire.model.names import without_number
 from citewire.ranking.explain.evidence import NO_SEED, Evidence
+from citewire.ranking.explain.links import Link
 from citewire.ranking.explain.subject import link_sentence, quoted_title, subject_sentence
 from citewire.ranking.families import Family
 from citewire.ranking.reader.readers import Readers
@@ -82,9 +83,11 @@ class Reasons:
 
     def _citations(self, arrival: int, links: Evidence) -> Iterator[str]:
         if links.cited != NO_SEED:
-            yield f"Cites {self._seed(links.cited)}."
+            yield Link.CITES.sentence(self._seed(links.cited))
         if links.sharing != NO_SEED:
-            yield f"Shares {links.shared_references} references with {self._seed(links.sharing)}."
+            yield Link.SHARES_REFERENCES.sentence(
+                self._seed(links.sharing), links.shared_references
+            )
         for work in columns_of(self._index.references, self._window.arrivals[arrival]).tolist():
             named = work < len(self._index) and not self._index.uploaded[work]
             if named and work in self._cited_by_own:

@@ -16,7 +16,7 @@ from citewire.model.digest import Match
 _CLEAR_SUBJECT = 1.3
 _CLEAR_LINK = 0.13
 """The least strength of a subject times the papers' cosine."""
-_FAINT_SUBJECT, _WORTH_MENTIONING = 0.7, 2.5
+_FAINT_SUBJECT, _WORTH_MENTIONING = 0.6, 2.0
 """The least strength and specificity of a subject that both papers are said to mention."""
 _UNRELATED, _CLEAR_COSINE = 0.04, 0.06
 """The least cosines for a loose link, and for a shared subject."""
@@ -59,22 +59,26 @@ def link_sentence(
     """Return how near the paper is to one of those, in the words of its `match`, and in what."""
     if not similar or (match is Match.LOOSE and similar[0][1] < _UNRELATED):
         return NO_LINK
-    shared = _in_common(index, row, [seed for seed, _ in similar])
+    seed, shared = _in_common(index, row, [seed for seed, _ in similar])
     mention = f" Both mention {' and '.join(shared)}." if shared else ""
-    return f"{_LINKS[match]} {describe(similar[0][0])}.{mention}"
+    return f"{_LINKS[match]} {describe(seed)}.{mention}"
 
 
-def _in_common(index: Index, row: int, others: Sequence[int]) -> list[str]:
-    """Return up to two specific subjects that the paper shares with the first of the others.
+def _in_common(index: Index, row: int, seeds: Sequence[int]) -> tuple[int, list[str]]:
+    """Return the first of the seeds that shares a specific subject, with up to two such subjects.
 
-    Where there is none, it quotes the words that they share.
+    If none does, return the first seed, with the words of the titles that both papers use.
     """
-    named, strength = index.subjects.shared_by(row, others[0])
-    terms = shared_terms(index, row, others)
-    found = [named if strength >= _FAINT_SUBJECT else None, *map(index.subjects.called, terms)]
-    subjects = [one.spelling for one in found if one and one.specificity >= _WORTH_MENTIONING]
-    words = [term for term in terms if " " not in term]
-    return _different(subjects) or [f"“{word}”" for word in _different(words)]
+    quoted: list[list[str]] = []
+    for seed in seeds:
+        named, strength = index.subjects.shared_by(row, seed)
+        phrases, words = shared_terms(index, row, seed)
+        found = [named if strength >= _FAINT_SUBJECT else None]
+        found += map(index.subjects.called, [*phrases, *words])
+        if subjects := [s.spelling for s in found if s and s.specificity >= _WORTH_MENTIONING]:
+            return seed, _different(subjects)
+        quoted.append(words)
+    return seeds[0], [f"“{word}”" for word in _different(quoted[0])]
 
 
 def _different(phrases: Sequence[str]) -> list[str]:

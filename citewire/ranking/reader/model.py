@@ -16,6 +16,8 @@ from citewire.ranking.reader.named_papers import NamedPapers
 _FORGETTING = {Level.LOW: 0.03, Level.USUAL: 0.3, Level.HIGH: 1.0}
 _LIKED = 0.7
 """The weight of a library paper or a relevant click, where an own paper weighs 1."""
+_LIKED_SEED = 0.25
+"""A further factor in the walk: liking a paper says more of a subject than of whom one cites."""
 _STATED = 0.25
 """The least that a stated interest weighs, as a share of all the reader's papers."""
 _TOPIC_PAPERS = 2
@@ -54,7 +56,7 @@ class ReaderModel:
 
         Those of a stated interest are then raised or lowered together.
         """
-        papers = self._listed + _LIKED * (self._clicks - self.doubts)
+        papers = self._listed + _LIKED * (self.clicks - self.doubts)
         papers = self.by_age(matrices.without(papers, self.named.muted))
         papers = scale_rows(papers, matrices.reciprocal(matrices.row_maxima(papers)))
         if self._stated:
@@ -68,8 +70,9 @@ class ReaderModel:
 
     @cached_property
     def seeds(self) -> Sparse:
-        """The same with rows that sum to 1. They start the walk, and can be named in a reason."""
-        return matrices.shares(self.papers)
+        """Where the walk starts, and what a reason can name. Rows sum to 1."""
+        own = self.papers.multiply(self.named.own)
+        return matrices.shares(own + _LIKED_SEED * (self.papers - own))
 
     @cached_property
     def disliked(self) -> Sparse:
@@ -91,7 +94,7 @@ class ReaderModel:
         return listed.multiply(chosen.sign())
 
     @cached_property
-    def _clicks(self) -> Sparse:
+    def clicks(self) -> Sparse:
         """Ones for the relevant papers that count, unless they are in `_listed`."""
         return self._bounded(matrices.without(self.named.relevant, self._listed))
 
@@ -115,7 +118,7 @@ class ReaderModel:
 
         That is likely where irrelevant papers surround it, and nothing else of the reader's does.
         """
-        clicks = self._clicks
+        clicks = self.clicks
         if not (clicks.nnz and self.disliked.nnz):
             return matrices.with_values(clicks, 0 * clicks.data)
         stated = self._with_topics(self._listed, self._strengths)
@@ -136,7 +139,7 @@ class ReaderModel:
     @cached_property
     def rows(self) -> Ints:
         """The rows of the index that the papers among `texts` have."""
-        return matrices.distinct((self._listed + self._clicks + self.disliked).indices)
+        return matrices.distinct((self._listed + self.clicks + self.disliked).indices)
 
     @cached_property
     def evidence(self) -> Sparse:

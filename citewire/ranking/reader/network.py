@@ -6,9 +6,10 @@ import numpy as np
 
 from citewire.index import matrices
 from citewire.index.lazy_matrix import LazyMatrix
-from citewire.index.matrices import Floats, Ints, Sparse, partial_shares, shares
+from citewire.index.matrices import Floats, Ints, Sparse, scale_rows, shares
 from citewire.model.interests import Level
 from citewire.ranking.reader.model import ReaderModel
+from citewire.ranking.walk import darwr_shares, walk
 
 # Chosen on the training windows.
 _KAPPA = {Level.LOW: 0.15, Level.USUAL: 0.5, Level.HIGH: 0.85}
@@ -71,20 +72,22 @@ class ReaderNetwork:
         It never passes through an arrival, and what reaches an irrelevant paper is lost.
         """
         named, graph = self._named, self._named.window.graph
-        kappa = _KAPPA[named.tuning.recency]
+        kappa, unwanted = _KAPPA[named.tuning.recency], named.irrelevant + named.muted
 
         def along_citations(works: Ints) -> Sparse:
-            back = partial_shares(graph.references[works], _UNSEEN_REFERENCES)
-            return (1 - kappa) * back + kappa * partial_shares(graph.citers[works], _UNSEEN_CITERS)
-
-        total = moving = self._model.seeds
-        for _ in range(_STEPS):
-            moving = matrices.with_values(
-                moving, _DAMPING * moving.data * (moving.data > _LEAST_MASS)
+            references, citers = graph.references[works], graph.citers[works]
+            backward, forward = darwr_shares(
+                kappa,
+                references.sum(axis=1) + _UNSEEN_REFERENCES,
+                citers.sum(axis=1) + _UNSEEN_CITERS,
             )
+            return scale_rows(references, backward) + scale_rows(citers, forward)
+
+        def step(mass: Sparse) -> Sparse:
+            moving = matrices.with_values(mass, _DAMPING * mass.data * (mass.data > _LEAST_MASS))
             authors = matrices.without(moving @ graph.author_shares, named.selves)
-            moving = (1 - _BY_AUTHORS) * moving @ LazyMatrix(along_citations)
-            moving += _BY_AUTHORS * authors @ graph.output_shares
-            moving = matrices.without(moving, named.irrelevant + named.muted)
-            total = total + moving
-        return total
+            moved = (1 - _BY_AUTHORS) * moving @ LazyMatrix(along_citations)
+            moved += _BY_AUTHORS * authors @ graph.output_shares
+            return matrices.without(moved, unwanted)
+
+        return walk(self._model.seeds, step, _STEPS)

@@ -7,7 +7,7 @@ from functools import cached_property
 from citewire.index.matrices import Flags, Floats, Sparse
 from citewire.ranking.arrivals.window import Window
 from citewire.ranking.profile import Profile
-from citewire.ranking.reader import regression
+from citewire.ranking.reader import ratings, regression
 from citewire.ranking.reader.model import ReaderModel
 from citewire.ranking.reader.named_papers import NamedPapers
 from citewire.ranking.reader.network import ReaderNetwork
@@ -33,6 +33,11 @@ class Readers(NamedPapers):
     def prediction(self) -> Floats:
         """(readers, arrivals): how well each arrival's subject suits them, as a cosine."""
         return regression.prediction(self.model, self.coefficients)
+
+    @cached_property
+    def approval(self) -> Floats:
+        """(readers, arrivals): 1, or less where they have rejected papers like the arrival."""
+        return ratings.approval(self.model)
 
 
 Scorer = Callable[[Readers], Floats]

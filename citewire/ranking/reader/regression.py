@@ -26,17 +26,19 @@ def coefficients(model: ReaderModel) -> Sparse:
     readers mostly reject papers that are near it.
     """
     disliked, doubts = model.over_texts(model.disliked), model.over_texts(model.doubts)
-    values, columns = [], []
-    for reader in range(len(model.named)):
+    columns = [
+        np.append(columns_of(model.evidence, reader), columns_of(disliked, reader))
+        for reader in range(len(model.named))
+    ]
+    values = []
+    for reader, kernel in enumerate(model.texts.kernels(columns)):
         weights, rejected = values_of(model.evidence, reader), columns_of(disliked, reader)
-        texts = np.append(columns_of(model.evidence, reader), rejected)
         # A weight under 1 makes an example less certain, and one over 1 makes it more wanted.
         penalties = np.append(_PENALTY / weights.clip(max=1), [_DISLIKE_PENALTY] * len(rejected))
         targets = np.append(np.sqrt(weights.clip(1)), [0] * len(rejected))
         if doubts.nnz:
-            targets *= 1 - doubts[[reader]].toarray()[0, texts]
-        values.append(np.linalg.solve(model.texts.kernel(texts) + np.diag(penalties), targets))
-        columns.append(texts)
+            targets *= 1 - doubts[[reader]].toarray()[0, columns[reader]]
+        values.append(np.linalg.solve(kernel + np.diag(penalties), targets))
     owners = np.repeat(np.arange(len(columns)), [*map(len, columns)])
     return matrices.from_cells(
         np.concatenate(values), owners, np.concatenate(columns), model.evidence.shape

@@ -1,11 +1,15 @@
 """Clicks on fictional papers."""
 
+from dataclasses import replace
+from datetime import date
+
 import pytest
 
+from citewire.daemon.demo import fiction
 from citewire.ranking.profile import Profile
 from citewire.ranking.reader.readers import Readers
 from citewire.ranking.signals import subject
-from tests.fictional import NEW, paper, scored, window_of
+from tests.fictional import NEW, paper, ranker_of, scored, window_of
 
 PAPERS = [
     paper("own", "dragon wings and dragon tails"),
@@ -62,6 +66,19 @@ def test_more_clicks_move_the_ranking_further(ranker, reader, known, field):
 def test_irrelevant_clicks_push_their_like_off_the_top(ranker, reader, field, unwanted, wanted):
     shown = [id for id in ranker.order([reader()])[0] if field[id] == unwanted][:7]
     assert field[ranker.order([reader(irrelevant=shown)])[0][0]] == wanted
+
+
+@pytest.mark.parametrize("seed", range(1, 6))
+def test_a_rejected_subject_loses_the_first_place_however_much_the_reader_cites_it(seed):
+    papers = fiction.invent(date(2026, 12, 31), seed)
+    papers = [replace(p, references=None) if p.date >= "2026-12-24" else p for p in papers]
+    dreams = {p.id for p in papers if "dream compression" in p.abstract}
+    own = [p.id for p in papers if fiction.READER in [author.name for author in p.authors]]
+    earlier = ranker_of([p for p in papers if p.date < "2026-12-24"], "2026-12-17")
+    shown = set(earlier.order([Profile(None, own)])[0][:10])
+    rated = Profile(None, own, relevant=shown & dreams, irrelevant=shown - dreams)
+
+    assert ranker_of(papers, "2026-12-24").order([rated])[0][0] in dreams
 
 
 def test_a_relevant_click_among_irrelevant_ones_counts_less_than_one_on_a_new_subject():
