@@ -1,6 +1,6 @@
 """Rules that follow or mute an author, a venue, a category or a keyword."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
@@ -21,19 +21,18 @@ class Topic(StrEnum):
 class Traits:
     """The parts of a paper that rules match. Each is computed once, for any number of rules."""
 
-    def __init__(self, paper: Paper, pids: Collection[str] = ()) -> None:
-        """`pids` are the DBLP ids of authors whom the paper lists only by name, as arXiv does."""
-        self._paper, self._pids = paper, pids
+    def __init__(self, paper: Paper) -> None:
+        self._paper = paper
 
     @cached_property
     def authors(self) -> set[str]:
         spelt = {names.exact_key(author.name) for author in self._paper.authors}
         pids = {author.pid for author in self._paper.authors if author.pid}
-        return spelt | set(map(names.without_number, spelt)) | pids | set(self._pids)
+        return spelt | set(map(names.without_number, spelt)) | pids
 
     @cached_property
     def venue(self) -> str:
-        return _words(f"{self._paper.venue or ''} | {self._paper.stream or ''}")
+        return words(f"{self._paper.venue or ''} | {self._paper.stream or ''}")
 
     @cached_property
     def categories(self) -> set[str]:
@@ -42,7 +41,7 @@ class Traits:
 
     @cached_property
     def text(self) -> str:
-        return _words(self._paper.title) + _words(self._paper.abstract)
+        return words(self._paper.title) + words(self._paper.abstract)
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,11 +58,11 @@ class Rule:
             case Topic.AUTHOR:
                 return not traits.authors.isdisjoint((self.value, names.exact_key(self.value)))
             case Topic.VENUE:
-                return _words(self.value) in traits.venue
+                return words(self.value) in traits.venue
             case Topic.CATEGORY:
                 return self.value.lower() in traits.categories
             case Topic.KEYWORD:
-                return _words(self.value) in traits.text
+                return words(self.value) in traits.text
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,18 +72,16 @@ class Ruling:
     """For each followed paper's id, the first rule that matches it."""
 
 
-def apply(rules: Sequence[Rule], arrivals: Mapping[str, Traits]) -> Ruling:
-    """Returns the papers that the rules mute, and those that they follow."""
-    ruling = Ruling()
-    for key, traits in arrivals.items():
-        if matching := [rule for rule in rules if rule.matches(traits)]:
-            if all(rule.follow for rule in matching):
-                ruling.followed[key] = matching[0]
-            else:
-                ruling.muted.add(key)
+def apply(matched: Mapping[Rule, Collection[str]]) -> Ruling:
+    """Returns the papers that are muted and those that are followed, given each rule's papers."""
+    ruling = Ruling({key for rule, keys in matched.items() if not rule.follow for key in keys})
+    for rule, keys in matched.items():
+        for key in keys:
+            if key not in ruling.muted:
+                ruling.followed.setdefault(key, rule)
     return ruling
 
 
-def _words(text: str) -> str:
+def words(text: str) -> str:
     """Returns the words with a space around each, and with plurals made singular."""
     return "".join(f" {word.removesuffix('s')}" for word in names.fold(text).split()) + " "

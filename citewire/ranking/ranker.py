@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from copy import copy
-from dataclasses import dataclass, field
-from itertools import chain, islice
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import chain, islice, starmap
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from citewire.index.arrays import Arrays
 from citewire.index.embeddings import Embeddings
 from citewire.index.index import Index
+from citewire.index.matrices import Ints
 from citewire.model.interests import Interest
 from citewire.ranking.arrivals.window import Window
 from citewire.ranking.blend import Blend
@@ -21,7 +23,7 @@ from citewire.ranking.reader.readers import Readers
 from citewire.ranking.scores import Recommendation, Scores
 from citewire.ranking.selection import slots
 
-__all__ = ["Outline", "Ranker", "Recommendation", "Request", "Selection"]
+__all__ = ["Ranker", "Recommendation", "Request", "Selection"]
 
 # Much of a block's work is shared by its readers, and its memory grows with readers × arrivals.
 _BLOCK_SCORES = 160_000
@@ -44,16 +46,10 @@ class Selection:
     interests: tuple[Interest, ...] | None = field(default=None, compare=False)
     """Those of `interests_of`, or None if there were no arrivals to group under them."""
     much_read: Recommendation | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Outline:
-    """A selection whose recommendations have no reasons yet."""
-
-    items: Sequence[Recommendation]
-    runners_up: Sequence[Recommendation]
-    explain: Callable[[Collection[str]], list[Recommendation]]
-    """Gives the whole recommendations for those of these ids that it has."""
+    explain: Callable[[Collection[str]], list[Recommendation]] = field(
+        default=lambda _: [], compare=False
+    )
+    """In a selection that was made without reasons: returns those of its papers, with reasons."""
 
 
 class _Picks(NamedTuple):
@@ -107,33 +103,38 @@ class Ranker:
                 ordered[position] = ids[scores.order(reader)].tolist()
         return ordered
 
-    def select(self, requests: Sequence[Request]) -> list[Selection]:
-        """Digests: varied, spread over the interests, and short when little fits."""
+    def select(self, requests: Sequence[Request], *, reasons: bool = True) -> list[Selection]:
+        """Digests: varied, spread over the interests, and short when little fits.
+
+        Without `reasons` it is far quicker, and `Selection.explain` gives them on request.
+        """
         selections = [Selection((), ())] * len(requests)
         for block, scores in self._scored([request.profile for request in requests]):
             chosen = [self._choose(requests[p], scores, reader) for reader, p in enumerate(block)]
-            explained = scores.explained([np.array([*chain(*one)], int) for one in chosen])
-            for position, picks, found, topics in zip(
-                block, chosen, map(iter, explained), scores.interest_match.topics, strict=True
-            ):
-                items, runners_up, much_read = (tuple(islice(found, len(part))) for part in picks)
+            places = [np.array([*chain(*one)], int) for one in chosen]
+            ranked = (
+                scores.explained(places) if reasons else starmap(scores.outlined, enumerate(places))
+            )
+            for reader, (position, found) in enumerate(zip(block, map(iter, ranked), strict=True)):
+                items, runners_up, much_read = (
+                    tuple(islice(found, len(p))) for p in chosen[reader]
+                )
+                topics = scores.interest_match.topics[reader]
                 interests = tuple(t.as_interest(self._window.index) for t in topics if t.name)
-                selections[position] = Selection(items, runners_up, interests, *much_read)
+                selection = Selection(items, runners_up, interests, next(iter(much_read), None))
+                if not reasons:  # This keeps the whole block's scores in memory.
+                    explain = partial(self._explain, scores, places, reader)
+                    selection = replace(selection, explain=explain)
+                selections[position] = selection
         return selections
 
-    def outline(self, request: Request) -> Outline:
-        """Like `select` for one reader, for a long list of which few papers will be shown."""
-        if self._score is None:
-            return Outline([], [], lambda _: [])
-        [(_, scores)] = self._scored([request.profile])
-        items, rest, _ = self._choose(request, scores, 0)
-        places = {self._window.ids[place]: place for place in items + rest}
-
-        def explain(keys: Collection[str]) -> list[Recommendation]:
-            return scores.explained([np.array([places[k] for k in keys if k in places], int)])[0]
-
-        both = scores.outlined(0, np.array(items + rest, int))
-        return Outline(both[: len(items)], both[len(items) :], explain)
+    def _explain(
+        self, scores: Scores, places: Sequence[Ints], reader: int, keys: Collection[str]
+    ) -> list[Recommendation]:
+        place_of = {self._window.ids[place]: place for place in places[reader].tolist()}
+        wanted = [np.zeros(0, int)] * len(places)
+        wanted[reader] = np.array([place_of[key] for key in keys if key in place_of], int)
+        return scores.explained(wanted)[reader]
 
     def _choose(self, request: Request, scores: Scores, reader: int) -> _Picks:
         followed = np.zeros(len(self._window.arrivals), bool)

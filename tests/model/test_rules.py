@@ -41,5 +41,5 @@ def test_muting_wins_over_following():
         Rule(Topic.CATEGORY, "cs.AI", follow=True),
         Rule(Topic.KEYWORD, "dragon", follow=False),
     ]
-    ruling = apply(rules, {"fictional:1": Traits(FICTIONAL)})
+    ruling = apply({rule: ["fictional:1"] for rule in rules})
     assert (ruling.muted, ruling.followed) == ({"fictional:1"}, {})

@@ -159,9 +159,9 @@ def test_a_coauthor_with_a_common_name_earns_little():
     assert "Wei Moss" not in why_rare + why_common  # A name is no evidence.
 
 
-def test_an_outline_is_a_selection_whose_reasons_come_on_request(ranker, reader):
+def test_a_selection_without_reasons_gives_them_on_request(ranker, reader):
     request = Request(reader(), 5, runners_up=20)
-    [whole], outline = ranker.select([request]), ranker.outline(request)
+    [whole], [outline] = ranker.select([request]), ranker.select([request], reasons=False)
     bare = [
         replace(found, why="", shares=(), behind=(), people=())
         for found in whole.items + whole.runners_up

@@ -7,13 +7,13 @@ from functools import partial
 from typing import TypeVar
 
 from citewire.model.digest import Digest
+from citewire.service.digests.choice import choose
 from citewire.service.digests.storing import Built, commit, digests_of
 from citewire.service.indexing import indexing
 from citewire.service.indexing.indexing import Indexed
 from citewire.service.indexing.published import published
 from citewire.service.installation import Installation
 from citewire.service.polling import plan, readiness
-from citewire.service.recommendations.candidates import choose
 from citewire.store import catalog, due, subscribers
 from citewire.store.database import chunks
 from citewire.store.tables.subscribers import SubscriberRow

@@ -1,7 +1,7 @@
 """Stores the digests that were chosen, with their messages and posts."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 
 from sqlmodel import Session
@@ -11,9 +11,9 @@ from citewire.model.preferences import Channel
 from citewire.model.schedule import period
 from citewire.service.delivery import chat
 from citewire.service.digests import summaries
+from citewire.service.digests.choice import Choice
 from citewire.service.installation import Installation
 from citewire.service.polling import readiness
-from citewire.service.recommendations.candidates import Choice
 from citewire.store import catalog, digests, due, outbox, subscribers
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -101,29 +101,25 @@ def digests_of(
     rows: Sequence[SubscriberRow],
     choices: Mapping[int, Choice],
 ) -> list[Digest]:
-    # Since a choice was made, one of its papers may have merged with one that was sent.
+    """Returns the chosen digests as they would be sent now, with summaries and sources' outages."""
+    chosen = [choices[row.id].digest for row in rows]
+    ids = {item.paper.id for one in chosen for item in (*one.items, one.classic) if item}
+    keys, now = catalog.keys(session, ids), app.clock.now()
     sent = digests.sent_to_each(session, [row.id for row in rows])
-    chosen = {
-        row.id: [*choices[row.id].items, *filter(None, [choices[row.id].classic])] for row in rows
-    }
-    keys = catalog.keys(session, {item.paper.id for items in chosen.values() for item in items})
-    new = {n: [i for i in items if keys[i.paper.id] not in sent[n]] for n, items in chosen.items()}
-    return [_digest(app, session, row, choices[row.id], new[row.id]) for row in rows]
 
+    def as_of_now(row: SubscriberRow, digest: Digest) -> Digest:
+        def is_new(item: Item) -> bool:
+            # Since the choice was made, the paper may have merged with one that was sent.
+            return keys[item.paper.id] not in sent[row.id]
 
-def _digest(
-    app: Installation, session: Session, row: SubscriberRow, choice: Choice, new: Sequence[Item]
-) -> Digest:
-    now = app.clock.now()
-    digest = Digest(
-        period=period(row.due_at, now),
-        created_at=now,
-        items=tuple(item for item in new if item is not choice.classic),
-        considered=choice.considered,
-        runners_up=choice.runners_up,
-        classic=choice.classic if choice.classic in new else None,
-        person=choice.person,
-        much_read=choice.much_read if choice.items else None,
-        unavailable=() if app.settings.offline else readiness.unavailable(session, row),
-    )
-    return summaries.attach(app, session, digest)
+        digest = replace(
+            digest,
+            period=period(row.due_at, now),
+            created_at=now,
+            items=tuple(filter(is_new, digest.items)),
+            classic=digest.classic if digest.classic and is_new(digest.classic) else None,
+            unavailable=() if app.settings.offline else readiness.unavailable(session, row),
+        )
+        return summaries.attach(app, session, digest)
+
+    return list(map(as_of_now, rows, chosen))

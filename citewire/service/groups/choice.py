@@ -9,7 +9,6 @@ from sqlmodel import Session
 from citewire.index.index import Index
 from citewire.model.digest import Digest, Item
 from citewire.model.paper import Paper
-from citewire.model.preferences import Preferences
 from citewire.model.schedule import period
 from citewire.ranking.profile import Profile
 from citewire.ranking.ranker import Ranker
@@ -18,12 +17,10 @@ from citewire.service import privacy
 from citewire.service.groups.membership import name_of
 from citewire.service.indexing import indexing
 from citewire.service.indexing.published import as_indexed
-from citewire.service.indexing.rankers import ranker_for
 from citewire.service.installation import Installation
 from citewire.service.polling import readiness
-from citewire.service.recommendations.items import pick
-from citewire.service.recommendations.rounds import final_round
-from citewire.service.subscribers.profile import profile_of
+from citewire.service.recommendations.recommend import Candidates, Reader, recommend
+from citewire.service.subscribers.profile import profiles_of
 from citewire.store import arrivals, groups
 from citewire.store.tables.groups import GroupRow
 
@@ -35,8 +32,7 @@ class _Voter:
     """A member, or one of the group's own topics, which counts like a member."""
 
     name: str
-    profile: Profile
-    preferences: Preferences
+    reader: Reader
     shares_reasons: bool = False
 
 
@@ -54,31 +50,20 @@ def choose(app: Installation, group: GroupRow, since: str | None) -> tuple[Diges
             keys = list(dict.fromkeys([*keys, *arrivals.dated_from(session, since)]))
         keys = as_indexed(session, index, keys)
         voters = _voters(session, index, group, keys)
-
-        def best_of(papers: list[str]) -> list[Item]:
-            ranker = ranker_for(app, index, papers).among(papers)
-            picked = pick(
-                session, index, ranker, papers, [(v.profile, v.preferences) for v in voters]
-            )
-            wishes = [{i.paper.id: i for i in wishes_of(p.items, p.runners_up)} for p in picked]
-            places = share_places(list(map(list, wishes)), group.preferences.length)
-            wanted = {
-                wishes[numbers[0]][key].paper: [voters[number] for number in numbers]
-                for key, numbers in places.items()
-            }
-            return _items(index, ranker, wanted)
-
-        finalists = final_round(keys, lambda papers: (item.paper.id for item in best_of(papers)))
+        candidates = Candidates.in_catalog(app, session, indexed, keys)
+        items = _by_vote(candidates, voters, group.preferences.length)
         members = () if app.settings.offline else groups.subscribed(session, group.id)
         down = {name for row, _ in members for name in readiness.unavailable(session, row)}
-        items = tuple(best_of(finalists))
         digest = Digest(period(group.due_at, now), now, items, len(keys), tuple(sorted(down)))
         # Until a first digest has had papers, the next one starts from the latest arrivals too.
         return digest, None if seen is None and not digest.items else version
 
 
 def _needed_time(app: Installation, group: GroupRow) -> datetime:
-    """Returns when the digest fell due, or when a member's source last answered."""
+    """Returns the time up to which the index must be complete.
+
+    That is when the digest fell due, or when a member's source last answered, if that is later.
+    """
     now = app.clock.now()
     with app.database.read() as session:
         members = [row.id for row, _ in groups.subscribed(session, group.id)]
@@ -89,22 +74,38 @@ def _needed_time(app: Installation, group: GroupRow) -> datetime:
 def _voters(session: Session, index: Index, group: GroupRow, keys: Sequence[str]) -> list[_Voter]:
     sent, length = groups.already_sent(session, group.id), group.preferences.length
     voters = []
-    for row, member in groups.subscribed(session, group.id):
-        profile = profile_of(session, index, row, keys, exclude_sent=False)
+    members = groups.subscribed(session, group.id)
+    profiles = profiles_of(session, index, [row for row, _ in members], keys, exclude_sent=False)
+    for (row, member), profile in zip(members, profiles, strict=True):
         profile = replace(profile, excluded={*profile.excluded, *sent})
-        preferences = replace(row.preferences, length=length)
-        voters.append(_Voter(name_of(row), profile, preferences, member.shares_reasons))
+        reader = Reader(profile, row.preferences.rules, length)
+        voters.append(_Voter(name_of(row), reader, member.shares_reasons))
     for topic in group.preferences.interests:
         profile = Profile(None, (), excluded=sent, interests=[topic])
-        voters.append(_Voter(f"the topic “{topic.words}”", profile, Preferences(length=length)))
+        voters.append(_Voter(f"the topic “{topic.words}”", Reader(profile, (), length)))
     return voters
+
+
+def _by_vote(candidates: Candidates, voters: Sequence[_Voter], length: int) -> tuple[Item, ...]:
+    """Returns the papers that win a vote in which each voter asks for their own best ones."""
+    if not voters:
+        return ()
+    found = recommend(candidates, [voter.reader for voter in voters], reasons=False)
+    wishes = [{i.paper.id: i for i in wishes_of(one.items, one.runners_up)} for one in found]
+    wanted = {
+        wishes[numbers[0]][key].paper: [voters[number] for number in numbers]
+        for key, numbers in share_places(list(map(list, wishes)), length).items()
+    }
+    return tuple(_items(candidates.index, found[0].ranker, wanted))
 
 
 def _items(index: Index, ranker: Ranker, wanted: Mapping[Paper, Sequence[_Voter]]) -> list[Item]:
     """Says for whom each paper is, with the reason of the first of them who shares one."""
     sharing = list({v: None for voters in wanted.values() for v in voters if v.shares_reasons})
     keys = [paper.id for paper in wanted]
-    shared = privacy.shared_reasons(index, ranker, [voter.profile for voter in sharing], keys)
+    shared = privacy.shared_reasons(
+        index, ranker, [voter.reader.profile for voter in sharing], keys
+    )
     reasons = dict(zip(sharing, shared, strict=True))
 
     def why(paper: Paper, voters: Sequence[_Voter]) -> str:

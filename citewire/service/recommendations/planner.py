@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from citewire.service.discovery import venues
 from citewire.service.indexing.embedding import ready_embeddings
 from citewire.service.indexing.published import published_index
 from citewire.service.installation import Installation
-from citewire.service.recommendations.items import listed
+from citewire.service.recommendations.recommend import Candidates, Reader, recommend
 from citewire.service.subscribers.profile import profile_of
 from citewire.store import catalog
 from citewire.store.tables.subscribers import SubscriberRow
@@ -73,14 +74,11 @@ def for_edition(app: Installation, subscriber: SubscriberRow, venue_key: str, ye
         if not venue or not len(rows):
             raise NotFoundError("The catalog has no papers of this edition. Upload its programme.")
         keys = [index.ids[row] for row in rows]
-        profile = _keeping_liked(
-            profile_of(session, index, subscriber, keys, exclude_sent=False), keys
-        )
+        profile = profile_of(session, index, subscriber, keys, exclude_sent=False)
         # This ranker is not kept, since it would push out one that many subscribers share.
-        [ranked] = Ranker(index, keys, embeddings=ready_embeddings(app)).rank([profile], _PAPERS)
-        papers = catalog.papers(session, [found.id for found in ranked])
-    items = listed(index, ranked, papers, profile, subscriber.preferences.rules)
-    return Plan(f"{venue.name} {year}", len(keys), items, _speakers(items, subscriber))
+        ranker = partial(Ranker, index, embeddings=ready_embeddings(app))
+        candidates = Candidates(index, keys, ranker, partial(catalog.papers, session))
+        return _plan(f"{venue.name} {year}", candidates, subscriber, profile)
 
 
 def for_programme(
@@ -99,15 +97,26 @@ def for_programme(
         mine = catalog.papers(session, _newest(index, profile))
     # Most of a programme is new to the catalog, so it is ranked in a small index of its own.
     small = Index.build([*mine.values(), *programme.values()])
-    profile = _keeping_liked(profile, list(programme))
-    [ranked] = Ranker(small, programme).rank([profile], _PAPERS)
-    items = listed(small, ranked, programme, profile, subscriber.preferences.rules)
+    candidates = Candidates(
+        small, list(programme), partial(Ranker, small), lambda keys: {k: programme[k] for k in keys}
+    )
     uncatalogued = frozenset(programme) - {paper.id for paper in known.values()}
-    return Plan(name, len(programme), items, _speakers(items, subscriber), uncatalogued)
+    return replace(_plan(name, candidates, subscriber, profile), uncatalogued=uncatalogued)
+
+
+def _plan(name: str, candidates: Candidates, subscriber: SubscriberRow, profile: Profile) -> Plan:
+    profile = _keeping_liked(profile, candidates.keys)
+    # A plan is in the plain order of the scores, as runners-up are.
+    reader = Reader(profile, subscriber.preferences.rules, length=0, runners_up=_PAPERS)
+    items = recommend(candidates, [reader])[0].runners_up
+    return Plan(name, len(candidates.keys), items, _speakers(items, subscriber))
 
 
 def _keeping_liked(profile: Profile, programme: Sequence[str]) -> Profile:
-    """A ranker offers no paper that a reader already likes, but they will want to see its talk."""
+    """Return the profile without the programme's papers among those that the reader likes.
+
+    A ranker offers no paper that a reader already likes, but they will want to see its talk.
+    """
     there = set(programme)
 
     def elsewhere(keys: Sequence[str]) -> tuple[str, ...]:

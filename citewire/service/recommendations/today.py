@@ -10,29 +10,23 @@ from operator import attrgetter
 
 from sqlmodel import Session
 
-from citewire.index.index import Index
-from citewire.model import identifiers
 from citewire.model.digest import Item, Match
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
-from citewire.model.people import Author
-from citewire.model.rules import Topic
 from citewire.ranking.profile import Profile
-from citewire.ranking.ranker import Request
 from citewire.service.discovery import venues
 from citewire.service.indexing.indexing import Indexed
 from citewire.service.indexing.published import as_indexed, published
-from citewire.service.indexing.rankers import ranker_for
 from citewire.service.installation import Installation
-from citewire.service.recommendations.items import listed, muted
-from citewire.service.recommendations.rounds import dealt
+from citewire.service.recommendations.recommend import Candidates, Reader, in_rounds, recommend
 from citewire.service.subscribers import interests
 from citewire.service.subscribers.profile import profile_of
-from citewire.store import arrivals, catalog, feedback
+from citewire.store import arrivals, feedback
 from citewire.store.tables.subscribers import SubscriberRow
 
 MOST_RANKED = 300
 _VARIED = 10
+"""So many papers at the top are chosen as a digest's are."""
 PUBLISHED = "periods"
 """The name of the `Periods` in `Indexed.shared`."""
 
@@ -67,23 +61,26 @@ class Periods:
 
     @property
     def windows(self) -> list[list[str]]:
-        """The sets of papers that have a ranker, which is costly to prepare."""
+        """The sets of papers for which a ranker is prepared in advance, since that is slow."""
         whole = (self.keys[Period.WEEK], self.for_newcomers, self.keys[Period.MONTH])
-        return [keys for papers in whole for keys in dealt(papers) if keys]
+        return [keys for papers in whole for keys in in_rounds(papers) if keys]
 
     def rounds(self, keys: list[str]) -> list[tuple[list[str], list[str]]]:
-        """Returns these papers in rounds, each with the window whose ranker will rank it."""
+        """Splits papers into rounds that fit in memory, each with the set whose ranker to use."""
         wanted = set(keys)
         for papers in (self.keys[Period.WEEK], self.for_newcomers, self.keys[Period.MONTH]):
             if wanted.issubset(papers):
-                return [([key for key in part if key in wanted], part) for part in dealt(papers)]
-        return [(part, part) for part in dealt(keys)]
+                return [
+                    ([key for key in part if key in wanted], part) for part in in_rounds(papers)
+                ]
+        return [(part, part) for part in in_rounds(keys)]
 
 
 @dataclass(frozen=True, slots=True)
-class Recommendations:
+class Page:
+    """One page of the ranked list, with the counts that its filters show."""
+
     items: tuple[Item, ...]
-    """The page that was asked for, in order."""
     matching: int
     """How many papers all pages have, with the same filters."""
     ranked: int
@@ -110,7 +107,7 @@ def recommendations(
     offset: int = 0,
     limit: int = MOST_RANKED,
     rated_before: datetime | None = None,
-) -> Recommendations:
+) -> Page:
     """Rank the papers of a period, or those that have arrived after a version of the catalog.
 
     Papers that were mailed are included, and rated ones are not. Ratings from `rated_before` on
@@ -128,45 +125,39 @@ def recommendations(
         if rated_before:
             profile = _without_later_ratings(session, subscriber, profile, rated_before)
         # The list opens as a digest would, with room for each interest and for followed authors.
-        request = Request(profile, _VARIED, _by_followed_authors(index, subscriber), MOST_RANKED)
-        chosen = [
-            ranker_for(app, index, window).among(offered).outline(request)
-            for offered, window in periods.rounds(keys)
+        reader = Reader(profile, subscriber.preferences.rules, _VARIED, MOST_RANKED)
+        # Each round is ranked apart, since a page cannot wait for a ranker of the rounds' winners.
+        rounds = [
+            Candidates.in_catalog(app, session, indexed, offered, within)
+            for offered, within in periods.rounds(keys)
             if offered
         ]
-        # Rounds are dealt alike, so their scores can be compared.
-        opening = merge(*(part.items for part in chosen), key=attrgetter("score"), reverse=True)
-        rest = merge(*(part.runners_up for part in chosen), key=attrgetter("score"), reverse=True)
-        # The opening makes room for weaker matches, which still stand below all stronger ones.
-        ranked = sorted([*opening, *rest], key=lambda found: [*Match].index(found.match))[
-            :MOST_RANKED
-        ]
-        papers = catalog.papers(session, [found.id for found in ranked])
-        hidden = muted(index, papers, subscriber.preferences.rules)
-        ranked = [found for found in ranked if found.id not in hidden]
-        matching = [
-            found.id
-            for found in ranked
-            if _is_among(interest, [found.interest])
-            and _is_among(source, _sources(papers[found.id]))
-        ]
-        page = {key: papers[key] for key in matching[offset : offset + limit]}
-        explained = {found.id: found for part in chosen for found in part.explain(page)}
-        shown = [explained[key] for key in page]
-        return Recommendations(
-            listed(index, shown, page, profile, subscriber.preferences.rules),
-            len(matching),
-            len(ranked),
-            _counted(found.interest for found in ranked),
-            _counted(name for found in ranked for name in _sources(papers[found.id])),
-            len(keys),
-            periods.newest_date,
-            version,
-        )
+        parts = [recommend(candidates, [reader], reasons=False)[0] for candidates in rounds]
+    opening = merge(*(part.items for part in parts), key=attrgetter("score"), reverse=True)
+    rest = merge(*(part.runners_up for part in parts), key=attrgetter("score"), reverse=True)
+    # The opening makes room for weaker matches, which still stand below all stronger ones.
+    ranked = sorted([*opening, *rest], key=lambda item: [*Match].index(item.match))[:MOST_RANKED]
+    matching = [
+        item.paper.id
+        for item in ranked
+        if _is_among(interest, [item.interest]) and _is_among(source, _sources(item.paper))
+    ]
+    shown = matching[offset : offset + limit]
+    explained = {item.paper.id: item for part in parts for item in part.explain(shown)}
+    return Page(
+        tuple(explained[key] for key in shown),
+        len(matching),
+        len(ranked),
+        _counted(item.interest for item in ranked),
+        _counted(name for item in ranked for name in _sources(item.paper)),
+        len(keys),
+        periods.newest_date,
+        version,
+    )
 
 
 def check_filters(
-    app: Installation, subscriber: SubscriberRow, found: Recommendations, interest: str, source: str
+    app: Installation, subscriber: SubscriberRow, found: Page, interest: str, source: str
 ) -> None:
     """Raise an error for a filter that names nothing, so that it is not taken for a quiet week."""
     with app.database.read() as session:
@@ -191,12 +182,6 @@ def _is_among(wanted: str, names: Iterable[str | None]) -> bool:
 
 def _counted(names: Iterable[str | None]) -> list[tuple[str, int]]:
     return Counter(filter(None, names)).most_common()
-
-
-def _by_followed_authors(index: Index, subscriber: SubscriberRow) -> set[str]:
-    followed = subscriber.preferences.followed(Topic.AUTHOR)
-    keys = (identifiers.pid(author) or Author(author).key for author in followed)
-    return {paper for key in keys for paper in index.papers_by(key)}
 
 
 def _without_later_ratings(

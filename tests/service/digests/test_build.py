@@ -10,10 +10,9 @@ from citewire.daemon.demo.fiction import READER
 from citewire.display.links import Purpose
 from citewire.model.people import Author
 from citewire.model.rules import Topic
-from citewire.service.digests import build
+from citewire.service.digests import build, choice
 from citewire.service.operations import tick
 from citewire.service.polling import plan
-from citewire.service.recommendations import candidates
 from citewire.service.subscribers import export, preferences
 from citewire.store import arrivals, chat, due, outbox, watches
 from citewire.store.tables.subscribers import SubscriberRow
@@ -98,7 +97,7 @@ def test_a_worker_that_outlives_its_lease_counts_if_it_finishes_first(ada, monke
         ada.time.advance(minutes=11)
         with ada.app.database.write() as session:
             assert due.lease(session, SubscriberRow, ids, ada.time.now, timedelta(minutes=10))
-        return candidates.choose(*arguments)
+        return choice.choose(*arguments)
 
     monkeypatch.setattr(build, "choose", slowly)
     ada.time.advance(weeks=1)
@@ -141,7 +140,7 @@ def test_a_worker_that_outlives_its_lease_does_not_add_a_second_digest(ada, monk
     ada.time.advance(weeks=1)
 
     def slowly(*arguments):
-        chosen = candidates.choose(*arguments)
+        chosen = choice.choose(*arguments)
         monkeypatch.undo()
         ada.later(minutes=11)
         return chosen
@@ -154,7 +153,7 @@ def test_a_worker_that_outlives_its_lease_does_not_add_a_second_digest(ada, monk
 
 def test_a_paper_that_arrives_while_a_digest_is_built_waits_for_the_next(ada, monkeypatch):
     def interrupted(*arguments):
-        chosen = candidates.choose(*arguments)
+        chosen = choice.choose(*arguments)
         ada.add([ada.paper(DRAGONS, id="fictional:late", date="2026-08-20")])
         return chosen
 
@@ -178,9 +177,9 @@ def test_one_broken_profile_stops_nobody_elses_digest(world, literature, monkeyp
     world.add(literature)
     world.subscribe(email="broken@example.org")
     world.subscribe()
-    real = candidates.profiles_of
+    real = choice.profiles_of
     monkeypatch.setattr(
-        candidates,
+        choice,
         "profiles_of",
         lambda s, i, rows, keys: (
             real(s, i, rows, keys) if {r.email for r in rows} == {ADA} else 1 / 0

@@ -2,8 +2,8 @@
 
 import pytest
 
+from citewire.service.digests.choice import choose
 from citewire.service.indexing import rankers
-from citewire.service.recommendations.candidates import choose
 from citewire.store import arrivals
 
 FITTING = "Wingbeat telemetry for safer landings in dragons"
@@ -24,7 +24,7 @@ def test_the_oldest_of_very_many_arrivals_still_compete(ada, monkeypatch, day):
 
     [choice] = choose(ada.app, [ada.subscriber()]).values()
 
-    assert (choice.items[0].paper.title, choice.considered) == (FITTING, 300)
+    assert (choice.digest.items[0].paper.title, choice.digest.considered) == (FITTING, 300)
     assert len(sizes) == 3
     assert max(sizes) <= 100 + 30  # A round, and a digest with its runners-up.
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from citewire.model.records import Origin
+from citewire.service.digests.choice import choose
 from citewire.service.indexing import indexing, rankers
-from citewire.service.recommendations.candidates import choose
 from citewire.store import catalog
 from citewire.store.merge import merge
 
@@ -96,7 +96,7 @@ def test_a_shared_ranker_offers_nobody_what_arrived_before_their_last_digest(ada
     choices = choose(ada.app, [late, early])
 
     offered = [
-        {i.paper.title for i in (*c.items, *c.runners_up)}
+        {i.paper.title for i in (*c.digest.items, *c.digest.runners_up)}
         for c in (choices[early.id], choices[late.id])
     ]
     assert (offered, len(prepared)) == ([set(titles), set(titles[1:])], 1)

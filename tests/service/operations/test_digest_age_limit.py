@@ -1,7 +1,7 @@
 """The age limit for past digests."""
 
+from citewire.service.digests.choice import choose
 from citewire.service.operations import maintenance
-from citewire.service.recommendations.candidates import choose
 from citewire.service.subscribers import export
 
 
@@ -21,7 +21,9 @@ def test_old_digests_go_only_with_a_limit_and_their_papers_are_not_sent_again(ad
     sent = {paper["id"] for paper in digest["papers"]}
     assert (held["digests"], set(held["papers_of_deleted_digests"])) == ([], sent)
     [choice] = choose(ada.app, [ada.subscriber()], since="2026-07-01").values()
-    assert choice.items
-    assert sent.isdisjoint(item.paper.id for item in (*choice.items, *choice.runners_up))
+    assert choice.digest.items
+    assert sent.isdisjoint(
+        item.paper.id for item in (*choice.digest.items, *choice.digest.runners_up)
+    )
     assert ada.browser.post(ada.first.link("/relevant")).status_code == 200
     assert all(ada.browser.get(url).status_code < 500 for url in ada.first.links if "8000" in url)

@@ -8,6 +8,7 @@ import pytest
 from citewire.index import sentence_model, shared
 from citewire.model.records import Origin
 from citewire.service.digests import build
+from citewire.service.digests.choice import choose
 from citewire.service.discovery.search import search
 from citewire.service.indexing import indexing, rankers
 from citewire.service.indexing.embedding import Embedder
@@ -15,7 +16,6 @@ from citewire.service.installation import Installation
 from citewire.service.operations import publishing
 from citewire.service.operations.publishing import Follower, Publisher
 from citewire.service.recommendations import today
-from citewire.service.recommendations.candidates import choose
 from citewire.service.subscribers import feedback
 from citewire.store.tables.polling import WatchKind, WatchRow
 from tests.fictional import bag_of_words
@@ -144,7 +144,7 @@ def test_a_paper_whose_key_has_changed_since_is_not_skipped(service):
     behind = held_version(service)
     rename(service)
     [choice] = choose(service.app, [service.subscriber()], None, behind).values()
-    assert [item.paper.id for item in choice.items] == ["2608.80001"]
+    assert [item.paper.id for item in choice.digest.items] == ["2608.80001"]
 
 
 def test_pages_know_a_paper_whose_key_has_changed_since(service):
@@ -175,7 +175,7 @@ def test_workers_share_a_ranker_unless_it_is_damaged_or_from_other_code(service,
         with closing(Installation(service.app.settings, service.time.clock)) as worker:
             worker.runs_as_service = True
             [choice] = choose(worker, [service.subscriber()]).values()
-        return [item.paper.title for item in choice.items], len(made)
+        return [item.paper.title for item in choice.digest.items], len(made)
 
     assert (in_a_new_worker(), in_a_new_worker()) == (([FITTING], 1), ([FITTING], 1))
     [file] = held_version(service).folder.glob("shared-ranker-*")
