@@ -25,7 +25,7 @@ from citewire.formats.bibliographies import (
     workbook,
 )
 from citewire.formats.bibliographies.decisions import Decision, Screened
-from citewire.formats.encoding import decode_stream, needs_guess
+from citewire.formats.encoding import WINDOWS_1252, decode_stream, encoding_of
 from citewire.formats.limits import ANY_FILE, Limits, Meter, excess, metered, size_of, text_meter
 from citewire.formats.streams import open_path, read_chunks
 from citewire.formats.xml import check_nesting, root_name
@@ -100,7 +100,7 @@ def open_file(stream: BinaryIO, name: str, limits: Limits = ANY_FILE) -> Content
             deque(islice(chunks, _CHUNKS_TO_EXPOSE_A_BOMB), maxlen=0)
             raise InputError(unsupported.describe(head))
         read = found.read(metered(chain([head], pieces), limits, found.entry))
-    encoding = "read as Windows-1252" if needs_guess(start) else ""
+    encoding = "read as Windows-1252" if encoding_of(start) == WINDOWS_1252 else ""
     label = ", ".join(filter(None, (found.name, found.remark(head), encoding)))
     if isinstance(read, dblp_xml.PersonPage):
         return Contents(label, checked(read.papers, None), read.person, read.namesakes)

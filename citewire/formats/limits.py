@@ -35,10 +35,21 @@ class Limits:
     """The XML elements of a workbook. A cell with text takes four."""
     rows: int
     """In one sheet of a workbook."""
+    megabytes: int
+    """The memory of the process that reads a workbook."""
+    seconds: int
+    """The processor time of that process."""
 
 
 ANY_FILE = Limits(
-    characters=None, marks=None, entries=None, authors=None, elements=4_000_000, rows=50_000
+    characters=None,
+    marks=None,
+    entries=None,
+    authors=None,
+    elements=4_000_000,
+    rows=50_000,
+    megabytes=900,
+    seconds=30,
 )
 """For a file that the operator imports."""
 UPLOAD = Limits(
@@ -48,6 +59,8 @@ UPLOAD = Limits(
     authors=100_000,
     elements=300_000,
     rows=12_000,
+    megabytes=300,
+    seconds=2,
 )
 """For a file that describes a reader, which any visitor can send."""
 

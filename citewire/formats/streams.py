@@ -42,13 +42,22 @@ def read_chunks(stream: BinaryIO) -> Iterator[bytes]:
     stream.seek(0)
     packed = stream.read(len(_GZIP)) == _GZIP
     stream.seek(0)
-    return _unpack(stream) if packed else iter(lambda: stream.read(_CHUNK_SIZE), b"")
+    return _unpack(stream) if packed else iter(lambda: _chunk(stream), b"")
+
+
+def _chunk(stream: BinaryIO | gzip.GzipFile) -> bytes:
+    """Read a chunk that ends with a whole character, so that its encoding can be recognised."""
+    chunk = bytearray(stream.read(_CHUNK_SIZE))
+    # In every encoding, a character ends at a multiple of four bytes that follows two ASCII bytes.
+    while not chunk[-2:].isascii() and len(chunk) < 2 * _CHUNK_SIZE and (more := stream.read(4)):
+        chunk += more
+    return bytes(chunk)
 
 
 def _unpack(stream: BinaryIO) -> Iterator[bytes]:
     try:
         with gzip.GzipFile(fileobj=stream, mode="rb") as unpacked:
-            while chunk := unpacked.read(_CHUNK_SIZE):
+            while chunk := _chunk(unpacked):
                 if unpacked.tell() > MAX_EXPANSION * stream.tell():
                     raise InputError(
                         f"This gzip file unpacks to more than the limit of {MAX_EXPANSION} times "

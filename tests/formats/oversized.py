@@ -20,12 +20,16 @@ def workbook(rows, shared="", *, sheets=1, styles="", prolog="", padding=0):
     parts = {
         "[Content_Types].xml": f'<Types xmlns="{_PACKAGE}/content-types">'
         f'<Override PartName="/xl/workbook.xml" ContentType="{_TYPE}.sheet.main+xml"/>'
-        f'<Override PartName="/xl/text.xml" ContentType="{_TYPE}.sharedStrings+xml"/></Types>',
+        f'<Override PartName="/xl/sharedStrings.xml" ContentType="{_TYPE}.sharedStrings+xml"/>'
+        "</Types>",
+        "_rels/.rels": f'<Relationships xmlns="{_PACKAGE}/relationships">'
+        f'<Relationship Id="w" Type="{_LINKS}/officeDocument" Target="xl/workbook.xml"/>'
+        "</Relationships>",
         "xl/workbook.xml": f'<workbook xmlns="{_MAIN}" xmlns:r="{_LINKS}">'
         f"<sheets>{listed}</sheets></workbook>",
         "xl/_rels/workbook.xml.rels": f'<Relationships xmlns="{_PACKAGE}/relationships">'
         f'<Relationship Id="s" Type="{_LINKS}/worksheet" Target="sheet.xml"/></Relationships>',
-        "xl/text.xml": f'{prolog}<sst xmlns="{_MAIN}">{strings}</sst>',
+        "xl/sharedStrings.xml": f'{prolog}<sst xmlns="{_MAIN}">{strings}</sst>',
         "xl/styles.xml": f'<styleSheet xmlns="{_MAIN}"><cellXfs>{styles}</cellXfs></styleSheet>',
         "xl/sheet.xml": f'<worksheet xmlns="{_MAIN}"><sheetData>{HEADINGS}{rows}</sheetData>'
         "</worksheet>",
@@ -55,6 +59,7 @@ def numbered(entry, count):
 _LAUGHS = '<!ENTITY e0 "ha">' + "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9))
 _DOUBLING = "@string{s0 = {ha}}" + "".join(f"@string{{s{n + 1} = s{n} # s{n}}}" for n in range(40))
 _CORPUS_LINE = '{{"id": "pNUMBER", "title": "Kites", "abstract": "{}"}}\n'
+_LAST_CELL = '<row r="{0}"><c r="XFD{0}"><v>1</v></c></row>'
 _RIS = "TY  - JOUR\nTI  - Kites NUMBER\n{}\nER  -\n"
 
 FILES = {
@@ -65,7 +70,10 @@ FILES = {
         rows(4000), "kite " * 9000, padding=2_000_000
     ),
     "sheets share their cells": lambda: workbook(f"<row>{'<c/>' * 20_000}</row>", sheets=2000),
-    "rows end in the last column": lambda: workbook('<row><c r="XFD1"/></row>' * 100_000),
+    "rows end in the last column": lambda: workbook(
+        "".join(map(_LAST_CELL.format, range(2, 5000)))
+    ),
+    "a cell in the far corner": lambda: workbook(_LAST_CELL.format(1_048_576)),
     "a row has an enormous number": lambda: workbook('<row r="9999999999"><c/></row>'),
     "300,000 styles": lambda: workbook(rows(1), styles="<xf/>" * 300_000),
     "entities in a workbook": lambda: workbook(rows(1), "&e9;", prolog=f"<!DOCTYPE a [{_LAUGHS}]>"),

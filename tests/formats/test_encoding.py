@@ -1,29 +1,58 @@
+import io
+
 import pytest
 
+from citewire.formats import streams
 from citewire.formats.encoding import MAX_LINE_LENGTH, decode, decode_stream, numbered_lines
 from citewire.model.errors import InputError
 
 TEXT = "Jürgen’s “café” – a title\nof two lines\n"
 
 
+def in_chunks(data, monkeypatch):
+    """The texts that chunks of each size give."""
+    texts = set()
+    for size in range(32, len(data), 4):
+        monkeypatch.setattr(streams, "_CHUNK_SIZE", size)
+        texts.add("".join(decode_stream(streams.read_chunks(io.BytesIO(data)))))
+    return texts
+
+
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize(
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
 )
-def test_the_text_is_the_same_however_it_was_saved_or_cut_into_chunks(encoding, line_end):
-    data = TEXT.replace("\n", line_end).encode(encoding)
-    assert decode(data) == TEXT
-    assert "".join(decode_stream([data[:8], *(bytes([byte]) for byte in data[8:])])) == TEXT
+def test_the_text_is_the_same_however_it_was_saved_or_cut_into_chunks(
+    encoding, line_end, monkeypatch
+):
+    text = "Kites that fly at night. " * 3 + TEXT
+    data = text.replace("\n", line_end).encode(encoding)
+    assert decode(data) == text
+    assert in_chunks(data, monkeypatch) == {text}
 
 
-def test_a_file_pasted_together_from_two_encodings_reads_right():
-    assert decode("é ".encode("cp1252") + "ł".encode("utf-8-sig")) == "é ł"
+@pytest.mark.parametrize("before", ["", " ", "  ", "   "])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_no_chunk_ends_inside_a_character(before, encoding, monkeypatch):
+    text = f"{before}Kites that fly at night, or by day: 夜晚的风筝 😀 and others\n"
+    assert in_chunks(text.encode(encoding), monkeypatch) == {text}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
+@pytest.mark.parametrize("text", ["J Boné", "H Köhl\n", "Irem Ergün\n", "“x” – y", "{}$$%%±×"])
+def test_a_few_words_are_enough_to_tell_the_encoding(text, encoding):
+    assert decode(text.encode(encoding)) == text
 
 
 @pytest.mark.parametrize("saved_as", ["iso-8859-2", "utf-8", "utf-16"])
 def test_a_declared_code_page_counts_until_the_file_is_saved_again(saved_as):
     text = '<?xml version="1.0" encoding="ISO-8859-2"?><a>Łukasz</a>'
     assert decode(text.encode(saved_as)) == text
+
+
+def test_a_declared_code_page_counts_for_later_chunks_too():
+    chunks = [b'<?xml version="1.0" encoding="ISO-8859-2"?> ', "<a>Łukasz</a>".encode("latin2")]
+    assert "".join(decode_stream(chunks)).endswith("<a>Łukasz</a>")
 
 
 @pytest.mark.parametrize("name", ["zlib", "utf-7", "nonsense"])

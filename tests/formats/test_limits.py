@@ -27,7 +27,9 @@ def test_an_upload_that_unpacks_to_too_much_is_refused(name):
         upload(oversized.FILES[name]())
 
 
-@pytest.mark.parametrize("name", [SHARED_STRING, EMPTY_CELLS])
+@pytest.mark.parametrize(
+    "name", [SHARED_STRING, EMPTY_CELLS, "rows end in the last column", "a cell in the far corner"]
+)
 def test_the_operators_imports_refuse_such_a_workbook_too(name):
     data = oversized.FILES[name]()
     with pytest.raises(InputError, match="the limit of"):

@@ -191,6 +191,13 @@ def test_opml_gives_each_feed_once():
     assert opml.feed_urls([data]) == ["https://a.example/?a=1&b=2", "https://b.example/?x&copy=1"]
 
 
+def test_a_long_opml_list_with_an_empty_title_gives_all_its_feeds():
+    urls = [f"https://moths.example/é{number}" for number in range(300)]
+    outlines = "".join(f'<outline xmlUrl="{url}"/>' for url in urls)
+    text = f'<?xml version="1.0"?><opml><head><title/></head><body>{outlines}</body></opml>'
+    assert opml.feed_urls([text.encode()]) == urls
+
+
 @pytest.mark.parametrize("data", [b"<opml><body/></opml>", rss()])
 def test_what_lists_no_feeds_is_refused(data):
     with pytest.raises(InputError, match="OPML"):
