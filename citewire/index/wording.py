@@ -12,7 +12,7 @@ from citewire.index.matrices import columns_of, values_of
 _NEARLY_THE_SAME = 0.3
 _CLOSE_WITHOUT_STRONGEST = 0.075
 _STRONGEST = 2
-_MOST_TERMS = 4
+_MOST_TERMS = 3
 
 
 def close_in_wording(index: Index, paper: int, other: int) -> bool:

@@ -7,7 +7,7 @@ from citewire.ranking.reader.readers import Readers, Scorer
 from citewire.ranking.signals.scaling import compressed
 
 # Chosen on the training windows and months.
-_NEIGHBOURS = 100
+_NEIGHBOURS = 30
 _PRUNED_BELOW, _WHOLE_FROM = 0.01, 0.05
 """A neighbour's cosine with the reader's papers. Between the two it counts in part."""
 _OWN_TEXT = 0.15
