@@ -19,7 +19,7 @@ test: .venv/.installed-dev
 	$(BIN)/pytest --numprocesses auto $(ARGS)
 
 # The first four read the corpora, and the last two need PostgreSQL and Redis: docs/performance.md.
-BENCH ?= readers indexing walk embedding catalog_size idle pages weekly
+BENCH ?= readers indexing walk embedding catalog_size idle small_machine pages weekly
 bench: .venv/.installed-dev
 	for name in $(BENCH); do $(BIN)/python -m benchmarks.$$name || exit; done
 
