@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from datetime import datetime
 from enum import StrEnum
+from functools import lru_cache
 
 from itsdangerous import BadData, URLSafeSerializer
 
@@ -61,6 +62,8 @@ class Links:
         self._secrets = [secret, *former_secrets]
         self._serializer = _serializer([secret])
         self._lenient = _serializer([*former_secrets, secret])
+        # A message has most of its links twice, in its text and in its HTML.
+        self._signed = lru_cache(maxsize=256)(self._serializer.dumps)
 
     def fingerprints(self) -> list[str]:
         """Return a signature by each key, the current one first. They do not reveal the keys."""
@@ -68,7 +71,7 @@ class Links:
 
     def sign(self, purpose: Purpose, *values: str, until: datetime | None = None) -> str:
         expiry = [str(int(until.timestamp()))] if until else []
-        return self._serializer.dumps([*values, *expiry], salt=purpose.value)
+        return self._signed((*values, *expiry), salt=purpose.value)
 
     def read(self, purpose: Purpose, token: str, *, now: datetime | None = None) -> list[str]:
         """Return the signed values. With `now`, the last one is checked as the expiry time."""

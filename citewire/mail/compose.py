@@ -5,11 +5,12 @@ import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from email.headerregistry import Address
+from email.headerregistry import Address, BaseHeader, HeaderRegistry
 from email.message import EmailMessage
 from email.parser import BytesParser
 from email.policy import SMTP
 from email.utils import format_datetime
+from functools import cache, lru_cache
 
 import css_inline
 
@@ -28,7 +29,24 @@ class _Unfolded(type(SMTP)):  # type: ignore[misc]
         return bytes(super().fold_binary(name, value))
 
 
-_POLICY = _Unfolded(linesep="\r\n", cte_type="7bit")
+class _Headers(HeaderRegistry):
+    """Parses a header once. Most are the same in every message, and `email` parses them slowly."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._class_of = cache(super().__getitem__)  # It would define a new class on each call.
+        self._parsed = lru_cache(maxsize=64)(super().__call__)
+
+    def __getitem__(self, name: str) -> type[BaseHeader]:
+        return self._class_of(name)
+
+    def __call__(self, name: str, value: object) -> BaseHeader:
+        return self._parsed(name, str(value))
+
+
+_POLICY = _Unfolded(linesep="\r\n", cte_type="7bit", header_factory=_Headers())
+_BOUNDARY = "===citewire==="
+"""No part can contain it, since quoted-printable escapes "=". So `email` need not search for one."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,6 +118,7 @@ class Composer:
         message["Auto-Submitted"] = "auto-generated"
         message.set_content(self._text(template, **values), cte="quoted-printable")
         message.add_alternative(self._html(template, **values), "html", cte="quoted-printable")
+        message.set_boundary(_BOUNDARY)
         return message
 
 

@@ -65,6 +65,7 @@ def first_sentence(text: str) -> str:
     return next(iter(_sentences(text)), "")
 
 
+@lru_cache(maxsize=4096)
 def code_link(abstract: str | None) -> str | None:
     """Return the http(s) address at which an abstract says that its code is, if it has one.
 

@@ -44,8 +44,8 @@ class Choice:
     """The catalog version that the digest covers. Later arrivals belong to the next digest."""
     found: tuple[Interest, ...]
     """The interests that were found in the subscriber's papers, and that they have not named."""
-    shared_reasons: Mapping[str, str]
-    """By paper id, the reasons for their chat channel. Empty without a webhook."""
+    shared_reasons: Mapping[str, str] | None
+    """By paper id, the reasons for their chat channel. None if they have no webhook."""
 
 
 def choose(
@@ -121,7 +121,7 @@ def _choose(
         )
         interests = found.interests or interests_of(index, profile)
         unnamed = tuple(interest for interest in interests if interest not in profile.interests)
-        shared: Mapping[str, str] = {}
+        shared = None
         if row.id in posting:
             sent = [item.paper.id for item in found.items]
             [shared] = privacy.shared_reasons(index, found.ranker, [profile], sent)

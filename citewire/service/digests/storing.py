@@ -74,11 +74,12 @@ def _store(
     row.seen_version, row.requested_since, row.waiting_since = choice.version, None, None
     due.finish(row, row.preferences.schedule.next_after(digest.created_at))
     digests.add(session, row.id, digest)
-    message_id = None
+    message_id = post_id = None
     if row.preferences.channel is not Channel.FEED:
         message = app.composer.digest(row.email, row.uid, digest)
         message_id = outbox.add(session, message, digest.created_at, row.id)
-    post_id = chat.enqueue(session, row, digest, choice.shared_reasons)
+    if choice.shared_reasons is not None:
+        post_id = chat.enqueue(session, row, digest, choice.shared_reasons)
     return Built(row.email, digest, message_id, post_id=post_id)
 
 
