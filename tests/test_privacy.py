@@ -228,7 +228,7 @@ def test_what_only_a_subscriber_gave_us_reaches_nobody_else_and_goes_with_the_ac
     hers = [letter.raw for letter in letters if letter.to == ADA]
     assert places_in(*hers) >= {"replaced", "upload", "doi", "zotero"}
     kept = places_in(json.dumps(export.export(lab.app, lab.subscriber())))
-    assert kept == PLACES.keys() - OF_GUESTS
+    assert kept == PLACES.keys() - OF_GUESTS - {"replaced"}
     assert {post["title"] for post in lab.hook.posts if HERS.title in json.dumps(post)} == {
         "New papers",
         "New papers for Lab",

@@ -1,18 +1,24 @@
 """Stores uploaded entries so that they describe their uploader and affect nobody else."""
 
 import hashlib
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 from sqlmodel import Session
 
 from citewire.model import identifiers, matching
+from citewire.model.digest import Digest, Item
 from citewire.model.paper import Paper
 from citewire.model.records import Origin, Record, combine
 from citewire.service.catalog.ingest import ingest
 from citewire.service.installation import Installation
-from citewire.store import catalog, libraries
+from citewire.store import catalog, digests, libraries
 from citewire.store.merge import merge
+
+_QUOTATION = re.compile(r"“((?:[^“”]|“[^“”]*”)*)”")
+_COMPARED = 60
+"""A reason cuts a long title short, so titles are compared by this many characters."""
 
 
 def add_entries(
@@ -43,6 +49,32 @@ def add_entries(
     ingest(app, session, added, Origin.UPLOAD)
     in_order = (named[paper.id] for paper in unknown)
     return [found or next(in_order) for found in known]
+
+
+def drop_removed(session: Session, subscriber_id: int) -> None:
+    """Delete the uploads that nobody holds any more, after this subscriber has removed some.
+
+    Their titles also go from the subscriber's past digests, whose reasons can quote them.
+    """
+    removed = {_start_of(title) for title in merge.drop_orphaned_uploads(session) if title}
+
+    def blanked(why: str) -> str:
+        return _QUOTATION.sub(lambda m: "“[removed]”" if _start_of(m[1]) in removed else m[0], why)
+
+    def cleaned_item(item: Item) -> Item:
+        behind = tuple(title for title in item.behind if _start_of(title) not in removed)
+        return replace(item, why=blanked(item.why), behind=behind)
+
+    def cleaned(digest: Digest) -> Digest:
+        person = digest.person and replace(digest.person, why=blanked(digest.person.why))
+        return replace(digest.with_each_item(cleaned_item), person=person)
+
+    if removed:
+        digests.rewrite(session, subscriber_id, cleaned)
+
+
+def _start_of(title: str) -> str:
+    return " ".join(title.split()).rstrip(".")[:_COMPARED]
 
 
 def _harmless(entry: Paper) -> Paper:

@@ -21,7 +21,6 @@ from citewire.service.installation import Installation
 from citewire.service.rate_limits import SourcePausedError
 from citewire.sources.zotero import BATCH, Access, Listing, RefusedError
 from citewire.store import catalog, subscribers, watches, zotero
-from citewire.store.merge import merge
 from citewire.store.tables.polling import WatchKind
 from citewire.store.tables.zotero import ZoteroLinkRow
 
@@ -175,7 +174,7 @@ def _save(
     zotero.remove_items(session, owner, progress.removed)
     zotero.record_sent(session, owner, progress.sent)
     if progress.changed or progress.removed:
-        merge.drop_orphaned_uploads(session)
+        uploads.drop_removed(session, owner)
     link.version, link.collections = progress.version, progress.collections
     link.error = progress.error
     if watch := watches.find(session, WatchKind.ZOTERO, str(owner)):

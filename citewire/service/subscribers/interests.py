@@ -15,7 +15,6 @@ from citewire.service.installation import Installation
 from citewire.service.polling import plan
 from citewire.service.subscribers import preferences, topics
 from citewire.store import catalog, libraries, subscribers
-from citewire.store.merge import merge
 from citewire.store.tables.subscribers import SubscriberRow
 
 LONGEST_NAME = topics.LONGEST_NAME
@@ -111,7 +110,7 @@ def remove(app: Installation, subscriber_id: int, name: str) -> None:
                 kept.append(replace(other, brought=(*other.brought, *inherited)))
         _state(row, kept)
         libraries.unshelve(session, row.id, spare)
-        merge.drop_orphaned_uploads(session)
+        uploads.drop_removed(session, row.id)
     plan.plan(app, row)
 
 

@@ -14,7 +14,6 @@ from citewire.service.installation import Installation
 from citewire.service.polling import plan
 from citewire.service.subscribers import interests
 from citewire.store import catalog, due, feedback, libraries, people, subscribers
-from citewire.store.merge import merge
 from citewire.store.tables.polling import Need
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -60,7 +59,7 @@ def enrol(
     row = admit(app, session, guest, email)
     if known and replace_papers:
         session.flush()
-        merge.drop_orphaned_uploads(session)
+        uploads.drop_removed(session, row.id)
     return row
 
 

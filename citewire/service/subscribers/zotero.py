@@ -11,12 +11,12 @@ from sqlmodel import Session
 from citewire.model.errors import InputError
 from citewire.model.zotero import Choices, Collection
 from citewire.service import zotero_keys
+from citewire.service.catalog import uploads
 from citewire.service.encryption import encrypt
 from citewire.service.installation import Installation
 from citewire.service.polling import plan
 from citewire.service.rate_limits import SourcePausedError
 from citewire.store import catalog, libraries, subscribers, watches, zotero
-from citewire.store.merge import merge
 from citewire.store.tables.polling import WatchKind, WatchRow
 from citewire.store.tables.zotero import ZoteroLinkRow
 
@@ -164,4 +164,4 @@ def _sync_soon(app: Installation, session: Session, link: ZoteroLinkRow) -> None
 
 def _unlink(session: Session, subscriber_id: int) -> None:
     zotero.unlink(session, subscriber_id)
-    merge.drop_orphaned_uploads(session)
+    uploads.drop_removed(session, subscriber_id)

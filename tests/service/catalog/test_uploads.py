@@ -11,7 +11,7 @@ from citewire.model.records import Origin
 from citewire.model.subscription import Role
 from citewire.service.digests import build
 from citewire.service.signup import applicants
-from citewire.service.subscribers import account, library, subscribe
+from citewire.service.subscribers import account, export, library, subscribe
 from citewire.store.tables.catalog import RecordRow
 from tests.catalogs import preprint, published
 from tests.world import ADA
@@ -71,3 +71,25 @@ def test_of_an_upload_that_a_source_describes_only_the_identifier_is_kept(world,
 
     with world.app.database.read() as session:
         assert "Private" not in "".join(session.exec(select(RecordRow.content)))
+
+
+@pytest.mark.parametrize("ending", [".", " in “quoted” words", " at great length" * 10])
+def test_past_digests_stop_quoting_an_upload_that_is_removed(world, ending):
+    given = upload(f"Quokka kites and tidal looms{ending}")
+    subscribe.subscribe(world.app, given, ADA)
+    subscribe.subscribe(world.app, upload("Clockwork beehives", doi="10.5555/kept"), ADA)
+    new = ["Kites and tidal looms", "Clockwork beehives in frost", "Rye", "Moths", "Teapots"]
+    world.add([world.paper(title) for title in new])
+    world.later()
+
+    def past():
+        return str(export.export(world.app, world.subscriber())["digests"])
+
+    assert "“Quokka" in past()
+
+    kept = upload("Clockwork beehives", doi="10.5555/kept")
+    subscribe.subscribe(world.app, kept, ADA, replace_papers=True)
+
+    assert "Quokka" not in past()
+    assert "“[removed]”" in past()
+    assert "“Clockwork beehives”" in past()
