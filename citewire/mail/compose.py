@@ -46,7 +46,7 @@ class _Headers(HeaderRegistry):
 
 _POLICY = _Unfolded(linesep="\r\n", cte_type="7bit", header_factory=_Headers())
 _BOUNDARY = "===citewire==="
-"""No part can contain it, since quoted-printable escapes "=". So `email` need not search for one."""
+"""No part can contain it, since quoted-printable escapes "=". `email` is slow to find its own."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,7 +13,10 @@ from typing import TYPE_CHECKING
 
 from sqlmodel import Session
 
+from citewire.model import identifiers
 from citewire.model.digest import Item
+from citewire.model.errors import NotFoundError
+from citewire.model.paper import Paper
 from citewire.ranking.profile import Profile
 from citewire.store import catalog, wanted
 from citewire.store.tables.polling import Need
@@ -66,3 +69,14 @@ def _shared(index: "Index", profile: Profile) -> Profile:
         return [index.ids[row] for row in index.rows(keys) if not index.uploaded[row]]
 
     return Profile(profile.author, public(profile.own), relevant=public(profile.relevant))
+
+
+def visible_paper(session: Session, typed_id: str) -> Paper:
+    """Returns the paper with this identifier, in any spelling. An upload counts as unknown."""
+    identifier = identifiers.canonical(typed_id[: identifiers.LONGEST])
+    paper = catalog.papers(session, public_papers(session, [identifier])).get(identifier)
+    if not paper:
+        raise NotFoundError(
+            f"The catalog has no paper with the id {typed_id[:80]!r}. Search for its title."
+        )
+    return paper

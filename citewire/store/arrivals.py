@@ -30,7 +30,11 @@ def dated_from(session: Session, since: str) -> list[str]:
 
 
 def latest(session: Session, now: datetime, until: int | None = None) -> list[str]:
-    """Returns the last two weeks' arrivals. For a corpus, those are its own last weeks or year."""
+    """Returns the papers for a first digest: those that arrived in the last two weeks.
+
+    An imported corpus arrives all at once, so only the last two weeks of its dates count, or its
+    last year if it gives only years.
+    """
     recent = and_(col(PaperRow.arrived_at) >= now - _FIRST_WINDOW, _arrived_by(until))
     dated = col(PaperRow.date)
     newest = session.exec(select(func.max(dated)).where(recent, dated <= f"{now:%Y-%m-%d}")).one()
@@ -41,7 +45,7 @@ def latest(session: Session, now: datetime, until: int | None = None) -> list[st
 
 
 def without_old(session: Session, papers: Sequence[Paper], now: datetime) -> list[Paper]:
-    """Returns imported papers, with those of a back catalog no longer marked as fresh.
+    """Returns imported papers, with `fresh` cleared on the old ones so that no digest takes them.
 
     Their age counts from the newest paper known, so that an old corpus can be replayed in order.
     """
@@ -52,7 +56,7 @@ def without_old(session: Session, papers: Sequence[Paper], now: datetime) -> lis
 
 
 def only_current(papers: Sequence[Paper], newest: date, now: datetime) -> list[Paper]:
-    """Returns the papers, with those dated long before `newest` or long after now not fresh."""
+    """Returns the papers, with `fresh` cleared if dated long before `newest` or long after now."""
     first, last = str(newest - _NEWS_FOR), str((now + _LONGEST_LEAD).date())
     return [
         p if first[: len(p.date)] <= p.date <= last else replace(p, fresh=False) for p in papers

@@ -1,7 +1,7 @@
 """Reading the catalog."""
 
 from collections import defaultdict
-from collections.abc import Collection, Container, Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from pydantic import TypeAdapter
@@ -11,8 +11,8 @@ from sqlmodel import Session, col, func, or_, select
 from citewire.model import matching
 from citewire.model.paper import Paper
 from citewire.model.records import Origin, Record, combine
+from citewire.store.bulk import one_of
 from citewire.store.database import chunks
-from citewire.store.many import one_of
 from citewire.store.tables.catalog import (
     AuthorshipRow,
     CatalogRow,
@@ -82,17 +82,14 @@ def identifiers_of(session: Session, identifiers: Iterable[str]) -> list[tuple[s
     ]
 
 
-def records(
-    session: Session, paper_ids: Iterable[int], except_fingerprints: Container[str] = ()
-) -> dict[int, list[Record]]:
+def records(session: Session, paper_ids: Iterable[int]) -> dict[int, list[Record]]:
     """Returns each paper's stored records, by row id."""
     found = defaultdict(list)
-    query = select(RecordRow.paper_id, RecordRow.fingerprint, RecordRow.origin, RecordRow.content)
+    query = select(RecordRow.paper_id, RecordRow.origin, RecordRow.content)
     for chunk in chunks(paper_ids):
         rows = session.exec(query.where(one_of(session, RecordRow.paper_id, chunk)))
-        for paper_id, fingerprint, origin, content in rows:
-            if fingerprint not in except_fingerprints:
-                found[paper_id].append(Record(Origin(origin), from_json(content)))
+        for paper_id, origin, content in rows:
+            found[paper_id].append(Record(Origin(origin), from_json(content)))
     return found
 
 
@@ -104,7 +101,7 @@ def papers(session: Session, identifiers: Iterable[str]) -> dict[str, Paper]:
 
 
 def titled(session: Session, title_keys: Iterable[str]) -> dict[str, list[tuple[int, Record]]]:
-    """Returns the records that have each title key, with the row ids of their papers.
+    """Returns the records with each of these normalised titles, and their papers' row ids.
 
     An upload counts only until a source has described its paper.
     """

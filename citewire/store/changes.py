@@ -20,7 +20,7 @@ def count(session: Session, since: int) -> int:
 
 
 def papers(session: Session, since: int) -> Iterator[Paper]:
-    """Streams the changed papers. Keys that a merge replaced are among their aliases."""
+    """Yields the changed papers. A merged paper has its former keys among its aliases."""
     query = select(RecordRow.paper_id, RecordRow.origin, RecordRow.content)
     query = query.where(col(RecordRow.paper_id).in_(select(PaperRow.id).where(_changed(since))))
     rows = session.exec(query.order_by(col(RecordRow.paper_id)).execution_options(yield_per=2000))

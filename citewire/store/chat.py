@@ -6,7 +6,7 @@ from datetime import datetime
 from sqlmodel import Session, col, delete, func, select
 
 from citewire.store import due
-from citewire.store.many import one_of
+from citewire.store.bulk import one_of
 from citewire.store.tables.chat import HookRow, PostRow
 from citewire.store.tables.groups import GroupRow
 from citewire.store.tables.subscribers import SubscriberRow

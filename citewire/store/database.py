@@ -34,7 +34,7 @@ class Database:
             ) from None
         self._file = Path(str(self._url.database)).absolute()
         self._inode: int | None = None
-        """Of the SQLite file that is open."""
+        """The inode of the SQLite file that is open."""
 
     @contextmanager
     def read(self) -> Iterator[Session]:
@@ -96,7 +96,7 @@ class Database:
         return inode != self._inode
 
     def _require_file(self) -> None:
-        """SQLite would go on writing to a deleted file, and all of that would be lost."""
+        """Raises an error if the file is gone. What SQLite still wrote to it would be lost."""
         if self.is_gone():
             raise CitewireError(
                 f"The database {self._file} was deleted or replaced while Citewire ran. "

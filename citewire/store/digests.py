@@ -14,7 +14,7 @@ from sqlmodel import Session, col, select
 from citewire.model.digest import Digest, Item
 from citewire.model.people import Author
 from citewire.store import bulk, catalog
-from citewire.store.many import by_subscriber, one_of
+from citewire.store.bulk import by_subscriber, one_of
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
 from citewire.store.tables.subscribers import DigestPaperRow, DigestRow, SentPaperRow
 

@@ -9,7 +9,7 @@ from sqlalchemy.orm import aliased
 from sqlmodel import Session, col, delete, select
 
 from citewire.store import bulk, catalog
-from citewire.store.many import one_of
+from citewire.store.bulk import one_of
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
 from citewire.store.tables.subscribers import FeedbackRow
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from sqlmodel import Session, col, delete, select
 
 from citewire.store import bulk, catalog
-from citewire.store.many import by_subscriber, one_of
+from citewire.store.bulk import by_subscriber, one_of
 from citewire.store.tables.groups import GroupPaperRow, GroupRow, MemberRow, SuggestionRow
 from citewire.store.tables.subscribers import SubscriberRow
 

@@ -10,7 +10,7 @@ from sqlmodel.sql.expression import SelectOfScalar
 
 from citewire.model.subscription import Role
 from citewire.store import bulk
-from citewire.store.many import by_subscriber, one_of
+from citewire.store.bulk import by_subscriber, one_of
 from citewire.store.tables.catalog import AuthorshipRow, IdentifierRow, PaperRow
 from citewire.store.tables.subscribers import FeedbackRow, LibraryRow, ListRow
 from citewire.store.tables.zotero import ZoteroItemRow
@@ -44,9 +44,12 @@ def lists_of_each(session: Session, subscriber_ids: Collection[int]) -> dict[int
     return found
 
 
-def shelved(session: Session, subscriber_id: int, among: _Among = None) -> list[Entry]:
-    """Returns the library. Unticked entries come last, so that they win if two papers merged."""
-    return shelved_of_each(session, [subscriber_id], among)[subscriber_id]
+def shelved(session: Session, subscriber_id: int) -> list[Entry]:
+    """Returns the papers that were added or unticked one by one, apart from lists and Zotero.
+
+    Unticked entries come last, so that they win if two papers merged.
+    """
+    return shelved_of_each(session, [subscriber_id])[subscriber_id]
 
 
 def shelved_of_each(
@@ -108,7 +111,7 @@ def entries_of_each(
 
 
 def page(session: Session, subscriber_id: int, offset: int, limit: int) -> tuple[list[Entry], int]:
-    """Returns a run of the `entries`, and how many there are in all."""
+    """Returns one page of the `entries`, and how many there are in all."""
     held = [
         select(IdentifierRow.paper_id)
         .join(table, col(table.identifier) == IdentifierRow.value)
@@ -174,8 +177,11 @@ def rename(session: Session, old: str, new: str) -> None:
     session.exec(update(ZoteroItemRow).where(items).values(identifier=new))
 
 
-def make_way(session: Session, subscriber_id: int, role: Role, giver_id: int) -> None:
-    """Removes the subscriber's papers and lists that are in this role, or that the giver has."""
+def remove_replaced(session: Session, subscriber_id: int, role: Role, giver_id: int) -> None:
+    """Removes what a new set of papers replaces, before `add_from` adds those of `giver_id`.
+
+    That is the subscriber's papers and lists in this role, and those that the giver has too.
+    """
     for table, column in ((LibraryRow, LibraryRow.identifier), (ListRow, ListRow.person_key)):
         given = select(column).where(table.subscriber_id == giver_id).correlate(None)
         replaced = (col(table.role) == role) | col(column).in_(given)
@@ -183,9 +189,9 @@ def make_way(session: Session, subscriber_id: int, role: Role, giver_id: int) ->
 
 
 def add_from(session: Session, giver_id: int, taker_id: int) -> None:
-    """Adds one subscriber's papers and lists to another's, who loses nothing by it.
+    """Copies the papers and lists of one subscriber, the giver, to another, the taker.
 
-    What the taker wrote stays their own, and no paper of their library is unticked.
+    A paper that the taker wrote stays their own, and none of their papers is unticked.
     """
     taker_lists = lists(session, taker_id)
     for person_key, role in lists(session, giver_id).items():

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from sqlmodel import Session, col, delete, select
 
-from citewire.store.many import one_of
+from citewire.store.bulk import one_of
 from citewire.store.tables.member_imports import MemberImportRow
 
 _WAITS = col(MemberImportRow.result) == "waiting"

@@ -59,7 +59,10 @@ def name_if_owed(session: Session, message_id: int, now: datetime) -> str | None
 
 
 def held_up(session: Session, fault: str) -> Sequence[MessageRow]:
-    """Return the waiting messages, and those given up for this fault or for a widespread one."""
+    """Return the messages to try again once this fault of the installation is mended.
+
+    Those are all that wait, and those given up for this fault or for one that hit many at once.
+    """
     waiting = col(MessageRow.due_at).is_not(None) & col(MessageRow.leased_until).is_(None)
     widespread = col(MessageRow.widespread) & col(MessageRow.fault).is_not(None)
     ours = ((col(MessageRow.fault) == fault) | widespread) & col(MessageRow.due_at).is_(None)
@@ -78,7 +81,7 @@ def get(session: Session, name: str) -> MessageRow | None:
 
 
 def digests_titled(session: Session, start: str) -> Iterator[MessageRow]:
-    """Yield the digests whose subject starts so, sent or not. They are loaded one by one."""
+    """Yield the digests whose subject has this start, sent or not. They are loaded one by one."""
     titled = col(MessageRow.subject).startswith(start, autoescape=True)
     for message_id in session.exec(select(MessageRow.id).where(of_kind("digest"), titled)).all():
         if message := session.get(MessageRow, message_id):
@@ -104,7 +107,7 @@ def undelivered_digests(session: Session, subscriber_id: int) -> Sequence[Messag
 
 
 def failure_onsets(session: Session, recipients: Collection[str]) -> list[datetime]:
-    """Return when each address's digests began to fail, since its last one that never did."""
+    """Return, for each address whose latest digests have all failed, when the first was made."""
     onsets: dict[str, datetime] = {}
     query = select(MessageRow.recipient, MessageRow.created_at, MessageRow.failing_since)
     query = query.where(of_kind("digest")).order_by(col(MessageRow.id))
@@ -150,7 +153,7 @@ def has_active_subscriber(session: Session, message: MessageRow) -> bool:
 
 
 def quoted(session: Session, names: Sequence[str], server_ids: Sequence[str]) -> MessageRow | None:
-    """Return a message with one of these names or server ids, if it was handed to the server."""
+    """Return the sent message that a bounce quotes, by our name for it or the mail server's id."""
     named = col(MessageRow.name).in_(names[:_MOST_QUOTED])
     renamed = col(MessageRow.server_id).in_(server_ids[:_MOST_QUOTED])
     sent = col(MessageRow.sent_at).is_not(None) | col(MessageRow.leased_until).is_not(None)

@@ -1,4 +1,4 @@
-"""What subscribers' watches are planned from, and whether it has changed since the last plan."""
+"""The data that decides what is polled for a subscriber, read to tell if it has changed."""
 
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -7,7 +7,7 @@ from sqlalchemy import Select, literal, select, union_all
 from sqlmodel import Session, col
 
 from citewire.store import bulk
-from citewire.store.many import by_subscriber, one_of
+from citewire.store.bulk import by_subscriber, one_of
 from citewire.store.tables.catalog import AuthorshipRow, IdentifierRow, PaperRow
 from citewire.store.tables.polling import PlanRow
 from citewire.store.tables.subscribers import FeedbackRow, LibraryRow, ListRow, SubscriberRow

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from sqlmodel import Session, col, delete, exists, select, update
 
 from citewire.store import bulk, outbox
+from citewire.store.bulk import by_subscriber
 from citewire.store.database import chunks
-from citewire.store.many import by_subscriber
 from citewire.store.tables.backups import ForgottenRow
 from citewire.store.tables.chat import PostRow
 from citewire.store.tables.sessions import SessionRow
@@ -38,7 +38,10 @@ def unsent(session: Session) -> Unsent:
 
 
 def drop_sent_since(session: Session, later: Unsent) -> None:
-    """Deletes the unsent messages and posts that had been sent or cancelled by a later time."""
+    """Deletes restored mail and posts that must not go out a second time.
+
+    `later` is what was still unsent in the database that the backup replaced.
+    """
     for names in chunks(unsent(session).messages - later.messages):
         session.exec(delete(MessageRow).where(col(MessageRow.name).in_(names)))
     for post in session.exec(select(PostRow)).all():
@@ -47,7 +50,7 @@ def drop_sent_since(session: Session, later: Unsent) -> None:
 
 
 def papers_sent(session: Session, since: datetime) -> dict[int, list[str]]:
-    """Returns by subscriber the papers of deleted digests, and of those that left since a time."""
+    """Returns by subscriber id the papers mailed since a time, and those of deleted digests."""
     still_waits = exists().where(
         _WAITING,
         outbox.of_kind("digest"),

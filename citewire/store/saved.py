@@ -8,7 +8,7 @@ from sqlalchemy.orm import aliased
 from sqlmodel import Session, col, delete, func, select
 
 from citewire.store import bulk
-from citewire.store.many import by_subscriber, one_of
+from citewire.store.bulk import by_subscriber, one_of
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
 from citewire.store.tables.saved import CollectionRow, SavedRow
 

@@ -16,7 +16,7 @@ def lock(session: Session, subscriber_id: int) -> SubscriberRow:
 
 
 def lock_each(session: Session, subscriber_ids: Collection[int]) -> dict[int, SubscriberRow]:
-    """Locks those that exist, in the order of their ids. In any other, processes can deadlock."""
+    """Locks these subscribers' rows in the order of their ids. Other orders can deadlock."""
     query = select(SubscriberRow).where(col(SubscriberRow.id).in_(subscriber_ids))
     rows = session.exec(query.order_by(col(SubscriberRow.id)).with_for_update())
     return {row.id: row for row in rows}
@@ -48,7 +48,7 @@ def count_active(session: Session) -> int:
 
 
 def owed_a_digest(session: Session, now: datetime) -> Sequence[str]:
-    """Returns the addresses whose digest is about to be built. One that keeps failing is not."""
+    """Returns the addresses whose digest is about to be built, unless building it keeps failing."""
     untried = (due.owed(SubscriberRow, now), col(SubscriberRow.error).is_(None))
     return [email for email in session.exec(select(SubscriberRow.email).where(*untried)) if email]
 

@@ -20,7 +20,7 @@ _IS_PAPER = col(SummaryJobRow.identifier).is_not(None)
 
 
 def of(session: Session, identifiers: Collection[str]) -> dict[str, str | None]:
-    """Return the sentences of the papers that were asked about, under any of their identifiers."""
+    """Return the stored summaries of these papers, found under any of their identifiers."""
     alias = aliased(IdentifierRow)
     query = (
         select(IdentifierRow.value, SummaryRow.sentence)
@@ -47,7 +47,7 @@ def request(session: Session, identifiers: Collection[str], now: datetime) -> No
 
 
 def without_forecast(session: Session, now: datetime, until: datetime) -> list[Forecast]:
-    """Return the digests that fall due in this time and have no forecast."""
+    """Return the digests due in this time whose papers no job has yet been queued to predict."""
 
     def of_table(
         table: type[SubscriberRow | GroupRow], owner: int | None

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from sqlmodel import Session, select
 
 from citewire.store import bulk
+from citewire.store.bulk import one_of
 from citewire.store.database import chunks
-from citewire.store.many import one_of
 from citewire.store.tables.polling import CategoryWordRow
 
 

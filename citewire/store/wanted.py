@@ -8,8 +8,8 @@ from sqlmodel import Session, col, delete, func, select, tuple_, update
 from sqlmodel.sql.expression import SelectOfScalar
 
 from citewire.store import bulk
+from citewire.store.bulk import one_of
 from citewire.store.database import chunks
-from citewire.store.many import one_of
 from citewire.store.tables.polling import Need, Priority, WantedRow
 
 _URGENCY = (
@@ -70,9 +70,10 @@ def next_batch(
     *,
     after_failure: bool,
 ) -> Sequence[WantedRow]:
-    """Return the most urgent lookups that have the same `max_batch`, and at most that many.
+    """Return the most urgent lookups that may be sent in one request.
 
-    After a failure the least suspect lookups go first, so that a bad one cannot block the rest.
+    They share a `max_batch`, which limits their number. After a failure, those least likely to have
+    caused it go first, so that a bad one cannot block the rest.
     """
     limit = col(WantedRow.max_batch)
     least_suspect = (

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from sqlmodel import Session, col, delete, exists, func, or_, select, tuple_, update
 
 from citewire.store import bulk, due
+from citewire.store.bulk import by_subscriber, one_of
 from citewire.store.database import chunks
-from citewire.store.many import by_subscriber, one_of
 from citewire.store.tables.polling import WatcherRow, WatchKind, WatchRow
 
 _AWAITED_KINDS = (WatchKind.SEARCH, WatchKind.PERSON)
@@ -32,7 +32,7 @@ def ensure(session: Session, watch: Watch, now: datetime, *, pinned: bool = Fals
 
 
 def _insert(session: Session, watches: Collection[Watch], now: datetime) -> None:
-    """It inserts in one fixed order. In any other, two processes can deadlock."""
+    """Insert watches in one fixed order. In any other, two processes can deadlock."""
     kinds = list(WatchKind)
     ordered = sorted(watches, key=lambda watch: (kinds.index(watch.kind), watch.target))
     if new := [WatchRow(**w._asdict(), due_at=now).model_dump(exclude={"id"}) for w in ordered]:
@@ -45,7 +45,7 @@ def find(session: Session, kind: WatchKind, target: str) -> WatchRow | None:
 
 
 def bring_forward(session: Session, watch: Watch, moment: datetime) -> None:
-    """Make a pinned watch due no later than this."""
+    """Make a watch due no later than this, and keep it even if it serves no subscriber."""
     row = ensure(session, watch, moment, pinned=True)
     later = or_(col(WatchRow.due_at).is_(None), col(WatchRow.due_at) > moment)
     session.exec(update(WatchRow).where(col(WatchRow.id) == row.id, later).values(due_at=moment))
@@ -73,7 +73,7 @@ def assign_each(session: Session, wanted: Mapping[int, Collection[Watch]], now: 
 
 
 def _ids(session: Session, watches: Collection[Watch]) -> dict[tuple[str, str], int]:
-    """Return the ids of those that exist, by kind and target."""
+    """Return the ids of those of the watches that are stored, by kind and target."""
     query = select(WatchRow.kind, WatchRow.target, WatchRow.id)
     query = query.where(col(WatchRow.kind).in_({watch.kind for watch in watches}))
     return {

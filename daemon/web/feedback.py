@@ -33,7 +33,7 @@ def ask(
     request: Request,
     token: str,
     verdict: Literal["relevant", "irrelevant"],
-    account: MaybeSignedIn = None,
+    account: MaybeSignedIn,
 ) -> Response:
     rating = feedback.read_link(app, token)
     known = request.cookies.get(_COOKIE) == app.links.sign(Purpose.BROWSER, rating.subscriber_uid)

@@ -6,8 +6,8 @@ from urllib.parse import quote, unquote
 from fastapi import APIRouter, BackgroundTasks, Cookie, Request, Response
 
 from citewire.daemon.web.guards import limited
-from citewire.daemon.web.members import OPERATOR_COOKIE
 from citewire.daemon.web.navigation import Location, local_path
+from citewire.daemon.web.operator_pages import OPERATOR_COOKIE
 from citewire.daemon.web.pages import WAKES, App, Text, notice, page, redirect, set_cookie
 from citewire.daemon.web.sessions import MaybeSignedIn, SignedIn, keep_session, sign_in, sign_out
 from citewire.display.links import BadLinkError, ExpiredLinkError

@@ -22,7 +22,7 @@ class Location:
     path: str
     parameters: Mapping[str, str]
     number: int
-    """Of the page in a long list, from 1."""
+    """Which page of a long list it is, from 1."""
 
     @property
     def offset(self) -> int:
@@ -65,5 +65,3 @@ def _return(app: App, request: Request, back: Annotated[str, Form()] = "") -> Re
 
 Here = Annotated[Location, Depends(_location)]
 Back = Annotated[Return, Depends(_return)]
-MaybeHere = Annotated[Location | None, Depends(_location)]
-"""For released routes, whose new parameters need a default."""

@@ -20,7 +20,7 @@ _MAIL_POLICY = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors '
 
 
 @router.get("/digests/{token}")
-def digest(app: App, token: str, account: MaybeSignedIn = None) -> Response:
+def digest(app: App, token: str, account: MaybeSignedIn) -> Response:
     sent = archive.one_digest(app, token)
     [shown] = sent.digests
     papers = [item.paper for item in (*shown.items, *shown.runners_up, shown.classic) if item]
@@ -31,7 +31,7 @@ def digest(app: App, token: str, account: MaybeSignedIn = None) -> Response:
 
 
 @router.get("/why/{token}")
-def why(app: App, token: str, account: MaybeSignedIn = None) -> Response:
+def why(app: App, token: str, account: MaybeSignedIn) -> Response:
     subscriber, item = archive.one_item(app, token)
     buttons = cards.for_mail_link(app, subscriber, account, [item.paper], f"/why/{token}")
     origin = feedback.digest_token(app, Purpose.WHY, token)

@@ -29,7 +29,7 @@ router = APIRouter()
 
 
 @router.get("/")
-def home(app: App, account: MaybeSignedIn = None) -> Response:
+def home(app: App, account: MaybeSignedIn) -> Response:
     return redirect(app, "/today") if account else _home(app, {})
 
 
@@ -59,7 +59,7 @@ def start(
     file: UploadFile | None = None,
     kind: Annotated[Literal["", "person", "topic"], Form()] = "",
 ) -> Response:
-    """`kind` says what `who` is. Without it, that is worked out."""
+    """Begin a sign-up. `kind` says whether `who` is a name or a topic, and is guessed if empty."""
     application: applicants.Application | lookup.Found
     try:
         if kind == "topic":

@@ -14,10 +14,9 @@ from citewire.daemon.web import (
     actions,
     discovery,
     feedback,
-    leave_group,
     login,
     monitoring,
-    operations,
+    operator_pages,
     reading,
     saved,
     search,
@@ -72,12 +71,11 @@ def create_site(app: Installation, wake: Callable[[], None], default_session: st
         reading,
         account,
         discovery,
-        operations,
+        operator_pages,
         monitoring,
     ):
         site.include_router(module.router, dependencies=guards)
     site.include_router(unsubscribe.router)
-    site.include_router(leave_group.router)
     site.mount(PREFIX, create_api(site.state))
     site.mount("/static", StaticFiles(directory=str(files("citewire.templates") / "static")))
     for kind in (CitewireError, NotSignedInError, HTTPException, RequestValidationError):

@@ -25,7 +25,7 @@ _log = logging.getLogger(__name__)
 _T = TypeVar("_T")
 
 _A_TRANSACTION = 20
-"""So many digests are stored together. Their subscribers' rows are locked meanwhile."""
+"""How many digests one transaction stores. Their subscribers' rows are locked meanwhile."""
 _LEASE = timedelta(minutes=10)
 _LOOK_AGAIN = timedelta(seconds=3)
 
@@ -73,7 +73,7 @@ def preview(app: Installation, rows: Sequence[SubscriberRow], since: str | None)
 
 
 def _for_preview(app: Installation, rows: Sequence[SubscriberRow]) -> Indexed:
-    """Return the pages' version, or a later one if a worker has already made a preview from it."""
+    """Return the index that pages use, or the newest if a stored preview is more recent."""
     with app.database.read() as session:
         indexed = published(app, session)
     behind = any(row.preview and row.preview.created_at > indexed.taken_at for row in rows)
@@ -154,7 +154,7 @@ def _build(
     *,
     even_empty: bool,
 ) -> list[Built]:
-    """The index that it uses has all that was in the catalog at the time `after`."""
+    """Choose and store the digests, with an index that is complete up to the time `after`."""
     try:
         choices, built = _together(
             app, leased, lambda rows: choose(app, rows, since, indexing.recent(app, after))

@@ -84,14 +84,17 @@ def _store(
 
 
 def _waits_for_recovery(row: SubscriberRow, digest: Digest) -> bool:
-    """A first digest that an outage has left empty waits up to a day, not a week for the next."""
+    """Return whether to hold back a first digest that is empty because a source is down.
+
+    It waits for up to a day, which is better than a week's wait for the next.
+    """
     overdue = digest.created_at - (row.due_at or digest.created_at)
     emptied = bool(digest.unavailable) and not digest.items
     return row.seen_version is None and emptied and overdue < _LONGEST_OUTAGE_WAIT
 
 
 def _is_same_work(row: SubscriberRow, leased: SubscriberRow) -> bool:
-    """If a lease expired and a second worker started too, the first to finish wins."""
+    """Return False if the lease expired and another worker has finished this digest first."""
     same = (row.due_at, row.seen_version) == (leased.due_at, leased.seen_version)
     return same and row.leased_until is not None
 

@@ -31,5 +31,5 @@ def request(app: Installation, session: Session, digests: Iterable[Digest]) -> N
 
 
 def _summarizable(digest: Digest) -> list[str]:
-    """From a title alone, a model could only guess."""
+    """Return the ids of the papers with an abstract. From a title, a model could only guess."""
     return [i.paper.id for i in (*digest.items, digest.classic) if i and i.paper.abstract]

@@ -17,8 +17,8 @@ from citewire.service.discovery.search import scores_by_meaning
 from citewire.service.discovery.search_scope import Catalog
 from citewire.service.indexing.published import as_indexed, papers_of
 from citewire.service.installation import Installation
+from citewire.service.privacy import visible_paper
 from citewire.service.subscribers.profile import profile_of
-from citewire.service.subscribers.visibility import visible_paper
 from citewire.store import catalog
 from citewire.store.tables.subscribers import SubscriberRow
 

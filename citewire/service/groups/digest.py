@@ -87,7 +87,10 @@ def is_ready(app: Installation, group: GroupRow) -> bool:
 
 
 def _waiting_since(group: GroupRow, now: datetime) -> datetime:
-    """The wait starts again after a time in which no service ran, since nothing was polled."""
+    """Returns when the digest began to wait for its members' sources.
+
+    The wait starts again after a time in which no service ran, since nothing was polled.
+    """
     due_at = group.due_at or now
     return now if now - max(group.retry_at or due_at, due_at) > _LONGEST_WAIT else due_at
 

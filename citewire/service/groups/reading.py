@@ -9,7 +9,7 @@ from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.service.groups.membership import member_of, name_of
 from citewire.service.installation import Installation
-from citewire.service.subscribers.visibility import visible_paper
+from citewire.service.privacy import visible_paper
 from citewire.store import catalog, groups
 from citewire.store.tables.groups import GroupRow, SuggestionRow
 from citewire.store.tables.subscribers import SubscriberRow

@@ -7,7 +7,7 @@ from sqlmodel import Session
 from citewire.display.links import BadLinkError, Purpose
 from citewire.model.paper import Paper
 from citewire.service.installation import Installation
-from citewire.service.subscribers.visibility import visible_paper
+from citewire.service.privacy import visible_paper
 from citewire.store import catalog, digests, feedback, subscribers
 from citewire.store.tables.subscribers import SubscriberRow
 

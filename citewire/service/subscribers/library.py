@@ -51,7 +51,7 @@ def get(app: Installation, subscriber_id: int) -> Library:
 
 
 def page(app: Installation, subscriber_id: int, offset: int, limit: int) -> tuple[Library, int]:
-    """Return the library with only a run of its entries, and the number of all."""
+    """Return the library with only one page of its entries, and the number of all."""
     with app.database.read() as session:
         entries, total = libraries.page(session, subscriber_id, offset, limit)
         return Library(_lists(session, subscriber_id), entries), total
@@ -96,7 +96,7 @@ def tick(
 
 
 def _named_on_papers(session: Session, pid: str, subscriber_id: int) -> Person:
-    """An uploaded DBLP page adds nobody to the catalog, but its papers give the person's name."""
+    """Return a person whom the catalog lacks, named as the subscriber's uploads name them."""
     entries = libraries.entries(session, subscriber_id)
     uploads = [entry.key for entry in entries if not entry.matched][:_PAPERS_ASKED]
     papers = catalog.papers(session, uploads).values()

@@ -112,7 +112,7 @@ def sign_operator_out(app: Installation) -> None:
 
 
 def _link(app: Installation, purpose: Purpose, *values: str) -> str:
-    """The random part tells apart two links of the same second."""
+    """Return a sign-in link. Its random part tells apart two links of the same second."""
     until = app.clock.now() + _LINK_LASTS
     return app.links.to(purpose, *values, secrets.token_urlsafe(6), until=until)
 

@@ -110,6 +110,6 @@ def _saved(session: Session, rows: Iterable[CollectionRow]) -> list[Interest]:
 
 
 def _signed(index: Index, spellings: Iterable[str]) -> set[str]:
-    """Return the papers under the subscriber's name that are not known to be a namesake's."""
+    """Return the papers that list one of these names without a DBLP id, and so may be theirs."""
     keys = {Author(names.without_number(name)).key for name in spellings}
     return {paper for key in keys for paper in index.papers_by(key)}

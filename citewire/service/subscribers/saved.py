@@ -9,8 +9,8 @@ from sqlmodel import Session
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.service.installation import Installation
+from citewire.service.privacy import visible_paper
 from citewire.service.subscribers import zotero
-from citewire.service.subscribers.visibility import visible_paper
 from citewire.store import catalog, saved, subscribers
 from citewire.store.tables.saved import CollectionRow
 

@@ -54,7 +54,7 @@ def enrol(
     describe(app, session, guest, applicant)
     if known and replace_papers:
         if applicant.person or applicant.papers or applicant.screening:
-            libraries.make_way(session, known.id, applicant.role, guest.id)
+            libraries.remove_replaced(session, known.id, applicant.role, guest.id)
         known.names = guest.names or known.names
     row = admit(app, session, guest, email)
     if known and replace_papers:
@@ -64,7 +64,7 @@ def enrol(
 
 
 def refuse_if_nothing_is_wanted(applicant: Applicant) -> None:
-    """Raises an error if all that describes a new reader is a screening that kept no paper."""
+    """Raises an error if a new reader gives only a table in which every paper is rejected."""
     if (screening := applicant.screening) and not (screening.relevant or applicant.interests):
         raise InputError(
             f"The file marks no paper as relevant ({screening}), so there is nothing to start "

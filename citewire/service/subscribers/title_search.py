@@ -15,7 +15,7 @@ from citewire.store.tables.polling import Need
 
 
 def entries(app: Installation, subscriber_id: int) -> list[Paper]:
-    """Returns their newest entries that only a search by title could find, and none has yet."""
+    """Returns the newest uploads that have no usable identifier and were never searched for."""
     with app.database.read() as session:
         return _unsearched(app, session, subscriber_id)
 

@@ -6,10 +6,10 @@ from citewire.store.tables.base import Table
 
 
 class BackupRow(Table, table=True):
-    """A backup of an earlier state of this database.
+    """A backup that was made of this database.
 
-    Only if a backup is listed here does something that it holds, and that the database lacks,
-    prove a deletion. Any other backup may be newer, or of another installation.
+    If a listed backup has something that the database lacks, someone has deleted it since. That
+    does not follow for any other backup, which may be newer, or of another installation.
     """
 
     __tablename__ = "backup"

@@ -1,10 +1,14 @@
-"""What tables have in common."""
+"""What tables have in common: base classes, keys and column types."""
 
+import zlib
 from datetime import datetime
-from typing import Any
+from typing import Any, Generic, TypeVar
 
-from sqlalchemy import MetaData
+from pydantic import TypeAdapter
+from sqlalchemy import Dialect, LargeBinary, MetaData, String, TypeDecorator
 from sqlmodel import Field, SQLModel
+
+_T = TypeVar("_T")
 
 NEVER_REUSE_IDS = {"sqlite_autoincrement": True}
 """For rows that a link or a queued task names by id."""
@@ -48,3 +52,34 @@ class Due(Table):
     """Set while a process does the work. After this time another process may take it over."""
     failures: int = 0
     error: str | None = None
+
+
+class Stored(TypeDecorator[_T], Generic[_T]):
+    """A dataclass, stored as JSON."""
+
+    impl = String
+    cache_ok = True
+
+    def __init__(self, kind: type[_T]) -> None:
+        super().__init__()
+        self.kind = kind
+        self._adapter = TypeAdapter(kind)
+
+    def process_bind_param(self, value: _T | None, dialect: Dialect) -> str | None:
+        return None if value is None else self._adapter.dump_json(value).decode()
+
+    def process_result_value(self, value: Any, dialect: Dialect) -> _T | None:
+        return None if value is None else self._adapter.validate_json(value)
+
+
+class Compressed(TypeDecorator[bytes]):
+    """Bytes, stored compressed."""
+
+    impl = LargeBinary
+    cache_ok = True
+
+    def process_bind_param(self, value: bytes | None, dialect: Dialect) -> bytes | None:
+        return None if value is None else zlib.compress(value)
+
+    def process_result_value(self, value: Any, dialect: Dialect) -> bytes | None:
+        return None if value is None else zlib.decompress(value)

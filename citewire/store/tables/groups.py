@@ -6,8 +6,7 @@ from sqlalchemy import Column
 from sqlmodel import Field
 
 from citewire.model.preferences import Preferences
-from citewire.store.tables.base import NEVER_REUSE_IDS, Due, Table, owned_by
-from citewire.store.tables.columns import Stored
+from citewire.store.tables.base import NEVER_REUSE_IDS, Due, Stored, Table, owned_by
 
 
 class GroupRow(Due, table=True):

@@ -9,8 +9,15 @@ from citewire.model.digest import Digest, Introduction
 from citewire.model.interests import Interest
 from citewire.model.preferences import Preferences
 from citewire.model.subscription import Role
-from citewire.store.tables.base import NEVER_REUSE_IDS, Due, Table, owned_by, serial
-from citewire.store.tables.columns import Compressed, Stored
+from citewire.store.tables.base import (
+    NEVER_REUSE_IDS,
+    Compressed,
+    Due,
+    Stored,
+    Table,
+    owned_by,
+    serial,
+)
 
 
 class SubscriberRow(Due, table=True):

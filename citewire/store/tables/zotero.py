@@ -4,8 +4,7 @@ from sqlalchemy import Column
 from sqlmodel import Field
 
 from citewire.model.zotero import Choices, Collection
-from citewire.store.tables.base import Table, owned_by
-from citewire.store.tables.columns import Stored
+from citewire.store.tables.base import Stored, Table, owned_by
 
 
 class ZoteroLinkRow(Table, table=True):

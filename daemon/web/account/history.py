@@ -1,27 +1,25 @@
 """Past digests and feedback."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
-from fastapi import APIRouter, Form, Query, Response
+from fastapi import APIRouter, Query, Response
 
 from citewire.daemon.web import cards
-from citewire.daemon.web.feedback import VERDICTS
-from citewire.daemon.web.navigation import PAGE_SIZE, Location, MaybeHere
+from citewire.daemon.web.navigation import PAGE_SIZE, Here
 from citewire.daemon.web.sessions import SignedIn
-from citewire.service.subscribers import feedback, history
+from citewire.service.subscribers import history
 
 router = APIRouter()
 
 _DIGESTS_LISTED = 10
 _DIGESTS_SEARCHED = 60
-"""On each page of results, so that a long history does not slow a search down."""
+"""A page of results covers this many digests, so that a long history does not slow a search."""
 
 
 @router.get("")
 def digests(
-    account: SignedIn, q: Annotated[str, Query(max_length=200)] = "", here: MaybeHere = None
+    account: SignedIn, here: Here, q: Annotated[str, Query(max_length=200)] = ""
 ) -> Response:
-    here = here or Location("/account", {}, 1)
     searching = bool(q.strip())
     size = _DIGESTS_SEARCHED if searching else _DIGESTS_LISTED
     offset = (here.number - 1) * size
@@ -33,19 +31,8 @@ def digests(
 
 
 @router.get("/feedback")
-def verdicts(account: SignedIn, saved: bool = False, here: MaybeHere = None) -> Response:
-    here = here or Location("/account/feedback", {}, 1)
+def verdicts(account: SignedIn, here: Here) -> Response:
     rated = history.rated_papers(account.app, account.id, offset=here.offset, limit=PAGE_SIZE + 1)
     rated, more = rated[:PAGE_SIZE], len(rated) > PAGE_SIZE
     buttons = cards.for_visitor(account, [entry.paper for entry in rated], here.link())
-    return account.page("feedback", here=here, rated=rated, more=more, cards=buttons, saved=saved)
-
-
-@router.post("/feedback")
-def change_verdict(
-    account: SignedIn,
-    paper: Annotated[str, Form()],
-    verdict: Annotated[Literal["relevant", "irrelevant", "undo"], Form()],
-) -> Response:
-    feedback.rate(account.app, account.subscriber, paper, VERDICTS[verdict])
-    return account.saved("/feedback")
+    return account.page("feedback", here=here, rated=rated, more=more, cards=buttons)

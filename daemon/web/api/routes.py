@@ -10,9 +10,9 @@ from citewire.daemon.web.api.callers import NEEDS_TOKEN, Authorised, Caller
 from citewire.daemon.web.discovery.concurrency import IN_TURN
 from citewire.daemon.web.navigation import PAGE_SIZE
 from citewire.service.discovery import paper_details, search
+from citewire.service.privacy import visible_paper
 from citewire.service.recommendations import today
 from citewire.service.subscribers import feedback, history, saved
-from citewire.service.subscribers.visibility import visible_paper
 
 router = APIRouter(dependencies=[NEEDS_TOKEN])
 

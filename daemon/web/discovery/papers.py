@@ -57,7 +57,7 @@ class _Search(_Shared):
 
 @router.get("/reading-list")
 @router.get("/related")
-def show(app: App, request: Request, account: MaybeSignedIn = None) -> Response:
+def show(app: App, request: Request, account: MaybeSignedIn) -> Response:
     values = {"draft": _is_draft(request), "typed": "", "error": None}
     return page(app, "discovery_ask", 200, account=account, **values)
 

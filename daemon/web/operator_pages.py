@@ -1,21 +1,22 @@
-"""The operator's page for importing, pausing, moving and removing subscribers."""
+"""The operator's pages: the status, and importing, pausing, moving and removing subscribers."""
 
 import hmac
 from typing import Annotated, Literal
 
-from fastapi import APIRouter, Depends, Form, Request, Response, UploadFile
+from fastapi import APIRouter, Depends, Form, Query, Request, Response, UploadFile
 from starlette.exceptions import HTTPException
 
-from citewire.daemon.web.pages import WAKES, App, Text, page, redirect
+from citewire.daemon.web.pages import WAKES, App, Text, notice, page, redirect
 from citewire.daemon.web.uploads import read_form, texts
 from citewire.display.links import Purpose
 from citewire.formats.members import read_members
 from citewire.model.errors import InputError
 from citewire.service.installation import Installation
+from citewire.service.operations import overview, status
 from citewire.service.signup import member_import
 from citewire.service.subscribers import login, members
 
-router = APIRouter(prefix="/subscribers")
+router = APIRouter(prefix="/operator")
 
 OPERATOR_COOKIE = "citewire_operator"
 _SHOWN = 100
@@ -38,13 +39,31 @@ _FormKey = Annotated[str, Depends(_form_key)]
 
 
 @router.get("")
-def show(
+def show_status(
+    app: App, request: Request, number: Annotated[int, Query(alias="page", ge=0, le=10**6)] = 0
+) -> Response:
+    if not login.is_operator(app, request.cookies.get(OPERATOR_COOKIE, "")):
+        how = "On the server, run “citewire operator”, and open the link that it prints."
+        return notice(app, "This page is the operator’s", how, 403)
+    subscribers = overview.subscribers_page(app, number)
+    return page(
+        app,
+        "operator",
+        status=status.status(app),
+        weeks=overview.clicks_by_week(app),
+        subscribers=subscribers,
+        next_page=number + 1 if len(subscribers) == overview.PAGE else None,
+    )
+
+
+@router.get("/subscribers")
+def show_subscribers(
     app: App, key: _FormKey, find: str = "", done: bool = False, imported: bool = False
 ) -> Response:
     return _page(app, key, find=find, done=done, imported=imported)
 
 
-@router.post("/import", dependencies=WAKES)
+@router.post("/subscribers/import", dependencies=WAKES)
 def import_(app: App, key: _FormKey, file: UploadFile, added_by: Text = "") -> Response:
     try:
         rows = read_members(file.file, file.filename or "The file")
@@ -54,7 +73,7 @@ def import_(app: App, key: _FormKey, file: UploadFile, added_by: Text = "") -> R
     return redirect(app, "/operator/subscribers?imported=true")
 
 
-@router.post("/change", dependencies=WAKES)
+@router.post("/subscribers/change", dependencies=WAKES)
 def change(
     app: App,
     key: _FormKey,
