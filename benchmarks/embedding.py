@@ -35,7 +35,7 @@ _NEWCOMERS, _RATE_SECONDS = 7, 30
 def newcomer_seconds(app, index, embeddings, author):
     """Returns the seconds to their first preview, and until all their papers have vectors."""
     rows = index.rows(index.papers_by(author))
-    assert not embeddings.stored(index, rows).any(axis=1).all()
+    assert not embeddings.file.has(index.vector_keys[rows]).all()
     started = time.monotonic()
     with app.database.write() as session:
         guest = subscribers.add(session, app.clock.now())
@@ -48,7 +48,7 @@ def newcomer_seconds(app, index, embeddings, author):
 
     until(previewed, seconds=300)
     first = time.monotonic() - started
-    until(lambda: embeddings.stored(index, rows).any(axis=1).all(), seconds=300)
+    until(lambda: embeddings.file.has(index.vector_keys[rows]).all(), seconds=300)
     return first, time.monotonic() - started
 
 
@@ -66,9 +66,9 @@ def measure(app, papers):
     authors = random.Random(0).sample([k for k, n in signed.items() if 20 <= n <= 50], _NEWCOMERS)
     settings = {"CITEWIRE_HOME": home, "CITEWIRE_OFFLINE": "1", "CITEWIRE_EMBEDDING_MODEL": model}
     with redirect_stdout(sys.stderr), running("run", log=home / "log", **settings):
-        before = until(embeddings.count, seconds=300)
+        before = until(embeddings.file.count, seconds=300)
         time.sleep(_RATE_SECONDS)
-        rate = (embeddings.count() - before) / _RATE_SECONDS
+        rate = (embeddings.file.count() - before) / _RATE_SECONDS
         waits = [newcomer_seconds(app, index, embeddings, author) for author in authors]
     print(f"Embedding: {rate:.0f} abstracts a second")
     for what, seconds in zip(("a preview", "all vectors"), zip(*waits, strict=True), strict=True):

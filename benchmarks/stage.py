@@ -45,18 +45,16 @@ def _publish(app):
         index = current_index(app, session)
     settings, chance = app.settings, np.random.default_rng(0)
     real = open_embeddings(settings.embedding_model, settings.home / "embeddings", offline=False)
-    width = len(real.of_query(""))
+    width, path = real.file.width, real.file.path.with_suffix("")
     # With a part in common, papers are good matches, and digests are full.
-    made_up = Embeddings(lambda _: chance.standard_normal(width) + 1.2, real.file)
-    for rows in chunks(range(made_up.count(), len(index))):
+    made_up = Embeddings(lambda _: chance.standard_normal(width) + 1.2, path)
+    for rows in chunks(range(made_up.file.count(), len(index))):
         made_up.of_papers(index, np.array(rows))
     list(Embedder(app).catch_up())
     Publisher(app).catch_up()
 
 
 class Stage:
-    checkout, python = Path(__file__).parent.parent, Path(sys.executable)
-
     def __init__(self, url, home, papers):
         self.papers = papers
         self._settings = {"database_url": url, "home": home, "offline": True}
@@ -86,7 +84,7 @@ class Stage:
     @contextmanager
     def arrivals(self):
         """Meanwhile, papers keep arriving."""
-        command = [self.python, "-P", Path(__file__).with_name("arriving.py")]
+        command = [sys.executable, "-P", Path(__file__).with_name("arriving.py")]
         with subprocess.Popen(command, env=self._process_environment()) as process:
             try:
                 yield
@@ -95,14 +93,14 @@ class Stage:
                 process.terminate()
 
     def _process_environment(self):
-        return os.environ | self.environment | {"PYTHONPATH": str(self.checkout)}
+        return os.environ | self.environment | {"PYTHONPATH": str(Path(__file__).parent.parent)}
 
     def await_rest(self, service):
         """Waits until the service has published the catalog, and has finished starting."""
         with self.app.database.read() as session:
             version = catalog.edition(session).version
         home, spent = self.app.settings.home, 0
-        until(lambda: any(home.glob(f"index/*-{version}/{FOR_PAGES}")), seconds=3600)
+        until(lambda: any(home.glob(f"index/*-{version}/{FOR_PAGES}-*")), seconds=3600)
         while -spent + (spent := sum(sum(p.cpu_times()[:2]) for p in service.family())) > 0.2:
             time.sleep(3)
 
@@ -136,35 +134,6 @@ class Stage:
         """As autovacuum would have done by now."""
         with psycopg.connect(self._settings["database_url"], autocommit=True) as connection:
             connection.execute("VACUUM ANALYZE")
-
-
-class ReleasedStage(Stage):
-    """The same for an older checkout, which has its own `.venv`. Its embeddings are off."""
-
-    def __init__(self, checkout, url, home, papers):
-        self.checkout, self.python = checkout, checkout / ".venv/bin/python"
-        self.papers, self._stage = papers, f"Stage({url!r}, {str(home)!r}, {papers})"
-        settings = {"database_url": url, "home": home, "offline": True}
-        self.environment = _environment(settings, embedding_model="off")
-
-    def fill(self):
-        self._do("stage.fill()")
-
-    def enrol(self, count):
-        self._do(f"stage.enrol({count})")
-
-    def publish(self):
-        self._do("with stage.app.database.read() as session: current_index(stage.app, session)")
-
-    def _do(self, statement):
-        program = (
-            "from benchmarks.stage import Stage\n"
-            "from citewire.service.indexing import current_index\n"
-            f"stage = {self._stage}\n{statement}"
-        )
-        subprocess.run(
-            [self.python, "-P", "-c", program], env=self._process_environment(), check=True
-        )
 
 
 class _Sink(socketserver.StreamRequestHandler):

@@ -15,6 +15,7 @@ from citewire.daemon.supervisor import BACKGROUND, FOREGROUND, RANKING, Child, s
 from citewire.daemon.sweeper import sweeping
 from citewire.service.installation import Installation
 from citewire.service.operations import health
+from citewire.service.operations.indexer import Indexer
 from citewire.service.operations.jobs import JOBS, MOST_POLLS, MOST_POSTS, Queue, with_companions
 
 _log = logging.getLogger(__name__)
@@ -30,10 +31,11 @@ def running(
     if queues and os.geteuid() == 0:
         _log.warning("Citewire runs as root. For real use, give it a user of its own.")
     children = _workers(app, broker, queues)
-    if for_pages:
-        children.append(Child("citewire.workers.publisher", [], BACKGROUND))
-    if app.settings.embedding_model:
-        children.append(Child("citewire.workers.embedder", [], BACKGROUND))
+    ranks = any(JOBS[queue].served_with is Queue.DIGESTS for queue in queues)
+    if for_pages or (ranks and app.settings.embedding_model):
+        has_work = Indexer(app, for_pages=for_pages).has_work
+        options = [] if for_pages else ["--no-pages"]
+        children.append(Child("citewire.workers.indexer", options, BACKGROUND, has_work, pause=2))
     with supervised(children), sweeping(app):
         yield
 

@@ -37,7 +37,7 @@ def serve(
     app: Installation, listener: socket.socket, *, with_workers: bool, default_session: str = ""
 ) -> None:
     """Run the site and the scheduler until SIGINT or SIGTERM. See `create_site` for the session."""
-    settings, app.runs_as_service = app.settings, True
+    settings = app.settings
     broker = Broker(settings)
     broker.check()
     scheduler = Scheduler(app, broker)

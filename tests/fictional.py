@@ -7,6 +7,7 @@ import numpy as np
 from citewire.index.index import Index
 from citewire.model.paper import Paper, dated_from
 from citewire.model.people import Author
+from citewire.ranking.arrivals.nearest import Nearest
 from citewire.ranking.arrivals.window import Window
 from citewire.ranking.ranker import Ranker
 from citewire.ranking.reader.readers import Readers
@@ -39,6 +40,13 @@ def scored(prepare, papers, profile, **options):
     window = window_of(papers)
     [scores] = prepare(window, **options)(Readers(window, [profile]))
     return {window.index.ids[row]: s for row, s in zip(window.arrivals, scores, strict=True)}
+
+
+def count_preparations(monkeypatch):
+    """Returns a list that grows whenever the costly part of a ranker is computed."""
+    made, search = [], Nearest._latest_with
+    monkeypatch.setattr(Nearest, "_latest_with", lambda *a: made.append(1) or search(*a))
+    return made
 
 
 def bag_of_words(text):

@@ -47,9 +47,7 @@ def _installation() -> Installation:
 
 @cache
 def _opened() -> Installation:
-    app = Installation(_settings, SYSTEM_CLOCK)
-    app.runs_as_service = True
-    return app
+    return Installation(_settings, SYSTEM_CLOCK)
 
 
 def _send(queue: Queue, ids: list[int]) -> None:

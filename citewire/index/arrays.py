@@ -3,9 +3,11 @@
 import json
 import os
 import shutil
+import tempfile
 import weakref
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cached_property, partial, wraps
 from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeVar, cast
@@ -18,8 +20,11 @@ from citewire.index.matrices import Sparse
 
 _T = TypeVar("_T")
 
+DRAFT = "draft"
+"""The name of a folder that is still being written starts with this."""
 _NOTHING = np.zeros(0, np.int32)
 _SEAL = "checksums.json"
+_SMALL_BYTES = 4096
 
 
 class Stamp(NamedTuple):
@@ -128,6 +133,38 @@ class ArrayFolder(Arrays):
         arrays._entries = {name: _Entry(*entry) for name, entry in seal["arrays"].items()}
         return arrays
 
+    @classmethod
+    def verified(cls, folder: Path) -> Self:
+        """Opens a folder and reads it whole. Raises `OSError` if it is missing or damaged."""
+        try:
+            arrays = cls.open(folder)
+            arrays.verify()
+        except (ValueError, KeyError, TypeError) as error:
+            raise OSError(f"{folder} is damaged: {error}") from None
+        return arrays
+
+    @classmethod
+    @contextmanager
+    def writing(cls, folder: Path, earlier: "ArrayFolder | None" = None) -> Iterator["ArrayFolder"]:
+        """Gives empty arrays, or a copy of `earlier`. The folder appears once they are complete."""
+        # If someone deletes a lock, two writers run at once. They must not share their files.
+        draft = Path(tempfile.mkdtemp(prefix=DRAFT, dir=folder.parent))
+        try:
+            arrays = earlier.continued_in(draft) if earlier else cls(draft)
+            yield arrays
+            arrays.seal()
+            draft.rename(folder)
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+
+    def mapped(self) -> Arrays:
+        """Maps all arrays now, so that they outlive the folder. What is added stays in memory."""
+        arrays = Arrays()
+        for name, entry in self._entries.items():
+            # Each mapping keeps a file open.
+            arrays.append(name, self[name] if entry.length > _SMALL_BYTES else self[name].copy())
+        return arrays
+
     def seal(self) -> None:
         checksum = zlib.crc32(json.dumps(self._entries).encode())
         (self.folder / _SEAL).write_text(
@@ -195,6 +232,25 @@ def stamp(file: Path) -> Stamp:
     """Returns what changes when the file is replaced or written to."""
     state = file.stat()
     return Stamp(state.st_ino, state.st_size, state.st_mtime_ns)
+
+
+def stamps_in(folder: Path) -> dict[Path, Stamp]:
+    """Returns the stamps of the files in a folder, and in the folders within it."""
+    return {file: stamp(file) for file in folder.rglob("*") if file.is_file()}
+
+
+def is_any_overwritten(stamps: dict[Path, Stamp]) -> bool:
+    """Returns whether a mapping of any of these files may show damage. It updates the stamps.
+
+    A file that has grown, or has been replaced or deleted, leaves its mappings as they were.
+    """
+    for file, before in stamps.items():
+        with suppress(FileNotFoundError):
+            if before.size and (now := stamp(file)).inode == before.inode and now != before:
+                if now.size <= before.size:
+                    return True
+                stamps[file] = now
+    return False
 
 
 def _parts(name: str, names: Iterable[str]) -> list[str]:

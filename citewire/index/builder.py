@@ -19,6 +19,7 @@ from citewire.index.postings import write_postings
 from citewire.index.strings import ABSENT, Numbering, Positions, Strings, hashed
 from citewire.index.subjects.subjects import write_vocabulary
 from citewire.index.terms import TermWriter
+from citewire.index.vector_file import text_keys, text_of, upload_keys
 from citewire.model.paper import Paper
 
 _BATCH = 5000
@@ -44,7 +45,10 @@ def write(
         batch = list(islice(remaining, _BATCH))
         rows = arrays.size("years") + np.arange(len(batch), dtype=np.int32)
         described.add(batch, rows)
-        arrays.append("upload_marks", np.array([uploaded.get(p.id, 0) for p in batch], np.int64))
+        marks = np.array([uploaded.get(p.id, 0) for p in batch], np.int64)
+        keys = text_keys(text_of(p.title, p.abstract) for p in batch)
+        arrays.append("upload_marks", marks)
+        arrays.append("vector_keys", np.where(marks, upload_keys(marks), keys))
         terms.add(batch)
         people.add(batch, rows)
         full = len(batch) == _BATCH

@@ -5,64 +5,46 @@ import logging
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from copy import copy
 from functools import cache as once
 from functools import lru_cache
 from pathlib import Path
-from typing import Self
 
 import numpy as np
 
 from citewire.index import sentence_model
 from citewire.index.index import Index
 from citewire.index.matrices import Floats, Ints
-from citewire.index.vector_file import VectorFile, text_key, upload_key
+from citewire.index.vector_file import VectorFile, text_keys, text_of, vector_files
 from citewire.model.errors import CitewireError
 
 _log = logging.getLogger(__name__)
 
 _TEXTS_A_WRITE = 50
 _NOT_HERE = "it is not on this machine, or is damaged"
-_ONE_READER = 500
-"""A request for more papers is for a ranker's arrivals, which must not hold up a new reader's."""
 
 
 class Embeddings:
-    """Vectors have unit length. They are kept in a SQLite file that processes may share."""
+    """Vectors have unit length. They are kept in a file that processes may share."""
 
-    def __init__(self, embed: Callable[[str], Floats], file: Path) -> None:
-        self.file = VectorFile(file)
-        self._embed = embed
+    def __init__(self, embed: Callable[[str], Floats], path: Path, *, waits: bool = True) -> None:
+        """The file's name is that of `path`, followed by the vectors' width."""
+        found = vector_files(path.parent, path.name)
+        self.file = found[0] if found else VectorFile(Path(f"{path}.{len(embed(''))}"))
+        self._embed, self._waits = embed, waits
         self._embed_query = lru_cache(maxsize=4096)(self._unit_vector)
-        self._waits = True
-        # An unusable file fails now, not within a digest.
-        self._width = self.file.width() or len(embed(""))
-
-    def without_waiting(self) -> Self:
-        """Returns a view whose `of_papers` gives zeros for a paper that is not embedded yet.
-
-        Such a paper is noted, and `take_requested` hands it to the background job.
-        """
-        view = copy(self)
-        view._waits = False
-        return view
 
     def vectors(self, texts: Sequence[str]) -> Floats:
         """Returns (texts, dimensions), embedding the texts that are new."""
-        return self._completed(list(map(text_key, texts)), texts)
+        return self._read_or_embed(text_keys(texts), texts.__getitem__)
 
     def of_papers(self, index: Index, rows: Ints) -> Floats:
-        """Returns (rows, dimensions)."""
-        if self._waits:
-            return self._completed(*_keys_and_texts(index, rows))
-        vectors = self.stored(index, rows)
-        if missing := [index.ids[row] for row in rows[~vectors.any(axis=1)]]:
-            self.file.request(missing, urgent=len(missing) <= _ONE_READER)
-        return vectors
-
-    def stored(self, index: Index, rows: Ints) -> Floats:
-        """Returns (rows, dimensions), with zeros for the papers that are not embedded yet."""
-        return self.file.read(_keys_and_texts(index, rows)[0], self._width)
+        """Returns (rows, dimensions). Unless this `waits`, a paper not yet embedded has zeros."""
+        if not self._waits:
+            return self.file.read(index.vector_keys[rows])
+        return self._read_or_embed(
+            index.vector_keys[rows],
+            lambda place: text_of(index.titles[rows[place]], index.abstracts[rows[place]]),
+        )
 
     def of_query(self, words: str) -> Floats:
         """Returns (dimensions,) for a topic or a search, or zeros if the model does not load."""
@@ -70,52 +52,55 @@ class Embeddings:
             return self._embed_query(words)
         except CitewireError as error:
             _log.warning("Comparing a topic or a search by its words alone: %s", error)
-            return np.zeros(self._width, np.float32)
-
-    def take_requested(self, most: int) -> list[str]:
-        """Returns and forgets the ids of papers that a ranker lacked, the most urgent first."""
-        return self.file.take_requested(most)
-
-    def count(self) -> int:
-        """Returns how many texts have been embedded."""
-        return self.file.count()
+            return np.zeros(self.file.width, np.float32)
 
     def _unit_vector(self, text: str) -> Floats:
         vector = self._embed(text)
         unit: Floats = (vector / np.linalg.norm(vector)).astype(np.float32)
         return unit
 
-    def _completed(self, keys: Sequence[bytes], texts: Sequence[str]) -> Floats:
-        vectors, places = self.file.read(keys, self._width), defaultdict(list)
+    def _read_or_embed(self, keys: Ints, text_at: Callable[[int], str]) -> Floats:
+        vectors, places = self.file.read(keys), defaultdict(list)
         for place in np.flatnonzero(~vectors.any(axis=1)).tolist():
-            places[keys[place]].append(place)
+            places[keys.item(place)].append(place)
         missing = list(places)
         for start in range(0, len(missing), _TEXTS_A_WRITE):
             some = missing[start : start + _TEXTS_A_WRITE]
-            self.file.write(new := {key: self._unit_vector(texts[places[key][0]]) for key in some})
+            self.file.write(
+                new := {key: self._unit_vector(text_at(places[key][0])) for key in some}
+            )
             for key, vector in new.items():
                 vectors[places[key]] = vector.astype(np.float16)  # As it will be read later.
         return vectors
 
 
-def open_embeddings(model: str, cache: Path, *, offline: bool, lazily: bool = False) -> Embeddings:
-    """Loads the model, or raises an error that says why it cannot be used.
-
-    `lazily` leaves that until a text has to be embedded: reading stored vectors needs no model.
-    """
-
-    @once
-    def loaded() -> Callable[[str], Floats]:
-        with _explained(model, offline):
-            embed = sentence_model.load(model, offline)
-            embed("")
-            return embed
-
-    if not lazily:
-        loaded()
-    name = hashlib.blake2b(sentence_model.identity(model).encode(), digest_size=8).hexdigest()
+def load_model(model: str, *, offline: bool) -> Callable[[str], Floats]:
+    """Returns a function that embeds a text, or raises an error that says why there is none."""
     with _explained(model, offline):
-        return Embeddings(lambda text: loaded()(text), cache / f"{name}.sqlite")
+        embed = sentence_model.load(model, offline)
+        embed("")
+        return embed
+
+
+def open_embeddings(model: str, cache: Path, *, offline: bool) -> Embeddings:
+    """Loads the model, or raises an error that says why it cannot be used."""
+    embed = load_model(model, offline=offline)
+    with _explained(model, offline):
+        embeddings = Embeddings(embed, cache / _file_name(model))
+        embeddings.file.write({})  # An unusable file fails now, not within a ranking.
+        return embeddings
+
+
+def stored_embeddings(model: str, cache: Path) -> Embeddings | None:
+    """Returns the model's stored vectors, if it has a file. Only a query loads the model."""
+    if not vector_files(cache, name := _file_name(model)):
+        return None
+    loaded = once(lambda: load_model(model, offline=True))
+    return Embeddings(lambda text: loaded()(text), cache / name, waits=False)
+
+
+def _file_name(model: str) -> str:
+    return hashlib.blake2b(sentence_model.identity(model).encode(), digest_size=8).hexdigest()
 
 
 @contextmanager
@@ -143,14 +128,3 @@ def load_embeddings(model: str, cache: Path, *, offline: bool) -> Embeddings | N
     except CitewireError as error:
         _log.warning("Ranking without embeddings: %s", error)
         return None
-
-
-def text_of(title: str, abstract: str) -> str:
-    """Returns the text that is embedded for a paper."""
-    return f"{title}. {abstract}"
-
-
-def _keys_and_texts(index: Index, rows: Ints) -> tuple[list[bytes], list[str]]:
-    texts = [text_of(index.titles[row], index.abstracts[row]) for row in rows.tolist()]
-    marked = zip(index.upload_marks[rows].tolist(), texts, strict=True)
-    return [upload_key(mark) if mark else text_key(text) for mark, text in marked], texts

@@ -15,7 +15,7 @@ from citewire.index.subjects.subjects import Subjects, Vocabulary
 from citewire.index.terms import Terms
 from citewire.model.paper import Paper
 
-FORMAT = 9
+FORMAT = 10
 """Changes with the saved layout. A folder in another format has to be built again."""
 
 
@@ -35,6 +35,8 @@ class Index:
     """Known from uploads alone, and so to be named to nobody but its uploader."""
     upload_marks: Ints
     """A number that stands for an upload's text, also in its old row; 0 for other papers."""
+    vector_keys: Ints
+    """The key under which each paper's embedding is kept in a `VectorFile`."""
     proceedings: Flags
     """Not research: an edited volume, a retraction, an erratum, an editorial or front matter."""
     terms: Terms

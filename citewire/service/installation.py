@@ -2,7 +2,7 @@
 
 from email.headerregistry import Address
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeVar
 from urllib.parse import urlsplit
 
 from citewire.display.links import Links
@@ -19,17 +19,15 @@ from citewire.store.database import Database
 if TYPE_CHECKING:
     from citewire.service.clients import Clients
 
+_T = TypeVar("_T")
+
 
 class Installation:
     def __init__(self, settings: Settings, clock: Clock, *, interactive: bool = False) -> None:
         """Set `interactive` if a person waits for this process: its requests then go first."""
         self.settings = settings
         self.clock = clock
-        self.runs_as_service = False
-        """Set in the site and the workers, which use the index that a background job publishes.
-
-        A command has no such job beside it, and brings the index up to date itself.
-        """
+        self._caches: dict[type, Any] = {}
         self._interactive = interactive
         try:
             home.prepare(settings)
@@ -53,6 +51,11 @@ class Installation:
 
         limiter = SharedRateLimiter(self.database, self.clock, interactive=self._interactive)
         return Clients(self.settings, limiter)
+
+    def cache(self, kind: type[_T]) -> _T:
+        """Returns this installation's one instance of a class that keeps things in memory."""
+        found: _T = self._caches.get(kind) or self._caches.setdefault(kind, kind())
+        return found
 
     def has_lost_its_files(self) -> bool:
         """Returns whether the home, its key or the SQLite database was deleted or replaced."""

@@ -10,17 +10,15 @@ def embed() -> None:
 
     Example: citewire import papers.jsonl.gz && citewire embed
     """
-    from citewire.service.indexing import embedding_status
-    from citewire.service.indexing.embedding import Embedder
+    from citewire.service.indexing.embedding import Embedder, describe
 
     with installation() as app:
         if not app.settings.embedding_model:
             raise CitewireError("CITEWIRE_EMBEDDING_MODEL is off. Unset it, or name a model.")
         try:
-            embedder = Embedder(app)
-        except CitewireError:
-            raise CitewireError(embedding_status.describe(app)) from None
-        with working("Embedding") as step:
-            for waiting in embedder.catch_up():
-                step(f"{waiting:,} papers left")
-        say(embedding_status.describe(app))
+            with working("Embedding") as step:
+                for waiting in Embedder(app).catch_up():
+                    step(f"{waiting:,} papers left")
+        except CitewireError as error:
+            raise CitewireError(f"Ranking without embeddings: {error}") from None
+        say(describe(app))

@@ -66,12 +66,12 @@ def _files(cluster, pattern):
 
 def damage_the_index(cluster, chance):
     """Its arrays, and the rankers and pages that are prepared beside them."""
-    files = _files(cluster, "index/*/*")
+    files = [f for depth in (2, 3, 4) for f in _files(cluster, "index" + depth * "/*")]
     _damage(chance.sample(files, len(files) // 4), chance)
 
 
 def damage_the_vectors(cluster, chance):
-    _damage([*_files(cluster, "embeddings/*"), *_files(cluster, "embedding.json")], chance)
+    _damage(_files(cluster, "embeddings/*"), chance)
 
 
 def damage_the_broker(cluster, chance):

@@ -2,51 +2,70 @@
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
-from weakref import WeakKeyDictionary
+from functools import cached_property
+from pathlib import Path
 
 import numpy as np
+from filelock import FileLock
 
-from citewire.index import vector_search
-from citewire.index.embeddings import Embeddings, open_embeddings
+from citewire.index import matrices
+from citewire.index.embeddings import Embeddings, load_model, open_embeddings, stored_embeddings
 from citewire.index.index import Index
 from citewire.index.matrices import Floats, Ints
+from citewire.index.vector_search import VectorSearch
 from citewire.model.errors import CitewireError
-from citewire.runtime import return_free_memory
-from citewire.service.indexing import embedding_status, indexing
+from citewire.service.indexing import indexing
+from citewire.service.indexing.indexing import IndexCache
 from citewire.service.installation import Installation
-from citewire.store import catalog
+from citewire.store import arrivals, catalog, readers_papers
 
 _LATEST = 100_000
 """These are embedded and searched by meaning. An older paper is embedded when a reader has it."""
+_NEW_FOR_DAYS = 31
 _BATCH = 100
-_BATCHES_A_PASS = 30
-"""After so many, the job looks for newer papers, and search gets what has been embedded."""
-_OLDEST_INDEX = timedelta(minutes=10)
-_TRY_MODEL_AGAIN = timedelta(minutes=1)
-_CHECK_FILES_EVERY = timedelta(minutes=15)
+_CHECK_EVERY = timedelta(minutes=10)
+"""So often the file is checked for damage, and a model that did not load is tried again."""
 
-_loaded: WeakKeyDictionary[Installation, Embeddings | datetime] = WeakKeyDictionary()
-"""The model, or the time at which it could not be loaded."""
+
+def vectors_folder(app: Installation) -> Path:
+    return app.settings.home / "embeddings"
 
 
 def ready_embeddings(app: Installation) -> Embeddings | None:
-    """Returns the vectors stored so far, or None without a model. It downloads nothing."""
-    loaded, now = _loaded.get(app), app.clock.now()
-    if isinstance(loaded, Embeddings):
-        return loaded
-    if not app.settings.embedding_model or (loaded and abs(now - loaded) < _TRY_MODEL_AGAIN):
-        return None
-    try:
-        _loaded[app] = embeddings = _open(app, offline=True, lazily=True).without_waiting()
-    except CitewireError:  # The background job fetches the model, and reports a failure.
-        _loaded[app] = now
-        return None
-    return embeddings
+    """Returns the vectors stored so far, or None if there are none. It embeds no paper."""
+    embeddings = _stored(app)
+    return embeddings if embeddings and embeddings.file.count() else None
+
+
+def _stored(app: Installation) -> Embeddings | None:
+    cache, model = app.cache(IndexCache), app.settings.embedding_model
+    if model and not cache.embeddings:
+        cache.embeddings = stored_embeddings(model, vectors_folder(app))
+    return cache.embeddings if cache.embeddings and cache.embeddings.file.path.exists() else None
 
 
 def check_model(app: Installation) -> None:
     """Loads the model from this machine, or raises an error that says why it cannot."""
-    _open(app, offline=True)
+    load_model(app.settings.embedding_model, offline=True)
+
+
+def describe(app: Installation) -> str:
+    """Returns a sentence for the operator, which says whether ranking has embeddings."""
+    if not (model := app.settings.embedding_model):
+        return "Ranking without embeddings: CITEWIRE_EMBEDDING_MODEL is off."
+    if embeddings := _stored(app):
+        indexed = indexing.newest_on_disk(app)
+        count = len(_lacking(embeddings, indexed.index, _latest(indexed.index))) if indexed else 0
+        waiting = f" {count:,} papers wait to be embedded." if count else ""
+        return f"Ranking with embeddings from {model}.{waiting}"
+    try:
+        check_model(app)
+    except CitewireError as error:
+        return f"Ranking without embeddings: {error}"
+    return (
+        "Ranking without embeddings: no paper is embedded yet. "
+        "The running service embeds them, and so does: citewire embed"
+    )
 
 
 def closest_in_meaning(
@@ -56,74 +75,118 @@ def closest_in_meaning(
     embeddings = ready_embeddings(app)
     if embeddings is None or not (query := embeddings.of_query(text)).any():
         return np.zeros(0, np.int32), np.zeros(0, np.float32)
-    return vector_search.closest(embeddings, index, query, most)
+    return vector_search(embeddings, index).closest(query, most)
+
+
+def vector_search(embeddings: Embeddings, index: Index) -> VectorSearch:
+    """Returns the search among the latest public papers, with all the vectors that are stored."""
+    if "vector search" not in index.cache:
+        rows = _latest(index)
+        index.cache["vector search"] = VectorSearch(
+            embeddings.file, index, rows[index.public[rows]]
+        )
+    search: VectorSearch = index.cache["vector search"]
+    search.catch_up()
+    return search
 
 
 class Embedder:
-    """The background job. Making one downloads the model if need be, and may raise an error."""
+    """Embeds the readers' papers first, then the last month's arrivals, then the latest papers."""
 
-    def __init__(self, app: Installation) -> None:
-        self._app = app
-        self._published: catalog.Edition | None = None
-        self._check_files()
+    def __init__(self, app: Installation, lag: timedelta = timedelta()) -> None:
+        """It updates the index only if that is further than `lag` behind the catalog."""
+        self._app, self._lag = app, lag
+        self._seen: object = None
+        self._checked_at: datetime | None = None
+
+    def has_work(self) -> bool:
+        """Returns whether `catch_up` may find work. It says so once for each change, and is quick.
+
+        The first call says yes, so that a model which is missing or damaged is downloaded.
+        """
+        app, now = self._app, self._app.clock.now()
+        if not app.settings.embedding_model:
+            return False
+        embeddings = _stored(app)
+        if not self._checked_at or abs(now - self._checked_at) >= _CHECK_EVERY:
+            self._checked_at = now
+            if embeddings:
+                embeddings.file.repair()
+        with app.database.read() as session:
+            edition = catalog.edition(session)
+            state = embeddings and (
+                embeddings.file.count(),
+                edition,
+                readers_papers.counts(session),
+            )
+        seen, self._seen = self._seen, (self._checked_at, state)
+        if seen == self._seen:
+            return False
+        if not (seen and embeddings and (indexed := indexing.newest_on_disk(app))):
+            return True
+        index = indexed.index
+        return (
+            indexed.edition != edition
+            or index.live.sum() > max(embeddings.file.count(), _LATEST)  # Spares the slow look-up.
+            or not embeddings.file.has(index.vector_keys[index.live]).all()
+        )
 
     def catch_up(self) -> Iterator[int]:
         """Embeds all that is waiting, and yields the number of papers left after each batch.
 
-        Papers that a ranker has asked for go first, and then the newest.
+        It downloads the model if need be, and raises `CitewireError` if that cannot be loaded.
         """
+        embeddings, planned = self._embeddings, None
+        embeddings.file.write({})  # The file shows other processes that the model works.
         while True:
-            if abs(self._app.clock.now() - self._checked_at) > _CHECK_FILES_EVERY:
-                self._check_files()
-            if not (
-                embedding_status.read(self._app) and vector_search.is_published(self._embeddings)
-            ):
-                self._published = None
-            requested = self._embeddings.take_requested(_BATCH)
+            index = indexing.recent(self._app, self._app.clock.now() - self._lag, newest=True).index
             with self._app.database.read() as session:
-                if not requested and catalog.edition(session) == self._published:
-                    return
-            # Where the site runs, its publisher keeps the index newer than this.
-            indexed = indexing.recent(self._app, self._app.clock.now() - _OLDEST_INDEX, newest=True)
-            index, edition = indexed.index, indexed.edition
-            if not requested and edition == self._published:
+                state = index, readers_papers.counts(session)
+            if state != planned:
+                planned, waiting = state, _lacking(embeddings, index, self._wanted(index))
+            if not len(waiting):
                 return
-            self._embeddings.of_papers(index, index.rows(requested))
-            if edition != self._published:
-                missing = vector_search.publish(self._embeddings, index, _latest(index))
-                return_free_memory()
-                yield from self._embed(index, missing)
-                self._published = None if len(missing) else edition
+            # Another process on this home then finds the batch done, and does not repeat it.
+            with FileLock(self._app.settings.home / "embedding.lock"):
+                embeddings.of_papers(index, waiting[:_BATCH])
+            waiting = waiting[_BATCH:]
+            yield len(waiting)
 
-    def _check_files(self) -> None:
-        """Other processes load the model from its files, and read vectors that this one wrote."""
-        try:
-            self._embeddings = _open(self._app, offline=self._app.settings.offline)
-        except CitewireError as error:
-            embedding_status.record(self._app, error=str(error))
-            raise
-        self._embeddings.file.repair()
-        self._checked_at = self._app.clock.now()
+    @cached_property
+    def _embeddings(self) -> Embeddings:
+        settings = self._app.settings
+        folder = vectors_folder(self._app)
+        return open_embeddings(settings.embedding_model, folder, offline=settings.offline)
 
-    def _embed(self, index: Index, missing: Ints) -> Iterator[int]:
-        embedding_status.record(self._app, waiting=len(missing))
-        for start in range(0, len(missing), _BATCH)[:_BATCHES_A_PASS]:
-            requested = self._embeddings.take_requested(_BATCH)
-            self._embeddings.of_papers(index, index.rows(requested))
-            self._embeddings.of_papers(index, missing[start : start + _BATCH])
-            waiting = max(len(missing) - start - _BATCH, 0)
-            embedding_status.record(self._app, waiting=waiting)
-            yield waiting
+    def _wanted(self, index: Index) -> Ints:
+        """Returns rows, the most urgent first."""
+        now = self._app.clock.now()
+        with self._app.database.read() as session:
+            named = index.rows(readers_papers.keys(session))
+            authors = index.author_keys.positions.among(readers_papers.authors(session))
+            month = arrivals.of_days(
+                session, arrivals.newest_date(session, now), _NEW_FOR_DAYS, now
+            )
+            new = index.rows([*month, *arrivals.latest(session, now)])
+        written = matrices.cells_of(index.works_by, authors)[1]
+        rows = np.concatenate([named, written, _newest_first(index, new), _latest(index)])
+        return rows[np.sort(np.unique(rows, return_index=True)[1])]
+
+
+def _lacking(embeddings: Embeddings, index: Index, rows: Ints) -> Ints:
+    return rows[~embeddings.file.has(index.vector_keys[rows])]
 
 
 def _latest(index: Index) -> Ints:
-    """Returns the newest papers first. Uploads are left out, since search must not show them."""
-    rows = np.flatnonzero(index.recommendable & ~index.uploaded)
-    # DBLP gives a year alone, so such a paper counts as that year's newest.
+    if "latest" not in index.cache:
+        index.cache["latest"] = _newest_first(index, np.flatnonzero(index.live))[:_LATEST].copy()
+    rows: Ints = index.cache["latest"]
+    return rows
+
+
+def _newest_first(index: Index, rows: Ints) -> Ints:
+    """Papers that search does not show, such as uploads, come last."""
     years = np.nan_to_num(index.years[rows])
-    return rows[np.argsort(-np.where(years % 1, years, years + 0.999), kind="stable")[:_LATEST]]
-
-
-def _open(app: Installation, *, offline: bool, lazily: bool = False) -> Embeddings:
-    folder = app.settings.home / "embeddings"
-    return open_embeddings(app.settings.embedding_model, folder, offline=offline, lazily=lazily)
+    # DBLP gives a year alone, so such a paper counts as that year's newest.
+    dates = np.where(years % 1, years, years + 0.999)
+    return rows[np.argsort(-dates * index.public[rows], kind="stable")]

@@ -6,22 +6,21 @@ Each version of the catalog has a folder, which shares the files of the one it w
 import logging
 import os
 import shutil
-import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
-from weakref import WeakKeyDictionary, WeakValueDictionary
+from typing import Any, NamedTuple
 
 import numpy as np
 from filelock import FileLock
 from sqlmodel import Session
 
-from citewire.index.arrays import ArrayFolder, Arrays, Stamp, stamp
+from citewire.index.arrays import DRAFT, ArrayFolder, Arrays, Stamp, stamp
 from citewire.index.builder import write
+from citewire.index.embeddings import Embeddings
 from citewire.index.index import FORMAT, Index
 from citewire.index.strings import hashed
 from citewire.runtime import return_free_memory
@@ -45,7 +44,7 @@ _SHORTEST_USE, _LONGEST_USE = timedelta(minutes=1), timedelta(hours=1)
 _LOCK_WAIT_SECONDS = 3
 
 SHARED = "shared"
-"""The names of the files in a version's folder that are no part of the index start with this."""
+"""In a version's folder, the names of the rankers' and the pages' folders start with this."""
 FOR_PAGES = f"{SHARED}-pages"
 
 
@@ -73,8 +72,24 @@ class _Opened:
     """The state in which its files were known to be sound."""
 
 
-_opened: WeakKeyDictionary[Installation, _Opened] = WeakKeyDictionary()
-_versions_by_index: WeakValueDictionary[Index, Indexed] = WeakValueDictionary()
+class Shown(NamedTuple):
+    indexed: Indexed
+    publication: Path
+    stamps: dict[Path, Stamp]
+    """The files that it and its rankers map."""
+
+
+@dataclass
+class IndexCache:
+    """All that a process holds of its home's index. `Installation.cache` has one."""
+
+    opened: _Opened | None = None
+    """The version that was opened last."""
+    shown: Shown | None = None
+    """The version that pages read."""
+    is_followed: bool = False
+    """Whether a background job sets `shown`. If not, a page or command updates the index itself."""
+    embeddings: Embeddings | None = None
 
 
 def current_index(app: Installation, session: Session) -> Index:
@@ -97,8 +112,9 @@ def _current(app: Installation, session: Session, unless: Callable[[], Indexed |
                 return found
             # A new session takes its view only now, so no index is ahead of it.
             is_new, now = not session.in_transaction(), app.clock.now()
-            folder = _folder(app, catalog.edition(session))
-            _opened[app] = opened = _open_or_remove(app, folder) or _make(app, session, folder, now)
+            folder = folder_of(app, catalog.edition(session))
+            opened = _open_or_remove(app, folder) or _make(app, session, folder, now)
+            app.cache(IndexCache).opened = opened
             if is_new:
                 opened.indexed.taken_at = now
             return opened.indexed
@@ -123,12 +139,10 @@ def recent(app: Installation, after: datetime | None, *, newest: bool = False) -
 
 
 def _already_made(app: Installation, after: datetime | None, newest: bool) -> Indexed | None:
-    if not app.runs_as_service:
-        return None
     now = app.clock.now()
     with app.database.read() as session:
         edition = catalog.edition(session)
-    on_disk, held = folders(app, edition), _opened.get(app)
+    on_disk, held = folders(app, edition), app.cache(IndexCache).opened
     usual = [held.arrays.folder] if not newest and held and held.arrays.folder in on_disk else []
     for folder in dict.fromkeys([*usual, *on_disk[:1]]):
         if not (indexed := open_version(app, folder)):
@@ -147,9 +161,10 @@ def _already_made(app: Installation, after: datetime | None, newest: bool) -> In
 
 
 def within_reach(app: Installation) -> datetime | None:
-    """Returns the latest time that `recent` can cover without cutting a rest short; None if any."""
-    if not app.runs_as_service:
-        return None
+    """Returns the time of the index's last update if it is too soon for the next, or else None.
+
+    A digest that needs papers from after that time should wait, and not force an update.
+    """
     with app.database.read() as session:
         edition = catalog.edition(session)
     on_disk = folders(app, edition)
@@ -161,8 +176,11 @@ def within_reach(app: Installation) -> datetime | None:
     return None
 
 
-def version_of(index: Index) -> Indexed | None:
-    return _versions_by_index.get(index)
+def newest_on_disk(app: Installation) -> Indexed | None:
+    """Returns the newest version that has been built, unless it is damaged. It builds none."""
+    with app.database.read() as session:
+        on_disk = folders(app, catalog.edition(session))
+    return open_version(app, on_disk[0]) if on_disk else None
 
 
 def folders(app: Installation, edition: catalog.Edition) -> list[Path]:
@@ -174,7 +192,7 @@ def folders(app: Installation, edition: catalog.Edition) -> list[Path]:
 def open_version(app: Installation, folder: Path) -> Indexed | None:
     """Returns what the folder holds, or None if it is gone or damaged. It never waits."""
     try:
-        _opened[app] = opened = _open(app, folder)
+        app.cache(IndexCache).opened = opened = _open(app, folder)
     except Exception:
         return None
     return opened.indexed
@@ -229,16 +247,15 @@ def remove_damaged(app: Installation) -> list[Path]:
     return damaged
 
 
-def _folder(app: Installation, edition: catalog.Edition) -> Path:
+def folder_of(app: Installation, edition: catalog.Edition) -> Path:
     return app.settings.home / "index" / f"{edition.catalog}-{FORMAT}-{edition.version}"
 
 
 def _open(app: Installation, folder: Path) -> _Opened:
-    stamps, held = _stamps(folder), _opened.get(app)
+    stamps, held = file_stamps(folder), app.cache(IndexCache).opened
     if held and held.stamps == stamps:
         return held
-    arrays = ArrayFolder.open(folder)
-    arrays.verify()
+    arrays = ArrayFolder.verified(folder)
     # A later version appends to the files that it shares. The mapped part is still the same.
     same = held and {f: s.inode for f, s in held.stamps.items()} == {
         f: s.inode for f, s in stamps.items()
@@ -259,9 +276,7 @@ def _open_or_remove(app: Installation, folder: Path) -> _Opened | None:
 
 def _indexed(arrays: ArrayFolder) -> Indexed:
     edition = catalog.Edition(arrays.folder.name.rsplit("-", 2)[0], _version(arrays.folder))
-    indexed = Indexed(edition, Index.on(arrays), arrays.folder, *_times(arrays))
-    _versions_by_index[indexed.index] = indexed
-    return indexed
+    return Indexed(edition, Index.on(arrays), arrays.folder, *_times(arrays))
 
 
 def _times(arrays: Arrays) -> tuple[datetime, datetime]:
@@ -272,20 +287,13 @@ def _times(arrays: Arrays) -> tuple[datetime, datetime]:
 
 def _make(app: Installation, session: Session, folder: Path, taken_at: datetime) -> _Opened:
     _remove_stale(app)
-    # If someone deletes the lock, two builds run at once. They must not write to the same files.
-    draft = Path(tempfile.mkdtemp(prefix="draft", dir=folder.parent))
-    try:
-        if earlier := _worth_updating(app, session):
-            _write(arrays := earlier.continued_in(draft), session, _version(earlier.folder))
-        else:
-            _write(arrays := ArrayFolder(draft), session, changes.EVER)
+    earlier = _worth_updating(app, session)
+    with ArrayFolder.writing(folder, earlier) as arrays:
+        _write(arrays, session, _version(earlier.folder) if earlier else changes.EVER)
+        if not earlier:
             now = app.clock.now().timestamp()
             arrays["built"] = np.array([arrays.size("live"), now, now - taken_at.timestamp()])
         arrays["taken"] = np.array([taken_at.timestamp(), app.clock.now().timestamp()])
-        arrays.seal()
-        draft.rename(folder)
-    finally:
-        shutil.rmtree(draft, ignore_errors=True)
     _remove_unused(folder)
     return_free_memory()
     return _open(app, folder)
@@ -324,5 +332,7 @@ def _version(folder: Path) -> int:
     return int(number) if number.isdecimal() else changes.EVER
 
 
-def _stamps(folder: Path) -> dict[Path, Stamp]:
-    return {file: stamp(file) for file in folder.iterdir() if not file.name.startswith(SHARED)}
+def file_stamps(folder: Path) -> dict[Path, Stamp]:
+    """Returns the stamps of the index's own files in a version's folder."""
+    files = (file for file in folder.iterdir() if not file.name.startswith((SHARED, DRAFT)))
+    return {file: stamp(file) for file in files}

@@ -2,61 +2,41 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from contextlib import suppress
 from pathlib import Path
-from weakref import WeakKeyDictionary
 
 from sqlmodel import Session
 
-from citewire.index.arrays import Stamp, stamp
+from citewire.index.arrays import is_any_overwritten, stamps_in
 from citewire.index.index import Index
 from citewire.index.strings import ABSENT, hashed
 from citewire.model.paper import Paper
 from citewire.service.indexing import indexing
-from citewire.service.indexing.indexing import Indexed
+from citewire.service.indexing.indexing import IndexCache, Indexed, Shown
 from citewire.service.installation import Installation
 from citewire.store import catalog
 
-_shown: WeakKeyDictionary[Installation, tuple[Indexed, dict[Path, Stamp]]] = WeakKeyDictionary()
-"""With the last known state of the files that it maps."""
-
 
 def published(app: Installation, session: Session) -> Indexed:
-    """Returns the version for a page. The service builds one only if none can be used."""
-    if not app.runs_as_service:
+    """Returns the version for a page. The site builds one only if none can be used."""
+    cache = app.cache(IndexCache)
+    if not cache.is_followed:
         return indexing.current(app, session)
-    if shown := _shown.get(app):
-        indexed, stamps = shown
-        if not _is_any_overwritten(stamps):
-            return indexed
-        _shown.pop(app, None)
-        indexed.shared.clear()
+    if shown := cache.shown:
+        if not is_any_overwritten(shown.stamps):
+            return shown.indexed
+        cache.shown = None
+        shown.indexed.shared.clear()
     return indexing.recent(app, None, newest=True)
-
-
-def _is_any_overwritten(stamps: dict[Path, Stamp]) -> bool:
-    """Damage shows through a mapping. A file that grows, or is replaced or deleted, does not."""
-    for file, before in stamps.items():
-        with suppress(FileNotFoundError):
-            if (now := stamp(file)).inode == before.inode and now != before:
-                if now.size <= before.size:
-                    return True
-                stamps[file] = now
-    return False
 
 
 def published_index(app: Installation, session: Session) -> Index:
     return published(app, session).index
 
 
-def show(app: Installation, indexed: Indexed) -> None:
+def show(app: Installation, indexed: Indexed, publication: Path) -> None:
     """Makes this the version that the pages of this process read."""
-    stamps = {}
-    for file in indexed.folder.iterdir() if indexed.folder else ():
-        with suppress(FileNotFoundError):
-            if (state := stamp(file)).size:
-                stamps[file] = state
-    _shown[app] = indexed, stamps
+    stamps = indexing.file_stamps(publication.parent) | stamps_in(publication)
+    app.cache(IndexCache).shown = Shown(indexed, publication, stamps)
 
 
 def former_keys(session: Session, index: Index, keys: Collection[str]) -> dict[str, list[str]]:

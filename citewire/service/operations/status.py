@@ -5,7 +5,7 @@ from datetime import datetime
 
 from citewire.service import budget
 from citewire.service.delivery.mail_problems import SENDING
-from citewire.service.indexing import embedding_status
+from citewire.service.indexing import embedding
 from citewire.service.installation import Installation
 from citewire.service.operations import problems
 from citewire.store import catalog, due, outbox, sources, subscribers, wanted, watches
@@ -104,7 +104,7 @@ def status(app: Installation) -> Status:
                 for row in rows
             ],
             troubles=troubles,
-            embeddings=embedding_status.describe(app),
+            embeddings=embedding.describe(app),
             problems=found,
             stopped={str(row.email): str(row.stop_reason) for row in subscribers.stopped(session)},
         )

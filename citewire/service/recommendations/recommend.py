@@ -63,7 +63,7 @@ class Candidates:
 
         def ranker(offered: Sequence[str]) -> Ranker:
             fits = 0 < len(within) <= arrivals.MOST
-            return ranker_for(app, indexed.index, within if fits else offered)
+            return ranker_for(app, indexed, within if fits else offered)
 
         return cls(indexed.index, keys, ranker, partial(catalog.papers, session))
 

@@ -12,11 +12,11 @@ FITTING = "Wingbeat telemetry for safer landings in dragons"
 @pytest.mark.parametrize("day", ["2026-08-01", "2026-08-02", "2026-08-03"])
 def test_the_oldest_of_very_many_arrivals_still_compete(ada, monkeypatch, day):
     monkeypatch.setattr(arrivals, "MOST", 100)
-    sizes, ranker = [], rankers.Ranker
+    windows, ranker = set(), rankers.Ranker
     monkeypatch.setattr(
         rankers,
         "Ranker",
-        lambda index, keys, **k: sizes.append(len(keys)) or ranker(index, keys, **k),
+        lambda index, keys, **k: windows.add(frozenset(keys)) or ranker(index, keys, **k),
     )
     older = [ada.paper(f"Rye bread {n}", date=f"2026-08-0{n}") for n in (1, 2)]
     others = [ada.paper(f"Sourdough number {n}", f"Baker {n}") for n in range(297)]
@@ -25,8 +25,8 @@ def test_the_oldest_of_very_many_arrivals_still_compete(ada, monkeypatch, day):
     [choice] = choose(ada.app, [ada.subscriber()]).values()
 
     assert (choice.digest.items[0].paper.title, choice.digest.considered) == (FITTING, 300)
-    assert len(sizes) == 3
-    assert max(sizes) <= 100 + 30  # A round, and a digest with its runners-up.
+    assert len(windows) == 3
+    assert max(map(len, windows)) <= 100 + 30  # A round, and a digest with its runners-up.
 
 
 def test_a_back_catalog_is_not_mailed_as_new(ada):

@@ -1,6 +1,5 @@
 """Deleted text leaves a home's files, and damaged caches are made again. All data is fictional."""
 
-import sqlite3
 from contextlib import closing
 from pathlib import Path
 
@@ -9,12 +8,11 @@ import pytest
 
 from citewire.daemon import doctor
 from citewire.index import sentence_model
-from citewire.index.embeddings import Embeddings
 from citewire.model.paper import Paper
 from citewire.model.people import Author
 from citewire.model.subscription import Applicant, Role
 from citewire.service.discovery.search import search
-from citewire.service.indexing import caches, embedding, embedding_status, indexing
+from citewire.service.indexing import caches, embedding, indexing
 from citewire.service.indexing.embedding import Embedder
 from citewire.service.installation import Installation
 from citewire.service.operations import maintenance
@@ -41,7 +39,6 @@ KEPT = Paper(id="10.5555/kept", title="Notes on kites that stay")
 def lab(time, literature, embedded, monkeypatch):
     """A service with embeddings. `catch_up` does what its background processes would."""
     world = World(time, embedding_model="fictional/model")
-    world.app.runs_as_service = True
     world.add(literature)
     world.subscribe()
     monkeypatch.setattr(doctor, "_base_url", lambda app: ("ok", "No site runs here."))
@@ -49,7 +46,9 @@ def lab(time, literature, embedded, monkeypatch):
         publisher, follower, embedder = Publisher(other), Follower(world.app), Embedder(other)
 
         def catch_up():
-            list(embedder.catch_up())
+            publisher.catch_up()
+            if embedder.has_work():
+                list(embedder.catch_up())
             publisher.catch_up()
             follower.catch_up()
 
@@ -69,14 +68,13 @@ def index_of(app):
 
 
 def vectors(world, *keys):
-    """Returns the stored vectors, and asks for those that are missing."""
+    """Returns the stored vectors."""
     index = index_of(world.app)
     return embedding.ready_embeddings(world.app).of_papers(index, index.rows(keys))
 
 
 def upload(world, *papers):
     row = subscribe.subscribe(world.app, Applicant(papers=papers, role=Role.LIKED), ADA)
-    vectors(world, *(paper.id for paper in papers))
     world.catch_up()
     return row
 
@@ -125,11 +123,11 @@ def test_the_first_text_of_an_upload_that_was_given_again_is_erased(lab):
     assert holders(lab.home) == set()
 
 
-def test_an_expired_guest_leaves_the_index_and_the_queue_of_papers_to_embed(lab):
+def test_an_expired_guest_leaves_the_index_and_the_vectors(lab):
     with lab.app.database.write() as session:
         guest = subscribers.add(session, lab.time.now)
         subscribe.describe(lab.app, session, guest, Applicant(papers=(DRAFT,)))
-    assert not vectors(lab, DRAFT.id).any()
+    lab.catch_up()
     assert holders(lab.home) >= {"index", "embeddings"}
     lab.time.advance(days=30)
     maintenance.tidy(lab.app)
@@ -163,23 +161,20 @@ def test_a_large_index_is_built_once_a_minute_however_many_uploads_go(lab, large
     assert holders(lab.home) == set()
 
 
-def test_an_earlier_releases_files_lose_deleted_text_and_keep_the_catalogs_vectors(lab, embedded):
+def test_an_earlier_releases_files_go_with_the_private_text_in_them(lab):
     upload(lab, KEPT)
-    [file] = lab.home.glob("embeddings/*.sqlite")
-    Embeddings(bag_of_words, file).vectors([f"{p.title}. {p.abstract}" for p in (DRAFT, KEPT)])
-    with closing(sqlite3.connect(file)) as database:
-        database.executescript(
-            "DELETE FROM vector WHERE length(text) != 16; PRAGMA user_version = 0"
-        )
-    (folder := lab.home / "index" / "0123456789abcdef-7-99").mkdir()
-    (folder / "titles.utf8").write_text(DRAFT.title)
+    old = ["0123456789abcdef.sqlite", "0123456789abcdef.sqlite-wal", "0123456789abcdef.npy"]
+    for name in (
+        *(f"embeddings/{name}" for name in old),
+        "index/0123456789abcdef-9-99/titles.utf8",
+    ):
+        (lab.home / name).parent.mkdir(exist_ok=True)
+        (lab.home / name).write_text(DRAFT.title)
     assert holders(lab.home) == {"index", "embeddings"}
 
-    embedded.clear()
     caches.erase_deleted(lab.app)
-    lab.catch_up()
 
-    assert (holders(lab.home), embedded) == (set(), [])
+    assert holders(lab.home) == set()
     assert vectors(lab, KEPT.id).any()
 
 
@@ -192,18 +187,17 @@ def titles_today(world):
 @pytest.mark.parametrize(
     "files",
     [
-        "embeddings/*.sqlite",
-        "embeddings/*.npy",
-        "embedding.json",
+        "embeddings/*.64",
         "index/*/[!s]*",
-        "index/*/shared*",
+        "index/*/shared-pages-*/periods",
+        "index/*/shared-pages-*/*/*",
     ],
 )
 def test_pages_and_digests_go_on_after_damage_and_the_cache_comes_back(lab, files, damage):
     def state():
         found = search(lab.app, "dragon landings").papers
         close = embedding.closest_in_meaning(lab.app, index_of(lab.app), "dragon landings", 500)
-        return found, close[1].tolist(), embedding_status.describe(lab.app)
+        return found, close[1].tolist(), embedding.describe(lab.app)
 
     lab.catch_up()
     before = state()
@@ -221,19 +215,20 @@ def test_pages_and_digests_go_on_after_damage_and_the_cache_comes_back(lab, file
 def test_zeroed_bytes_inside_a_vector_have_it_embedded_again(lab, embedded, literature):
     lab.catch_up()
     [before] = vectors(lab, literature[0].id)
-    [file] = lab.home.glob("embeddings/*.sqlite")
+    [file] = lab.home.glob("embeddings/*.64")
     start = file.read_bytes().index(before.astype(np.float16).tobytes())
     zero(file, start + 2 * int(before.argmax()), 2)
     embedded.clear()
 
     assert not vectors(lab, literature[0].id).any()
+    lab.time.advance(minutes=10)
     lab.catch_up()
 
     assert len(embedded) == 1
     assert vectors(lab, literature[0].id)[0].tolist() == before.tolist()
 
 
-@pytest.mark.parametrize("files", ["embeddings/*.sqlite", "index/*/vectors.data"])
+@pytest.mark.parametrize("files", ["embeddings/*.64", "index/*/vectors.data"])
 def test_doctor_names_a_damaged_cache_and_repairs_it(lab, files):
     list(Embedder(lab.app).catch_up())
     assert finding(lab).state == "ok"

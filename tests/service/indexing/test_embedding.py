@@ -1,17 +1,18 @@
 """Papers are embedded in the background, and nothing waits for that. The papers are fictional."""
 
+import shutil
 from contextlib import closing
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
-from citewire.index import embeddings, sentence_model
+from citewire.index import sentence_model
 from citewire.model.errors import CitewireError
 from citewire.model.records import Origin
-from citewire.service.indexing import embedding, embedding_status, rankers
-from citewire.service.indexing.indexing import current_index
+from citewire.service.indexing import embedding, indexing, rankers
 from citewire.service.operations.status import status
+from citewire.service.subscribers import feedback
+from citewire.store import libraries
 from tests.world import World
 
 
@@ -23,9 +24,13 @@ def lab(time, literature):
         yield world
 
 
-def index_of(world):
+def version_of(world):
     with world.app.database.read() as session:
-        return current_index(world.app, session)
+        return indexing.current(world.app, session)
+
+
+def index_of(world):
+    return version_of(world).index
 
 
 def catch_up(world):
@@ -52,23 +57,37 @@ def test_each_paper_is_embedded_once_and_the_newest_first(lab, embedded, literat
 
 def test_an_old_paper_is_embedded_once_a_reader_has_it(lab, embedded, monkeypatch):
     monkeypatch.setattr(embedding, "_LATEST", 1)
+    lab.add([old := replace(lab.paper("Kites"), date="1990-01-01", fresh=False)])
+    lab.subscribe()
     catch_up(lab)
-    assert len(embedded) == 1
-    index = index_of(lab)
-    ready, oldest = embedding.ready_embeddings(lab.app), index.years.argmin(keepdims=True)
-    assert not ready.of_papers(index, oldest).any()
+    index, ready = index_of(lab), embedding.ready_embeddings(lab.app)
+    assert not ready.of_papers(index, index.rows([old.id])).any()
+    feedback.rate(lab.app, lab.subscriber(), old.id, True)
     catch_up(lab)
-    assert ready.of_papers(index, oldest).any()
+    assert ready.of_papers(index, index.rows([old.id])).any()
+
+
+def test_an_arrival_is_embedded_though_many_papers_are_dated_later(lab, embedded, monkeypatch):
+    monkeypatch.setattr(embedding, "_LATEST", 1)
+    lab.add([replace(lab.paper("Kites"), date="")])
+    catch_up(lab)
+    assert any(text.startswith("Kites") for text in embedded)
+
+
+def test_vectors_outlive_the_index(lab, embedded):
+    catch_up(lab)
+    shutil.rmtree(lab.app.settings.home / "index")
+    assert catch_up(lab) == []
 
 
 def test_a_ranker_is_prepared_again_when_its_vectors_have_come(lab, embedded, literature):
-    index, keys = index_of(lab), [paper.id for paper in literature[-20:]]
-    before = rankers.ranker_for(lab.app, index, keys)
-    assert rankers.ranker_for(lab.app, index, keys) is before
+    indexed, keys = version_of(lab), [paper.id for paper in literature[-20:]]
+    before = rankers.ranker_for(lab.app, indexed, keys)
+    assert rankers.ranker_for(lab.app, indexed, keys) is before
     catch_up(lab)
-    after = rankers.ranker_for(lab.app, index, keys)
+    after = rankers.ranker_for(lab.app, indexed, keys)
     assert after is not before
-    assert rankers.ranker_for(lab.app, index, keys) is after
+    assert rankers.ranker_for(lab.app, indexed, keys) is after
 
 
 def test_search_by_meaning_finds_what_is_embedded_and_never_an_upload(lab, embedded):
@@ -99,6 +118,8 @@ def test_search_by_meaning_follows_an_abstract_that_comes_later(lab, embedded):
 
 def test_status_says_whether_ranking_has_embeddings(lab, embedded):
     assert "no paper is embedded yet" in status(lab.app).embeddings
+    left = next(embedding.Embedder(lab.app).catch_up())
+    assert f" {left} papers wait" in status(lab.app).embeddings
     catch_up(lab)
     assert status(lab.app).embeddings == "Ranking with embeddings from fictional/model."
 
@@ -109,7 +130,7 @@ def test_without_the_model_digests_go_on_and_status_says_why(lab):
     lab.subscribe()
     [letter] = lab.later()
     assert letter.titles
-    assert "it is not on this machine" in embedding_status.describe(lab.app)
+    assert "it is not on this machine" in embedding.describe(lab.app)
 
 
 def test_stored_vectors_need_no_model_and_a_search_survives_one_that_fails(
@@ -127,19 +148,23 @@ def test_stored_vectors_need_no_model_and_a_search_survives_one_that_fails(
 def test_a_ranker_that_lacks_one_vector_in_a_hundred_is_kept(lab, embedded, literature):
     catch_up(lab)
     lab.add([kites := lab.paper("Kites")])
-    index, keys = index_of(lab), [kites.id, *(paper.id for paper in literature[-110:])]
-    before = rankers.ranker_for(lab.app, index, keys)
+    indexed, keys = version_of(lab), [kites.id, *(paper.id for paper in literature[-110:])]
+    before = rankers.ranker_for(lab.app, indexed, keys)
     catch_up(lab)
-    assert rankers.ranker_for(lab.app, index, keys) is before
+    assert rankers.ranker_for(lab.app, indexed, keys) is before
 
 
-def test_a_readers_papers_go_before_the_many_that_a_ranker_lacks(lab, embedded, monkeypatch):
-    monkeypatch.setattr(embeddings, "_ONE_READER", 3)
-    ready, index = embedding.ready_embeddings(lab.app), index_of(lab)
-    for rows in (range(10), [4, 20], range(30, 40)):
-        ready.of_papers(index, np.array(rows))
-    assert set(ready.take_requested(2)) == {index.ids[4], index.ids[20]}
-    assert len(ready.take_requested(100)) == 19
+def test_a_new_readers_papers_go_before_the_many_that_wait(lab, embedded, monkeypatch):
+    monkeypatch.setattr(embedding, "_BATCH", 20)
+    batches = embedding.Embedder(lab.app).catch_up()
+    next(batches)
+    lab.subscribe()
+    index, ready = index_of(lab), embedding.ready_embeddings(lab.app)
+    with lab.app.database.read() as session:
+        theirs = index.rows(e.key for e in libraries.entries(session, lab.subscriber().id))
+    assert not ready.of_papers(index, theirs).any(axis=1).all()
+    assert next(batches) > 100
+    assert ready.of_papers(index, theirs).any(axis=1).all()
 
 
 def test_the_job_comes_to_rest_on_an_empty_catalog(time, embedded):

@@ -9,6 +9,7 @@ from citewire.service.digests.choice import choose
 from citewire.service.indexing import indexing, rankers
 from citewire.store import catalog
 from citewire.store.merge import merge
+from tests.fictional import count_preparations
 
 
 @pytest.fixture
@@ -19,9 +20,13 @@ def grown(ada, monkeypatch):
     return ada
 
 
-def index_of(world):
+def version_of(world):
     with world.app.database.read() as session:
-        return indexing.current_index(world.app, session)
+        return indexing.current(world.app, session)
+
+
+def index_of(world):
+    return version_of(world).index
 
 
 def enrich(world, papers):
@@ -76,15 +81,14 @@ def test_a_session_that_began_earlier_gets_the_catalog_that_it_sees(grown):
 
 
 def test_nearly_the_same_arrivals_share_a_ranker(ada, literature):
-    index, keys = index_of(ada), [paper.id for paper in literature[-21:]]
-    ranker = rankers.ranker_for(ada.app, index, keys[:20])
-    others = [rankers.ranker_for(ada.app, index, k) for k in (keys[:17], keys[:10], keys)]
+    indexed, keys = version_of(ada), [paper.id for paper in literature[-21:]]
+    ranker = rankers.ranker_for(ada.app, indexed, keys[:20])
+    others = [rankers.ranker_for(ada.app, indexed, k) for k in (keys[:17], keys[:10], keys)]
     assert [other is ranker for other in others] == [True, False, False]
 
 
 def test_a_shared_ranker_offers_nobody_what_arrived_before_their_last_digest(ada, monkeypatch):
-    prepared, ranker = [], rankers.Ranker
-    monkeypatch.setattr(rankers, "Ranker", lambda *a, **k: prepared.append(1) or ranker(*a, **k))
+    prepared = count_preparations(monkeypatch)
     ada.subscribe(email="later@example.org")
     early, late = ada.subscriber(), ada.subscriber("later@example.org")
     titles = [f"Wingbeat telemetry for safer landings in dragons of clan {c}x" for c in "abcdef"]

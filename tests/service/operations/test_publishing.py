@@ -1,11 +1,12 @@
 """A running service reads the index that was published last. The papers are fictional."""
 
+import shutil
 from contextlib import closing
 from dataclasses import replace
 
 import pytest
 
-from citewire.index import sentence_model, shared
+from citewire.index import sentence_model
 from citewire.model.records import Origin
 from citewire.service.digests import build
 from citewire.service.digests.choice import choose
@@ -18,7 +19,7 @@ from citewire.service.operations.publishing import Follower, Publisher
 from citewire.service.recommendations import today
 from citewire.service.subscribers import feedback
 from citewire.store.tables.polling import WatchKind, WatchRow
-from tests.fictional import bag_of_words
+from tests.fictional import bag_of_words, count_preparations
 from tests.world import World
 
 FITTING = "Wingbeat telemetry for safer landings in dragons"
@@ -27,13 +28,12 @@ LATER = "Thermal soaring and safer landings of dragons at dusk"
 
 def as_service(world):
     """Gives it `publish`, which works as another process would, and has the site follow."""
-    world.app.runs_as_service = True
     other = Installation(world.app.settings, world.time.clock)
     publisher, follower = Publisher(other), Follower(world.app)
 
     def publish():
         with closing(other):
-            needed = publisher.catch_up()
+            needed = not publisher.gives_way() and publisher.catch_up()
         follower.catch_up()
         return needed
 
@@ -156,7 +156,9 @@ def test_pages_know_a_paper_whose_key_has_changed_since(service):
     assert FITTING not in titles_today(service)
 
 
-@pytest.mark.parametrize("name", ["shared-pages", "shared-pages.0", "vectors.data"])
+@pytest.mark.parametrize(
+    "name", ["shared-pages-*/periods", "shared-pages-*/ranker-0/contexts.data", "vectors.data"]
+)
 def test_a_damaged_publication_is_replaced(service, name):
     before = titles_today(service)
     [file] = held_version(service).folder.glob(name)
@@ -168,20 +170,18 @@ def test_a_damaged_publication_is_replaced(service, name):
 
 
 def test_workers_share_a_ranker_unless_it_is_damaged_or_from_other_code(service, monkeypatch):
-    made, ranker = [], rankers.Ranker
-    monkeypatch.setattr(rankers, "Ranker", lambda *a, **k: made.append(1) or ranker(*a, **k))
+    made = count_preparations(monkeypatch)
 
     def in_a_new_worker():
         with closing(Installation(service.app.settings, service.time.clock)) as worker:
-            worker.runs_as_service = True
             [choice] = choose(worker, [service.subscriber()]).values()
         return [item.paper.title for item in choice.digest.items], len(made)
 
     assert (in_a_new_worker(), in_a_new_worker()) == (([FITTING], 1), ([FITTING], 1))
-    [file] = held_version(service).folder.glob("shared-ranker-*")
+    [file] = held_version(service).folder.glob("shared-ranker-*/contexts.data")
     file.write_bytes(file.read_bytes()[:-9])
     assert in_a_new_worker() == ([FITTING], 2)
-    monkeypatch.setattr(shared, "_code", lambda: 0)
+    monkeypatch.setattr(rankers, "_code", lambda: 0)
     assert in_a_new_worker() == ([FITTING], 3)
 
 
@@ -215,6 +215,17 @@ def test_publishing_gives_way_to_a_large_run_but_for_ten_minutes_at_most(service
     assert not service.publish()
     assert service.later()
     assert service.publish()
+
+
+def test_the_site_maps_a_publication_and_prepares_no_ranker(ada, monkeypatch):
+    ada.add([ada.paper(FITTING)])
+    with closing(Installation(ada.app.settings, ada.time.clock)) as indexer:
+        Publisher(indexer).catch_up()
+    made = count_preparations(monkeypatch)
+    Follower(ada.app).catch_up()
+    shutil.rmtree(ada.app.settings.home / "index")
+    assert FITTING in titles_today(ada)
+    assert made == []
 
 
 def test_old_versions_are_removed(service):

@@ -14,6 +14,7 @@ from citewire.model.subscription import Applicant
 from citewire.service.groups import membership
 from citewire.service.operations import maintenance, problems, status
 from citewire.service.operations.jobs import Queue
+from citewire.service.operations.publishing import Follower
 from citewire.service.operations.tick import dispatch
 from citewire.service.subscribers import export, subscribe
 from citewire.service.summaries import summary_jobs
@@ -114,7 +115,7 @@ def test_each_paper_is_summarized_once_ahead_of_all_the_digests_that_hold_it(lab
 
 
 def test_a_forecast_sees_papers_that_the_pages_do_not_have_yet(lab):
-    lab.app.runs_as_service = True
+    Follower(lab.app)
     until_digest(lab, hours=1)
     announce(lab, "New looms for wool")
     assert lab.later() == []
