@@ -124,9 +124,9 @@ class Service:
     def subscribe(self, email: str, who: str, *, like: bool = False, replace: bool = False) -> None:
         """Adds a confirmed subscriber, as `citewire subscribe` does.
 
-        `who` is a name, a DBLP pid or URL, or DOIs and arXiv ids. Set `like` if the papers are
-        not the subscriber's own. A name that several people have is an error that lists them.
-        An existing subscriber keeps their papers, unless `replace` is set.
+        `who` is a name, a DBLP pid or URL, an ORCID iD, or DOIs and arXiv ids. Set `like` if the
+        papers are not the subscriber's own. A name that several people have is an error that lists
+        them. An existing subscriber keeps their papers, unless `replace` is set.
         """
         email = normalise(email)
         application = application_for(self._app, who, Role.LIKED if like else Role.OWN)

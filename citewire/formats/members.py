@@ -20,7 +20,7 @@ _MOST_CHARACTERS = 5_000_000
 _TITLE_ROWS = 20
 _HEADINGS = {
     "email": ("email", "emails", "emailaddress", "mail", "mailaddress", "address"),
-    "who": ("who", "dblp", "dblppid", "dblpurl", "pid", "name", "fullname"),
+    "who": ("who", "dblp", "dblppid", "dblpurl", "pid", "orcid", "orcidid", "name", "fullname"),
     "name": ("name", "fullname"),
     "topic": ("topic", "topics", "interest", "interests"),
 }
@@ -35,7 +35,7 @@ class Member:
     line: int
     email: str
     who: str
-    """A name, a DBLP pid or URL, or DOIs and arXiv ids. It may be empty if there are topics."""
+    """A name, DBLP pid or URL, ORCID iD, or DOIs and arXiv ids. It may be empty beside topics."""
     topics: tuple[str, ...]
     name: str = ""
     """What to call them, if the table says so apart from `who`."""

@@ -1,4 +1,4 @@
-"""Reads the WHO argument: a name, pid, URL, file or list of papers. It never guesses a person."""
+"""Reads the WHO argument, which may also be a file, and shows whom or what to choose from."""
 
 import re
 from collections.abc import Sequence
@@ -14,10 +14,9 @@ from citewire.model.errors import InputError
 from citewire.model.people import Person
 from citewire.model.subscription import Applicant, Role
 from citewire.service.installation import Installation
-from citewire.service.polling import lookup
-from citewire.service.signup import applicants, start
+from citewire.service.signup import applicants
+from citewire.service.signup.who import resolve
 from citewire.service.subscribers.topics import interests_for
-from citewire.sources.orcid import orcid_in
 
 _FILE_NAME = re.compile(
     r"[./~].*|.*\.(xml|bib|ris|txt|jsonl?|gz|pdf|html?|enw|[ct]sv|xlsx)", re.IGNORECASE
@@ -52,28 +51,19 @@ def _applicant(app: Installation, who: str, role: Role, tick: str | None) -> App
 
 
 def _application(app: Installation, who: str, role: Role) -> applicants.Application:
-    if not lexists(who) and applicants.names_papers(who):
-        return applicants.from_text(who, role)
-    if lexists(who) or (
-        _FILE_NAME.fullmatch(who) and "://" not in who and not identifiers.pid(who)
-    ):
+    is_paper_or_person = applicants.names_papers(who) or "://" in who or identifiers.pid(who)
+    if lexists(who) or (_FILE_NAME.fullmatch(who) and not is_paper_or_person):
         with open_path(Path(who)) as stream:
             return applicants.from_file(stream, who, role)
-    if orcid := orcid_in(who):
-        return start.from_orcid(app, orcid, role, fetch=True)
-    found = lookup.find(app, who)
+    found = resolve(app, who, role, fetch=True, wait=True)
     if found.trouble and not app.settings.offline:
         say(f"{found.trouble}, so only the catalog was searched.")
-    if not found.certain:
-        for person in found.people:
-            say(_describe(person))
-        problem = (
-            "Nobody has exactly that name" if found.near else "The name may mean several people"
-        )
-        raise InputError(
-            f"{problem}. Run this again with the first column of one line above as WHO."
-        )
-    return applicants.from_person(app, found.people[0], role, fetch=True)
+    if isinstance(found, applicants.Application):
+        return found
+    for person in found.people:
+        say(_describe(person))
+    problem = "Nobody has exactly that name" if found.near else "The name may mean several people"
+    raise InputError(f"{problem}. Run this again with the first column of one line above as WHO.")
 
 
 def _ticked(application: applicants.Application, page: Person, tick: str | None) -> Applicant:

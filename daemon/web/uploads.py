@@ -11,6 +11,7 @@ from citewire.model.subscription import Role
 from citewire.service.installation import Installation
 from citewire.service.polling import lookup
 from citewire.service.signup import applicants, start
+from citewire.service.signup.who import resolve
 
 _MEGABYTES = 20
 
@@ -59,8 +60,7 @@ def application_from(
     app: Installation, who: str, papers: str, file: UploadFile | None, role: Role
 ) -> applicants.Application | lookup.Found:
     """Return the papers that a form names, or the people to choose from if a name is ambiguous."""
-    pasted = papers.strip() or (who if applicants.names_papers(who) else "")
-    return papers_from(app, pasted, file, role) or start.from_person(app, who, role)
+    return papers_from(app, papers, file, role) or resolve(app, who, role)
 
 
 def papers_from(

@@ -16,6 +16,7 @@ from citewire.service.installation import Installation
 from citewire.service.polling import intervals, survey
 from citewire.sources import feeds
 from citewire.sources.dblp.spelling import Spelling
+from citewire.sources.orcid import orcid_in
 from citewire.store import catalog
 from citewire.store import people as people_store
 from citewire.store import survey as survey_store
@@ -75,10 +76,12 @@ def stored_people(watch: WatchRow) -> list[Person]:
     return _PEOPLE.validate_python(watch.cursor.get("people", []))
 
 
-def _people(app: Installation, name_or_pid: str) -> list[Person]:
-    if pid := identifiers.pid(name_or_pid):
+def _people(app: Installation, who: str) -> list[Person]:
+    if orcid := orcid_in(who):
+        return list(filter(None, [app.clients.dblp.person_with_orcid(orcid)]))
+    if pid := identifiers.pid(who):
         return list(filter(None, [app.clients.dblp.person(pid)]))
-    return app.clients.dblp.find_people(name_or_pid)
+    return app.clients.dblp.find_people(who)
 
 
 def _person(app: Installation, watch: WatchRow) -> PollResult:

@@ -11,6 +11,7 @@ from citewire.service.installation import Installation
 from citewire.service.polling.fetch import publication_list
 from citewire.service.polling.name_search import Search, place, search
 from citewire.sources.dblp.spelling import Spelling
+from citewire.sources.orcid import orcid_in
 from citewire.store import catalog, people
 
 
@@ -26,7 +27,7 @@ class Found:
     place: int | None = None
     """Set if the search still waits in DBLP's queue, so that there are no people yet."""
     queued: str | None = None
-    """The name or pid that waits there."""
+    """The name, pid or ORCID iD that waits there."""
 
 
 def find(app: Installation, who: str, *, wait: bool = True) -> Found:
@@ -59,7 +60,7 @@ def find(app: Installation, who: str, *, wait: bool = True) -> Found:
 def place_in_queue(app: Installation, who: str) -> int | None:
     """Return the place of a queued search, or None once `find` can give its result."""
     who = " ".join(who.split())[: names.LONGEST]
-    return place(app, identifiers.pid(who) or names.tidy(who))
+    return place(app, orcid_in(who) or identifiers.pid(who) or names.tidy(who))
 
 
 def suggest(app: Installation, typed: str) -> list[str]:

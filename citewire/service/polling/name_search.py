@@ -27,7 +27,7 @@ class Search:
 
 
 def search(app: Installation, target: str, *, wait: bool) -> Search:
-    """Return DBLP's people with this name or pid, from the last search if that is recent.
+    """Return DBLP's people with this name, pid or ORCID iD. A recent search is reused.
 
     Without `wait`, a search that is not first in the queue is left to a worker.
     """

@@ -35,6 +35,8 @@ class Application:
     """The disambiguation page that the papers are from."""
     namesakes: Sequence[Person] = ()
     """The people with that name who have a DBLP page of their own."""
+    trouble: str | None = None
+    """Why DBLP could not be asked, if the person was looked for only in the catalog."""
 
 
 def names_papers(text: str) -> bool:

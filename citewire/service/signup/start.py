@@ -2,20 +2,17 @@
 
 import re
 
-from citewire.model import identifiers, names
-from citewire.model.errors import InputError, SourceUnavailableError
-from citewire.model.people import NAME_ONLY
+from citewire.model import names
+from citewire.model.errors import InputError
 from citewire.model.subscription import Applicant, Role
 from citewire.service.installation import Installation
 from citewire.service.polling import lookup
-from citewire.service.signup import applicants
+from citewire.service.signup import applicants, who
 from citewire.service.signup.applicants import Application
 from citewire.service.subscribers import topics
-from citewire.sources.orcid import orcid_in
 from citewire.store import people
 
 LONGEST = 2000
-_GOOGLE_SCHOLAR = re.compile(r"(?:https?://)?scholar\.google\.[a-z.]+(?:/|$)", re.IGNORECASE)
 _NAME_PARTICLES = {"van", "von", "der", "den", "de", "del", "della", "di", "da", "dos", "la", "le"}
 _LONGEST_NAME_WORDS = 4
 _SHORTEST_TITLE_WORDS = 4
@@ -27,11 +24,10 @@ def from_anything(app: Installation, typed: str, role: Role) -> Application | lo
     """Return what describes the applicant, or the people to choose from if a name is ambiguous."""
     if len(typed) > LONGEST:
         raise InputError(f"That is over {LONGEST:,} characters. Upload a long list as a file.")
-    if applicants.names_papers(typed):
-        return applicants.from_text(typed, role)
     lines = [line.strip() for line in re.split(r"[;\n]", typed) if line.strip()]
-    if not lines or _is_person_id(typed.strip()) or _is_known_name(app, typed):
-        return from_person(app, typed, role)
+    is_id = applicants.names_papers(typed) or who.is_person_id(typed.strip())
+    if not lines or is_id or _is_known_name(app, typed):
+        return who.resolve(app, typed, role)
     listed = applicants.from_titles(app, lines, Role.LIKED)
     any_found = any(not paper.title for paper in listed.applicant.papers)
     shortest = min(len(line.split()) for line in lines)
@@ -60,47 +56,6 @@ def from_topics(app: Installation, typed: str) -> Application:
     return Application(Applicant(Role.LIKED, interests=topics.interests_for(app, listed)))
 
 
-def from_person(
-    app: Installation, typed: str, role: Role, *, fetch: bool = False
-) -> Application | lookup.Found:
-    """Look up a name, a DBLP page or an ORCID iD. Without `fetch`, slow work goes to a worker."""
-    typed = typed.strip()
-    if not typed:
-        raise InputError("Type a topic or a name, choose a file, or paste some papers.")
-    if _GOOGLE_SCHOLAR.match(typed):
-        raise InputError(
-            "Google Scholar does not let other sites read its pages, but it can export them. Sign "
-            "in there and open your profile, tick the box above your articles, choose Export, "
-            "then BibTeX, and upload that file here."
-        )
-    if orcid := orcid_in(typed):
-        return from_orcid(app, orcid, role, fetch=fetch)
-    found = lookup.find(app, typed, wait=fetch)
-    return (
-        applicants.from_person(app, found.people[0], role, fetch=fetch) if found.certain else found
-    )
-
-
-def from_orcid(app: Installation, orcid: str, role: Role, *, fetch: bool) -> Application:
-    """Apply with the person's DBLP page, which has authors and venues, or else ORCID's list."""
-    try:
-        person = app.clients.dblp.person_with_orcid(orcid)
-    except SourceUnavailableError:
-        person = None
-    if person:
-        with app.database.write() as session:
-            people.describe(session, [person])
-        return applicants.from_person(app, person, role, fetch=fetch)
-    try:
-        works = app.clients.orcid.works(orcid)
-    except SourceUnavailableError as error:
-        raise InputError(f"{error}. Try again later, or start from a name or a file.") from None
-    if not works:
-        problem = "has no record of" if works is None else "lists no public works for"
-        raise InputError(f"ORCID {problem} {orcid}. Check it, or start from a topic or a file.")
-    return Application(Applicant(role, papers=tuple(works[: applicants.MOST_PAPERS])))
-
-
 def _name_or_topic(app: Installation, typed: str, role: Role) -> Application | lookup.Found:
     """A topic is private, so DBLP is asked only about what is written as a name."""
     words = [word for word in typed.replace(",", " ").split() if word not in _NAME_PARTICLES]
@@ -115,18 +70,13 @@ def _name_or_topic(app: Installation, typed: str, role: Role) -> Application | l
     if is_phrase or (not written_as_name and (is_topic or not app.settings.offline)):
         return from_topics(app, typed)
     try:
-        outcome = from_person(app, typed, role)
+        outcome = who.resolve(app, typed, role)
     except InputError:
         if is_topic:
             return from_topics(app, typed)
         raise
     only_near = isinstance(outcome, lookup.Found) and outcome.near
     return from_topics(app, typed) if only_near and is_topic else outcome
-
-
-def _is_person_id(typed: str) -> bool:
-    is_key = typed.startswith(NAME_ONLY) or identifiers.pid(typed) or orcid_in(typed)
-    return bool(is_key or "://" in typed or _GOOGLE_SCHOLAR.match(typed))
 
 
 def _is_known_name(app: Installation, typed: str) -> bool:

@@ -1,44 +1,101 @@
-"""Turns the text that an operator gives for a subscriber into papers. It never guesses a person."""
+"""Works out the papers that WHO stands for, on the site, in commands and in the members' table.
 
+WHO is a name, a DBLP pid or URL, an ORCID iD, or DOIs and arXiv ids. A person is never guessed.
+"""
+
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 
-from citewire.model.errors import InputError
-from citewire.model.people import Person
-from citewire.model.subscription import Role
+from citewire.model import identifiers
+from citewire.model.errors import InputError, SourceUnavailableError
+from citewire.model.people import NAME_ONLY, Person
+from citewire.model.subscription import Applicant, Role
 from citewire.service.installation import Installation
 from citewire.service.polling import lookup
+from citewire.service.polling.name_search import search
 from citewire.service.signup import applicants
+from citewire.service.signup.applicants import Application
+from citewire.sources.orcid import orcid_in
+
+_GOOGLE_SCHOLAR = re.compile(r"(?:https?://)?scholar\.google\.[a-z.]+(?:/|$)", re.IGNORECASE)
 
 
 class SearchQueuedError(InputError):
     """The same request will have an answer in a few minutes."""
 
 
-def application_for(
-    app: Installation, who: str, role: Role, *, fetch: bool = True, wait: bool = True
-) -> applicants.Application:
-    """Returns the papers that a name, a DBLP pid or URL, or DOIs and arXiv ids stand for.
+def resolve(
+    app: Installation, who: str, role: Role, *, fetch: bool = False, wait: bool = False
+) -> Application | lookup.Found:
+    """Return the papers, or else the people to choose from or the search's place in DBLP's queue.
 
-    If several people could be meant, the error lists them with their pids. Without `fetch`, a
-    worker fetches the publication list later. Without `wait`, a name that DBLP cannot be asked for
-    at once is queued, and raises `SearchQueuedError`.
+    Without `fetch`, a worker fetches a person's publication list later. Without `wait`, a search
+    that DBLP cannot be asked at once is queued.
     """
+    if not (who := who.strip()):
+        raise InputError("Type a topic or a name, choose a file, or paste some papers.")
     if applicants.names_papers(who):
         return applicants.from_text(who, role)
-    found = lookup.find(app, who, wait=wait)
-    if found.place:
-        raise SearchQueuedError(f"The search for {who} is number {found.place} in DBLP's queue.")
+    if _GOOGLE_SCHOLAR.match(who):
+        raise InputError(
+            "Google Scholar does not let other sites read its pages, but it can export them. Sign "
+            "in there and open your profile, tick the box above your articles, choose Export, "
+            "then BibTeX, and upload that file here."
+        )
+    if orcid := orcid_in(who):
+        # DBLP's page is better than ORCID's own list, because it has authors and venues.
+        at_dblp = search(app, orcid, wait=wait)
+        if not (at_dblp.people or at_dblp.place):
+            return _listed_at_orcid(app, orcid, role)
+        found = lookup.Found(at_dblp.people, not at_dblp.place, place=at_dblp.place, queued=orcid)
+    else:
+        found = lookup.find(app, who, wait=wait)
     if not found.certain:
+        return found
+    application = applicants.from_person(app, found.people[0], role, fetch=fetch)
+    return replace(application, trouble=found.trouble)
+
+
+def is_person_id(text: str) -> bool:
+    """Return whether the text is an id or a URL, and so cannot be a name, a title or a topic."""
+    is_key = text.startswith(NAME_ONLY) or identifiers.pid(text) or orcid_in(text)
+    return bool(is_key or "://" in text or _GOOGLE_SCHOLAR.match(text))
+
+
+def application_for(
+    app: Installation, who: str, role: Role, *, fetch: bool = True, wait: bool = True
+) -> Application:
+    """Resolve WHO where nobody can be asked to choose: an error lists the people who may be meant.
+
+    A search that was queued raises `SearchQueuedError`.
+    """
+    found = resolve(app, who, role, fetch=fetch, wait=wait)
+    if isinstance(found, lookup.Found):
+        if found.place:
+            raise SearchQueuedError(
+                f"The search for {who} is number {found.place} in DBLP's queue."
+            )
         problem = f"Nobody is called {who}" if found.near else f"{who} may mean several people"
         raise InputError(f"{problem}. Give one of these instead: {_listed(found.people)}.")
-    application = applicants.from_person(app, found.people[0], role, fetch=fetch)
-    if page := application.mixed_page:
-        others = f", or one of {_listed(application.namesakes)}" if application.namesakes else ""
+    if page := found.mixed_page:
+        others = f", or one of {_listed(found.namesakes)}" if found.namesakes else ""
         raise InputError(
             f"The DBLP page of {page.name} ({page.pid}) mixes the papers of several people. "
             f"Give the DOIs of their papers instead{others}."
         )
-    return application
+    return found
+
+
+def _listed_at_orcid(app: Installation, orcid: str, role: Role) -> Application:
+    try:
+        works = app.clients.orcid.works(orcid)
+    except SourceUnavailableError as error:
+        raise InputError(f"{error}. Try again later, or start from a name or a file.") from None
+    if not works:
+        problem = "has no record of" if works is None else "lists no public works for"
+        raise InputError(f"ORCID {problem} {orcid}. Check it, or start from a topic or a file.")
+    return Application(Applicant(role, papers=tuple(works[: applicants.MOST_PAPERS])))
 
 
 def _listed(people: Sequence[Person]) -> str:

@@ -3,6 +3,7 @@
 import pytest
 
 from citewire.daemon.demo.fiction import READER
+from citewire.model.people import Person
 from citewire.service.subscribers import login
 from tests.visitors import Visitor
 from tests.world import ADA, ADA_PID, as_published
@@ -55,6 +56,23 @@ def test_a_change_needs_the_operators_session_and_the_forms_key(operator, world)
 
     assert [reply.status_code for reply in replies] == [403] * 4
     assert world.subscriber(ADA)
+
+
+def test_a_member_may_be_given_by_an_orcid_id(online):
+    at_dblp, only_there = "0000-0002-1825-0097", "0000-0000-0000-0001"
+    online.services.add_people([Person("Ivo Fictional", "00/5")])
+    online.services.dblp.link_orcid("00/5", at_dblp)
+    online.services.orcid.works[only_there] = [("Kites in fog", "10.5555/kites")]
+    table = f"email,ORCID iD\n{ADA},{at_dblp}\n{BO},https://orcid.org/{only_there}"
+
+    operator = upload(operator_of(online), table)
+    assert "1 added, 0 skipped, 1 waiting" in operator.text
+    online.later()
+
+    assert operator.open(operator.address).texts("//td[strong]") == [
+        "Added. From the publications of Ivo Fictional.",
+        "Added. From 1 given paper.",
+    ]
 
 
 def test_names_that_wait_for_dblp_are_added_without_a_second_import(online, literature):

@@ -62,8 +62,10 @@ def test_an_orcid_leads_to_a_dblp_page_or_else_to_orcids_own_list(online):
 
     online.services.add_people([Person("Ivo Fictional", "00/5")])
     online.services.dblp.link_orcid("00/5", ORCID)
+    online.time.advance(hours=1)  # DBLP's last answer is kept for a while.
     assert read(online, ORCID.replace("-", "")).person.pid == "00/5"
     online.services.fail("dblp", "down")
+    online.time.advance(days=2)
     assert len(read(online, ORCID).papers) == 2
     with pytest.raises(InputError, match="no record of 0000-0000-0000-0001"):
         read(online, "0000-0000-0000-0001")
