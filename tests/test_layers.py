@@ -96,3 +96,8 @@ def test_no_modules_import_each_other_in_a_cycle():
 def test_the_library_knows_no_web_framework_or_queue():
     frameworks = {"fastapi", "starlette", "uvicorn", "celery", "kombu", "apscheduler", "typer"}
     assert not frameworks & {name.split(".")[0] for name in imported("citewire")}
+
+
+def test_no_migration_depends_on_code_that_may_change():
+    ours = {name for name in imported("migrations") if name.startswith("citewire.")}
+    assert {name.split(".")[1] for name in ours} == {"migrations"}

@@ -1,23 +1,22 @@
 """Keys that are now derived differently, so that no stored paper arrives a second time.
 
 No table changes. Title keys are computed again, and papers from feeds gain the identifiers that
-the same items get today.
+the same items get from this format on.
 """
 
+import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import sqlalchemy as sa
 from alembic import op
 
-from citewire.formats.bibliographies.mentions import mentioned
-from citewire.model import matching
-from citewire.model.paper import Paper
-from citewire.store.catalog import from_json
+from citewire.migrations.keys_of_0005 import feed_item_ids, identifier_in, title_key
 
 revision = "0005"
 down_revision = "0004"
 
+_FROM_GUID = "feed:"
 _NEXT_RECORDS = sa.text(
     "SELECT fingerprint, paper_id, origin, title_key, content, paper.key, paper.title "
     "FROM record JOIN paper ON paper.id = paper_id "
@@ -34,14 +33,17 @@ def upgrade() -> None:
     for rows in _batches(connection):
         keys = []
         identifiers: list[dict[str, object]] = []
-        for fingerprint, paper_id, origin, title_key, content, shown_id, shown_title in rows:
-            paper = from_json(content)
-            if title_key and (key := matching.title_key(paper)) != title_key:
+        for fingerprint, paper_id, origin, old_key, content, shown_id, shown_title in rows:
+            paper = json.loads(content)
+            own_id, title, url = paper["id"], paper["title"], paper.get("url") or ""
+            authors = [author["name"] for author in paper.get("authors", ())]
+            if old_key and (key := title_key(title, authors, paper.get("kind", ""))) != old_key:
                 keys.append({"fingerprint": fingerprint, "key": key})
             # Papers that shared a guid were stored as one. Only the one shown has arrived.
-            hidden = paper.url and paper.id == shown_id and paper.title != shown_title
-            if origin in ("feed", "import") and not (hidden and _is_from_guid(paper)):
-                identifiers += ({"value": v, "paper_id": paper_id} for v in _new_ids(paper))
+            hidden = url and own_id == shown_id and title != shown_title
+            if origin in ("feed", "import") and not (hidden and own_id.startswith(_FROM_GUID)):
+                new_ids = _new_ids(own_id, url, title)
+                identifiers += ({"value": value, "paper_id": paper_id} for value in new_ids)
         for statement, values in ((_SET_KEY, keys), (_ADD_IDENTIFIER, identifiers)):
             if values:
                 connection.execute(statement, values)
@@ -54,13 +56,9 @@ def _batches(connection: sa.Connection) -> Iterator[Sequence[Any]]:
         after = rows[-1].fingerprint
 
 
-def _is_from_guid(paper: Paper) -> bool:
-    return paper.id.startswith(matching.FEED_ITEM)
-
-
-def _new_ids(paper: Paper) -> list[str]:
-    if _is_from_guid(paper):
-        return matching.feed_item_ids(paper.id, paper.url or "", paper.title, link_is_shared=False)
+def _new_ids(own_id: str, url: str, title: str) -> list[str]:
+    if own_id.startswith(_FROM_GUID):
+        return feed_item_ids(own_id, url, title)
     # A DOI that was taken from a link could include what follows it there, such as "/abstract".
-    in_link = mentioned(paper.url or "")[:1]
-    return [doi for doi in in_link if doi != paper.id and paper.id.startswith(doi)]
+    doi = identifier_in(url)
+    return [doi] if doi and doi != own_id and own_id.startswith(doi) else []
