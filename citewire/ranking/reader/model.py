@@ -11,6 +11,7 @@ from citewire.index.matrices import Ints, Sparse, scale_rows
 from citewire.model.interests import Interest, Level
 from citewire.ranking.arrivals.similarity import Texts
 from citewire.ranking.reader.named_papers import NamedPapers
+from citewire.ranking.reader.near_misses import near_misses
 
 # Chosen on the training windows and months.
 _FORGETTING = {Level.LOW: 0.03, Level.USUAL: 0.3, Level.HIGH: 1.0}
@@ -57,8 +58,7 @@ class ReaderModel:
         Those of a stated interest are then raised or lowered together.
         """
         papers = self._listed + _LIKED * (self.clicks - self.doubts)
-        papers = self.by_age(matrices.without(papers, self.named.muted))
-        papers = scale_rows(papers, matrices.reciprocal(matrices.row_maxima(papers)))
+        papers = self._weighted(papers)
         if self._stated:
             members = self.named.matrix_of(interest.papers for interest in self._stated)
             owners = self._strengths.T.tocsr().sign()
@@ -78,6 +78,17 @@ class ReaderModel:
     def disliked(self) -> Sparse:
         """Ones for the irrelevant papers that count."""
         return self._bounded(self.named.irrelevant)
+
+    @cached_property
+    def unwanted(self) -> Sparse:
+        """Ones for `disliked`, and for earlier papers like theirs that they did not choose."""
+        wanted = self._weighted((self._listed + self.clicks).sign())
+        return self.disliked + near_misses(self.named, wanted)
+
+    def _weighted(self, papers: Sparse) -> Sparse:
+        """Returns the same papers by age, without muted ones. Each reader's weightiest has 1."""
+        papers = self.by_age(matrices.without(papers, self.named.muted))
+        return scale_rows(papers, matrices.reciprocal(matrices.row_maxima(papers)))
 
     @cached_property
     def _listed(self) -> Sparse:
@@ -139,7 +150,7 @@ class ReaderModel:
     @cached_property
     def rows(self) -> Ints:
         """The rows of the index that the papers among `texts` have."""
-        return matrices.distinct((self._listed + self.clicks + self.disliked).indices)
+        return matrices.distinct((self._listed + self.clicks + self.unwanted).indices)
 
     @cached_property
     def evidence(self) -> Sparse:

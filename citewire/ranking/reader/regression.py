@@ -1,7 +1,5 @@
 """Learns what a reader wants from their papers, topics and ratings: a kernel ridge regression."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from citewire.index import matrices
@@ -11,9 +9,7 @@ from citewire.ranking.reader.model import ReaderModel
 # Chosen on the training months of the reading lists, and on the screening decisions.
 _PENALTY = 2
 _DISLIKE_PENALTY = 4
-_ONE_PAPER = 0.4
-_USUAL = 0.35
-_NEARBY = 0.7
+_NEARBY = 0.6
 _AT_ONCE = 128
 
 
@@ -21,18 +17,18 @@ def coefficients(model: ReaderModel) -> Sparse:
     """Returns (readers, texts): how much each text's similarity adds to a paper's prediction.
 
     A wanted paper has the target 1, and those on one subject share their weight, so that a small
-    interest is still heard. An irrelevant paper has the target 0, and so takes away what the wanted
-    ones would have predicted for it. A negative target would lead away from the subject, since
-    readers mostly reject papers that are near it.
+    interest is still heard. An irrelevant paper or a near miss has the target 0, and so takes away
+    what the wanted ones would have predicted for it. A negative target would lead away from the
+    subject, since readers mostly reject papers that are near it.
     """
-    disliked, doubts = model.over_texts(model.disliked), model.over_texts(model.doubts)
+    unwanted, doubts = model.over_texts(model.unwanted), model.over_texts(model.doubts)
     columns = [
-        np.append(columns_of(model.evidence, reader), columns_of(disliked, reader))
+        np.append(columns_of(model.evidence, reader), columns_of(unwanted, reader))
         for reader in range(len(model.named))
     ]
     values = []
     for reader, kernel in enumerate(model.texts.kernels(columns)):
-        weights, rejected = values_of(model.evidence, reader), columns_of(disliked, reader)
+        weights, rejected = values_of(model.evidence, reader), columns_of(unwanted, reader)
         # A weight under 1 makes an example less certain, and one over 1 makes it more wanted.
         penalties = np.append(_PENALTY / weights.clip(max=1), [_DISLIKE_PENALTY] * len(rejected))
         targets = np.append(np.sqrt(weights.clip(1)), [0] * len(rejected))
@@ -51,7 +47,8 @@ def prediction(model: ReaderModel, coefficients: Sparse) -> Floats:
     It is high for an arrival that is like the reader's papers as a whole, or very like a few of
     them. So a small interest has good matches too.
     """
-    overall, nearby = _overall(model, coefficients), _nearby(model, coefficients)
+    overall = model.named.window.similarity.to_arrivals(model.texts.sums(coefficients))
+    nearby = _nearby(model, coefficients)
     either: Floats = np.cbrt(overall * overall * overall + _NEARBY**3 * nearby)
     return either
 
@@ -66,33 +63,3 @@ def _nearby(model: ReaderModel, coefficients: Sparse) -> Floats:
         sums[among] += weights[among] @ np.square(np.square(cosines))
     cubes: Floats = np.sign(sums) * abs(sums) ** 0.75
     return cubes
-
-
-def _overall(model: ReaderModel, coefficients: Sparse) -> Floats:
-    texts, similarity = model.texts, model.named.window.similarity
-    taste = texts.sums(coefficients)
-    wanted, rejected = (
-        recurring(model, sign * coefficients, texts.words, _ONE_PAPER) for sign in (1, -1)
-    )
-    words = wanted - rejected
-    # Words that all arrivals use say little, unless irrelevant papers have shown that already.
-    net = np.repeat(coefficients.sum(axis=1).clip(0), matrices.row_sizes(words))
-    usual = _USUAL * net * similarity.usual_words[words.indices]
-    words = matrices.unit_rows(matrices.with_values(words, words.data - usual))
-    taste = replace(taste, words=matrices.scale_rows(words, matrices.row_lengths(taste.words)))
-    return similarity.to_arrivals(taste)
-
-
-def recurring(model: ReaderModel, weights: Sparse, words: Sparse, alone: float) -> Sparse:
-    """Returns (readers, terms): the sum of the texts' `words` under the positive `weights`.
-
-    It is the root of a sum over pairs of texts, in which a paper paired with itself counts only
-    `alone`. So what papers have in common counts for more than the details of each. A topic's
-    words are all meant, and count in full.
-    """
-    weights = matrices.with_values(weights, weights.data.clip(0))
-    is_paper = np.arange(words.shape[0]) < len(model.rows)
-    with_itself = matrices.scale_columns(matrices.mapped(np.square, weights), is_paper)
-    pairs = matrices.mapped(np.square, weights @ words)
-    pairs -= (1 - alone) * with_itself @ matrices.mapped(np.square, words)
-    return matrices.with_values(pairs, np.sqrt(pairs.data.clip(0)))
