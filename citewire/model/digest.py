@@ -26,13 +26,13 @@ class Item:
     marks: tuple[str, ...] = ()
     """Facts worth a label, such as that it cites the reader."""
     shares: tuple[tuple[str, float], ...] = ()
-    """Each family of signals, and its share in what raised the paper."""
+    """Each kind of evidence, and its share in the paper's score."""
     behind: tuple[str, ...] = ()
-    """The titles of the reader's papers that did most to raise it."""
+    """The titles of the reader's papers that added most to its score."""
     match: Match | None = None
     """None where it was not judged, as for a classic."""
     people: tuple[str, ...] = ()
-    """The names of its authors who did most to raise it."""
+    """The names of its authors who added most to its score."""
     summary: str | None = None
     """One sentence by a language model. It is untrusted, and always shown as machine-written."""
 
@@ -45,7 +45,7 @@ class Introduction:
     score: float
     why: str
     paper: Paper
-    """Of theirs, the closest to the reader's."""
+    """Their paper that is closest to the reader's work."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +54,7 @@ class Digest:
     created_at: datetime
     items: tuple[Item, ...]
     considered: int
-    """How many arrivals the items were chosen from."""
+    """How many new papers the items were chosen from."""
     unavailable: tuple[str, ...] = ()
     """The sources that could not be asked, so that a failure never looks like a quiet week."""
     runners_up: tuple[Item, ...] = ()

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from itertools import combinations, product
 
 from citewire.model import identifiers, matching
-from citewire.model.conflicts import different_papers, similar_titles
 from citewire.model.paper import PREPRINT, Paper
 from citewire.model.records import Origin, Record
 
@@ -52,7 +51,7 @@ def partition(
 
     def kept_apart(a: str, b: str) -> bool:
         pairs = [(x, y) for x, y in product(versions[a], versions[b]) if x.title and y.title]
-        conflict = bool(pairs) and all(different_papers(x, y) for x, y in pairs)
+        conflict = bool(pairs) and all(matching.different_papers(x, y) for x, y in pairs)
         return conflict or (a, b) in splits or (b, a) in splits
 
     group_of = {name: frozenset([name]) for name in versions}
@@ -141,4 +140,4 @@ def _links(records: Sequence[Record]) -> list[tuple[str, str]]:
 
 
 def _doubts(a: Paper, b: Paper) -> tuple[bool, ...]:
-    return not similar_titles(a, b), a.id != b.id, a.identifiers.isdisjoint(b.identifiers)
+    return not matching.similar_titles(a, b), a.id != b.id, a.identifiers.isdisjoint(b.identifiers)

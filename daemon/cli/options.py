@@ -24,7 +24,8 @@ Since = Annotated[
 Who = Annotated[
     str | None,
     typer.Argument(
-        metavar="[WHO]", help="A name, DBLP pid or URL, a file of papers, or DOIs and arXiv ids."
+        metavar="[WHO]",
+        help="A name, DBLP pid or URL, ORCID iD, file of papers, or DOIs and arXiv ids.",
     ),
 ]
 Topics = Annotated[

@@ -78,7 +78,7 @@ def _start_of(title: str) -> str:
 
 
 def _harmless(entry: Paper) -> Paper:
-    """Keep one identifier only: a wrong second one would merge two papers for everybody."""
+    """Return the entry with one id only, as a wrong second one could merge two papers."""
     single = replace(
         entry, id=identifiers.preferred(entry.identifiers), aliases=(), references=None
     )

@@ -18,13 +18,13 @@ from citewire.service import zotero_keys
 from citewire.service.catalog import uploads
 from citewire.service.encryption import decrypt
 from citewire.service.installation import Installation
+from citewire.service.polling import intervals
 from citewire.service.rate_limits import SourcePausedError
 from citewire.sources.zotero import BATCH, Access, Listing, RefusedError
 from citewire.store import catalog, subscribers, watches, zotero
 from citewire.store.tables.polling import WatchKind
 from citewire.store.tables.zotero import ZoteroLinkRow
 
-_PAUSE = timedelta(hours=1)
 _AFTER_REFUSAL = timedelta(days=1)
 _ITEMS_PER_POLL = 500
 _MOST_ITEMS = 20_000
@@ -58,7 +58,7 @@ class _Progress:
     offered: list[str] | None = None
     """The keys of the saved papers that were to be sent, if the poll got that far."""
     sent: dict[str, str | None] = field(default_factory=dict)
-    pause: timedelta = _PAUSE
+    pause: timedelta = intervals.ZOTERO
     error: str | None = None
 
 

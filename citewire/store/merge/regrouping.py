@@ -8,7 +8,6 @@ from sqlalchemy.orm import aliased
 from sqlmodel import Session, col, delete, select
 
 from citewire.model import matching, partition
-from citewire.model.conflicts import similar_titles
 from citewire.model.paper import Paper
 from citewire.model.records import Origin, Record
 from citewire.store import bulk, catalog
@@ -187,7 +186,7 @@ def adopt_identifiers(
         for member in clusters[groups.root(paper_id)].members:
             old = member.record.paper
             read_by_us = member.record.origin in (Origin.FEED, Origin.IMPORT)
-            same = any(similar_titles(old, paper) for paper in unlisted[identifier])
+            same = any(matching.similar_titles(old, paper) for paper in unlisted[identifier])
             if member.paper_id == paper_id and read_by_us and same:
                 member.revise(replace(old, aliases=(*old.aliases, identifier)))
 
