@@ -69,9 +69,9 @@ def test_a_backup_is_of_one_moment_although_the_service_writes(ada):
 @pytest.mark.parametrize(
     ("member", "content", "said"),
     [
-        ("item.jsonl", b"{", "damaged"),
-        ("item.jsonl", b'{"digest_id": 99}', "damaged"),
-        ("item.jsonl", b"[]", "damaged"),
+        ("digest_paper.jsonl", b"{", "damaged"),
+        ("digest_paper.jsonl", b'{"digest_id": 99}', "damaged"),
+        ("digest_paper.jsonl", b"[]", "damaged"),
         ("citewire-backup.json", json.dumps({"revision": "9999"}), "newer Citewire"),
     ],
 )
