@@ -1,8 +1,9 @@
 """Array types, and the few operations on matrices that SciPy lacks."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import chain, pairwise
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -244,3 +245,22 @@ def strongest(matrix: Sparse, count: int) -> Sparse:
         keep[tied[np.argsort(columns[tied])[: count - keep.sum()]]] = True
         kept[matrix.indptr[row] : matrix.indptr[row + 1]] = keep
     return with_values(matrix, matrix.data * kept)
+
+
+class LazyMatrix:
+    """A matrix whose rows are computed when they are asked for, so that it takes no memory."""
+
+    def __init__(self, rows: Callable[[Ints], Sparse]) -> None:
+        self._rows = rows
+
+    def __getitem__(self, rows: Ints) -> Sparse:
+        return self._rows(rows)
+
+    def __rmatmul__(self, left: Sparse) -> Sparse:
+        left, used = compacted(left)
+        return left @ self._rows(used)
+
+
+def lazy_matrix(method: Callable[[Any, Ints], Sparse]) -> LazyMatrix:
+    """Makes a method that gives some rows into a property that is the matrix."""
+    return cast(LazyMatrix, property(lambda owner: LazyMatrix(partial(method, owner))))

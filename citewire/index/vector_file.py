@@ -116,7 +116,7 @@ class VectorFile:
                 found = True
             for block, records in enumerate(self._blocks(0)):
                 for place in block * _RECORDS_A_READ + np.flatnonzero(chosen(records)):
-                    os.pwrite(file.fileno(), erased, place * size)
+                    os.pwrite(file.fileno(), erased, int(place) * size)
                     found = True
         self._contents = _Contents()
         return found

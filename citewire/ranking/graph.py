@@ -7,8 +7,7 @@ import numpy as np
 from citewire.index import matrices
 from citewire.index.arrays import Arrays, saved_property
 from citewire.index.index import Index
-from citewire.index.lazy_matrix import lazy_matrix
-from citewire.index.matrices import Flags, Floats, Ints, Sparse
+from citewire.index.matrices import Flags, Floats, Ints, Sparse, lazy_matrix
 
 
 class CitationGraph:

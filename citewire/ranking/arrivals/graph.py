@@ -7,8 +7,15 @@ import numpy as np
 
 from citewire.index import matrices
 from citewire.index.arrays import saved_property
-from citewire.index.lazy_matrix import lazy_matrix
-from citewire.index.matrices import Flags, Floats, Ints, Sparse, scale_columns, scale_rows
+from citewire.index.matrices import (
+    Flags,
+    Floats,
+    Ints,
+    Sparse,
+    lazy_matrix,
+    scale_columns,
+    scale_rows,
+)
 from citewire.ranking.arrivals.snapshot import Snapshot
 from citewire.ranking.graph import CitationGraph
 

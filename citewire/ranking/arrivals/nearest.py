@@ -7,8 +7,15 @@ from scipy.sparse import vstack
 
 from citewire.index import matrices
 from citewire.index.arrays import saved_property
-from citewire.index.lazy_matrix import LazyMatrix
-from citewire.index.matrices import Floats, Ints, Sparse, scale_columns, scale_rows, shares
+from citewire.index.matrices import (
+    Floats,
+    Ints,
+    LazyMatrix,
+    Sparse,
+    scale_columns,
+    scale_rows,
+    shares,
+)
 from citewire.ranking.arrivals.graph import Graph
 
 # Chosen on the training windows.

@@ -5,8 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from citewire.index import matrices
-from citewire.index.lazy_matrix import LazyMatrix
-from citewire.index.matrices import Floats, Ints, Sparse, scale_rows, shares
+from citewire.index.matrices import Floats, Ints, LazyMatrix, Sparse, scale_rows, shares
 from citewire.model.interests import Level
 from citewire.ranking.reader.model import ReaderModel
 from citewire.ranking.walk import darwr_shares, walk
