@@ -36,10 +36,6 @@ class Matches:
     """Words of the query that none of the searched papers has."""
 
 
-def public(index: Index) -> Flags:
-    return index.public
-
-
 def by_words(index: Index, query: str, among: Flags, most: int, *, authors: bool = True) -> Matches:
     """Return up to `most` of the papers marked in `among` that match most of the query."""
     words = list(dict.fromkeys(names.fold(query).split()))

@@ -30,7 +30,9 @@ def walk(start: _Mass, step: Callable[[_Mass], _Mass], steps: int, last: float =
     return total + last * step(moving)
 
 
-def darwr_shares(kappa: float, references: Floats, citers: Floats) -> tuple[Floats, Floats]:
+def darwr_shares(
+    kappa: float, references: Floats | Ints, citers: Floats | Ints
+) -> tuple[Floats, Floats]:
     """Return the share of a work's mass that goes to each of its references, and to each citer.
 
     The arguments count them. References divide 1 − κ among themselves, and citers κ.
@@ -80,7 +82,9 @@ def _exact(
         passed: Floats = citers @ (mass * backward) + references @ (mass * forward)
         return passed
 
-    return (walk(starts.T.toarray(order="C"), step, steps, 1 / (1 - damping)) * seen).T
+    start: Floats = starts.T.toarray(order="C")
+    mass: Floats = walk(start, step, steps, 1 / (1 - damping)) * seen
+    return mass.T
 
 
 def _push(
