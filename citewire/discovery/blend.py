@@ -1,12 +1,11 @@
 """The default method: a learned blend of citations, wording, authors and dates."""
 
-from dataclasses import dataclass
-
 import numpy as np
+from scipy.special import softmax
 
-from citewire.discovery.evidence import DEPTH, Evidence
 from citewire.discovery.literature import Literature
-from citewire.discovery.network import Network, shipped
+from citewire.discovery.network import shipped
+from citewire.discovery.seed_links import DEPTH, SeedLinks
 from citewire.discovery.signals import signals_of
 from citewire.index.matrices import Floats, Ints
 
@@ -16,27 +15,21 @@ _TILT = 3.0
 """What κ = 1 adds to the log odds for each standard deviation of a candidate's rank by date."""
 
 
-@dataclass(frozen=True)
-class Blend:
-    """Scores papers for a query with the learned network."""
+def blend(
+    literature: Literature, seeds: Ints, *, draft: bool, kappa: float, at_least: int
+) -> Floats:
+    """Return each paper's probability of being the next one that belongs with the seeds.
 
-    draft: bool
-    """Whether the seeds are the bibliography of a new paper, which may lack the latest work."""
-    kappa: float = NEUTRAL
-    at_least: int = DEPTH
-    """At least this many papers get a score, however weak their evidence is."""
-    network: Network | None = None
-
-    def __call__(self, literature: Literature, seeds: Ints) -> Floats:
-        """Return each paper's probability of being the next one that belongs with the seeds."""
-        evidence = Evidence(literature, seeds, self.draft, self.kappa, max(self.at_least, DEPTH))
-        rows, scores = evidence.candidates, np.zeros(len(literature.index))
-        if len(rows):
-            odds = (self.network or shipped()).scores(signals_of(evidence)).astype(float)
-            odds += _TILT * (self.kappa - NEUTRAL) / NEUTRAL * _recency(evidence.years[rows])
-            scores[rows] = np.exp(odds - odds.max())
-            scores /= scores.sum()
-        return scores
+    With `draft`, the seeds are the bibliography of a new paper, which may lack the latest work.
+    `at_least` so many papers get a score, however weakly they are linked.
+    """
+    links = SeedLinks(literature, seeds, draft, kappa, max(at_least, DEPTH))
+    rows, scores = links.candidates, np.zeros(len(literature.index))
+    if len(rows):
+        odds = shipped().scores(signals_of(links)).astype(float)
+        odds += _TILT * (kappa - NEUTRAL) / NEUTRAL * _recency(links.years[rows])
+        scores[rows] = softmax(odds)
+    return scores
 
 
 def _recency(years: Floats) -> Floats:

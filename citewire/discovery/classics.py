@@ -1,11 +1,12 @@
 """A classic of a researcher's field that none of their papers cites."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from citewire.discovery import nearby
-from citewire.discovery.blend import Blend
+from citewire.discovery.blend import blend
 from citewire.discovery.literature import Literature
 from citewire.discovery.suggestions import Suggestion
 from citewire.index.matrices import Floats
@@ -28,8 +29,8 @@ def classics(literature: Literature, profile: Profile) -> Iterator[Suggestion]:
     if not len(theirs) or not literature.citations.any():
         return
     seeds = np.union1d(theirs, literature.cites[own].indices)
-    blend = Blend(draft=True, kappa=_KAPPA, at_least=_CANDIDATES)
-    scores = nearby.scores(blend, literature, seeds, ignored=seeds[:0])
+    method = partial(blend, draft=True, kappa=_KAPPA, at_least=_CANDIDATES)
+    scores = nearby.scores(method, literature, seeds, ignored=seeds[:0])
     scores *= literature.derived(_fame)
     scores[index.rows([*profile.excluded, *profile.irrelevant])] = 0
     rows = literature.best(scores, seeds, _OFFERED)

@@ -5,7 +5,7 @@ Each kind of link contributes a fixed number of papers. The methods then see onl
 
 import numpy as np
 
-from citewire.discovery import evidence
+from citewire.discovery import seed_links
 from citewire.discovery.literature import Literature, Scorer, highest
 from citewire.index import matrices
 from citewire.index.index import Index
@@ -70,7 +70,7 @@ def scores(method: Scorer, literature: Literature, seeds: Ints, ignored: Ints) -
     rows = _around_papers(literature, seeds)
     rows = rows[~np.isin(rows, ignored)]
     found = np.zeros(len(literature.index))
-    found[rows] = method(evidence.subset_of(literature, rows, ignored), rows.searchsorted(seeds))
+    found[rows] = method(seed_links.subset_of(literature, rows, ignored), rows.searchsorted(seeds))
     return found
 
 
@@ -81,7 +81,7 @@ def _around_papers(literature: Literature, seeds: Ints) -> Ints:
     cited = [_linked(cites, some) for some in (seeds, peers[: _EACH // 4], worded[: _EACH // 8])]
     signed = _linked(index.written, _linked(index.authors, seeds))
     found = [worded, peers, *cited, signed]
-    likeliest = np.concatenate([rows[: evidence.DEPTH] for rows in found])
+    likeliest = np.concatenate([rows[: seed_links.DEPTH] for rows in found])
     citers = _linked(cited_by, matrices.distinct(likeliest), 3 * _EACH)
     return _together(literature, seeds, *found, citers)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from citewire.discovery.literature import Literature, highest
 from citewire.index import matrices
-from citewire.index.matrices import Floats, Ints, Sparse
+from citewire.index.matrices import Floats, Ints
 from citewire.index.subset import IndexSubset
 
 DEPTH = 120
@@ -16,7 +16,7 @@ _TEXT_PEERS = 60
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class SeedLinks:
     """The links between one query's seeds and all papers, each computed on first use.
 
     Arrays have the shape (papers,) unless their docstring gives another. The seeds' *peers* are the
@@ -29,11 +29,11 @@ class Evidence:
     """Whether the seeds are the bibliography of a paper that is being written today."""
     kappa: float = 0.5
     depth: int = DEPTH
-    """How many candidates one kind of evidence may contribute."""
+    """How many candidates one kind of link may contribute."""
 
     @cached_property
     def candidates(self) -> Ints:
-        """The rows of the papers that any one kind of evidence ranks highly."""
+        """The rows of the papers that any one kind of link ranks highly."""
         literature, seeds = self.literature, self.seeds
         offered = np.flatnonzero(literature.offered & (self.query == 0))
         proposals = [
@@ -44,11 +44,6 @@ class Evidence:
             literature.best(self.same_authors * self.text, seeds, self.depth // 2),
         ]
         return np.unique(np.concatenate(proposals))
-
-    @cached_property
-    def citers(self) -> Sparse:
-        """(candidates, papers): the papers that cite each candidate."""
-        return self.literature.cited_by[self.candidates]
 
     @cached_property
     def cosines(self) -> Floats:
@@ -89,12 +84,6 @@ class Evidence:
     def walk(self) -> Floats:
         """Where a short random walk along citations leads from the seeds."""
         return self.literature.mass(self.seeds, kappa=self.kappa, damping=0.6, steps=5)
-
-    @cached_property
-    def overlap(self) -> Floats:
-        """How many seeds each paper cites."""
-        overlap: Floats = self.literature.cited_by[self.seeds].sum(axis=0)
-        return overlap
 
     @cached_property
     def likeness(self) -> Floats:

@@ -1,11 +1,12 @@
 """From a query to papers, each with its reason."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from citewire.discovery import by_text, nearby, published
-from citewire.discovery.blend import NEUTRAL, Blend
+from citewire.discovery.blend import NEUTRAL, blend
 from citewire.discovery.literature import Literature, Scorer
 from citewire.discovery.people import Community
 from citewire.discovery.query import BLEND, Query
@@ -75,7 +76,7 @@ def _from_seeds(
 
 def method_named(name: str, *, draft: bool, kappa: float | None, top: int) -> Scorer:
     if name == BLEND:
-        return Blend(draft, NEUTRAL if kappa is None else kappa, top)
+        return partial(blend, draft=draft, kappa=NEUTRAL if kappa is None else kappa, at_least=top)
     if name == _DARWR:
         return published.darwr(_PUBLISHED_KAPPA if kappa is None else kappa)
     others = published.READING_LIST | published.BASELINES

@@ -6,8 +6,8 @@ import ir_measures
 import numpy as np
 import pytest
 
-from citewire.discovery.evidence import Evidence
 from citewire.discovery.network import Network, shipped
+from citewire.discovery.seed_links import SeedLinks
 from citewire.discovery.signals import signals_of
 from citewire.evaluation.discovery import coauthors, reading_lists, related_work, training_queries
 from citewire.evaluation.discovery.learning import Example, fit
@@ -91,7 +91,7 @@ def test_the_network_learns_a_rule_that_no_weighted_sum_can():
 
 def test_the_shipped_network_knows_exactly_the_present_signals():
     literature = literature_of(a="b")
-    assert list(signals_of(Evidence(literature, np.array([0]), True))) == shipped().signals
+    assert list(signals_of(SeedLinks(literature, np.array([0]), True))) == shipped().signals
 
 
 @pytest.mark.parametrize(

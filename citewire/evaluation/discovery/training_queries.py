@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from citewire.discovery.evidence import Evidence
 from citewire.discovery.literature import Literature
+from citewire.discovery.seed_links import SeedLinks
 from citewire.discovery.signals import signals_of
 from citewire.evaluation.discovery.learning import Example, fit
 from citewire.evaluation.discovery.past import Catalog, Past, pasts
@@ -60,6 +60,6 @@ def _example(index: Index, source: int, cited: Ints, chance: np.random.Generator
         return None
     few = chance.random() < 0.25
     kept = chance.integers(1, min(11, len(cited))) if few else len(cited) - min(5, len(cited) // 3)
-    evidence = Evidence(Literature(index, present), np.sort(cited[:kept]), draft)
-    hidden = np.isin(evidence.candidates, cited[kept:])
-    return Example.of(signals_of(evidence), hidden) if hidden.any() else None
+    links = SeedLinks(Literature(index, present), np.sort(cited[:kept]), draft)
+    hidden = np.isin(links.candidates, cited[kept:])
+    return Example.of(signals_of(links), hidden) if hidden.any() else None
