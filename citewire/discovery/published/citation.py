@@ -18,7 +18,8 @@ def paper_rank(literature: Literature, seeds: Ints, damping: float = 0.75) -> Fl
     """Score by a walk with restart that follows references and citations with equal chance."""
     start = (1 - damping) * literature.indicator(seeds) / len(seeds)
     share = damping * matrices.reciprocal(literature.citations + literature.lengths)
-    return walk(start, lambda mass: _spread(literature, mass * share), _STEPS, 1 / (1 - damping))
+    mass: Floats = walk(start, lambda m: _spread(literature, m * share), _STEPS, 1 / (1 - damping))
+    return mass
 
 
 def katz(literature: Literature, seeds: Ints, beta: float = 0.005) -> Floats:
@@ -27,7 +28,8 @@ def katz(literature: Literature, seeds: Ints, beta: float = 0.005) -> Floats:
     def step(paths: Floats) -> Floats:
         return beta * _spread(literature, paths)
 
-    return walk(step(literature.indicator(seeds).astype(float)), step, _KATZ_STEPS - 1)
+    total: Floats = walk(step(literature.indicator(seeds).astype(float)), step, _KATZ_STEPS - 1)
+    return total
 
 
 def cocitation(literature: Literature, seeds: Ints) -> Floats:
