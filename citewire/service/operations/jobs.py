@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 from math import ceil
+from typing import cast
 
 from sqlmodel import Session
 
@@ -27,6 +28,7 @@ MOST_POSTS = 2
 """Concurrent posts, so that webhooks which never answer cannot occupy every worker."""
 
 _Batches = Iterable[Sequence[int]]
+_Work = Callable[[Installation, Sequence[int]], object]
 
 
 class Queue(StrEnum):
@@ -55,11 +57,9 @@ class Job:
     """A worker that is asked to serve this queue does the job too."""
     is_on: Callable[[Installation], bool] = lambda _: True
 
-    def load(self) -> Callable[[Installation, Sequence[int]], object]:
+    def load(self) -> _Work:
         """Imports the function, so that a process holds only the code of the jobs that it does."""
-        function: Callable[[Installation, Sequence[int]], object]
-        function = pkgutil.resolve_name(f"citewire.service.{self.function}")
-        return function
+        return cast("_Work", pkgutil.resolve_name(f"citewire.service.{self.function}"))
 
 
 def _notices(app: Installation, session: Session, now: datetime) -> _Batches:

@@ -20,7 +20,6 @@ from pydantic import TypeAdapter
 from citewire.discovery import suggestions
 from citewire.index.arrays import ArrayFolder, Stamp, stamps_in
 from citewire.index.embeddings import Embeddings
-from citewire.index.words import stem_of
 from citewire.runtime import return_free_memory
 from citewire.service.discovery import venues
 from citewire.service.discovery.search_scope import literature_of
@@ -134,9 +133,13 @@ class Follower:
                 published.show(app, indexed, folder)
             except OSError as error:  # It is damaged, or has just been replaced.
                 _log.info("Waiting for the indexer: %s", error)
+            return_free_memory()
 
     def _prepare(self, indexed: Indexed, folder: Path, embeddings: Embeddings | None) -> None:
-        """Does all that the first visitor would otherwise wait for."""
+        """Does what the first visitor would otherwise wait for.
+
+        The stemmer is left out: it takes 60 MB, and only a word that the index lacks needs it.
+        """
         periods = _periods_in(folder)
         prepared = [
             rankers.load(window, indexed.index, arrivals, embeddings)
@@ -146,7 +149,6 @@ class Follower:
         with self._app.database.read() as session:
             venues.venues(session, indexed.index)
         suggestions.prepare(literature_of(indexed))
-        stem_of("papers")  # Loads the stemmer.
         if embeddings:
             embeddings.of_query("papers")  # Loads the model.
             vector_search(embeddings, indexed.index)
