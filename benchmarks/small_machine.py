@@ -89,7 +89,9 @@ def _await_rest(service):
     def state():
         head, *children = service.family()
         with suppress(psutil.NoSuchProcess):
-            return children, sum(sum(process.cpu_times()[:2]) for process in (head, *children))
+            # On a busy machine, a process of low priority may have work and get no time for it.
+            if all(child.status() != psutil.STATUS_RUNNING for child in children):
+                return children, sum(sum(p.cpu_times()[:2]) for p in (head, *children))
         return None, 0
 
     while True:
