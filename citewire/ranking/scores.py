@@ -17,7 +17,7 @@ from citewire.ranking.reader.readers import Readers
 from citewire.ranking.selection.interest_match import InterestMatch
 from citewire.ranking.selection.slots import Candidates
 
-_GOOD, _STRONG = logit([0.025, 0.3])
+_GOOD, _STRONG = logit([0.023, 0.3])
 """The chances, as the blend estimates them, from which a match is good and strong."""
 _ON_AN_INTEREST, _STEEP = 0.16, 50
 """An arrival this similar to one interest is a good match, however large the other interests are.
