@@ -72,7 +72,7 @@ class SteadyTime:
 
 
 def _uptime() -> float:
-    """Unlike `time.monotonic`, it runs on while the machine sleeps, so waking is no jump."""
+    """Return seconds since boot. They include sleep, so that waking is not taken for a jump."""
     return time.clock_gettime(getattr(time, "CLOCK_BOOTTIME", time.CLOCK_MONOTONIC))
 
 
