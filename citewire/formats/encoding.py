@@ -13,6 +13,8 @@ WINDOWS_1252 = "cp1252"
 
 _UNICODE = ("ascii", "utf_8", "utf_16", "utf_32")
 _UNMARKED_UTF_16 = ("utf_16_le", "utf_16_be")
+_MARKUP_OR_COMMENT = (b"<", b"%")
+"""Elsewhere, words such as "coding: Greek" are part of a title."""
 
 
 def decode(data: bytes) -> str:
@@ -41,7 +43,8 @@ def encoding_of(chunk: bytes) -> str:
     from charset_normalizer.utils import any_specified_encoding
 
     # Left to choose among all encodings, or by how a text looks, the library garbles short texts.
-    declared = any_specified_encoding(chunk, search_zone=512)
+    can_declare = chunk.lstrip().startswith(_MARKUP_OR_COMMENT)
+    declared = any_specified_encoding(chunk, search_zone=512) if can_declare else None
     code_page = WINDOWS_1252 if declared in (None, "latin_1", *_UNICODE) else str(declared)
     has_zeros = b"\0" in chunk
     fitting = from_bytes(

@@ -2,7 +2,7 @@
 
 import ssl
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
@@ -79,8 +79,10 @@ class ImapFolder:
             "imap+starttls": partial(imap_tools.MailBoxStartTls, ssl_context=tls),
             "imap": imap_tools.MailBoxUnencrypted,
         }
+        failures = (OSError, ValueError, IMAP4.error, imap_tools.ImapToolsError)
         try:
-            with connect[self.scheme](self.host, self.port, _TIMEOUT_SECONDS) as mailbox:
+            mailbox = connect[self.scheme](self.host, self.port, _TIMEOUT_SECONDS)
+            try:
                 if oauth and not self.password:
                     log_in = partial(mailbox.xoauth2, self.user, initial_folder=None)
                     oauth.log_in(log_in, IMAP4.error)
@@ -88,7 +90,10 @@ class ImapFolder:
                     mailbox.login(self.user, self.password, initial_folder=None)
                 mailbox.folder.set(self.name, readonly=True)
                 yield mailbox
-        except (OSError, ValueError, IMAP4.error, imap_tools.ImapToolsError) as error:
+            finally:
+                with suppress(*failures):  # A server that has hung up must not hide why it did.
+                    mailbox.logout()
+        except failures as error:
             raise CitewireError(
                 f"Cannot read the folder {self.name} at {self.host}:{self.port}: "
                 f"{one_line(str(error))[:300].rstrip('.')}. Check CITEWIRE_BOUNCE_IMAP_URL."

@@ -50,6 +50,11 @@ def test_a_declared_code_page_counts_until_the_file_is_saved_again(saved_as):
     assert decode(text.encode(saved_as)) == text
 
 
+def test_a_title_declares_no_code_page():
+    text = "Title,Author\nPredictive coding: Greek evidence,Müller\n"
+    assert decode(text.encode("cp1252")) == text
+
+
 def test_a_declared_code_page_counts_for_later_chunks_too():
     chunks = [b'<?xml version="1.0" encoding="ISO-8859-2"?> ', "<a>Łukasz</a>".encode("latin2")]
     assert "".join(decode_stream(chunks)).endswith("<a>Łukasz</a>")

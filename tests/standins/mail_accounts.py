@@ -62,7 +62,10 @@ class _Imap(StreamRequestHandler):
         for line in self.rfile:
             tag, command = line.decode().strip().split(" ", 1)
             self.server.account.commands.append(command)
-            self._say(f"{tag} {'OK Done' if self._answer(command) else 'NO Refused'}")
+            accepted = self._answer(command)
+            self._say(f"{tag} {'OK Done' if accepted else 'NO Refused'}")
+            if command.startswith("LOGIN") and not accepted:
+                return  # Some servers hang up at once.
 
     def _answer(self, command):
         account = self.server.account

@@ -7,8 +7,7 @@ out most of them, and the papers that a rule matches are remembered for as long 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
 from citewire.index.index import Index
-from citewire.index.matrices import columns_of
-from citewire.model import names, rules
+from citewire.model import identifiers, names, rules
 from citewire.model.paper import Paper
 from citewire.model.rules import Rule, Ruling, Topic, Traits
 from citewire.store.database import chunks
@@ -43,19 +42,15 @@ def _matches(
         if rule.topic is Topic.AUTHOR:
             # The index can tell by its coauthors that a paper without pids is by this person.
             matched[rule] = offered.intersection(index.papers_by(rule.value))
-            possible[rule] = offered.intersection(_by_similar_names(index, rule.value))
+            # It holds only one name for each person, so a name is looked for in every paper.
+            if identifiers.pid(rule.value):
+                possible[rule] = set()
     possible |= _with_similar_text(index, keys, [r for r in wanted if r.topic is Topic.KEYWORD])
     for some in chunks(set().union(*possible.values()), _READ_TOGETHER):
         traits = {key: Traits(paper) for key, paper in read(some).items()}
         for rule, found in matched.items():
             found.update(key for key in possible[rule] & traits.keys() if rule.matches(traits[key]))
     return matched
-
-
-def _by_similar_names(index: Index, name: str) -> list[str]:
-    """Returns the papers of all who have this person's family name as a word of their own name."""
-    people = index.name_words.every(names.search_key(names.family_key(name)))
-    return [index.ids[row] for person in people for row in columns_of(index.works_by, person)]
 
 
 def _with_similar_text(

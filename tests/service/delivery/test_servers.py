@@ -159,6 +159,7 @@ def test_a_mailbox_that_cannot_be_read_is_reported_until_it_can(lab, account):
     world = lab(1, bounce_imap_url=f"imap://{USER}:new@127.0.0.1:{account.imap_port}")
     world.run(1)
     assert "CITEWIRE_BOUNCE_IMAP_URL" in status(world.app).problems["bounce mailbox"]
+    assert "Refused" in status(world.app).problems["bounce mailbox"]
     assert "Bounces cannot be read" in world.alerts[0]
     account.password = "new"
     world.run()

@@ -46,3 +46,12 @@ def test_each_kind_of_rule_brings_or_removes_a_paper_in_both(ada, monkeypatch, t
         preferences.add_rule(ada.app, ada.subscriber().id, topic, value, follow)
         assert in_mail_and_on_today(ada, title) == [follow] * 2, value
         preferences.remove_rule(ada.app, ada.subscriber().id, topic, value)
+
+
+def test_a_mute_by_name_holds_for_a_person_who_was_first_known_by_another(ada):
+    ada.add([replace(ada.paper("Scones"), authors=(Author("Zoë Baker", "99/1"),))])
+    in_mail_and_on_today(ada, "Scones")
+    announce(ada, title := "Wingbeat telemetry for dragons")
+    assert in_mail_and_on_today(ada, title) == [True, True]
+    preferences.add_rule(ada.app, ada.subscriber().id, Topic.AUTHOR, "Zoe Muller", False)
+    assert in_mail_and_on_today(ada, title) == [False, False]
