@@ -9,7 +9,7 @@ import time
 
 import numpy as np
 
-from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.open_installation import installation
 from citewire.model.subscription import Applicant
 from citewire.service.digests.preview import preview
 from citewire.service.discovery.search import search

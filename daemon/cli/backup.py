@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.open_installation import installation
 from citewire.daemon.cli.terminal import say, working
 
 BackupFile = Annotated[Path, typer.Argument(metavar="FILE", help="The backup.", readable=False)]

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from citewire.daemon.cli.import_ import import_with_progress
-from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.open_installation import installation
 from citewire.daemon.cli.terminal import say
 from citewire.logs import start_logging
 from citewire.model.errors import CitewireError

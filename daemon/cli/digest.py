@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.open_installation import installation
 from citewire.daemon.cli.options import Json, Since
 from citewire.daemon.cli.terminal import print_json, say
 from citewire.logs import start_logging

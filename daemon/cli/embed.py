@@ -1,6 +1,6 @@
 """`citewire embed`."""
 
-from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.open_installation import installation
 from citewire.daemon.cli.terminal import say, working
 from citewire.model.errors import CitewireError
 

@@ -2,7 +2,7 @@
 
 import json
 
-from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.open_installation import installation
 from citewire.daemon.cli.options import Email
 
 

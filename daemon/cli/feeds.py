@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.open_installation import installation
 from citewire.daemon.cli.options import Json
 from citewire.daemon.cli.terminal import print_json, print_table, say, time_cell
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.open_installation import installation
 from citewire.model.errors import InputError
 
 _PORT = typer.Option(

@@ -1,6 +1,6 @@
 """`citewire operator`."""
 
-from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.open_installation import installation
 
 
 def operator() -> None:

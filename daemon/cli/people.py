@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.open_installation import installation
 from citewire.daemon.cli.options import Corpus, Json, Top
 from citewire.daemon.cli.rank import read_papers
 from citewire.daemon.cli.terminal import print_json, print_lines, say

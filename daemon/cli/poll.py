@@ -4,7 +4,7 @@ from collections import Counter
 
 import typer
 
-from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.open_installation import installation
 from citewire.daemon.cli.options import Json
 from citewire.daemon.cli.terminal import print_json, print_table, progress_bars, say
 

@@ -1,7 +1,7 @@
 """`citewire preview`."""
 
 from citewire.daemon.cli.digest import print_digest
-from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.open_installation import installation
 from citewire.daemon.cli.options import Json, Like, Since, Tick, Topics, Who
 from citewire.daemon.cli.terminal import say, working
 from citewire.logs import start_logging

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.open_installation import installation
 from citewire.daemon.cli.terminal import say
 from citewire.model.errors import InputError
 

@@ -1,6 +1,6 @@
 """`citewire run`."""
 
-from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.open_installation import installation
 from citewire.logs import start_logging
 from citewire.runtime import use_one_thread
 

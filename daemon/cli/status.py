@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.open_installation import installation
 from citewire.daemon.cli.options import Json
 from citewire.daemon.cli.terminal import print_json, print_table, time_cell
 

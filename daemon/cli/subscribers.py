@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from citewire.daemon.cli.opening import installation
+from citewire.daemon.cli.open_installation import installation
 from citewire.daemon.cli.options import Json
 from citewire.daemon.cli.terminal import print_json, print_lines, print_table, progress_bars, say
 from citewire.logs import start_logging

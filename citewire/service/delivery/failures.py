@@ -7,7 +7,7 @@ from sqlmodel import Session
 
 from citewire.mail.faults import Fault, is_content_refusal
 from citewire.model.backoff import Backoff
-from citewire.service.delivery import alerts, stop_address, widespread
+from citewire.service.delivery import alerts, outage_detection, stop_address
 from citewire.service.installation import Installation
 from citewire.store import due, outbox
 from citewire.store.tables.subscribers import MessageRow
@@ -29,7 +29,7 @@ def refused(app: Installation, session: Session, row: MessageRow, fault: Fault, 
             _give_up_message(row)
             return
     elif not row.widespread:
-        peers = widespread.peers(session, row)
+        peers = outage_detection.peers(session, row)
         _mark_widespread(app, session, row, peers)
         if is_repeat and fault is Fault.DEAD_ADDRESS and not row.widespread:
             is_dead = _is_confirmed_dead(app, session, row, peers)
@@ -58,9 +58,11 @@ def bounced(app: Installation, session: Session, row: MessageRow, fault: Fault, 
             _resend_later(app, row)
         return
     if not row.widespread:
-        peers = widespread.peers(session, row)
+        peers = outage_detection.peers(session, row)
         _mark_widespread(app, session, row, [peer for peer in peers if peer.sent_at or peer.fault])
-        doubted = widespread.in_doubt(session, row, peers, app.clock.now()) if is_first_copy else []
+        doubted = (
+            outage_detection.in_doubt(session, row, peers, app.clock.now()) if is_first_copy else []
+        )
         for other in doubted:
             if other is not row and other.fault == Fault.DEAD_ADDRESS and other.due_at is None:
                 _clear_address(app, session, other, row)
@@ -92,7 +94,7 @@ def _mark_widespread(
     app: Installation, session: Session, row: MessageRow, peers: Sequence[MessageRow]
 ) -> None:
     """If the fault hits many, clear their addresses, including those already stopped for it."""
-    for message in widespread.failing_together(row, peers):
+    for message in outage_detection.failing_together(row, peers):
         if not message.widespread:
             message.widespread = True
             _clear_address(app, session, message, row)
@@ -116,13 +118,13 @@ def _is_confirmed_dead(
     app: Installation, session: Session, row: MessageRow, peers: Sequence[MessageRow]
 ) -> bool:
     """Return whether the server has shown that it refuses this address and accepts others."""
-    if row.reports or widespread.in_doubt(session, row, peers, app.clock.now()):
+    if row.reports or outage_detection.in_doubt(session, row, peers, app.clock.now()):
         return False  # As with a bounce, neither a second copy nor a run in doubt is evidence.
     if outbox.any_digest_sent_since_failure(session, row):
         return True
     # The last digests of a run have none after them, so those before them must do.
     others_arrived = any(peer.sent_at and not peer.fault for peer in peers)
-    is_alone = sum(peer.fault == row.fault for peer in peers) < widespread.SEVERAL
+    is_alone = sum(peer.fault == row.fault for peer in peers) < outage_detection.SEVERAL
     lasted = app.clock.now() - (row.failing_since or row.created_at)
     return others_arrived and is_alone and lasted >= _DAY
 

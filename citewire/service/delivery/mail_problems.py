@@ -9,7 +9,7 @@ from sqlmodel import Session
 from citewire.mail.faults import Fault
 from citewire.service.delivery import alerts, throttle
 from citewire.service.delivery.alerts import Problem
-from citewire.service.delivery.widespread import SEVERAL
+from citewire.service.delivery.outage_detection import SEVERAL
 from citewire.service.installation import Installation
 from citewire.store import outbox, processes, subscribers
 from citewire.store.tables.subscribers import MessageRow

@@ -11,7 +11,7 @@ from citewire.service.digests.choice import choose
 from citewire.service.digests.storing import Built, commit, digests_of
 from citewire.service.indexing import indexing
 from citewire.service.indexing.indexing import Indexed
-from citewire.service.indexing.published import published
+from citewire.service.indexing.live_index import published
 from citewire.service.installation import Installation
 from citewire.service.polling import plan, readiness
 from citewire.store import catalog, due, subscribers

@@ -21,7 +21,7 @@ from citewire.service.discovery import people
 from citewire.service.discovery.search_scope import Catalog
 from citewire.service.indexing import indexing
 from citewire.service.indexing.indexing import Indexed
-from citewire.service.indexing.published import as_indexed
+from citewire.service.indexing.live_index import as_indexed
 from citewire.service.installation import Installation
 from citewire.service.recommendations.recommend import (
     Candidates,

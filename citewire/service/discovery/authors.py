@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from citewire.model.errors import NotFoundError
 from citewire.model.paper import Paper
 from citewire.model.people import Person
-from citewire.service.indexing.published import published_index
+from citewire.service.indexing.live_index import published_index
 from citewire.service.installation import Installation
 from citewire.store import catalog, people
 

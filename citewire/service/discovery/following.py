@@ -8,7 +8,7 @@ from citewire.model.errors import InputError
 from citewire.model.rules import Topic
 from citewire.model.text import prefix_search
 from citewire.service.discovery import venues
-from citewire.service.indexing.published import published_index
+from citewire.service.indexing.live_index import published_index
 from citewire.service.installation import Installation
 from citewire.service.polling import lookup
 from citewire.service.subscribers import preferences

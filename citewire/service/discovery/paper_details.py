@@ -15,7 +15,7 @@ from citewire.model.records import Origin
 from citewire.ranking.explain.links import reasons_for
 from citewire.service.discovery.search import scores_by_meaning
 from citewire.service.discovery.search_scope import Catalog
-from citewire.service.indexing.published import as_indexed, papers_of
+from citewire.service.indexing.live_index import as_indexed, papers_of
 from citewire.service.installation import Installation
 from citewire.service.privacy import visible_paper
 from citewire.service.subscribers.profile import profile_of

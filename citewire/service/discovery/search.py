@@ -16,7 +16,7 @@ from citewire.model.paper import Paper, parse_date
 from citewire.model.text import without_controls
 from citewire.service.discovery import venues
 from citewire.service.indexing.embedding import closest_in_meaning
-from citewire.service.indexing.published import as_indexed, papers_of, published_index
+from citewire.service.indexing.live_index import as_indexed, papers_of, published_index
 from citewire.service.installation import Installation
 from citewire.store import catalog
 

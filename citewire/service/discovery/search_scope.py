@@ -14,7 +14,7 @@ from citewire.model import matching
 from citewire.model.paper import Paper
 from citewire.model.records import Origin
 from citewire.service.indexing.indexing import Indexed
-from citewire.service.indexing.published import former_keys, published
+from citewire.service.indexing.live_index import former_keys, published
 from citewire.service.installation import Installation
 from citewire.store import catalog
 

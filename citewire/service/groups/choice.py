@@ -16,7 +16,7 @@ from citewire.ranking.selection.group import share_places, wishes_of
 from citewire.service import privacy
 from citewire.service.groups.membership import name_of
 from citewire.service.indexing import indexing
-from citewire.service.indexing.published import as_indexed
+from citewire.service.indexing.live_index import as_indexed
 from citewire.service.installation import Installation
 from citewire.service.polling import readiness
 from citewire.service.recommendations.recommend import Candidates, Reader, recommend

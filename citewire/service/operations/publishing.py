@@ -23,7 +23,7 @@ from citewire.index.embeddings import Embeddings
 from citewire.runtime import return_free_memory
 from citewire.service.discovery import venues
 from citewire.service.discovery.search_scope import literature_of
-from citewire.service.indexing import indexing, published, rankers
+from citewire.service.indexing import indexing, live_index, rankers
 from citewire.service.indexing.embedding import ready_embeddings, vector_search
 from citewire.service.indexing.indexing import FOR_PAGES, IndexCache, Indexed
 from citewire.service.installation import Installation
@@ -130,7 +130,7 @@ class Follower:
         if indexed := indexing.open_version(app, folder.parent):
             try:
                 self._prepare(indexed, folder, embeddings)
-                published.show(app, indexed, folder)
+                live_index.show(app, indexed, folder)
             except OSError as error:  # It is damaged, or has just been replaced.
                 _log.info("Waiting for the indexer: %s", error)
             return_free_memory()

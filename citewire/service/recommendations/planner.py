@@ -17,7 +17,7 @@ from citewire.ranking.profile import Profile
 from citewire.ranking.ranker import Ranker
 from citewire.service.discovery import venues
 from citewire.service.indexing.embedding import ready_embeddings
-from citewire.service.indexing.published import published_index
+from citewire.service.indexing.live_index import published_index
 from citewire.service.installation import Installation
 from citewire.service.recommendations.recommend import Candidates, Reader, recommend
 from citewire.service.subscribers.profile import profile_of

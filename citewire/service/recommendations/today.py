@@ -16,7 +16,7 @@ from citewire.model.paper import Paper
 from citewire.ranking.profile import Profile
 from citewire.service.discovery import venues
 from citewire.service.indexing.indexing import Indexed
-from citewire.service.indexing.published import as_indexed, published
+from citewire.service.indexing.live_index import as_indexed, published
 from citewire.service.installation import Installation
 from citewire.service.recommendations.recommend import Candidates, Reader, in_rounds, recommend
 from citewire.service.subscribers import interests

@@ -12,7 +12,7 @@ from citewire.model.interests import Interest
 from citewire.model.people import Author
 from citewire.model.subscription import Role
 from citewire.ranking.profile import Profile
-from citewire.service.indexing.published import former_keys
+from citewire.service.indexing.live_index import former_keys
 from citewire.store import catalog, digests, feedback, libraries, saved
 from citewire.store.tables.saved import CollectionRow
 from citewire.store.tables.subscribers import SubscriberRow

@@ -8,7 +8,7 @@ from citewire.model.errors import InputError
 from citewire.model.interests import Interest
 from citewire.model.paper import Paper
 from citewire.model.text import one_line
-from citewire.service.indexing.published import published_index
+from citewire.service.indexing.live_index import published_index
 from citewire.service.installation import Installation
 from citewire.service.polling import survey
 from citewire.store import catalog
