@@ -8,7 +8,7 @@ import numpy as np
 
 from citewire.discovery.literature import Literature, highest
 from citewire.index import matrices
-from citewire.index.matrices import Floats, Ints
+from citewire.index.matrices import Floats, Ints, Sparse
 from citewire.index.subset import IndexSubset
 
 DEPTH = 120
@@ -44,6 +44,11 @@ class SeedLinks:
             literature.best(self.same_authors * self.text, seeds, self.depth // 2),
         ]
         return np.unique(np.concatenate(proposals))
+
+    @cached_property
+    def citers(self) -> Sparse:
+        """(candidates, papers): the papers that cite each candidate."""
+        return self.literature.cited_by[self.candidates]
 
     @cached_property
     def cosines(self) -> Floats:
@@ -84,6 +89,12 @@ class SeedLinks:
     def walk(self) -> Floats:
         """Where a short random walk along citations leads from the seeds."""
         return self.literature.mass(self.seeds, kappa=self.kappa, damping=0.6, steps=5)
+
+    @cached_property
+    def overlap(self) -> Floats:
+        """How many seeds each paper cites."""
+        overlap: Floats = self.literature.cited_by[self.seeds].sum(axis=0)
+        return overlap
 
     @cached_property
     def likeness(self) -> Floats:

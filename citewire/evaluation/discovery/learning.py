@@ -15,7 +15,7 @@ from citewire.index.matrices import Flags, Floats
 
 # Chosen on training queries that were held out.
 _UNITS = 32
-_DECAY = 0.0015
+_DECAY = 0.001
 _ITERATIONS = 300
 _HARD, _EASY = 44, 20
 """How many of a query's likeliest candidates are kept, and how many of the others."""
