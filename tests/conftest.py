@@ -47,8 +47,10 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.slow)
 
 
-def pytest_collection_finish():
-    """Each build of an index collects garbage, and need not look through all tests and modules."""
+@pytest.fixture(autouse=True, scope="module")
+def earlier_objects_frozen():
+    """Each build of an index collects garbage, and need not look through what other files left."""
+    gc.collect()
     gc.freeze()
 
 
