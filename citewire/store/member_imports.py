@@ -27,8 +27,11 @@ def waiting(session: Session) -> Sequence[MemberImportRow]:
     return session.exec(query).all()
 
 
-def lock_waiting(session: Session, row_id: int) -> MemberImportRow | None:
-    query = select(MemberImportRow).where(MemberImportRow.id == row_id, _WAITS)
+def lock(session: Session, row: MemberImportRow) -> MemberImportRow | None:
+    """Returns the row as it is now, or None if a later import has replaced it."""
+    query = select(MemberImportRow).where(
+        MemberImportRow.id == row.id, MemberImportRow.email == row.email
+    )
     return session.exec(query.with_for_update()).first()
 
 

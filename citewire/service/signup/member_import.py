@@ -69,10 +69,12 @@ def finish_waiting(app: Installation) -> None:
             return  # The rows are in the order of their searches.
         member = Member(row.line or 0, row.email, row.who, tuple(row.topics), row.name)
         [outcome] = _outcomes(app, [member], row.added_by, wait=False)
+        if outcome.result == "waiting":
+            continue
         with app.database.write() as session:
-            if outcome.result != "waiting" and (
-                kept := member_imports.lock_waiting(session, row.id)
-            ):
+            kept = member_imports.lock(session, row)
+            # Another worker may have seen the account that we just made, and noted it as skipped.
+            if kept and (kept.result == "waiting" or outcome.result == "added"):
                 _note(kept, outcome)
 
 

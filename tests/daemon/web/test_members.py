@@ -1,9 +1,12 @@
 """The operator's page of subscribers, with fictional people."""
 
+from types import SimpleNamespace
+
 import pytest
 
 from citewire.daemon.demo.fiction import READER
 from citewire.model.people import Person
+from citewire.service.signup import member_import
 from citewire.service.subscribers import login
 from tests.visitors import Visitor
 from tests.world import ADA, ADA_PID, as_published
@@ -88,6 +91,21 @@ def test_names_that_wait_for_dblp_are_added_without_a_second_import(online, lite
     assert len(welcomed) == 3
     assert "3 added, 0 skipped, 1 failed." in operator.follow("Check again").text
     assert operator.texts("//td/strong") == ["Added.", "Added.", "Added.", "Failed."]
+
+
+def test_a_member_counts_as_added_though_a_second_worker_finds_their_new_account(
+    online, literature, monkeypatch
+):
+    online.services.publish(papers := as_published(literature))
+    bo = next(a.name for p in papers for a in p.authors if a.pid != ADA_PID)
+    operator = upload(operator_of(online), f"email,who\n{ADA},{READER}\n{BO},{bo}")
+    assert "1 waiting" in operator.text
+    second_worker = SimpleNamespace(plan=lambda app, _: member_import.finish_waiting(app))
+    monkeypatch.setattr(member_import, "plan", second_worker)
+
+    online.later()
+
+    assert "2 added, 0 skipped, 0 failed." in operator.open(operator.address).text
 
 
 def test_a_row_names_the_id_that_was_not_found(online, literature):
