@@ -29,7 +29,7 @@ def watch(event, details):
         os._exit(0)
 
 sys.addaudithook(watch)
-from citewire.index import _sentence_model
+from citewire.index import sentence_model
 sentence_model.load("fictional/model", True)
 """
 

@@ -8,13 +8,14 @@ import pytest
 
 from citewire.daemon.demo.fiction import READER
 from citewire.display.links import Purpose
+from citewire.mail.compose import Composer
 from citewire.model.people import Author
 from citewire.model.rules import Topic
 from citewire.service.digests import build, choice
 from citewire.service.operations import tick
 from citewire.service.polling import plan
 from citewire.service.subscribers import export, preferences
-from citewire.store import arrivals, chat, due, outbox, watches
+from citewire.store import arrivals, due, outbox, watches
 from citewire.store.tables.subscribers import SubscriberRow
 from tests.catalogs import published
 from tests.world import ADA, ADA_PID, as_published
@@ -190,7 +191,9 @@ def test_one_broken_profile_stops_nobody_elses_digest(world, literature, monkeyp
     assert "ZeroDivisionError" in world.subscriber("broken@example.org").error
 
 
-@pytest.mark.parametrize("step", [(plan, "priority_of"), (chat, "hook_of")], ids=["plan", "store"])
+@pytest.mark.parametrize(
+    "step", [(plan, "priority_of"), (Composer, "digest")], ids=["plan", "store"]
+)
 def test_a_failure_in_a_shared_transaction_costs_nobody_else_a_digest(ada, monkeypatch, step):
     for name in ("broken", "third"):
         ada.subscribe(email=f"{name}@example.org")
@@ -198,7 +201,7 @@ def test_a_failure_in_a_shared_transaction_costs_nobody_else_a_digest(ada, monke
     ada.add([ada.paper("Wingbeat telemetry for safer landings in dragons")])
     real = getattr(*step)
     with monkeypatch.context() as patched:
-        patched.setattr(*step, lambda *a: 1 / 0 if "broken" in a[-1].email else real(*a))
+        patched.setattr(*step, lambda *a: 1 / 0 if "broken@" in str(a) else real(*a))
         assert sorted(letter.to for letter in ada.later(weeks=1)) == [ADA, "third@example.org"]
     assert "ZeroDivisionError" in ada.subscriber("broken@example.org").error
     [late] = ada.later(minutes=5)

@@ -58,6 +58,7 @@ def lab(time, monkeypatch, capsys):
             reading.recommend(app, group.id, ada.id, paper.id, "A private remark")
             world.token = tokens.create(app, ada.id, "A private script")
             world.later()
+            world.later(minutes=1)  # The group's digest has waited for Ada's sources.
             saved.save(app, ada.id, paper.id)
             ada_is_due = time.now + timedelta(hours=3)
             with app.database.write() as session:
