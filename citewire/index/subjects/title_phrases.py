@@ -48,9 +48,9 @@ _KINDS_OF_WORK = _words("""
     dataset datasets directions effect effectiveness effects era evidence framework frameworks gap
     gaps i ii iii impact insights introduction investigation lens lessons limits method methodology
     methods note notes opportunities overview paper paradigm performance perspective perspectives
-    pipeline poster power problem problems remarks report results review role scale solution
-    strategies strategy studies study suite survey task tasks technique techniques tool toolkit
-    tools tutorial use view way wild world
+    pipeline poster power problem problems remarks report results review reviews role scale
+    solution strategies strategy studies study suite survey surveys task tasks technique techniques
+    tool toolkit tools tutorial use view way wild world
 """)
 
 _EDITORIAL = re.compile(
