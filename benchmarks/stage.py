@@ -31,7 +31,7 @@ from citewire.store import catalog, libraries, people, subscribers
 from citewire.store.database import chunks
 from citewire.store.merge import merge
 from citewire.store.tables.catalog import AuthorshipRow, PaperRow
-from citewire.store.tables.polling import WantedRow, WatchRow
+from citewire.store.tables.polling import LookupRow, WatchRow
 from citewire.store.tables.subscribers import SubscriberRow
 from tests.servers import until
 
@@ -111,7 +111,7 @@ class Stage:
         """
         now = self.app.clock.now()
         with self.app.database.write() as session:
-            for table in (SubscriberRow, WatchRow, WantedRow):  # No run inherits another's plans.
+            for table in (SubscriberRow, WatchRow, LookupRow):  # No run inherits another's plans.
                 session.exec(delete(table))
             last = session.exec(select(func.max(PaperRow.id))).one()
             recent = select(AuthorshipRow.person_key).where(

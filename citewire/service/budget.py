@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from sqlmodel import Session
 
 from citewire.sources.rate_limits import Source
-from citewire.store import sources, wanted
+from citewire.store import lookups, sources
 from citewire.store.tables.polling import Priority, SourceRow
 
 _SERVED_UNTIL = {Priority.GUEST: 0.4, Priority.ROUTINE: 0.8, Priority.NEWCOMER: 1.0}
@@ -30,5 +30,5 @@ def affordable(session: Session, source: Source, now: datetime) -> list[Priority
 
 def next_lookup_at(session: Session, source: Source, now: datetime) -> datetime:
     """Return when a lookup is next both due and within budget, or tomorrow if that is sooner."""
-    due = wanted.next_due(session, source.name, affordable(session, source, now))
+    due = lookups.next_due(session, source.name, affordable(session, source, now))
     return min(due, tomorrow(now)) if due else tomorrow(now)

@@ -18,7 +18,7 @@ from citewire.model.digest import Item
 from citewire.model.errors import NotFoundError
 from citewire.model.paper import Paper
 from citewire.ranking.profile import Profile
-from citewire.store import catalog, wanted
+from citewire.store import catalog, lookups
 from citewire.store.tables.polling import Need
 
 if TYPE_CHECKING:  # The workers that poll and post use this module, and never rank.
@@ -37,7 +37,7 @@ def searchable_titles(session: Session, keys: Collection[str]) -> set[str]:
     Nothing in an entry proves that it is published, since a draft can name the journal that it is
     meant for. So only its owner can start the search, in `subscribers.title_search`.
     """
-    return public_papers(session, keys) | wanted.asked(session, Need.MATCH, keys)
+    return public_papers(session, keys) | lookups.asked(session, Need.MATCH, keys)
 
 
 def shared_reasons(

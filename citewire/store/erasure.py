@@ -10,7 +10,7 @@ from citewire.store import bulk, watches
 from citewire.store.database import chunks
 from citewire.store.merge import merge
 from citewire.store.tables.catalog import AuthorshipRow, IdentifierRow
-from citewire.store.tables.polling import Need, WantedRow
+from citewire.store.tables.polling import LookupRow, Need
 from citewire.store.tables.saved import CollectionRow, SavedRow
 from citewire.store.tables.subscribers import (
     DigestPaperRow,
@@ -32,9 +32,9 @@ def delete_subscriber(session: Session, row: SubscriberRow) -> None:
             _papers_of(select(SubscriberRow.id).where(SubscriberRow.id != row.id))
         ),
     )
-    for_everyone = col(WantedRow.need).in_([Need.ARRIVAL, Need.HISTORY])
+    for_everyone = col(LookupRow.need).in_([Need.ARRIVAL, Need.HISTORY])
     for chunk in chunks(session.exec(only_theirs).all()):
-        session.exec(delete(WantedRow).where(col(WantedRow.identifier).in_(chunk), ~for_everyone))
+        session.exec(delete(LookupRow).where(col(LookupRow.identifier).in_(chunk), ~for_everyone))
     session.delete(row)
     session.flush()
     watches.drop_unwatched(session)

@@ -12,7 +12,7 @@ from citewire.model.interests import Interest
 from citewire.model.subscription import Applicant
 from citewire.service.delivery import chat
 from citewire.service.subscribers.subscribe import subscribe
-from citewire.store import migrating, outbox, wanted, watches
+from citewire.store import lookups, migrating, outbox, watches
 from citewire.store.tables.chat import PostRow
 from citewire.store.tables.polling import CategoryWordRow, Need, Priority, WatchRow
 from citewire.store.tables.subscribers import MessageRow
@@ -32,7 +32,7 @@ def test_reasons_and_searches_are_removed_and_the_papers_and_categories_stay(wor
         outbox.add(session, composer.group_digest(ADA, ada.uid, "Lab", "g", digest), START, ada.id)
         outbox.add(session, composer.digest(ADA, ada.uid, bracketed), START, ada.id)
         session.add(PostRow(hook_id=hook.id, content=post, created_at=START, due_at=START))
-        wanted.add(session, "Semantic Scholar", Need.MATCH, ["text:1"], Priority.ROUTINE, START)
+        lookups.add(session, "Semantic Scholar", Need.MATCH, ["text:1"], Priority.ROUTINE, START)
         for words, code in {"stunt kites": "physics.flu-dyn", "kites": "q-bio.PE"}.items():
             cursor = {"categories": [code]}
             session.add(WatchRow(kind="topic", target=words, source="arXiv", cursor=cursor))
@@ -53,7 +53,7 @@ def test_reasons_and_searches_are_removed_and_the_papers_and_categories_stay(wor
         assert (shared.titles, "Quokka" in shared.text + shared.html) == (["Dragons"], False)
         assert "Quokka" in own.text
         assert (paper["title"], paper["why"]) == ("Dragons", "")
-        assert not wanted.asked(session, Need.MATCH, ["text:1"])
+        assert not lookups.asked(session, Need.MATCH, ["text:1"])
         assert "topic" not in {watch.kind for watch in watches.every(session)}
     kept = [topic.categories for topic in world.subscriber().preferences.interests]
     assert kept == [("physics.flu-dyn",), ("q-bio.PE",)]

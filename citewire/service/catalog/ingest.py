@@ -11,7 +11,7 @@ from citewire.model.records import Origin
 from citewire.service import budget
 from citewire.service.installation import Installation
 from citewire.sources.rate_limits import Source
-from citewire.store import arrivals, wanted, watches
+from citewire.store import arrivals, lookups, watches
 from citewire.store.merge import merge
 from citewire.store.tables.polling import Need, Priority, WatchKind
 
@@ -84,6 +84,6 @@ def queue_lookups(
     """Queue lookups at one source, and schedule its poll for when the next one is due."""
     if questions:
         now = app.clock.now()
-        wanted.add(session, source.name, need, questions, claim, since or now)
+        lookups.add(session, source.name, need, questions, claim, since or now)
         watch = watches.Watch(WatchKind.ENRICHMENT, source.name, source.name)
         watches.bring_forward(session, watch, budget.next_lookup_at(session, source, now))

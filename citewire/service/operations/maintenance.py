@@ -6,7 +6,7 @@ from citewire.service.installation import Installation
 from citewire.service.polling import plan
 from citewire.service.signup.signup import GUESTS_STAY
 from citewire.service.summaries import summary_schedule
-from citewire.store import erasure, member_imports, outbox, processes, subscribers, wanted, watches
+from citewire.store import erasure, lookups, member_imports, outbox, processes, subscribers, watches
 from citewire.store.merge import merge
 from citewire.store.tables.polling import WatchKind
 
@@ -48,7 +48,7 @@ def tidy(app: Installation, earlier: datetime | None = None) -> None:
             erasure.delete_digests(session, now - timedelta(days=days))
         outbox.drop_finished(session, now - _MESSAGES_KEPT)
         member_imports.drop_finished(session, now - _IMPORTS_KEPT)
-        wanted.drop_answered_arrivals(session)
+        lookups.drop_answered_arrivals(session)
         for row in subscribers.stopped(session):
             if row.unsubscribed_at and row.unsubscribed_at < now - _STOPPED_WATCHED:
                 watches.assign(session, row.id, [], now)

@@ -11,7 +11,7 @@ from citewire.service.delivery.alerts import Problem
 from citewire.service.installation import Installation
 from citewire.service.operations import health
 from citewire.sources.summaries import SUMMARIES
-from citewire.store import due, processes, sources, wanted, watches
+from citewire.store import due, lookups, processes, sources, watches
 from citewire.store.tables.groups import GroupRow
 from citewire.store.tables.polling import SourceRow, WatchKind
 from citewire.store.tables.subscribers import MessageRow, SubscriberRow
@@ -75,5 +75,5 @@ def _sources(app: Installation, session: Session) -> Iterator[Problem]:
     if polls := [watch for watch in polls if watch.source not in failing]:
         names = ", ".join(sorted({watch.source for watch in polls}))
         yield Problem("polls", f"Failing polls of {names}: {len(polls):,}. {_DETAILS}", 6 * _HOUR)
-    if lookups := len(wanted.failing(session)):
-        yield Problem("lookups", f"Papers whose lookup fails: {lookups:,}. {_DETAILS}", 24 * _HOUR)
+    if papers := len(lookups.failing(session)):
+        yield Problem("lookups", f"Papers whose lookup fails: {papers:,}. {_DETAILS}", 24 * _HOUR)

@@ -8,8 +8,8 @@ from citewire.service.delivery.mail_problems import SENDING
 from citewire.service.indexing import embedding
 from citewire.service.installation import Installation
 from citewire.service.operations import problems
-from citewire.store import catalog, due, outbox, sources, subscribers, wanted, watches
-from citewire.store.tables.polling import SourceRow, WantedRow, WatchKind, WatchRow
+from citewire.store import catalog, due, lookups, outbox, sources, subscribers, watches
+from citewire.store.tables.polling import LookupRow, SourceRow, WatchKind, WatchRow
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +69,7 @@ def status(app: Installation) -> Status:
     with app.database.read() as session:
         polls = [watch for watch in watches.every(session) if watch.kind != WatchKind.SEARCH]
         everyone = subscribers.active(session)
-        unsent, questions = outbox.unsent(session), wanted.backlog(session, now)
+        unsent, questions = outbox.unsent(session), lookups.backlog(session, now)
         names = [clients.arxiv.source.name, clients.dblp.source.name]
         names += [enricher.source.name for enricher in clients.enrichers]
         names += [clients.summarizer.source.name] if clients.summarizer else []
@@ -83,7 +83,7 @@ def status(app: Installation) -> Status:
                 for watch in polls
                 if watch.error and watch.source not in failing
             ),
-            *map(_failed_lookup, wanted.failing(session)),
+            *map(_failed_lookup, lookups.failing(session)),
         ]
         found = {problem.topic: problem.detail for problem in problems.find(app, session)}
         return Status(
@@ -118,7 +118,7 @@ def unreachable(app: Installation) -> list[SourceRow]:
     return [failing[name] for name in names if name in failing]
 
 
-def _failed_lookup(row: WantedRow) -> Trouble:
+def _failed_lookup(row: LookupRow) -> Trouble:
     return Trouble(f"Lookup of {row.identifier}", f"{row.source} failed: {row.error}.", row.due_at)
 
 

@@ -18,8 +18,8 @@ from citewire.service.rate_limits import RequestNotSentError, excuse_source
 from citewire.sources.arxiv.client import Arxiv, ExportRefusedError
 from citewire.sources.enricher import Enricher
 from citewire.sources.rate_limits import RateLimitedError, Source
-from citewire.store import sources, wanted, watches
-from citewire.store.tables.polling import Need, WantedRow, WatchKind
+from citewire.store import lookups, sources, watches
+from citewire.store.tables.polling import LookupRow, Need, WatchKind
 
 _log = logging.getLogger(__name__)
 
@@ -30,7 +30,7 @@ _RETRY = Backoff(timedelta(minutes=10), timedelta(hours=12))
 @contextmanager
 def next_batch(
     app: Installation, source: Source, enricher: Enricher | None
-) -> Iterator[Sequence[WantedRow]]:
+) -> Iterator[Sequence[LookupRow]]:
     """Yield the lookups to send in the next request, and record it if the block fails.
 
     The batch is marked as failed beforehand, and saving its results clears the mark. So a batch is
@@ -46,7 +46,7 @@ def next_batch(
         )
         if batch:
             smaller = ceil(len(batch) / 2) if enricher else _other_interface(batch[0])
-            wanted.limit_batch(session, batch, smaller, now)
+            lookups.limit_batch(session, batch, smaller, now)
     try:
         yield batch
     except ExportRefusedError as failure:
@@ -59,19 +59,19 @@ def next_batch(
                 and (was_up or lookup.error)
                 and excuse_source(session, failure)
             ):
-                wanted.limit_batch(session, batch, smaller, _retry_at(lookup, now), failure.reason)
+                lookups.limit_batch(session, batch, smaller, _retry_at(lookup, now), failure.reason)
                 return
             # Being told to slow down says nothing about the batch, except at arXiv's export API.
             throttled = enricher and isinstance(failure, RateLimitedError)
             if throttled or isinstance(failure, RequestNotSentError):
-                wanted.limit_batch(session, batch, lookup.max_batch, lookup.due_at, lookup.error)
+                lookups.limit_batch(session, batch, lookup.max_batch, lookup.due_at, lookup.error)
         raise
 
 
-def _choose(session: Session, source: Source, size: int, now: datetime) -> list[WantedRow]:
-    wanted.drop_unconfirmed(session, source.name, now - _GUESTS_FORGOTTEN_AFTER)
+def _choose(session: Session, source: Source, size: int, now: datetime) -> list[LookupRow]:
+    lookups.drop_unconfirmed(session, source.name, now - _GUESTS_FORGOTTEN_AFTER)
     watch = watches.find(session, WatchKind.ENRICHMENT, source.name)
-    due = wanted.next_batch(
+    due = lookups.next_batch(
         session,
         source.name,
         budget.affordable(session, source, now),
@@ -82,7 +82,7 @@ def _choose(session: Session, source: Source, size: int, now: datetime) -> list[
     return [lookup for lookup in due if _request_for(lookup, now) == _request_for(due[0], now)]
 
 
-def _request_for(lookup: WantedRow, now: datetime) -> object:
+def _request_for(lookup: LookupRow, now: datetime) -> object:
     """Return a value that is equal for the lookups that can share a request."""
     match lookup.need:
         case Need.MATCH:
@@ -92,12 +92,12 @@ def _request_for(lookup: WantedRow, now: datetime) -> object:
     return "details"
 
 
-def _other_interface(lookup: WantedRow) -> int | None:
+def _other_interface(lookup: LookupRow) -> int | None:
     """Switch between arXiv's export API, which takes a batch, and OAI-PMH, which takes one id."""
     return None if lookup.max_batch else 1
 
 
-def _retry_at(lookup: WantedRow, now: datetime) -> datetime | None:
+def _retry_at(lookup: LookupRow, now: datetime) -> datetime | None:
     """Return when to retry a lookup, or None after six weeks unless it seeks citing papers."""
     age = now - lookup.since
     if age > ASK_AGAIN_FOR and lookup.need != Need.CITERS:

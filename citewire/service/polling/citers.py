@@ -9,20 +9,20 @@ from citewire.service.catalog.ingest import queue_enrichment
 from citewire.service.installation import Installation
 from citewire.service.polling import intervals
 from citewire.sources.enricher import Enricher
-from citewire.store import plans, wanted
-from citewire.store.tables.polling import Need, Priority, WantedRow
+from citewire.store import lookups, plans
+from citewire.store.tables.polling import LookupRow, Need, Priority
 
 _PER_PAPER = 30
 _OLDEST_NEWS = timedelta(days=365)
 
 
-def is_repeat(lookup: WantedRow, now: datetime) -> bool:
+def is_repeat(lookup: LookupRow, now: datetime) -> bool:
     """Return whether this search for citing papers is old enough to have run before."""
     return now - lookup.since >= intervals.CITING_PAPERS
 
 
 def find_citers(
-    app: Installation, enricher: Enricher, batch: Sequence[WantedRow]
+    app: Installation, enricher: Enricher, batch: Sequence[LookupRow]
 ) -> Callable[[Session], None]:
     """Ask who cites these papers, and return a function that saves the result."""
     with app.database.read() as session:
@@ -42,6 +42,6 @@ def find_citers(
         again = (
             (q, now + intervals.CITING_PAPERS if q.identifier in repeated else None) for q in batch
         )
-        wanted.reschedule(session, again)
+        lookups.reschedule(session, again)
 
     return save

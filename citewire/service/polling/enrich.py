@@ -23,10 +23,10 @@ from citewire.service.installation import Installation
 from citewire.service.polling.batches import next_batch
 from citewire.service.polling.citers import find_citers
 from citewire.sources.enricher import Enricher
-from citewire.store import catalog, wanted
-from citewire.store.tables.polling import Need, Priority, WantedRow
+from citewire.store import catalog, lookups
+from citewire.store.tables.polling import LookupRow, Need, Priority
 
-_Lookups = Sequence[WantedRow]
+_Lookups = Sequence[LookupRow]
 
 
 def enrich(app: Installation, source_name: str) -> Callable[[Session], datetime]:
@@ -76,7 +76,7 @@ def _from_arxiv(app: Installation, batch: _Lookups) -> list[Paper]:
     return [paper] if paper else []
 
 
-def _match(app: Installation, lookup: WantedRow) -> list[Paper]:
+def _match(app: Installation, lookup: LookupRow) -> list[Paper]:
     """Search Semantic Scholar for a title, and return the result if it is the same paper.
 
     This sends the title out, so queue it only for a public paper, or when its owner asks.
@@ -95,7 +95,7 @@ def _save_once(
     app: Installation, batch: _Lookups, papers: list[Paper], origin: Origin, session: Session
 ) -> None:
     ingest(app, session, papers, origin)
-    wanted.reschedule(session, [(lookup, None) for lookup in batch])
+    lookups.reschedule(session, [(lookup, None) for lookup in batch])
 
 
 def _save_details(
@@ -120,7 +120,7 @@ def _save_details(
     known = catalog.papers(session, [lookup.identifier for lookup in batch])
     papers = [known.get(q.identifier) or Paper(id=q.identifier, title="") for q in batch]
     answers = list(zip(batch, papers, strict=True))
-    wanted.reschedule(session, [(q, _again(q, paper, now)) for q, paper in answers])
+    lookups.reschedule(session, [(q, _again(q, paper, now)) for q, paper in answers])
     for claim in Priority:
         seeds = [p for q, p in answers if q.need == Need.SEED and q.claim == claim]
         cited = {reference for paper in seeds for reference in paper.references or ()}
@@ -128,7 +128,7 @@ def _save_details(
     _pass_to_next(app, session, enricher, [(q, p) for q, p in answers if not is_complete(p)])
 
 
-def _again(lookup: WantedRow, paper: Paper, now: datetime) -> datetime | None:
+def _again(lookup: LookupRow, paper: Paper, now: datetime) -> datetime | None:
     """Return when to retry: after 2, 4 and 8 days, then weekly, while references are missing."""
     waited = now - lookup.since
     settled = paper.references is not None or lookup.need in (Need.CONTEXT, Need.HISTORY)
@@ -141,20 +141,20 @@ def _hand_on(app: Installation, enricher: Enricher) -> None:
     """Queue a failing service's lookups at the fallback service too."""
     with app.database.write() as session:
         most = 20 * enricher.batch
-        batch = wanted.due_lookups(
+        batch = lookups.due_lookups(
             session, enricher.source.name, list(Priority), app.clock.now(), most
         )
         known = catalog.papers(session, [lookup.identifier for lookup in batch])
-        lookups = [
+        open_ = [
             (q, known.get(q.identifier) or Paper(id=q.identifier, title=""))
             for q in batch
             if q.need != Need.MATCH
         ]
-        _pass_to_next(app, session, enricher, lookups)
+        _pass_to_next(app, session, enricher, open_)
 
 
 def _pass_to_next(
-    app: Installation, session: Session, enricher: Enricher, open_: list[tuple[WantedRow, Paper]]
+    app: Installation, session: Session, enricher: Enricher, open_: list[tuple[LookupRow, Paper]]
 ) -> None:
     # OpenAlex has no references for a preprint, and arXiv has given us its abstract.
     worthwhile = [

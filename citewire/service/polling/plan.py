@@ -16,7 +16,7 @@ from citewire.service.installation import Installation
 from citewire.service.polling import intervals, survey
 from citewire.service.polling.seeds import SEEDS, arxiv_papers, describing_each, priority_of
 from citewire.service.polling.watching import category_watches, configured, watches_for
-from citewire.store import groups, libraries, plans, wanted, watches, zotero
+from citewire.store import groups, libraries, lookups, plans, watches, zotero
 from citewire.store.database import chunks
 from citewire.store.merge import merge
 from citewire.store.tables.polling import Need, Priority, WatchKind
@@ -100,7 +100,7 @@ def _carry_out(app: Installation, session: Session, drawn: Sequence[_Plan]) -> N
     for number in zotero.linked(session, watched):
         watched[number].append(Watch(WatchKind.ZOTERO, str(number), app.clients.zotero.source.name))
     watches.assign_each(session, watched, app.clock.now())
-    wanted.forget_answers(session, Need.CITERS, app.clock.now() - intervals.CITING_PAPERS)
+    lookups.forget_answers(session, Need.CITERS, app.clock.now() - intervals.CITING_PAPERS)
     for priority in Priority:
         if theirs := [one for one in drawn if priority_of(one.subscriber) is priority]:
             _queue_lookups(app, session, theirs, priority)

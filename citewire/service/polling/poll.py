@@ -15,7 +15,7 @@ from citewire.service.polling import fetch, plan, zotero_sync
 from citewire.service.polling.enrich import enrich
 from citewire.service.rate_limits import RequestNotSentError, SourceBusyError, excuse_source
 from citewire.sources.rate_limits import RateLimitedError
-from citewire.store import due, libraries, people, subscribers, wanted, watches
+from citewire.store import due, libraries, lookups, people, subscribers, watches
 from citewire.store.tables.polling import WatchKind, WatchRow
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -108,7 +108,7 @@ def match_library(app: Installation, subscriber: SubscriberRow) -> Iterator[Poll
         with app.database.read() as session:
             entries = libraries.shelved(session, subscriber.id)
             unmatched = [entry.key for entry in entries if not entry.matched]
-            names = wanted.sources_due_for(session, unmatched, app.clock.now())
+            names = lookups.sources_due_for(session, unmatched, app.clock.now())
             owing = [watches.find(session, WatchKind.ENRICHMENT, name) for name in sorted(names)]
         if not (outcomes := [o for watch in owing if watch and (o := poll(app, watch.id))]):
             return

@@ -8,7 +8,7 @@ from sqlmodel import Session
 from citewire.service.installation import Installation
 from citewire.service.polling.seeds import SEEDS, arxiv_papers, describing, priority_of
 from citewire.sources.arxiv.client import ARXIV
-from citewire.store import due, wanted, watches
+from citewire.store import due, lookups, watches
 from citewire.store.tables.polling import WatchKind, WatchRow
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -38,7 +38,7 @@ def is_ready(app: Installation, subscriber: SubscriberRow) -> bool:
             return False
         awaited, started = list(filter(_is_awaited, serving)), [subscriber.waiting_since or now]
         if subscriber.seen_version is None:
-            names = wanted.awaited_sources(session, priority_of(subscriber), now)
+            names = lookups.awaited_sources(session, priority_of(subscriber), now)
             awaited += filter(None, (watches.find(session, WatchKind.ENRICHMENT, n) for n in names))
             # Nothing else can start before the list is read, however long that took.
             started += filter(None, (watch.polled_at for watch in lists))
@@ -116,7 +116,7 @@ def _hiding_categories(
         return set()
     seeds = describing(session, subscriber.id)[:SEEDS]
     keys = {key for paper in (*seeds, *arxiv_papers(session, seeds)) for key in paper.identifiers}
-    return failing & wanted.sources_pending_for(session, keys)
+    return failing & lookups.sources_pending_for(session, keys)
 
 
 def place_in_queue(session: Session, subscriber: SubscriberRow, now: datetime) -> int | None:

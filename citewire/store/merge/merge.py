@@ -28,7 +28,7 @@ from citewire.store.tables.catalog import (
     PaperRow,
     RecordRow,
 )
-from citewire.store.tables.polling import WantedRow
+from citewire.store.tables.polling import LookupRow
 from citewire.store.tables.subscribers import FeedbackRow, LibraryRow
 from citewire.store.tables.zotero import ZoteroItemRow
 
@@ -209,7 +209,7 @@ def drop_orphaned_uploads(session: Session) -> list[str]:
     titles = list(session.exec(select(PaperRow.title).where(*orphaned)))
     if known_as := session.exec(select(IdentifierRow.value).join(PaperRow).where(*orphaned)).all():
         for chunk in chunks(known_as):
-            session.exec(delete(WantedRow).where(col(WantedRow.identifier).in_(chunk)))
+            session.exec(delete(LookupRow).where(col(LookupRow.identifier).in_(chunk)))
         session.exec(delete(PaperRow).where(*orphaned))
         session.exec(update(CatalogRow).values(version=version + 1))
     return titles

@@ -119,7 +119,7 @@ class Priority(IntEnum):
     """A subscriber whose first digest waits for the answer."""
 
 
-class WantedRow(Table, table=True):
+class LookupRow(Table, table=True):
     """A lookup of one paper at one source. The row is kept afterwards, to prevent a repeat."""
 
     __tablename__ = "wanted"

@@ -12,7 +12,7 @@ from citewire.service.catalog import ingest
 from citewire.service.operations.status import status
 from citewire.service.polling import lookup, poll
 from citewire.service.subscribers import login
-from citewire.store import wanted, watches
+from citewire.store import lookups, watches
 from citewire.store.tables.polling import WatchKind
 from tests.catalogs import arrived, held, preprint, published, visits
 
@@ -38,7 +38,7 @@ def state_of(world, name):
 
 def scholar_backlog(world):
     with world.app.database.read() as session:
-        return wanted.backlog(session, world.time.now).get("Semantic Scholar", 0)
+        return lookups.backlog(session, world.time.now).get("Semantic Scholar", 0)
 
 
 @pytest.fixture

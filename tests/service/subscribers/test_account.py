@@ -8,7 +8,7 @@ from citewire.model.paper import Paper
 from citewire.model.subscription import Applicant
 from citewire.service.indexing.indexing import current_index
 from citewire.service.subscribers import account, subscribe
-from citewire.store.tables.polling import WantedRow
+from citewire.store.tables.polling import LookupRow
 from tests.world import ADA
 
 PRIVATE = Paper(id="10.5555/private", title="My unpublished notes on kites")
@@ -25,7 +25,7 @@ def leaver(world):
 
 def lookups(world):
     with world.app.database.read() as session:
-        return set(session.exec(select(WantedRow.identifier)))
+        return set(session.exec(select(LookupRow.identifier)))
 
 
 def build_index(world):

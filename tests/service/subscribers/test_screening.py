@@ -13,7 +13,7 @@ from citewire.service.operations import maintenance
 from citewire.service.signup import applicants
 from citewire.service.subscribers import export, feedback, members, subscribe
 from citewire.store.tables.catalog import PaperRow
-from citewire.store.tables.polling import WantedRow
+from citewire.store.tables.polling import LookupRow
 from tests.visitors import Visitor
 from tests.world import ADA
 
@@ -101,7 +101,7 @@ def test_a_rated_upload_is_nobody_elses_and_goes_with_the_account(world):
 def test_a_paper_that_is_rejected_by_its_doi_alone_is_looked_up(world):
     screen(world, "doi,label_included\n10.5555/a,1\n10.5555/b,0\n10.5555/c,")
     with world.app.database.read() as session:
-        assert set(session.exec(select(WantedRow.identifier))) == {"10.5555/a", "10.5555/b"}
+        assert set(session.exec(select(LookupRow.identifier))) == {"10.5555/a", "10.5555/b"}
 
 
 def test_rejections_alone_start_no_subscription(world):
