@@ -11,6 +11,7 @@ from typing import Any
 from citewire.formats.bad_entry import BadEntry
 from citewire.formats.encoding import decode_stream, numbered_lines
 from citewire.formats.streams import open_path, read_chunks
+from citewire.model import identifiers
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper, Votes, parse_date
 from citewire.model.people import Author
@@ -82,6 +83,7 @@ def corpus_line(paper: Paper) -> str:
         "pids": pids if any(pids) else None,
         "url": paper.web_url,
         "stream": paper.stream,
+        "issns": paper.issns,
         "withdrawn": paper.withdrawn,
         "votes": paper.votes and asdict(paper.votes),
     }
@@ -121,10 +123,17 @@ def _paper(fields: dict[str, Any]) -> Paper:
         aliases=_texts(fields, "aliases"),
         url=_text(fields, "url") or None,
         stream=_text(fields, "stream") or None,
+        issns=tuple(map(_issn, _texts(fields, "issns"))),
         withdrawn=fields.get("withdrawn") is True,
         votes=_votes(fields.get("votes")),
         fresh=True,
     )
+
+
+def _issn(text: str) -> str:
+    if issn := identifiers.issn(text):
+        return issn
+    raise InputError(f'{text[:20]!r} in "issns" is not an ISSN, such as "0028-0836".')
 
 
 def _votes(given: object) -> Votes | None:

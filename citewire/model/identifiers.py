@@ -1,7 +1,7 @@
 """Identifiers of papers and people, and the canonical form of each.
 
 The form of a paper's identifier shows its scheme: `2403.10116` and `hep-th/9711200` are arXiv ids,
-`10.1000/abc` is a DOI, and `dblp:`, `s2:` and `openalex:` prefix those services' own keys.
+`10.1000/abc` is a DOI, and `pmid:`, `dblp:`, `s2:` and `openalex:` prefix those services' own keys.
 Anything else is opaque, and equal only to itself.
 """
 
@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from urllib.parse import quote, unquote
 
+PUBMED = "pmid:"
 DBLP = "dblp:"
 SEMANTIC_SCHOLAR = "s2:"
 OPENALEX = "openalex:"
@@ -27,6 +28,14 @@ _DOI = re.compile(
     r"(?:doi[:\s]\s*)?(?P<resolver>(?:https?://)?(?:dx\.|www\.)?doi\.org/)?"
     r"(?P<doi>10\.\d{4,9}(?:/|%2f)\S{1,480})"
 )
+BEFORE_A_PMID = (
+    r"(?:(?:pmid|pubmed[ _]?id)\s?[:=#-]?\s*|pubmed:\s*|info:pmid/"
+    r"|(?:https?://)?(?:www\.)?(?:pubmed\.ncbi\.nlm\.nih\.gov|pubmed\.gov"
+    r"|ncbi\.nlm\.nih\.gov/(?:m/)?pubmed|europepmc\.org/(?:article|abstract)/med)/(?:\?term=)?)"
+)
+"""A pattern for the labels and addresses that show a number to be a PMID, in lower case."""
+_PMID = re.compile(rf"{BEFORE_A_PMID}0*([1-9]\d{{0,8}})/?(?:[?#].*)?", re.ASCII)
+_ISSN = re.compile(r"(?:[ep]?-?issn[:\s]?\s*)?(\d{4})[-‐‑–— ]?(\d{3}[\dx])", re.ASCII)
 _PID = r"(?:\d{2,3}/\d+(?:-\d+)?|[a-z]/[\w=-]+)"
 _PID_OR_PAGE = re.compile(
     rf"(?:pid:\s*)?({_PID})"
@@ -56,6 +65,26 @@ def arxiv_id(text: str) -> str | None:
     return match["new"] or f"{match['archive']}/{match['number']}"
 
 
+@lru_cache(maxsize=1 << 15)
+def pmid(text: str) -> str | None:
+    """Return `pmid:N` if the text is a labelled PMID or a link to PubMed or Europe PMC.
+
+    A bare number is not taken for a PMID, since a corpus may number its papers.
+    """
+    match = _PMID.fullmatch(_pasted(text).lower())
+    return PUBMED + match[1] if match else None
+
+
+def issn(text: str) -> str | None:
+    """Return the ISSN as `1234-567X` if the text is one, with the right check digit."""
+    match = _ISSN.fullmatch(_pasted(text).lower())
+    if not match:
+        return None
+    digits = [10 if digit == "x" else int(digit) for digit in match[1] + match[2]]
+    checksum = sum(digit * (8 - place) for place, digit in enumerate(digits))
+    return None if checksum % 11 else f"{match[1]}-{match[2].upper()}"
+
+
 def lacks_a_digit(identifier: str) -> bool:
     """Whether this is an arXiv id with four digits after the dot. Since 2015 there are five."""
     return len(identifier) == 9 and identifier >= "1501" and bool(arxiv_id(identifier))
@@ -63,7 +92,7 @@ def lacks_a_digit(identifier: str) -> bool:
 
 def canonical(text: str) -> str:
     """Return the form in which a paper's identifier is stored and compared."""
-    return arxiv_id(text) or doi(text) or text.strip()
+    return arxiv_id(text) or doi(text) or pmid(text) or text.strip()
 
 
 def preferred(identifiers: Iterable[str]) -> str:
@@ -71,7 +100,7 @@ def preferred(identifiers: Iterable[str]) -> str:
     candidates = sorted(identifiers)
 
     def rank(identifier: str) -> tuple[bool, ...]:
-        prefixed = (identifier.startswith(p) for p in (SEMANTIC_SCHOLAR, OPENALEX, DBLP))
+        prefixed = (identifier.startswith(p) for p in (PUBMED, SEMANTIC_SCHOLAR, OPENALEX, DBLP))
         return (bool(arxiv_id(identifier)), bool(doi(identifier)), *prefixed)
 
     return max(candidates, key=rank) if len(candidates) > 1 else candidates[0]
@@ -84,6 +113,7 @@ def address(identifier: str) -> str | None:
     if doi(identifier):
         return f"https://doi.org/{quote(identifier)}"
     for prefix, site in (
+        (PUBMED, "https://pubmed.ncbi.nlm.nih.gov/"),
         (DBLP, "https://dblp.org/rec/"),
         (SEMANTIC_SCHOLAR, "https://www.semanticscholar.org/paper/"),
         (OPENALEX, "https://openalex.org/"),

@@ -92,6 +92,8 @@ def _registrations(paper: Paper) -> dict[str, set[str]]:
             registry = "doi"
         elif identifier.startswith(identifiers.DBLP):
             registry = "dblp"
+        elif identifier.startswith(identifiers.PUBMED):
+            registry = "pubmed"
         elif ":" not in identifier:
             registry = "corpus"
         else:

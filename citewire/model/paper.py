@@ -40,7 +40,10 @@ class Paper:
     url: str | None = None
     stream: str | None = None
     """The DBLP venue, such as `conf/acl`."""
+    issns: tuple[str, ...] = ()
+    """The ISSNs of its journal, print and electronic, such as `0028-0836`."""
     withdrawn: bool = False
+    """True if it was withdrawn or retracted."""
     votes: Votes | None = None
     fresh: bool = False
     """True if the source announces a new paper, not a revision, a reference or earlier work."""

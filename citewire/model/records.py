@@ -19,6 +19,8 @@ class Origin(StrEnum):
     DUMP = "dump"
     ARXIV = "arxiv"
     BIORXIV = "biorxiv"
+    CROSSREF = "crossref"
+    EUROPE_PMC = "epmc"
     IMPORT = "import"
     FEED = "feed"
     SEMANTIC_SCHOLAR = "s2"
@@ -62,6 +64,7 @@ def combine(records: Sequence[Record]) -> Paper:
         categories=tuple(dict.fromkeys(c for p in papers for c in p.categories)),
         url=_first(p.url for p in papers),
         stream=_first(p.stream for p in papers),
+        issns=tuple(sorted({issn for p in papers for issn in p.issns})),
         withdrawn=any(p.withdrawn or titles.is_retracted(p.title) for p in papers),
         votes=max(filter(None, (p.votes for p in papers)), key=astuple, default=None),
     )

@@ -35,6 +35,7 @@ def test_a_paper_comes_back_from_its_line_with_nothing_lost(read):
         aliases=("dblp:journals/kite/Q24",),
         url="https://example.org/1",
         stream="journals/kite",
+        issns=("1234-5679",),
         withdrawn=True,
         votes=Votes(12, "2026-06-10"),
         fresh=True,

@@ -1,5 +1,6 @@
 import pytest
 
+from citewire.formats.bibliographies.mentions import mentioned
 from citewire.model import identifiers
 
 
@@ -76,3 +77,40 @@ def test_an_arxiv_id_is_preferred_to_a_doi_and_a_doi_to_a_service_key():
 def test_a_doi_with_odd_characters_survives_the_trip_through_its_address():
     doi = "10.1002/(sici)1097<1661::aid>3.0.co;2-#"
     assert identifiers.canonical(identifiers.address(doi)) == doi
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "pmid:12345678",
+        "PMID: 12345678",
+        "PMID\xa012345678",
+        "PMID12345678",
+        "PubMed ID: 012345678",
+        "info:pmid/12345678",
+        "https://pubmed.ncbi.nlm.nih.gov/12345678/?utm_source=mail#abstract",
+        "http://www.ncbi.nlm.nih.gov/pubmed/12345678",
+        "ncbi.nlm.nih.gov/pubmed/?term=12345678",
+        "https://europepmc.org/article/MED/12345678",
+        "https://europepmc.org/abstract/med/12345678",
+    ],
+)
+def test_every_spelling_of_a_pmid_is_one_identifier(typed):
+    assert identifiers.canonical(typed) == "pmid:12345678"
+    assert mentioned(f"See {typed} for more.") == ["pmid:12345678"]
+    assert identifiers.address("pmid:12345678") == "https://pubmed.ncbi.nlm.nih.gov/12345678"
+
+
+@pytest.mark.parametrize("typed", ["12345678", "pmid:0", "PubMed 2024", "https://x.example/123"])
+def test_a_number_without_the_label_is_not_a_pmid(typed):
+    assert identifiers.pmid(typed) is None
+
+
+@pytest.mark.parametrize("typed", ["2434-561X", "2434561x", "ISSN 2434–561X", "eISSN: 2434-561X"])
+def test_every_spelling_of_an_issn_is_one(typed):
+    assert identifiers.issn(typed) == "2434-561X"
+
+
+@pytest.mark.parametrize("typed", ["2434-5611", "2019-2020", "2434-561", ""])
+def test_an_issn_needs_the_right_check_digit(typed):
+    assert identifiers.issn(typed) is None

@@ -15,6 +15,9 @@ _MENTION = re.compile(
         (?P<arxiv> \d{4}\.\d{4,5} | [a-z.-]{2,20}/\d{7} ) (?!\d)
     | (?: dblp: | dblp\.(?:org|uni-trier\.de|dagstuhl\.de)/rec/(?:bib\w*/|html/|xml/)? )
         (?P<dblp> \w+/[\w/-]+ )
+    | \b(?P<pmid> (?-x:"""
+    + identifiers.BEFORE_A_PMID
+    + r""") \d{1,9} ) (?![\w-]|\.\d)
     """,
     re.VERBOSE | re.IGNORECASE,
 )
@@ -42,7 +45,7 @@ _BRACKETS = {")": "(", "]": "[", ">": "<"}
 
 
 def mentioned(text: str) -> list[str]:
-    """Return the canonical DOIs, arXiv ids and DBLP keys in the text, in order.
+    """Return the canonical DOIs, arXiv ids, PMIDs and DBLP keys in the text, in order.
 
     A bare number such as 2403.10116 is not taken for an arXiv id.
     """
@@ -54,7 +57,7 @@ def mentioned(text: str) -> list[str]:
 
 def _bare_url(url: re.Match[str]) -> str:
     """Set the path and each parameter apart, and remove what follows a DOI in them."""
-    if _PLAIN_DOI_URL.fullmatch(url[0]):
+    if _PLAIN_DOI_URL.fullmatch(url[0]) or identifiers.pmid(url[0]):
         return url[0]
     parts = (plain(unquote(part)) for part in re.split(r"[?#&]|;jsessionid", url[0]))
     return " ".join(
@@ -68,6 +71,8 @@ def _bare_url(url: re.Match[str]) -> str:
 def _identifier(mention: re.Match[str]) -> str | None:
     if mention["dblp"]:
         return identifiers.DBLP + mention["dblp"]
+    if mention["pmid"]:
+        return identifiers.pmid(mention["pmid"])
     if mention["arxiv"]:
         return identifiers.arxiv_id(mention["arxiv"])
     doi = _BIORXIV_VERSION.sub(r"\1", _without_punctuation(_CELL_END.sub(r"\1", mention["doi"])))
