@@ -8,7 +8,7 @@ from sqlmodel import Session
 from citewire.model.people import Person
 from citewire.service.installation import Installation
 from citewire.service.polling import poll
-from citewire.service.polling.fetch import stored_people
+from citewire.service.polling.fetch.dblp import stored_people
 from citewire.store import due, watches
 from citewire.store.tables.polling import WatchKind, WatchRow
 

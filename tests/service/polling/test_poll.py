@@ -51,7 +51,7 @@ def test_a_categorys_last_year_is_fetched_with_its_references_and_is_no_news(onl
 
 
 def test_a_large_categorys_past_is_cut_short(online, monkeypatch):
-    monkeypatch.setattr(fetch, "_HISTORY_PAPERS", 2)
+    monkeypatch.setattr(fetch.arxiv, "_HISTORY_PAPERS", 2)
     online.services.publish(papers := [preprint(day, -day) for day in (16, 17, 90)])
     history = watch(online, WatchKind.HISTORY, "cs.AI", "arXiv")
     for _ in range(4):
