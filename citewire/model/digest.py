@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
 
+from citewire.model.alerts import AlertHits
 from citewire.model.paper import Paper
 from citewire.model.people import Author
 
@@ -63,10 +64,14 @@ class Digest:
     person: Introduction | None = None
     much_read: Item | None = None
     """A paper near the reader's field that many have voted for. It gets one line."""
+    alerts: tuple[AlertHits, ...] = ()
+    """The alerts that have hits, "Cited you" first. No hit is among the other papers."""
+    alerts_only: bool = False
+    """Whether it is the mail of daily alerts between two digests, which has no other papers."""
 
     @property
     def all_items(self) -> list[Item]:
-        """Its papers of every kind. The much read one can be a runner-up as well."""
+        """Its papers, apart from alerts' hits. The much read one can be a runner-up as well."""
         return list(filter(None, (*self.items, *self.runners_up, self.classic, self.much_read)))
 
     def with_each_item(self, change: Callable[[Item], Item]) -> "Digest":

@@ -6,8 +6,9 @@ from datetime import datetime
 
 from sqlmodel import Session, col, delete, func, select
 
+from citewire.model.alerts import CITED_YOU, CITES_ME, Alert
 from citewire.model.preferences import Preferences
-from citewire.store import due
+from citewire.store import alerts, due
 from citewire.store.tables.subscribers import SubscriberRow
 
 
@@ -83,6 +84,7 @@ def add(session: Session, now: datetime) -> SubscriberRow:
     )
     session.add(row)
     session.flush()
+    alerts.add(session, row, Alert(CITES_ME, CITED_YOU), now)
     return row
 
 

@@ -8,10 +8,10 @@ import tempfile
 from pathlib import Path
 
 from citewire.daemon.demo import fiction
-from citewire.model.rules import Topic
+from citewire.model.alerts import Alert, Mode
 from citewire.service.operations import backup
-from citewire.service.subscribers import export, interests, preferences, saved, tokens
-from citewire.store import migrating, summaries
+from citewire.service.subscribers import export, interests, saved, tokens
+from citewire.store import alerts, migrating, summaries
 from tests.world import START, Time, World
 
 FORMATS = Path(__file__).with_name("formats")
@@ -25,11 +25,11 @@ def freeze(home):
     [letter] = world.later()
     world.browser.post(letter.feedback_link(letter.titles[0], "relevant"))
     world.browser.post(letter.feedback_link(letter.titles[1], "irrelevant"))
-    preferences.add_rule(world.app, ada.id, Topic.KEYWORD, "wool", follow=False)
     interests.add(world.app, ada.id, name="Ghosts", words="haunted routers")
     saved.save(world.app, ada.id, fiction.invent(START.date())[-1].id)
     tokens.create(world.app, ada.id, "A fictional script")
     with world.app.database.write() as session:
+        alerts.add(session, ada, Alert('"wool"', "wool", Mode.MUTE), world.app.clock.now())
         summaries.add(session, fiction.invent(START.date())[-1].id, "A fictional summary.")
 
     name = FORMATS / migrating.known_revisions()[0]

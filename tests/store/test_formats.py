@@ -24,6 +24,12 @@ def within(present, kept):
 @pytest.mark.parametrize("revision", migrating.known_revisions())
 def test_each_format_opens_whole_and_the_links_of_its_mail_work(revision, time):
     kept = json.loads((FORMATS / f"{revision}.json").read_text())
+    if rules := kept["export"]["preferences"].pop("rules", None):
+        assert [(rule["value"], rule["follow"]) for rule in rules] == [("wool", False)]
+        kept["export"]["alerts"] = [
+            {"query": "cites:me", "name": "Cited you", "mode": "digest"},
+            {"query": '"wool"', "name": "wool", "mode": "mute"},
+        ]
     world = World(time, secret_key=KEY)
     with closing(world.app):
         backup.restore(world.app, FORMATS / f"{revision}.zip", on_table=str, replace=False)

@@ -11,7 +11,17 @@ from citewire.model.digest import Digest, Item
 from citewire.model.errors import InputError
 from citewire.service.installation import Installation
 from citewire.service.subscribers import library, zotero
-from citewire.store import chat, digests, feedback, groups, saved, sessions, subscribers, tokens
+from citewire.store import (
+    alerts,
+    chat,
+    digests,
+    feedback,
+    groups,
+    saved,
+    sessions,
+    subscribers,
+    tokens,
+)
 from citewire.store.tables.subscribers import SubscriberRow
 
 
@@ -40,6 +50,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
             {"name": token.name, "created_at": token.created_at.isoformat()}
             for token in tokens.of(session, subscriber.id)
         ]
+        their_alerts = alerts.of(session, subscriber.id)
         sign_ins = [row.started_at.isoformat() for row in sessions.of(session, subscriber.id)]
     moments = {
         "subscribed_at": subscriber.subscribed_at,
@@ -54,6 +65,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
         "bounced_digests": subscriber.bounced_digests,
         "feed": app.links.feed(subscriber.feed_key),
         "preferences": asdict(subscriber.preferences),
+        "alerts": list(map(asdict, their_alerts)),
         "interests": list(map(asdict, subscriber.found)),
         "publication_lists": [
             {"name": person.name, "pid": person.pid, "role": role} for person, role in papers.lists

@@ -108,6 +108,8 @@ def _rewrite(
         if _was_hidden(paper, parts, change.now) if arrived else announced:
             columns.update(arrived_in=change.version, arrived_at=change.now, dormant=False)
             arrivals.append(paper)
+        elif announced:
+            columns.update(announced_in=change.version)
         rows.append([i, *(columns[name] for name in _DERIVED)])
     bulk.insert(session, PaperRow, ["id", *_DERIVED], rows, overwrite=_DERIVED)
     regrouping.save(session, members, (f for c in clusters.values() for f in c.obsolete))
@@ -313,6 +315,7 @@ def _columns(
         "arrived_at": first.arrived_at if first else None,
         "arrived_in": first.arrived_in if first else None,
         "referenced_in": referenced_in,
+        "announced_in": max(filter(None, (row.announced_in for row in arrived)), default=None),
         "changed_in": version,
     }
 

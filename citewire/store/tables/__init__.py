@@ -1,6 +1,7 @@
 """The tables. A change here needs a migration; a test compares the two."""
 
 from citewire.store.tables import (
+    alerts,
     backups,
     catalog,
     chat,
@@ -19,6 +20,7 @@ from citewire.store.tables.base import Table
 
 __all__ = [
     "Table",
+    "alerts",
     "backups",
     "catalog",
     "chat",

@@ -51,6 +51,8 @@ class SubscriberRow(Due, table=True):
     """The spellings of their name on papers, the usual one first. Empty if unknown."""
     seen_version: int | None = None
     """The catalog version that their last digest covered. None before the first."""
+    alerts_at: datetime | None = None
+    """When their daily alerts are next due, or None if they have none."""
     requested_since: str | None = None
     """Set when the operator has queued a digest of the papers from this date on."""
     waiting_since: datetime | None = None

@@ -1,0 +1,40 @@
+"""Subscribers' alerts, and the papers that each has delivered."""
+
+from datetime import datetime
+
+from sqlalchemy import String
+from sqlmodel import Field
+
+from citewire.model.alerts import Alert, Mode
+from citewire.store.tables.base import NEVER_REUSE_IDS, Table, owned_by, serial
+
+
+class AlertRow(Table, table=True):
+    __tablename__ = "alert"
+    __table_args__ = NEVER_REUSE_IDS
+
+    id: int = serial()
+    subscriber_id: int = owned_by("subscriber", index=True)
+    query: str
+    name: str
+    mode: Mode = Field(sa_type=String)
+    started_at: datetime
+    start_version: int
+    """It covers the papers that arrive after this version of the catalog."""
+    seen_version: int
+    """Its hits in this version are delivered, so only papers that change later need a look."""
+
+    @property
+    def alert(self) -> Alert:
+        return Alert(self.query, self.name, Mode(self.mode))
+
+
+class DeliveredRow(Table, table=True):
+    """Says that an alert has delivered a paper. It outlasts both the digest and the alert."""
+
+    __tablename__ = "delivered_hit"
+    __table_args__ = ({"sqlite_with_rowid": False},)
+
+    subscriber_id: int = owned_by("subscriber", primary_key=True)
+    identifier: str = Field(primary_key=True)
+    alert_id: int = Field(primary_key=True)
