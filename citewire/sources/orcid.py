@@ -11,7 +11,7 @@ from citewire.model.paper import Paper
 from citewire.sources.http import Http
 from citewire.sources.rate_limits import Source
 
-ORCID = Source("ORCID", interval=0.5)
+ORCID = Source("ORCID", interval=0.5)  # It allows 12 requests a second.
 
 _ID = re.compile(
     r"(?:orcid(?: id)?:?\s*|(?:https?://)?(?:www\.)?orcid\.org/)?"
