@@ -72,3 +72,18 @@ def exact_key(name: str) -> str:
 def search_key(name: str) -> str:
     """Return a looser key, shared by namesakes, by Müller and Mueller, and by Xi-Li and Xili."""
     return _UMLAUT_E.sub("", without_number(exact_key(name))).replace(" ", "")
+
+
+def may_be(one: str, other: str) -> bool:
+    """Return whether two names can be one person's, as are Ada Lee, A. Lee and Ada M. Lee."""
+    if search_key(one) == search_key(other):
+        return True
+    ours, theirs = (without_number(exact_key(name)).split() for name in (one, other))
+    if sorted(ours) == sorted(theirs):  # The family name may come first.
+        return True
+    if min(len(ours), len(theirs)) < 2 or search_key(ours[-1]) != search_key(theirs[-1]):
+        return False
+    return all(
+        search_key(a) == search_key(b) or a == b[0] or b == a[0]
+        for a, b in zip(ours[:-1], theirs[:-1], strict=False)
+    )

@@ -42,6 +42,8 @@ class Paper:
     """The DBLP venue, such as `conf/acl`."""
     issns: tuple[str, ...] = ()
     """The ISSNs of its journal, print and electronic, such as `0028-0836`."""
+    openalex_authors: tuple[str, ...] = ()
+    """The keys of the authors whose publication lists at OpenAlex hold it, of the lists read."""
     withdrawn: bool = False
     """True if it was withdrawn or retracted."""
     votes: Votes | None = None

@@ -25,6 +25,8 @@ class Origin(StrEnum):
     FEED = "feed"
     SEMANTIC_SCHOLAR = "s2"
     OPENALEX = "openalex"
+    OPENALEX_LIST = "openalex-list"
+    """An author's publication list at OpenAlex."""
     HUGGING_FACE = "hf"
     UPLOAD = "upload"
 
@@ -65,6 +67,7 @@ def combine(records: Sequence[Record]) -> Paper:
         url=_first(p.url for p in papers),
         stream=_first(p.stream for p in papers),
         issns=tuple(sorted({issn for p in papers for issn in p.issns})),
+        openalex_authors=tuple(sorted({key for p in papers for key in p.openalex_authors})),
         withdrawn=any(p.withdrawn or titles.is_retracted(p.title) for p in papers),
         votes=max(filter(None, (p.votes for p in papers)), key=astuple, default=None),
     )

@@ -11,7 +11,8 @@ from citewire.sources.dblp.sparql import DblpSparql
 from citewire.sources.enricher import Enricher
 from citewire.sources.http import Http
 from citewire.sources.hugging_face import HuggingFace
-from citewire.sources.openalex import OPENALEX, OpenAlex
+from citewire.sources.openalex.client import OPENALEX, OpenAlex
+from citewire.sources.openalex.people import OpenAlexPeople
 from citewire.sources.orcid import Orcid
 from citewire.sources.rate_limits import RateLimiter, Source
 from citewire.sources.semantic_scholar import SEMANTIC_SCHOLAR, SemanticScholar
@@ -62,6 +63,7 @@ class Clients:
                 settings.openalex_daily_requests,
             ),
         )
+        self.openalex_people = OpenAlexPeople(openalex)
         self.hugging_face = HuggingFace(http, url=settings.hugging_face_url)
         self.orcid = Orcid(http, url=settings.orcid_url)
         self.zotero = Zotero(http, url=settings.zotero_url)

@@ -98,7 +98,8 @@ class SharedRateLimiter:
                 if not row.failures:
                     raise SourcePausedError(source.name, "it asks for fewer requests", pause)
                 raise RequestNotSentError(source.name, row.error or "it failed", pause)
-            if source.daily_requests and requests_today(row, now) >= source.daily_requests:
+            used = requests_today(row, now) + source.cost
+            if source.cost and source.daily_requests and used > source.daily_requests:
                 pause = (tomorrow(now) - now).total_seconds()
                 raise RequestNotSentError(source.name, "today's request budget is used up", pause)
             # Background work waits a little longer, so that interactive requests go first.
@@ -110,7 +111,7 @@ class SharedRateLimiter:
             # Without a lock, the next turn counts from this one, and courtesy costs no speed.
             held = _LONGEST_REQUEST if lock else -timedelta(seconds=courtesy)
             row.free_at = now + held + timedelta(seconds=source.interval)
-            row.day, row.requests = now.date(), requests_today(row, now) + 1
+            row.day, row.requests = now.date(), used
             return 0
 
     @contextmanager
@@ -142,7 +143,7 @@ def _slow_down(row: SourceRow, source: Source, failure: RateLimitedError, now: d
     pause = _ROUTINE_429.pause(row.throttled or 0)
     pause = max(pause, timedelta(seconds=failure.retry_after or 0))
     row.throttled = (row.throttled or 0) + 1
-    row.requests = max(row.requests - 1, 0)  # A refused request uses none of the daily budget.
+    row.requests = max(row.requests - source.cost, 0)  # A refused request uses no budget.
     if pause <= _LONGEST_429_RETRY:
         row.free_at = now + max(pause, timedelta(seconds=source.interval))
         failure.retry = True

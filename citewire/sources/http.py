@@ -182,6 +182,13 @@ def _check(
         raise error(source.name, fault, _retry_after(response.headers))
 
 
+def rate_limited(source: Source, reply: Reply) -> RateLimitedError:
+    """Return the usual error for status 429, for a client that had to read the reply first."""
+    return RateLimitedError(
+        source.name, f"{_STATUSES[429]} (HTTP 429)", _retry_after(reply.headers)
+    )
+
+
 def _with_query(url: str, params: Mapping[str, str | int] | None) -> httpx.URL:
     return httpx.URL(url).copy_merge_params(params) if params else httpx.URL(url)
 
@@ -234,7 +241,7 @@ def _fault(status: int, body: bytes, expected: Collection[int]) -> str | None:
     return None
 
 
-def _retry_after(headers: httpx.Headers) -> float | None:
+def _retry_after(headers: Mapping[str, str]) -> float | None:
     """Return Retry-After in seconds. A date is compared with the server's own clock."""
     value = headers.get("Retry-After", "").strip()
     if (seconds := _seconds(value or headers.get("Backoff", ""))) is not None:

@@ -1,7 +1,5 @@
 """ORCID's public list of a person's works. It has titles, dates and ids, but no authors."""
 
-import re
-
 from pydantic import BaseModel, ConfigDict
 
 from citewire.formats.bibliographies.entry import Entry
@@ -13,11 +11,6 @@ from citewire.sources.rate_limits import Source
 
 ORCID = Source("ORCID", interval=0.5)  # It allows 12 requests a second.
 
-_ID = re.compile(
-    r"(?:orcid(?: id)?:?\s*|(?:https?://)?(?:www\.)?orcid\.org/)?"
-    r"(\d{4})[-– ]?(\d{4})[-– ]?(\d{4})[-– ]?(\d{3}[\dx])/?(?:[?#].*)?",
-    re.ASCII | re.IGNORECASE,
-)
 _KINDS = {"journal-article": "journal", "conference-paper": "conference", "preprint": "preprint"}
 
 
@@ -61,18 +54,6 @@ class _Group(_Reply):
 
 class _Works(_Reply):
     group: list[_Group]
-
-
-def orcid_in(text: str) -> str | None:
-    """Return the ORCID iD that the text spells, bare or as a URL. A mistyped one is an error."""
-    if not (match := _ID.fullmatch(text.strip())):
-        return None
-    orcid, total = "-".join(match.groups()).upper(), 0
-    for digit in orcid.replace("-", "")[:-1]:
-        total = (total + int(digit)) * 2
-    if "0123456789X"[(12 - total) % 11] != orcid[-1]:  # The check digit of ISO 7064, MOD 11-2.
-        raise InputError(f"{orcid} is not a valid ORCID iD. Check it for a mistyped digit.")
-    return orcid
 
 
 class Orcid:

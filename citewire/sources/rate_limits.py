@@ -16,6 +16,8 @@ class Source:
     interval: float
     """Seconds between requests."""
     daily_requests: int | None = None
+    cost: int = 1
+    """How much of `daily_requests` a request uses. OpenAlex's requests differ in price."""
     routine_429s: bool = False
     """It answers many requests with 429 when all is well, so a 429 is no outage."""
 

@@ -11,7 +11,8 @@ from citewire.sources.biorxiv import Biorxiv
 from citewire.sources.dblp.classic import DblpClassic
 from citewire.sources.dblp.sparql import DblpSparql
 from citewire.sources.http import Http
-from citewire.sources.openalex import OpenAlex
+from citewire.sources.openalex.client import OpenAlex
+from citewire.sources.openalex.people import OpenAlexPeople
 from citewire.sources.rate_limits import Turn
 from citewire.sources.semantic_scholar import SemanticScholar
 
@@ -59,6 +60,7 @@ class Clients:
         self.classic = DblpClassic(http, url=f"{url}/dblp")
         self.semantic_scholar = SemanticScholar(http, url=f"{url}/semantic_scholar", key=key)
         self.openalex = OpenAlex(http, url=f"{url}/openalex", key=key)
+        self.openalex_people = OpenAlexPeople(self.openalex)
 
 
 def canned(*replies, **options):

@@ -70,7 +70,7 @@ def details(app: Installation, paper_id: str, subscriber: SubscriberRow | None =
 def _versions(session: Session, paper: Paper) -> list[Paper]:
     [records] = catalog.records(session, catalog.row_ids(session, [paper.id]).values()).values()
     # Semantic Scholar and OpenAlex merge a paper's versions, so their records show none.
-    merging = (Origin.SEMANTIC_SCHOLAR, Origin.OPENALEX, Origin.UPLOAD)
+    merging = (Origin.SEMANTIC_SCHOLAR, Origin.OPENALEX, Origin.OPENALEX_LIST, Origin.UPLOAD)
     versions: list[Paper] = []
     for record in sorted(records, key=lambda r: (list(Origin).index(r.origin), r.paper.date)):
         same = (v for v in versions if v.kind == record.paper.kind)

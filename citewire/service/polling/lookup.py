@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from citewire.model import identifiers, names
 from citewire.model.errors import InputError, SourceUnavailableError
 from citewire.model.people import NAME_ONLY, Author, Person
+from citewire.model.person_ids import orcid_in
 from citewire.model.records import Origin
 from citewire.service.catalog.ingest import ingest
 from citewire.service.installation import Installation
 from citewire.service.polling.fetch.dblp import publication_list
 from citewire.service.polling.name_search import Search, place, search
 from citewire.sources.dblp.spelling import Spelling
-from citewire.sources.orcid import orcid_in
 from citewire.store import catalog, people
 
 

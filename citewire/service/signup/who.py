@@ -10,13 +10,13 @@ from dataclasses import replace
 from citewire.model import identifiers
 from citewire.model.errors import InputError, SourceUnavailableError
 from citewire.model.people import NAME_ONLY, Person
+from citewire.model.person_ids import orcid_in
 from citewire.model.subscription import Applicant, Role
 from citewire.service.installation import Installation
 from citewire.service.polling import lookup
 from citewire.service.polling.name_search import search
 from citewire.service.signup import applicants
 from citewire.service.signup.applicants import Application
-from citewire.sources.orcid import orcid_in
 
 _GOOGLE_SCHOLAR = re.compile(r"(?:https?://)?scholar\.google\.[a-z.]+(?:/|$)", re.IGNORECASE)
 

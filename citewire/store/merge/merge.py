@@ -269,8 +269,8 @@ def _unseen(session: Session, papers: Iterable[Paper], origin: Origin) -> list[N
 def _new_record(paper: Paper, origin: Origin) -> NewRecord:
     paper = replace(paper, fresh=False) if paper.fresh else paper
     content = catalog.to_json(paper)
-    # DBLP moves papers between namesakes, so its new record replaces its old. Others are added.
-    if origin in (Origin.DBLP, Origin.DUMP):
+    # Papers move between namesakes' lists, so their new record replaces the old. Others are added.
+    if origin in (Origin.DBLP, Origin.DUMP, Origin.OPENALEX_LIST):
         subject = matching.dblp_key(paper) or paper.id
     else:
         subject = f"{paper.id} {hashlib.blake2b(content.encode(), digest_size=8).hexdigest()}"
@@ -353,7 +353,8 @@ def _store_authors(
         for author in paper.authors
         if paper.kind != PROCEEDINGS and len(author.name) <= names.LONGEST
     ]
-    authorships = sorted((key, i) for key, i, _ in signatures)
+    at_openalex = [(key, i) for i, paper in papers.items() for key in paper.openalex_authors]
+    authorships = sorted([*((key, i) for key, i, _ in signatures), *at_openalex])
     bulk.insert(session, AuthorshipRow, ["person_key", "paper_id"], authorships)
     # The dump's pids come from its own people, who are stored first.
     listed = {(key, a.name) for key, _, a in signatures if not (a.pid and origin is Origin.DUMP)}

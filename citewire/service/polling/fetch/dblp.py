@@ -9,12 +9,12 @@ from citewire.model import identifiers, matching, names
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.model.people import Author, Person
+from citewire.model.person_ids import orcid_in
 from citewire.model.records import Origin
 from citewire.service.installation import Installation
 from citewire.service.polling import intervals
 from citewire.service.polling.fetch.result import PollResult
 from citewire.sources.dblp.spelling import Spelling
-from citewire.sources.orcid import orcid_in
 from citewire.store import catalog
 from citewire.store import people as people_store
 from citewire.store.tables.polling import WatchRow

@@ -1,0 +1,1 @@
+"""OpenAlex: abstracts, references and citing papers, and people in every field."""
