@@ -14,7 +14,7 @@ from citewire.formats.streams import open_path
 from citewire.mail.bounces import Report, read_report
 from citewire.mail.faults import Fault
 from citewire.model.errors import CitewireError, InputError
-from citewire.service.delivery import alerts, failures, mail_problems, servers
+from citewire.service.delivery import failures, mail_problems, problem_reports, servers
 from citewire.service.installation import Installation
 from citewire.store import outbox, processes
 from citewire.store.tables.subscribers import MessageRow
@@ -89,9 +89,11 @@ def read_configured(app: Installation) -> None:
         except (CitewireError, OSError) as error:
             _log.warning("Bounces cannot be read. %s", error)
             errors.append(f"Bounces cannot be read. {error}")
-    problems = [alerts.Problem(TOPIC, " ".join(errors), timedelta(hours=1))] if errors else []
+    problems = (
+        [problem_reports.Problem(TOPIC, " ".join(errors), timedelta(hours=1))] if errors else []
+    )
     with app.database.write() as session:
-        alerts.record(app, session, [TOPIC], problems)
+        problem_reports.record(app, session, [TOPIC], problems)
 
 
 def _act(

@@ -13,7 +13,7 @@ from citewire.model.chat import Service
 from citewire.model.digest import Digest
 from citewire.model.errors import SourceUnavailableError
 from citewire.service import hold, privacy
-from citewire.service.delivery.alerts import Problem
+from citewire.service.delivery.problem_reports import Problem
 from citewire.service.encryption import DecryptionError, decrypt, encrypt
 from citewire.service.installation import Installation
 from citewire.sources import webhooks

@@ -13,10 +13,10 @@ from citewire.mail.faults import Fault
 from citewire.mail.transport import Envelope, Maildir, MailError, ServerError, Transport
 from citewire.service import hold
 from citewire.service.delivery import (
-    alerts,
     connections,
     failures,
     mail_problems,
+    problem_reports,
     servers,
     throttle,
 )
@@ -40,7 +40,7 @@ def deliver(app: Installation, message_ids: Iterable[int]) -> list[int]:
     """
     with app.database.read() as session:
         names = outbox.names_if_due(session, list(message_ids), app.clock.now())
-        if not all(name.startswith(alerts.KIND) for name in names.values()):
+        if not all(name.startswith(problem_reports.KIND) for name in names.values()):
             hold.check(session)
     if not names:
         return []
@@ -52,10 +52,10 @@ def deliver(app: Installation, message_ids: Iterable[int]) -> list[int]:
             return list(names)
         with closing(servers.transport(app)) as transport:
             unsent = _send_all(app, transport, names, renew_slot)
-            # The alert is sent here, because `citewire digest` may have no service beside it.
-            if unsent and (alert := mail_problems.report(app)):
+            # The report is sent here, because `citewire digest` may have no service beside it.
+            if unsent and (report := mail_problems.report(app)):
                 throttle.wait_for_turn(app, for_digest=False)
-                _send_one(app, transport, alert, renew_slot)
+                _send_one(app, transport, report, renew_slot)
     return unsent
 
 

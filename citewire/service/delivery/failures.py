@@ -7,7 +7,7 @@ from sqlmodel import Session
 
 from citewire.mail.faults import Fault, is_content_refusal
 from citewire.model.backoff import Backoff
-from citewire.service.delivery import alerts, outage_detection, stop_address
+from citewire.service.delivery import outage_detection, problem_reports, stop_address
 from citewire.service.installation import Installation
 from citewire.store import due, outbox
 from citewire.store.tables.subscribers import MessageRow
@@ -81,7 +81,7 @@ def _age(app: Installation, row: MessageRow) -> timedelta:
 
 def _must_arrive(notice: MessageRow) -> bool:
     """Return whether nobody can ask for this notice again, as they can for a login link."""
-    return notice.name.startswith((f"{alerts.KIND}-", "welcome-"))
+    return notice.name.startswith((f"{problem_reports.KIND}-", "welcome-"))
 
 
 def _set_fault(app: Installation, row: MessageRow, fault: Fault, why: str) -> None:

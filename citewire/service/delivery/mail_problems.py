@@ -7,9 +7,9 @@ from datetime import timedelta
 from sqlmodel import Session
 
 from citewire.mail.faults import Fault
-from citewire.service.delivery import alerts, throttle
-from citewire.service.delivery.alerts import Problem
+from citewire.service.delivery import problem_reports, throttle
 from citewire.service.delivery.outage_detection import SEVERAL
+from citewire.service.delivery.problem_reports import Problem
 from citewire.service.installation import Installation
 from citewire.store import outbox, processes, subscribers
 from citewire.store.tables.subscribers import MessageRow
@@ -44,9 +44,11 @@ def find(app: Installation, session: Session) -> list[Problem]:
 
 
 def report(app: Installation) -> int | None:
-    """Record the problems with mail. Return the alert's id, if one is queued."""
+    """Record the problems with mail. Return the report's id, if one is queued."""
     with app.database.write() as session:
-        return alerts.record(app, session, (SENDING, _UNDELIVERED, _STOPPED), find(app, session))
+        return problem_reports.record(
+            app, session, (SENDING, _UNDELIVERED, _STOPPED), find(app, session)
+        )
 
 
 def without_recipient(text: str, recipient: str) -> str:

@@ -39,7 +39,7 @@ def clear_fault(app: Installation, session: Session) -> None:
 
 
 def pause(app: Installation, session: Session, reason: str, length: timedelta) -> None:
-    """Hold back digests for a while. Login links, confirmations and alerts are still tried."""
+    """Hold back digests for a while. Login links and other notices are still tried."""
     row = processes.lock_sending(session)
     row.paused_until, row.fault = app.clock.now() + length, reason
     _log.error("Digests are paused for %s. %s", length, reason)

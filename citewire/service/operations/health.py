@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 from sqlmodel import Session
 
-from citewire.service.delivery.alerts import Problem
+from citewire.service.delivery.problem_reports import Problem
 from citewire.service.installation import Installation
 from citewire.service.operations.jobs import Queue
 from citewire.store import future_times, processes
@@ -14,7 +14,7 @@ HOME, PROCESSES, CLOCK = "home", "processes", "clock"
 """The topics of its problems."""
 BEAT_EVERY = timedelta(seconds=30)
 _TIMEOUT = timedelta(seconds=90)
-_ALERT_AFTER = timedelta(minutes=30)
+_REPORT_AFTER = timedelta(minutes=30)
 
 _LOST_FILES = (
     "Citewire's home, secret key or database was deleted or replaced while it ran. "
@@ -46,7 +46,7 @@ def problems(app: Installation, session: Session) -> list[Problem]:
     """An installation that is only used by commands has never had processes, and misses none."""
     parts = silent(app, session) if any(last_beats(session).values()) else []
     details = _details(app, session, parts)
-    return [Problem(topic, detail, _ALERT_AFTER) for topic, detail in details.items()]
+    return [Problem(topic, detail, _REPORT_AFTER) for topic, detail in details.items()]
 
 
 def check(app: Installation, started: datetime) -> tuple[list[str], dict[str, str]]:

@@ -1,4 +1,4 @@
-"""Everything that needs the operator, for `status`, `doctor`, the metrics, the page and alerts."""
+"""Everything that needs the operator, for `status`, `doctor`, metrics, the page and mail."""
 
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
@@ -6,8 +6,8 @@ from datetime import timedelta
 from sqlmodel import Session
 
 from citewire.service import hold
-from citewire.service.delivery import alerts, bounces, chat, mail_problems
-from citewire.service.delivery.alerts import Problem
+from citewire.service.delivery import bounces, chat, mail_problems, problem_reports
+from citewire.service.delivery.problem_reports import Problem
 from citewire.service.installation import Installation
 from citewire.service.operations import health
 from citewire.sources.summaries import SUMMARIES
@@ -23,7 +23,7 @@ _DETAILS = "`citewire status` says why."
 
 
 def find(app: Installation, session: Session) -> list[Problem]:
-    """Return the present problems, including those that are too recent for an alert."""
+    """Return the present problems, including those that are too recent for a report."""
     if held := hold.reason(session):  # All other work waits on purpose.
         return [Problem("restore", held, timedelta()), *health.problems(app, session)]
     # Only the daemon reads the bounce mailbox, so that problem comes from its record.
@@ -39,9 +39,9 @@ def find(app: Installation, session: Session) -> list[Problem]:
 
 
 def report(app: Installation) -> None:
-    """Record the present problems, and queue an alert about those that have lasted."""
+    """Record the present problems, and queue a report about those that have lasted."""
     with app.database.write() as session:
-        alerts.record(app, session, processes.problems(session), find(app, session))
+        problem_reports.record(app, session, processes.problems(session), find(app, session))
 
 
 def _digests(app: Installation, session: Session) -> Iterator[Problem]:

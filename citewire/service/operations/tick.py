@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from citewire.service import hold
-from citewire.service.delivery import alerts
+from citewire.service.delivery import problem_reports
 from citewire.service.installation import Installation
 from citewire.service.operations.jobs import JOBS, Queue
 from citewire.service.summaries import summary_schedule
@@ -22,7 +22,9 @@ def dispatch(app: Installation, send: Callable[[Queue, list[int]], object]) -> N
         if not due.any_waiting(session, tables, now):
             return
         if hold.reason(session):  # Only the operator is written to.
-            for_operator = due.waiting(session, MessageRow, now, outbox.of_kind(alerts.KIND))
+            for_operator = due.waiting(
+                session, MessageRow, now, outbox.of_kind(problem_reports.KIND)
+            )
             tasks = [(Queue.NOTICES, list(ids)) for ids in chunks(for_operator)]
         else:
             tasks = [
