@@ -1,5 +1,6 @@
 """Runs feedparser on untrusted feeds, so that one bad item does not lose the others."""
 
+import html.entities
 import io
 import re
 from collections.abc import Iterable, Iterator
@@ -22,6 +23,7 @@ _OTHER_IDENTIFIER = re.compile(r"<dc:identifier>(?![^<]*10\.\d{4})[^<]*</dc:iden
 _CLASHING = re.compile(
     r"(</?)(?:dc:(description)|(authors|contributors|links|tags))(?:\s[^<>]*)?>", re.I
 )
+_AMPERSAND = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|&(?:(#\d+;|#[xX][\da-fA-F]+;)|(\w+;))?", re.S)
 _ITEM = re.compile(r"<(item|entry)[\s>]")
 _ROOT_TAG = re.compile(r"<(?:\w+:)?(?:rss|RDF|feed)\b[^<>]{0,4000}>")
 
@@ -44,7 +46,7 @@ def parse(text: str) -> Any:
     text = _CLASHING.sub(r"\1own_\2\3>", _OTHER_IDENTIFIER.sub("", text[text.index("<") :]))
     try:
         return feedparser.parse(
-            io.BytesIO(text.encode()),
+            io.BytesIO(_AMPERSAND.sub(_escaped, text).encode()),
             response_headers={"content-type": "application/xml; charset=utf-8"},
             sanitize_html=False,  # It would take `k<n and m>2` for a tag.
             resolve_relative_uris=False,
@@ -84,6 +86,12 @@ def papers_only(records: Iterable[Paper | BadEntry]) -> list[Paper]:
     for problem in (record for record in records if isinstance(record, BadEntry)):
         getLogger("citewire.feeds").warning("An item of a feed was left out: %s", problem)
     return papers
+
+
+def _escaped(found: re.Match[str]) -> str:
+    """Escape an `&` that begins no entity. feedparser would turn `R&D` into `R&D;`."""
+    is_markup = found[0].startswith("<") or found[1] or found[2] in html.entities.html5
+    return found[0] if is_markup else f"&amp;{found[0][1:]}"
 
 
 def _well_typed(item: Any) -> Any:

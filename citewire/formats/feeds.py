@@ -3,14 +3,14 @@
 import datetime
 import hashlib
 import re
-import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
-from citewire.formats import feed_description, feed_parser
+from citewire.formats import dates, feed_description, feed_parser
+from citewire.formats.affiliations import without_affiliations
 from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies.mentions import mentioned
 from citewire.formats.limits import excess
@@ -20,10 +20,10 @@ from citewire.model import bylines, identifiers, matching
 from citewire.model.paper import PREPRINT, Paper
 from citewire.model.people import Author
 
-_PREPRINT_SERVERS = re.compile(r"https?://(?:[\w-]+\.)*(?:arxiv|biorxiv|medrxiv|chemrxiv)\.org/")
+_PREPRINT_SERVERS = re.compile(
+    r"https?://(?:[\w-]+\.)*(?:(?:ar|bior|medr|chemr|techr)xiv\.org|researchsquare\.com)/"
+)
 _DATE_FIELDS = ("prism_publicationdate", "prism_coverdate", "prism_coverdisplaydate", "published")
-_DATE_FORMATS = ("%Y-%m-%d", "%d %B %Y", "%d %b %Y", "%B %d, %Y", "%b %d, %Y")
-_DAY = re.compile(r"[12]\d{3}-\d\d-\d\d|\d\d? \w{3,9} [12]\d{3}|\b\w{3,9} \d\d?, [12]\d{3}")
 # What publishers put around a journal's name in a feed's title or an item's source.
 _AROUND_THE_VENUE = re.compile(
     r"^(?:ScienceDirect Publication: |Recent Articles in |[^:]{1,60}: (?=.*: Table of Contents$))"
@@ -126,18 +126,15 @@ def _authors(item: Any, labelled: dict[str, str]) -> tuple[Author, ...]:
     creators = [name for author in item.get("authors", ()) if (name := _text(author, "name"))]
     fields = creators or [_text(item, "own_authors") or labelled.get("author", "")]
     order = bylines.Order.FAMILY_FIRST if len(fields) > 1 else bylines.Order.UNKNOWN
-    return tuple(map(Author, bylines.read(map(plain_names, fields), order)))
+    people = without_affiliations([plain_names(field) for field in fields])
+    return tuple(map(Author, bylines.read(people, order)))
 
 
 def _stated_date(item: Any, labelled: dict[str, str]) -> str:
     """Return the first day that a field gives, or else the first year."""
-    texts = " | ".join([*(_text(item, f) for f in _DATE_FIELDS), labelled.get("publication", "")])
-    for day in _DAY.findall(texts):
-        for form in _DATE_FORMATS:
-            with suppress(ValueError):
-                return datetime.date(*time.strptime(day, form)[:3]).isoformat()
-    year = re.search(r"\b(?:19|20)\d\d\b", texts, re.ASCII)
-    return year[0] if year else ""
+    texts = [*(_text(item, field) for field in _DATE_FIELDS), labelled.get("publication", "")]
+    year = re.search(r"\b(?:19|20)\d\d\b", " ".join(texts), re.ASCII)
+    return next(dates.days(texts), year[0] if year else "")
 
 
 def _venue(item: Any, channel: Any, labelled: dict[str, str]) -> str | None:

@@ -18,8 +18,10 @@ from citewire.formats.bibliographies import (
     csl,
     endnote,
     id_list,
+    pubmed_text,
     refer,
     ris,
+    shared_dois,
     table,
     web_of_science,
     workbook,
@@ -74,8 +76,14 @@ class _Format:
     """A pattern that each entry has once, by which an upload is measured before it is parsed."""
 
 
-def open_file(stream: BinaryIO, name: str, limits: Limits = ANY_FILE) -> Contents:
-    """Detect the format of a seekable stream, plain or gzipped. `name` is used in messages."""
+def open_file(
+    stream: BinaryIO, name: str, limits: Limits = ANY_FILE, *, bare_pmids: bool = False
+) -> Contents:
+    """Detect the format of a seekable stream, plain or gzipped. `name` is used in messages.
+
+    A caller that looks papers up can set `bare_pmids`, to take a list of numbers for PubMed ids.
+    """
+    formats = (*_FORMATS, _PUBMED_IDS) if bare_pmids else _FORMATS
     decided: dict[str, Decision] = {}
     size = stream.seek(0, io.SEEK_END)
 
@@ -88,14 +96,14 @@ def open_file(stream: BinaryIO, name: str, limits: Limits = ANY_FILE) -> Content
         if start.startswith(b"PK\x03\x04") and workbook.recognises(stream):
             return Contents(
                 _WORKBOOK,
-                checked(workbook.read(stream, limits), _WORKBOOK),
+                checked(shared_dois.kept_apart(workbook.read(stream, limits)), _WORKBOOK),
                 decisions=decided,
             )
         if refusal := unsupported.by_signature(start):
             raise InputError(refusal)
         pieces = decode_stream(chain([start], chunks))
         head = next(pieces)
-        found = next((candidate for candidate in _FORMATS if candidate.recognises(head)), None)
+        found = next((candidate for candidate in formats if candidate.recognises(head)), None)
         if found is None:
             deque(islice(chunks, _CHUNKS_TO_EXPOSE_A_BOMB), maxlen=0)
             raise InputError(unsupported.describe(head))
@@ -204,6 +212,12 @@ def _whole(pieces: Iterator[str]) -> str:
     return "".join(kept)
 
 
+def _bibliography(
+    read: Callable[[str], Iterable[Paper | BadEntry]],
+) -> Callable[[Iterator[str]], _Records]:
+    return lambda pieces: shared_dois.kept_apart(read(_whole(pieces)))
+
+
 def _utf8(pieces: Iterator[str]) -> bytes:
     return _whole(pieces).encode()
 
@@ -214,35 +228,34 @@ def _feed(pieces: Iterator[str]) -> bytes:
     return text.encode()
 
 
+_PUBMED_IDS = _Format("PubMed ids", pubmed_text.recognises_ids, _bibliography(pubmed_text.read_ids))
 # The first that recognises a file reads it.
 _FORMATS = (
-    _Format(
-        "CSL JSON", _text(csl.recognises), lambda text: csl.read(_whole(text)), entry='"title"'
-    ),
+    _Format("CSL JSON", _text(csl.recognises), _bibliography(csl.read), entry='"title"'),
     _Format("corpus", _text(corpus.recognises), corpus.read),
-    _Format("RIS", _text(ris.recognises), lambda text: ris.read(_whole(text))),
-    _Format("EndNote tagged text", _text(refer.recognises), lambda text: refer.read(_whole(text))),
+    _Format("RIS", _text(ris.recognises), _bibliography(ris.read)),
+    _Format("EndNote tagged text", _text(refer.recognises), _bibliography(refer.read)),
     _Format(
         "Web of Science text",
         _text(web_of_science.recognises),
-        lambda text: web_of_science.read(_whole(text)),
+        _bibliography(web_of_science.read),
     ),
     _Format(
         "BibTeX",
         _text(bibtex.recognises),
-        lambda text: bibtex.read(_whole(text)),
+        _bibliography(bibtex.read),
         entry=r"@\s*\w+\s*[{(]",
     ),
     _Format(
         "LaTeX bibliography",
         _text(bbl.recognises),
-        lambda text: bbl.read(_whole(text)),
+        _bibliography(bbl.read),
         entry=r"\\bibitem\b|\\entry\b",
     ),
     _Format(
         "EndNote XML",
         _xml("xml", "records"),
-        lambda text: endnote.read(_whole(text)),
+        _bibliography(endnote.read),
         entry=r"<record\b",
     ),
     _Format(
@@ -285,6 +298,16 @@ _FORMATS = (
         entry=_FEED_ITEM,
         may_be_empty=True,
     ),
-    _Format("table", _text(table.recognises), lambda text: table.read(_whole(text)), table.remark),
-    _Format("identifier list", _text(id_list.recognises), lambda text: id_list.read(_whole(text))),
+    _Format(
+        "PubMed abstracts",
+        _text(pubmed_text.recognises_abstracts),
+        _bibliography(pubmed_text.read_abstracts),
+    ),
+    _Format(
+        "PubMed summaries",
+        _text(pubmed_text.recognises_summaries),
+        _bibliography(pubmed_text.read_summaries),
+    ),
+    _Format("table", _text(table.recognises), _bibliography(table.read), table.remark),
+    _Format("identifier list", _text(id_list.recognises), _bibliography(id_list.read)),
 )

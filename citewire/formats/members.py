@@ -1,5 +1,6 @@
 """A table of people to subscribe: CSV, tab-separated text or an Excel workbook."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -11,7 +12,7 @@ from citewire.formats.bibliographies import table, workbook
 from citewire.formats.encoding import decode_stream
 from citewire.formats.limits import UPLOAD, metered
 from citewire.formats.streams import read_chunks
-from citewire.model import names
+from citewire.model import name_parts, names
 from citewire.model.errors import InputError
 from citewire.model.text import one_line
 
@@ -20,11 +21,15 @@ _MOST_CHARACTERS = 5_000_000
 _TITLE_ROWS = 20
 _HEADINGS = {
     "email": ("email", "emails", "emailaddress", "mail", "mailaddress", "address"),
-    "who": ("who", "dblp", "dblppid", "dblpurl", "pid", "orcid", "orcidid", "name", "fullname"),
-    "name": ("name", "fullname"),
-    "topic": ("topic", "topics", "interest", "interests"),
+    "who": ("who", "dblp", "dblppid", "dblpurl", "pid", "orcid", "orcidid"),
+    "name": ("fullname", "name"),
+    "given": ("firstname", "givenname", "givennames", "forename", "first", "vorname", "prenom"),
+    "middle": ("middlename", "middleinitial"),
+    "family": ("lastname", "familyname", "surname", "last", "nachname", "nom", "name"),
+    "topic": ("topic", "topics", "interest", "interests", "researchinterests"),
 }
 """For each column, its headings without case, spaces or punctuation. The first found is used."""
+_BETWEEN_TOPICS = re.compile(r"[;•\v]|^\s*[-*–] |\n(?:\s*[-*–] )?")
 _NO_HEADINGS = "The table needs a column headed email, and one headed who or topic."
 
 _Rows = Iterable[tuple[int, Sequence[str]] | BadEntry]
@@ -86,18 +91,18 @@ def _columns(cells: Sequence[str]) -> dict[str, list[int]] | None:
         column: [place for word in words for place, found in enumerate(headings) if found == word]
         for column, words in _HEADINGS.items()
     }
-    # Beside a column of topics, a name is more likely a label than an author to look up.
-    if columns["topic"] or "who" in headings:
-        columns["who"] = [place for place in columns["who"] if "name" not in headings[place]]
-    return columns if columns["email"] and (columns["who"] or columns["topic"]) else None
+    described = any(columns[column] for column in ("who", "topic", "name", "family"))
+    return columns if columns["email"] and described else None
 
 
 def _member(
     line: int, cells: Sequence[str], columns: dict[str, list[int]], headings: Sequence[str]
 ) -> Member | BadEntry:
     def values(column: str) -> list[str]:
-        texts = (one_line(cells[place]) for place in columns[column] if place < len(cells))
-        return list(filter(None, texts))
+        return [cells[place] for place in columns[column] if place < len(cells)]
+
+    def first(column: str) -> str:
+        return next(filter(None, map(one_line, values(column))), "")
 
     if any(map(str.strip, cells[len(headings) :])):
         return BadEntry(
@@ -105,6 +110,13 @@ def _member(
             "This row has more cells than there are headings. "
             "Put quotation marks around each cell that contains the separator.",
         )
-    topics = (topic.strip() for cell in values("topic") for topic in cell.split(";"))
-    email, who, name = (next(iter(values(column)), "") for column in ("email", "who", "name"))
-    return Member(line, email, who, tuple(filter(None, topics)), "" if name == who else name[:200])
+    topics = (one_line(topic) for cell in values("topic") for topic in _BETWEEN_TOPICS.split(cell))
+    given, name = f"{first('given')} {first('middle')}".strip(), first("name")
+    # Beside a first name, a column headed Name holds the family name or the whole name.
+    if not name or (name == first("family") and not name.startswith(f"{first('given')} ")):
+        name = name_parts.joined(given, first("family"))
+    # Beside a column of topics, a name is more likely a label than an author to look up.
+    is_label = columns["topic"] or "who" in map(names.fold, headings)
+    who = first("who") or ("" if is_label else name)
+    label = "" if name == who else name[:200]
+    return Member(line, first("email"), who, tuple(filter(None, topics)), label)

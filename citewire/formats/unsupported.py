@@ -2,9 +2,11 @@
 
 import re
 
+from citewire.formats.bibliographies import pubmed_text
+
 _SUPPORTED = (
-    "Use BibTeX, RIS, EndNote, CSL JSON, a CSV or Excel table, a list of references, DOIs or "
-    "arXiv ids, a DBLP person's XML, an RSS or Atom feed, or a corpus."
+    "Use BibTeX, RIS, EndNote, PubMed's format, CSL JSON, a CSV or Excel table, a list of "
+    "references, DOIs or arXiv ids, a DBLP person's XML, an RSS or Atom feed, or a corpus."
 )
 _EXPORT = "Export the references as BibTeX or RIS, or paste their DOIs."
 _UNPACK = "Unpack it and use the files inside; only gzip is read directly."
@@ -57,6 +59,11 @@ def by_signature(start: bytes) -> str | None:
 
 def describe(head: str) -> str:
     """Return an error message for a text file that is in no supported format."""
+    if pubmed_text.recognises_ids(head):
+        return (
+            "These are PubMed ids, which hold no titles. In PubMed, choose Save and the format "
+            "PubMed, and use that file."
+        )
     for marks, message in _DESCRIPTIONS:
         if all(re.search(mark, head) for mark in marks):
             return message

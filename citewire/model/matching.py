@@ -6,7 +6,7 @@ Each test compares two records and nothing else, so its result never depends on 
 import hashlib
 import re
 
-from citewire.model import identifiers, names, titles
+from citewire.model import identifiers, names, titles, versions
 from citewire.model.paper import PREPRINT, PROCEEDINGS, Paper
 
 TEXT_ONLY = "text:"
@@ -98,7 +98,7 @@ def _registrations(paper: Paper) -> dict[str, set[str]]:
             registry = "corpus"
         else:
             continue
-        found.setdefault(registry, set()).add(identifier)
+        found.setdefault(registry, set()).add(versions.first_version(identifier))
     return found
 
 

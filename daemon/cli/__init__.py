@@ -1,5 +1,6 @@
 """The `citewire` command. Commands import what they need when run, so that `--help` is quick."""
 
+import io
 import sys
 from typing import Annotated
 
@@ -113,6 +114,8 @@ def _options(version: Annotated[bool, _VERSION] = False) -> None:
 def main() -> None:
     """Runs the command line. An error that the user can fix is printed without a traceback."""
     collect_garbage_rarely()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # The terminal may know only ASCII.
     try:
         app()
     except CitewireError as error:

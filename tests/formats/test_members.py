@@ -65,3 +65,22 @@ def test_a_row_with_too_many_cells_is_a_problem_and_the_next_is_read():
 def test_a_file_that_is_no_such_table_is_explained(data, said):
     with pytest.raises(InputError, match=f"lab.csv: .*{said}"):
         read(data)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Surname,Given name,Email\nQuill,Bo,bo@example.org",
+        "Name,Vorname,Email\nQuill,Bo,bo@example.org",
+        "First name,Name,Email\nBo,Bo Quill,bo@example.org",
+    ],
+)
+def test_a_name_in_two_columns_is_one_name(table):
+    assert people(table.encode()) == [("bo@example.org", "Bo Quill", ())]
+
+
+def test_each_line_of_a_cell_is_a_topic_without_its_bullet():
+    table = 'email,topics\nbo@example.org,"- x-ray fog\r\n\r\n- kites; moss\n• rain"'
+    assert people(table.encode()) == [
+        ("bo@example.org", "", ("x-ray fog", "kites", "moss", "rain"))
+    ]

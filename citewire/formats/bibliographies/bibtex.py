@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies.bibtex_syntax import BOUNDARY, Block, Scanner
-from citewire.formats.bibliographies.entry import Entry
+from citewire.formats.bibliographies.entry import Entry, with_subtitle
 from citewire.formats.bibliographies.id_list import outside_entries
 from citewire.formats.text import from_tex, plain, plain_names, strip_markup
 from citewire.model import identifiers, name_parts
@@ -22,6 +22,7 @@ _KINDS = {
     **dict.fromkeys(["techreport", "report"], "report"),
 }
 _NO_WORKS = {"control", "ieeetranbstctl", "set", "xdata"}
+_DAY = ("year", "month", "day")
 _VENUES = ("journal", "journaltitle", "booktitle", "eventtitle", "school", "institution")
 _LINKS = ("doi", "url", "ee", "howpublished", "biburl", "volume", "number", "pages", "eid")
 # A volume's DOI, address and title are its own, and would make all its papers one.
@@ -73,14 +74,15 @@ def _entry(block: Block, parent: Block | None) -> Entry:
     return Entry(
         line=block.line,
         kind=kind,
-        title=": ".join(filter(None, (text("title", "chapter"), text("subtitle")))),
+        title=with_subtitle(text("title", "chapter"), text("subtitle")),
         abstract=text("abstract", "abstractnote"),
         authors=list(_authors(fields.get("author") or fields.get("editor", ""))),
         venue=text(*_VENUES).lstrip("\\"),  # ADS names journals by macros, such as \apj.
-        dates=[text("year"), text("date")],
+        dates=[text("year"), text("date"), text("month"), "-".join(map(text, _DAY))],
         links=[
             *(_verbatim(fields[name]) for name in _LINKS if name in fields),
             *_eprints(fields),
+            f"PMID: {text('pmid')}",
             block.key if block.key.startswith("DBLP:") else "",
         ],
         notes=[_verbatim(fields.get("note", ""))],

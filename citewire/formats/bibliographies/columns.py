@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from citewire.formats.bibliographies import glued_names
 from citewire.formats.bibliographies.mentions import mentioned
 from citewire.model import bylines, identifiers, names
 
@@ -17,6 +18,7 @@ class Role(Enum):
     DATE = auto()
     LINK = auto()
     ARXIV = auto()
+    PMID = auto()
     KIND = auto()
 
 
@@ -39,10 +41,11 @@ _HEADINGS = {
     ),
     Role.DATE: (
         "(publication|published|pub)?year(published|ofpublication)?|py|jahr|annee|ano|年份?",
-        "(publication|published|pub|cover)?date(published|ofpublication)?|published",
+        "(publication|published|pub|cover)?date(published|ofpublication)?|published|dp|pd",
     ),
     Role.LINK: ("(item|article)?doi(link|url)?|di", "(article|paper)?(url|link)s?"),
     Role.ARXIV: ("arxiv(id|number|link|url)?|eprint",),
+    Role.PMID: ("pmid|pubmedid",),
     Role.KIND: ("(item|document|content|publication|reference)type|documentidentifier|dt",),
 }
 _PATTERNS = {role: [re.compile(p) for p in patterns] for role, patterns in _HEADINGS.items()}
@@ -66,6 +69,8 @@ class Columns:
     name_order: bylines.Order
     an_author_each: bool
     """The authors are in columns such as `Author 1` and `Author 2`."""
+    glued_names: bool
+    """Nothing stands between one author's name and the next."""
 
     def lack(self, role: Role) -> bool:
         """Whether the table has titles, but no column with this role."""
@@ -104,7 +109,8 @@ def find_columns(rows: Sequence[Sequence[str]]) -> Columns | None:
     # Where semicolons separate people, a comma follows a family name.
     inverted = len(numbered) > 1 or any(";" in cell and "," in cell for cell in authors)
     order = bylines.Order.FAMILY_FIRST if inverted else bylines.Order.UNKNOWN
-    return Columns(above, headings, places, by_heading, order, len(numbered) > 1)
+    glued = glued_names.are_glued(headings, authors)
+    return Columns(above, headings, places, by_heading, order, len(numbered) > 1, glued)
 
 
 def has_a_field_in_each_row(rows: Sequence[Sequence[str]]) -> bool:
@@ -162,7 +168,7 @@ def _lists_papers(
         titles = found == {Role.TITLE} and not any(mentioned(" ".join(row)) for row in body)
         return Role.TITLE in named and titles and headings[0].strip()[0].isalpha()
     links = (cell for place in places[Role.LINK] for cell in _cells(body, place))
-    identified = Role.ARXIV in found or any(map(_is_identifier, links))
+    identified = bool(found & {Role.ARXIV, Role.PMID}) or any(map(_is_identifier, links))
     if Role.TITLE in found:
         return Role.TITLE in named or identified or Role.AUTHORS in found
     return bool(named) and identified

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from citewire.formats.bad_entry import BadEntry
-from citewire.formats.bibliographies.entry import Entry
+from citewire.formats.bibliographies.entry import Entry, with_subtitle
 from citewire.formats.text import strip_markup
 from citewire.model import name_parts
 from citewire.model.bylines import Verbatim
@@ -63,12 +63,15 @@ def _entry(line: int, item: dict[str, Any]) -> Entry:
     return Entry(
         line=line,
         kind=_KINDS.get(_text(item.get("type")), "other"),
-        title=_text(item.get("title")),
+        title=with_subtitle(_text(item.get("title")), _text(item.get("subtitle"))),
         abstract=_text(item.get("abstract")),
         authors=list(map(_name, authors if isinstance(authors, list) else [authors])),
         venue=next(iter(every("container-title", "event-title", "event")), ""),
         dates=[_date(item.get("issued"))],
-        links=every("DOI", "doi", "URL", "url", "number", "volume"),
+        links=[
+            *every("DOI", "doi", "URL", "url", "number", "volume"),
+            *(f"PMID: {number}" for number in every("PMID")),
+        ],
         notes=every("note"),
     )
 

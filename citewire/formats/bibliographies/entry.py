@@ -3,21 +3,20 @@
 import hashlib
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 
+from citewire.formats import dates
 from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies.decisions import Decision, Screened, in_notes
 from citewire.formats.bibliographies.mentions import mentioned
 from citewire.formats.limits import LONGEST_RECORD, too_long
 from citewire.formats.text import plain_names
 from citewire.model import bylines, identifiers, names
-from citewire.model.errors import InputError
-from citewire.model.paper import PREPRINT, Paper, parse_date
+from citewire.model.paper import PREPRINT, Paper
 from citewire.model.people import Author
 
-_DATE = re.compile(r"(?<!\d)([12]\d{3})(?!\d)(?:[-/](\d\d?)[-/](\d\d?)(?!\d))?", re.ASCII)
 _PREPRINT_SERVER = re.compile(r"(?:arxiv|biorxiv|medrxiv|corr)\b", re.IGNORECASE)
+_OWN_NOTES = ("arxiv", "doi", "http", "pmid")
 _MARKUP = re.compile(r"[\\$<]")
 
 
@@ -47,11 +46,11 @@ class Entry:
         authors = tuple(
             map(Author, bylines.read(map(_without_markup, self.authors), self.name_order))
         )
-        date = self._date()
+        date = dates.read(self.dates)
         spellings = self._identifiers()
         if not spellings and not self.title:
             return BadEntry(self.line, "This entry has no title, DOI or arXiv id. Add one of them.")
-        identifier = identifiers.preferred(spellings or [_by_content(self.title, authors, date)])
+        identifier = identifiers.preferred(spellings or [content_id(self.title, authors, date)])
         kind, venue = self._kind_and_venue(identifier)
         paper = Paper(
             id=identifier,
@@ -70,19 +69,10 @@ class Entry:
     def _identifiers(self) -> set[str]:
         """Return one identifier of each scheme. A second DOI is a supplement's or the book's."""
         # A note that mentions an identifier in passing may well mean another paper.
-        notes = [note for note in self.notes if note.lower().startswith(("arxiv", "doi", "http"))]
+        notes = [note for note in self.notes if note.lower().startswith(_OWN_NOTES)]
         found = [i for field in (*self.links, self.venue, *notes) for i in mentioned(field)]
-        schemes = (identifiers.arxiv_id, identifiers.doi, lambda i: i.startswith(identifiers.DBLP))
+        schemes = (identifiers.arxiv_id, identifiers.doi, identifiers.pmid, _is_dblp_key)
         return {first for is_one in schemes if (first := next(filter(is_one, found), None))}
-
-    def _date(self) -> str:
-        """Return the first year given, with the month and day if any field has them."""
-        found = [match.groups() for text in self.dates if (match := _DATE.search(text))]
-        for year, month, day in found:
-            if day and year == found[0][0]:
-                with suppress(InputError):
-                    return parse_date(f"{year}-{month:0>2}-{day:0>2}")
-        return found[0][0] if found else ""
 
     def _kind_and_venue(self, identifier: str) -> tuple[str, str]:
         """Exports call a preprint an article, and pack its id into the journal's name."""
@@ -93,12 +83,23 @@ class Entry:
         return self.kind, self.venue
 
 
+def with_subtitle(title: str, subtitle: str) -> str:
+    """Join the two with a colon, unless the title has the subtitle or its own punctuation."""
+    if not subtitle or names.fold(title).endswith(names.fold(subtitle)):
+        return title
+    return f"{title}{'' if title[-1:] in ':?!.' else ':'} {subtitle}".strip()
+
+
+def _is_dblp_key(identifier: str) -> bool:
+    return identifier.startswith(identifiers.DBLP)
+
+
 def _without_markup(field: str) -> str:
     is_plain = isinstance(field, bylines.Verbatim) or not _MARKUP.search(field)
     return field if is_plain else plain_names(field)
 
 
-def _by_content(title: str, authors: Sequence[Author], date: str) -> str:
+def content_id(title: str, authors: Sequence[Author], date: str) -> str:
     """Make an id that is the same in every export, unlike citation keys and given names."""
     family_name = names.family_key(authors[0].name) if authors else ""
     content = "\n".join((names.fold(title) or title, family_name, date[:4]))

@@ -21,7 +21,8 @@ _MOST_LINES_IN_A_REFERENCE = 12
 _MOST_WORDS_IN_A_HEADING = 8
 _COMMENT = re.compile(r"\s*(?:#|%|//)")
 _MARKER = re.compile(
-    r"(?:\[\w[\w+.-]{0,11}\](?!\()|\(\d{1,3}\)|[A-Z]?\d{1,3}[.)] |[-*–] |[•·▪●]) ?"
+    r"(?:\[\w[\w+.-]{0,11}\](?!\()|\(\d{1,3}\)|[A-Z]?\d{1,3}[.)] |\d{1,3}: (?=[A-Z])"
+    r"|[-*–] |[•·▪●]) ?"
 )
 _BARE_ARXIV_ID = re.compile(
     r"(?<![^\s,;|\"'(\[<])(?:\d{4}\.\d{4,5}|[\w.-]{2,20}/\d{7})[^\s,;|\"')\]>]*"
@@ -153,8 +154,8 @@ def _records(item: _Item) -> Iterator[Paper | BadEntry]:
             f"The arXiv id {identifier} is a digit short. If a spreadsheet dropped a last zero, "
             f"write {identifier}0.",
         )
-    two_versions = len(whole) == 2 and sum(bool(identifiers.arxiv_id(i)) for i in whole) == 1
-    if two_versions and _cited(item):
+    schemes = {(bool(identifiers.arxiv_id(i)), bool(identifiers.pmid(i))) for i in whole}
+    if len(schemes) == len(whole) > 1 and _cited(item):  # Its DOI and its PMID, for example.
         preferred = identifiers.preferred(whole)
         yield Paper(id=preferred, title="", aliases=tuple(set(whole) - {preferred}))
     elif found:

@@ -33,6 +33,9 @@ _TAGGED = re.compile(
 )
 # EndNote puts further values of these on lines of their own, without repeating the tag.
 _ONE_A_LINE = {"UR", "L2", "N1"}
+_TYPES = ("TY", "PMID")
+_PROSE = ("AB", "N2", "TI", "T1")
+_LONG_TAGS = ("DOI", "PMID", "PMC", "ISSN", "ISBN", "URL", "FAU", "AID", "LID")
 
 _Fields = defaultdict[str, list[str]]
 
@@ -50,26 +53,36 @@ def read(text: str) -> Iterator[Paper | BadEntry]:
 
 
 def _entries(text: str) -> Iterator[tuple[int, _Fields | str]]:
-    """Yield each entry's values by tag, and each line between entries. TY or ER ends an entry."""
-    start, tag = 0, ""
+    """Yield each entry's values by tag, and each line between entries."""
+    start, previous, tag, kind = 0, 0, "", ""
     lines: list[tuple[str, list[str]]] = []
     for number, line in numbered_lines([text]):
-        if tagged := _TAGGED.match(line):
-            tag, value = next(filter(None, tagged.groups())), tagged[5]
-            if lines and tag in ("ER", "TY", "PMID"):
+        tagged = _TAGGED.match(line)
+        found = next(filter(None, tagged.groups())) if tagged else ""
+        if tagged and not (lines and kind != "PMID" and _is_label(found, tag)):
+            tag = found
+            # Where ER is missing, the type comes again, or a new paragraph begins as this one did.
+            again = tag in _TYPES or (number > previous + 1 and lines and tag == lines[0][0])
+            if lines and (tag == "ER" or (kind and again)):
                 yield start, _by_tag(lines)
-                lines = []
+                lines, kind = [], ""
             if tag != "ER":
-                start = start if lines else number
-                lines.append((tag, [value]))
+                start, kind = start if lines else number, tag if tag in _TYPES else kind
+                lines.append((tag, [tagged[5]]))
         elif lines and tag in _ONE_A_LINE:
             lines.append((tag, [line]))
         elif lines:
             lines[-1][1].append(line)
         else:
             yield number, line
+        previous = number
     if lines:
         yield start, _by_tag(lines)
+
+
+def _is_label(tag: str, above: str) -> bool:
+    """Whether this is a word of the text above, as `AIM - ` is in an abstract."""
+    return above in _PROSE and len(tag) > 2 and tag not in _LONG_TAGS
 
 
 def _by_tag(lines: list[tuple[str, list[str]]]) -> _Fields:
@@ -107,6 +120,9 @@ def _entry(line: int, fields: _Fields) -> Entry:
             "JF", "JT", "T2", "JO", "BT", "JA", "J2", "J1", "C3", *(["BTI"] if fields["TI"] else [])
         ),
         dates=every("DP") if medline else every("PY", "Y1", "DA"),
-        links=every("DO", "DOI", "DI", "LID", "AID", "UR", "L2", "L3", "M3", "AN", "VL", "SP"),
+        links=[
+            *every("DO", "DOI", "DI", "LID", "AID", "UR", "L2", "L3", "M3", "AN", "VL", "SP"),
+            *(f"PMID: {number}" for number in every("PMID", "PM")),
+        ],
         notes=fields["N1"],
     )

@@ -2,11 +2,13 @@
 
 import csv
 import re
+import time
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain, islice
 
 from citewire.formats.bad_entry import BadEntry
-from citewire.formats.bibliographies import decisions
+from citewire.formats.bibliographies import decisions, glued_names
 from citewire.formats.bibliographies.columns import (
     Columns,
     Role,
@@ -20,6 +22,7 @@ from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 
 _KINDS = {"conference": "conference", "proceedings": "conference", "article": "journal"}
+_KINDS |= {"chapter": "chapter", "booksection": "chapter"}
 _SAMPLE_ROWS = 40
 _SAMPLE_SIZE = 200_000
 _LONGEST_CELL = 50_000_000
@@ -129,6 +132,7 @@ def _records(
         return strip_markup(next(iter(every(role)), ""))
 
     kind, authors = first(Role.KIND).lower(), every(Role.AUTHORS)
+    authors = list(map(glued_names.separated, authors)) if columns.glued_names else authors
     if len(columns.headings) == 1 and len(cells) > 1:
         cells = [",".join(cells)]  # A single column needs no quotation marks.
     title = first(Role.TITLE)
@@ -140,7 +144,11 @@ def _records(
         authors=list(map(strip_markup, authors if columns.an_author_each else authors[:1])),
         venue=first(Role.VENUE),
         dates=list(map(_date, every(Role.DATE))),
-        links=[*map(_link, every(Role.LINK)), *map(_arxiv_id, every(Role.ARXIV))],
+        links=[
+            *map(_link, every(Role.LINK)),
+            *map(_arxiv_id, every(Role.ARXIV)),
+            *(f"PMID: {cell.strip().removesuffix('.0')}" for cell in every(Role.PMID)),
+        ],
         name_order=columns.name_order,
         decision=decision,
     ).record()
@@ -168,6 +176,9 @@ def _arxiv_id(cell: str) -> str:
 
 
 def _date(cell: str) -> str:
-    """Rewrite `20210301`, and a year that a spreadsheet shows as `2,021`."""
+    """Rewrite `20210301`, and what a spreadsheet shows as `2,021` or `1-Mar-21`."""
+    if re.fullmatch(r"\d\d?-[A-Za-z]{3}-\d\d", cell.strip()):
+        with suppress(ValueError):
+            return time.strftime("%Y-%m-%d", time.strptime(cell.strip(), "%d-%b-%y"))
     cell = re.sub(r"^([12])[,.' \xa0\u202f](\d{3})$", r"\1\2", cell.strip())
     return re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", cell)

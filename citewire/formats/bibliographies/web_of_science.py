@@ -31,6 +31,6 @@ def _entry(line: int, fields: Fields) -> Entry:
         # AU holds initials, AF full names, and CA groups.
         authors=[*(fields.every("AF") or fields.every("AU")), *map(Verbatim, fields.every("CA"))],
         venue=fields.joined("SO"),
-        dates=fields.every("PY", "EA"),
+        dates=fields.every("PY", "PD", "EA"),
         links=fields.every("DI"),
     )

@@ -13,13 +13,16 @@ from sqlmodel import Session
 
 from citewire.formats import files
 from citewire.formats.bad_entry import BadEntry
+from citewire.formats.bibliographies import shared_dois
 from citewire.formats.streams import open_path
+from citewire.model import identifiers
 from citewire.model.paper import Paper
 from citewire.model.people import Author, Person
 from citewire.model.records import Origin
+from citewire.service import privacy
 from citewire.service.catalog.ingest import ingest
 from citewire.service.installation import Installation
-from citewire.store import imports, people
+from citewire.store import catalog, imports, people
 from citewire.store.database import chunks
 
 _BATCH = 10_000
@@ -58,6 +61,7 @@ def import_file(
         for batch in chunks(islice(entries, done, None), _BATCH):
             done += len(batch)
             with app.database.write() as session:
+                batch = _chapters_apart(session, batch)
                 _store(app, session, batch, origin, report)
                 imports.advance(session, fingerprint, done)
             for problem in (entry for entry in batch if isinstance(entry, BadEntry)):
@@ -86,6 +90,20 @@ def _entries(
             if count % 500 == 0:
                 on_progress((number + stream.tell() / size) / len(passes))
     on_progress(1)
+
+
+def _chapters_apart(session: Session, batch: list[_Entry]) -> list[_Entry]:
+    """Take a chapter's DOI away if another paper in the catalog, such as its book, has it."""
+    chapters = {e.id for e in batch if isinstance(e, Paper) and e.kind == shared_dois.CHAPTER}
+    public = privacy.public_papers(session, list(filter(identifiers.doi, chapters)))
+    holders = catalog.papers(session, public)
+    apart: list[_Entry] = []
+    for entry in batch:
+        if isinstance(entry, Paper) and (holder := holders.get(entry.id)):
+            apart += shared_dois.beside(entry, holder)
+        else:
+            apart.append(entry)
+    return apart
 
 
 def _store(

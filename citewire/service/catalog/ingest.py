@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 from sqlmodel import Session
 
-from citewire.model import identifiers
+from citewire.model import identifiers, versions
 from citewire.model.paper import Paper
 from citewire.model.records import Origin
 from citewire.service import budget
@@ -28,6 +28,8 @@ def ingest(
         papers = arrivals.without_old(session, papers, now)
     elif origin is Origin.FEED:
         papers = arrivals.only_current(papers, now.date(), now)
+    if origin is not Origin.UPLOAD:
+        papers = list(map(versions.with_first_version, papers))
     merged = merge.add(session, papers, origin, now)
     # An imported corpus would spend days of budget on papers that are no longer news.
     news = [p for p in merged.arrivals if origin is not Origin.IMPORT or is_recent(p, now)]

@@ -1,9 +1,9 @@
-"""Corrects misread names and abstracts in stored records. No paper counts as new for it."""
+"""Corrects stored records that were misread. No paper counts as new for it."""
 
 from dataclasses import dataclass
 
 from citewire.formats.reread import corrected
-from citewire.model import matching, names
+from citewire.model import matching, names, versions
 from citewire.model.paper import Paper
 from citewire.model.records import Origin
 from citewire.service.installation import Installation
@@ -34,6 +34,7 @@ def reread(app: Installation) -> Reread:
 
 
 def _corrected(paper: Paper, origin: Origin) -> Paper:
+    paper = versions.with_first_version(paper)
     if origin not in (Origin.FEED, Origin.IMPORT):
         return paper
     from_feed = origin is Origin.FEED or paper.id.startswith(matching.FEED_ITEM)

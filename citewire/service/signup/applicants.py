@@ -62,7 +62,7 @@ def from_text(text: str, role: Role) -> Application:
 
 
 def from_file(stream: BinaryIO, name: str, role: Role) -> Application:
-    contents = open_file(stream, name, UPLOAD)
+    contents = open_file(stream, name, UPLOAD, bare_pmids=True)
     records = list(contents.records)
     problems = [record for record in records if isinstance(record, BadEntry)]
     papers = [

@@ -47,6 +47,8 @@ def correct(session: Session, record: StoredRecord, paper: Paper, now: datetime)
         for row, other in catalog.titled(session, [key] if key else []).get(key or "", ())
         if other.origin is not Origin.UPLOAD and matching.same_paper(paper, other.paper)
     }
+    gained = paper.identifiers - record.paper.identifiers
+    rows.update(catalog.row_ids(session, gained).values())
     if paper == record.paper and len(rows) == 1:
         return 0
     session.exec(

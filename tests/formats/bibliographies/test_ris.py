@@ -1,5 +1,7 @@
 """The entries here are fictional."""
 
+from dataclasses import replace
+
 import pytest
 
 from citewire.formats.bibliographies import ris
@@ -56,7 +58,8 @@ JT  - Kite Letters
     ids=["new", "old", "MEDLINE", "no ER", "squeezed", "from Word", "double-spaced", "headed"],
 )
 def test_every_dialect_gives_the_same_papers(text):
-    assert list(ris.read(text * 2)) == [KITES, KITES]
+    expected = replace(KITES, aliases=("pmid:1",) if "PMID" in text else ())
+    assert list(ris.read(text * 2)) == [expected, expected]
 
 
 def test_a_full_date_counts_only_in_the_year_of_publication():
