@@ -159,6 +159,12 @@ class Settings(BaseSettings):
     ] = ()
     biorxiv_url: _WebAddress = "https://api.biorxiv.org"
     biorxiv_interval: _Seconds | None = None
+    crossref_url: _WebAddress = "https://api.crossref.org"
+    crossref_interval: _Seconds | None = None
+    crossref_daily_requests: int | None = Field(None, ge=1)
+    europe_pmc_url: _WebAddress = "https://www.ebi.ac.uk/europepmc/webservices/rest"
+    europe_pmc_interval: _Seconds | None = None
+    europe_pmc_daily_requests: int | None = Field(None, ge=1)
     dblp_api: Literal["sparql", "classic"] = "sparql"
     dblp_sparql_url: _WebAddress = "https://sparql.dblp.org/sparql"
     dblp_url: _WebAddress = "https://dblp.org"

@@ -5,6 +5,7 @@ import zlib
 import numpy as np
 
 from citewire.index.index import Index
+from citewire.model import identifiers
 from citewire.model.paper import Paper, dated_from
 from citewire.model.people import Author
 from citewire.ranking.arrivals.nearest import Nearest
@@ -55,3 +56,9 @@ def bag_of_words(text):
     for word in text.lower().split():
         vector[zlib.crc32(word.encode()) % len(vector)] += 1
     return vector
+
+
+def issn(number):
+    """A valid ISSN. They sort as their numbers do."""
+    start = f"{9_990_000 + number}"
+    return next(filter(None, (identifiers.issn(start + check) for check in "0123456789X")))

@@ -85,6 +85,11 @@ def issn(text: str) -> str | None:
     return None if checksum % 11 else f"{match[1]}-{match[2].upper()}"
 
 
+def issns(texts: Iterable[str | None]) -> tuple[str, ...]:
+    """Return the valid ISSNs among the texts, each once and sorted."""
+    return tuple(sorted({found for text in texts if text and (found := issn(text))}))
+
+
 def lacks_a_digit(identifier: str) -> bool:
     """Whether this is an arXiv id with four digits after the dot. Since 2015 there are five."""
     return len(identifier) == 9 and identifier >= "1501" and bool(arxiv_id(identifier))

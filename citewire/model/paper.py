@@ -11,6 +11,8 @@ from citewire.model.people import Author
 PREPRINT = "preprint"
 PROCEEDINGS = "proceedings"
 """The kind of an edited volume. It is not its editors' own work, and is never recommended."""
+NOTICE = "notice"
+"""The kind of a text that retracts or corrects a paper. It is never recommended either."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +59,7 @@ class Paper:
     @property
     def is_research(self) -> bool:
         """False for edited volumes, retractions, errata, editorials and front matter."""
-        return self.kind != PROCEEDINGS and titles.is_research(self.title)
+        return self.kind not in (PROCEEDINGS, NOTICE) and titles.is_research(self.title)
 
     @property
     def web_url(self) -> str | None:

@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import TypeVar
 
 from citewire.model import identifiers, names, titles
-from citewire.model.paper import PREPRINT, Paper
+from citewire.model.paper import NOTICE, PREPRINT, Paper
 from citewire.model.people import Author
 
 _T = TypeVar("_T")
@@ -60,7 +60,7 @@ def combine(records: Sequence[Record]) -> Paper:
         abstract=_abstract(ranked),
         authors=_authors(ranked),
         date=_earliest(p.date for p in papers),
-        kind=(published or papers[0]).kind,
+        kind=NOTICE if any(p.kind == NOTICE for p in papers) else (published or papers[0]).kind,
         venue=published.venue if published else _first(p.venue for p in papers),
         references=_references(ranked),
         categories=tuple(dict.fromkeys(c for p in papers for c in p.categories)),

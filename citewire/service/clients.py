@@ -5,10 +5,12 @@ from dataclasses import replace
 from citewire.settings import Settings, reveal
 from citewire.sources.arxiv.client import ARXIV, Arxiv
 from citewire.sources.biorxiv import BIORXIV, Biorxiv
+from citewire.sources.crossref import CROSSREF, Crossref
 from citewire.sources.dblp import DBLP, Dblp
 from citewire.sources.dblp.classic import DblpClassic
 from citewire.sources.dblp.sparql import DblpSparql
 from citewire.sources.enricher import Enricher
+from citewire.sources.europe_pmc import EUROPE_PMC, EuropePmc
 from citewire.sources.http import Http
 from citewire.sources.hugging_face import HuggingFace
 from citewire.sources.openalex.client import OPENALEX, OpenAlex
@@ -36,6 +38,19 @@ class Clients:
         )
         self.biorxiv = Biorxiv(
             http, url=settings.biorxiv_url, source=_limited(BIORXIV, settings.biorxiv_interval)
+        )
+        self.crossref = Crossref(
+            http,
+            url=settings.crossref_url,
+            contact=settings.contact,
+            source=_limited(CROSSREF, settings.crossref_interval, settings.crossref_daily_requests),
+        )
+        self.europe_pmc = EuropePmc(
+            http,
+            url=settings.europe_pmc_url,
+            source=_limited(
+                EUROPE_PMC, settings.europe_pmc_interval, settings.europe_pmc_daily_requests
+            ),
         )
         dblp = _limited(DBLP, settings.dblp_interval)
         self.dblp: Dblp = (

@@ -112,7 +112,7 @@ class Http:
                         response, body = self._follow(home, content, headers, credentials, trusted)
                     _check(source, response, body, expected)
                     received = response.headers
-                    turn.pause = _seconds(received.get("Backoff", "")) or 0
+                    turn.pause = _pause(received)
                     with _parsing(source):
                         yield Reply(response.status_code, body, _validator(received), received)
                     return
@@ -239,6 +239,13 @@ def _fault(status: int, body: bytes, expected: Collection[int]) -> str | None:
     if is_page and status == 200:
         return "it sent a web page in place of data"
     return None
+
+
+def _pause(headers: Mapping[str, str]) -> float:
+    """Return the seconds for which a good reply asks us to wait, as Zotero and Crossref say it."""
+    period = _seconds(headers.get("X-Rate-Limit-Interval", "").removesuffix("s"))
+    allowed = _seconds(headers.get("X-Rate-Limit-Limit", ""))
+    return _seconds(headers.get("Backoff", "")) or (period / allowed if period and allowed else 0)
 
 
 def _retry_after(headers: Mapping[str, str]) -> float | None:

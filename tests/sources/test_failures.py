@@ -18,13 +18,14 @@ from tests.standins.wiring import Clients, Clock, canned
 
 PAPER = Paper(
     id="2608.00001",
-    aliases=("10.5555/moths", "dblp:conf/moth/Q26", "openalex:W1"),
+    aliases=("10.5555/moths", "dblp:conf/moth/Q26", "openalex:W1", "pmid:7"),
     title="Moths",
     abstract="They fly.",
     authors=(Author("Zoë Quill", "11/1"),),
     date="2026-08-13",
     kind="conference",
     venue="MOTH",
+    issns=("1234-5679",),
     categories=("biorxiv.ecology", "cs.CL"),
     references=("10.5555/moths",),
 )
@@ -35,6 +36,13 @@ QUESTIONS = {
     "arxiv papers": lambda c, url: c.arxiv.papers([PAPER.id]),
     "arxiv paper": lambda c, url: [c.arxiv.paper(PAPER.id)],
     "biorxiv posted": lambda c, url: c.biorxiv.posted("biorxiv", SINCE, SINCE.max, 0).papers,
+    "crossref journal": lambda c, url: [c.crossref.journal("1234-5679")],
+    "crossref journals": lambda c, url: c.crossref.journals(None).items,
+    "crossref papers": lambda c, url: [*c.crossref.papers(["10.5555/moths"]).values()],
+    "europe_pmc indexed": lambda c, url: (
+        c.europe_pmc.indexed("TITLE:moths", SINCE, SINCE.max, None).papers
+    ),
+    "europe_pmc papers": lambda c, url: [*c.europe_pmc.papers(["pmid:7"]).values()],
     "dblp sparql people": lambda c, url: c.sparql.find_people("Zoe Quill"),
     "dblp sparql publications": lambda c, url: c.sparql.publications("11/1"),
     "dblp sparql venue": lambda c, url: c.sparql.venue("conf/moth", 2026, ()),

@@ -4,7 +4,8 @@
         services.publish(papers)
         os.environ.update(services.environment())
 
-The services are named `arxiv`, `biorxiv`, `dblp`, `semantic_scholar`, `openalex` and `journal`.
+The services are named `arxiv`, `biorxiv`, `crossref`, `dblp`, `europe_pmc`, `semantic_scholar`,
+`openalex` and `journal`.
 """
 
 from tests.standins.server import StandIns

@@ -26,6 +26,10 @@ class Entry:
         return self._first(identifiers.doi)
 
     @cached_property
+    def pmid(self):
+        return self.own_id(identifiers.PUBMED)
+
+    @cached_property
     def dblp_key(self):
         key = self._first(lambda identifier: identifier.startswith(identifiers.DBLP))
         return key and key.removeprefix(identifiers.DBLP)
@@ -45,6 +49,7 @@ class Literature:
         self._entries = {}
         self._by_identifier = {}
         self._citing = defaultdict(set)
+        self._versions = defaultdict(list)
 
     @property
     def today(self):
@@ -65,6 +70,14 @@ class Literature:
 
     def alias(self, identifier, entry):
         self._by_identifier[identifier] = entry.paper.id
+
+    def link(self, one, other):
+        self._versions[one].append(other)
+        self._versions[other].append(one)
+
+    def versions(self, entry):
+        """Its preprint or its article, if that is out."""
+        return list(filter(None, map(self.find, self._versions.get(entry.paper.id, ()))))
 
     def visible(self):
         today = self.today

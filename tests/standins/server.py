@@ -11,7 +11,9 @@ from urllib.parse import parse_qsl, unquote, urlsplit
 
 from tests.standins.arxiv import Arxiv
 from tests.standins.biorxiv import Biorxiv
+from tests.standins.crossref import Crossref
 from tests.standins.dblp import Dblp
+from tests.standins.europe_pmc import EuropePmc
 from tests.standins.hugging_face import HuggingFace
 from tests.standins.journal import Journal
 from tests.standins.language_model import LanguageModel
@@ -55,6 +57,8 @@ class StandIns:
         self._literature = Literature(clock)
         self.arxiv = Arxiv(self._literature)
         self.biorxiv = Biorxiv(self._literature)
+        self.crossref = Crossref(self._literature)
+        self.europe_pmc = EuropePmc(self._literature)
         self.dblp = Dblp(self._literature)
         self.semantic_scholar = SemanticScholar(self._literature)
         self.openalex = OpenAlex(self._literature)
@@ -83,6 +87,8 @@ class StandIns:
             "CITEWIRE_ARXIV_OAI_URL": f"{self.url}/arxiv/oai",
             "CITEWIRE_ARXIV_API_URL": f"{self.url}/arxiv/api/query",
             "CITEWIRE_BIORXIV_URL": f"{self.url}/biorxiv",
+            "CITEWIRE_CROSSREF_URL": f"{self.url}/crossref",
+            "CITEWIRE_EUROPE_PMC_URL": f"{self.url}/europe_pmc",
             "CITEWIRE_DBLP_SPARQL_URL": f"{self.url}/dblp/sparql",
             "CITEWIRE_DBLP_URL": f"{self.url}/dblp",
             "CITEWIRE_SEMANTIC_SCHOLAR_URL": f"{self.url}/semantic_scholar",
@@ -106,8 +112,13 @@ class StandIns:
         with self._lock:
             for paper in papers:
                 entry = self._literature.add(paper)
-                for service in (self.dblp, self.semantic_scholar, self.openalex):
+                for service in (self.crossref, self.dblp, self.semantic_scholar, self.openalex):
                     service.add(entry)
+
+    def link(self, preprint, article):
+        """Let the services know, once both are out, that the preprint became this article."""
+        with self._lock:
+            self._literature.link(preprint.id, article.id)
 
     def add_people(self, people):
         """Give DBLP aliases, affiliations and disambiguation pages. Authors need no adding."""

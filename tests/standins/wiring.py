@@ -8,8 +8,10 @@ import httpx
 from citewire.model.errors import SourceUnavailableError
 from citewire.sources.arxiv.client import Arxiv
 from citewire.sources.biorxiv import Biorxiv
+from citewire.sources.crossref import Crossref
 from citewire.sources.dblp.classic import DblpClassic
 from citewire.sources.dblp.sparql import DblpSparql
+from citewire.sources.europe_pmc import EuropePmc
 from citewire.sources.http import Http
 from citewire.sources.openalex.client import OpenAlex
 from citewire.sources.openalex.people import OpenAlexPeople
@@ -34,12 +36,14 @@ class OpenLimiter:
     def __init__(self):
         self.turns = 0
         self.failures = []
+        self.last_turn = None
 
     @contextmanager
     def turn(self, source):
         self.turns += 1
+        self.last_turn = Turn()
         try:
-            yield Turn()
+            yield self.last_turn
         except SourceUnavailableError as error:
             self.failures.append(error)
             raise
@@ -56,6 +60,8 @@ class Clients:
             api_url=f"{url}/arxiv/api/query",
         )
         self.biorxiv = Biorxiv(http, url=f"{url}/biorxiv")
+        self.crossref = Crossref(http, url=f"{url}/crossref")
+        self.europe_pmc = EuropePmc(http, url=f"{url}/europe_pmc")
         self.sparql = DblpSparql(http, url=f"{url}/dblp/sparql")
         self.classic = DblpClassic(http, url=f"{url}/dblp")
         self.semantic_scholar = SemanticScholar(http, url=f"{url}/semantic_scholar", key=key)
