@@ -1,23 +1,36 @@
-"""Subscribers' ratings of papers: relevant or irrelevant."""
+"""Subscribers' ratings of papers: relevant or irrelevant, and perhaps why."""
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select
+from sqlalchemy import ColumnElement, Select, and_
 from sqlalchemy.orm import aliased
-from sqlmodel import Session, col, delete, select
+from sqlmodel import Session, col, delete, select, update
 
+from citewire.model.alerts import Mode
+from citewire.model.corrections import Correction, Reason
 from citewire.store import bulk, catalog
 from citewire.store.bulk import one_of
+from citewire.store.tables.alerts import AlertRow
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
 from citewire.store.tables.subscribers import FeedbackRow
+
+_IS_ITS_MUTE = and_(col(AlertRow.id) == FeedbackRow.mute_id, col(AlertRow.mode) == Mode.MUTE.value)
 
 
 class Verdict(NamedTuple):
     title: str
     relevant: bool
     given_at: datetime
+    correction: Correction | None
+    mute: str | None
+    """The query of the mute that the correction made."""
+
+    @property
+    def is_against_subject(self) -> bool:
+        """Whether the ranking should learn from it what the subscriber does not want."""
+        return not self.relevant and not (self.correction and self.correction.spares_subject)
 
 
 def of(session: Session, subscriber_id: int) -> dict[str, Verdict]:
@@ -26,20 +39,26 @@ def of(session: Session, subscriber_id: int) -> dict[str, Verdict]:
 
 
 def of_each(session: Session, subscriber_ids: Collection[int]) -> dict[int, dict[str, Verdict]]:
-    verdict = (PaperRow.title, FeedbackRow.relevant, FeedbackRow.given_at)
-    query = (
-        Select[*tuple[Any, ...]](
-            col(FeedbackRow.subscriber_id), col(PaperRow.key), *map(col, verdict)
-        )
-        .join_from(PaperRow, IdentifierRow)
-        .join(FeedbackRow, col(FeedbackRow.identifier) == IdentifierRow.value)
-        .where(one_of(session, FeedbackRow.subscriber_id, subscriber_ids))
-        .order_by(col(FeedbackRow.given_at), PaperRow.key)
-    )
+    query = _verdicts(FeedbackRow.subscriber_id, PaperRow.key)
+    query = query.where(one_of(session, FeedbackRow.subscriber_id, subscriber_ids))
     found: dict[int, dict[str, Verdict]] = {number: {} for number in subscriber_ids}
     for number, key, *said in session.execute(query):
-        found[number][key] = Verdict(*said)
+        found[number][key] = _verdict(*said)
     return found
+
+
+def on_papers(
+    session: Session, subscriber_id: int, identifiers: Collection[str]
+) -> dict[str, Verdict]:
+    """Returns the subscriber's ratings of these papers, by the identifiers that were given."""
+    asked = aliased(IdentifierRow)
+    query = (
+        _verdicts(asked.value)
+        .join(asked, col(asked.paper_id) == IdentifierRow.paper_id)
+        .where(col(FeedbackRow.subscriber_id) == subscriber_id)
+        .where(one_of(session, asked.value, identifiers))
+    )
+    return {identifier: _verdict(*said) for identifier, *said in session.execute(query)}
 
 
 def latest(session: Session, subscriber_id: int, offset: int, limit: int | None) -> dict[str, bool]:
@@ -53,21 +72,6 @@ def latest(session: Session, subscriber_id: int, offset: int, limit: int | None)
     return found
 
 
-def on_papers(
-    session: Session, subscriber_id: int, identifiers: Collection[str]
-) -> dict[str, bool]:
-    """Returns, for those of the papers that the subscriber has rated, whether each is relevant."""
-    alias = aliased(IdentifierRow)
-    query = (
-        select(IdentifierRow.value, FeedbackRow.relevant)
-        .join(alias, col(alias.paper_id) == IdentifierRow.paper_id)
-        .join(FeedbackRow, col(FeedbackRow.identifier) == alias.value)
-        .where(FeedbackRow.subscriber_id == subscriber_id)
-        .where(col(IdentifierRow.value).in_(identifiers))
-    )
-    return dict(session.exec(query.order_by(col(FeedbackRow.given_at))).all())
-
-
 def since(session: Session, start: datetime) -> Sequence[tuple[datetime, bool]]:
     """Returns everyone's ratings since `start`: when each was given, and if it says relevant."""
     query = select(FeedbackRow.given_at, FeedbackRow.relevant)
@@ -77,7 +81,10 @@ def since(session: Session, start: datetime) -> Sequence[tuple[datetime, bool]]:
 def record(
     session: Session, subscriber_id: int, identifier: str, relevant: bool | None, now: datetime
 ) -> None:
-    """Replaces the rating of a paper, under any of its identifiers. None removes the rating."""
+    """Replaces the rating of a paper, under any of its identifiers. None removes the rating.
+
+    The same rating again changes nothing. Any other also takes back the reason and its mute.
+    """
     record_all(session, subscriber_id, {identifier: relevant}, now)
 
 
@@ -85,10 +92,64 @@ def record_all(
     session: Session, subscriber_id: int, ratings: Mapping[str, bool | None], now: datetime
 ) -> None:
     """Does what `record` does for many identifiers at once."""
-    papers = select(IdentifierRow.paper_id).where(one_of(session, IdentifierRow.value, ratings))
+    held = {
+        i: verdict.relevant for i, verdict in on_papers(session, subscriber_id, ratings).items()
+    }
+    changed = {i: said for i, said in ratings.items() if said is not held.get(i)}
+    former = _of_papers(session, subscriber_id, changed)
+    _delete_mutes(session, former)
+    session.exec(delete(FeedbackRow).where(former))
+    columns = ["subscriber_id", "identifier", "relevant", "given_at"]
+    rows = ((subscriber_id, i, said, now) for i, said in changed.items() if said is not None)
+    bulk.insert(session, FeedbackRow, columns, rows, overwrite=columns[2:])
+
+
+def correct(
+    session: Session,
+    subscriber_id: int,
+    identifier: str,
+    correction: Correction | None,
+    mute_id: int | None = None,
+) -> None:
+    """Replaces the reason of a rating, and deletes the mute that the former reason made."""
+    rated = _of_papers(session, subscriber_id, [identifier])
+    _delete_mutes(session, rated)
+    reason, about = (correction.reason.value, correction.about) if correction else (None, None)
+    session.exec(
+        update(FeedbackRow).where(rated).values(reason=reason, about=about, mute_id=mute_id)
+    )
+
+
+def _verdicts(*first: Any) -> Select[*tuple[Any, ...]]:
+    """Selects these columns and then the arguments of `_verdict`, the oldest rating first."""
+    rating = (FeedbackRow.relevant, FeedbackRow.given_at, FeedbackRow.reason, FeedbackRow.about)
+    return (
+        Select[*tuple[Any, ...]](*map(col, (*first, PaperRow.title, *rating, AlertRow.query)))
+        .join_from(PaperRow, IdentifierRow)
+        .join(FeedbackRow, col(FeedbackRow.identifier) == IdentifierRow.value)
+        .outerjoin(AlertRow, _IS_ITS_MUTE)
+        .order_by(col(FeedbackRow.given_at), PaperRow.key)
+    )
+
+
+def _verdict(
+    title: str, relevant: bool, given_at: datetime, reason: str, about: str, mute: str | None
+) -> Verdict:
+    holds = bool(mute) or reason == Reason.KNOWN
+    correction = Correction(Reason(reason), about) if holds else None
+    return Verdict(title, relevant, given_at, correction, mute)
+
+
+def _of_papers(
+    session: Session, subscriber_id: int, identifiers: Collection[str]
+) -> ColumnElement[bool]:
+    """Returns the condition that a rating is the subscriber's, and of one of these papers."""
+    papers = select(IdentifierRow.paper_id).where(one_of(session, IdentifierRow.value, identifiers))
     aliases = select(IdentifierRow.value).where(col(IdentifierRow.paper_id).in_(papers))
     mine = col(FeedbackRow.subscriber_id) == subscriber_id
-    session.exec(delete(FeedbackRow).where(mine, col(FeedbackRow.identifier).in_(aliases)))
-    columns = ["subscriber_id", "identifier", "relevant", "given_at"]
-    rows = ((subscriber_id, i, said, now) for i, said in ratings.items() if said is not None)
-    bulk.insert(session, FeedbackRow, columns, rows, overwrite=columns[2:])
+    return and_(mine, col(FeedbackRow.identifier).in_(aliases))
+
+
+def _delete_mutes(session: Session, ratings: ColumnElement[bool]) -> None:
+    made = select(AlertRow.id).join(FeedbackRow, _IS_ITS_MUTE).where(ratings).correlate(None)
+    session.exec(delete(AlertRow).where(col(AlertRow.id).in_(made)))

@@ -9,9 +9,10 @@ from pathlib import Path
 
 from citewire.daemon.demo import fiction
 from citewire.model.alerts import Alert, Mode
+from citewire.model.corrections import Correction, Reason
 from citewire.service.operations import backup
 from citewire.service.subscribers import export, interests, saved, tokens
-from citewire.store import alerts, migrating, summaries
+from citewire.store import alerts, feedback, migrating, summaries
 from tests.world import START, Time, World
 
 FORMATS = Path(__file__).with_name("formats")
@@ -30,6 +31,9 @@ def freeze(home):
     tokens.create(world.app, ada.id, "A fictional script")
     with world.app.database.write() as session:
         alerts.add(session, ada, Alert('"wool"', "wool", Mode.MUTE), world.app.clock.now())
+        mute = alerts.add(session, ada, Alert('"kelp"', "kelp", Mode.MUTE), world.app.clock.now())
+        [rejected] = [key for key, v in feedback.of(session, ada.id).items() if not v.relevant]
+        feedback.correct(session, ada.id, rejected, Correction(Reason.SUBJECT, "kelp"), mute.id)
         summaries.add(session, fiction.invent(START.date())[-1].id, "A fictional summary.")
 
     name = FORMATS / migrating.known_revisions()[0]

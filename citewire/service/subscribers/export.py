@@ -85,10 +85,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
             for d in reversed(sent)
         ],
         "papers_of_deleted_digests": sent_earlier,
-        "feedback": [
-            {"id": key, "title": v.title, "relevant": v.relevant, "at": v.given_at.isoformat()}
-            for key, v in verdicts.items()
-        ],
+        "feedback": [_rating(key, verdict) for key, verdict in verdicts.items()],
         "collections": collections,
         "zotero": zotero_link,
         "groups": memberships,
@@ -125,6 +122,16 @@ def _groups(session: Session, subscriber_id: int) -> list[dict[str, Any]]:
         }
         for group, member in groups.of(session, subscriber_id)
     ]
+
+
+def _rating(key: str, verdict: feedback.Verdict) -> dict[str, Any]:
+    return {
+        "id": key,
+        "title": verdict.title,
+        "relevant": verdict.relevant,
+        "correction": verdict.correction and asdict(verdict.correction),
+        "at": verdict.given_at.isoformat(),
+    }
 
 
 def _saved(session: Session, collection_id: int) -> list[dict[str, str]]:

@@ -23,8 +23,8 @@ class Rating:
 def read_link(app: Installation, token: str) -> Rating:
     with app.database.read() as session:
         subscriber, paper = _subject(app, session, token)
-        relevant = feedback.on_papers(session, subscriber.id, [paper.id]).get(paper.id)
-        return Rating(subscriber.uid, paper, relevant)
+        verdict = feedback.on_papers(session, subscriber.id, [paper.id]).get(paper.id)
+        return Rating(subscriber.uid, paper, verdict.relevant if verdict else None)
 
 
 def digest_token(app: Installation, purpose: Purpose, token: str) -> str | None:

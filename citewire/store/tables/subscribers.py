@@ -143,6 +143,13 @@ class FeedbackRow(Table, table=True):
     identifier: str = Field(primary_key=True)
     relevant: bool
     given_at: datetime
+    reason: str | None = None
+    """Why the paper is irrelevant, if they said so. With `about`, it makes a `Correction`."""
+    about: str | None = None
+    mute_id: int | None = Field(
+        default=None, foreign_key="alert.id", ondelete="SET NULL", index=True
+    )
+    """The mute that the reason made. If either is taken back, the other ends too."""
 
 
 class MessageRow(Due, table=True):
