@@ -6,7 +6,7 @@ import shutil
 import tempfile
 import weakref
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property, partial, wraps
 from pathlib import Path
@@ -174,12 +174,26 @@ class ArrayFolder(Arrays):
     def verify(self) -> None:
         """Damaged arrays would load without complaint, and then rank wrongly or crash a worker."""
         for name, entry in self._entries.items():
-            checksum, left = 0, entry.length
-            with (self.folder / name).open("rb") as file:
-                while piece := file.read(min(left, 1 << 18)):
-                    checksum, left = zlib.crc32(piece, checksum), left - len(piece)
-            if left or checksum != entry.checksum:
+            if _read(self.folder / name, entry.length) != (entry.length, entry.checksum):
                 raise ValueError(f"the checksum of {name} differs")
+
+    @contextmanager
+    def written_by_others(self, patterns: Collection[str]) -> Iterator[None]:
+        """Takes the files with such names for arrays of bytes, as they are after the block.
+
+        The block may add, replace and delete them. It must not write into one that exists.
+        """
+
+        def stamps() -> dict[str, Stamp]:
+            return {f.name: stamp(f) for pattern in patterns for f in self.folder.glob(pattern)}
+
+        before = stamps()
+        yield
+        after = stamps()
+        for name in before.keys() - after.keys():
+            del self._entries[name]
+        for name, state in after.items() - before.items():
+            self._entries[name] = _Entry("|u1", *_read(self.folder / name, state.size))
 
     def continued_in(self, folder: Path) -> Self:
         """Returns a copy in that folder, which shares files. Its changes leave this one alone."""
@@ -251,6 +265,15 @@ def is_any_overwritten(stamps: dict[Path, Stamp]) -> bool:
                     return True
                 stamps[file] = now
     return False
+
+
+def _read(path: Path, most: int) -> tuple[int, int]:
+    """Reads up to so many bytes of a file, and returns their number and their checksum."""
+    checksum, left = 0, most
+    with path.open("rb") as file:
+        while piece := file.read(min(left, 1 << 18)):
+            checksum, left = zlib.crc32(piece, checksum), left - len(piece)
+    return most - left, checksum
 
 
 def _parts(name: str, names: Iterable[str]) -> list[str]:

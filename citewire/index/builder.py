@@ -16,6 +16,7 @@ from citewire.index.arrays import Arrays
 from citewire.index.authors import PeopleWriter
 from citewire.index.matrices import Flags, Ints
 from citewire.index.postings import write_postings
+from citewire.index.search_engine import labels_of, write_search_engine
 from citewire.index.strings import ABSENT, Numbering, Positions, Strings, hashed
 from citewire.index.subjects.subjects import write_vocabulary
 from citewire.index.terms import TermWriter
@@ -55,6 +56,7 @@ def write(
     described.finish()
     terms.finish()
     write_postings(arrays)
+    write_search_engine(arrays, earlier)
     if not earlier:
         write_vocabulary(arrays)
 
@@ -87,6 +89,7 @@ class _Describer:
         Strings.append(arrays, "ids", (p.id for p in papers))
         Strings.append(arrays, "titles", (p.title for p in papers))
         Strings.append(arrays, "abstracts", (p.abstract for p in papers))
+        Strings.append(arrays, "labels", map(labels_of, papers))
         arrays.append("ids.hashes", hashed(p.id for p in papers))
         arrays.append("years", np.array([_year(p.date) for p in papers], np.float32))
         arrays.append(
@@ -129,6 +132,8 @@ def _resolve_references(arrays: Arrays, live: Flags) -> None:
     cited[cited == ABSENT] = aliases.find(hashes[cited == ABSENT])
     outside, places = np.unique(hashes[cited == ABSENT], return_inverse=True)
     cited[cited == ABSENT] = len(live) + places
+    aliases.put(arrays, "aliases")
+    arrays["outside"] = outside
     del hashes, places
     others = citing != cited
     shape = (len(live), len(live) + len(outside))

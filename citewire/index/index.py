@@ -5,17 +5,20 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, Self
 
+import numpy as np
+
 from citewire.index import matrices
 from citewire.index.arrays import Arrays
 from citewire.index.builder import write
 from citewire.index.matrices import Flags, Floats, Ints, Sparse
 from citewire.index.postings import Postings
-from citewire.index.strings import Names, Positions, Strings
+from citewire.index.search_engine import SearchEngine
+from citewire.index.strings import ABSENT, Names, Positions, Strings, hashed
 from citewire.index.subjects.subjects import Subjects, Vocabulary
 from citewire.index.terms import Terms
 from citewire.model.paper import Paper
 
-FORMAT = 10
+FORMAT = 11
 """Changes with the saved layout. A folder in another format has to be built again."""
 
 
@@ -50,6 +53,10 @@ class Index:
     """(papers, works)."""
     cited_by: Sparse
     """(works, papers)."""
+    aliases: Positions
+    """From a paper's other identifiers to its row."""
+    outside: Ints
+    """The hashes of the ids of the works that are not papers, ascending, as those works are."""
     references_known: Flags
     author_keys: Names
     author_names: Strings
@@ -70,6 +77,7 @@ class Index:
     at_conference: Flags
     votes: Ints
     """On Hugging Face's Daily Papers; 0 for a paper that is not there."""
+    search_engine: SearchEngine
     vocabulary: Vocabulary = field(default_factory=lambda: Vocabulary(Arrays(), "vocabulary"))
     """The phrases that name subjects, learned from the papers of the first build."""
     postings: Postings = field(default_factory=lambda: Postings(Arrays(), "postings"))
@@ -88,6 +96,8 @@ class Index:
         def read(name: str, kind: Any) -> Any:
             if kind in (Names, Strings, Terms, Vocabulary, Postings):
                 return kind(arrays, name)
+            if kind is SearchEngine:
+                return SearchEngine(arrays)
             if kind is Positions:
                 return Positions.on(arrays, name)
             return arrays.matrix(name) if kind is Sparse else arrays[name]
@@ -120,6 +130,16 @@ class Index:
     def rows(self, paper_ids: Iterable[str]) -> Ints:
         """The rows of those papers that are in the index, each once, ascending."""
         return self.ids.positions.among(paper_ids)
+
+    def works(self, identifiers: Iterable[str]) -> Ints:
+        """Returns the works that have any of these ids or aliases, each once, ascending."""
+        hashes = hashed(identifiers)
+        found = self.ids.positions.find(hashes)
+        found[found == ABSENT] = self.aliases.find(hashes[found == ABSENT])
+        others = hashes[found == ABSENT]
+        places = self.outside.searchsorted(others)
+        cited = places[places < self.outside.searchsorted(others, "right")]
+        return np.union1d(found[found != ABSENT], len(self) + cited)
 
     def vector_of(self, text: str) -> Sparse:
         """(1, terms), of unit length. It is empty if no paper uses any of the words."""
