@@ -7,7 +7,7 @@ from dataclasses import replace
 from rapidfuzz import fuzz, process
 from sqlmodel import Session, col, exists, or_, select
 
-from citewire.model import names
+from citewire.model import identifiers, names
 from citewire.model.people import NAME_ONLY, Person
 from citewire.store import bulk
 from citewire.store.database import chunks
@@ -32,7 +32,7 @@ def mention(session: Session, spellings: Iterable[tuple[str, str]]) -> None:
 
 
 def describe(session: Session, people: Collection[Person]) -> None:
-    """Store DBLP's details of these people."""
+    """Store a source's details of these people."""
     rows = ((p.key, p.name, p.aliases, p.affiliation, p.ambiguous, True) for p in people)
     bulk.insert(session, PersonRow, ["key", *_DETAILS], rows, overwrite=_DETAILS)
     _store_spellings(session, [(p.key, name) for p in people for name in (p.name, *p.aliases)])
@@ -49,7 +49,7 @@ def get(session: Session, key: str) -> Person | None:
 
 
 def is_described(session: Session, key: str) -> bool:
-    """Return whether DBLP's details of this person are stored."""
+    """Return whether a source's details of this person are stored."""
     return bool(session.exec(select(PersonRow.described).where(PersonRow.key == key)).first())
 
 
@@ -90,7 +90,8 @@ def pids(session: Session, dblp_names: Iterable[str]) -> dict[str, str]:
         within = query.where(col(SpellingRow.search_key).in_(chunk), col(PersonRow.described))
         for name, key, present_name, aliases in session.exec(within):
             # A former spelling still finds the person, but may be someone else's name by now.
-            if name == present_name or name in aliases:
+            is_theirs = name == present_name or name in aliases
+            if is_theirs and not key.startswith(identifiers.OPENALEX):
                 found[name].add(key)
     return {name: min(found[name]) for name in wanted if len(found.get(name, ())) == 1}
 

@@ -15,7 +15,7 @@ from citewire.model.people import Person
 from citewire.model.subscription import Applicant, Role
 from citewire.service.installation import Installation
 from citewire.service.signup import applicants
-from citewire.service.signup.who import resolve
+from citewire.service.signup.who import is_person_id, resolve
 from citewire.service.subscribers.topics import interests_for
 
 _FILE_NAME = re.compile(
@@ -55,15 +55,24 @@ def _application(app: Installation, who: str, role: Role) -> applicants.Applicat
     if lexists(who) or (_FILE_NAME.fullmatch(who) and not is_paper_or_person):
         with open_path(Path(who)) as stream:
             return applicants.from_file(stream, who, role)
-    found = resolve(app, who, role, fetch=True, wait=True)
+    found = resolve(app, who, role, fetch=True, wait=True, ask=False)
     if found.trouble and not app.settings.offline:
-        say(f"{found.trouble}, so only the catalog was searched.")
+        say(f"{found.trouble}, so the search may have missed someone.")
     if isinstance(found, applicants.Application):
+        if (person := found.applicant.person) and person.page and not is_person_id(who):
+            say(
+                f"Taking {', '.join(filter(None, [person.name, person.affiliation, person.page]))}."
+            )
+            if not person.is_at_openalex:
+                say(f'If that is a namesake, give "openalex:{who}" as WHO.')
         return found
     for person in found.people:
         say(_describe(person))
     problem = "Nobody has exactly that name" if found.near else "The name may mean several people"
-    raise InputError(f"{problem}. Run this again with the first column of one line above as WHO.")
+    further = "" if found.at_openalex else f', or with "openalex:{who}" if it is none of them'
+    raise InputError(
+        f"{problem}. Run this again with the first column of one line above as WHO{further}."
+    )
 
 
 def _ticked(application: applicants.Application, page: Person, tick: str | None) -> Applicant:
@@ -79,7 +88,7 @@ def _ticked(application: applicants.Application, page: Person, tick: str | None)
         raise InputError(
             f"{page.name} ({page.pid}) is a disambiguation page: it mixes the papers of several "
             "people. Give a namesake's pid as WHO, or name their papers, as in --tick 1,4,7 "
-            "or --tick all."
+            f'or --tick all. For none of them, give "openalex:{page.name}".'
         )
     valid = {str(number): paper for number, paper in enumerate(papers, 1)}
     numbers = list(valid) if tick == "all" else tick.replace(",", " ").split()

@@ -21,6 +21,7 @@ from citewire.service.digests.guest_preview import guest_preview
 from citewire.service.installation import Installation
 from citewire.service.operations import status
 from citewire.service.polling import lookup
+from citewire.service.polling.namesakes import Found
 from citewire.service.signup import applicants, signup
 from citewire.service.signup.start import from_anything, from_topics
 from citewire.service.subscribers import feedback, subscribe
@@ -34,9 +35,9 @@ def home(app: App, account: MaybeSignedIn) -> Response:
 
 
 @router.get("/start")
-def start_again(app: App) -> Response:
-    """The sign-up form, also for someone who is signed in."""
-    return _home(app, {})
+def start_again(app: App, other: bool = False) -> Response:
+    """The sign-up form, also for someone who is signed in. `other` opens the other ways."""
+    return _home(app, {}, other=other)
 
 
 @router.get("/names", dependencies=[limited("suggest", times=50)])
@@ -60,7 +61,7 @@ def start(
     kind: Annotated[Literal["", "person", "topic"], Form()] = "",
 ) -> Response:
     """Begin a sign-up. `kind` says whether `who` is a name or a topic, and is guessed if empty."""
-    application: applicants.Application | lookup.Found
+    application: applicants.Application | Found
     try:
         if kind == "topic":
             application = from_topics(app, who)
@@ -74,7 +75,7 @@ def start(
         typed = {"who": who, "papers": papers, "name": name, "role": role}
         return _home(app, typed, str(error), by_file=bool(file))
     choice = {"action": "/start", "hidden": {"role": role, "name": name, "kind": kind}}
-    if isinstance(application, lookup.Found):
+    if isinstance(application, Found):
         return page(app, "choose", found=application, who=who, **choice)
     applicant = application.applicant
     if names.fold(name):
@@ -148,7 +149,12 @@ def confirm(app: App, token: str) -> Response:
 
 
 def _home(
-    app: Installation, typed: dict[str, str], error: str | None = None, *, by_file: bool = False
+    app: Installation,
+    typed: dict[str, str],
+    error: str | None = None,
+    *,
+    by_file: bool = False,
+    other: bool = False,
 ) -> Response:
     return page(
         app,
@@ -158,6 +164,7 @@ def _home(
         typed=typed,
         error=error,
         by_file=by_file,
+        other=other,
         offline=app.settings.offline,
         unreachable=status.unreachable(app),
     )

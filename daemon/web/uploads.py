@@ -9,7 +9,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from citewire.model.subscription import Role
 from citewire.service.installation import Installation
-from citewire.service.polling import lookup
+from citewire.service.polling.namesakes import Found
 from citewire.service.signup import applicants, start
 from citewire.service.signup.who import resolve
 
@@ -58,7 +58,7 @@ def texts(form: FormData, name: str) -> set[str]:
 
 def application_from(
     app: Installation, who: str, papers: str, file: UploadFile | None, role: Role
-) -> applicants.Application | lookup.Found:
+) -> applicants.Application | Found:
     """Return the papers that a form names, or the people to choose from if a name is ambiguous."""
     return papers_from(app, papers, file, role) or resolve(app, who, role)
 

@@ -1,4 +1,4 @@
-"""Searches for people at DBLP. Searches are stored, so they can queue and be reused."""
+"""Searches for people at DBLP and OpenAlex. They are stored, to queue and be reused."""
 
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -8,7 +8,7 @@ from sqlmodel import Session
 from citewire.model.people import Person
 from citewire.service.installation import Installation
 from citewire.service.polling import poll
-from citewire.service.polling.fetch.dblp import stored_people
+from citewire.service.polling.fetch.people import source_of, stored_people
 from citewire.store import due, watches
 from citewire.store.tables.polling import WatchKind, WatchRow
 
@@ -21,22 +21,25 @@ _RECHECK_SECONDS = 0.5
 class Search:
     people: list[Person] = field(default_factory=list)
     trouble: str | None = None
-    """Why DBLP could not be asked."""
+    """Why the source could not be asked."""
     place: int | None = None
     """Set while the search waits in the queue. The first place is 1."""
+    more: bool = False
+    """The source has more answers than it sent."""
 
 
 def search(app: Installation, target: str, *, wait: bool) -> Search:
     """Return DBLP's people with this name, pid or ORCID iD. A recent search is reused.
 
-    Without `wait`, a search that is not first in the queue is left to a worker.
+    With `openalex:` before the target, OpenAlex's people are returned. Without `wait`, a search
+    that is not first in the queue is left to a worker.
     """
-    dblp = app.clients.dblp.source.name
+    source = source_of(app, target)
     if app.settings.offline:
-        return Search(trouble=f"{dblp} is unavailable: Citewire is set to work offline")
+        return Search(trouble=f"{source} is unavailable: Citewire is set to work offline")
     with app.database.write() as session:
         now = app.clock.now()  # After waiting for the lock, or it would overtake earlier searches.
-        row = watches.ensure(session, watches.Watch(WatchKind.SEARCH, target, dblp), now)
+        row = watches.ensure(session, watches.Watch(WatchKind.SEARCH, target, source), now)
         if _is_outdated(row, now):
             row.due_at, row.polled_at = now, None
         result = _result(session, row, now)
@@ -65,7 +68,7 @@ def _is_outdated(row: WatchRow, now: datetime) -> bool:
 
 def _result(session: Session, row: WatchRow, now: datetime) -> Search:
     if not due.is_owed(row, now):
-        return Search(stored_people(row))
+        return Search(stored_people(row), more=row.cursor.get("more", False))
     if row.error:
         return Search(trouble=row.error.removesuffix("."))
     return Search(place=watches.place(session, row, now))

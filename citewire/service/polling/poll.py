@@ -132,7 +132,8 @@ def _ask(
                 app, session, [paper.identifiers for paper in answer.papers], answer.need
             )
         people.describe(session, answer.people)
-        session.get_one(WatchRow, watch.id).cursor = answer.cursor
+        row = session.get_one(WatchRow, watch.id)
+        row.cursor, row.source = answer.cursor, answer.source or row.source
         return None if answer.pause is None else app.clock.now() + answer.pause
 
     return save

@@ -120,6 +120,6 @@ def _hiding_categories(
 
 
 def place_in_queue(session: Session, subscriber: SubscriberRow, now: datetime) -> int | None:
-    """Return the place, from 1, of their publication list in DBLP's queue, if it waits there."""
+    """Return the place, from 1, of their publication list in a source's queue, if it waits."""
     places = (watches.place(session, w, now) for w in watches.serving(session, subscriber.id))
     return max(filter(None, places), default=None)

@@ -7,6 +7,7 @@ from citewire.model.paper import Paper
 from citewire.model.people import NAME_ONLY
 from citewire.model.rules import Topic
 from citewire.service.installation import Installation
+from citewire.service.polling.fetch.people import source_of
 from citewire.sources import biorxiv
 from citewire.store.tables.polling import WatchKind
 from citewire.store.tables.subscribers import SubscriberRow
@@ -45,7 +46,11 @@ def watches_for(
     venues = _leading(((p, [p.stream]) for p in seeds if p.stream), _MOST_VENUES)
     venues += filter(_DBLP_STREAM.fullmatch, subscriber.preferences.followed(Topic.VENUE))
     watched = [
-        *(Watch(WatchKind.PERSON, key, dblp) for key in lists if not key.startswith(NAME_ONLY)),
+        *(
+            Watch(WatchKind.PERSON, key, source_of(app, key))
+            for key in lists
+            if not key.startswith(NAME_ONLY)
+        ),
         *([] if by_words is None else [Watch(WatchKind.SURVEY, "all categories", arxiv)]),
         *category_watches(app, categories),
         *_preprint_watches(app, on_biorxiv),
@@ -53,7 +58,7 @@ def watches_for(
     if subscriber.email:  # These bring nothing in time for a guest's preview.
         watched += (Watch(WatchKind.VENUE, venue, dblp) for venue in venues)
         authors = subscriber.preferences.followed(Topic.AUTHOR)
-        watched += (Watch(WatchKind.AUTHOR, author, dblp) for author in authors)
+        watched += (Watch(WatchKind.AUTHOR, author, source_of(app, author)) for author in authors)
         of_arxiv = (category for category in categories if not biorxiv.is_category(category))
         watched += (Watch(WatchKind.HISTORY, category, arxiv) for category in of_arxiv)
         if not _VOTED_CATEGORIES.isdisjoint(categories):

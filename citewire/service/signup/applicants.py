@@ -36,7 +36,7 @@ class Application:
     namesakes: Sequence[Person] = ()
     """The people with that name who have a DBLP page of their own."""
     trouble: str | None = None
-    """Why DBLP could not be asked, if the person was looked for only in the catalog."""
+    """Why a source could not be asked about the person."""
 
 
 def names_papers(text: str) -> bool:

@@ -48,7 +48,7 @@ def import_members(
 
 
 def begin_import(app: Installation, rows: Sequence[Member | BadEntry], added_by: str) -> None:
-    """Imports without waiting for DBLP. `finish_waiting` adds the rest, and `results` reports."""
+    """Imports without waiting. `finish_waiting` adds the rest, and `results` reports."""
     stored, now = [], app.clock.now()
     for row, outcome in zip(rows, _outcomes(app, rows, added_by, wait=False), strict=True):
         stored.append(kept := MemberImportRow(line=row.line, added_by=added_by, created_at=now))
@@ -61,12 +61,12 @@ def begin_import(app: Installation, rows: Sequence[Member | BadEntry], added_by:
 
 
 def finish_waiting(app: Installation) -> None:
-    """Adds the waiting people whom DBLP has been asked about. It is called after each poll."""
+    """Adds the waiting people whose searches are done. It is called after each poll."""
     with app.database.read() as session:
         waiting = member_imports.waiting(session)
     for row in waiting:
         if lookup.place_in_queue(app, row.who):
-            return  # The rows are in the order of their searches.
+            return  # The rows are in the order of their searches at DBLP.
         member = Member(row.line or 0, row.email, row.who, tuple(row.topics), row.name)
         [outcome] = _outcomes(app, [member], row.added_by, wait=False)
         if outcome.result == "waiting":
@@ -143,7 +143,7 @@ def _add(app: Installation, member: Member, added_by: str, wait: bool) -> Outcom
     try:
         applicant, now = _applicant(app, member, wait), app.clock.now()
     except SearchQueuedError:
-        detail = f"They will be added once DBLP has been searched for {member.who}."
+        detail = f"They will be added once the search for {member.who} is done."
         return Outcome(member.line, member.email, "waiting", detail)
     # The subscriber and their welcome are one transaction, so nobody is added without being told.
     with app.database.write() as session:
@@ -157,6 +157,8 @@ def _add(app: Installation, member: Member, added_by: str, wait: bool) -> Outcom
         welcome_id = outbox.add(session, message, now, row.id)
     plan.plan(app, row)
     detail = f"From {_basis(applicant)}."
+    if (person := applicant.person) and person.page:  # The operator can then spot a namesake.
+        detail += f" The page is {', '.join(filter(None, [person.page, person.affiliation]))}."
     return Outcome(member.line, member.email, "added", detail, row.id, welcome_id)
 
 

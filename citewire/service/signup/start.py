@@ -6,7 +6,7 @@ from citewire.model import names
 from citewire.model.errors import InputError
 from citewire.model.subscription import Applicant, Role
 from citewire.service.installation import Installation
-from citewire.service.polling import lookup
+from citewire.service.polling.namesakes import Found
 from citewire.service.signup import applicants, who
 from citewire.service.signup.applicants import Application
 from citewire.service.subscribers import topics
@@ -20,7 +20,7 @@ _PHRASE_PAPERS = 3
 """Capitalised words are a topic if so many papers have them as a phrase."""
 
 
-def from_anything(app: Installation, typed: str, role: Role) -> Application | lookup.Found:
+def from_anything(app: Installation, typed: str, role: Role) -> Application | Found:
     """Return what describes the applicant, or the people to choose from if a name is ambiguous."""
     if len(typed) > LONGEST:
         raise InputError(f"That is over {LONGEST:,} characters. Upload a long list as a file.")
@@ -56,8 +56,8 @@ def from_topics(app: Installation, typed: str) -> Application:
     return Application(Applicant(Role.LIKED, interests=topics.interests_for(app, listed)))
 
 
-def _name_or_topic(app: Installation, typed: str, role: Role) -> Application | lookup.Found:
-    """A topic is private, so DBLP is asked only about what is written as a name."""
+def _name_or_topic(app: Installation, typed: str, role: Role) -> Application | Found:
+    """A topic is private, so sources are asked only about what is written as a name."""
     words = [word for word in typed.replace(",", " ").split() if word not in _NAME_PARTICLES]
     could_be_name = len(words) <= _LONGEST_NAME_WORDS
     written_as_name = could_be_name and len(words) > 1 and not any(w[0].islower() for w in words)
@@ -75,7 +75,7 @@ def _name_or_topic(app: Installation, typed: str, role: Role) -> Application | l
         if is_topic:
             return from_topics(app, typed)
         raise
-    only_near = isinstance(outcome, lookup.Found) and outcome.near
+    only_near = isinstance(outcome, Found) and outcome.near
     return from_topics(app, typed) if only_near and is_topic else outcome
 
 

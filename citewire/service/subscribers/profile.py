@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain, filterfalse
 from typing import Any
 
 from sqlmodel import Session
@@ -10,6 +11,7 @@ from citewire.index.index import Index
 from citewire.model import names
 from citewire.model.interests import Interest
 from citewire.model.people import Author
+from citewire.model.person_ids import at_openalex
 from citewire.model.subscription import Role
 from citewire.ranking.profile import Profile
 from citewire.service.indexing.live_index import former_keys
@@ -48,6 +50,8 @@ def profiles_of(
     sent = digests.sent_to_each(session, ids) if exclude_sent else {}
     # The index also finds papers that list the person without a pid, through their coauthors.
     written = {key: set(index.papers_by(key)) for theirs in lists.values() for key in theirs}
+    for key in filter(at_openalex, written):  # Bylines, and so the index, do not have these keys.
+        written[key] = set(catalog.written_by(session, [key]))
     unvouched = catalog.unvouched(session, set().union(*written.values()))
 
     def profile(row: SubscriberRow) -> Profile:
@@ -64,7 +68,7 @@ def profiles_of(
                     keys.discard(entry.key)
         unticked = {entry.key for entry in shelved[row.id] if not entry.ticked}
         return Profile(
-            author=next((key for key, role in lists[row.id].items() if role is Role.OWN), None),
+            author=_author(row, lists[row.id]),
             own=sorted(papers[Role.OWN]),
             liked=sorted(papers[Role.LIKED] - papers[Role.OWN]),
             relevant=[key for key, verdict in ratings[row.id].items() if verdict.relevant],
@@ -77,6 +81,13 @@ def profiles_of(
     profiles = list(map(profile, subscribers))
     former = former_keys(session, index, set().union(*map(_named, profiles)))
     return [_as_indexed(one, former) for one in profiles] if any(former.values()) else profiles
+
+
+def _author(subscriber: SubscriberRow, lists: Mapping[str, Role]) -> str | None:
+    """Return the key under which bylines have the subscriber. OpenAlex's have only their name."""
+    own = [key for key, role in lists.items() if role is Role.OWN]
+    names_of_own = (Author(name).key for name in subscriber.names if own)
+    return next(chain(filterfalse(at_openalex, own), names_of_own), None)
 
 
 def _named(profile: Profile) -> set[str]:

@@ -12,7 +12,7 @@ from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.daemon.web.uploads import LongForm, application_from, texts
 from citewire.model.errors import InputError
 from citewire.model.subscription import Applicant, Role
-from citewire.service.polling import lookup
+from citewire.service.polling.namesakes import Found
 from citewire.service.signup import applicants
 from citewire.service.subscribers import library, subscribe
 
@@ -44,7 +44,7 @@ def add(
         outcome = application_from(account.app, who, papers, file, role)
     except InputError as error:
         return _page(account, error, typed={"who": who, "papers": papers, "role": role})
-    if isinstance(outcome, lookup.Found):
+    if isinstance(outcome, Found):
         hidden = {"role": role, "form_key": account.form_key}
         action = "/account/papers/add"
         return page(account.app, "choose", found=outcome, who=who, action=action, hidden=hidden)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from citewire.model.records import Origin
 from citewire.service.installation import Installation
-from citewire.service.polling.fetch import arxiv, biorxiv, dblp, feeds, hugging_face
+from citewire.service.polling.fetch import arxiv, biorxiv, dblp, feeds, hugging_face, people
 from citewire.service.polling.fetch.result import PollResult
 from citewire.store.tables.polling import WatchKind, WatchRow
 
@@ -20,9 +20,9 @@ def _probe(app: Installation, watch: WatchRow) -> PollResult:
 
 FETCHERS: dict[WatchKind, Callable[[Installation, WatchRow], PollResult]] = {
     WatchKind.PROBE: _probe,
-    WatchKind.PERSON: dblp.person,
-    WatchKind.SEARCH: dblp.search,
-    WatchKind.AUTHOR: dblp.author,
+    WatchKind.PERSON: people.person,
+    WatchKind.SEARCH: people.search,
+    WatchKind.AUTHOR: people.author,
     WatchKind.VENUE: dblp.venue,
     WatchKind.SURVEY: arxiv.all_categories,
     WatchKind.CATEGORY: arxiv.category,

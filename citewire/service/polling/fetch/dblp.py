@@ -1,12 +1,9 @@
-"""Polls of DBLP: searches for people, publication lists and venues."""
+"""Asks DBLP about people and their publication lists, and polls its venues."""
 
 from dataclasses import replace
 from datetime import timedelta
 
-from pydantic import TypeAdapter
-
 from citewire.model import identifiers, matching, names
-from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.model.people import Author, Person
 from citewire.model.person_ids import orcid_in
@@ -14,76 +11,17 @@ from citewire.model.records import Origin
 from citewire.service.installation import Installation
 from citewire.service.polling import intervals
 from citewire.service.polling.fetch.result import PollResult
-from citewire.sources.dblp.spelling import Spelling
 from citewire.store import catalog
-from citewire.store import people as people_store
 from citewire.store.tables.polling import WatchRow
 
-_MOST_NAMESAKES = 3
-_PEOPLE = TypeAdapter(list[Person])
 
-
-def search(app: Installation, watch: WatchRow) -> PollResult:
-    """Find people at DBLP. For a page that mixes namesakes, also fetch papers to choose from."""
-    pid = identifiers.pid(watch.target)
-    with app.database.read() as session:
-        known = people_store.get(session, pid) if pid else None
-    people = [known] if known and known.ambiguous else _people(app, watch.target)
-    papers = publication_list(app, pid) if pid and people and people[0].ambiguous else []
-    cursor = {"people": _PEOPLE.dump_python(people, mode="json")}
-    return PollResult(Origin.DBLP, None, papers, people, cursor)
-
-
-def stored_people(watch: WatchRow) -> list[Person]:
-    """Return the people whom a search found."""
-    return _PEOPLE.validate_python(watch.cursor.get("people", []))
-
-
-def _people(app: Installation, who: str) -> list[Person]:
+def find(app: Installation, who: str) -> list[Person]:
+    """Return the people with this ORCID iD, pid or name, or else with a similar name."""
     if orcid := orcid_in(who):
         return list(filter(None, [app.clients.dblp.person_with_orcid(orcid)]))
     if pid := identifiers.pid(who):
         return list(filter(None, [app.clients.dblp.person(pid)]))
     return app.clients.dblp.find_people(who)
-
-
-def person(app: Installation, watch: WatchRow) -> PollResult:
-    papers = publication_list(app, watch.target)
-    with app.database.read() as session:
-        just_found = not watch.polled_at and people_store.is_described(session, watch.target)
-    if papers and just_found:  # A visitor is waiting, and the search has fetched their details.
-        return PollResult(Origin.DBLP, intervals.DBLP_PUBLICATION_LIST, papers)
-    if not (people := _people(app, watch.target)):
-        raise InputError(f"DBLP has no person {watch.target}; their page may have been merged.")
-    return PollResult(Origin.DBLP, intervals.DBLP_PUBLICATION_LIST, papers, people)
-
-
-def author(app: Installation, watch: WatchRow) -> PollResult:
-    """Fetch the recent papers of a followed author. Those that were not listed before are new."""
-    pids = watch.cursor.get("pids") or _pids(app, watch.target)
-    since = app.clock.now().year - 1
-    listed = {
-        str(matching.dblp_key(paper)): paper
-        for pid in pids
-        for paper in app.clients.dblp.publications(pid)
-        if (paper.year or 0) >= since
-    }
-    known = set(watch.cursor.get("listed", listed))
-    papers = [replace(paper, fresh=key not in known) for key, paper in listed.items()]
-    cursor = {"pids": pids, "listed": sorted(known.union(listed))}
-    return PollResult(Origin.DBLP, intervals.DBLP_FOLLOWED_AUTHOR, papers, cursor=cursor)
-
-
-def _pids(app: Installation, author: str) -> list[str]:
-    """Return the pids of everyone whom a follow rule means. A name means all its namesakes."""
-    people = _people(app, author)
-    people = people if identifiers.pid(author) else Spelling(author).exact(people)
-    if not 1 <= len(people) <= _MOST_NAMESAKES:
-        raise InputError(
-            f"DBLP has {len(people) or 'no'} people known as {author}, so this followed author's "
-            "papers come only from watched categories and venues. Follow a DBLP pid instead."
-        )
-    return [person.pid for person in people if person.pid]
 
 
 def publication_list(app: Installation, pid: str) -> list[Paper]:

@@ -26,6 +26,8 @@ class PollResult:
     """Where the next poll goes on."""
     need: Need | None = None
     """Set to fetch abstracts and references for these papers, although they are not new."""
+    source: str | None = None
+    """Set if the poll has found out which source has the target, and so will be asked next."""
 
 
 def first_day(watch: WatchRow, today: date) -> date:

@@ -1,0 +1,76 @@
+"""Asks OpenAlex about people, within its budget of credits."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import date
+
+from citewire.model.paper import Paper
+from citewire.model.person_ids import at_openalex, openalex_author
+from citewire.model.records import Origin
+from citewire.service import budget
+from citewire.service.installation import Installation
+from citewire.sources.openalex.people import MOST_PAPERS, Namesakes
+from citewire.store import catalog
+from citewire.store.tables.polling import Priority
+
+
+def find(app: Installation, who: str, *, with_titles: bool = False) -> Namesakes:
+    """Return the people with this key, or with the name that follows `openalex:`.
+
+    Anyone can ask for any number of names. So the free autocompletion goes first, and what costs
+    credits is left out when the day's budget runs low.
+    """
+    client = app.clients.openalex_people
+    if key := openalex_author(who):
+        return Namesakes(list(filter(None, [client.person(key)])), is_complete=True)
+    with app.database.read() as session:
+        affordable = budget.affordable(session, client.source, app.clock.now())
+    found = client.autocomplete(name := at_openalex(who) or who)
+    if not (found.people and found.is_complete) and Priority.GUEST in affordable:
+        searched = client.search(name)
+        everyone = {person.key: person for person in (*found.people, *searched.people)}
+        found = replace(searched, people=list(everyone.values()))
+    if with_titles and Priority.ROUTINE in affordable:
+        found = replace(found, people=client.with_titles(found.people))
+    return found
+
+
+def publication_list(app: Installation, key: str) -> list[Paper]:
+    """Return a person's papers at OpenAlex.
+
+    Papers that were on their list, but no longer are, are included without their key. Storing the
+    list then corrects the catalog.
+    """
+    papers = _with_known_authors(app, app.clients.openalex_people.publications(key))
+    if not 0 < len(papers) < MOST_PAPERS:
+        return papers  # The profile was merged into another, or its list is cut short.
+    listed = {paper.id for paper in papers}
+    with app.database.read() as session:
+        theirs = catalog.written_by(session, [key])
+    moved = (p for p in _stored(app, theirs) if key in p.openalex_authors and p.id not in listed)
+    return [*papers, *(_by(paper, set(paper.openalex_authors) - {key}) for paper in moved)]
+
+
+def recent_papers(app: Installation, keys: Sequence[str], since_year: int) -> list[Paper]:
+    """Return these people's papers from that year on."""
+    client, since = app.clients.openalex_people, date(since_year, 1, 1)
+    return _with_known_authors(app, [p for key in keys for p in client.publications(key, since)])
+
+
+def _with_known_authors(app: Installation, papers: Sequence[Paper]) -> list[Paper]:
+    """Keep each paper on its other authors' lists, since its new record replaces the stored one."""
+    authors: dict[str, set[str]] = {}
+    for paper in (*papers, *_stored(app, [paper.id for paper in papers])):
+        authors.setdefault(paper.id, set()).update(paper.openalex_authors)
+    return [_by(paper, authors[paper.id]) for paper in papers]
+
+
+def _stored(app: Installation, identifiers: Sequence[str]) -> list[Paper]:
+    """Return the records of these papers that came from people's lists."""
+    with app.database.read() as session:
+        groups = catalog.records(session, catalog.row_ids(session, identifiers).values())
+    return [r.paper for group in groups.values() for r in group if r.origin is Origin.OPENALEX_LIST]
+
+
+def _by(paper: Paper, authors: Iterable[str]) -> Paper:
+    return replace(paper, openalex_authors=tuple(sorted(authors)))
