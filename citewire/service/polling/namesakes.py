@@ -36,8 +36,8 @@ class Found:
 def by_name(app: Installation, name: str, *, wait: bool) -> Found:
     """Return DBLP's people with this name. Only if it has none is OpenAlex asked."""
     first = _at_dblp(app, name, wait)
-    has_page = not first.near and any(person.pid for person in first.people)
-    if first.place or has_page:
+    pages = [person for person in first.people if person.pid]
+    if first.place or any(not first.near or names.may_be(name, page.name) for page in pages):
         return first
     second = Found([]) if _is_numbered(name) else _at_openalex(app, name, wait)
     # Offline, both sources give the same reason.

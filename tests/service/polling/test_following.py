@@ -47,7 +47,7 @@ def test_a_followed_name_that_dblp_lacks_is_reported_and_is_no_outage(online, ad
     preferences.add_rule(online.app, ada.id, Topic.AUTHOR, "Nobody Atall", follow=True)
     online.work()
     [trouble] = status(online.app).troubles
-    assert "DBLP has no people known as Nobody Atall" in trouble.error
+    assert "DBLP and OpenAlex have no people known as Nobody Atall" in trouble.error
     assert "could not be reached" not in online.later(weeks=1)[0].text
 
 

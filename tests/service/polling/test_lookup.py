@@ -66,7 +66,7 @@ def test_punctuation_in_a_name_is_only_text(dblp):
 
 @pytest.mark.parametrize("who", ["Nobody Atall", "99/9"])
 def test_with_dblp_unreachable_nobody_is_said_not_to_exist(dblp, who):
-    with pytest.raises(InputError, match=r"^Nobody"):
+    with pytest.raises(InputError, match=r"^(Nobody is known|DBLP and OpenAlex have nobody)"):
         lookup.find(dblp.app, who)
     dblp.time.advance(minutes=11)
     dblp.services.fail("dblp", "challenge", times=None)

@@ -10,7 +10,7 @@ from sqlmodel import select
 
 from citewire.model.people import Author, Person
 from citewire.service.operations import maintenance
-from citewire.service.polling import lookup, plan, poll
+from citewire.service.polling import lookup, namesakes, plan, poll
 from citewire.store import due, watches
 from citewire.store.tables.polling import WatchKind, WatchRow
 from citewire.store.tables.subscribers import SubscriberRow
@@ -114,7 +114,7 @@ def test_the_papers_of_a_disambiguation_page_wait_in_the_queue_too(online, who):
     online.app.clients.http._limiter._interactive = True
     online.services.add_people([Person("Wen Quill", "99/1", ambiguous=True)])
     online.services.publish([published(1, -30, authors=(Author("Wen Quill", "99/1"),))])
-    lookup._by_name(online.app, "Wen Quill", wait=True)
+    namesakes.by_name(online.app, "Wen Quill", wait=True)
     with online.app.clients.http._limiter.turn(online.app.clients.dblp.source):
         page = online.browser.post("/start", data={"who": who, "kind": "person"})
     assert place(page) == 1

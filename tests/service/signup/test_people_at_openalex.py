@@ -158,7 +158,7 @@ def test_with_dblp_down_the_only_profile_at_openalex_is_not_taken_for_certain(cl
 
 def test_a_search_is_paid_for_only_if_autocompletion_fails_and_the_budget_allows(online_with):
     world = online_with(openalex_daily_requests=50)
-    world.services.publish([article(1, "Gout", Author("Ida M. Reed")), MIGRAINE])
+    world.services.publish([article(5, "Gout", Author("Ida M. Reed")), MIGRAINE])
     assert lookup.find(world.app, "Ida Reed").people[0].name == "Ida M. Reed"
     for letter in "abcdef":
         with pytest.raises(InputError, match="have nobody"):
@@ -174,7 +174,6 @@ def test_an_initial_lists_a_person_once_with_or_without_their_dblp_page(online, 
     if described:
         online.services.add_people([Person("Jo Quillfeather", "11/1")])
         online.services.publish([published(1, -9, authors=(Author("Jo Quillfeather", "11/1"),))])
-    online.services.fail("openalex", "down", times=None)
     bylines = [Author("Jo Quillfeather", "11/1"), Author("Jo Quillfeather")]
     online.add([published(n, -9, authors=(author,)) for n, author in enumerate(bylines, 1)])
     assert [p.key for p in lookup.find(online.app, "J. Quillfeather").people] == ["11/1"]
