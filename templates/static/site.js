@@ -3,6 +3,8 @@ import "./keys.js";
 
 // Submits a rating from a mail link. The server asks for this only if this browser has rated before.
 function pressWhenSeen(form) {
+  // Only the click in the mail means it. Back or a reload would store a rating that was undone.
+  if (performance.getEntriesByType("navigation")[0].type !== "navigate") return;
   if (document.visibilityState === "visible" && !document.prerendering) form.submit();
   else document.addEventListener("visibilitychange", () => pressWhenSeen(form), { once: true });
 }
