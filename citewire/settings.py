@@ -153,6 +153,8 @@ class Settings(BaseSettings):
     arxiv_feed_url: _WebAddress = "https://rss.arxiv.org"
     arxiv_oai_url: _WebAddress = "https://oaipmh.arxiv.org/oai"
     arxiv_api_url: _WebAddress = "https://export.arxiv.org/api/query"
+    arxiv_html: bool = True
+    arxiv_html_url: _WebAddress = "https://arxiv.org/html"
     arxiv_interval: _Seconds | None = None
     biorxiv_categories: Annotated[
         tuple[Annotated[str, Field(pattern=r"^(bio|med)rxiv(\.[a-z-]+)?$")], ...], NoDecode, _Words

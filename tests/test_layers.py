@@ -40,6 +40,7 @@ FOLDERS = {
         "digests",
         "groups",
         "summaries",
+        "forecasts",
         "operations",
     ],
     "ranking": ["arrivals", "subjects", "reader", "signals", "published", "selection", "explain"],

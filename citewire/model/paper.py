@@ -36,6 +36,8 @@ class Paper:
     venue: str | None = None
     references: tuple[str, ...] | None = None
     """Identifiers of the cited papers. None means unknown; an empty tuple means none."""
+    references_partial: bool = False
+    """True while no service has given the whole list, and only some references are known."""
     categories: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
     """The paper's other identifiers."""
@@ -55,6 +57,10 @@ class Paper:
     @property
     def year(self) -> int | None:
         return int(self.date[:4]) if self.date else None
+
+    @property
+    def has_all_references(self) -> bool:
+        return self.references is not None and not self.references_partial
 
     @property
     def is_research(self) -> bool:

@@ -28,9 +28,14 @@ class Origin(StrEnum):
     OPENALEX_LIST = "openalex-list"
     """An author's publication list at OpenAlex."""
     HUGGING_FACE = "hf"
+    ARXIV_HTML = "html"
+    """The references that could be read from a paper's own page, and nothing else."""
+    CITATION = "citation"
+    """Papers of the catalog that a paper is known to cite, and nothing else."""
     UPLOAD = "upload"
 
 
+ONLY_REFERENCES = (Origin.ARXIV_HTML, Origin.CITATION)
 _TRUST = {origin: place for place, origin in enumerate(Origin)}
 
 
@@ -53,6 +58,8 @@ def combine(records: Sequence[Record]) -> Paper:
     known_as = frozenset().union(*(paper.identifiers for paper in papers))
     key = identifiers.preferred(known_as)
     uploaded_as = (r.paper.id for r in records if r.origin is Origin.UPLOAD)
+    whole = _whole_references(ranked)
+    references = _references(ranked, whole)
     return Paper(
         id=key,
         aliases=tuple(sorted(known_as.union(uploaded_as) - {key})),
@@ -62,7 +69,8 @@ def combine(records: Sequence[Record]) -> Paper:
         date=_earliest(p.date for p in papers),
         kind=NOTICE if any(p.kind == NOTICE for p in papers) else (published or papers[0]).kind,
         venue=published.venue if published else _first(p.venue for p in papers),
-        references=_references(ranked),
+        references=references,
+        references_partial=bool(references) and not whole,
         categories=tuple(dict.fromkeys(c for p in papers for c in p.categories)),
         url=_first(p.url for p in papers),
         stream=_first(p.stream for p in papers),
@@ -126,10 +134,25 @@ def _sureness(author: Author) -> tuple[bool, bool]:
     return bool(author.pid), author.name != names.without_number(author.name)
 
 
-def _references(ranked: Sequence[Record]) -> tuple[str, ...] | None:
-    # Services name one cited paper differently, so mixing their lists would count it twice.
-    origin = _first(record.origin for record in ranked if record.paper.references)
-    if origin is None:
+def _whole_references(ranked: Sequence[Record]) -> Origin | None:
+    """Return the most trusted source that gives the whole list of references."""
+    listing = (record.origin for record in ranked if record.paper.references)
+    return _first(origin for origin in listing if origin not in ONLY_REFERENCES)
+
+
+def _references(ranked: Sequence[Record], whole: Origin | None) -> tuple[str, ...] | None:
+    """Return one source's list, and every citation of a paper in the catalog.
+
+    Sources name one cited paper differently, so mixing their lists would count it twice. Only
+    Semantic Scholar and arXiv's pages agree, in naming a preprint by its arXiv id.
+    """
+
+    def given_by(*origins: Origin) -> list[str]:
+        return [ref for r in ranked if r.origin in origins for ref in r.paper.references or ()]
+
+    cited = given_by(whole or Origin.ARXIV_HTML, Origin.CITATION)
+    if whole is Origin.SEMANTIC_SCHOLAR:
+        cited += filter(identifiers.arxiv_id, given_by(Origin.ARXIV_HTML))
+    if not cited:
         return () if any(record.paper.references == () for record in ranked) else None
-    cited = (ref for r in ranked if r.origin is origin for ref in r.paper.references or ())
     return tuple(sorted(set(map(identifiers.canonical, cited))))

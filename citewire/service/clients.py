@@ -4,7 +4,9 @@ from dataclasses import replace
 
 from citewire.settings import Settings, reveal
 from citewire.sources.arxiv.client import ARXIV, Arxiv
+from citewire.sources.arxiv.html import ArxivHtml
 from citewire.sources.biorxiv import BIORXIV, Biorxiv
+from citewire.sources.citers import CiterService
 from citewire.sources.crossref import CROSSREF, Crossref
 from citewire.sources.dblp import DBLP, Dblp
 from citewire.sources.dblp.classic import DblpClassic
@@ -36,6 +38,7 @@ class Clients:
             api_url=settings.arxiv_api_url,
             source=_limited(ARXIV, settings.arxiv_interval),
         )
+        self.arxiv_html = ArxivHtml(http, url=settings.arxiv_html_url)
         self.biorxiv = Biorxiv(
             http, url=settings.biorxiv_url, source=_limited(BIORXIV, settings.biorxiv_interval)
         )
@@ -93,6 +96,10 @@ class Clients:
             )
         self.enrichers: list[Enricher] = [self.semantic_scholar, openalex]
         """In the order in which they are asked. Only the first knows preprints' references."""
+        self.citer_services: list[CiterService] = [self.semantic_scholar, openalex]
+
+    def citer_service(self, source_name: str) -> CiterService | None:
+        return next((s for s in self.citer_services if s.source.name == source_name), None)
 
 
 def _limited(source: Source, interval: float | None, daily_requests: int | None = None) -> Source:

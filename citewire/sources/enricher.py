@@ -19,6 +19,3 @@ class Enricher(Protocol):
 
     def papers(self, identifiers: Iterable[str]) -> dict[str, Paper]:
         """Return the papers that the service has, keyed by the identifier asked for."""
-
-    def citing(self, identifiers: Iterable[str], limit: int) -> list[str]:
-        """Return the identifiers of the newest papers that cite any of these, newest first."""

@@ -90,13 +90,14 @@ class Http:
         etag: str | None = None,
         expect: Collection[int] = (),
         public_only: bool = False,
+        web_page: bool = False,
     ) -> Iterator[Reply]:
         """GET the URL, or POST `content` to it, and keep the source locked during the block.
 
         The block gets status 200, 304 if there is an `etag`, and the statuses in `expect`. A
         parsing error in the block counts as a failure of the source. `credentials` are headers that
         are never sent to another host. With `public_only`, the name of the host must
-        resolve to public addresses.
+        resolve to public addresses. A web page is a failure, unless `web_page` is set.
         """
         if self._offline:
             raise SourceUnavailableError(source.name, "Citewire is set to work offline")
@@ -110,7 +111,7 @@ class Http:
                         home = _with_query(url, params)
                         trusted = not public_only or address_guard.is_literal(home)
                         response, body = self._follow(home, content, headers, credentials, trusted)
-                    _check(source, response, body, expected)
+                    _check(source, response, body, expected, web_page)
                     received = response.headers
                     turn.pause = _pause(received)
                     with _parsing(source):
@@ -175,9 +176,9 @@ def _parsing(source: Source) -> Iterator[None]:
 
 
 def _check(
-    source: Source, response: httpx.Response, body: bytes, expected: Collection[int]
+    source: Source, response: httpx.Response, body: bytes, expected: Collection[int], web_page: bool
 ) -> None:
-    if fault := _fault(response.status_code, body, expected):
+    if fault := _fault(response.status_code, body, expected, web_page):
         error = RateLimitedError if response.status_code == 429 else SourceUnavailableError
         raise error(source.name, fault, _retry_after(response.headers))
 
@@ -230,13 +231,14 @@ def _describe(error: Exception) -> str:
     return "its address or key is malformed"
 
 
-def _fault(status: int, body: bytes, expected: Collection[int]) -> str | None:
+def _fault(status: int, body: bytes, expected: Collection[int], web_page: bool) -> str | None:
     is_page = _WEB_PAGE.match(body)
-    if is_page and _CHALLENGE.search(body):
+    # A client that wants pages judges them itself, since a paper may say "not a bot" too.
+    if is_page and not web_page and _CHALLENGE.search(body):
         return "it answers scripts with a challenge page"
     if status not in expected:
         return f"{_STATUSES.get(status, 'it answered with an error')} (HTTP {status})"
-    if is_page and status == 200:
+    if is_page and not web_page and status == 200:
         return "it sent a web page in place of data"
     return None
 

@@ -1,7 +1,7 @@
 """Abstracts, references and citing papers from Semantic Scholar's Graph API."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter
@@ -11,6 +11,8 @@ from citewire.formats.text import authors_named, strip_markup
 from citewire.model import identifiers as ids
 from citewire.model.errors import InputError
 from citewire.model.paper import PREPRINT, Paper, parse_date
+from citewire.model.records import Origin
+from citewire.sources.citers import CitationCount, CiterPage
 from citewire.sources.http import BadReplyError, Http
 from citewire.sources.rate_limits import Source
 
@@ -20,14 +22,13 @@ SEMANTIC_SCHOLAR = Source("Semantic Scholar", interval=3.0, daily_requests=2000,
 _MAX_IDS = 500
 _MAX_LINKS = 9999  # References or citations in one reply. The rest are dropped without notice.
 _PAGE = 1000
-_OWN_FIELDS = (
-    "externalIds,title,abstract,authors,year,publicationDate,venue,publicationVenue,"
-    "publicationTypes"
+_BRIEF_FIELDS = (
+    "externalIds,title,authors,year,publicationDate,venue,publicationVenue,publicationTypes"
 )
+_OWN_FIELDS = f"{_BRIEF_FIELDS},abstract"
 _PAPER_FIELDS = f"{_OWN_FIELDS},references.paperId,references.externalIds"
 _MAX_TITLE = 300
-_CITING_FIELDS = "paperId,externalIds,year,publicationDate"
-_NESTED_CITING_FIELDS = ",".join(f"citations.{field}" for field in _CITING_FIELDS.split(","))
+_CITERS_FIELDS = ",".join(f"citations.{field}" for field in f"paperId,{_BRIEF_FIELDS}".split(","))
 
 
 class _Part(BaseModel):
@@ -76,6 +77,7 @@ class _Record(BaseModel):
 class _Citations(BaseModel):
     data: list[dict[str, _Record]] | None = None
     offset: int
+    next: int | None = None
 
 
 class _Matches(BaseModel):
@@ -87,6 +89,8 @@ _BATCH = TypeAdapter(list[_Record | None])
 
 class SemanticScholar:
     batch = 100  # At some 50 references a paper, half of what a reply can hold.
+    count_batch, citer_page = _MAX_IDS, _PAGE
+    origin = Origin.SEMANTIC_SCHOLAR
 
     def __init__(
         self, http: Http, *, url: str, key: str | None = None, source: Source = SEMANTIC_SCHOLAR
@@ -107,12 +111,34 @@ class SemanticScholar:
             if record.title
         }
 
-    def citing(self, identifiers: Iterable[str], limit: int) -> list[str]:
-        if limit <= 0:
-            return []
-        batches = self._batches(identifiers, _MAX_IDS)
-        records = [record for batch in batches for record in self._citations(batch, limit)]
-        return _preferred(sorted(records, key=lambda record: record.date, reverse=True))[:limit]
+    def citation_counts(self, identifiers: Iterable[str]) -> list[CitationCount]:
+        return [
+            CitationCount(ids.SEMANTIC_SCHOLAR + r.paper_id, r.citation_count, _paper(r, asked))
+            for batch in self._batches(identifiers, self.count_batch)
+            for asked, r in self._whole(batch, f"{_BRIEF_FIELDS},citationCount").items()
+            if r.paper_id and r.title and r.citation_count is not None
+        ]
+
+    def citers(self, own_ids: Sequence[str], cursor: str | None = None) -> CiterPage:
+        if len(own_ids) > 1:
+            records = self._whole(list(own_ids), _CITERS_FIELDS)
+            return CiterPage({cited: _titled(r.citations or ()) for cited, r in records.items()})
+        # The newest come first in practice, and only the first 9,999 can be had.
+        offset = int(cursor or 0)
+        limit = min(_PAGE, _MAX_LINKS - offset)
+        with self._http.request(
+            self.source,
+            f"{self._url}/paper/{_api_id(own_ids[0])}/citations",
+            params={"fields": f"paperId,{_BRIEF_FIELDS}", "offset": offset, "limit": limit},
+            credentials=self._credentials,
+            expect=[404],
+        ) as reply:
+            if reply.status == 404:
+                return CiterPage({})
+            page = _Citations.model_validate_json(reply.body)
+        citers = _titled(record for citation in page.data or () for record in citation.values())
+        goes_on = page.next is not None and offset < page.next < _MAX_LINKS
+        return CiterPage({own_ids[0]: citers}, str(page.next) if goes_on else None)
 
     def titled(self, title: str) -> Paper | None:
         """Return the paper with the closest title, without references. It may be a wrong match."""
@@ -131,40 +157,6 @@ class SemanticScholar:
     def _batches(self, identifiers: Iterable[str], size: int) -> list[list[str]]:
         known = list(dict.fromkeys(filter(self.knows, identifiers)))
         return [known[start : start + size] for start in range(0, len(known), size)]
-
-    def _citations(self, batch: list[str], limit: int) -> Iterator[_Record]:
-        cited = self._ask(batch, _NESTED_CITING_FIELDS)
-        if cited is None:
-            # Counting first finds the much-cited papers in one request; halving would take many.
-            cited, groups, room = {}, list[list[str]](), 0
-            for asked, record in self._whole(batch, "citationCount").items():
-                count = record.citation_count or 0
-                if count > _PAGE and record.paper_id:
-                    yield from self._latest_citations(record.paper_id, limit)
-                elif count:
-                    if count >= room:
-                        groups.append([])
-                        room = _MAX_LINKS
-                    groups[-1].append(asked)
-                    room -= count
-            for group in groups:
-                cited |= self._whole(group, _NESTED_CITING_FIELDS)
-        for record in cited.values():
-            yield from record.citations or ()
-
-    def _latest_citations(self, paper_id: str, limit: int) -> list[_Record]:
-        """Return the first page of citations, which in practice holds the newest."""
-        with self._http.request(
-            self.source,
-            f"{self._url}/paper/{paper_id}/citations",
-            params={"fields": _CITING_FIELDS, "limit": min(limit, _PAGE)},
-            credentials=self._credentials,
-            expect=[404],
-        ) as reply:
-            if reply.status == 404:
-                return []
-            page = _Citations.model_validate_json(reply.body)
-            return [record for citation in page.data or () for record in citation.values()]
 
     def _whole(self, batch: list[str], fields: str) -> dict[str, _Record]:
         """Fetch a batch, halving it until the replies fit.
@@ -219,6 +211,10 @@ def _preferred(records: Iterable[_Record]) -> list[str]:
     """Return one identifier for each paper, skipping references that have none."""
     known = (record.identifiers for record in records)
     return list(dict.fromkeys(ids.preferred(identifiers) for identifiers in known if identifiers))
+
+
+def _titled(records: Iterable[_Record]) -> list[Paper]:
+    return [_paper(record) for record in records if record.title and record.identifiers]
 
 
 def _paper(record: _Record, *asked: str) -> Paper:

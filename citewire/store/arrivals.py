@@ -92,6 +92,16 @@ def referenced_after(
     return _keys(session, and_(late, col(PaperRow.arrived_at) >= arrived_since))
 
 
+def newly_citing(session: Session, version: int, until: int | None = None) -> list[str]:
+    """Returns the papers that were found to cite others after this version, and by `until`.
+
+    They need not have arrived. The citations that a paper had before anyone followed it are left
+    out. A paper comes again whenever a source adds to its references.
+    """
+    found_in = col(PaperRow.referenced_in)
+    return _keys(session, and_(found_in > version, true() if until is None else found_in <= until))
+
+
 def _arrived_by(version: int | None) -> ColumnElement[bool]:
     return true() if version is None else col(PaperRow.arrived_in) <= version
 

@@ -44,6 +44,15 @@ def waiting(
     return session.exec(query.order_by(*order).limit(5000)).all()
 
 
+def waiting_in_turn(
+    session: Session, table: type[Due], now: datetime, *only: ColumnElement[bool]
+) -> Sequence[int]:
+    """Like `waiting`, but return nothing while any row is queued or leased."""
+    if session.exec(select(exists().where(~idle(table, now)))).one():
+        return []
+    return waiting(session, table, now, *only)
+
+
 def any_due(session: Session, table: type[Due]) -> bool:
     """Return whether any row has work to come, now or later."""
     return session.exec(select(exists().where(col(table.due_at).is_not(None)))).one()

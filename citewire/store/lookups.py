@@ -3,14 +3,14 @@
 from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
 
-from sqlalchemy import case
+from sqlalchemy import ColumnElement, case
 from sqlmodel import Session, col, delete, func, select, tuple_, update
 from sqlmodel.sql.expression import SelectOfScalar
 
 from citewire.store import bulk
 from citewire.store.bulk import one_of
 from citewire.store.database import chunks
-from citewire.store.tables.polling import LookupRow, Need, Priority
+from citewire.store.tables.polling import CITER_NEEDS, LookupRow, Need, Priority
 
 _URGENCY = (
     col(LookupRow.claim) == Priority.ROUTINE,
@@ -100,10 +100,7 @@ def limit_batch(
     error: str | None = None,
 ) -> None:
     """Set how and when lookups at one source are tried again if they fail."""
-    keys = tuple_(LookupRow.need, LookupRow.identifier).in_(
-        [(lookup.need, lookup.identifier) for lookup in lookups]
-    )
-    these = update(LookupRow).where(col(LookupRow.source) == lookups[0].source, keys)
+    these = update(LookupRow).where(*_these(lookups))
     values = these.values(max_batch=max_batch, due_at=due_at, error=error)
     session.exec(values.execution_options(synchronize_session=False))
 
@@ -143,7 +140,7 @@ def sources_due_for(session: Session, identifiers: Collection[str], now: datetim
     """Return the sources that have a due lookup for the details of any of these papers."""
     query = select(LookupRow.source).where(
         col(LookupRow.identifier).in_(identifiers),
-        col(LookupRow.need) != Need.CITERS,
+        col(LookupRow.need).not_in(CITER_NEEDS),
         col(LookupRow.due_at) <= now,
     )
     return set(session.exec(query.distinct()))
@@ -165,10 +162,23 @@ def backlog(session: Session, now: datetime) -> dict[str, int]:
     return dict(session.exec(query.group_by(LookupRow.source)).all())
 
 
-def forget_answers(session: Session, need: Need, asked_before: datetime) -> None:
-    """Delete old finished lookups, so that they can be queued again."""
-    answered = col(LookupRow.due_at).is_(None) & (col(LookupRow.since) < asked_before)
-    session.exec(delete(LookupRow).where(col(LookupRow.need) == need, answered))
+def remove(session: Session, lookups: Sequence[LookupRow]) -> None:
+    """Delete lookups at one source, so that they can be queued again."""
+    if lookups:
+        session.exec(delete(LookupRow).where(*_these(lookups)))
+
+
+def _these(lookups: Sequence[LookupRow]) -> tuple[ColumnElement[bool], ...]:
+    keys = [(lookup.need, lookup.identifier) for lookup in lookups]
+    at_source = col(LookupRow.source) == lookups[0].source
+    return at_source, tuple_(LookupRow.need, LookupRow.identifier).in_(keys)
+
+
+def hasten(session: Session, need: Need, identifiers: Collection[str], due_at: datetime) -> None:
+    """Move these lookups ahead of those that fell due later, if they have not been tried yet."""
+    untried = (col(LookupRow.due_at) == LookupRow.since, col(LookupRow.due_at) > due_at)
+    these = (col(LookupRow.need) == need, one_of(session, LookupRow.identifier, identifiers))
+    session.exec(update(LookupRow).where(*these, *untried).values(since=due_at, due_at=due_at))
 
 
 def drop_unconfirmed(session: Session, source: str, due_before: datetime) -> None:

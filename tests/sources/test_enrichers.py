@@ -40,13 +40,13 @@ def test_papers_are_keyed_by_what_was_asked_and_unknown_ones_are_absent(services
 
 def test_a_batch_of_unknown_papers_is_no_failure(enricher):
     assert enricher.papers(["10.5555/unknown"]) == {}
-    assert enricher.citing(["10.5555/unknown"], 10) == []
+    assert enricher.citation_counts(["10.5555/unknown"]) == []
 
 
 def test_nothing_is_asked_about_identifiers_that_it_cannot_use(services, enricher):
     assert not enricher.knows("dblp:conf/x/Y26")
     assert enricher.papers(["dblp:conf/x/Y26"]) == {}
-    assert enricher.citing(["feed:17"], 10) == []
+    assert enricher.citation_counts(["feed:17"]) == []
     assert not services.requests
 
 
@@ -54,7 +54,7 @@ def test_references_are_unknown_until_parsed_and_can_then_be_followed(services, 
     services.reference_delay = datetime.timedelta(days=14)
     services.publish([article("old", "2020-01-01"), article("new", cites=["old"])])
     assert enricher.papers(["10.5555/new"])["10.5555/new"].references is None
-    assert enricher.citing(["10.5555/old"], 10) == []
+    assert [count.citers for count in enricher.citation_counts(["10.5555/old"])] == [0]
     clock.advance(days=14)
     (reference,) = enricher.papers(["10.5555/new"])["10.5555/new"].references
     assert enricher.papers([reference])[reference].id == "10.5555/old"
@@ -66,26 +66,33 @@ def test_a_paper_can_be_asked_for_by_the_services_own_id(services, enricher):
     assert enricher.papers([own])[own].identifiers == {own, "10.5555/a"}
 
 
-def test_citing_papers_come_once_each_and_newest_first(services, enricher):
+def test_one_request_tells_which_of_several_papers_each_citer_cites(services, enricher):
     services.publish(
         [
             article("a", "2019-01-01"),
             article("b", "2019-01-01"),
             article("first", "2020-01-01", cites=["a"]),
             article("third", "2022-01-01", cites=["a", "b"]),
-            article("second", "2021-01-01", cites=["b"]),
         ]
     )
-    assert enricher.citing(["10.5555/a", "10.5555/b"], 2) == ["10.5555/third", "10.5555/second"]
+    counts = {c.paper.title: c for c in enricher.citation_counts(["10.5555/a", "10.5555/b"])}
+    a, b = counts["On a"], counts["On b"]
+    page = enricher.citers([a.own_id, b.own_id])
+    assert (a.citers, b.citers, page.cursor, len(services.requests)) == (2, 1, None, 2)
+    assert {cited: [paper.title for paper in papers] for cited, papers in page.citers.items()} == {
+        a.own_id: ["On third", "On first"],
+        b.own_id: ["On third"],
+    }
 
 
-def test_a_much_cited_paper_hides_no_others_citations(services, enricher):
-    services.publish([article("giant", "2019-01-01"), article("small", "2019-01-01")])
-    services.publish(article(f"fan{n}", "2020-01-01", cites=["giant"]) for n in range(10_050))
-    services.publish([article("latest", "2026-01-01", cites=["small"])])
-    citing = enricher.citing(["10.5555/giant", "10.5555/small"], 150)
-    assert (citing[0], len(set(citing))) == ("10.5555/latest", 150)
-    assert len(services.requests) <= 4
+def test_a_long_list_of_citers_is_read_page_by_page(services, enricher):
+    fans = [article(f"fan{n}", cites=["giant"]) for n in range(enricher.citer_page + 5)]
+    services.publish([article("giant", "2019-01-01"), *fans])
+    [giant] = enricher.citation_counts(["10.5555/giant"])
+    first = enricher.citers([giant.own_id])
+    last = enricher.citers([giant.own_id], first.cursor)
+    found = [paper.id for page in (first, last) for paper in page.citers[giant.own_id]]
+    assert (sorted(found), last.cursor) == (sorted(fan.id for fan in fans), None)
 
 
 @pytest.mark.parametrize("padding", [0, 150])

@@ -50,9 +50,9 @@ QUESTIONS = {
     "dblp classic publications": lambda c, url: c.classic.publications("11/1"),
     "dblp classic venue": lambda c, url: c.classic.venue("conf/moth", 2026, ()),
     "semantic_scholar papers": lambda c, url: [*c.semantic_scholar.papers([PAPER.id]).values()],
-    "semantic_scholar citing": lambda c, url: c.semantic_scholar.citing([PAPER.id], 5),
+    "semantic_scholar counts": lambda c, url: c.semantic_scholar.citation_counts([PAPER.id]),
     "openalex papers": lambda c, url: [*c.openalex.papers(["10.5555/moths"]).values()],
-    "openalex citing": lambda c, url: c.openalex.citing(["openalex:W1"], 5),
+    "openalex counts": lambda c, url: c.openalex.citation_counts(["10.5555/moths"]),
     "journal feed": lambda c, url: fetch_feed(c.http, url, None).papers,
 }
 DEBRIS = [

@@ -7,6 +7,7 @@ import pytest
 
 from citewire.model.errors import SourceUnavailableError
 from citewire.model.paper import Paper
+from citewire.sources.openalex.works import as_paper
 from tests.standins.wiring import canned
 
 
@@ -75,7 +76,7 @@ def test_paging_ends_on_the_count_or_on_an_empty_page(recorded, count, requests)
     first = json.loads(recorded("openalex/works_cursor_page1.json"))
     first["meta"]["count"] = count
     clients = canned(json.dumps(first), recorded("openalex/works_cursor_page2_empty.json"))
-    assert clients.openalex.citing(["openalex:W1"], 10) == [
+    assert [as_paper(work).id for work in clients.openalex.works("cites:W1", "id,doi")] == [
         "10.7717/peerj.4375",
         "10.1016/j.joi.2017.08.007",
     ]

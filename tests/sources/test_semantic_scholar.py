@@ -79,12 +79,20 @@ def test_every_matched_reference_gets_one_identifier(recorded, name):
 
 
 @pytest.mark.parametrize("name", ["citations_first_page", "citations_last_page"])
-def test_a_much_cited_paper_is_asked_for_one_page(recorded, name):
-    page = recorded(f"semanticscholar/{name}.json")
-    clients = canned(TOO_LARGE, b'[{"paperId": "ab12", "citationCount": 1871}]', page)
-    ids = [citation["citingPaper"]["paperId"] for citation in json.loads(page)["data"]]
-    assert clients.semantic_scholar.citing(["10.5555/a"], 100) == [f"s2:{i}" for i in ids if i]
-    assert len(clients.requests) == 3
+def test_a_recorded_page_of_citers_says_whether_another_follows(recorded, name):
+    reply = recorded(f"semanticscholar/{name}.json")
+    citers = [citation["citingPaper"] for citation in json.loads(reply)["data"]]
+    page = canned(reply).semantic_scholar.citers(["s2:ab12"])
+    assert [p.id for p in page.citers["s2:ab12"]] == [
+        f"s2:{c['paperId']}" for c in citers if c["paperId"]
+    ]
+    assert bool(page.cursor) == (name == "citations_first_page")
+
+
+def test_paging_ends_where_the_service_would_refuse_it():
+    clients = canned(b'{"offset": 9000, "next": 9999, "data": []}')
+    assert clients.semantic_scholar.citers(["s2:ab12"], "9000").cursor is None
+    assert clients.requests[0].url.params["limit"] == "999"
 
 
 @pytest.mark.parametrize(
@@ -92,8 +100,7 @@ def test_a_much_cited_paper_is_asked_for_one_page(recorded, name):
 )
 def test_citations_that_are_withheld_or_gone_are_none(recorded, status, name):
     page = httpx.Response(status, content=recorded(f"semanticscholar/{name}.json"))
-    clients = canned(TOO_LARGE, b'[{"paperId": "ab12", "citationCount": 1871}]', page)
-    assert clients.semantic_scholar.citing(["10.5555/a"], 100) == []
+    assert not canned(page).semantic_scholar.citers(["s2:ab12"]).citers.get("s2:ab12")
 
 
 @pytest.mark.parametrize(("status", "name"), [(400, "error_400_bad_field"), (429, "error_429")])

@@ -117,9 +117,11 @@ class OpenAlex:
         prefix = {"doi": "", "pmid": identifiers.PUBMED, "openalex": own, "cites": own}[name]
         entries = list(filter(None, (self._literature.find(prefix + value) for value in values)))
         if name == "cites":
-            citing = (paper for entry in entries for paper in self._literature.citing(entry))
-            entries = [entry for entry in citing if entry.paper.kind != PREPRINT]
+            entries = [citing for entry in entries for citing in self._citing(entry)]
         return list(dict.fromkeys(entries))
+
+    def _citing(self, entry):
+        return [e for e in self._literature.citing(entry) if e.paper.kind != PREPRINT]
 
     def _work(self, entry):
         paper, words = entry.paper, defaultdict(list)
@@ -150,6 +152,7 @@ class OpenAlex:
             "type": "preprint" if preprint else "article",
             "primary_location": {"source": paper.venue and venue},
             "referenced_works": [_address(reference) for reference in cited if reference],
+            "cited_by_count": len(self._citing(entry)),
             "is_retracted": paper.withdrawn,
         }
 

@@ -18,6 +18,9 @@ class SemanticScholar:
 
     def __init__(self, literature):
         self.max_bytes = 10_000_000
+        self.longest_page = 1000
+        self.unknown, self.withheld = set(), set()
+        """The ids of papers that it lacks, and of those whose references it may not show."""
         self._literature = literature
 
     def add(self, entry):
@@ -34,9 +37,15 @@ class SemanticScholar:
             return NOT_FOUND
         if not (entry := self._find(citations[1])):
             return as_json({"error": f"Paper with id {citations[1]} not found"}, 404)
-        citing, limit = self._literature.citing(entry), int(request.query.get("limit", 100))
-        data = [{"citingPaper": self._record(paper, fields)} for paper in citing[:limit]]
-        return as_json({"offset": 0, "data": data} | ({"next": limit} if citing[limit:] else {}))
+        start, limit = int(request.query.get("offset", 0)), int(request.query.get("limit", 100))
+        if start + limit >= 10_000:
+            return as_json({"error": "offset + limit must be < 10000"}, 400)
+        end, citing = start + min(limit, self.longest_page), self._citing(entry)
+        data = [{"citingPaper": self._record(paper, fields)} for paper in citing[start:end]]
+        return as_json({"offset": start, "data": data} | ({"next": end} if citing[end:] else {}))
+
+    def _citing(self, entry):
+        return [e for e in self._literature.citing(entry) if e.paper.id not in self.unknown]
 
     def _match(self, query, fields):
         entries = self._literature.visible()
@@ -48,9 +57,9 @@ class SemanticScholar:
 
     def _find(self, spelling):
         scheme, _, rest = spelling.partition(":")
-        if scheme in ("ARXIV", "DOI"):
-            return self._literature.find(rest)
-        return self._literature.find(identifiers.SEMANTIC_SCHOLAR + spelling)
+        is_own = scheme not in ("ARXIV", "DOI")
+        entry = self._literature.find(identifiers.SEMANTIC_SCHOLAR + spelling if is_own else rest)
+        return entry if entry and entry.paper.id not in self.unknown else None
 
     def _batch(self, ids, fields):
         if len(ids) > _MAX_IDS:
@@ -78,11 +87,12 @@ class SemanticScholar:
 
     def _field(self, entry, field, nested):
         if field == "references":
-            return [self._reference(i, nested) for i in self._literature.references(entry)]
+            shown = () if entry.paper.id in self.withheld else self._literature.references(entry)
+            return [self._reference(identifier, nested) for identifier in shown]
         if field == "citations":
-            return [self._record(citing, nested) for citing in self._literature.citing(entry)]
+            return [self._record(citing, nested) for citing in self._citing(entry)]
         if field == "citationCount":
-            return len(self._literature.citing(entry))
+            return len(self._citing(entry))
         return _FIELDS[field](entry)
 
     def _reference(self, identifier, fields):

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from urllib.parse import parse_qsl, unquote, urlsplit
 
 from tests.standins.arxiv import Arxiv
+from tests.standins.arxiv_html import ArxivHtml
 from tests.standins.biorxiv import Biorxiv
 from tests.standins.crossref import Crossref
 from tests.standins.dblp import Dblp
@@ -24,7 +25,7 @@ from tests.standins.orcid import Orcid
 from tests.standins.semantic_scholar import SemanticScholar
 from tests.standins.zotero import Zotero
 
-_STATUSES = ("400", "406", "500", "504")
+_STATUSES = ("400", "403", "406", "500", "504")
 _MODES = ("down", "429", "challenge", "truncated", "disconnect", "stale", *_STATUSES)
 _CHALLENGE = Response(
     "<!doctype html><html><title>Making sure you're not a bot!</title>"
@@ -56,6 +57,7 @@ class StandIns:
         self.requests = []
         self._literature = Literature(clock)
         self.arxiv = Arxiv(self._literature)
+        self.arxiv_html = ArxivHtml(self._literature)
         self.biorxiv = Biorxiv(self._literature)
         self.crossref = Crossref(self._literature)
         self.europe_pmc = EuropePmc(self._literature)
@@ -86,6 +88,7 @@ class StandIns:
             "CITEWIRE_ARXIV_FEED_URL": f"{self.url}/arxiv",
             "CITEWIRE_ARXIV_OAI_URL": f"{self.url}/arxiv/oai",
             "CITEWIRE_ARXIV_API_URL": f"{self.url}/arxiv/api/query",
+            "CITEWIRE_ARXIV_HTML_URL": f"{self.url}/arxiv_html",
             "CITEWIRE_BIORXIV_URL": f"{self.url}/biorxiv",
             "CITEWIRE_CROSSREF_URL": f"{self.url}/crossref",
             "CITEWIRE_EUROPE_PMC_URL": f"{self.url}/europe_pmc",

@@ -39,7 +39,7 @@ def ingest(
 
 
 def is_complete(paper: Paper) -> bool:
-    return bool(paper.abstract) and paper.references is not None
+    return bool(paper.abstract) and paper.has_all_references
 
 
 def is_recent(paper: Paper, now: datetime) -> bool:

@@ -11,7 +11,7 @@ from citewire.index import matrices
 from citewire.index.index import Index
 from citewire.index.matrices import Ints, Sparse
 from citewire.model.paper import Paper
-from citewire.model.records import Origin
+from citewire.model.records import ONLY_REFERENCES, Origin
 from citewire.ranking.explain.links import reasons_for
 from citewire.service.discovery.search import scores_by_meaning
 from citewire.service.discovery.search_scope import Catalog
@@ -70,7 +70,13 @@ def details(app: Installation, paper_id: str, subscriber: SubscriberRow | None =
 def _versions(session: Session, paper: Paper) -> list[Paper]:
     [records] = catalog.records(session, catalog.row_ids(session, [paper.id]).values()).values()
     # Semantic Scholar and OpenAlex merge a paper's versions, so their records show none.
-    merging = (Origin.SEMANTIC_SCHOLAR, Origin.OPENALEX, Origin.OPENALEX_LIST, Origin.UPLOAD)
+    merging = (
+        Origin.SEMANTIC_SCHOLAR,
+        Origin.OPENALEX,
+        Origin.OPENALEX_LIST,
+        *ONLY_REFERENCES,
+        Origin.UPLOAD,
+    )
     versions: list[Paper] = []
     for record in sorted(records, key=lambda r: (list(Origin).index(r.origin), r.paper.date)):
         same = (v for v in versions if v.kind == record.paper.kind)

@@ -11,12 +11,13 @@ from typing import cast
 from sqlmodel import Session
 
 from citewire.service.delivery import throttle
+from citewire.service.forecasts import forecast_schedule
 from citewire.service.installation import Installation
-from citewire.service.summaries import summary_schedule
-from citewire.store import chat, due, outbox, processes, summaries, watches
+from citewire.store import chat, due, outbox, processes, watches
 from citewire.store.database import chunks
 from citewire.store.tables.base import Due
 from citewire.store.tables.chat import PostRow
+from citewire.store.tables.forecasts import ForecastRow
 from citewire.store.tables.groups import GroupRow
 from citewire.store.tables.polling import WatchRow
 from citewire.store.tables.subscribers import MessageRow, SubscriberRow
@@ -41,7 +42,7 @@ class Queue(StrEnum):
     DIGESTS = "digests"
     GROUPS = "groups"
     FORECASTS = "forecasts"
-    """Early rankings of digests, which find the papers to summarize."""
+    """Early rankings of digests, which find the papers to read and to summarize."""
     POLLS = "polls"
     SUMMARIES = "summaries"
 
@@ -93,7 +94,7 @@ def _groups(app: Installation, session: Session, now: datetime) -> _Batches:
 
 
 def _forecasts(app: Installation, session: Session, now: datetime) -> _Batches:
-    return chunks(summary_schedule.next_forecasts(session, now)[:200], 200)
+    return chunks(forecast_schedule.ready(session, now)[:200], 200)
 
 
 def _polls(app: Installation, session: Session, now: datetime) -> _Batches:
@@ -101,14 +102,16 @@ def _polls(app: Installation, session: Session, now: datetime) -> _Batches:
 
 
 def _summaries(app: Installation, session: Session, now: datetime) -> _Batches:
-    return chunks(summaries.next_jobs(session, now, papers=True)[:1], 1)
+    return chunks(due.waiting_in_turn(session, SummaryJobRow, now)[:1], 1)
 
 
 def _is_online(app: Installation) -> bool:
     return not app.settings.offline
 
 
-_SUMMARIZE, _IS_SUMMARIZING = "summaries.summary_jobs:run", summary_schedule.is_on
+def _is_summarizing(app: Installation) -> bool:
+    return bool(app.settings.summary_url) and _is_online(app)
+
 
 JOBS = {
     Queue.NOTICES: Job(MessageRow, _notices, "delivery.deliver:deliver", Queue.NOTICES),
@@ -116,9 +119,17 @@ JOBS = {
     Queue.CHAT: Job(PostRow, _posts, "delivery.chat:deliver", Queue.MAIL),
     Queue.DIGESTS: Job(SubscriberRow, _digests, "digests.build:build_due", Queue.DIGESTS),
     Queue.GROUPS: Job(GroupRow, _groups, "groups.digest:build_due", Queue.DIGESTS),
-    Queue.FORECASTS: Job(SummaryJobRow, _forecasts, _SUMMARIZE, Queue.DIGESTS, _IS_SUMMARIZING),
+    Queue.FORECASTS: Job(
+        ForecastRow,
+        _forecasts,
+        "forecasts.forecast_job:run",
+        Queue.DIGESTS,
+        forecast_schedule.is_on,
+    ),
     Queue.POLLS: Job(WatchRow, _polls, "operations.poll_job:run", Queue.POLLS, _is_online),
-    Queue.SUMMARIES: Job(SummaryJobRow, _summaries, _SUMMARIZE, Queue.POLLS, _IS_SUMMARIZING),
+    Queue.SUMMARIES: Job(
+        SummaryJobRow, _summaries, "summaries.summary_jobs:run", Queue.POLLS, _is_summarizing
+    ),
 }
 
 

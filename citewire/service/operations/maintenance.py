@@ -5,8 +5,17 @@ from datetime import datetime, timedelta
 from citewire.service.installation import Installation
 from citewire.service.polling import plan
 from citewire.service.signup.signup import GUESTS_STAY
-from citewire.service.summaries import summary_schedule
-from citewire.store import erasure, lookups, member_imports, outbox, processes, subscribers, watches
+from citewire.store import (
+    erasure,
+    forecasts,
+    lookups,
+    member_imports,
+    outbox,
+    processes,
+    subscribers,
+    summaries,
+    watches,
+)
 from citewire.store.merge import merge
 from citewire.store.tables.polling import WatchKind
 
@@ -52,7 +61,8 @@ def tidy(app: Installation, earlier: datetime | None = None) -> None:
         for row in subscribers.stopped(session):
             if row.unsubscribed_at and row.unsubscribed_at < now - _STOPPED_WATCHED:
                 watches.assign(session, row.id, [], now)
-        summary_schedule.tidy(session, now)
+        forecasts.drop_past(session, now)
+        summaries.drop_stale_jobs(session, now)
         watches.drop_unwatched(session)
         watches.drop_searches(session, now - _SEARCHES_KEPT)
     app.database.erase_traces()

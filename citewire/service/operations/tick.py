@@ -4,17 +4,17 @@ from collections.abc import Callable
 
 from citewire.service import hold
 from citewire.service.delivery import problem_reports
+from citewire.service.forecasts import forecast_schedule
 from citewire.service.installation import Installation
 from citewire.service.operations.jobs import JOBS, Queue
-from citewire.service.summaries import summary_schedule
 from citewire.store import due, outbox
 from citewire.store.database import chunks
 from citewire.store.tables.subscribers import MessageRow
 
 
 def dispatch(app: Installation, send: Callable[[Queue, list[int]], object]) -> None:
-    if summary_schedule.is_on(app):
-        summary_schedule.plan(app)
+    if forecast_schedule.is_on(app):
+        forecast_schedule.plan(app)
     now = app.clock.now()
     jobs = {queue: job for queue, job in JOBS.items() if job.is_on(app)}
     tables = tuple(dict.fromkeys(job.table for job in jobs.values()))

@@ -13,17 +13,19 @@ from citewire.model.errors import SourceUnavailableError
 from citewire.service import budget
 from citewire.service.catalog.ingest import ASK_AGAIN_FOR
 from citewire.service.installation import Installation
-from citewire.service.polling.citers import is_repeat
+from citewire.service.polling.citers import pages
 from citewire.service.rate_limits import RequestNotSentError, excuse_source
 from citewire.sources.arxiv.client import Arxiv, ExportRefusedError
 from citewire.sources.enricher import Enricher
 from citewire.sources.rate_limits import RateLimitedError, Source
 from citewire.store import lookups, sources, watches
-from citewire.store.tables.polling import LookupRow, Need, WatchKind
+from citewire.store.tables.polling import CITER_NEEDS, LookupRow, Need, WatchKind
 
 _log = logging.getLogger(__name__)
 
 _GUESTS_FORGOTTEN_AFTER = timedelta(hours=1)
+_CANDIDATES = 500
+"""Of so many due lookups, those for one request about citers are chosen."""
 _RETRY = Backoff(timedelta(minutes=10), timedelta(hours=12))
 
 
@@ -39,7 +41,7 @@ def next_batch(
     """
     now = app.clock.now()
     with app.database.write() as session:
-        batch = _choose(session, source, enricher.batch if enricher else Arxiv.BATCH, now)
+        batch = _choose(app, session, source, enricher.batch if enricher else Arxiv.BATCH)
         state = sources.get(session, source.name)
         was_up = bool(
             state.succeeded_at and state.succeeded_at >= (state.failed_at or state.succeeded_at)
@@ -68,7 +70,8 @@ def next_batch(
         raise
 
 
-def _choose(session: Session, source: Source, size: int, now: datetime) -> list[LookupRow]:
+def _choose(app: Installation, session: Session, source: Source, size: int) -> list[LookupRow]:
+    now, service = app.clock.now(), app.clients.citer_service(source.name)
     lookups.drop_unconfirmed(session, source.name, now - _GUESTS_FORGOTTEN_AFTER)
     watch = watches.find(session, WatchKind.ENRICHMENT, source.name)
     due = lookups.next_batch(
@@ -76,19 +79,23 @@ def _choose(session: Session, source: Source, size: int, now: datetime) -> list[
         source.name,
         budget.affordable(session, source, now),
         now,
-        size,
+        max(size, _CANDIDATES) if service else size,
         after_failure=bool(watch and watch.failures),
     )
-    return [lookup for lookup in due if _request_for(lookup, now) == _request_for(due[0], now)]
+    alike = [lookup for lookup in due if _request_for(lookup) == _request_for(due[0])]
+    if not (alike and service and alike[0].need in CITER_NEEDS):
+        return alike[:size]
+    if alike[0].need == Need.CITER_COUNT:
+        return alike[: service.count_batch]
+    return pages.one_request(session, service, alike)
 
 
-def _request_for(lookup: LookupRow, now: datetime) -> object:
+def _request_for(lookup: LookupRow) -> object:
     """Return a value that is equal for the lookups that can share a request."""
-    match lookup.need:
-        case Need.MATCH:
-            return "title", lookup.identifier
-        case Need.CITERS:
-            return "citers", lookup.claim, is_repeat(lookup, now)
+    if lookup.need == Need.MATCH:
+        return "title", lookup.identifier
+    if lookup.need in CITER_NEEDS:
+        return lookup.need, lookup.claim
     return "details"
 
 
@@ -100,6 +107,6 @@ def _other_interface(lookup: LookupRow) -> int | None:
 def _retry_at(lookup: LookupRow, now: datetime) -> datetime | None:
     """Return when to retry a lookup, or None after six weeks unless it seeks citing papers."""
     age = now - lookup.since
-    if age > ASK_AGAIN_FOR and lookup.need != Need.CITERS:
+    if age > ASK_AGAIN_FOR and lookup.need not in CITER_NEEDS:
         return None
     return now + _RETRY.pause_by_age(age)

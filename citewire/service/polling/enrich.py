@@ -20,20 +20,23 @@ from citewire.service.catalog.ingest import (
     queue_enrichment,
 )
 from citewire.service.installation import Installation
+from citewire.service.polling import bibliographies
 from citewire.service.polling.batches import next_batch
-from citewire.service.polling.citers import find_citers
+from citewire.service.polling.citers import counts, pages
 from citewire.sources.enricher import Enricher
 from citewire.store import catalog, lookups
-from citewire.store.tables.polling import LookupRow, Need, Priority
+from citewire.store.tables.polling import CITER_NEEDS, LookupRow, Need, Priority
 
 _Lookups = Sequence[LookupRow]
 
 
-def enrich(app: Installation, source_name: str) -> Callable[[Session], datetime]:
+def enrich(app: Installation, source_name: str) -> Callable[[Session], datetime | None]:
     """Run the most urgent lookups.
 
     Returns a function that saves the results and returns when the next batch is due.
     """
+    if source_name == app.clients.arxiv_html.source.name:
+        return bibliographies.read_next(app)
     enricher = next((e for e in app.clients.enrichers if e.source.name == source_name), None)
     source = enricher.source if enricher else app.clients.arxiv.source
     save = None
@@ -60,8 +63,9 @@ def _ask(
         return partial(_save_once, app, batch, _from_arxiv(app, batch), Origin.ARXIV)
     if batch[0].need == Need.MATCH:
         return partial(_save_once, app, batch, _match(app, batch[0]), Origin.SEMANTIC_SCHOLAR)
-    if batch[0].need == Need.CITERS:
-        return find_citers(app, enricher, batch)
+    if batch[0].need in CITER_NEEDS and (service := app.clients.citer_service(batch[0].source)):
+        ask = counts.count_citers if batch[0].need == Need.CITER_COUNT else pages.read_citers
+        return ask(app, service, batch)
     with app.database.read() as session:
         known = catalog.papers(session, [lookup.identifier for lookup in batch])
     lacking = {q.identifier for q in batch} - {i for i, p in known.items() if is_complete(p)}
@@ -131,7 +135,7 @@ def _save_details(
 def _again(lookup: LookupRow, paper: Paper, now: datetime) -> datetime | None:
     """Return when to retry: after 2, 4 and 8 days, then weekly, while references are missing."""
     waited = now - lookup.since
-    settled = paper.references is not None or lookup.need in (Need.CONTEXT, Need.HISTORY)
+    settled = paper.has_all_references or lookup.need in (Need.CONTEXT, Need.HISTORY)
     if settled or waited >= ASK_AGAIN_FOR or not is_recent(paper, now):
         return None
     return now + min(max(waited, timedelta(days=2)), timedelta(weeks=1))
@@ -148,7 +152,7 @@ def _hand_on(app: Installation, enricher: Enricher) -> None:
         open_ = [
             (q, known.get(q.identifier) or Paper(id=q.identifier, title=""))
             for q in batch
-            if q.need != Need.MATCH
+            if q.need not in (Need.MATCH, Need.CITERS, Need.MORE_CITERS)
         ]
         _pass_to_next(app, session, enricher, open_)
 
@@ -163,5 +167,10 @@ def _pass_to_next(
         if not paper.abstract or any(map(identifiers.doi, paper.identifiers))
     ]
     for need, claim in sorted({(Need(q.need), Priority(q.claim)) for q, _ in worthwhile}):
-        papers = [p.identifiers for q, p in worthwhile if (q.need, q.claim) == (need, claim)]
-        queue_enrichment(app, session, papers, need, claim, after=enricher.source.name)
+        papers = [p for q, p in worthwhile if (q.need, q.claim) == (need, claim)]
+        if need == Need.CITER_COUNT:
+            others = (s for s in app.clients.citer_services[1:] if s.source != enricher.source)
+            counts.ask_one_service(app, session, papers, claim, others)
+        else:
+            known_as = [paper.identifiers for paper in papers]
+            queue_enrichment(app, session, known_as, need, claim, after=enricher.source.name)

@@ -15,3 +15,5 @@ VOTES = timedelta(hours=12)
 ZOTERO = timedelta(hours=1)
 CITING_PAPERS = timedelta(days=6)
 """Less than a week, so that each weekly digest has new results."""
+ALL_CITING_PAPERS = timedelta(weeks=13)
+"""A count stays the same if one citer goes and another comes, so lists are also read whole."""

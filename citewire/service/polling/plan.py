@@ -7,16 +7,19 @@ from dataclasses import dataclass
 from sqlmodel import Session
 
 from citewire.model import identifiers
+from citewire.model.alerts import Alert
 from citewire.model.interests import Interest
 from citewire.model.matching import TEXT_ONLY
 from citewire.model.paper import Paper
+from citewire.model.query import ME, Field, parse, positive_terms
 from citewire.service import privacy
 from citewire.service.catalog.ingest import is_complete, queue_enrichment, queue_lookups
 from citewire.service.installation import Installation
-from citewire.service.polling import intervals, survey
+from citewire.service.polling import survey
+from citewire.service.polling.citers import counts
 from citewire.service.polling.seeds import SEEDS, arxiv_papers, describing_each, priority_of
 from citewire.service.polling.watching import category_watches, configured, watches_for
-from citewire.store import groups, libraries, lookups, plans, watches, zotero
+from citewire.store import alerts, catalog, citations, groups, libraries, plans, watches, zotero
 from citewire.store.database import chunks
 from citewire.store.merge import merge
 from citewire.store.tables.polling import Need, Priority, WatchKind
@@ -100,10 +103,10 @@ def _carry_out(app: Installation, session: Session, drawn: Sequence[_Plan]) -> N
     for number in zotero.linked(session, watched):
         watched[number].append(Watch(WatchKind.ZOTERO, str(number), app.clients.zotero.source.name))
     watches.assign_each(session, watched, app.clock.now())
-    lookups.forget_answers(session, Need.CITERS, app.clock.now() - intervals.CITING_PAPERS)
     for priority in Priority:
         if theirs := [one for one in drawn if priority_of(one.subscriber) is priority]:
             _queue_lookups(app, session, theirs, priority)
+    _follow_citers(app, session, drawn)
     plans.save_fingerprints(session, {one.subscriber.id: one.fingerprint for one in drawn})
 
 
@@ -111,8 +114,8 @@ def _queue_lookups(
     app: Installation, session: Session, drawn: Sequence[_Plan], priority: Priority
 ) -> None:
     seeds = {paper.id: paper for one in drawn for paper in one.papers[:SEEDS]}.values()
-    for need in (Need.SEED, Need.CITERS):
-        queue_enrichment(app, session, [paper.identifiers for paper in seeds], need, priority)
+    queue_enrichment(app, session, [paper.identifiers for paper in seeds], Need.SEED, priority)
+    counts.ask_one_service(app, session, list(seeds), priority, app.clients.citer_services)
     if priority is Priority.NEWCOMER:
         # Lookups queued for them as a guest may be waiting for tomorrow's budget.
         cited = {reference for paper in seeds for reference in paper.references or ()}
@@ -125,6 +128,22 @@ def _queue_lookups(
     unnamed = [p.id for p in seeds if not is_complete(p) and not scholar.knows(p.id)]
     titled = privacy.searchable_titles(session, unnamed)
     queue_lookups(app, session, scholar.source, Need.MATCH, titled, priority)
+
+
+def _follow_citers(app: Installation, session: Session, drawn: Sequence[_Plan]) -> None:
+    """Have all citers fetched for the papers that these subscribers wrote or watch."""
+    theirs = alerts.of_each(session, [one.subscriber.id for one in drawn])
+    watched = {number: _watched_papers(listed) for number, listed in theirs.items()}
+    citations.watch_each(session, watched)
+    named = set().union(*watched.values())
+    papers = {key: Paper(id=key, title="") for key in named} | catalog.papers(session, named)
+    papers |= {paper.id: paper for one in drawn for paper in one.papers}
+    counts.follow(app, session, [papers[key] for key in citations.followers(session, papers)])
+
+
+def _watched_papers(theirs: Sequence[Alert]) -> set[str]:
+    queries = (parse(alert.query) for alert in theirs if not alert.is_mute)
+    return {term.value for query in queries for term in positive_terms(query, Field.CITES)} - {ME}
 
 
 def _fingerprint(app: Installation, subscriber: SubscriberRow, *inputs: object) -> str:

@@ -12,7 +12,7 @@ from citewire.store.tables.polling import Priority
 from citewire.store.tables.subscribers import SubscriberRow
 
 SEEDS = 100
-"""How many of the newest papers have their citations fetched. Older ones weigh little."""
+"""How many of the newest papers have their references followed. Older ones weigh little."""
 
 
 def describing(session: Session, subscriber_id: int) -> list[Paper]:

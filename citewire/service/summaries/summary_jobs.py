@@ -1,19 +1,15 @@
-"""Finds the papers that coming digests will hold, and has a sentence written about each."""
+"""Has a language model write a sentence about each paper that a digest has asked for."""
 
 import logging
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from datetime import timedelta
 
 from citewire.model.errors import SourceUnavailableError
 from citewire.service import privacy
-from citewire.service.digests.summaries import request
 from citewire.service.installation import Installation
 from citewire.service.rate_limits import RequestNotSentError, excuse_source
-from citewire.service.summaries.summary_schedule import next_forecast
 from citewire.sources.rate_limits import RateLimitedError
 from citewire.store import catalog, due, summaries
-from citewire.store.tables.groups import GroupRow
-from citewire.store.tables.subscribers import SubscriberRow
 from citewire.store.tables.summaries import SummaryJobRow
 
 _log = logging.getLogger(__name__)
@@ -26,39 +22,8 @@ def run(app: Installation, job_ids: Collection[int]) -> None:
     """Do those of the jobs that are due."""
     with app.database.write() as session:
         jobs = due.lease(session, SummaryJobRow, job_ids, app.clock.now(), _LEASE)
-    if forecasts := [job for job in jobs if not job.identifier]:
-        _forecast(app, forecasts)
     for job in jobs:
-        if job.identifier:
-            _summarize(app, job, job.identifier)
-
-
-def _forecast(app: Installation, jobs: Sequence[SummaryJobRow]) -> None:
-    # These are slow to import, and the process that waits for the endpoint never ranks.
-    from citewire.service.digests import build
-    from citewire.service.groups import digest as group_digest
-    from citewire.service.indexing import indexing
-
-    with app.database.read() as session:
-        readers = [session.get(SubscriberRow, j.subscriber_id) for j in jobs if j.subscriber_id]
-        groups = [session.get(GroupRow, job.group_id) for job in jobs if job.group_id]
-    try:
-        # A preview takes the newest index that exists, which may lack the latest papers.
-        indexing.recent(app, max((job.due_at for job in jobs if job.due_at), default=None))
-        digests = build.preview(app, [row for row in readers if row and row.email], None)
-        digests += (group_digest.preview(app, group) for group in groups if group)
-    except Exception:
-        if len(jobs) > 1:  # One broken profile must not cost the others their summaries.
-            for job in jobs:
-                _forecast(app, [job])
-            return
-        _log.exception("The papers of a coming digest could not be found for summaries.")
-        digests = []
-    with app.database.write() as session:
-        request(app, session, digests)
-        for job in jobs:
-            if (row := session.get(SummaryJobRow, job.id)) and row.digest_at:
-                due.finish(row, next_forecast(row.digest_at, app.clock.now()))
+        _summarize(app, job, job.identifier)
 
 
 def _summarize(app: Installation, job: SummaryJobRow, key: str) -> None:

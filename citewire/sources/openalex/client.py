@@ -1,10 +1,9 @@
 """Abstracts, references and citing papers from OpenAlex."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import islice
-from typing import TypeVar
+from typing import TypeVar, cast
 from urllib.parse import quote
 
 from pydantic import BaseModel
@@ -12,8 +11,10 @@ from pydantic import BaseModel
 from citewire.model import identifiers as ids
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
+from citewire.model.records import Origin
+from citewire.sources.citers import CitationCount, CiterPage
 from citewire.sources.http import Http, rate_limited
-from citewire.sources.openalex.works import PAPER_FIELDS, Page, Work, as_paper, own_id
+from citewire.sources.openalex.works import BRIEF_FIELDS, PAPER_FIELDS, Page, Work, as_paper, own_id
 from citewire.sources.rate_limits import Source
 
 _Reply = TypeVar("_Reply", bound=BaseModel)
@@ -28,7 +29,8 @@ _MAX_FILTER_BYTES = 7000  # A request line may have 8,190.
 
 
 class OpenAlex:
-    batch = _PAGE
+    batch = count_batch = citer_page = _PAGE
+    origin = Origin.OPENALEX
 
     def __init__(
         self, http: Http, *, url: str, key: str | None = None, source: Source = OPENALEX
@@ -44,48 +46,57 @@ class OpenAlex:
     def papers(self, identifiers: Iterable[str]) -> dict[str, Paper]:
         """Return the papers by identifier. Each kind of identifier needs its own request."""
         asked = dict.fromkeys(identifiers)
-        works = [
-            work
-            for condition in (
-                *_filters("doi", map(_doi, asked)),
-                *_filters("pmid", map(_pmid, asked)),
-                *_filters("openalex", map(_work_id, asked)),
-            )
-            for work in self.works(condition, PAPER_FIELDS)
-            if work.title
-        ]
+        works = self._find(asked, PAPER_FIELDS)
         # Where one DOI has two records, the one with more references comes last and stays.
         works.sort(key=lambda work: len(work.referenced_works or ()))
         return {i: as_paper(work) for work in works for i in sorted(work.identifiers) if i in asked}
 
-    def citing(self, identifiers: Iterable[str], limit: int) -> list[str]:
-        """Return the newest citing papers. Each DOI must first be resolved to an OpenAlex id."""
-        if limit <= 0:
-            return []
-        asked = list(identifiers)
-        cited = [_work_id(identifier) for identifier in asked]
-        dois, pmids = _filters("doi", map(_doi, asked)), _filters("pmid", map(_pmid, asked))
-        for condition in (*dois, *pmids):
-            cited += [_work_id(own_id(work.id)) for work in self.works(condition, "id")]
-        works = [
-            work
-            for condition in _filters("cites", cited)
-            for work in islice(self.works(condition, "id,doi,publication_date"), limit)
+    def citation_counts(self, identifiers: Iterable[str]) -> list[CitationCount]:
+        works = self._find(list(identifiers), f"{BRIEF_FIELDS},cited_by_count")
+        return [
+            CitationCount(own_id(work.id), work.cited_by_count, as_paper(work))
+            for work in works
+            if work.cited_by_count is not None
         ]
-        works.sort(key=lambda work: work.date, reverse=True)
-        return list(dict.fromkeys(ids.preferred(work.identifiers) for work in works))[:limit]
+
+    def citers(self, own_ids: Sequence[str], cursor: str | None = None) -> CiterPage:
+        [condition] = _filters("cites", map(_work_id, own_ids))
+        if len(own_ids) == 1:
+            page = self._page(condition, BRIEF_FIELDS, cursor or "*")
+            citers = [as_paper(work) for work in page.results if work.title]
+            is_last = len(page.results) < _PAGE or page.meta.count <= _PAGE
+            return CiterPage({own_ids[0]: citers}, None if is_last else page.meta.next_cursor)
+        found: dict[str, list[Paper]] = {cited: [] for cited in own_ids}
+        for work in self.works(condition, f"{BRIEF_FIELDS},referenced_works"):
+            paper = as_paper(work)
+            for cited in found.keys() & (paper.references or ()) if work.title else ():
+                found[cited].append(replace(paper, references=None))
+        return CiterPage(found)
+
+    def _find(self, identifiers: Collection[str], fields: str) -> list[Work]:
+        conditions = (
+            *_filters("doi", map(_doi, identifiers)),
+            *_filters("pmid", map(_pmid, identifiers)),
+            *_filters("openalex", map(_work_id, identifiers)),
+        )
+        return [work for c in conditions for work in self.works(c, fields) if work.title]
 
     def works(self, condition: str, fields: str) -> Iterator[Work]:
         """Yield the matching works, newest first, fetching each page when it is needed."""
-        params = {"filter": condition, "select": fields, "sort": "publication_date:desc"}
         cursor, seen = "*", 0
-        while page := self.get(Page, "works", {**params, "per_page": _PAGE, "cursor": cursor}):
+        while True:
+            page = self._page(condition, fields, cursor)
             yield from page.results
             seen += len(page.results)
             # The last page can carry a cursor, and following it would cost a request.
             if not page.meta.next_cursor or not page.results or seen >= page.meta.count:
                 return
             cursor = page.meta.next_cursor
+
+    def _page(self, condition: str, fields: str, cursor: str) -> Page:
+        params = {"filter": condition, "select": fields, "sort": "publication_date:desc"}
+        page = self.get(Page, "works", {**params, "per_page": _PAGE, "cursor": cursor})
+        return cast("Page", page)  # Only a request for one record can give None.
 
     def get(
         self, shape: type[_Reply], path: str, params: Mapping[str, str | int], cost: int = LIST

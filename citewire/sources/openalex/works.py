@@ -9,10 +9,8 @@ from citewire.model import identifiers as ids
 from citewire.model.errors import InputError
 from citewire.model.paper import PREPRINT, Paper, parse_date
 
-PAPER_FIELDS = (
-    "id,doi,ids,title,abstract_inverted_index,authorships,publication_date,type,primary_location,"
-    "referenced_works,is_retracted"
-)
+BRIEF_FIELDS = "id,doi,ids,title,authorships,publication_date,type,primary_location,is_retracted"
+PAPER_FIELDS = f"{BRIEF_FIELDS},abstract_inverted_index,referenced_works"
 _KINDS = {
     "article": "journal",
     "review": "journal",
@@ -57,6 +55,7 @@ class Work(BaseModel):
     primary_location: _Location | None = None
     referenced_works: list[str] | None = None
     is_retracted: bool | None = None
+    cited_by_count: int | None = None
 
     @property
     def identifiers(self) -> set[str]:

@@ -179,6 +179,16 @@ def _was_hidden(paper: Paper, parts: Sequence[PaperRow], now: datetime) -> bool:
     return bool(other and recent and row.title != paper.title)
 
 
+def mark_citing(session: Session, identifiers: Collection[str]) -> None:
+    """Notes that these papers were just found to cite others, so that alerts look at them again."""
+    if paper_ids := set(catalog.row_ids(session, identifiers).values()):
+        version = _lock(session) + 1
+        for some in chunks(paper_ids):
+            these = update(PaperRow).where(col(PaperRow.id).in_(some))
+            session.exec(these.values(referenced_in=version))
+        session.exec(update(CatalogRow).values(version=version))
+
+
 def wake(session: Session, person_keys: Collection[str], paper_keys: Collection[str]) -> None:
     """Adds to the index these dormant papers, and those by these people and their coauthors."""
     theirs = select(AuthorshipRow.paper_id).where(col(AuthorshipRow.person_key).in_(person_keys))
@@ -299,8 +309,9 @@ def _columns(
     """Returns a paper's columns, given its records' former rows and which of these arrived."""
     origin, version = change.origin, change.version
     first = min(arrived, key=lambda row: row.arrived_in or 0, default=None)
-    referenced_in = first.referenced_in if first else None
-    if first and paper.references and not first.has_references:
+    referenced_in = max(filter(None, (row.referenced_in for row in parts)), default=None)
+    has_references = bool(paper.references) and paper.has_all_references
+    if first and has_references and not first.has_references:
         referenced_in = version
     from_source = origin is not Origin.UPLOAD or any(row.vouched for row in parts)
     readable = bool(paper.title) and not paper.withdrawn and paper.is_research
@@ -310,7 +321,7 @@ def _columns(
         "date": paper.date,
         "vouched": from_source,
         "recommendable": from_source and readable,
-        "has_references": bool(paper.references),
+        "has_references": has_references,
         "dormant": origin is Origin.DUMP and all(row.dormant for row in parts),
         "arrived_at": first.arrived_at if first else None,
         "arrived_in": first.arrived_in if first else None,

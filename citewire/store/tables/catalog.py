@@ -44,7 +44,7 @@ class PaperRow(Table, table=True):
     arrived_in: int | None = Field(index=True)
     """The catalog version in which it arrived. None if it was never announced as new."""
     referenced_in: int | None = Field(index=True)
-    """The version in which its references followed, if it arrived without them."""
+    """The last version in which references of it became known that are news."""
     announced_in: int | None
     """The version in which it was last announced again, as by the journal that published it."""
     changed_in: int = Field(index=True)

@@ -102,11 +102,21 @@ class Need(IntEnum):
     """It describes a subscriber, so the papers that it cites are wanted next."""
     MATCH = 1
     """It describes a subscriber, and has a title but no identifier that a service knows."""
-    CITERS = 2
-    CONTEXT = 3
-    ARRIVAL = 4
-    HISTORY = 5
+    CITER_COUNT = 2
+    """It describes a subscriber or is watched, so it is asked about every week."""
+    CITERS = 3
+    """Its count has changed. The identifier is the service's own."""
+    CONTEXT = 4
+    ARRIVAL = 5
+    MORE_CITERS = 6
+    """Its list of citers goes on."""
+    BIBLIOGRAPHY = 7
+    """A coming digest holds it, so its HTML at arXiv is read."""
+    HISTORY = 8
     """It is from the recent past of a watched category."""
+
+
+CITER_NEEDS = (Need.CITER_COUNT, Need.CITERS, Need.MORE_CITERS)
 
 
 class Priority(IntEnum):

@@ -1,7 +1,5 @@
 """Machine-written sentences about papers, and the work that leads to them."""
 
-from datetime import datetime
-
 from sqlmodel import Field
 
 from citewire.store.tables.base import NEVER_REUSE_IDS, Due, Table
@@ -18,17 +16,9 @@ class SummaryRow(Table, table=True):
 
 
 class SummaryJobRow(Due, table=True):
-    """Either a paper to summarize, or a forecast: a coming digest whose papers are to be found."""
+    """A paper to summarize."""
 
     __tablename__ = "summary_job"
     __table_args__ = NEVER_REUSE_IDS
 
-    identifier: str | None = Field(default=None, unique=True)
-    subscriber_id: int | None = Field(
-        default=None, foreign_key="subscriber.id", ondelete="CASCADE", index=True
-    )
-    group_id: int | None = Field(
-        default=None, foreign_key="reading_group.id", ondelete="CASCADE", index=True
-    )
-    digest_at: datetime | None = None
-    """When the digest of the subscriber or group is due."""
+    identifier: str = Field(unique=True)

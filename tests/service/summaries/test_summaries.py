@@ -11,6 +11,7 @@ import pytest
 from citewire.model.errors import InputError
 from citewire.model.schedule import Cadence
 from citewire.model.subscription import Applicant
+from citewire.service.forecasts import forecast_job
 from citewire.service.groups import membership
 from citewire.service.operations import maintenance, problems, status
 from citewire.service.operations.jobs import Queue
@@ -192,7 +193,7 @@ def test_a_failed_endpoint_delays_no_digest_and_is_reported_until_it_is_back(lab
 def test_a_slow_request_holds_one_thread_and_the_digest_leaves_meanwhile(lab):
     until_digest(lab, minutes=20)
     announce(lab, "New looms for wool", "Fast looms for wool")
-    summary_jobs.run(lab.app, queued(lab)[Queue.FORECASTS])
+    forecast_job.run(lab.app, queued(lab)[Queue.FORECASTS])
     until_digest(lab, seconds=1)
     answering, may_answer = threading.Event(), threading.Event()
 

@@ -1,0 +1,1 @@
+"""Finding the papers that cite subscribers: weekly, however rare their digests are."""
