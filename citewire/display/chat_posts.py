@@ -12,7 +12,7 @@ from html import escape
 from typing import Any
 from urllib.parse import quote
 
-from citewire.display.readable import byline, readable, shorten
+from citewire.display.readable import byline, gist_of, readable, shorten
 from citewire.display.rendering import address_of
 from citewire.model.chat import Service
 from citewire.model.digest import Digest, Item
@@ -31,11 +31,12 @@ class _Entry:
     title: str
     url: str | None = None
     authors: str = ""
+    gist: str = ""
     why: str = ""
 
     @property
     def details(self) -> str:
-        return "\n".join(filter(None, [self.authors, self.why]))
+        return "\n".join(filter(None, [self.authors, self.gist, self.why]))
 
 
 def body_of(service: Service, heading: str, digest: Digest) -> dict[str, Any]:
@@ -54,6 +55,7 @@ def _as_json(item: Item) -> dict[str, Any]:
         "authors": [author.name for author in item.paper.authors],
         "date": item.paper.date,
         "url": address_of(item.paper),
+        "gist": gist_of(item.paper),
         "why": item.why,
     }
 
@@ -64,15 +66,18 @@ def _entry(item: Item) -> _Entry:
         shorten(readable(item.paper.title), 200),
         url and quote(url, safe=":/?&=%#+,;"),  # A bracket would end a link in Markdown.
         shorten(byline(item.paper.authors, 3), 100),
+        readable(gist_of(item.paper)),
         shorten(readable(item.why), 250),
     )
 
 
 def _versions(entries: Sequence[_Entry]) -> Iterator[list[_Entry]]:
     """Yields ever shorter lists: they lose their details first, and then their last papers."""
-    brief = [replace(entry, authors="", why="") for entry in entries]
     yield list(entries)
-    yield [replace(entry, authors="", why=shorten(entry.why, 80)) for entry in entries]
+    short = [replace(entry, authors="", why=shorten(entry.why, 80)) for entry in entries]
+    for kept in reversed(range(len(entries) + 1)):
+        yield [*short[:kept], *(replace(entry, gist="") for entry in short[kept:])]
+    brief = [_Entry(entry.title, entry.url) for entry in entries]
     yield brief
     for cut in range(1, len(brief) + 1):
         yield [*brief[:-cut], _Entry(f"{cut} more did not fit.")]

@@ -7,6 +7,8 @@ from functools import cache
 from pylatexenc.latex2text import LatexNodes2Text
 
 from citewire.model import names
+from citewire.model.abstracts.gist import gist
+from citewire.model.paper import Paper
 from citewire.model.people import Author
 from citewire.model.text import one_line
 
@@ -51,6 +53,11 @@ def shorten(text: str, length: int) -> str:
     if (stop := head.rfind(". ")) > length * 0.6:
         return head[: stop + 1]
     return head.rsplit(" ", 1)[0].rstrip(",;:.") + "…"
+
+
+def gist_of(paper: Paper) -> str:
+    """Return what the paper did and found, with its TeX. Only a runaway sentence is cut."""
+    return shorten(gist(paper.title, paper.abstract), 900)
 
 
 def byline(authors: Sequence[Author], most: int = 6) -> str:

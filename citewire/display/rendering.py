@@ -9,8 +9,9 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoes
 
 from citewire.display.formulas import with_formulas
 from citewire.display.links import Purpose
-from citewire.display.readable import byline, readable, shorten
-from citewire.model import abstracts, identifiers, names
+from citewire.display.readable import byline, gist_of, readable, shorten
+from citewire.model import identifiers, names
+from citewire.model.abstracts.code import code_link
 from citewire.model.digest import Item, Match
 from citewire.model.paper import Paper
 
@@ -35,8 +36,8 @@ def _environment() -> Environment:
         with_formulas=with_formulas,
         shorten=shorten,
         byline=byline,
-        key_sentence=abstracts.key_sentence,
-        code_link=abstracts.code_link,
+        gist=gist_of,
+        code_link=code_link,
         without_number=names.without_number,
         family_name=lambda name: names.parts(name).family,
         in_zone=lambda moment, zone: moment.astimezone(ZoneInfo(zone)),

@@ -6,7 +6,7 @@ import re
 from pydantic import BaseModel, Field
 
 from citewire.formats.text import plain
-from citewire.model import abstracts
+from citewire.model.abstracts.sentences import split
 from citewire.model.paper import Paper
 from citewire.sources.http import BadReplyError, Http
 from citewire.sources.rate_limits import Source
@@ -74,5 +74,5 @@ class Summarizer:
 def _checked(answer: str) -> str | None:
     """Return the answer's first sentence if it is safe to show. An abstract can steer a model."""
     after_reasoning = answer.rpartition("</think>")[2]
-    sentence = abstracts.first_sentence(plain(after_reasoning))
+    sentence = next(iter(split(plain(after_reasoning))), "")
     return sentence if len(sentence) in _SENTENCE_LENGTHS and not _LINK.search(sentence) else None

@@ -1,0 +1,87 @@
+"""Splits an abstract into sentences, and reads the headings of a structured one."""
+
+import re
+from enum import Enum
+from typing import NamedTuple
+
+# Longer abstracts are read only this far. arXiv allows 1,920 characters.
+_MOST_CHARACTERS = 6000
+
+
+class Section(Enum):
+    """A part of a structured abstract, with the words that head it. The first that fits counts."""
+
+    CONCLUSION = "conclusions?|interpretation|lessons?|perspective"
+    RESULTS = "results?|findings|synthesis"
+    AIM = "objectives?|aims?|purposes?|goals?"
+    NOTES = "registration|funding|sponsorship|limitations?|key ?words|availability|dissemination"
+    DISCUSSION = "discussion|implications?|significance|relevance|value"
+    BACKGROUND = "background|introduction|context|importance|rationale|motivation"
+    METHODS = (
+        "methods?|methodology|approach|design|settings?|participants|patients|subjects|sample"
+        "|interventions?|measures?|measurements|outcomes?|sources|selection|analysis|presentation"
+    )
+    NONE = "abstract|summary|unlabelled"
+
+
+class Sentence(NamedTuple):
+    text: str
+    section: Section
+
+
+_HEADING_WORD = "|".join(section.value for section in Section)
+_FILLER = "and|&|of|for|the|main|key|study|data|materials?|authors'?|trial|principal|clinical"
+_HEADING = re.compile(
+    rf"""(?!We\ |Our\ |Th)(?:[A-Za-z'’/&,()-]++\ ?){{1,5}}:\s*  # A few words before a colon.
+    | (?i:(?:(?:{_FILLER}|{_HEADING_WORD})[ /]+){{0,4}}(?:{_HEADING_WORD}))
+      (?:\.\s*|\ ?[-–—]\ |\ ?(?=[A-Z][a-z\ ,]|\d)|\ (?=[A-Z]))  # Without one, the case changes.
+    """,
+    re.VERBOSE,
+)
+_SECTIONS = {section: re.compile(rf"\b(?:{section.value})\b") for section in Section}
+# The next sentence may have a number before it, or be glued on without a space.
+_END = re.compile(
+    r"""([.!?]["”');]*)
+    (?: \ (?:\d\.\ ?|\(\d\)\ )?(?=[A-Z“"]|\\[a-z]+\{[A-Z]|[a-z]{1,2}[A-Z]{2}|http)
+      | (?<=[\w)%]\.)(?=[A-Z][a-z]+[\ :]|[A-Z][a-z]{5,}[A-Z]|[A-Z]{6})
+    )""",
+    re.VERBOSE,
+)
+_MISSING_STOP = re.compile(r" (?<=[a-z\d)] )(?=(?:[A-Z]+ AND )?(?:METHOD|RESULT|CONCLUSION)S?:)")
+_ABBREVIATION = re.compile(
+    r"(?:^|[\s(.~-])(?:[A-Z]|e\.g|i\.e|al|vs|cf|[Ee]qs?|[Ff]igs?|[Rr]efs?|Dr|Prof|St|Phys|Nucl|Rev"
+    r"|Lett|Math)$"
+)
+_PUBLISHERS_NOTE = re.compile(
+    r"Â?©|\([cC]\) ?(?:19|20)\d\d|\[Copyright|Copyright (?:of|[©(Â\d])|\(PsycI"
+    r"|[(\[]?ABSTRACT (?:FROM|TRUNC)|<<ETX|\[References|\. (?:19|20)\d\d,? (?:[A-Z]|by )"
+)
+
+
+def sentences_of(abstract: str | None) -> list[Sentence]:
+    """Return the sentences without their headings, and without a publisher's closing note."""
+    text = " ".join((abstract or "")[:_MOST_CHARACTERS].split())
+    if note := _PUBLISHERS_NOTE.search(text, len(text) // 5):
+        text = text[: note.start() + note[0].startswith(".")]
+    found, section = [], Section.NONE
+    for sentence in split(_MISSING_STOP.sub(". ", text)):
+        while (heading := _HEADING.match(sentence)) and (named := _section(heading[0].lower())):
+            section, sentence = named, sentence[heading.end() :]
+        if sentence:
+            found.append(Sentence(sentence, section))
+    return found
+
+
+def split(text: str) -> list[str]:
+    """Return the sentences of any text, as they stand."""
+    text = " ".join(text[:_MOST_CHARACTERS].split())
+    sentences, start = [], 0
+    for end in _END.finditer(text):
+        if not _ABBREVIATION.search(text[max(end.start() - 8, 0) : end.start()]):
+            sentences.append(text[start : end.end(1)])
+            start = end.end()
+    return [*sentences, text[start:]] if text else []
+
+
+def _section(heading: str) -> Section | None:
+    return next((section for section, words in _SECTIONS.items() if words.search(heading)), None)

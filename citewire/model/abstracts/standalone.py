@@ -1,0 +1,84 @@
+"""Makes a sentence of an abstract readable without the sentences around it."""
+
+import re
+
+PAPER = (
+    r"(?:paper|work|study|article|survey|review|report|thesis|letter|note|research|trial|chapter"
+    r"|investigation|dissertation|rct)\b"
+)
+STUDY = (
+    "(?:stud[yi]|investigat|examin|evaluat|compar|assess|conduct|describ|report|test|analy[sz]"
+    "|explor|determin|review|measur|aim|sought|survey|establish|ascertain|identif|characteri)"
+)
+
+_LEAD_IN = re.compile(
+    r"(?:(?:However|Moreover|Furthermore|Further|Additionally|In addition|Besides|Finally|Therefore"
+    r"|Thus|Hence|Consequently|Accordingly|As a result|As such|Specifically|In particular|Notably"
+    r"|Overall|Importantly|Crucially|Interestingly|Here(?:in)?|Instead|First(?:ly)?|Meanwhile|Yet"
+    r"|Nevertheless|(?:Taken t|T)ogether|Collectively|In (?:contrast|response|conclusion|summary)),"
+    r"|But|And|(?:In other words|More specifically),"
+    r"|Here(?= we)|Thus|Therefore|To this end,?|(?:We conclude|It is concluded) that"
+    rf"|[Ii]n (?:this|the present) (?:\w+ )?{PAPER}(?:,|(?= we))"
+    # Such as "To address these limits," and "Motivated by this finding,".
+    r"|(?!We |This |Our )[^,]{0,40}\b(?:this|these|such|that|them|it|so|both|above|the gap"
+    r"|our \w+ions?)\b[^,]{0,70},(?= (?:we|this|in this)\b)) (?=\S)"
+)
+_LINKING_WORDS = re.compile(
+    r"(?<=^We )(?:thus|therefore|also|further|then|instead|first) "
+    r"|,? to (?:address|bridge|fill|overcome|tackle|solve) (?:this|these)(?: \w+){0,2}(?=[.,])"
+)
+_POINTS_BACK = re.compile(
+    r"^(?:it(?! (?:is|was) \w+ that)|they|its|their|both|such|these are)\b"
+    r"|\b(?:the (?:former|latter|above|other|remaining)|aforementioned|such an?|both \w+s[.,])\b"
+    rf"|^[^;]{{0,120}}\b(?:this|these)\b(?! (?:[\w,-]+ ){{0,3}}{PAPER}| (?:results|findings|data))"
+)
+_BARE_AIM = re.compile(
+    rf"To (?:\w+ly |\w+ and )?(?:{STUDY}|develop)"
+    r"(?!.*(?:\bwe\b|, this |, .*\b(?:was|were|have)\b))"
+)
+_DEFINITION = re.compile(r" \(([A-Z][A-Za-z]{0,5}[A-Z])s?\)")
+_WELL_KNOWN = frozenset({"AI", "LLM", "MLLM", "VLM", "CNN", "NLP", "MRI", "PCR", "HIV", "SOTA"})
+
+
+def without_lead_in(sentence: str) -> str:
+    """Drop the opening words that lean on an earlier sentence, such as "To address this,"."""
+    while lead_in := _LEAD_IN.match(sentence):
+        sentence = sentence[lead_in.end() :]
+    if sentence.split()[0].islower():
+        sentence = sentence[0].upper() + sentence[1:]
+    return _LINKING_WORDS.sub("", sentence)
+
+
+def points_back(sentence: str) -> bool:
+    """Return whether a sentence in lower case needs an earlier one, as "this assumption" does."""
+    return bool(_POINTS_BACK.search(sentence))
+
+
+def whole(sentence: str) -> str:
+    """Give a verb to an aim that has lost its heading, such as "To compare two drugs."."""
+    return f"The aim was t{sentence[1:]}" if _BARE_AIM.match(sentence) else sentence
+
+
+def spelled_out(text: str, abstract: str) -> str:
+    """Spell out, at its first use, each abbreviation that the abstract defines elsewhere."""
+    for definition in _DEFINITION.finditer(abstract):
+        short = definition[1]
+        use = re.search(rf"(?<![\w-]){short}s?(?![\w+-])", text) if short in text else None
+        if not use or short in _WELL_KNOWN or f"({short}" in text:
+            continue
+        if long := _long_form(short, abstract[: definition.start()]):
+            # A lone capital is mostly there because the definition opened a sentence.
+            if not use.start():
+                long = long[0].upper() + long[1:]
+            elif long[1:].islower() and "'" not in long and " " in long:
+                long = long.lower()
+            text = f"{text[: use.start()]}{long} ({use[0]}){text[use.end() :]}"
+    return text
+
+
+def _long_form(short: str, before: str) -> str | None:
+    """Return the last words that have the abbreviation's letters (Schwartz and Hearst, 2003)."""
+    letters = re.compile(r"(?!(?:the|an?|of|and|to|in) )" + r"[\w'’ -]*?".join(short), re.I)
+    words = before.split()[-len(short) - 2 :]
+    fitting = filter(letters.match, (" ".join(words[start:]) for start in range(len(words))))
+    return min(fitting, key=lambda s: abs(len(re.split("[ -]", s)) - len(short)), default=None)
