@@ -32,5 +32,7 @@ class Letter:
 
     def feedback_link(self, title, verdict):
         return self.page.xpath(
-            "//td[h3[. = $title]]/a[. = $label]/@href", title=title, label=verdict.capitalize()
+            "//*[h3[. = $title]]//a[starts-with(., $label)]/@href",
+            title=title,
+            label=verdict.capitalize(),
         )[0]

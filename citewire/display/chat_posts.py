@@ -12,8 +12,8 @@ from html import escape
 from typing import Any
 from urllib.parse import quote
 
+from citewire.display.paper_text import address_of
 from citewire.display.readable import byline, gist_of, readable, shorten
-from citewire.display.rendering import address_of
 from citewire.model.chat import Service
 from citewire.model.digest import Digest, Item
 

@@ -20,6 +20,8 @@ class Purpose(StrEnum):
     DIGEST = "digests"
     FEEDBACK = "feedback"
     WHY = "why"
+    SAVE = "save"
+    WATCH = "watch"
     UNSUBSCRIBE = "unsubscribe"
     LEAVE_GROUP = "leave-group"
     MESSAGE = "mail"
@@ -37,6 +39,8 @@ _VALID_WITH_OLD_KEYS = {
     Purpose.FEEDBACK,
     Purpose.DIGEST,
     Purpose.WHY,
+    Purpose.SAVE,
+    Purpose.WATCH,
     Purpose.LEAVE_GROUP,
 }
 """The links in digests. An old key may have leaked, so it never gives access to an account."""

@@ -1,12 +1,13 @@
 """Composes each message from three templates: subject, text and HTML."""
 
+import binascii
 import hashlib
 import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from email.headerregistry import Address, BaseHeader, HeaderRegistry
-from email.message import EmailMessage
+from email.message import EmailMessage, MIMEPart
 from email.parser import BytesParser
 from email.policy import SMTP
 from email.utils import format_datetime
@@ -14,6 +15,7 @@ from functools import cache, lru_cache
 
 import css_inline
 
+from citewire.display.layout import ROOMS
 from citewire.display.links import Links, Purpose
 from citewire.display.rendering import render
 from citewire.mail.addresses import on_the_wire
@@ -47,6 +49,8 @@ class _Headers(HeaderRegistry):
 _POLICY = _Unfolded(linesep="\r\n", cte_type="7bit", header_factory=_Headers())
 _BOUNDARY = "===citewire==="
 """No part can contain it, since quoted-printable escapes "=". `email` is slow to find its own."""
+_MOST_BYTES = 77_000
+"""For both parts as sent. With its headers, a mail stays under 80 KB. Gmail clips at about 100."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,7 +102,7 @@ class Composer:
 
     def _html(self, template: str, **values: object) -> str:
         page = render(f"mail/{template}.html", links=self.links, **values)
-        return css_inline.inline(page, load_remote_stylesheets=False)
+        return css_inline.inline(page, load_remote_stylesheets=False, minify_css=True) + "\n"
 
     def _text(self, template: str, **values: object) -> str:
         return render(f"mail/{template}.txt", links=self.links, **values).strip() + "\n"
@@ -116,10 +120,28 @@ class Composer:
         message["Message-ID"] = f"<{name}@{self.sender.domain}>"
         message["X-Citewire-ID"] = name  # Matches a bounce if a server replaces the Message-ID.
         message["Auto-Submitted"] = "auto-generated"
-        message.set_content(self._text(template, **values), cte="quoted-printable")
-        message.add_alternative(self._html(template, **values), "html", cte="quoted-printable")
-        message.set_boundary(_BOUNDARY)
+        message["MIME-Version"] = "1.0"
+        message["Content-Type"] = f'multipart/alternative; boundary="{_BOUNDARY}"'
+        for room in ROOMS:
+            text = _quoted_printable(self._text(template, room=room, **values))
+            html = _quoted_printable(self._html(template, room=room, **values))
+            if len(text) + len(html) <= _MOST_BYTES:
+                break
+        message.set_payload([_part("plain", text), _part("html", html)])
         return message
+
+
+def _quoted_printable(text: str) -> str:
+    """Encode as `set_content` would, which is far slower."""
+    return binascii.b2a_qp(text.replace("\n", "\r\n").encode()).decode()
+
+
+def _part(subtype: str, encoded: str) -> MIMEPart:
+    part = MIMEPart(_POLICY)
+    part["Content-Type"] = f'text/{subtype}; charset="utf-8"'
+    part["Content-Transfer-Encoding"] = "quoted-printable"
+    part.set_payload(encoded)
+    return part
 
 
 def _name(kind: str, *parts: str) -> str:

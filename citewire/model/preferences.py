@@ -8,7 +8,7 @@ from citewire.model.rules import Rule, Topic
 from citewire.model.schedule import Schedule
 
 LONGEST_DIGEST = 20
-"""With more papers, a mail could reach the size at which Gmail cuts it off."""
+"""With more papers, a mail would have no room for their cards."""
 
 
 class Channel(StrEnum):

@@ -128,7 +128,7 @@ class Scores:
             families = [family for family, _ in raised]
             yield replace(
                 found,
-                why=reasons.why(arrival, evidence, families, found.match),
+                why=reasons.why(arrival, evidence, families, found.match, found.interest),
                 shares=tuple(raised),
                 behind=tuple(map(id_of, evidence.behind)),
                 people=reasons.nearest_authors(arrival) if Family.PEOPLE in families else (),

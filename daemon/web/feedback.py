@@ -1,16 +1,13 @@
-"""The Relevant and Irrelevant links in mail, which a mail scanner must not be able to trigger.
-
-Opening a link only shows a button. Pressing it sets a cookie, and in a browser with that cookie
-or the subscriber's session the page submits itself. A scanner has neither.
-"""
+"""The Relevant and Irrelevant links in mail, which a mail scanner must not be able to trigger."""
 
 from typing import Literal
 
 from fastapi import APIRouter, Request, Response
 
+from citewire.daemon.web import known_browser
 from citewire.daemon.web.cards import Cards
 from citewire.daemon.web.navigation import Back
-from citewire.daemon.web.pages import App, page, set_cookie
+from citewire.daemon.web.pages import App, page
 from citewire.daemon.web.sessions import MaybeSignedIn
 from citewire.display.links import Purpose
 from citewire.service.installation import Installation
@@ -18,7 +15,6 @@ from citewire.service.subscribers import feedback
 
 router = APIRouter(prefix="/feedback/{token}")
 
-_COOKIE = "citewire_pressed"
 VERDICTS = {"relevant": True, "irrelevant": False, "undo": None}
 
 
@@ -36,8 +32,7 @@ def ask(
     account: MaybeSignedIn,
 ) -> Response:
     rating = feedback.read_link(app, token)
-    known = request.cookies.get(_COOKIE) == app.links.sign(Purpose.BROWSER, rating.subscriber_uid)
-    known |= account is not None and account.subscriber.uid == rating.subscriber_uid
+    known = known_browser.is_known(app, request, account, rating.subscriber_uid)
     return _page(app, "feedback_ask", token, rating, verdict=verdict, press=known)
 
 
@@ -47,7 +42,7 @@ def give(
 ) -> Response:
     rating = feedback.give(app, token, VERDICTS[verdict])
     response = back.response(f"/feedback/{token}")
-    set_cookie(app, response, _COOKIE, app.links.sign(Purpose.BROWSER, rating.subscriber_uid), 400)
+    known_browser.remember(app, response, rating.subscriber_uid)
     return response
 
 

@@ -1,44 +1,25 @@
 import re
 from dataclasses import replace
-from email.headerregistry import Address
 
 import pytest
 
-from citewire.display.links import Links
-from citewire.mail.compose import Composer
-from citewire.model.digest import Digest, Introduction, Item, Match
+from citewire.model.digest import Item, Match
 from citewire.model.paper import Paper
 from citewire.model.people import Author
-from citewire.model.preferences import LONGEST_DIGEST
-from tests.letters import Letter
-from tests.world import ADA, START
+from tests.mail.composing import FICTIONAL, SITE, letter
 
-SITE = "https://papers.a-rather-long-name-of-an-institute.example.org"
 SOURCES = {
     "arXiv": "https://arxiv.org/",
     "bioRxiv": "https://www.biorxiv.org/",
     "medRxiv": "https://www.medrxiv.org/",
+    "Crossref": "https://www.crossref.org/",
     "DBLP": "https://dblp.org/",
+    "Europe PMC": "https://europepmc.org/",
     "Hugging Face": "https://huggingface.co/papers",
     "OpenAlex": "https://openalex.org/",
     "ORCID": "https://orcid.org/",
     "Semantic Scholar": "https://www.semanticscholar.org/?utm_source=api",
 }
-FICTIONAL = Paper(
-    id="2608.90001",
-    aliases=("10.5555/kites",),
-    title="Kites in $O(n \\log n)$",
-    abstract="Holds when k<n and m>2.",
-    authors=(Author("Zoë Fictional 0002"), Author("Ivo O'Fiction")),
-    date="2026-08-12",
-    categories=("cs.AI",),
-)
-
-
-def letter(*items, period="p1", **fields):
-    composer = Composer(Address("Citewire", "citewire", "example.org"), Links(SITE, "secret"))
-    digest = Digest(period, START, items, **{"considered": 40, **fields})
-    return Letter(composer.digest(ADA, "u" * 16, digest).as_bytes())
 
 
 def test_both_parts_give_each_paper_in_full():
@@ -67,7 +48,7 @@ def test_both_parts_give_each_paper_in_full():
         } <= set(links)
 
 
-def test_both_parts_give_the_key_sentence_and_the_code_link():
+def test_both_parts_give_the_gist_and_the_code_link():
     claim = (
         "We propose a kite that stays up in still air, "
         "and that is steered by the shadow of its own string."
@@ -95,31 +76,6 @@ def test_both_parts_say_when_a_match_is_strong_or_loose(match, labels):
     mail = letter(Item(FICTIONAL, 1, "Why.", match=match))
     for part in (mail.text, mail.page.text_content()):
         assert re.findall(r"\w+ match", part) == labels
-
-
-def test_papers_are_grouped_by_interest_in_the_order_of_their_best():
-    items = [
-        Item(replace(FICTIONAL, title=title), 1, "Why.", interest)
-        for title, interest in [("A", "kites"), ("B", "naps"), ("C", "kites")]
-    ]
-    headings = letter(*items).page.xpath("//h2 | //h3")
-    assert [heading.text_content() for heading in headings] == ["kites", "A", "C", "naps", "B"]
-
-
-def test_in_text_a_paper_of_no_interest_does_not_stand_under_the_heading_before_it():
-    kites, other = (Item(FICTIONAL, 1, "Why.", interest) for interest in ("kites", None))
-    assert re.findall("-- (.+) --", letter(kites, other).text) == ["kites", "More papers"]
-    assert re.findall("-- (.+) --", letter(other).text) == []
-
-
-def test_the_best_paper_comes_first_without_a_heading_of_its_own_and_a_loose_one_last():
-    def headings(*items):
-        return re.findall("-- (.+) --", letter(*items).text)
-
-    kites = Item(FICTIONAL, 1, "Why.", "kites", match=Match.GOOD)
-    strong, loose = (Item(FICTIONAL, 1, "Why.", match=m) for m in (Match.STRONG, Match.LOOSE))
-    assert headings(strong, kites) == ["Across your interests", "kites"]
-    assert headings(strong, kites, loose) == ["kites", "More papers"]
 
 
 def test_one_click_unsubscribe_headers_are_as_rfc_8058_writes_them():
@@ -170,22 +126,3 @@ def test_a_quiet_week_and_a_failure_never_look_alike():
     assert "could not be reached" not in quiet.text
     assert "arXiv could not be reached" in failed.text
     assert "arXiv could not be reached" in failed.page.text_content()
-
-
-def test_the_largest_digest_stays_under_80_kb_and_loads_nothing():
-    paper = replace(
-        FICTIONAL,
-        title="Kite " * 40,
-        abstract="A long abstract " * 500,
-        authors=(Author("Somebody With-A-Long-Name"),) * 3000,
-    )
-    items = [
-        Item(paper, 1, "Reason " * 40, f"interest {n % 5}", ("Cites you",))
-        for n in range(LONGEST_DIGEST)
-    ]
-    person = Introduction(paper.authors[0], 1, "Reason " * 80, paper)
-    mail = letter(*items, classic=items[0], person=person)
-
-    assert len(mail.message.get_body(["html"]).get_payload()) < 80_000
-    assert not mail.page.xpath("//*[@src] | //link")
-    assert all(heading.get("style") for heading in mail.page.iter("h3"))

@@ -48,6 +48,10 @@ class Subject(NamedTuple):
         initials = "".join(word[0] for word in self.key.split())
         return other.key in self.key or (len(other.key) > 4 and other.key.strip() in initials)
 
+    def overlaps(self, other: "Subject | None") -> bool:
+        """Return whether one of the two includes the other."""
+        return other is not None and (self.includes(other) or other.includes(self))
+
 
 class PaperSubjects(NamedTuple):
     """What one paper says that it is about."""
@@ -86,10 +90,13 @@ class Subjects:
         """Return the subject that titles name in these words, if there is one."""
         return self._vocabulary.find(searchable(phrase))
 
-    def shared_by(self, row: int, other: int) -> tuple[Subject | None, float]:
+    def shared_by(
+        self, row: int, other: int, besides: Subject | None = None
+    ) -> tuple[Subject | None, float]:
         """Return the subject that best describes both papers, with its strength.
 
         The strength is its specificity times the geometric mean of its weights in the two.
+        Subjects that overlap `besides` are passed over.
         """
         ours, theirs = self.of(row), self.of(other)
         best, best_strength = None, 0.0
@@ -97,7 +104,7 @@ class Subjects:
             for subject in naming.named:
                 if weight := mentioning.weight_of(subject):
                     strength = (weight * naming.weight_of(subject)) ** 0.5 * subject.specificity
-                    if strength > best_strength:
+                    if strength > best_strength and not subject.overlaps(besides):
                         best, best_strength = subject, strength
         return best, best_strength
 

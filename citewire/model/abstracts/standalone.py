@@ -13,7 +13,7 @@ STUDY = (
 
 _LEAD_IN = re.compile(
     r"(?:(?:However|Moreover|Furthermore|Further|Additionally|In addition|Besides|Finally|Therefore"
-    r"|Thus|Hence|Consequently|Accordingly|As a result|As such|Specifically|In particular|Notably"
+    r"|Thus|Hence|Consequently|Accordingly|As (?:a \w+|such)|Specifically|In particular|Notably"
     r"|Overall|Importantly|Crucially|Interestingly|Here(?:in)?|Instead|First(?:ly)?|Meanwhile|Yet"
     r"|Nevertheless|(?:Taken t|T)ogether|Collectively|In (?:contrast|response|conclusion|summary)),"
     r"|But|And|(?:In other words|More specifically),"

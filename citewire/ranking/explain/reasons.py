@@ -9,7 +9,12 @@ from citewire.model.digest import Match
 from citewire.model.names import without_number
 from citewire.ranking.explain.evidence import NO_SEED, Evidence
 from citewire.ranking.explain.links import Link
-from citewire.ranking.explain.subject import link_sentence, quoted_title, subject_sentence
+from citewire.ranking.explain.subject import (
+    as_subject,
+    link_sentence,
+    quoted_title,
+    subject_sentence,
+)
 from citewire.ranking.families import Family
 from citewire.ranking.reader.readers import Readers
 
@@ -42,11 +47,17 @@ class Reasons:
         self._asked_for = _cells(readers.model.words, reader)
 
     def why(
-        self, arrival: int, links: Evidence, families: Sequence[Family], match: Match | None
+        self,
+        arrival: int,
+        links: Evidence,
+        families: Sequence[Family],
+        match: Match | None,
+        interest: str | None,
     ) -> str:
         """Return the paper's strongest link by citation or author, if any, and its shared subject.
 
         `families` are those that raised its score, the largest first, and decide between links.
+        The name of its `interest` stands above the paper, and is not repeated.
         """
         row = self._window.arrivals.item(arrival)
         finders = {Family.CITATIONS: self._citations, Family.PEOPLE: self._people}
@@ -57,17 +68,23 @@ class Reasons:
             return None if quoted_title(self._index, seed) in link else self._seed(seed)
 
         nearest = max((cosine for _, cosine in links.similar), default=0)
-        if self._asked_for and (term := self._asked_term(row, nearest)):
-            subject = f"Matches “{term}”, which you asked for."
+        heading = as_subject(interest) if interest else None
+        term = self._asked_term(row, nearest) if self._asked_for else None
+        if not term:
+            subject = subject_sentence(self._index, row, links.similar, unless_named, heading)
+        elif as_subject(term).overlaps(heading):
+            subject = "Has the words that you asked for."
         else:
-            subject = subject_sentence(self._index, row, links.similar, unless_named)
+            subject = f"Matches “{term}”, which you asked for."
         if link or subject:
             return f"{link} {subject}".strip()
         if match is not Match.LOOSE and self._asked_for and not links.similar:
             return "Near a topic that you asked for."
         if match not in (None, Match.LOOSE) and not links.similar:
             return _INDIRECT.get(families[0], _LIKE_YOUR_CHOICES)
-        return link_sentence(self._index, row, links.similar, self._seed, match or Match.GOOD)
+        return link_sentence(
+            self._index, row, links.similar, self._seed, match or Match.GOOD, heading
+        )
 
     def nearest_authors(self, arrival: int) -> tuple[str, ...]:
         """Return the names of its authors whose earlier papers are nearest to the reader's."""

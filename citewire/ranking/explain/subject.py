@@ -1,13 +1,16 @@
 """Sentences on what a paper's subject has in common with a reader's papers.
 
 `similar` lists the reader's papers that are nearest to it, as rows with their cosines. `describe`
-gives the words for one of those, such as `your paper “Gliders”`.
+gives the words for one of those, such as `your paper “Gliders”`. No sentence repeats the
+`heading` that the paper stands under.
 """
 
 from collections.abc import Callable, Sequence
 from itertools import islice
 
 from citewire.index.index import Index
+from citewire.index.subjects.subjects import Subject
+from citewire.index.subjects.title_phrases import searchable
 from citewire.index.wording import shared_terms
 from citewire.index.words import words_of
 from citewire.model.digest import Match
@@ -27,11 +30,17 @@ _LINKS = {Match.STRONG: "Close to", Match.GOOD: "Related to", Match.LOOSE: "Loos
 NO_LINK = "No direct link to your interests."
 
 
+def as_subject(phrase: str) -> Subject:
+    """Return any words, such as a heading, in the form in which subjects are compared."""
+    return Subject(searchable(phrase), phrase, 0)
+
+
 def subject_sentence(
     index: Index,
     row: int,
     similar: Sequence[tuple[int, float]],
     describe: Callable[[int], str | None],
+    heading: Subject | None = None,
 ) -> str:
     """Return the subject that the paper and one of those are both about, or "" if there is none.
 
@@ -40,7 +49,7 @@ def subject_sentence(
     for seed, cosine in similar:
         if cosine < _CLEAR_COSINE:
             continue
-        subject, strength = index.subjects.shared_by(row, seed)
+        subject, strength = index.subjects.shared_by(row, seed, besides=heading)
         is_clear = strength >= _CLEAR_SUBJECT and strength * cosine >= _CLEAR_LINK
         if subject and is_clear and index.subjects.of(row).is_about(subject):
             if paper := describe(seed):
@@ -55,24 +64,28 @@ def link_sentence(
     similar: Sequence[tuple[int, float]],
     describe: Callable[[int], str],
     match: Match,
+    heading: Subject | None = None,
 ) -> str:
     """Return how near the paper is to one of those, in the words of its `match`, and in what."""
     if not similar or (match is Match.LOOSE and similar[0][1] < _UNRELATED):
         return NO_LINK
-    seed, shared = _in_common(index, row, [seed for seed, _ in similar])
+    seed, shared = _in_common(index, row, [seed for seed, _ in similar], heading)
     mention = f" Both mention {' and '.join(shared)}." if shared else ""
     return f"{_LINKS[match]} {describe(seed)}.{mention}"
 
 
-def _in_common(index: Index, row: int, seeds: Sequence[int]) -> tuple[int, list[str]]:
+def _in_common(
+    index: Index, row: int, seeds: Sequence[int], heading: Subject | None
+) -> tuple[int, list[str]]:
     """Return the first of the seeds that shares a specific subject, with up to two such subjects.
 
     If none does, return the first seed, with the words of the titles that both papers use.
+    Under a heading, such words would say less than the heading does, and are left out.
     """
     quoted: list[list[str]] = []
     for seed in seeds:
-        named, strength = index.subjects.shared_by(row, seed)
-        phrases, words = shared_terms(index, row, seed)
+        named, strength = index.subjects.shared_by(row, seed, besides=heading)
+        phrases, words = ([], []) if heading else shared_terms(index, row, seed)
         found = [named if strength >= _FAINT_SUBJECT else None]
         found += map(index.subjects.called, [*phrases, *words])
         if subjects := [s.spelling for s in found if s and s.specificity >= _WORTH_MENTIONING]:

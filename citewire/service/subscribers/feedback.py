@@ -22,7 +22,7 @@ class Rating:
 
 def read_link(app: Installation, token: str) -> Rating:
     with app.database.read() as session:
-        subscriber, paper = _subject(app, session, token)
+        subscriber, paper = subject_of(app, session, token)
         verdict = feedback.on_papers(session, subscriber.id, [paper.id]).get(paper.id)
         return Rating(subscriber.uid, paper, verdict.relevant if verdict else None)
 
@@ -39,7 +39,7 @@ def digest_token(app: Installation, purpose: Purpose, token: str) -> str | None:
 def give(app: Installation, token: str, relevant: bool | None) -> Rating:
     """Store the rating of the paper that a digest's link names. None removes the rating."""
     with app.database.write() as session:
-        subscriber, paper = _subject(app, session, token)
+        subscriber, paper = subject_of(app, session, token)
         feedback.record(session, subscriber.id, paper.id, relevant, app.clock.now())
         return Rating(subscriber.uid, paper, relevant)
 
@@ -57,8 +57,11 @@ def rate(
         return Rating(subscriber.uid, paper, relevant)
 
 
-def _subject(app: Installation, session: Session, token: str) -> tuple[SubscriberRow, Paper]:
-    uid, identifier = app.links.read(Purpose.FEEDBACK, token)
+def subject_of(
+    app: Installation, session: Session, token: str, purpose: Purpose = Purpose.FEEDBACK
+) -> tuple[SubscriberRow, Paper]:
+    """Return the subscriber and the paper that a link in a digest names."""
+    uid, identifier = app.links.read(purpose, token)
     subscriber = subscribers.by_uid(session, uid)
     paper = catalog.papers(session, [identifier]).get(identifier)
     if not subscriber or not paper:

@@ -1,0 +1,60 @@
+"""Saving or watching a paper by a link in mail. Each link does that one thing, or undoes it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from citewire.display.links import Purpose
+from citewire.model.paper import Paper
+from citewire.service.installation import Installation
+from citewire.service.subscribers import saved
+from citewire.service.subscribers.feedback import subject_of
+from citewire.service.subscribers.paper_states import paper_states
+
+
+@dataclass(frozen=True, slots=True)
+class PaperLink:
+    subscriber_uid: str
+    paper: Paper
+    is_done: bool
+
+
+class _Action(NamedTuple):
+    """Each takes the ids of a subscriber and a paper."""
+
+    do: Callable[[Installation, int, str], object]
+    undo: Callable[[Installation, int, str], object]
+    is_done: Callable[[Installation, int, str], object]
+
+
+def read(app: Installation, purpose: Purpose, token: str) -> PaperLink:
+    with app.database.read() as session:
+        subscriber, paper = subject_of(app, session, token, purpose)
+    is_done = _ACTIONS[purpose].is_done(app, subscriber.id, paper.id)
+    return PaperLink(subscriber.uid, paper, bool(is_done))
+
+
+def press(app: Installation, purpose: Purpose, token: str, *, undo: bool) -> str:
+    """Do what the link is for, or undo it, and return the subscriber's uid."""
+    with app.database.read() as session:
+        subscriber, paper = subject_of(app, session, token, purpose)
+    action = _ACTIONS[purpose]
+    (action.undo if undo else action.do)(app, subscriber.id, paper.id)
+    return subscriber.uid
+
+
+def _in_read_later(app: Installation, subscriber_id: int, paper_id: str) -> list[int]:
+    """Return the id of "Read later" if it holds the paper. A link reaches no other collection."""
+    states = paper_states(app, subscriber_id, [paper_id])
+    holding = states.saved_in.get(paper_id, ())
+    return [n for n in holding if states.collections[n].casefold() == saved.DEFAULT_NAME.casefold()]
+
+
+def _unsave(app: Installation, subscriber_id: int, paper_id: str) -> None:
+    for collection_id in _in_read_later(app, subscriber_id, paper_id):
+        saved.unsave(app, subscriber_id, paper_id, collection_id)
+
+
+_ACTIONS = {
+    Purpose.SAVE: _Action(saved.save, _unsave, _in_read_later),
+}

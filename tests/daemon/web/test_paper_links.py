@@ -1,0 +1,58 @@
+"""Save and Watch, from the links in a digest."""
+
+from citewire.service.subscribers import saved
+from tests.visitors import Visitor
+
+
+def saved_titles(world, collection=None):
+    return [paper.title for paper in saved.papers(world.app, world.subscriber().id, collection)]
+
+
+def test_save_asks_first_then_stores_the_paper_and_can_be_undone(ada):
+    title = ada.first.titles[-1]
+    person = Visitor(ada).open(ada.first.feedback_link(title, "save"))
+    assert (person.heading, saved_titles(ada)) == ("Save this paper?", [])
+
+    assert person.press("Save").heading == "Saved"
+    assert saved_titles(ada) == [title]
+    assert person.press("Undo").heading == "Save this paper?"
+    assert saved_titles(ada) == []
+    assert not person.page.xpath("//*[@data-press]")
+
+
+def test_after_one_press_of_any_link_the_page_presses_itself(ada):
+    first, second = ada.first.titles[:2]
+    person = Visitor(ada).open(ada.first.feedback_link(first, "save")).press("Save")
+
+    assert person.open(ada.first.feedback_link(second, "save")).page.xpath("//*[@data-press]")
+    assert person.open(ada.first.feedback_link(second, "relevant")).page.xpath("//*[@data-press]")
+    assert not person.open(ada.first.feedback_link(first, "save")).page.xpath("//*[@data-press]")
+
+
+def test_a_save_link_neither_shows_nor_empties_other_collections(ada):
+    link, owner = ada.first.feedback_link(ada.first.titles[0], "save"), ada.subscriber().id
+    person = Visitor(ada).open(link).press("Save")
+    [paper] = saved.papers(ada.app, owner)
+    secret = saved.create(ada.app, owner, "Secret plan")
+    saved.save(ada.app, owner, paper.id, secret)
+
+    assert "Secret plan" not in person.open(link).page.text_content()
+    person.press("Undo")
+    assert saved_titles(ada, secret) == [paper.title]
+
+
+def test_each_link_serves_only_its_own_purpose(ada):
+    rating = ada.first.link("/feedback/").split("/")[-2]
+    saving = ada.first.link("/save/").split("/")[-1]
+
+    for path in (f"/save/{rating}/do", f"/watch/{saving}/do", f"/feedback/{saving}/relevant"):
+        assert ada.browser.post(path).status_code == 404
+    assert saved_titles(ada) == []
+
+
+def test_the_digests_page_offers_save_without_signing_in(ada):
+    person = Visitor(ada).open(ada.first.link("/digests/"))
+
+    assert person.page.xpath("//h2")[0].text == "Top picks"
+    person.open(person.page.xpath("//a[. = 'Save']/@href")[0]).press("Save")
+    assert saved_titles(ada) == ada.first.titles[:1]
