@@ -61,15 +61,24 @@ class Terms:
 
     def vector_of(self, text: str) -> Sparse:
         """(1, terms), as a paper with that abstract would be held. Unused words are left out."""
-        words = words_of(text)
+        stems = self._stems_in(words_of(text))
+        phrases = _places(_codes(stems, _pair_starts(stems)), self._phrases)
+        terms = np.append(phrases[phrases != ABSENT], self.of_stems(stems[stems != ABSENT]))
+        return _weighted(matrices.tally(0 * terms, terms, (1, len(self))), self._rarity)
+
+    def count_unknown(self, text: str) -> int:
+        """Returns how many of the text's words could be terms, but are in no paper."""
+        words = sorted(set(words_of(text)) - {"."})
+        absent = np.flatnonzero(self._stems_in(words) == ABSENT)
+        return sum(self.counts(words[place]) for place in absent)
+
+    def _stems_in(self, words: Sequence[str]) -> Ints:
         # The stemmer takes seconds to import, so it is asked only about words that no paper has.
         known = self._word_numbers.find(hashed(words))
         stems, unknown = np.empty(len(words), np.int32), np.flatnonzero(known == ABSENT)
         stems[known != ABSENT] = self._stem_of_word[known[known != ABSENT]]
         stems[unknown] = self._stems.find(hashed(stem_of(words[place]) for place in unknown))
-        phrases = _places(_codes(stems, _pair_starts(stems)), self._phrases)
-        terms = np.append(phrases[phrases != ABSENT], self.of_stems(stems[stems != ABSENT]))
-        return _weighted(matrices.tally(0 * terms, terms, (1, len(self))), self._rarity)
+        return stems
 
 
 class TermWriter:

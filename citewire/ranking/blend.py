@@ -2,13 +2,17 @@
 
 import tomllib
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import reduce
 from importlib.resources import files
+from operator import add
 
 import numpy as np
 
 from citewire.index.matrices import Floats, shares
 from citewire.ranking.arrivals.window import Window
 from citewire.ranking.families import Family
+from citewire.ranking.profile import Profile
 from citewire.ranking.reader.readers import Readers
 from citewire.ranking.signals import SIGNALS
 
@@ -41,12 +45,27 @@ class Blend:
 
     def __call__(self, readers: Readers) -> dict[Family, Floats]:
         """Returns what each family adds to the scores, as (readers, arrivals)."""
-        parts: dict[Family, Floats] = {}
-        for name, scorer in self._scorers.items():
-            family = SIGNALS[name].family
-            parts[family] = parts.get(family, 0) + self._weights[name] * scorer(readers)
+        families = dict.fromkeys(signal.family for signal in SIGNALS.values())
+        parts = {family: self._part(family, readers) for family in families}
+        # A topic adds to a paper only as far as the paper is about it.
+        if fits := readers.model.on_topic:
+            asking = list(fits)
+            unasked = [_without_words(readers.profiles[reader]) for reader in asking]
+            otherwise = self._part(Family.TEXT, Readers(readers.window, unasked))
+            gain = (parts[Family.TEXT][asking] - otherwise).clip(0)
+            parts[Family.TEXT][asking] -= (
+                1 - np.array([fit.overall for fit in fits.values()])
+            ) * gain
         return parts
+
+    def _part(self, family: Family, readers: Readers) -> Floats:
+        names = [name for name, signal in SIGNALS.items() if signal.family is family]
+        return reduce(add, (self._weights[name] * self._scorers[name](readers) for name in names))
 
     def level(self, readers: Readers) -> Floats:
         """Returns (readers,): the log odds that each wants an arrival to which no signal adds."""
         return self._weights[LEVEL] + self._weights[NARROWNESS] * narrowness(readers)
+
+
+def _without_words(profile: Profile) -> Profile:
+    return replace(profile, interests=[replace(one, words="") for one in profile.interests])

@@ -8,7 +8,7 @@ from operator import itemgetter
 import numpy as np
 from scipy.special import logit
 
-from citewire.index.matrices import Flags, Floats, Ints
+from citewire.index.matrices import Flags, Floats, Ints, row_sizes
 from citewire.model.digest import Match
 from citewire.ranking.explain.evidence import Evidence, evidence_for
 from citewire.ranking.explain.reasons import Reasons
@@ -80,6 +80,10 @@ class Scores:
     def candidates(self, reader: int, followed: Flags) -> Candidates:
         match, order = self.interest_match, self.order(reader)
         order = order[((match.strength(reader) > 0) | followed)[order]]
+        model = self._readers.model
+        if reader in model.on_topic and not row_sizes(model.papers)[reader]:
+            # Topics are all that is known of this reader, so nothing else can suit them.
+            order = order[((model.on_topic[reader].overall > 0) | followed)[order]]
         topics, closeness = match.nearest[reader, order], match.closeness[reader, order]
         good = self._totals[reader, order] >= _GOOD
         return Candidates(order, topics, good, followed[order], closeness)

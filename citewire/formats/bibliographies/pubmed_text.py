@@ -12,10 +12,10 @@ from citewire.formats.text import plain
 from citewire.model import bylines, identifiers
 from citewire.model.paper import Paper
 
-_SUMMARY = re.compile(r"^[^\S\n]*\d{1,5}: +(?=\S)", re.MULTILINE)
-_ABSTRACT_END = re.compile(r"^[^\S\n]*PMID: +\d+(?: +\[[^\]\n]*\])?[^\S\n]*$", re.MULTILINE)
+_SUMMARY = re.compile(r"^[^\S\n]*\d{1,5}:[^\S\n]+(?=\S)", re.MULTILINE)
+_ABSTRACT_END = re.compile(r"^[^\S\n]*PMID:\s+\d+(?:[^\S\n]+\[[^\]\n]*\])?[^\S\n]*$", re.MULTILINE)
 _IDENTIFIERS = re.compile(
-    rf"\n[^\S\n]*\n(?:[^\S\n]*(?:DOI|PMCID): .*\n){{0,2}}{_ABSTRACT_END.pattern}", re.MULTILINE
+    rf"\n[^\S\n]*\n(?:[^\S\n]*(?:DOI|PMCID):.*\n){{0,2}}{_ABSTRACT_END.pattern}", re.MULTILINE
 )
 _IDS = re.compile(r"""\s*+(?:[^\d\n]{0,80}\n){0,3}?(?:[\s,;"]*+[1-9]\d{0,8}\b)++[\s,;"]*+""")
 _NUMBER = re.compile(r"^\d{1,5}[.:] ")

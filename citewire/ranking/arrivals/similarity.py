@@ -97,9 +97,10 @@ class Similarity:
             saved("embedded", lambda: texts().embedded),
             saved("fullness", lambda: texts().fullness),
         )
-        self._postings = saved("postings", lambda: self.arrivals.words.T.tocsr())
+        self.postings = saved("postings", lambda: self.arrivals.words.T.tocsr())
+        """(terms, arrivals)."""
         self.usual_words: Floats = saved(
-            "usual_words", lambda: self._postings.sum(axis=1) / (len(rows) + _FEW_ARRIVALS)
+            "usual_words", lambda: self.postings.sum(axis=1) / (len(rows) + _FEW_ARRIVALS)
         )
         """(terms,): about the mean of the arrivals' words."""
 
@@ -118,7 +119,7 @@ class Similarity:
     def to_arrivals(self, texts: Texts) -> Floats:
         """Returns (texts, arrivals): cosines, whatever the texts' lengths."""
         scales = matrices.reciprocal(texts.lengths())[:, None]
-        words = matrices.dense_product(texts.words, self._postings) * scales
+        words = matrices.dense_product(texts.words, self.postings) * scales
         # One shared word gives bare titles a fair cosine, so there only a high one counts in full.
         ours, theirs = texts.fullness[:, None], self.arrivals.fullness
         firm = np.maximum(ours, theirs) * np.sqrt(ours) * np.sqrt(theirs)

@@ -24,6 +24,8 @@ _LONGEST_TEAM = 20
 """Two authors of a longer list cannot be said to write with each other."""
 _MOST_NAMED, _WORTH_NAMING = 3, 0.25
 """An author is named beside the nearest one if they count at least this share as much."""
+_ON_TOPIC = 0.5
+"""The least fit at which a paper is said to match a topic's words."""
 _INDIRECT = {
     Family.CITATIONS: "Probably builds on papers that cite yours, or that yours cite.",
     Family.PEOPLE: "One of its authors has the name of someone near your work.",
@@ -45,6 +47,7 @@ class Reasons:
         self._coauthors = _cells(readers.network.coauthors, reader)
         self._nearness = _cells(readers.network.near_authors, reader)
         self._asked_for = _cells(readers.model.words, reader)
+        self._on_topic = readers.model.on_topic.get(reader)
 
     def why(
         self,
@@ -69,17 +72,17 @@ class Reasons:
 
         nearest = max((cosine for _, cosine in links.similar), default=0)
         heading = as_subject(interest) if interest else None
-        term = self._asked_term(row, nearest) if self._asked_for else None
-        if not term:
+        if not (asked := self._asked_terms(arrival, nearest)):
             subject = subject_sentence(self._index, row, links.similar, unless_named, heading)
-        elif as_subject(term).overlaps(heading):
+        elif as_subject(asked[0]).overlaps(heading):
             subject = "Has the words that you asked for."
         else:
-            subject = f"Matches “{term}”, which you asked for."
+            subject = f"Matches “{'” and “'.join(asked)}”, which you asked for."
         if link or subject:
             return f"{link} {subject}".strip()
-        if match is not Match.LOOSE and self._asked_for and not links.similar:
-            return "Near a topic that you asked for."
+        if self._on_topic and self._on_topic.overall[arrival] and not links.similar:
+            near = "Loosely related to" if match is Match.LOOSE else "Near"
+            return f"{near} a topic that you asked for."
         if match not in (None, Match.LOOSE) and not links.similar:
             return _INDIRECT.get(families[0], _LIKE_YOUR_CHOICES)
         return link_sentence(
@@ -139,17 +142,21 @@ class Reasons:
             if any(same_person(self._index, person, paper, own) for own in latest):
                 yield person
 
-    def _asked_term(self, row: int, rival: float) -> str | None:
-        """Return the longest of the reader's words in the paper, if they fit better than `rival`.
+    def _asked_terms(self, arrival: int, rival: float) -> list[str]:
+        """Return the reader's words in the paper, if it is on their topic and they fit it well.
 
         `rival` is the paper's cosine with the nearest seed.
         """
-        used, asked = _cells(self._window.vectors, row), self._asked_for
+        if self._on_topic is None or self._on_topic.by_words[arrival] < _ON_TOPIC:
+            return []
+        used = _cells(self._window.vectors, self._window.arrivals.item(arrival))
+        asked, terms = self._asked_for, self._index.terms
         fit = {term: used[term] * asked[term] for term in sorted(used.keys() & asked.keys())}
         if sum(fit.values()) <= rival * sum(weight**2 for weight in asked.values()) ** 0.5:
-            return None
-        terms = self._index.terms
-        return terms[max(fit, key=lambda term: (len(terms.stems_of(term)), fit[term]))]
+            return []
+        best = sorted(fit, key=lambda term: (-len(terms.stems_of(term)), -fit[term]))
+        named = best[: 3 - len(terms.stems_of(best[0]))]  # A phrase, or else two words.
+        return [terms[term] for term in named]
 
     def _seed(self, row: int) -> str:
         title = quoted_title(self._index, row)

@@ -12,6 +12,7 @@ from citewire.model.interests import Interest, Level
 from citewire.ranking.arrivals.similarity import Texts
 from citewire.ranking.reader.named_papers import NamedPapers
 from citewire.ranking.reader.near_misses import near_misses
+from citewire.ranking.reader.topic_fit import TopicFit, topic_fit
 
 # Chosen on the training windows and months.
 _FORGETTING = {Level.LOW: 0.03, Level.USUAL: 0.3, Level.HIGH: 1.0}
@@ -188,6 +189,25 @@ class ReaderModel:
         worded = np.array([bool(interest.words) for interest in self._stated], bool)
         weight = np.maximum(_STATED * self.papers.sum(axis=1), _TOPIC_PAPERS)
         return scale_rows(matrices.scale_columns(self._strengths, worded), weight)
+
+    @cached_property
+    def topic_fits(self) -> dict[str, TopicFit]:
+        """By the words of each stated topic: how far each arrival is about it."""
+        meanings = self.texts.meaning[len(self.rows) :]
+        worded = {i.words: m for i, m in zip(self._stated, meanings, strict=True) if i.words}
+        return {words: topic_fit(self.named.window, words, m) for words, m in worded.items()}
+
+    @cached_property
+    def on_topic(self) -> dict[int, TopicFit]:
+        """For each reader who asks for topics in words: the best of their fits."""
+        asked = (
+            [i.words for i in p.interests if i.words and i.strength] for p in self.named.profiles
+        )
+        return {
+            reader: TopicFit(*np.max([self.topic_fits[words] for words in topics], axis=0))
+            for reader, topics in enumerate(asked)
+            if topics
+        }
 
     @cached_property
     def words(self) -> Sparse:

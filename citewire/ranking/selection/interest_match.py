@@ -36,7 +36,9 @@ class InterestMatch:
         ]
         members = model.texts_of(central, [topic.stated for topic in every])
         similar = self._window.similarity.to_arrivals(model.texts.sums(matrices.shares(members)))
-        similar[[not len(topic.rows) for topic in every]] *= _WORDS_ALONE
+        for to_one, topic in zip(similar, every, strict=True):
+            if topic.stated and topic.stated.words and not len(topic.rows):
+                to_one *= _WORDS_ALONE * model.topic_fits[topic.stated.words].overall
         starts = np.cumsum([0, *map(len, self.topics)])
         self._similar = [similar[start:end] for start, end in pairwise(starts)]
         """For each reader, (their interests, arrivals)."""
