@@ -1,5 +1,6 @@
 """One word that a fictional paper shares with a topic is no match."""
 
+import numpy as np
 import pytest
 
 from citewire.index.embeddings import Embeddings
@@ -7,7 +8,7 @@ from citewire.model.digest import Match
 from citewire.model.interests import Interest
 from citewire.ranking.profile import Profile
 from citewire.ranking.ranker import Request
-from tests.fictional import NEW, bag_of_words, paper, ranker_of
+from tests.fictional import NEW, paper, ranker_of
 
 TITLES = {
     "videos": "Long videos and long contexts in transformers",
@@ -42,7 +43,7 @@ def test_a_topic_that_no_paper_is_about_brings_none(topic):
 
 
 def test_a_paper_with_the_topics_meaning_needs_none_of_its_words(tmp_path):
-    embeddings = Embeddings(lambda text: bag_of_words(text.replace("Mist", "fog")), tmp_path / "v")
+    embeddings = Embeddings(lambda text: np.eye(2)[int(text[:3] in ("Mis", "fog"))], tmp_path / "v")
     [best, *_] = offered(
         [*OTHERS, paper("a", "Mist", date=NEW)], "fog", embeddings=embeddings
     ).items
