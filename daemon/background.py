@@ -6,7 +6,7 @@ Only the worker that sends runs at rest. The others start when there is work, an
 import logging
 import os
 import signal
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 
@@ -16,11 +16,19 @@ from citewire.daemon.sweeper import sweeping
 from citewire.service.installation import Installation
 from citewire.service.operations import health
 from citewire.service.operations.indexer import Indexer
-from citewire.service.operations.jobs import JOBS, MOST_POLLS, MOST_POSTS, Queue, with_companions
+from citewire.service.operations.jobs import (
+    DIGESTS_A_TASK,
+    JOBS,
+    MOST_POLLS,
+    MOST_POSTS,
+    Queue,
+    with_companions,
+)
+from citewire.store import subscribers
 
 _log = logging.getLogger(__name__)
 
-_WORKER = "citewire.workers"
+_WORKER, _INDEXER = "citewire.workers", "citewire.workers.indexer"
 
 
 @contextmanager
@@ -35,7 +43,7 @@ def running(
     if for_pages or (ranks and app.settings.embedding_model):
         has_work = Indexer(app, for_pages=for_pages).has_work
         options = [] if for_pages else ["--no-pages"]
-        children.append(Child("citewire.workers.indexer", options, BACKGROUND, has_work, pause=2))
+        children.append(Child(_INDEXER, lambda: options, BACKGROUND, has_work, pause=2))
     with supervised(children), sweeping(app):
         yield
 
@@ -53,32 +61,47 @@ def work(app: Installation, queues: Collection[Queue]) -> None:
 def _workers(app: Installation, broker: Broker, queues: Collection[Queue]) -> list[Child]:
     """Returns the workers that serve these queues.
 
-    Ranking gets a process for each core. The other tasks mostly wait for a server, so each gets a
-    thread. Sending has one more thread than digests and posts can occupy, for login links.
+    Sending and polling mostly wait for a server, so each task gets a thread. Sending has one more
+    thread than digests and posts can occupy, for login links.
     """
     settings, children = app.settings, []
 
     def served_with(*heads: Queue) -> list[Queue]:
         return [queue for queue in queues if JOBS[queue].served_with in heads]
 
-    def on_demand(queues: list[Queue], options: list[str], niceness: int) -> Child:
+    def on_demand(queues: list[Queue], pool: Callable[[], list[str]], niceness: int) -> Child:
         has_work = partial(_has_work, app, broker, queues)
-        return Child(_WORKER, ["--leave-when-idle", *options], niceness, has_work)
+        options = ["--leave-when-idle", _serving(queues)]
+        return Child(_WORKER, lambda: [*options, *pool()], niceness, has_work)
 
     if sending := served_with(Queue.NOTICES, Queue.MAIL):
-        options = _options(sending, "threads", settings.smtp_connections + MOST_POSTS + 1)
-        children.append(Child(_WORKER, options, FOREGROUND))
+        options = [_serving(sending), *_pool("threads", settings.smtp_connections + MOST_POSTS + 1)]
+        children.append(Child(_WORKER, lambda: options, FOREGROUND))
     if polling := served_with(Queue.POLLS):
-        options = _options(polling, "threads", MOST_POLLS + bool(settings.summary_url))
-        children.append(on_demand(polling, options, FOREGROUND))
+        pool = partial(_pool, "threads", MOST_POLLS + bool(settings.summary_url))
+        children.append(on_demand(polling, pool, FOREGROUND))
     if ranking := served_with(Queue.DIGESTS):
-        options = _options(ranking, "prefork", settings.worker_processes)
-        children.append(on_demand(ranking, options, RANKING))
+        children.append(on_demand(ranking, partial(_ranking_pool, app), RANKING))
     return children
 
 
-def _options(queues: Sequence[Queue], pool: str, size: int) -> list[str]:
-    return [f"--queues={','.join(queues)}", f"--pool={pool}", f"--concurrency={size}"]
+def _ranking_pool(app: Installation) -> list[str]:
+    """Returns a process for each core, unless all subscribers' digests fit in one task.
+
+    More processes would then only take memory. A second thread lets a visitor's preview pass.
+    """
+    with app.database.read() as session:
+        if subscribers.count_active(session) <= DIGESTS_A_TASK:
+            return _pool("threads", min(app.settings.worker_processes, 2))
+    return _pool("prefork", app.settings.worker_processes)
+
+
+def _pool(kind: str, size: int) -> list[str]:
+    return [f"--pool={kind}", f"--concurrency={size}"]
+
+
+def _serving(queues: Sequence[Queue]) -> str:
+    return f"--queues={','.join(queues)}"
 
 
 def _has_work(app: Installation, broker: Broker, queues: Sequence[Queue]) -> bool:

@@ -28,7 +28,8 @@ class Child:
     """A process that may exit with status 0 when it has nothing left to do."""
 
     module: str
-    arguments: Sequence[str]
+    arguments: Callable[[], Sequence[str]]
+    """It is asked at each start."""
     niceness: int
     has_work: Callable[[], bool] = lambda: True
     """It is asked only while the process is not running."""
@@ -72,7 +73,7 @@ def _run(child: Child, stopping: threading.Event) -> None:
     # In a group of its own, Ctrl-C reaches the child through us, and only once. In a session
     # of its own, Linux would give it a full share of the processor, whatever its priority.
     with subprocess.Popen(
-        [sys.executable, "-P", "-m", child.module, *child.arguments],
+        [sys.executable, "-P", "-m", child.module, *child.arguments()],
         env=os.environ | {INHERITED_TIME: SYSTEM_TIME.history()},
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,

@@ -23,6 +23,7 @@ from citewire.store.tables.polling import WatchRow
 from citewire.store.tables.subscribers import MessageRow, SubscriberRow
 from citewire.store.tables.summaries import SummaryJobRow
 
+DIGESTS_A_TASK = 200
 MOST_POLLS = 4
 """Concurrent polls, each of another source."""
 MOST_POSTS = 2
@@ -86,7 +87,7 @@ def _posts(app: Installation, session: Session, now: datetime) -> _Batches:
 
 
 def _digests(app: Installation, session: Session, now: datetime) -> _Batches:
-    return chunks(due.waiting(session, SubscriberRow, now), 200)
+    return chunks(due.waiting(session, SubscriberRow, now), DIGESTS_A_TASK)
 
 
 def _groups(app: Installation, session: Session, now: datetime) -> _Batches:
