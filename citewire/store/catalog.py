@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from pydantic import TypeAdapter
 from sqlalchemy.orm import aliased
@@ -22,6 +23,8 @@ from citewire.store.tables.catalog import (
 )
 
 _PAPER = TypeAdapter(Paper)
+_Stored = tuple[str, str]
+"""A record's origin, and its paper as JSON."""
 
 
 def to_json(paper: Paper) -> str:
@@ -84,20 +87,33 @@ def identifiers_of(session: Session, identifiers: Iterable[str]) -> list[tuple[s
 
 def records(session: Session, paper_ids: Iterable[int]) -> dict[int, list[Record]]:
     """Returns each paper's stored records, by row id."""
-    found = defaultdict(list)
-    query = select(RecordRow.paper_id, RecordRow.origin, RecordRow.content)
-    for chunk in chunks(paper_ids):
-        rows = session.exec(query.where(one_of(session, RecordRow.paper_id, chunk)))
-        for paper_id, origin, content in rows:
-            found[paper_id].append(Record(Origin(origin), from_json(content)))
-    return found
+    return {i: _parsed(stored) for i, stored in _stored_records(session, paper_ids).items()}
 
 
 def papers(session: Session, identifiers: Iterable[str]) -> dict[str, Paper]:
     """Maps each known identifier to its paper, combined from all of the paper's records."""
     ids = row_ids(session, identifiers)
-    combined = {i: combine(group) for i, group in records(session, set(ids.values())).items()}
-    return {identifier: combined[paper_id] for identifier, paper_id in ids.items()}
+    stored = _stored_records(session, set(ids.values()))
+    return {identifier: _combined(tuple(stored[i])) for identifier, i in ids.items()}
+
+
+def _stored_records(session: Session, paper_ids: Iterable[int]) -> dict[int, list[_Stored]]:
+    found = defaultdict(list)
+    query = select(RecordRow.paper_id, RecordRow.origin, RecordRow.content)
+    for chunk in chunks(paper_ids):
+        rows = session.exec(query.where(one_of(session, RecordRow.paper_id, chunk)))
+        for paper_id, origin, content in rows:
+            found[paper_id].append((origin, content))
+    return found
+
+
+def _parsed(stored: Iterable[_Stored]) -> list[Record]:
+    return [Record(Origin(origin), from_json(content)) for origin, content in stored]
+
+
+@lru_cache(1500)  # Pages and digests read the same new papers again and again.
+def _combined(stored: tuple[_Stored, ...]) -> Paper:
+    return combine(_parsed(stored))
 
 
 def titled(session: Session, title_keys: Iterable[str]) -> dict[str, list[tuple[int, Record]]]:
