@@ -2,10 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
-from citewire.evaluation import clicks, digests, variety
+from citewire.evaluation import clicks, digests, reviews, variety
 from citewire.evaluation.discovery import coauthors, reading_lists, related_work, training_queries
 from citewire.evaluation.lists import task as lists
-from citewire.evaluation.reviews import task as reviews
 from citewire.evaluation.trial import Row, Trial
 from citewire.evaluation.weights import learning
 

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from statistics import fmean
 
-from citewire.evaluation import measures
+from citewire.evaluation import measures, reviews
 from citewire.evaluation.lists import replays as lists
 from citewire.evaluation.replay import Replay
-from citewire.evaluation.reviews import replays as reviews
 from citewire.evaluation.trial import Row, Trial
 from citewire.evaluation.weights.lesson import Lesson
 from citewire.evaluation.weights.likelihood import Course, learn

@@ -43,7 +43,7 @@ class Reasons:
         self._window, self._index = readers.window, readers.window.index
         self._own = set(columns_of(readers.own, reader).tolist())
         self._marked = set(columns_of(readers.relevant, reader).tolist())
-        self._cited_by_own = set(columns_of(readers.network.cited, reader).tolist())
+        self._cited_by_own = set(columns_of(readers.cited, reader).tolist())
         self._coauthors = _cells(readers.network.coauthors, reader)
         self._nearness = _cells(readers.network.near_authors, reader)
         self._asked_for = _cells(readers.model.words, reader)

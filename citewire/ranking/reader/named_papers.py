@@ -45,6 +45,11 @@ class NamedPapers:
         return matrices.with_values(papers, ~index.proceedings[papers.indices])
 
     @cached_property
+    def cited(self) -> Sparse:
+        """What their own papers cite."""
+        return self.own @ self.window.graph.references
+
+    @cached_property
     def topics(self) -> list[list[Topic]]:
         """Each reader's interests. The last may be nameless, and hold the papers that fit none."""
         return topics_of(self.window.index, self.profiles, with_strays=True)

@@ -33,7 +33,7 @@ def near_misses(named: NamedPapers, wanted: Sparse) -> Sparse:
         rows = rows[~window.index.uploaded[rows]]  # Other people's uploads affect nobody else.
         queries = matrices.strongest(wanted[readers] @ window.vectors, _QUERY_TERMS)
         likeness = (window.vectors[rows] @ queries.T).T.toarray()
-        chosen = named.own + named.liked + named.relevant + named.own @ window.graph.references
+        chosen = named.own + named.liked + named.relevant + named.cited
         likeness[(chosen + named.irrelevant)[readers][:, rows].toarray() > 0] = 0
         for reader, theirs in zip(readers.tolist(), likeness, strict=True):
             nearest = np.argsort(-theirs, kind="stable")[: counts[reader]]

@@ -42,11 +42,6 @@ class ReaderNetwork:
         return matrices.scale_columns(coauthors, named.window.coauthors.sure)
 
     @cached_property
-    def cited(self) -> Sparse:
-        """What their own papers cite."""
-        return self._named.own @ self._named.window.graph.references
-
-    @cached_property
     def citations_known(self) -> Floats:
         """(readers, 1): 0 if none of their papers cites or is cited, and towards 1 if many are."""
         links: Floats = self._model.papers @ self._named.window.graph.link_counts

@@ -13,7 +13,6 @@ from citewire.mail.faults import Fault
 from citewire.mail.transport import Envelope, Maildir, MailError, ServerError, Transport
 from citewire.service import hold
 from citewire.service.delivery import (
-    connections,
     failures,
     mail_problems,
     problem_reports,
@@ -45,7 +44,7 @@ def deliver(app: Installation, message_ids: Iterable[int]) -> list[int]:
     if not names:
         return []
     for_digests = all(map(outbox.is_digest, names.values()))
-    with connections.lease(app, for_digests=for_digests) as renew_slot:
+    with throttle.connection(app, for_digests=for_digests) as renew_slot:
         if renew_slot is None:
             with app.database.write() as session:
                 due.requeue(session, MessageRow, names, app.clock.now() + _WAIT_FOR_CONNECTION)

@@ -1,6 +1,8 @@
-"""Limits the rate of sending, and pauses digests while the mail server cannot be used."""
+"""Limits what all processes together ask of the mail server, and pauses digests while it fails."""
 
 import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 
 from sqlmodel import Session
@@ -12,6 +14,8 @@ from citewire.sources.rate_limits import Source
 from citewire.store import due, outbox, processes
 
 _log = logging.getLogger(__name__)
+
+_SLOT_LEASE = timedelta(minutes=5)
 
 
 def wait_for_turn(app: Installation, *, for_digest: bool) -> None:
@@ -25,6 +29,28 @@ def digest_slots(app: Installation) -> range:
     """Return the connection slots that digests may use. The first is kept for login links."""
     count = app.settings.smtp_connections
     return range(min(1, count - 1), count)
+
+
+@contextmanager
+def connection(
+    app: Installation, *, for_digests: bool
+) -> Iterator[Callable[[Session], None] | None]:
+    """Hold a connection slot. Yield a function that renews it, or None if all are in use."""
+    if not app.settings.smtp_url:
+        yield lambda _: None
+        return
+    slots = digest_slots(app) if for_digests else range(app.settings.smtp_connections)
+    with app.database.write() as session:
+        now = app.clock.now()
+        slot = processes.take_slot(session, slots, now, now + _SLOT_LEASE)
+    if slot is None:
+        yield None
+        return
+    try:
+        yield lambda session: processes.hold_slot(session, slot, app.clock.now() + _SLOT_LEASE)
+    finally:
+        with app.database.write() as session:
+            processes.hold_slot(session, slot, None)
 
 
 def is_paused(app: Installation, session: Session) -> bool:

@@ -7,7 +7,7 @@ import pytest
 from pydantic import ValidationError
 
 from citewire.mail.transport import MailError
-from citewire.service.delivery import bounces, connections, deliver
+from citewire.service.delivery import bounces, deliver, throttle
 from citewire.service.operations.status import status
 from citewire.service.subscribers import login
 from citewire.settings import Settings
@@ -114,8 +114,8 @@ def test_the_server_is_greeted_with_a_domain_name(lab, settings, name):
 def test_digests_wait_for_a_connection_and_leave_one_for_login_links(lab):
     world = lab(1)
     with (
-        connections.lease(world.app, for_digests=True),
-        connections.lease(world.app, for_digests=True),
+        throttle.connection(world.app, for_digests=True),
+        throttle.connection(world.app, for_digests=True),
     ):
         assert deliver.deliver(world.app, [1]) == [1]
         login.request_login(world.app, world.readers[0])
