@@ -9,7 +9,7 @@ from tantivy import Query as Clause
 from citewire.index import matrices
 from citewire.index.index import Index
 from citewire.index.matrices import Ints
-from citewire.index.search_engine import AUTHOR_IDS, ROW, SCHEMA
+from citewire.index.search_engine import AUTHOR_IDS, ROW, SCHEMA, VENUE_NAMES
 from citewire.model import person_ids
 from citewire.model.errors import InputError
 from citewire.model.people import NAME_ONLY
@@ -41,9 +41,12 @@ class Matcher:
         `own` has the ids of the reader's papers. Without it, `cites:me` raises `InputError`.
         """
         clause = self._clause(query, own).and_must_match(self._recent)
-        rows, scores = self._index.search_engine.every(clause)
-        rows, scores = rows[self._among[rows]], scores[self._among[rows]]
+        rows, scores = self._index.search_engine.best(clause, len(self._among), self._among)
         return rows[np.lexsort((-rows, -self._index.years[rows], -scores))]
+
+    def fits_any(self, query: Query, own: Collection[str] | None = None) -> bool:
+        clause = self._clause(query, own).and_must_match(self._recent)
+        return bool(len(self._index.search_engine.best(clause, 1, self._among)[0]))
 
     def _clause(self, query: Query, own: Collection[str] | None) -> Clause:
         match query:
@@ -76,7 +79,8 @@ class Matcher:
         index, starred = self._index, value.endswith("*")
         match field:
             case Field.VENUE:
-                return _phrase(field, value)
+                whole = index.search_engine.venues_abbreviated_as(value)
+                return _any([_phrase(field, value), *(_key(VENUE_NAMES, key) for key in whole)])
             case Field.CITES:
                 return self._listed(_citing(index, value, own))
             case Field.AUTHOR if value.startswith(NAME_ONLY) or person_ids.author_id(value):
@@ -84,12 +88,12 @@ class Matcher:
                 signed = matrices.cells_of(
                     index.works_by, index.author_keys.positions.among([value])
                 )
-                return _any([self._listed(signed[1]), _key(AUTHOR_IDS, value, starred=False)])
+                return _any([self._listed(signed[1]), _key(AUTHOR_IDS, value)])
             case Field.AUTHOR:
                 return _any(_key(field, key, starred) for key in keys_of_wanted_author(value))
             case Field.CATEGORY:
                 return _key(field, value.lower().removesuffix("*"), starred)
-        return _key(field, value, starred=False)
+        return _key(field, value)
 
     def _listed(self, rows: Ints) -> Clause:
         return Clause.term_set_query(SCHEMA, ROW, rows[self._among[rows]].tolist())
@@ -99,7 +103,7 @@ def _citing(index: Index, cited: str, own: Collection[str] | None) -> Ints:
     if cited != ME:
         return matrices.cells_of(index.cited_by, index.works([cited]))[1]
     if own is None:
-        raise InputError("cites:me needs to know whose papers are meant. Sign in, or use cites:ID.")
+        raise InputError("cites:me needs to know whose papers are meant. Sign in, or use --email.")
     works = index.works(own)
     return np.setdiff1d(matrices.cells_of(index.cited_by, works)[1], works)
 
@@ -120,7 +124,7 @@ def _pattern(word: str) -> str:
     return f"{whole}|{_escaped(word[:-1])}.*" if word.endswith("*") else whole
 
 
-def _key(field: str, key: str, starred: bool) -> Clause:
+def _key(field: str, key: str, starred: bool = False) -> Clause:
     if starred:
         return Clause.regex_query(SCHEMA, field, f"{_escaped(key)}.*")
     return Clause.term_query(SCHEMA, field, key, "basic")

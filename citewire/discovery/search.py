@@ -1,27 +1,24 @@
-"""Finds papers by the words of their titles, abstracts and authors' names, in any order.
+"""Finds papers by plain words of their titles, abstracts and authors' names, in any order.
 
-Each word of the query scores its rarity times a weight for the best place in which a paper has it.
-The sum is scaled by the share of the query that the paper covers, so papers with every word lead.
+Words are compared by their stems, and scored by BM25. Papers that have every word lead.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from tantivy import Occur
+from tantivy import Query as Clause
 
-from citewire.discovery.literature import highest
-from citewire.index import matrices
 from citewire.index.index import Index
 from citewire.index.matrices import Flags, Floats, Ints
-from citewire.index.postings import IN_TITLE
-from citewire.model import names
+from citewire.index.search_engine import NAME_WORDS, SCHEMA, STEMS, TITLE_STEMS, stemmer
+from citewire.model.query.words import spellings, words
 
-_IN_TITLE, _IN_NAME = 1.0, 1.0
-_IN_ABSTRACT = 0.6
-"""The weight that repeating a word in the abstract approaches. One use has half of it."""
-_WEIGHT_OF_USES = np.array(
-    [*(_IN_ABSTRACT * uses / (uses + 1) for uses in range(IN_TITLE)), _IN_TITLE], np.float32
-)
-_LEAST_COVERAGE = 0.7
+_IN_TITLE, _IN_TEXT = 0.8, 0.27
+"""With these, a word of the title scores about 1, and repeating it in the abstract 0.6 at most."""
+_NEEDED_RARITY = 0.3
+"""A word with more than this share of the query's rarity cannot be left out."""
+_LACKING_A_WORD = 0.75
 _TITLES_COMPARED = 100
 
 
@@ -33,63 +30,63 @@ class Matches:
     """About 1 for a paper with every word in its title, and 2 if the query is that title."""
     has_every_word: Flags
     missing_words: list[str]
-    """Words of the query that none of the searched papers has."""
+    """Words of the query that no paper has."""
 
 
 def by_words(index: Index, query: str, among: Flags, most: int, *, authors: bool = True) -> Matches:
     """Return up to `most` of the papers marked in `among` that match most of the query."""
-    words = list(dict.fromkeys(names.fold(query).split()))
-    found = {
-        word: _having(index, word, among, authors) for word in words if index.terms.counts(word)
-    }
-    rarities = [np.log(1 + len(index) / (len(rows) + 1)) for rows, _ in found.values()]
-    weighed = sorted(zip(rarities, found.values(), strict=True), key=lambda word: -word[0])
-    # A word that no paper has is probably mistyped, and should not hide what the others find.
-    whole = sum(rarity if len(rows) else 0.3 * rarity for rarity, (rows, _) in weighed) or 1
+    typed, counted = set(words(query)), searched_words(index, query)
+    # Müller is also looked for as Mueller.
+    spelt = {word: spellings(raw) for raw in query.split() for word in words(raw)[:1]}
+    found = {w: _word(index, w, {w, *spelt.get(w, ())} if authors else set()) for w in counted}
+    present = [word for word in found.values() if word]
+    missing = [word for word in counted if not found[word]]
+    if len(missing) > len(present):  # A few are probably mistyped, and should not hide the others.
+        present = []
+    whole = sum(rarity for _, rarity in present) or 1
 
-    # Without any of the rarest words, the others cannot cover enough of the query.
-    needed: list[Ints] = [np.zeros(0, np.int32)]
-    left = sum(r for r, (rows, _) in weighed if len(rows))
-    for rarity, (rows, _) in weighed:
-        if len(rows) and left >= _LEAST_COVERAGE * whole:
-            needed.append(rows)
-            left -= rarity
-    candidates = matrices.distinct(np.concatenate(needed))
-    total, covered = np.zeros((2, len(candidates)), np.float32)
-    for rarity, (rows, weights) in weighed:
-        if len(rows):
-            places = rows.searchsorted(candidates).clip(max=len(rows) - 1)
-            share = (rows[places] == candidates) * np.float32(rarity / whole)
-            total += share * weights[places]
-            covered += share
+    def hits(needed_rarity: float, spare: int) -> tuple[Ints, Floats]:
+        occurs = [Occur.Must if r / whole > needed_rarity else Occur.Should for _, r in present]
+        clauses = [(occur, clause) for occur, (clause, _) in zip(occurs, present, strict=True)]
+        wanted = Clause.boolean_query(clauses, max(occurs.count(Occur.Should) - spare, 0))
+        return index.search_engine.best(wanted, max(most, _TITLES_COMPARED), among)
 
-    scores = total * covered
-    best = highest(scores, np.flatnonzero(covered >= _LEAST_COVERAGE), max(most, _TITLES_COMPARED))
-    # Titles are compared as written, since the index has no numbers or common words.
-    for place in best[:_TITLES_COMPARED].tolist():
-        title = set(names.fold(index.titles[candidates[place]]).split())
-        scores[place] += len(title.intersection(words)) ** 2 / (len(words) * max(len(title), 1))
-    best = highest(scores, best, most)
-    missing = [word for word, (having, _) in found.items() if not len(having)]
-    return Matches(candidates[best], scores[best], covered[best] > 0.999, missing)
+    rows, scores = hits(0, 0)
+    complete = 0 if missing else len(rows)
+    if len(rows) < most and len(present) > 1:
+        more, lower = hits(_NEEDED_RARITY, max(len(present) // 3, 1))
+        new = ~np.isin(more, rows)
+        rows, scores = np.append(rows, more[new]), np.append(scores, _LACKING_A_WORD * lower[new])
+    scores /= whole
+    # Titles are compared as written, since numbers and common words were not searched for.
+    for place, row in enumerate(rows[:_TITLES_COMPARED].tolist()):
+        title = set(words(index.titles[row]))
+        scores[place] += len(title.intersection(typed)) ** 2 / (len(typed) * max(len(title), 1))
+    best = np.argsort(-scores, kind="stable")[:most]
+    return Matches(rows[best], scores[best], best < complete, missing)
 
 
-def _having(index: Index, word: str, among: Flags, authors: bool) -> tuple[Ints, Floats]:
-    """Return the rows of the papers that have the word, ascending, and its weight in each."""
-    places: list[tuple[Ints, Floats]] = []
-    if authors:
-        people = index.name_words.every(names.search_key(word))
-        signed = matrices.distinct(matrices.cells_of(index.works_by, people)[1])
-        places.append((signed, np.full(len(signed), _IN_NAME, np.float32)))
-    for term in index.vector_of(word).indices.tolist():
-        rows, uses = index.postings.of(index.terms.stems_of(term)[0])
-        places.append((rows, _WEIGHT_OF_USES[uses]))
-    rows, weights = np.zeros(0, np.int32), np.zeros(0, np.float32)
-    for more, more_weights in places:
-        new = among[more] & ~np.isin(more, rows)
-        spots = more[new].searchsorted(rows)
-        rows, weights = (
-            np.insert(more[new], spots, rows),
-            np.insert(more_weights[new], spots, weights),
-        )
-    return rows, weights
+def searched_words(index: Index, text: str) -> list[str]:
+    """Return the distinct words, without numbers, single letters and the commonest ones."""
+    return [w for w in dict.fromkeys(words(text)) if not w.isalnum() or index.terms.counts(w)]
+
+
+def _word(index: Index, word: str, as_name: set[str]) -> tuple[Clause, float] | None:
+    """Return what scores the word by its best place in a paper, and its rarity, if any has it."""
+    searcher, stem = index.search_engine.searcher, stemmer().analyze(word)[0]
+    named = {name: searcher.doc_freq(NAME_WORDS, name) for name in as_name}
+    if not (papers := searcher.doc_freq(STEMS, stem) + sum(named.values())):
+        return None
+    rarity = float(np.log(1 + searcher.num_docs / (papers + 1)))
+
+    def weighted(field: str, weight: float) -> Clause:
+        # BM25 has a rarity for each field. One for the word keeps the scores on a known scale.
+        having = searcher.doc_freq(field, stem)
+        own_rarity = np.log(1 + (searcher.num_docs - having + 0.5) / (having + 0.5))
+        term = Clause.term_query(SCHEMA, field, stem, "freq")
+        return Clause.boost_query(term, weight * rarity / own_rarity)
+
+    places = [weighted(TITLE_STEMS, _IN_TITLE), weighted(STEMS, _IN_TEXT)]
+    for name in filter(named.get, named):
+        places.append(Clause.const_score_query(Clause.term_query(SCHEMA, NAME_WORDS, name), rarity))
+    return Clause.disjunction_max_query(places, 0.2), rarity

@@ -1,7 +1,6 @@
 """Who wrote each paper, and how far a name can be taken for one person."""
 
 from collections.abc import Collection, Sequence
-from functools import cache
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
@@ -46,7 +45,6 @@ class PeopleWriter:
         arrays = self._arrays
         self._keys.store()
         Strings.append(arrays, "author_keys", self._keys.new)
-        self._store_name_words()
         keys, people = Positions.on(arrays, "author_keys"), self._keys.count
         mixed = np.zeros(people, bool)
         mixed[keys.among(mixed_pages)] = True
@@ -88,16 +86,6 @@ class PeopleWriter:
         arrays.append("spellings.names", hashed(map(names.without_number, plain)))
         held = (NAME_ONLY + key for (_, pid), key in zip(spellings, plain, strict=True) if pid)
         arrays.append("spellings.held_names", hashed(held))
-
-    def _store_name_words(self) -> None:
-        named, key_of = Strings(self._arrays, "author_names"), cache(names.search_key)
-        people = range(self._keys.earlier, self._keys.count)
-        words = [names.fold(named[person]).split() for person in people]
-        hashes = hashed(key_of(word) for name in words for word in name)
-        owners = np.repeat(np.array(people, np.int32), np.fromiter(map(len, words), int))
-        earlier = Positions.on(self._arrays, "name_words")
-        merged = Positions.of(np.append(earlier.hashes, hashes), np.append(earlier.numbers, owners))
-        merged.put(self._arrays, "name_words")
 
     def _signatures(self, live: Flags) -> Signatures:
         arrays, papers = self._arrays, self._arrays["signatures.papers"]

@@ -18,7 +18,7 @@ from citewire.index.subjects.subjects import Subjects, Vocabulary
 from citewire.index.terms import Terms
 from citewire.model.paper import Paper
 
-FORMAT = 11
+FORMAT = 12
 """Changes with the saved layout. A folder in another format has to be built again."""
 
 
@@ -81,8 +81,7 @@ class Index:
     vocabulary: Vocabulary = field(default_factory=lambda: Vocabulary(Arrays(), "vocabulary"))
     """The phrases that name subjects, learned from the papers of the first build."""
     postings: Postings = field(default_factory=lambda: Postings(Arrays(), "postings"))
-    name_words: Positions = field(default_factory=lambda: Positions.on(Arrays(), "name_words"))
-    """From the `names.search_key` of a word to all the people who have it in their name."""
+    """For finding papers with similar wording. Search uses the engine."""
 
     @classmethod
     def build(cls, papers: Iterable[Paper]) -> Self:

@@ -12,21 +12,17 @@ import numpy as np
 import tantivy
 
 from citewire.index.arrays import ArrayFolder, Arrays
-from citewire.index.matrices import Floats, Ints
+from citewire.index.matrices import Flags, Floats, Ints
 from citewire.index.strings import Strings
+from citewire.model import journals, names
 from citewire.model.paper import Paper
 from citewire.model.query import Field
 from citewire.model.query.words import keys_of_author, singular, spellings, words
 from citewire.model.text import one_line
 
-ROW, AUTHOR_IDS = "row", "author_ids"
+ROW, AUTHOR_IDS, VENUE_NAMES = "row", "author_ids", "venue_names"
 STEMS, TITLE_STEMS, NAME_WORDS = "stems", "title_stems", "name_words"
 """The fields for plain words. Those for exact queries are named after a `Field`."""
-STEMMER = (
-    tantivy.TextAnalyzerBuilder(tantivy.Tokenizer.whitespace())
-    .filter(tantivy.Filter.stemmer("english"))
-    .build()
-)
 _FILES = ("meta.json", ".managed.json", f"{'[0-9a-f]' * 32}.*")
 _HEAP_BYTES = 24_000_000
 _USUAL_HITS = 1000
@@ -36,7 +32,8 @@ def _schema() -> tantivy.Schema:
     builder = tantivy.SchemaBuilder().add_unsigned_field(ROW, indexed=True, fast=True)
     for fields, tokenizer, detail in (
         ((Field.TITLE, Field.ABSTRACT, Field.VENUE), "whitespace", "position"),
-        ((Field.AUTHOR, AUTHOR_IDS, Field.CATEGORY, Field.ISSN, NAME_WORDS), "raw", "basic"),
+        ((Field.AUTHOR, Field.CATEGORY, Field.ISSN), "raw", "basic"),
+        ((AUTHOR_IDS, VENUE_NAMES, NAME_WORDS), "raw", "basic"),
         ((STEMS, TITLE_STEMS), STEMS, "freq"),
     ):
         for field in fields:
@@ -59,18 +56,29 @@ class SearchEngine:
         _add(engine, self._arrays, range(self._arrays.size("years")))
         return _searcher(engine)
 
-    def best(self, query: tantivy.Query, most: int) -> tuple[Ints, Floats]:
-        """Returns the rows of up to `most` hits, the best first, and their BM25 scores."""
-        hits = self.searcher.search(query, most, count=False).hits
-        rows = self.searcher.fast_field_values(ROW, [address for _, address in hits])
-        return np.array(rows, np.int32), np.array([score for score, _ in hits], np.float32)
+    def best(self, query: tantivy.Query, most: int, among: Flags) -> tuple[Ints, Floats]:
+        """Returns up to `most` hits among the marked rows, the best first, and their scores."""
+        # The engine knows nothing of `among`, nor that a row is old, so it is asked for more.
+        asked = min(most + most // 4, _USUAL_HITS)
+        while True:
+            found = self.searcher.search(query, max(asked, 1))
+            hits = found.hits
+            addresses = [address for _, address in hits]
+            rows = np.array(self.searcher.fast_field_values(ROW, addresses), np.int32)
+            kept = np.flatnonzero(among[rows])[:most]
+            if len(kept) == most or len(rows) == found.count:
+                return rows[kept], np.array([score for score, _ in hits], np.float32)[kept]
+            asked = min(2 * asked * most // max(len(kept), 1), found.count)
 
-    def every(self, query: tantivy.Query) -> tuple[Ints, Floats]:
-        """Returns all hits, as `best` does. They include the old rows of changed papers."""
-        rows, scores = self.best(query, _USUAL_HITS)
-        if len(rows) < _USUAL_HITS:
-            return rows, scores
-        return self.best(query, self.searcher.num_docs)
+    def venues_abbreviated_as(self, short: str) -> list[str]:
+        """Returns the terms of `VENUE_NAMES` for the venues whose name this shortens."""
+        alike = self.searcher.terms_with_prefix(VENUE_NAMES, f"{_initials(short)} ")
+        return [term for term, _ in alike if journals.abbreviates(short, term.partition(" ")[2])]
+
+
+def stemmer() -> tantivy.TextAnalyzer:
+    builder = tantivy.TextAnalyzerBuilder(tantivy.Tokenizer.whitespace())
+    return builder.filter(tantivy.Filter.stemmer("english")).build()
 
 
 def labels_of(paper: Paper) -> str:
@@ -95,7 +103,7 @@ def _searcher(engine: tantivy.Index) -> tantivy.Searcher:
 
 def _add(engine: tantivy.Index, arrays: Arrays, rows: Iterable[int]) -> None:
     engine.config_reader("manual")
-    engine.register_tokenizer(STEMS, STEMMER)
+    engine.register_tokenizer(STEMS, stemmer())
     with engine.writer(_HEAP_BYTES, num_threads=1) as writer:
         for document in _documents(arrays, rows):
             writer.add_document(document)
@@ -116,6 +124,7 @@ def _documents(arrays: Arrays, rows: Iterable[int]) -> Iterator[tantivy.Document
             Field.VENUE: [_singulars(words(venue)) for venue in venues],
             Field.AUTHOR: {key for name in authors for key in keys_of_author(name)},
             AUTHOR_IDS: author_ids,
+            VENUE_NAMES: [f"{_initials(venue)} {names.fold(venue)}" for venue in venues],
             Field.CATEGORY: {*categories, *(code.partition(".")[0] for code in categories)},
             Field.ISSN: issns,
             STEMS: [" ".join(title + abstract)],
@@ -125,6 +134,10 @@ def _documents(arrays: Arrays, rows: Iterable[int]) -> Iterator[tantivy.Document
             for value in values:
                 document.add_text(field, value)
         yield document
+
+
+def _initials(venue: str) -> str:
+    return "".join(word[0] for word in journals.main_words(venue))
 
 
 def _singulars(run: list[str]) -> str:

@@ -84,12 +84,6 @@ class Positions:
         found = self.find(hashed(names))
         return np.unique(found[found != ABSENT])
 
-    def every(self, name: str) -> Ints:
-        """The numbers of a name that may have many."""
-        wanted = hashed([name])[0]
-        start, end = (self.hashes.searchsorted(wanted, side) for side in ("left", "right"))
-        return self.numbers[start:end]
-
     def incidence(self, lists: Iterable[Iterable[str]], width: int) -> Sparse:
         """A row for each list, with ones at the numbers of those that are present."""
         distinct = [set(names) for names in lists]

@@ -57,7 +57,8 @@ app.command(rich_help_panel=_RUN)(mcp)
 
 _FIND = "Find papers and people"
 app.command(rich_help_panel=_FIND)(preview)
-app.command(rich_help_panel=_FIND)(search)
+# In a query, -word leaves a word out.
+app.command(rich_help_panel=_FIND, context_settings={"ignore_unknown_options": True})(search)
 app.command(rich_help_panel=_FIND)(reading_list)
 app.command(rich_help_panel=_FIND)(related)
 app.command(rich_help_panel=_FIND)(people)

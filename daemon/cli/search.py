@@ -11,27 +11,39 @@ from citewire.daemon.cli.terminal import print_json, print_lines, say
 
 def search(
     query: Annotated[
-        list[str], typer.Argument(metavar="QUERY", help="Words of a title, a topic or a name.")
+        list[str], typer.Argument(metavar="QUERY", help="Plain words, a name, an id or a query.")
     ],
     since: Annotated[str, typer.Option(metavar="DATE", help="YYYY or YYYY-MM-DD, or later.")] = "",
     until: Annotated[str, typer.Option(metavar="DATE", help="That date, or earlier.")] = "",
     venue: Annotated[str, typer.Option(metavar="NAME", help="A venue or arXiv category.")] = "",
-    top: Annotated[int, typer.Option(metavar="N", min=1, max=200, help="How many to show.")] = 20,
+    top: Annotated[int, typer.Option(metavar="N", min=1, help="How many to show.")] = 20,
+    email: Annotated[str, typer.Option(metavar="ADDRESS", help="Whom cites:me means.")] = "",
     as_json: Json = False,
 ) -> None:
     """Search the titles, abstracts and authors in the catalog.
 
-    Example: citewire search "speculative decoding" --since 2026
+    Plain words search by words and meaning. With AND, OR, NOT, -word, "a phrase", word* or a field,
+    it finds exactly the papers that fit. The fields are title:, abstract:, author:, venue:, issn:,
+    category: and cites:.
+
+    Example: citewire search 'title:"speculative decoding" -image' --since 2026
     """
     from citewire.display.readable import byline, readable
     from citewire.service.discovery.search import search
+    from citewire.service.subscribers.export import subscriber_at
 
+    if unknown := [word for word in query if word.startswith("--") and word[2:3].isalpha()]:
+        raise typer.BadParameter(f"There is no option {unknown[0]}.")
+    filters = {"since": since, "until": until, "venue": venue}
     with installation() as app:
-        found = search(app, " ".join(query), since=since, until=until, venue=venue, limit=top)
+        reader = subscriber_at(app, email) if email else None
+        found = search(app, " ".join(query), reader=reader, **filters, limit=top)
     if found.missing_words:
         say(f"No paper has: {', '.join(found.missing_words)}.")
     if not found.papers:
         say("No papers were found. Check the spelling, or use fewer words or filters.")
+    elif found.exact and found.total > top:
+        say(f"These are {top:,} of the {found.total:,} papers that fit. --top shows more.")
     if as_json:
         papers = [
             {"id": p.id, "title": p.title, "authors": [a.name for a in p.authors], "date": p.date}
@@ -39,6 +51,8 @@ def search(
         ]
         print_json({"papers": papers, "total": found.total})
         return
+    for author, _ in found.authors:
+        print_lines(f"Author: {author.name}" + (f" [{author.pid}]" if author.pid else ""))
     for place, paper in enumerate(found.papers, 1):
         source = ", ".join(filter(None, [byline(paper.authors, 3), paper.venue, paper.date]))
         print_lines(f"{place:3}. {readable(paper.title)} [{paper.id}]", f"     {source}")

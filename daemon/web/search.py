@@ -10,6 +10,7 @@ from citewire.daemon.web.navigation import PAGE_SIZE, Here
 from citewire.daemon.web.pages import App, page
 from citewire.daemon.web.sessions import MaybeSignedIn
 from citewire.formats.bibliographies.export import bibtex
+from citewire.model import query
 from citewire.model.errors import InputError
 from citewire.service.discovery import authors, paper_details, search
 
@@ -28,9 +29,12 @@ def results(
 ) -> Response:
     found, error = None, None
     filters = {"since": since, "until": until, "venue": venue}
+    reader = account.subscriber if account else None
     try:
         if q.strip():
-            found = search.search(app, q, **filters, offset=here.offset, limit=PAGE_SIZE)
+            found = search.search(
+                app, q, reader=reader, **filters, offset=here.offset, limit=PAGE_SIZE
+            )
     except InputError as problem:
         error = str(problem)
     return page(
@@ -39,9 +43,10 @@ def results(
         400 if error else 200,
         account=account,
         here=here,
-        typed={name: text[: search.LONGEST_QUERY] for name, text in {"q": q, **filters}.items()},
+        typed={name: text[: query.LONGEST] for name, text in {"q": q, **filters}.items()},
         error=error,
         found=found,
+        longest=query.LONGEST,
         most=search.MOST_RESULTS,
         cards=cards.for_visitor(account, found.papers if found else (), here.link()),
     )

@@ -2,11 +2,23 @@
 
 from citewire.model.query.parser import LONGEST, parse
 from citewire.model.query.tokens import is_plain
-from citewire.model.query.tree import ME, And, Field, Not, Or, Query, Term, positive_terms, quote
+from citewire.model.query.tree import (
+    ME,
+    QUOTES,
+    And,
+    Field,
+    Not,
+    Or,
+    Query,
+    Term,
+    positive_terms,
+    quote,
+)
 
 __all__ = [
     "LONGEST",
     "ME",
+    "QUOTES",
     "And",
     "Field",
     "Not",

@@ -58,6 +58,11 @@ def keys_of_author(name: str) -> set[str]:
     return keys
 
 
+def bears_name(name: str, typed: str) -> bool:
+    """Returns whether an author is meant by what was typed as a full name, and not by initials."""
+    return any(_WHOLE + whole in keys_of_author(name) for whole in spellings(typed))
+
+
 def keys_of_wanted_author(typed: str) -> set[str]:
     """Returns the `keys_of_author` of which any author that is meant by this name has one."""
     keys = set()

@@ -1,71 +1,101 @@
-"""Searches the catalog by words and by meaning."""
+"""Searches the catalog: plain words by words and meaning, and any other query exactly."""
 
-import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from sqlmodel import Session
 
-from citewire.discovery import search as words
 from citewire.discovery.literature import highest
+from citewire.discovery.matching import Matcher
+from citewire.discovery.search import by_words, searched_words
 from citewire.index.index import Index
-from citewire.index.matrices import Flags, Floats
+from citewire.index.matrices import Flags, Floats, Ints
 from citewire.model import identifiers, names
 from citewire.model.errors import InputError
-from citewire.model.paper import Paper, parse_date
-from citewire.model.text import without_controls
-from citewire.service.discovery import venues
+from citewire.model.paper import Paper
+from citewire.model.people import Author
+from citewire.model.query import (
+    LONGEST,
+    ME,
+    Field,
+    Query,
+    Term,
+    is_plain,
+    parse,
+    positive_terms,
+    quote,
+)
+from citewire.model.query.words import bears_name
+from citewire.model.text import one_line, without_controls
+from citewire.service.discovery.search_filters import passing
 from citewire.service.indexing.embedding import closest_in_meaning
 from citewire.service.indexing.live_index import as_indexed, papers_of, published_index
 from citewire.service.installation import Installation
+from citewire.service.privacy import public_papers
+from citewire.service.subscribers.profile import profile_of
 from citewire.store import catalog
+from citewire.store.tables.subscribers import SubscriberRow
 
-LONGEST_QUERY = 300
+LONGEST_TEXT = 300
+"""The most characters in plain words, or in a filter."""
 MOST_RESULTS = 200
+"""Of plain words, unless more are asked for at once. An exact query has no limit."""
 _COMPARED_BY_MEANING = 2000
 _UNRELATED = 0.35
 """A cosine of embeddings up to this says nothing about the subject."""
 _MEANING_WEIGHT = 2.0
+_WORDS_OF_A_NAME = range(2, 7)
+_READ_FOR_AUTHORS = 100
 
 
 @dataclass(frozen=True, slots=True)
 class Results:
-    papers: list[Paper]
+    papers: list[Paper] = field(default_factory=list)
     """One page, the best first."""
-    total: int
-    """Of all pages. It is at most `MOST_RESULTS`."""
-    missing_words: list[str]
-    """Words of the query that no searched paper has."""
+    total: int = 0
+    """Of all pages."""
+    missing_words: list[str] = field(default_factory=list)
+    """Words or terms of the query that no paper has."""
+    exact: Query | None = None
+    """How the query was read, unless it is plain words."""
+    authors: list[tuple[Author, Paper]] = field(default_factory=list)
+    """Those whose full name the query is, each with their newest paper. Their papers lead."""
+    paper_id: str | None = None
+    """Set if the query is the id of a paper."""
+    alert: str = ""
+    """The query of an alert for the same words or terms."""
 
 
 def search(
     app: Installation,
     query: str,
     *,
+    reader: SubscriberRow | None = None,
     since: str = "",
     until: str = "",
     venue: str = "",
     offset: int = 0,
     limit: int = 20,
 ) -> Results:
-    """Search titles, abstracts and authors. Dates are `YYYY` or `YYYY-MM-DD`, both inclusive."""
-    if max(len(query), len(venue)) > LONGEST_QUERY:
-        raise InputError(f"A search can have up to {LONGEST_QUERY} characters. Use fewer words.")
+    """Dates are `YYYY` or `YYYY-MM-DD`, both inclusive. `cites:me` means the `reader`."""
+    query = without_controls(query[: LONGEST + 1])  # That is enough to refuse a longer one.
+    is_short = len(query) <= LONGEST_TEXT
+    if len(venue) > LONGEST_TEXT or (not is_short and is_plain(query)):
+        raise InputError(f"Plain words can have up to {LONGEST_TEXT} characters. Use fewer words.")
     if not names.fold(query):
         raise InputError("Type some words of a title, a topic or an author's name.")
-    query = without_controls(query)
     with app.database.read() as session:
         index = published_index(app, session)
-        among = index.public & _dated(index, since, until) & _from(session, index, venue)
-        scores, missing = np.zeros(len(index), np.float32), list[str]()
-        if named := catalog.keys(session, [identifiers.canonical(query)]):
-            scores[index.rows(as_indexed(session, index, named.values()))] = 1
+        among = passing(session, index, since, until, venue)
+        if is_short and public_papers(session, [key := identifiers.canonical(query)]):
+            rows = index.rows(as_indexed(session, index, catalog.keys(session, [key]).values()))
+            rows, found = rows[among[rows]], Results(paper_id=key)
+        elif is_plain(query) or (is_short and _is_title(index, query)):
+            rows, found = _plain(app, session, index, query, among, max(limit, MOST_RESULTS))
         else:
-            found = words.by_words(index, query, among, MOST_RESULTS)
-            scores, missing = scores_by_meaning(app, index, query), found.missing_words
-            scores[found.rows] += found.scores
-        best = highest(scores, np.flatnonzero(among & (scores > 0)), MOST_RESULTS)
-        return Results(papers_of(session, index, best[offset : offset + limit]), len(best), missing)
+            rows, found = _exact(session, index, parse(query), among, reader)
+        papers = papers_of(session, index, rows[offset : offset + limit].tolist())
+    return replace(found, papers=papers, total=len(rows))
 
 
 def scores_by_meaning(app: Installation, index: Index, text: str) -> Floats:
@@ -76,31 +106,55 @@ def scores_by_meaning(app: Installation, index: Index, text: str) -> Floats:
     return scores
 
 
-def _dated(index: Index, since: str, until: str) -> Flags:
-    """A paper that is dated by its year alone passes if any day of that year would."""
-    dated = np.ones(len(index), bool)
-    if since.strip():
-        first = _as_year(parse_date(since), "01-01")
-        dated &= (index.years >= first) | (index.years == np.floor(first))
-    if until.strip():
-        dated &= index.years <= _as_year(parse_date(until), "12-31")
-    return dated
+def is_author(app: Installation, text: str) -> bool:
+    """Return whether the text is the full name of an author in the catalog."""
+    with app.database.read() as session:
+        return bool(_by_name(session, published_index(app, session), text)[1])
 
 
-def _as_year(date: str, day_of_bare_year: str) -> np.float32:
-    """Return the date as `Index.years` has it: the year, with the day as a fraction."""
-    day = datetime.date.fromisoformat(date if len(date) > 4 else f"{date}-{day_of_bare_year}")
-    return np.float32(day.year + (day.timetuple().tm_yday - 1) / 366)
+def _plain(
+    app: Installation, session: Session, index: Index, text: str, among: Flags, most: int
+) -> tuple[Ints, Results]:
+    signed, authors = _by_name(session, index, text)
+    # The words of a name must not match across coauthors.
+    found = by_words(index, text, among, most, authors=not authors)
+    scores = scores_by_meaning(app, index, text)
+    scores[found.rows] += found.scores
+    scores[signed] = 0
+    others = highest(scores, np.flatnonzero(among & (scores > 0)), most)
+    rows = np.append(signed[among[signed]], others)[:most]
+    if authors:
+        return rows, Results(authors=authors)
+    alert = " ".join(quote(word) for word in text.split() if searched_words(index, word))
+    return rows, Results(missing_words=found.missing_words, alert=alert)
 
 
-def _from(session: Session, index: Index, venue: str) -> Flags:
-    if not venue.strip():
-        return np.ones(len(index), bool)
-    if not (found := venues.named(session, index, venue)):
-        raise InputError(
-            f"The catalog has no papers from “{venue.strip()}”. "
-            "Type a venue such as CVPR, or an arXiv category such as cs.CL."
-        )
-    marked = np.zeros(len(index), bool)
-    marked[np.concatenate([one.rows for one in found])] = True
-    return marked
+def _exact(
+    session: Session, index: Index, query: Query, among: Flags, reader: SubscriberRow | None
+) -> tuple[Ints, Results]:
+    matcher, own = Matcher(index), None
+    if reader and f"{Field.CITES}:{ME}" in str(query):
+        own = profile_of(session, index, reader, (), exclude_sent=False).own
+    rows = matcher.rows(query, own)
+    missing = [str(term) for term in positive_terms(query) if not matcher.fits_any(term, own)]
+    return rows[among[rows]], Results(missing_words=missing, exact=query, alert=str(query))
+
+
+def _by_name(session: Session, index: Index, text: str) -> tuple[Ints, list[tuple[Author, Paper]]]:
+    """Return the rows of the papers signed with this full name, newest first, and its bearers."""
+    rows, newest = np.zeros(0, np.int32), dict[str, tuple[Author, Paper]]()
+    if len(names.fold(text).split()) in _WORDS_OF_A_NAME:
+        rows = Matcher(index).rows(Term(Field.AUTHOR, one_line(text)))
+    for paper in papers_of(session, index, rows[:_READ_FOR_AUTHORS].tolist()):
+        for author in (author for author in paper.authors if bears_name(author.name, text)):
+            newest.setdefault(author.key, (author, paper))
+    # With initials alone, "k means" and "x ray" would be people.
+    return (rows, list(newest.values())) if newest else (rows[:0], [])
+
+
+def _is_title(index: Index, text: str) -> bool:
+    """Return whether a paper has just this title. Its quotes or capitals are then no syntax."""
+    if len(text.split()) < 3:
+        return False
+    rows = Matcher(index).rows(parse(quote(text, Field.TITLE)))[:MOST_RESULTS]
+    return one_line(text).rstrip(".") in {one_line(index.titles[row]).rstrip(".") for row in rows}

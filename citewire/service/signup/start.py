@@ -59,7 +59,7 @@ def from_topics(app: Installation, typed: str) -> Application:
 def _name_or_topic(app: Installation, typed: str, role: Role) -> Application | Found:
     """A topic is private, so sources are asked only about what is written as a name."""
     words = [word for word in typed.replace(",", " ").split() if word not in _NAME_PARTICLES]
-    could_be_name = len(words) <= _LONGEST_NAME_WORDS
+    could_be_name = len(words) <= _LONGEST_NAME_WORDS and not topics.is_query(typed)
     written_as_name = could_be_name and len(words) > 1 and not any(w[0].islower() for w in words)
     papers = topics.papers_on(app, typed) if could_be_name else []
     is_topic = not could_be_name or bool(papers)

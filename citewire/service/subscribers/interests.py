@@ -1,18 +1,21 @@
 """A subscriber's interests: those found from their papers, and those that they added."""
 
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from sqlmodel import Session
 
 from citewire.model import names
-from citewire.model.errors import InputError
+from citewire.model.errors import InputError, NotFoundError
 from citewire.model.interests import Interest, Tuning
 from citewire.model.paper import Paper
 from citewire.model.subscription import Role
+from citewire.model.text import one_line
 from citewire.service.catalog import uploads
 from citewire.service.installation import Installation
 from citewire.service.polling import plan
+from citewire.service.privacy import visible_paper
 from citewire.service.subscribers import preferences, topics
 from citewire.store import catalog, libraries, subscribers
 from citewire.store.tables.subscribers import SubscriberRow
@@ -58,8 +61,15 @@ def add(
     papers: Collection[str] = (),
     entries: Sequence[Paper] = (),
 ) -> None:
-    """Add an interest from words, ids of catalog `papers`, or typed or uploaded `entries`."""
-    words = " ".join(words.split())
+    """Add an interest from words, ids of catalog `papers`, or typed or uploaded `entries`.
+
+    Words that are the id of a paper in the catalog stand for that paper.
+    """
+    words = one_line(words)
+    with app.database.read() as session, suppress(NotFoundError):
+        paper = visible_paper(session, words)
+        name, words, papers = name.strip() or paper.title[:LONGEST_NAME], "", [paper.id, *papers]
+    topics.refuse_unless_words(words)
     if not (names.fold(words) or papers or entries) or len(words) > LONGEST_WORDS:
         raise InputError(
             f"Describe the interest with some papers, or in up to {LONGEST_WORDS} characters."

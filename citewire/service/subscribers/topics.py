@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from citewire.discovery import search
-from citewire.model import arxiv_categories, names
+from citewire.model import arxiv_categories, identifiers, names, query
 from citewire.model.errors import InputError
 from citewire.model.interests import Interest
 from citewire.model.paper import Paper
@@ -51,7 +51,30 @@ def papers_on(app: Installation, words: str) -> list[Paper]:
         return list(catalog.papers(session, ids).values())
 
 
+def is_query(text: str) -> bool:
+    """Return whether the text would lose its meaning as a topic. Quotes alone do no harm."""
+    unquoted = text[: query.LONGEST].translate(dict.fromkeys(map(ord, query.QUOTES)))
+    return not query.is_plain(unquoted)
+
+
+def refuse_unless_words(text: str) -> None:
+    """Raise an error for an id or a query, which as a topic would match only by accident."""
+    if identifiers.address(identifiers.canonical(text[: identifiers.LONGEST])):
+        raise InputError("That is a paper's id, not a topic. Give it as a paper that you like.")
+    if is_query(text):
+        mistake = ""
+        try:
+            query.parse(text)
+        except InputError as error:
+            mistake = f" Correct it first: {error}"
+        raise InputError(
+            "That is a query, and a topic takes plain words. Subscribers can add it as an alert, "
+            f"which brings exactly the papers that fit.{mistake}"
+        )
+
+
 def _checked(typed: str) -> str:
+    refuse_unless_words(typed)
     words = one_line(typed[: 2 * LONGEST])
     if len(typed.strip()) > LONGEST or not survey.stems(words):
         raise InputError(

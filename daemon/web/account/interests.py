@@ -13,6 +13,7 @@ from citewire.model.subscription import Role
 from citewire.service.signup import applicants
 from citewire.service.subscribers import interests
 from citewire.service.subscribers.saved import collections
+from citewire.service.subscribers.topics import is_query
 
 router = APIRouter(prefix="/interests")
 _Level = Annotated[Level, Form()]
@@ -55,7 +56,8 @@ def add(account: SignedIn, name: Text = "", words: Text = "", papers: Text = "")
         entries = listed.applicant.papers if listed else ()
         interests.add(account.app, account.id, name=name, words=words, entries=entries)
     except InputError as error:
-        return _page(account, error, typed={"name": name, "words": words, "papers": papers})
+        typed = {"name": name, "words": words, "papers": papers, "is_query": is_query(words)}
+        return _page(account, error, typed=typed)
     return account.saved("/interests")
 
 

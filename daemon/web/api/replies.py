@@ -54,7 +54,7 @@ class Papers(_Reply):
 class SearchResults(Papers):
     total: int
     missing_words: list[str]
-    """Words of the query that no searched paper has."""
+    """Words or terms of the query that no paper has."""
 
 
 class Recommendation(_Reply):

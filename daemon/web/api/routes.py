@@ -9,6 +9,7 @@ from citewire.daemon.web.api import replies
 from citewire.daemon.web.api.callers import NEEDS_TOKEN, Authorised, Caller
 from citewire.daemon.web.discovery.concurrency import IN_TURN
 from citewire.daemon.web.navigation import PAGE_SIZE
+from citewire.model import query
 from citewire.service.discovery import paper_details, search
 from citewire.service.privacy import visible_paper
 from citewire.service.recommendations import today
@@ -17,8 +18,18 @@ from citewire.service.subscribers import feedback, history, saved
 router = APIRouter(dependencies=[NEEDS_TOKEN])
 
 # PostgreSQL rejects a NUL character even in a query.
-_Text = Annotated[str, Field(max_length=search.LONGEST_QUERY, pattern=r"^[^\x00]*$")]
+_Text = Annotated[str, Field(max_length=search.LONGEST_TEXT, pattern=r"^[^\x00]*$")]
 _PaperId = Annotated[_Text, Field(min_length=1, description="An arXiv id, a DOI or any other id.")]
+_Query = Annotated[
+    str,
+    Field(
+        min_length=1,
+        max_length=query.LONGEST,
+        description='Plain words, a name or an id; or an exact query with "a phrase", AND, OR, '
+        'NOT, brackets, word*, title:, abstract:, author:"Ada Lee", venue:, issn:, category:, '
+        "cites:ID or cites:me.",
+    ),
+]
 _Date = Annotated[_Text, Field(description="YYYY or YYYY-MM-DD, inclusive.")]
 _Collection = Annotated[int | None, Field(description="The id of one of your collections.")]
 _Offset = Annotated[int, Field(ge=0, le=10**6, description="How many papers to skip.")]
@@ -60,16 +71,20 @@ def get_recommendations(
 @router.get("/search", dependencies=[IN_TURN])
 def search_papers(
     caller: Authorised,
-    q: Annotated[_Text, Field(min_length=1, description="Words of a title, a topic or a name.")],
+    q: _Query,
     since: _Date = "",
     until: _Date = "",
     venue: Annotated[_Text, Field(description="A venue or an arXiv category.")] = "",
     offset: _Offset = 0,
     limit: _Limit = PAGE_SIZE,
 ) -> replies.SearchResults:
-    """Search the titles, abstracts and authors in the catalog. The best match comes first."""
+    """Search the titles, abstracts and authors in the catalog. The best match comes first.
+
+    Plain words give the best 200 papers. An exact query gives all that fit, and no others.
+    """
+    filters = {"since": since, "until": until, "venue": venue}
     found = search.search(
-        caller.app, q, since=since, until=until, venue=venue, offset=offset, limit=limit
+        caller.app, q, reader=caller.subscriber, **filters, offset=offset, limit=limit
     )
     return replies.SearchResults(
         papers=replies.described(caller, found.papers),

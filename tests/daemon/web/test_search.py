@@ -33,15 +33,17 @@ def test_a_search_pages_through_its_results_and_becomes_an_interest(member, ada,
         ("the of", 200, "No papers were found"),
         ("x" * 5000, 400, "up to 300 characters"),
         ("'; DROP TABLE paper; --", 200, "No papers were found"),
-        ('"><script>alert(1)</script>', 200, "No paper has “script” or “alert”"),
+        ("><script>alert(1)</script>", 200, "No paper has “script” or “alert”"),
+        ('"><script>alert(1)</script>', 400, "at character 1 opens a phrase that is not closed"),
+        ('"<script>alert(1)</script>"', 200, 'those that fit "<script>alert(1)</script>"'),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_an_odd_query_gets_a_clear_answer_and_stays_text(world, visitor, query, status, said):
     world.add([world.paper("Kites in storms")])
     visitor.open(f"/search?q={quote(query)}")
     assert (visitor.status, said in visitor.text) == (status, True)
-    assert visitor.page.xpath("//main//input[@name='q']/@value") == [query[:300]]
+    assert visitor.page.xpath("//main//input[@name='q']/@value") == [query[:4000]]
     assert not visitor.page.xpath("//body//script")
 
 
