@@ -71,7 +71,7 @@ class Clients:
                 settings.semantic_scholar_daily_requests,
             ),
         )
-        openalex = OpenAlex(
+        self.openalex = openalex = OpenAlex(
             http,
             url=settings.openalex_url,
             key=reveal(settings.openalex_key),
@@ -96,6 +96,8 @@ class Clients:
             )
         self.enrichers: list[Enricher] = [self.semantic_scholar, openalex]
         """In the order in which they are asked. Only the first knows preprints' references."""
+        self.paper_services: list[Enricher] = [self.crossref, self.europe_pmc, *self.enrichers]
+        """All that can describe a paper by its identifier, except arXiv."""
         self.citer_services: list[CiterService] = [self.semantic_scholar, openalex]
 
     def citer_service(self, source_name: str) -> CiterService | None:

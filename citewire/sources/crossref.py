@@ -13,6 +13,7 @@ from citewire.formats.text import authors_named, strip_markup
 from citewire.model import identifiers as ids
 from citewire.model.journals import Journal
 from citewire.model.paper import NOTICE, PREPRINT, PROCEEDINGS, Paper
+from citewire.model.records import Origin
 from citewire.sources.batches import in_batches
 from citewire.sources.http import Http
 from citewire.sources.rate_limits import Source
@@ -115,6 +116,7 @@ class Page(Generic[_Item]):
 
 
 class Crossref:
+    origin = Origin.CROSSREF
     batch = 40
 
     def __init__(

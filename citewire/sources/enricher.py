@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Protocol
 
 from citewire.model.paper import Paper
+from citewire.model.records import Origin
 from citewire.sources.rate_limits import Source
 
 
@@ -11,6 +12,7 @@ class Enricher(Protocol):
     """Looks papers up by canonical identifiers, and skips those that it does not accept."""
 
     source: Source
+    origin: Origin
     batch: int
     """How many papers one request usually covers."""
 

@@ -16,6 +16,7 @@ from citewire.formats.text import authors_named, strip_markup
 from citewire.model import identifiers as ids
 from citewire.model.errors import InputError
 from citewire.model.paper import NOTICE, PREPRINT, Paper, parse_date
+from citewire.model.records import Origin
 from citewire.sources.batches import in_batches
 from citewire.sources.http import BadReplyError, Http
 from citewire.sources.rate_limits import Source
@@ -110,6 +111,7 @@ class Page:
 
 
 class EuropePmc:
+    origin = Origin.EUROPE_PMC
     batch = 20
 
     def __init__(self, http: Http, *, url: str, source: Source = EUROPE_PMC) -> None:

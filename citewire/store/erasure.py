@@ -6,7 +6,7 @@ from sqlalchemy import CompoundSelect, union
 from sqlmodel import Session, col, delete, select
 from sqlmodel.sql.expression import SelectOfScalar
 
-from citewire.store import bulk, watches
+from citewire.store import bulk, paper_requests, watches
 from citewire.store.database import chunks
 from citewire.store.merge import merge
 from citewire.store.tables.catalog import AuthorshipRow, IdentifierRow
@@ -37,6 +37,7 @@ def delete_subscriber(session: Session, row: SubscriberRow) -> None:
         session.exec(delete(LookupRow).where(col(LookupRow.identifier).in_(chunk), ~for_everyone))
     session.delete(row)
     session.flush()
+    paper_requests.drop_unrequested_lookups(session)
     watches.drop_unwatched(session)
     merge.drop_orphaned_uploads(session)
 

@@ -12,7 +12,7 @@ from citewire.daemon.web.navigation import PAGE_SIZE, Here, Location
 from citewire.daemon.web.pages import Text, page, redirect
 from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.model.errors import InputError
-from citewire.service.subscribers import saved
+from citewire.service.subscribers import awaited_papers, saved
 
 router = APIRouter(prefix="/saved")
 
@@ -61,6 +61,12 @@ def delete(account: SignedIn, collection: Annotated[int, Form()]) -> Response:
     return redirect(account.app, "/saved")
 
 
+@router.post("/cancel")
+def cancel(account: SignedIn, paper: Text) -> Response:
+    awaited_papers.cancel(account.app, account.id, paper)
+    return redirect(account.app, "/saved")
+
+
 def _page(
     account: Account,
     collection: int | None,
@@ -84,6 +90,7 @@ def _page(
         collections=collections,
         chosen=next((one for one in collections if one.id == collection), None),
         papers=papers[:PAGE_SIZE],
+        awaited=awaited_papers.of(app, account.id),
         more=len(papers) > PAGE_SIZE,
         longest_name=saved.LONGEST_NAME,
         cards=replace(cards.for_visitor(account, papers, here.link()), collection=collection),

@@ -15,6 +15,7 @@ from citewire.daemon.web import (
     discovery,
     feedback,
     login,
+    missing_paper,
     monitoring,
     operator_pages,
     paper_links,
@@ -33,6 +34,7 @@ from citewire.daemon.web.sessions import NotSignedInError
 from citewire.daemon.web.uploads import LimitBody
 from citewire.display.links import BadLinkError
 from citewire.model.errors import CitewireError, InputError, NotFoundError
+from citewire.service.catalog.on_demand import PaperAwaitedError, TooManyRequestsError
 from citewire.service.hold import HeldError
 from citewire.service.installation import Installation
 
@@ -82,6 +84,7 @@ def create_site(app: Installation, wake: Callable[[], None], default_session: st
     site.mount("/static", StaticFiles(directory=str(files("citewire.templates") / "static")))
     for kind in (CitewireError, NotSignedInError, HTTPException, RequestValidationError):
         site.add_exception_handler(kind, _explain)
+    site.add_exception_handler(PaperAwaitedError, missing_paper.lead_to_page)
     site.add_middleware(LimitBody)
     site.middleware("http")(_add_headers)
     return site
@@ -118,7 +121,8 @@ def _explain(request: Request, error: Exception) -> Response:
         case NotFoundError():
             return notice(app, "Not found", str(error), 404)
         case InputError():
-            return notice(app, "That did not work", str(error), 400)
+            status = 429 if isinstance(error, TooManyRequestsError) else 400
+            return notice(app, "That did not work", str(error), status)
         case HTTPException(status_code=404) if request.scope["path"].endswith("/"):
             return without_slash(app, request)
         case HTTPException(status_code=404):

@@ -77,8 +77,8 @@ def test_paging_ends_on_the_count_or_on_an_empty_page(recorded, count, requests)
     first["meta"]["count"] = count
     clients = canned(json.dumps(first), recorded("openalex/works_cursor_page2_empty.json"))
     assert [as_paper(work).id for work in clients.openalex.works("cites:W1", "id,doi")] == [
-        "10.7717/peerj.4375",
         "10.1016/j.joi.2017.08.007",
+        "10.7717/peerj.4375",
     ]
     assert len(clients.requests) == requests
 

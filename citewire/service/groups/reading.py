@@ -7,6 +7,7 @@ from sqlmodel import Session
 
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
+from citewire.service.catalog import on_demand
 from citewire.service.groups.membership import member_of, name_of
 from citewire.service.installation import Installation
 from citewire.service.privacy import visible_paper
@@ -54,13 +55,19 @@ def overviews(app: Installation, subscriber_id: int) -> list[Overview]:
 def recommend(
     app: Installation, group_id: int, subscriber_id: int, paper_id: str, note: str
 ) -> None:
-    """Recommends a paper of the catalog. Recommending it again replaces the member's note."""
+    """Recommends a paper by its id or link. Recommending it again replaces the member's note.
+
+    One that the catalog lacks is fetched and then recommended, which `PaperAwaitedError` says.
+    """
     note = " ".join(note.split())
     if len(note) > LONGEST_NOTE:
         raise InputError(f"A note can have up to {LONGEST_NOTE} characters. Shorten it.")
+    with app.database.read() as session:
+        _check_access(session, group_id, subscriber_id)
+    purpose = on_demand.Purpose(group_id=group_id, note=note)
+    key = on_demand.require(app, subscriber_id, paper_id, purpose)
     with app.database.write() as session:
         _check_access(session, group_id, subscriber_id)
-        key = visible_paper(session, paper_id).id
         for row in _rows_of(session, group_id, key):
             if row.subscriber_id == subscriber_id:
                 row.note = note

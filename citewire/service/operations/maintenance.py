@@ -2,6 +2,7 @@
 
 from datetime import datetime, timedelta
 
+from citewire.service.catalog.on_demand import COUNTED_FOR, PURPOSE_KEPT
 from citewire.service.installation import Installation
 from citewire.service.polling import plan
 from citewire.service.signup.signup import GUESTS_STAY
@@ -11,6 +12,7 @@ from citewire.store import (
     lookups,
     member_imports,
     outbox,
+    paper_requests,
     processes,
     subscribers,
     summaries,
@@ -56,6 +58,7 @@ def tidy(app: Installation, earlier: datetime | None = None) -> None:
         if days := app.settings.keep_digests_days:
             erasure.delete_digests(session, now - timedelta(days=days))
         outbox.drop_finished(session, now - _MESSAGES_KEPT)
+        paper_requests.drop_old(session, now - COUNTED_FOR, now - PURPOSE_KEPT)
         member_imports.drop_finished(session, now - _IMPORTS_KEPT)
         lookups.drop_answered_arrivals(session)
         for row in subscribers.stopped(session):

@@ -5,18 +5,22 @@ from collections.abc import Sequence
 
 from citewire.service.installation import Installation
 from citewire.service.polling import poll
-from citewire.store import member_imports
+from citewire.store import member_imports, paper_requests
 
 _log = logging.getLogger(__name__)
 
 
 def run(app: Installation, watch_ids: Sequence[int]) -> None:
-    """Polls the watches, and then adds the imported members who were waiting for an answer."""
+    """Polls the watches, and then finishes the imports, saves and recommendations that waited."""
     for watch_id in watch_ids:
         if (outcome := poll.poll(app, watch_id)) and (news := outcome.news()):
             _log.log(logging.WARNING if outcome.error else logging.INFO, "%s", news)
     with app.database.read() as session:
-        waiting = member_imports.waiting(session)
+        waiting, requested = member_imports.waiting(session), paper_requests.ready(session)
+    if requested:
+        from citewire.service.operations import requested_papers
+
+        requested_papers.finish_waiting(app)
     if waiting:
         from citewire.service.signup import member_import  # It loads the ranker, unlike polling.
 

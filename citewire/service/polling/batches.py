@@ -96,7 +96,7 @@ def _request_for(lookup: LookupRow) -> object:
         return "title", lookup.identifier
     if lookup.need in CITER_NEEDS:
         return lookup.need, lookup.claim
-    return "details"
+    return "requested" if lookup.need == Need.REQUESTED else "details"
 
 
 def _other_interface(lookup: LookupRow) -> int | None:

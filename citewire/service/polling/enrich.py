@@ -37,7 +37,7 @@ def enrich(app: Installation, source_name: str) -> Callable[[Session], datetime 
     """
     if source_name == app.clients.arxiv_html.source.name:
         return bibliographies.read_next(app)
-    enricher = next((e for e in app.clients.enrichers if e.source.name == source_name), None)
+    enricher = next((e for e in app.clients.paper_services if e.source.name == source_name), None)
     source = enricher.source if enricher else app.clients.arxiv.source
     save = None
     try:
@@ -59,6 +59,8 @@ def enrich(app: Installation, source_name: str) -> Callable[[Session], datetime 
 def _ask(
     app: Installation, enricher: Enricher | None, batch: _Lookups
 ) -> Callable[[Session], None]:
+    if batch[0].need == Need.REQUESTED:
+        return _fetch_requested(app, enricher, batch)
     if enricher is None:
         return partial(_save_once, app, batch, _from_arxiv(app, batch), Origin.ARXIV)
     if batch[0].need == Need.MATCH:
@@ -70,6 +72,22 @@ def _ask(
         known = catalog.papers(session, [lookup.identifier for lookup in batch])
     lacking = {q.identifier for q in batch} - {i for i, p in known.items() if is_complete(p)}
     return partial(_save_details, app, enricher, batch, enricher.papers(sorted(lacking)))
+
+
+def _fetch_requested(
+    app: Installation, enricher: Enricher | None, batch: _Lookups
+) -> Callable[[Session], None]:
+    """Fetch papers that someone has asked for. That makes none of them an arrival."""
+    asked = [lookup.identifier for lookup in batch]
+    found = enricher.papers(asked).values() if enricher else _from_arxiv(app, batch)
+    papers = [replace(paper, fresh=False) for paper in found]
+
+    def save(session: Session) -> None:
+        _save_once(app, batch, papers, enricher.origin if enricher else Origin.ARXIV, session)
+        lacking = [paper.identifiers for paper in papers if not is_complete(paper)]
+        queue_enrichment(app, session, lacking, Need.ARRIVAL)
+
+    return save
 
 
 def _from_arxiv(app: Installation, batch: _Lookups) -> list[Paper]:
@@ -152,7 +170,7 @@ def _hand_on(app: Installation, enricher: Enricher) -> None:
         open_ = [
             (q, known.get(q.identifier) or Paper(id=q.identifier, title=""))
             for q in batch
-            if q.need not in (Need.MATCH, Need.CITERS, Need.MORE_CITERS)
+            if q.need not in (Need.REQUESTED, Need.MATCH, Need.CITERS, Need.MORE_CITERS)
         ]
         _pass_to_next(app, session, enricher, open_)
 

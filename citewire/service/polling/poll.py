@@ -1,7 +1,7 @@
 """Runs polls and saves their results. A watch is one thing to poll, such as a feed."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -9,6 +9,7 @@ from sqlmodel import Session
 
 from citewire.model.backoff import Backoff
 from citewire.model.errors import InputError, SourceUnavailableError
+from citewire.service.catalog import on_demand
 from citewire.service.catalog.ingest import ingest, queue_enrichment
 from citewire.service.installation import Installation
 from citewire.service.polling import fetch, plan, zotero_sync
@@ -107,12 +108,36 @@ def match_library(app: Installation, subscriber: SubscriberRow) -> Iterator[Poll
     while True:
         with app.database.read() as session:
             entries = libraries.shelved(session, subscriber.id)
-            unmatched = [entry.key for entry in entries if not entry.matched]
-            names = lookups.sources_due_for(session, unmatched, app.clock.now())
-            owing = [watches.find(session, WatchKind.ENRICHMENT, name) for name in sorted(names)]
-        if not (outcomes := [o for watch in owing if watch and (o := poll(app, watch.id))]):
+        if not (outcomes := _look_up(app, [entry.key for entry in entries if not entry.matched])):
             return
         yield from outcomes
+
+
+def fetch_paper(app: Installation, typed: str) -> str:
+    """Return the key of the paper with this id or link. If the catalog lacks it, ask for it now.
+
+    This is for commands, which may wait. The errors are those of `on_demand.require`.
+    """
+    with app.database.read() as session:
+        if key := on_demand.known_key(app, session, typed):
+            return key
+    with app.database.write() as session:
+        on_demand.queue(app, session, identifier := on_demand.fetchable(app, typed))
+    while True:
+        is_answering = any(not outcome.error for outcome in _look_up(app, [identifier]))
+        with app.database.read() as session:
+            if key := on_demand.known_key(app, session, identifier):
+                return key
+            if not is_answering:
+                raise on_demand.state(app, session, identifier)
+
+
+def _look_up(app: Installation, identifiers: Collection[str]) -> list[Polled]:
+    """Send one batch to each source that has a due lookup of any of these papers."""
+    with app.database.read() as session:
+        names = lookups.sources_due_for(session, identifiers, app.clock.now())
+        owing = [watches.find(session, WatchKind.ENRICHMENT, name) for name in sorted(names)]
+    return [outcome for watch in owing if watch and (outcome := poll(app, watch.id))]
 
 
 def _ask(

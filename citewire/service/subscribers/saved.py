@@ -8,6 +8,7 @@ from sqlmodel import Session
 
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
+from citewire.service.catalog import on_demand
 from citewire.service.installation import Installation
 from citewire.service.privacy import visible_paper
 from citewire.service.subscribers import zotero
@@ -62,7 +63,8 @@ def save(
 ) -> int:
     """Save a paper in a collection, by default in "Read later", and return the collection's id.
 
-    Saving twice changes nothing.
+    Saving twice changes nothing. A paper that the catalog lacks is fetched and then saved, which
+    `PaperAwaitedError` says.
     """
     with app.database.write() as session:
         subscribers.lock(session, subscriber_id)
@@ -70,8 +72,12 @@ def save(
         if collection_id is None:
             rows = [row for row in rows if row.name.casefold() == DEFAULT_NAME.casefold()]
         row = rows[0] if rows else _create(session, subscriber_id, DEFAULT_NAME)
-        _add(app, session, row, paper_id, app.clock.now())
-        return row.id
+        if key := on_demand.known_key(app, session, paper_id):
+            _add(app, session, row, key, app.clock.now())
+            return row.id
+        identifier = on_demand.fetchable(app, paper_id)
+    key = on_demand.require(app, subscriber_id, identifier, on_demand.Purpose(collection_id=row.id))
+    return save(app, subscriber_id, key, row.id)
 
 
 def unsave(

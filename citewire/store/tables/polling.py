@@ -98,6 +98,8 @@ class CategoryWordRow(Table, table=True):
 class Need(IntEnum):
     """Why a paper is looked up, most urgent first."""
 
+    REQUESTED = -1
+    """Someone has asked for it by its identifier, and the catalog lacks it."""
     SEED = 0
     """It describes a subscriber, so the papers that it cites are wanted next."""
     MATCH = 1
@@ -126,7 +128,7 @@ class Priority(IntEnum):
     """Someone without a confirmed address. Anyone can make any number of these."""
     ROUTINE = 1
     NEWCOMER = 2
-    """A subscriber whose first digest waits for the answer."""
+    """A subscriber who waits for the answer, with their first digest or on a paper's page."""
 
 
 class LookupRow(Table, table=True):

@@ -13,6 +13,7 @@ from citewire.daemon.web.api.replies import ErrorReply
 from citewire.daemon.web.api.routes import router
 from citewire.daemon.web.pages import root
 from citewire.model.errors import CitewireError, InputError, NotFoundError
+from citewire.service.catalog.on_demand import PaperAwaitedError, TooManyRequestsError
 from citewire.service.hold import HeldError
 from citewire.service.subscribers.tokens import BadTokenError
 
@@ -21,8 +22,9 @@ PREFIX = "/api/v1"
 _log = logging.getLogger(__name__)
 
 _PROBLEMS = {
+    202: "The paper is being fetched. Ask again after Retry-After. A save is done when it comes.",
     401: "The token is missing, mistyped or revoked.",
-    404: "The catalog has no such paper.",
+    404: "Neither the catalog nor any source has such a paper.",
     422: "A parameter is missing or cannot be used.",
     429: "There were too many requests. Retry-After says how many seconds to wait.",
     503: "The server cannot answer just now. Nothing was changed.",
@@ -75,6 +77,11 @@ def _explain(request: Request, error: Exception) -> Response:
     match error:
         case BadTokenError():
             return JSONResponse({"detail": str(error)}, 401, {"WWW-Authenticate": "Bearer"})
+        case PaperAwaitedError():
+            wait = {"Retry-After": str(error.retry_seconds)}
+            return JSONResponse({"detail": str(error)}, 202, wait)
+        case TooManyRequestsError():
+            return JSONResponse({"detail": str(error)}, 429, {"Retry-After": "3600"})
         case NotFoundError():
             return JSONResponse({"detail": str(error)}, 404)
         case InputError():

@@ -73,7 +73,7 @@ def test_a_member_may_be_given_by_an_orcid_id(online):
     online.later()
 
     assert operator.open(operator.address).texts("//td[strong]") == [
-        "Added. From the publications of Ivo Fictional.",
+        "Added. From the publications of Ivo Fictional. The page is DBLP 00/5.",
         "Added. From 1 given paper.",
     ]
 

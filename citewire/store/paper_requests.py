@@ -1,0 +1,60 @@
+"""Queries on the papers that subscribers have asked for, and on their lookups."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from sqlalchemy import ColumnElement
+from sqlmodel import Session, col, delete, or_, select
+
+from citewire.store.tables.catalog import IdentifierRow, PaperRow
+from citewire.store.tables.paper_requests import PaperRequestRow
+from citewire.store.tables.polling import LookupRow, Need
+
+_HAS_PURPOSE = or_(
+    col(PaperRequestRow.collection_id).is_not(None), col(PaperRequestRow.group_id).is_not(None)
+)
+
+
+def of(session: Session, subscriber_id: int) -> Sequence[PaperRequestRow]:
+    """Return a subscriber's requests, the oldest first."""
+    query = select(PaperRequestRow).where(PaperRequestRow.subscriber_id == subscriber_id)
+    return session.exec(query.order_by(col(PaperRequestRow.id))).all()
+
+
+def ready(session: Session) -> Sequence[PaperRequestRow]:
+    """Return the saves and recommendations whose papers a source has described by now."""
+    query = (
+        select(PaperRequestRow)
+        .join(IdentifierRow, col(IdentifierRow.value) == PaperRequestRow.identifier)
+        .join(PaperRow)
+        .where(PaperRow.vouched, _HAS_PURPOSE, col(PaperRequestRow.error).is_(None))
+    )
+    return session.exec(query.order_by(col(PaperRequestRow.id))).all()
+
+
+def open_lookups(session: Session, identifier: str) -> Sequence[LookupRow]:
+    """Return the lookups of a requested paper that their sources have yet to answer."""
+    query = select(LookupRow).where(_about(identifier), col(LookupRow.due_at).is_not(None))
+    return session.exec(query.order_by(LookupRow.source)).all()
+
+
+def forget_answers(session: Session, identifier: str) -> None:
+    """Delete the answered lookups of a requested paper, so that they can be queued again."""
+    session.exec(delete(LookupRow).where(_about(identifier), col(LookupRow.due_at).is_(None)))
+
+
+def drop_old(session: Session, before: datetime, with_purpose_before: datetime) -> None:
+    """Delete old requests, and their lookups. Saves and recommendations have their own limit."""
+    made = col(PaperRequestRow.requested_at)
+    old = or_(made < with_purpose_before, (made < before) & ~_HAS_PURPOSE)
+    session.exec(delete(PaperRequestRow).where(old))
+    drop_unrequested_lookups(session)
+
+
+def drop_unrequested_lookups(session: Session) -> None:
+    unrequested = col(LookupRow.identifier).not_in(select(PaperRequestRow.identifier))
+    session.exec(delete(LookupRow).where(col(LookupRow.need) == Need.REQUESTED, unrequested))
+
+
+def _about(identifier: str) -> ColumnElement[bool]:
+    return (col(LookupRow.need) == Need.REQUESTED) & (col(LookupRow.identifier) == identifier)

@@ -1,0 +1,26 @@
+"""Subscribers' requests for papers that the catalog lacks."""
+
+from datetime import datetime
+
+from sqlmodel import Field
+
+from citewire.store.tables.base import NEVER_REUSE_IDS, Table, owned_by, serial
+
+
+class PaperRequestRow(Table, table=True):
+    """It counts towards the subscriber's limit, and says what to do when the paper has come."""
+
+    __tablename__ = "paper_request"
+    __table_args__ = NEVER_REUSE_IDS
+
+    id: int = serial()
+    subscriber_id: int = owned_by("subscriber", index=True)
+    identifier: str
+    requested_at: datetime
+    collection_id: int | None = Field(None, foreign_key="collection.id", ondelete="SET NULL")
+    """Where the paper is to be saved."""
+    group_id: int | None = Field(None, foreign_key="reading_group.id", ondelete="SET NULL")
+    """The group to which it is to be recommended, with the `note`."""
+    note: str = ""
+    error: str | None = None
+    """Why that could not be done when the paper came."""
