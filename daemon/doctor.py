@@ -6,25 +6,23 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal
 from urllib.parse import urlsplit
 
 import httpx
 
 from citewire.daemon.broker import Broker
 from citewire.mail.transport import Smtp
-from citewire.model.errors import CitewireError, SourceUnavailableError
+from citewire.model.errors import CitewireError
 from citewire.service import keys
 from citewire.service.delivery import deliver, mail_problems, servers
 from citewire.service.indexing import caches, embedding
 from citewire.service.installation import Installation
 from citewire.service.operations import health, problems
+from citewire.service.operations.source_checks import Outcome, check_sources
 from citewire.settings import unknown_settings
 from citewire.store import catalog
 
-_Outcome = tuple[Literal["ok", "warning", "failed"], str]
 _LEAST_FREE_BYTES = 10**9
-_A_PAPER = "10.1145/3696352"
 _WHEN_WELL = {
     mail_problems.SENDING: "No fault of the installation holds up mail.",
     health.PROCESSES: "The scheduler runs, and every queue has a worker.",
@@ -58,34 +56,32 @@ def examine(
         yield from _sources(app)
 
 
-def _run(app: Installation, name: str, check: Callable[[Installation], _Outcome]) -> Finding:
+def _run(app: Installation, name: str, check: Callable[[Installation], Outcome]) -> Finding:
     try:
         return Finding(name, *check(app))
-    except SourceUnavailableError as error:
-        return Finding(name, "failed", f"{error}. Check the network and its URL setting, or wait.")
     except CitewireError as error:
         return Finding(name, "failed", str(error))
 
 
-def _database(app: Installation) -> _Outcome:
+def _database(app: Installation) -> Outcome:
     app.database.migrate()
     with app.database.write() as session:
         return "ok", f"It can be written to, and holds {catalog.size(session):,} papers."
 
 
-def _key(app: Installation, *, accept: bool) -> _Outcome:
+def _key(app: Installation, *, accept: bool) -> Outcome:
     keys.check(app.database, app.links, accept=accept)
     if len(keys.secret(app.settings)) < 24:
         return "warning", "It is short. Make another with: openssl rand -base64 32"
     return "ok", "It matches the database."
 
 
-def _broker(app: Installation) -> _Outcome:
+def _broker(app: Installation) -> Outcome:
     Broker(app.settings).check()
     return "ok", "It answers."
 
 
-def _mail(app: Installation) -> _Outcome:
+def _mail(app: Installation) -> Outcome:
     if not isinstance(smtp := servers.transport(app), Smtp):
         return "warning", f"Mail goes to {app.settings.home / 'outbox'}. Set CITEWIRE_SMTP_URL."
     with closing(smtp):
@@ -95,14 +91,14 @@ def _mail(app: Installation) -> _Outcome:
     return "ok", "The server accepts the login and the sender. --send-to ADDRESS tests delivery."
 
 
-def _test_message(app: Installation, *, address: str) -> _Outcome:
+def _test_message(app: Installation, *, address: str) -> Outcome:
     deliver.send_test(app, address)
     if not app.settings.smtp_url:
         return "warning", f"No mail server is set, so it is in {app.settings.home / 'outbox'}."
     return "ok", f"The server accepted a message to {address}. Check that it arrives."
 
 
-def _bounces(app: Installation) -> _Outcome:
+def _bounces(app: Installation) -> Outcome:
     folder, path = servers.bounce_folder(app), app.settings.bounce_mailbox
     if folder:
         folder.check(servers.oauth(app))
@@ -113,7 +109,7 @@ def _bounces(app: Installation) -> _Outcome:
     return "ok", "No mailbox is set, so only bounces piped to `citewire bounces` are read."
 
 
-def _caches(app: Installation) -> _Outcome:
+def _caches(app: Installation) -> Outcome:
     if damaged := ", ".join(map(str, caches.repair(app))):
         return "warning", f"Found damage in {damaged}. It is removed, and will be built again."
     if app.settings.embedding_model:
@@ -124,7 +120,7 @@ def _caches(app: Installation) -> _Outcome:
     return "ok", "The index and the vectors are undamaged."
 
 
-def _base_url(app: Installation) -> _Outcome:
+def _base_url(app: Installation) -> Outcome:
     site = app.settings.site
     local = urlsplit(site).hostname in ("127.0.0.1", "localhost", "::1")
     if local and app.settings.smtp_url:
@@ -145,7 +141,7 @@ def _base_url(app: Installation) -> _Outcome:
     return "ok", f"Citewire answers at {site}."
 
 
-def _disk(app: Installation) -> _Outcome:
+def _disk(app: Installation) -> Outcome:
     free = shutil.disk_usage(app.settings.home).free
     room = f"{free / 10**9:.1f} GB are free in {app.settings.home}."
     return ("ok", room) if free >= _LEAST_FREE_BYTES else ("failed", f"Only {room} Make room.")
@@ -168,16 +164,4 @@ def _sources(app: Installation) -> Iterator[Finding]:
     if app.settings.offline:
         yield Finding("sources", "warning", "No source is contacted while CITEWIRE_OFFLINE is set.")
         return
-    clients = app.clients
-    requests: dict[str, Callable[[], object]] = {
-        clients.arxiv.source.name: partial(clients.arxiv.feed, "cs.DL", None),
-        clients.dblp.source.name: partial(clients.dblp.person, "00/0"),
-        **{e.source.name: partial(e.papers, [_A_PAPER]) for e in clients.enrichers},
-    }
-    for name, request in requests.items():
-        yield _run(app, name, partial(_answers, request))
-
-
-def _answers(request: Callable[[], object], _: Installation) -> _Outcome:
-    request()
-    return "ok", "It answers."
+    yield from (Finding(name, *outcome) for name, outcome in check_sources(app).items())

@@ -94,6 +94,12 @@ _COLLECTIONS = TypeAdapter(list[_Collection])
 _ITEMS = TypeAdapter(list[_Item])
 
 
+class _BlankItem(BaseModel):
+    item_type: str = Field(alias="itemType")
+    title: str
+    creators: list[dict[str, str]]
+
+
 class Zotero:
     """Every method raises `RefusedError` if Zotero refuses the key."""
 
@@ -113,6 +119,13 @@ class Zotero:
         if not rights.library:
             raise InputError("This key may not read that library. Allow it in Zotero's settings.")
         return Access(library, key), rights.write
+
+    def blank_item(self) -> _BlankItem:
+        """Return the fields of a new article. It is the one request that needs no key."""
+        url, version = f"{self._url}/items/new", {"Zotero-API-Version": "3"}
+        params = {"itemType": "journalArticle"}
+        with self._http.request(self.source, url, params=params, headers=version) as reply:
+            return _BlankItem.model_validate_json(reply.body)
 
     def listing(
         self, access: Access, collection: str | None = None, *, unless: int | None = None

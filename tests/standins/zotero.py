@@ -51,6 +51,8 @@ class Zotero:
 
     def _route(self, request):
         assert request.headers["Zotero-API-Version"] == "3"
+        if request.path == "items/new":
+            return as_json({"itemType": request.query["itemType"], "title": "", "creators": []})
         rights = self.keys.get(request.headers["Zotero-API-Key"])
         if rights and request.path == "keys/current":
             return as_json({"userID": 7, "access": rights})

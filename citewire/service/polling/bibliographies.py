@@ -33,7 +33,7 @@ _LEFT_ALONE = timedelta(days=30)
 
 def request(app: Installation, session: Session, digests: Sequence[Digest]) -> None:
     """Queue the papers that cite these digests' readers, and then their best papers."""
-    if not app.settings.arxiv_html or _refused_until(app, session):
+    if not may_be_asked(app, session):
         return
     places = [list[str]() for _ in range(1 + _PLACES)]
     for digest in digests:
@@ -72,6 +72,10 @@ def read_next(app: Installation) -> Callable[[Session], datetime | None]:
         return budget.next_lookup_at(session, client.source, app.clock.now())
 
     return save
+
+
+def may_be_asked(app: Installation, session: Session) -> bool:
+    return app.settings.arxiv_html and not _refused_until(app, session)
 
 
 def _refused_until(app: Installation, session: Session) -> datetime | None:

@@ -8,6 +8,7 @@ import pytest
 from tests.reports import complaint, delivery_report
 from tests.servers import free_port, smtp_server
 from tests.standins import StandIns
+from tests.standins.known_records import publish_known_records
 from tests.world import ADA
 
 
@@ -26,6 +27,7 @@ def own_port(monkeypatch):
 
 def test_the_doctor_asks_the_mail_server_and_every_source(cli, monkeypatch):
     with StandIns() as sources, smtp_server() as inbox:
+        publish_known_records(sources)
         sources.fail("dblp", "challenge", times=None)
         own = {"CITEWIRE_SMTP_URL": inbox.url, "CITEWIRE_MAIL_FROM": ADA, "CITEWIRE_OFFLINE": "0"}
         for name, value in (sources.environment() | own).items():
