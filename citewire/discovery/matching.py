@@ -3,13 +3,14 @@
 from collections.abc import Collection, Iterable
 
 import numpy as np
-from tantivy import FieldType, Occur
+from tantivy import Occur
 from tantivy import Query as Clause
 
 from citewire.index import matrices
 from citewire.index.index import Index
-from citewire.index.matrices import Ints
-from citewire.index.search_engine import AUTHOR_IDS, ROW, SCHEMA, VENUE_NAMES
+from citewire.index.matrices import Floats, Ints
+from citewire.index.search_engine import AUTHOR_IDS, SCHEMA, VENUE_NAMES
+from citewire.index.searched import Searched, listed
 from citewire.model import person_ids
 from citewire.model.errors import InputError
 from citewire.model.people import NAME_ONLY
@@ -24,29 +25,31 @@ class Matcher:
 
     def __init__(self, index: Index, among: Ints | None = None) -> None:
         """`among` are rows of the index. By default they are all that may be shown to anyone."""
-        self._index = index
-        if among is None:
-            self._among = index.public
-        else:
-            self._among = np.zeros(len(index), bool)
-            self._among[among] = index.live[among] & ~index.uploaded[among]
-        first = int(self._among.argmax()) if len(index) else 0
-        self._recent = Clause.const_score_query(
-            Clause.range_query(SCHEMA, ROW, FieldType.Unsigned, first, len(index)), 0
-        )
+        marked = index.public
+        if among is not None:
+            marked = np.zeros(len(index), bool)
+            marked[among] = index.live[among] & ~index.uploaded[among]
+        self._index, self._searched = index, Searched(index.search_engine, marked)
 
     def rows(self, query: Query, own: Collection[str] | None = None) -> Ints:
         """Returns the rows of the papers that fit: the best match first, and then the newest.
 
         `own` has the ids of the reader's papers. Without it, `cites:me` raises `InputError`.
         """
-        clause = self._clause(query, own).and_must_match(self._recent)
-        rows, scores = self._index.search_engine.best(clause, len(self._among), self._among)
+        rows, scores = self._best(query, own, len(self._index))
         return rows[np.lexsort((-rows, -self._index.years[rows], -scores))]
 
     def fits_any(self, query: Query, own: Collection[str] | None = None) -> bool:
-        clause = self._clause(query, own).and_must_match(self._recent)
-        return bool(len(self._index.search_engine.best(clause, 1, self._among)[0]))
+        return bool(len(self._best(query, own, 1)[0]))
+
+    def _best(self, query: Query, own: Collection[str] | None, most: int) -> tuple[Ints, Floats]:
+        clause = self._clause(query, own)
+        try:
+            return self._searched.best(clause, most)
+        except ValueError as error:
+            if "max expansions" not in str(error):  # The engine has no error types.
+                raise
+            raise InputError("A * in a phrase fits too many words. Give more letters.") from None
 
     def _clause(self, query: Query, own: Collection[str] | None) -> Clause:
         match query:
@@ -72,7 +75,7 @@ class Matcher:
             for part in parts
         ]
         if all(occur == Occur.MustNot for occur, _ in clauses):  # Alone, those match nothing.
-            clauses.append((Occur.Must, self._recent))
+            clauses.append((Occur.Must, Clause.const_score_query(Clause.all_query(), 0)))
         return Clause.boolean_query(clauses)
 
     def _label(self, field: Field, value: str, own: Collection[str] | None) -> Clause:
@@ -96,7 +99,7 @@ class Matcher:
         return _key(field, value)
 
     def _listed(self, rows: Ints) -> Clause:
-        return Clause.term_set_query(SCHEMA, ROW, rows[self._among[rows]].tolist())
+        return listed(rows[self._searched.among[rows]])
 
 
 def _citing(index: Index, cited: str, own: Collection[str] | None) -> Ints:

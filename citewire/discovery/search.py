@@ -3,6 +3,7 @@
 Words are compared by their stems, and scored by BM25. Papers that have every word lead.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from tantivy import Query as Clause
 from citewire.index.index import Index
 from citewire.index.matrices import Flags, Floats, Ints
 from citewire.index.search_engine import NAME_WORDS, SCHEMA, STEMS, TITLE_STEMS, stemmer
+from citewire.index.searched import Searched
 from citewire.model.query.words import spellings, words
 
 _IN_TITLE, _IN_TEXT = 0.8, 0.27
@@ -33,8 +35,19 @@ class Matches:
     """Words of the query that no paper has."""
 
 
-def by_words(index: Index, query: str, among: Flags, most: int, *, authors: bool = True) -> Matches:
-    """Return up to `most` of the papers marked in `among` that match most of the query."""
+def by_words(
+    index: Index,
+    query: str,
+    among: Flags,
+    most: int,
+    *,
+    outlets: Collection[str] = (),
+    authors: bool = True,
+) -> Matches:
+    """Return up to `most` of the papers marked in `among` that match most of the query.
+
+    `outlets` only save time, where all of those papers are from these venues or categories.
+    """
     typed, counted = set(words(query)), searched_words(index, query)
     # Müller is also looked for as Mueller.
     spelt = {word: spellings(raw) for raw in query.split() for word in words(raw)[:1]}
@@ -44,12 +57,13 @@ def by_words(index: Index, query: str, among: Flags, most: int, *, authors: bool
     if len(missing) > len(present):  # A few are probably mistyped, and should not hide the others.
         present = []
     whole = sum(rarity for _, rarity in present) or 1
+    searched = Searched(index.search_engine, among, outlets)
 
     def hits(needed_rarity: float, spare: int) -> tuple[Ints, Floats]:
         occurs = [Occur.Must if r / whole > needed_rarity else Occur.Should for _, r in present]
         clauses = [(occur, clause) for occur, (clause, _) in zip(occurs, present, strict=True)]
         wanted = Clause.boolean_query(clauses, max(occurs.count(Occur.Should) - spare, 0))
-        return index.search_engine.best(wanted, max(most, _TITLES_COMPARED), among)
+        return searched.best(wanted, max(most, _TITLES_COMPARED))
 
     rows, scores = hits(0, 0)
     complete = 0 if missing else len(rows)

@@ -5,14 +5,12 @@ removed as those are. For arrays in memory, it is made in memory when it is firs
 """
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 
-import numpy as np
 import tantivy
 
 from citewire.index.arrays import ArrayFolder, Arrays
-from citewire.index.matrices import Flags, Floats, Ints
 from citewire.index.strings import Strings
 from citewire.model import journals, names
 from citewire.model.paper import Paper
@@ -25,7 +23,6 @@ STEMS, TITLE_STEMS, NAME_WORDS = "stems", "title_stems", "name_words"
 """The fields for plain words. Those for exact queries are named after a `Field`."""
 _FILES = ("meta.json", ".managed.json", f"{'[0-9a-f]' * 32}.*")
 _HEAP_BYTES = 24_000_000
-_USUAL_HITS = 1000
 
 
 def _schema() -> tantivy.Schema:
@@ -46,34 +43,31 @@ SCHEMA = _schema()
 
 class SearchEngine:
     def __init__(self, arrays: Arrays) -> None:
-        self._arrays = arrays
-        if isinstance(arrays, ArrayFolder):  # The folder may be removed while it is in use.
+        # The files are opened now, since the folder may be removed while it is in use.
+        self._documents = _Documents(arrays)
+        if isinstance(arrays, ArrayFolder):
             self.searcher = _searcher(tantivy.Index.open(str(arrays.folder)))
 
     @cached_property
     def searcher(self) -> tantivy.Searcher:
-        engine = tantivy.Index(SCHEMA)
-        _add(engine, self._arrays, range(self._arrays.size("years")))
-        return _searcher(engine)
+        return self.in_memory(range(len(self._documents)))
 
-    def best(self, query: tantivy.Query, most: int, among: Flags) -> tuple[Ints, Floats]:
-        """Returns up to `most` hits among the marked rows, the best first, and their scores."""
-        # The engine knows nothing of `among`, nor that a row is old, so it is asked for more.
-        asked = min(most + most // 4, _USUAL_HITS)
-        while True:
-            found = self.searcher.search(query, max(asked, 1))
-            hits = found.hits
-            addresses = [address for _, address in hits]
-            rows = np.array(self.searcher.fast_field_values(ROW, addresses), np.int32)
-            kept = np.flatnonzero(among[rows])[:most]
-            if len(kept) == most or len(rows) == found.count:
-                return rows[kept], np.array([score for score, _ in hits], np.float32)[kept]
-            asked = min(2 * asked * most // max(len(kept), 1), found.count)
+    def in_memory(self, rows: Iterable[int]) -> tantivy.Searcher:
+        """Indexes just these papers anew."""
+        _add(engine := tantivy.Index(SCHEMA), self._documents.of(rows))
+        return _searcher(engine)
 
     def venues_abbreviated_as(self, short: str) -> list[str]:
         """Returns the terms of `VENUE_NAMES` for the venues whose name this shortens."""
         alike = self.searcher.terms_with_prefix(VENUE_NAMES, f"{_initials(short)} ")
         return [term for term, _ in alike if journals.abbreviates(short, term.partition(" ")[2])]
+
+
+def in_outlets(keys: Collection[str]) -> tantivy.Query:
+    """Returns a query for the papers of venues or categories, given by their whole names."""
+    venues = tantivy.Query.term_set_query(SCHEMA, VENUE_NAMES, list(map(_venue_name, keys)))
+    codes = tantivy.Query.term_set_query(SCHEMA, Field.CATEGORY, list(map(_category, keys)))
+    return venues.or_should_match(codes)
 
 
 def stemmer() -> tantivy.TextAnalyzer:
@@ -92,8 +86,8 @@ def write_search_engine(arrays: Arrays, first_row: int) -> None:
     """Adds the papers from this row on to the engine in the arrays' folder, if they have one."""
     if isinstance(arrays, ArrayFolder):
         with arrays.written_by_others(_FILES):
-            engine = tantivy.Index(SCHEMA, str(arrays.folder))
-            _add(engine, arrays, range(first_row, arrays.size("years")))
+            added = _Documents(arrays).of(range(first_row, arrays.size("years")))
+            _add(tantivy.Index(SCHEMA, str(arrays.folder)), added)
 
 
 def _searcher(engine: tantivy.Index) -> tantivy.Searcher:
@@ -101,39 +95,58 @@ def _searcher(engine: tantivy.Index) -> tantivy.Searcher:
     return engine.searcher()
 
 
-def _add(engine: tantivy.Index, arrays: Arrays, rows: Iterable[int]) -> None:
+def _add(engine: tantivy.Index, documents: Iterable[tantivy.Document]) -> None:
     engine.config_reader("manual")
     engine.register_tokenizer(STEMS, stemmer())
     with engine.writer(_HEAP_BYTES, num_threads=1) as writer:
-        for document in _documents(arrays, rows):
+        for document in documents:
             writer.add_document(document)
 
 
-def _documents(arrays: Arrays, rows: Iterable[int]) -> Iterator[tantivy.Document]:
-    titles, abstracts, labels = (Strings(arrays, n) for n in ("titles", "abstracts", "labels"))
-    uploads = arrays["upload_marks"]
-    for row in (row for row in rows if not uploads[row]):
-        title, abstract = words(titles[row]), words(abstracts[row])
-        authors, author_ids, venues, categories, issns = json.loads(labels[row])
-        categories = [one_line(code).lower() for code in categories]
-        document = tantivy.Document()
-        document.add_unsigned(ROW, row)
-        for field, values in {
-            Field.TITLE: [_singulars(title)],
-            Field.ABSTRACT: [_singulars(abstract)],
-            Field.VENUE: [_singulars(words(venue)) for venue in venues],
-            Field.AUTHOR: {key for name in authors for key in keys_of_author(name)},
-            AUTHOR_IDS: author_ids,
-            VENUE_NAMES: [f"{_initials(venue)} {names.fold(venue)}" for venue in venues],
-            Field.CATEGORY: {*categories, *(code.partition(".")[0] for code in categories)},
-            Field.ISSN: issns,
-            STEMS: [" ".join(title + abstract)],
-            TITLE_STEMS: [" ".join(title)],
-            NAME_WORDS: {w for name in authors for s in spellings(name) for w in s.split()},
-        }.items():
-            for value in values:
-                document.add_text(field, value)
-        yield document
+class _Documents:
+    def __init__(self, arrays: Arrays) -> None:
+        self._texts = [Strings(arrays, name) for name in ("titles", "abstracts", "labels")]
+        self._uploads = arrays["upload_marks"]
+
+    def __len__(self) -> int:
+        return len(self._uploads)
+
+    def of(self, rows: Iterable[int]) -> Iterator[tantivy.Document]:
+        for row in rows:
+            if not self._uploads[row]:
+                yield _document(row, *(texts[row] for texts in self._texts))
+
+
+def _document(row: int, title: str, abstract: str, labels: str) -> tantivy.Document:
+    in_title, in_abstract = words(title), words(abstract)
+    authors, author_ids, venues, categories, issns = json.loads(labels)
+    categories = list(map(_category, categories))
+    document = tantivy.Document()
+    document.add_unsigned(ROW, row)
+    for field, values in {
+        Field.TITLE: [_singulars(in_title)],
+        Field.ABSTRACT: [_singulars(in_abstract)],
+        Field.VENUE: [_singulars(words(venue)) for venue in venues],
+        Field.AUTHOR: {key for name in authors for key in keys_of_author(name)},
+        Field.CATEGORY: {*categories, *(code.partition(".")[0] for code in categories)},
+        Field.ISSN: issns,
+        AUTHOR_IDS: author_ids,
+        VENUE_NAMES: map(_venue_name, venues),
+        STEMS: [" ".join(in_title + in_abstract)],
+        TITLE_STEMS: [" ".join(in_title)],
+        NAME_WORDS: {w for name in authors for s in spellings(name) for w in s.split()},
+    }.items():
+        for value in values:
+            document.add_text(field, value)
+    return document
+
+
+def _category(code: str) -> str:
+    return one_line(code).lower()
+
+
+def _venue_name(venue: str) -> str:
+    return f"{_initials(venue)} {names.fold(venue)}"
 
 
 def _initials(venue: str) -> str:

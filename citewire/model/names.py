@@ -14,6 +14,7 @@ _PLAIN_LETTERS = str.maketrans(
     {"ł": "l", "ø": "o", "đ": "d", "ð": "d", "þ": "th", "æ": "ae", "œ": "oe", "ı": "i", "ħ": "h"}
     | {"ʼ": "'", "ʻ": "'"}  # Apostrophes that Unicode counts as letters.
 )
+_FOLDED_ASCII = "".join(c.lower() if c.isalnum() else " " for c in map(chr, range(128)))
 _NAMESAKE_NUMBER = re.compile(r"\s+\d{4}$")
 _WORD = re.compile(r"[^\W_]+")
 _UMLAUT_E = re.compile(r"(?<=[aou])e+")
@@ -22,10 +23,10 @@ _FOLDED_SUFFIXES = {"jr", "jnr", "sr", "snr", "ii", "iii", "iv", "2nd", "3rd", "
 
 def fold(text: str) -> str:
     """Return the words in lower case, without accents or punctuation, one space apart."""
-    text = text.casefold()
-    if not text.isascii():
-        letters = unicodedata.normalize("NFKD", text).casefold().translate(_PLAIN_LETTERS)
-        text = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
+    if text.isascii():  # The same words, several times sooner.
+        return " ".join(text.translate(_FOLDED_ASCII).split())
+    letters = unicodedata.normalize("NFKD", text.casefold()).casefold().translate(_PLAIN_LETTERS)
+    text = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
     return " ".join(_WORD.findall(text))
 
 

@@ -38,6 +38,8 @@ def search(
     with installation() as app:
         reader = subscriber_at(app, email) if email else None
         found = search(app, " ".join(query), reader=reader, **filters, limit=top)
+    if found.exact:  # The shell may have taken the quotes off a phrase.
+        say(f"Read as: {found.exact}")
     if found.missing_words:
         say(f"No paper has: {', '.join(found.missing_words)}.")
     if not found.papers:

@@ -78,6 +78,7 @@ def hits(index, query, own=None, among=None):
         *{"author:https://orcid.org/0000-0002-1825-0097": "b", "author:00/8": ""}.items(),
         *{'venue:"dragon flight"': "a", "venue:conf/df": "a", "venue:drag": ""}.items(),
         *{"Journal of Wyverns[ta]": "b", 'venue:"2 conf"': "", "issn:00280836": "b"}.items(),
+        *{"J Wyv[ta]": "b", "J Wyv Res[ta]": ""}.items(),
         *{"category:cs": "ac", "category:CS.cl": "c", "category:hep": ""}.items(),
         *{"category:hep*": "c", "cites:a": "bc", "cites:arXiv:2401.00001v2": "bc"}.items(),
         *{"cites:https://doi.org/10.1000/A(1)B": "bc", "cites:10.1000/Outside": "a"}.items(),
@@ -99,6 +100,14 @@ def test_cites_me_leaves_out_the_readers_own_papers(index):
 def test_only_the_given_rows_are_matched(index):
     assert hits(index, "NOT vitamin", among=index.rows(["b", "c"])) == "c"
     assert hits(index, "NOT vitamin", among=np.zeros(0, int)) == ""
+
+
+def test_a_phrase_that_the_engine_cannot_expand_is_refused():
+    many = Paper(id="a", title="Words", abstract=" ".join(f"con{n}" for n in range(17_000)))
+    index = Index.build([many])
+    assert hits(index, "con*") == "a"
+    with pytest.raises(InputError, match="too many words"):
+        hits(index, '"con* con7"')
 
 
 def test_an_empty_index_has_no_hits():

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 from citewire.discovery.matching import Matcher
+from citewire.index import searched
 from citewire.index.arrays import ArrayFolder
 from citewire.index.builder import write
 from citewire.index.index import Index
@@ -137,7 +138,7 @@ def draw_query(chance, depth):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_the_hits_equal_those_of_a_naive_matcher(seed, tmp_path):
+def test_the_hits_equal_those_of_a_naive_matcher(seed, tmp_path, monkeypatch):
     chance, papers, earlier = random.Random(seed), {}, None
     # The updates add papers and change some, so the engine has several parts and old rows.
     for version, numbers in enumerate([range(80), range(70, 100), [3, 5, *range(100, COUNT)]]):
@@ -146,7 +147,9 @@ def test_the_hits_equal_those_of_a_naive_matcher(seed, tmp_path):
             write(arrays, [papers[number].paper for number in numbers])
         earlier = ArrayFolder.open(tmp_path / str(version))
     index, sizes = Index.on(earlier), []
-    some = np.array(sorted(chance.sample(range(40, len(index)), 30)))
+    # As in a large index, a few of the given rows lie too far from the last ones for a range.
+    monkeypatch.setattr(searched, "_COST_OF_LISTING", 4)
+    some = np.array([*chance.sample(range(60), 10), *chance.sample(range(100, len(index)), 20)])
     given = {index.ids[row] for row in some if index.live[row]}
     everywhere, among_some = Matcher(index), Matcher(index, some)
 

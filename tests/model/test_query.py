@@ -63,7 +63,7 @@ def test_a_query_is_read(text, read_as):
         ("cites:10.1000/*", "takes a whole id"),
         ("(" * 21 + "a OR b" + ")" * 21, "at character 21 is nested more than 20 deep"),
         ("NOT " * 900 + "a", "nested more than 20 deep"),
-        ("a OR " * 200 + "a", "at character 1001 is past the limit of 200"),
+        ("a OR " * 400 + "a", "at character 2001 is past the limit of 400"),
         ("a OR " * LONGEST, "up to 4,000 characters"),
     ],
     ids=lambda value: value[:30],

@@ -13,10 +13,11 @@ from citewire.model.errors import InputError
 from citewire.model.query.terms import term
 from citewire.model.query.tokens import FIELDS, TAGS, Kind, Token, tokens
 from citewire.model.query.tree import QUOTES, And, Field, Not, Or, Query
+from citewire.model.query.words import words
 
 LONGEST = 4000
 """The most characters in a query. The search of a systematic review fits."""
-_MOST_TERMS = 200
+_MOST_WORDS = 400
 _DEEPEST = 20
 
 
@@ -33,11 +34,15 @@ class _Parser:
 
     def __init__(self, text: str) -> None:
         self._text, self._tokens = text, tokens(text)
-        self._place = self._terms = 0
+        self._place = 0
 
     def whole(self) -> Query:
         if self._next.kind is Kind.END:
             raise InputError("The query is empty. Type a word, a phrase or a name.")
+        left = _MOST_WORDS
+        for token in (token for token in self._tokens if token.kind in (Kind.WORD, Kind.PHRASE)):
+            if (left := left - len(words(token.text))) < 0:
+                raise token.mistake(f"is past the limit of {_MOST_WORDS} words. Split the query.")
         query = self._any(None, 0)
         if self._next.kind is Kind.CLOSE:
             raise self._next.mistake("closes a bracket that was not opened.")
@@ -108,9 +113,6 @@ class _Parser:
 
     def _as_one_token(self, last: int) -> Token:
         first, end = self._next, self._tokens[last].start + len(self._tokens[last].text)
-        self._terms += 1
-        if self._terms > _MOST_TERMS:
-            raise first.mistake(f"is past the limit of {_MOST_TERMS} words and phrases.")
         return Token(first.kind, self._text[first.start : end], first.start)
 
     @property

@@ -27,7 +27,7 @@ from citewire.model.query import (
 )
 from citewire.model.query.words import bears_name
 from citewire.model.text import one_line, without_controls
-from citewire.service.discovery.search_filters import passing
+from citewire.service.discovery.search_filters import Passing, passing
 from citewire.service.indexing.embedding import closest_in_meaning
 from citewire.service.indexing.live_index import as_indexed, papers_of, published_index
 from citewire.service.installation import Installation
@@ -89,11 +89,11 @@ def search(
         among = passing(session, index, since, until, venue)
         if is_short and public_papers(session, [key := identifiers.canonical(query)]):
             rows = index.rows(as_indexed(session, index, catalog.keys(session, [key]).values()))
-            rows, found = rows[among[rows]], Results(paper_id=key)
+            rows, found = rows[among.papers[rows]], Results(paper_id=key)
         elif is_plain(query) or (is_short and _is_title(index, query)):
             rows, found = _plain(app, session, index, query, among, max(limit, MOST_RESULTS))
         else:
-            rows, found = _exact(session, index, parse(query), among, reader)
+            rows, found = _exact(session, index, query, among.papers, reader)
         papers = papers_of(session, index, rows[offset : offset + limit].tolist())
     return replace(found, papers=papers, total=len(rows))
 
@@ -113,11 +113,12 @@ def is_author(app: Installation, text: str) -> bool:
 
 
 def _plain(
-    app: Installation, session: Session, index: Index, text: str, among: Flags, most: int
+    app: Installation, session: Session, index: Index, text: str, passed: Passing, most: int
 ) -> tuple[Ints, Results]:
+    among, outlets = passed
     signed, authors = _by_name(session, index, text)
     # The words of a name must not match across coauthors.
-    found = by_words(index, text, among, most, authors=not authors)
+    found = by_words(index, text, among, most, outlets=outlets, authors=not authors)
     scores = scores_by_meaning(app, index, text)
     scores[found.rows] += found.scores
     scores[signed] = 0
@@ -130,14 +131,14 @@ def _plain(
 
 
 def _exact(
-    session: Session, index: Index, query: Query, among: Flags, reader: SubscriberRow | None
+    session: Session, index: Index, text: str, among: Flags, reader: SubscriberRow | None
 ) -> tuple[Ints, Results]:
-    matcher, own = Matcher(index), None
+    query, matcher, own = parse(text), Matcher(index), None
     if reader and f"{Field.CITES}:{ME}" in str(query):
         own = profile_of(session, index, reader, (), exclude_sent=False).own
     rows = matcher.rows(query, own)
     missing = [str(term) for term in positive_terms(query) if not matcher.fits_any(term, own)]
-    return rows[among[rows]], Results(missing_words=missing, exact=query, alert=str(query))
+    return rows[among[rows]], Results(missing_words=missing, exact=query, alert=text)
 
 
 def _by_name(session: Session, index: Index, text: str) -> tuple[Ints, list[tuple[Author, Paper]]]:

@@ -1,6 +1,7 @@
 """The dates and the venue to which a search can be limited."""
 
 import datetime
+from typing import NamedTuple
 
 import numpy as np
 from sqlmodel import Session
@@ -12,11 +13,26 @@ from citewire.model.paper import parse_date
 from citewire.service.discovery import venues
 
 
-def passing(session: Session, index: Index, since: str, until: str, venue: str) -> Flags:
-    """Return (papers,): the public papers that pass the filters. An empty filter passes all."""
+class Passing(NamedTuple):
+    papers: Flags
+    outlets: list[str]
+    """The keys of the venues or categories that were asked for, if any."""
+
+
+def passing(session: Session, index: Index, since: str, until: str, venue: str) -> Passing:
+    """Return the public papers that pass the filters. An empty filter passes all."""
     since, until, venue = since.strip(), until.strip(), venue.strip()
     among = index.public & _dated(index, since, until) if since or until else index.public
-    return among & _from(session, index, venue) if venue else among
+    if not venue:
+        return Passing(among, [])
+    if not (found := venues.named(session, index, venue)):
+        raise InputError(
+            f"The catalog has no papers from “{venue}”. "
+            "Type a venue such as CVPR, or an arXiv category such as cs.CL."
+        )
+    marked = np.zeros(len(index), bool)
+    marked[np.concatenate([one.rows for one in found])] = True
+    return Passing(among & marked, [one.key for one in found])
 
 
 def _dated(index: Index, since: str, until: str) -> Flags:
@@ -33,14 +49,3 @@ def _as_year(date: str, day_of_bare_year: str) -> float:
     """Return the date as `Index.years` has it: the year, with the day as a fraction."""
     day = datetime.date.fromisoformat(date if len(date) > 4 else f"{date}-{day_of_bare_year}")
     return float(np.float32(day.year + (day.timetuple().tm_yday - 1) / 366))
-
-
-def _from(session: Session, index: Index, venue: str) -> Flags:
-    if not (found := venues.named(session, index, venue)):
-        raise InputError(
-            f"The catalog has no papers from “{venue}”. "
-            "Type a venue such as CVPR, or an arXiv category such as cs.CL."
-        )
-    marked = np.zeros(len(index), bool)
-    marked[np.concatenate([one.rows for one in found])] = True
-    return marked
