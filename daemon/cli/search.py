@@ -24,12 +24,14 @@ def search(
 
     Plain words search by words and meaning. With AND, OR, NOT, -word, "a phrase", word* or a field,
     it finds exactly the papers that fit. The fields are title:, abstract:, author:, venue:, issn:,
-    category: and cites:.
+    category: and cites:. A DOI, arXiv id or PMID that the catalog lacks is fetched.
 
     Example: citewire search 'title:"speculative decoding" -image' --since 2026
     """
     from citewire.display.readable import byline, readable
+    from citewire.service.catalog.on_demand import is_fetched
     from citewire.service.discovery.search import search
+    from citewire.service.polling.poll import fetch_paper
     from citewire.service.subscribers.export import subscriber_at
 
     if unknown := [word for word in query if word.startswith("--") and word[2:3].isalpha()]:
@@ -37,7 +39,9 @@ def search(
     filters = {"since": since, "until": until, "venue": venue}
     with installation() as app:
         reader = subscriber_at(app, email) if email else None
-        found = search(app, " ".join(query), reader=reader, **filters, limit=top)
+        text = " ".join(query)
+        text = fetch_paper(app, text) if is_fetched(app, text) else text
+        found = search(app, text, reader=reader, **filters, limit=top)
     if found.exact:  # The shell may have taken the quotes off a phrase.
         say(f"Read as: {found.exact}")
     if found.missing_words:

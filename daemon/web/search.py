@@ -1,18 +1,22 @@
 """Search, and the pages of a paper and of an author. Anyone may see them."""
 
 from typing import Literal
+from urllib.parse import quote
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Request, Response
 
 from citewire.daemon.web import cards, downloads
 from citewire.daemon.web.discovery.concurrency import BROWSING
-from citewire.daemon.web.navigation import PAGE_SIZE, Here
-from citewire.daemon.web.pages import App, page
+from citewire.daemon.web.missing_paper import key_or_page
+from citewire.daemon.web.navigation import PAGE_SIZE, Here, local_path
+from citewire.daemon.web.pages import App, page, redirect
 from citewire.daemon.web.sessions import MaybeSignedIn
 from citewire.formats.bibliographies.export import bibtex
 from citewire.model import query
 from citewire.model.errors import InputError
+from citewire.service.catalog import on_demand
 from citewire.service.discovery import authors, paper_details, search
+from citewire.service.installation import Installation
 
 router = APIRouter(dependencies=BROWSING)
 
@@ -31,6 +35,8 @@ def results(
     filters = {"since": since, "until": until, "venue": venue}
     reader = account.subscriber if account else None
     try:
+        if identifier := _lacking(app, q):
+            return redirect(app, f"/papers/{quote(identifier)}")
         if q.strip():
             found = search.search(
                 app, q, reader=reader, **filters, offset=here.offset, limit=PAGE_SIZE
@@ -52,15 +58,32 @@ def results(
     )
 
 
+def _lacking(app: Installation, typed: str) -> str | None:
+    """Return the id that was searched for, if it is one that has yet to be fetched."""
+    with app.database.read() as session:
+        is_lacking = on_demand.is_fetched(app, typed) and not on_demand.known_key(
+            app, session, typed
+        )
+    return on_demand.fetchable(app, typed) if is_lacking else None
+
+
 @router.get("/papers/{paper_id:path}")
 def paper(
     app: App,
     account: MaybeSignedIn,
     here: Here,
+    request: Request,
     paper_id: str,
     export: Literal["bib", "ris"] | None = None,
+    back: str = "",
 ) -> Response:
-    found = paper_details.details(app, paper_id, account.subscriber if account else None)
+    """`back` is the page to return to, for someone who was only waiting for the paper to come."""
+    key = key_or_page(app, account, request, here, paper_id)
+    if isinstance(key, Response):
+        return key
+    if path := local_path(back):
+        return redirect(app, path)
+    found = paper_details.details(app, key, account.subscriber if account else None)
     if export:
         return downloads.bibliography("paper", export, [found.paper])
     return page(

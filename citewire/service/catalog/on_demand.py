@@ -93,6 +93,12 @@ def known_key(app: Installation, session: Session, typed: str) -> str | None:
     return next((keys[identifier] for identifier in meant if identifier in keys), None)
 
 
+def is_fetched(app: Installation, query: str) -> bool:
+    """Return whether a search for this text has a paper fetched: it is an id or a whole URL."""
+    is_url = is_link(query) and "://" in query
+    return not app.settings.offline and bool(is_url or identifier_in(query, app.settings.site))
+
+
 def fetchable(app: Installation, typed: str) -> str:
     """Return the identifier by which sources are asked, or raise an error that says why none is."""
     identifier = identifier_in(typed, app.settings.site)

@@ -10,7 +10,7 @@ from citewire.discovery.matching import Matcher
 from citewire.discovery.search import by_words, searched_words
 from citewire.index.index import Index
 from citewire.index.matrices import Flags, Floats, Ints
-from citewire.model import identifiers, names
+from citewire.model import names
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.model.people import Author
@@ -27,11 +27,11 @@ from citewire.model.query import (
 )
 from citewire.model.query.words import bears_name
 from citewire.model.text import one_line, without_controls
+from citewire.service.catalog import on_demand
 from citewire.service.discovery.search_filters import Passing, passing
 from citewire.service.indexing.embedding import closest_in_meaning
 from citewire.service.indexing.live_index import as_indexed, papers_of, published_index
 from citewire.service.installation import Installation
-from citewire.service.privacy import public_papers
 from citewire.service.subscribers.profile import profile_of
 from citewire.store import catalog
 from citewire.store.tables.subscribers import SubscriberRow
@@ -77,18 +77,26 @@ def search(
     offset: int = 0,
     limit: int = 20,
 ) -> Results:
-    """Dates are `YYYY` or `YYYY-MM-DD`, both inclusive. `cites:me` means the `reader`."""
+    """Dates are `YYYY` or `YYYY-MM-DD`, both inclusive. `cites:me` means the `reader`.
+
+    An id or link that the catalog lacks is fetched for a reader, with `on_demand.require`'s errors.
+    """
     query = without_controls(query[: LONGEST + 1])  # That is enough to refuse a longer one.
     is_short = len(query) <= LONGEST_TEXT
     if len(venue) > LONGEST_TEXT or (not is_short and is_plain(query)):
         raise InputError(f"Plain words can have up to {LONGEST_TEXT} characters. Use fewer words.")
     if not names.fold(query):
         raise InputError("Type some words of a title, a topic or an author's name.")
+    if reader and on_demand.is_fetched(app, query):
+        query = on_demand.require(app, reader.id, query)
     with app.database.read() as session:
         index = published_index(app, session)
         among = passing(session, index, since, until, venue)
-        if is_short and public_papers(session, [key := identifiers.canonical(query)]):
-            rows = index.rows(as_indexed(session, index, catalog.keys(session, [key]).values()))
+        if key := on_demand.known_key(app, session, query):
+            rows = index.rows(as_indexed(session, index, [key]))
+            if not (len(rows) or since or until or venue):  # It has only just been fetched.
+                paper = catalog.papers(session, [key])[key]
+                return Results([paper][offset:], total=1, paper_id=key)
             rows, found = rows[among.papers[rows]], Results(paper_id=key)
         elif is_plain(query) or (is_short and _is_title(index, query)):
             rows, found = _plain(app, session, index, query, among, max(limit, MOST_RESULTS))

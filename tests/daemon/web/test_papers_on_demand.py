@@ -1,0 +1,206 @@
+"""Papers that the catalog lacks are fetched for those who are signed in. All are fictional."""
+
+import json
+from dataclasses import replace
+
+import pytest
+from sqlmodel import select
+
+from citewire.model.paper import Paper
+from citewire.model.people import Author
+from citewire.model.subscription import Applicant
+from citewire.service.catalog import on_demand
+from citewire.service.groups import membership, reading
+from citewire.service.operations import maintenance
+from citewire.service.subscribers import export, login, saved, tokens
+from citewire.service.subscribers.subscribe import subscribe
+from citewire.store import erasure, subscribers
+from citewire.store.tables.catalog import PaperRow
+from citewire.store.tables.polling import LookupRow
+from tests.catalogs import preprint
+from tests.standins import StandIns
+from tests.visitors import Visitor
+from tests.world import ADA
+
+PREPRINT = preprint(1, -2, title="Moths under paper lanterns")
+ARTICLE = Paper(
+    id="10.5555/gout",
+    title="Gout among lighthouse keepers",
+    authors=(Author("Nora Vale"),),
+    date="2019-04-01",
+    kind="journal",
+    venue="Fictional Medicine",
+)
+IN_PUBMED = replace(ARTICLE, id="pmid:91234567", title="Tremor after long sea voyages")
+
+
+def signed_in(world, email):
+    visitor = Visitor(world)
+    visitor.row = subscribe(world.app, Applicant(), email)
+    visitor.client.cookies["citewire_session"] = login.open_session(world.app, visitor.row)
+    return visitor
+
+
+@pytest.fixture
+def reader(online):
+    online.services.publish([PREPRINT, ARTICLE, IN_PUBMED])
+    return signed_in(online, ADA)
+
+
+def after_waiting(visitor):
+    """Let the workers run, and reload as the page tells the browser to."""
+    assert visitor.page.xpath("//meta[@http-equiv='refresh']")
+    visitor.world.work()
+    return visitor.open(visitor.address)
+
+
+def stored(world, column):
+    with world.app.database.read() as session:
+        return session.exec(select(column)).all()
+
+
+@pytest.mark.parametrize(
+    ("address", "paper"),
+    [
+        (f"/papers/{PREPRINT.id}", PREPRINT),
+        ("/papers/10.5555/GOUT", ARTICLE),
+        ("/search?q=PMID 91234567", IN_PUBMED),
+        ("/search?q=https://journal.example/doi/full/10.5555/gout", ARTICLE),
+    ],
+)
+def test_the_page_waits_without_asking_a_source_and_the_paper_is_no_arrival(reader, address, paper):
+    assert reader.open(address).heading == "Waiting for this paper"
+    assert not reader.world.services.requests
+    assert after_waiting(reader).heading == paper.title
+    assert stored(reader.world, PaperRow.arrived_in) == [None]
+
+
+def test_unknown_and_could_not_be_asked_differ_and_the_paper_comes_in_the_end(reader):
+    world = reader.world
+    assert (
+        "No source knows the id 10.5555/no" in after_waiting(reader.open("/papers/10.5555/no")).text
+    )
+    for service in ("crossref", "europe_pmc", "openalex"):
+        world.services.fail(service, "down", times=None)
+    assert "could not be asked" in after_waiting(reader.open("/papers/10.5555/gout")).text
+    world.services.recover("openalex")
+    world.time.advance(hours=1)
+    assert after_waiting(reader).heading == ARTICLE.title
+
+
+def test_an_unknown_id_is_asked_about_again_only_after_an_hour(reader):
+    after_waiting(reader.open("/papers/10.5555/new"))
+    reader.world.services.publish([replace(ARTICLE, id="10.5555/new", title="Scurvy returns")])
+    assert reader.open(reader.address).status == 404
+    reader.world.time.advance(minutes=61)
+    assert after_waiting(reader.open(reader.address)).heading == "Scurvy returns"
+
+
+def test_a_stranger_a_prefetch_and_another_sites_link_fetch_nothing(reader):
+    stranger = Visitor(reader.world).open("/papers/10.5555/gout")
+    assert stranger.status == 404
+    assert "/login" in stranger.follow("Sign in to fetch it").address
+    for headers in ({"Sec-Purpose": "prefetch"}, {"Sec-Fetch-Site": "cross-site"}):
+        assert "Fetch this paper" in reader.client.get("/papers/10.5555/gout", headers=headers).text
+    assert not stored(reader.world, LookupRow)
+
+
+def test_a_link_without_an_identifier_is_never_opened(reader):
+    link = f"{reader.world.services.url}/journal/secret"
+    assert "Citewire does not open links" in reader.open(f"/search?q={link}").text
+    reader.world.work()
+    assert not [visit for visit in reader.world.services.requests if visit.service == "journal"]
+
+
+def test_a_save_takes_effect_when_the_paper_comes_unless_it_is_cancelled(reader):
+    for paper in (PREPRINT, ARTICLE):
+        assert (
+            "It will be saved"
+            in reader.open(f"/papers/{paper.id}").press("Save it when it comes").text
+        )
+    reader.open("/saved").press("Cancel", near=PREPRINT.id)
+    reader.world.work()
+    assert reader.open("/saved").texts("//h3") == [ARTICLE.title]
+    assert "Not added yet" not in reader.text
+
+
+def test_another_subscribers_upload_neither_shows_nor_stands_in_for_the_paper(reader):
+    draft = replace(ARTICLE, id="10.5555/draft", title="A secret draft")
+    subscribe(reader.world.app, Applicant(papers=(draft,)), "bob@example.org")
+    reader.open("/papers/10.5555/draft").press("Save it when it comes")
+    reader.world.work()
+    assert "No source knows" in reader.open("/saved").text
+    assert "secret" not in reader.text
+
+
+def test_a_recommendation_reaches_the_group_with_its_note_when_the_paper_comes(reader):
+    app, bob = reader.world.app, signed_in(reader.world, "bob@example.org")
+    membership.save(app, "Clinic", [reader.row, bob.row])
+    link = "https://doi.org/10.5555/gout"
+    reader.open("/account/groups").press("Recommend", paper=link, note="Table 2")
+    assert "It will be recommended" in reader.text
+    assert "gout" not in bob.open("/account/groups").text
+    assert after_waiting(reader).heading == "Groups"
+    [listed] = reading.overviews(app, bob.row.id)[0].recommended
+    assert (listed.paper.title, listed.notes[0][1]) == (ARTICLE.title, "Table 2")
+
+
+def test_a_save_that_cannot_be_done_when_the_paper_comes_says_why(reader, monkeypatch):
+    reader.open("/papers/10.5555/gout").press("Save it when it comes")
+    monkeypatch.setattr(saved, "_MOST_PAPERS", 0)
+    reader.world.work()
+    assert "could not be added. “Read later” is full" in reader.open("/saved").text
+
+
+def test_the_limit_is_each_subscribers_own_and_a_reload_does_not_count(reader, monkeypatch):
+    monkeypatch.setattr(on_demand, "MOST_A_DAY", 2)
+    assert [reader.open(f"/papers/10.5555/{n}").status for n in "aabac"] == [*[202] * 4, 429]
+    assert "which is the limit. You can ask again after 12:00 UTC" in reader.text
+    assert signed_in(reader.world, "bob@example.org").open("/papers/10.5555/c").status == 202
+    reader.world.time.advance(days=1)
+    assert reader.open("/papers/10.5555/d").status == 202
+
+
+def test_the_api_answers_202_and_then_with_the_paper(reader):
+    token = tokens.create(reader.world.app, reader.row.id, "A script")
+    client, headers = reader.world.new_browser(), {"Authorization": f"Bearer {token}"}
+    calls = [("GET", f"papers/{PREPRINT.id}"), ("GET", "search?q=91234567")]
+    calls += [("PUT", "saved/10.5555/gout"), ("GET", "papers/10.5555/no")]
+
+    def call_all():
+        return [
+            client.request(method, f"/api/v1/{path}", headers=headers) for method, path in calls
+        ]
+
+    assert [(r.status_code, r.headers["Retry-After"]) for r in call_all()] == [(202, "3")] * 4
+    reader.world.work()
+    assert saved.papers(reader.world.app, reader.row.id)[0].id == ARTICLE.id
+    opened, found, _, unknown = call_all()
+    assert opened.json()["paper"]["title"] == PREPRINT.title
+    assert found.json()["papers"][0]["title"] == IN_PUBMED.title
+    assert unknown.status_code == 404
+
+
+def test_requests_are_exported_and_go_with_the_account_or_after_a_day(reader):
+    app, bob = reader.world.app, signed_in(reader.world, "bob@example.org")
+    reader.open("/papers/10.5555/hers")
+    bob.open("/papers/10.5555/his")
+    assert [one["id"] for one in export.export(app, reader.row)["requested_papers"]] == [
+        "10.5555/hers"
+    ]
+    with app.database.write() as session:
+        erasure.delete_subscriber(session, subscribers.lock(session, reader.row.id))
+    assert set(stored(reader.world, LookupRow.identifier)) == {"10.5555/his"}
+    reader.world.time.advance(hours=25)
+    maintenance.tidy(app)
+    assert not stored(reader.world, LookupRow)
+
+
+def test_the_search_command_waits_for_the_paper(cli, monkeypatch):
+    with StandIns() as services:
+        services.publish([ARTICLE])
+        for name, value in (services.environment() | {"CITEWIRE_OFFLINE": "0"}).items():
+            monkeypatch.setenv(name, value)
+        [found] = json.loads(cli("search", "doi:10.5555/gout", "--json").out)["papers"]
+        assert "No source knows" in cli("search", "10.5555/no").err
+    assert found["title"] == ARTICLE.title
