@@ -27,9 +27,14 @@ def chromium():
 
 
 @pytest.fixture
-def world(time):
+def services():
+    """None, so the installation is offline. A test file that needs stand-ins overrides this."""
+
+
+@pytest.fixture
+def world(time, services):
     with socket.create_server(("127.0.0.1", 0)) as listener:
-        world = World(time, port=listener.getsockname()[1])
+        world = World(time, services, port=listener.getsockname()[1])
         config = uvicorn.Config(create_site(world.app, wake=lambda: None), log_config=None)
         server = uvicorn.Server(config)
         thread = threading.Thread(target=server.run, args=[[listener]])
