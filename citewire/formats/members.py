@@ -21,7 +21,7 @@ _MOST_CHARACTERS = 5_000_000
 _TITLE_ROWS = 20
 _HEADINGS = {
     "email": ("email", "emails", "emailaddress", "mail", "mailaddress", "address"),
-    "who": ("who", "dblp", "dblppid", "dblpurl", "pid", "orcid", "orcidid"),
+    "who": ("who", "dblp", "dblppid", "dblpurl", "pid", "orcid", "orcidid", "openalex"),
     "name": ("fullname", "name"),
     "given": ("firstname", "givenname", "givennames", "forename", "first", "vorname", "prenom"),
     "middle": ("middlename", "middleinitial"),

@@ -79,6 +79,8 @@ def _page(
     here = here or Location("/saved", {"collection": str(collection or "")}, 1)
     papers = saved.papers(app, account.id, collection, offset=here.offset, limit=PAGE_SIZE + 1)
     collections = saved.collections(app, account.id)
+    shown = [collection] if collection else [one.id for one in collections]
+    awaited = awaited_papers.of(app, account.id)
     return page(
         app,
         "saved",
@@ -90,7 +92,7 @@ def _page(
         collections=collections,
         chosen=next((one for one in collections if one.id == collection), None),
         papers=papers[:PAGE_SIZE],
-        awaited=awaited_papers.of(app, account.id),
+        awaited=[one for one in awaited if one.purpose.collection_id in shown],
         more=len(papers) > PAGE_SIZE,
         longest_name=saved.LONGEST_NAME,
         cards=replace(cards.for_visitor(account, papers, here.link()), collection=collection),

@@ -76,13 +76,13 @@ def start(
         return _home(app, typed, str(error), by_file=bool(file))
     choice = {"action": "/start", "hidden": {"role": role, "name": name, "kind": kind}}
     if isinstance(application, Found):
-        return page(app, "choose", found=application, who=who, **choice)
+        return page(app, "choose", account=None, found=application, who=who, **choice)
     applicant = application.applicant
     if names.fold(name):
         applicant = replace(applicant, names=(names.tidy(name[:200]), *applicant.names))
     token = signup.begin(app, applicant)
     if application.mixed_page:
-        return page(app, "mixed", application=application, token=token, **choice)
+        return page(app, "mixed", account=None, application=application, token=token, **choice)
     doubtful = applicants.seems_not_own(applicant, [name] if names.fold(name) else [])
     if application.problems or doubtful or applicant.screening:
         return _visit(

@@ -139,7 +139,7 @@ def state(
     message = (
         f"{asked} could not be asked about {identifier} just now. Citewire keeps trying."
         if is_delayed
-        else f"{identifier} is being fetched from {asked}. That usually takes a few seconds."
+        else f"{identifier} is being fetched from {asked}."
     )
     if purpose:
         message += f" It will be {'recommended' if purpose.group_id else 'saved'} when it comes."

@@ -80,5 +80,7 @@ def _name_or_topic(app: Installation, typed: str, role: Role) -> Application | F
 
 
 def _is_known_name(app: Installation, typed: str) -> bool:
+    """OpenAlex's profiles do not count, since it has some that are named after a subject."""
     with app.database.read() as session:
-        return len(typed) <= names.LONGEST and bool(people.named(session, names.tidy(typed)))
+        named = people.named(session, names.tidy(typed)) if len(typed) <= names.LONGEST else []
+    return any(not person.is_at_openalex for person in named)

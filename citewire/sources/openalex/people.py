@@ -16,6 +16,7 @@ from citewire.sources.openalex.works import PAPER_FIELDS, as_paper, own_id
 
 MOST_PAPERS = 1000
 """Only so many of a person's newest papers are read. Each hundred costs a credit."""
+WORKS_PER_REQUEST = 100
 
 _PLACEHOLDERS = {"openalex:A9999999999", "openalex:A5317838346"}
 """These stand for authors who are unknown or deleted."""
@@ -23,7 +24,6 @@ _AUTHOR_FIELDS = "id,display_name,display_name_alternatives,last_known_instituti
 _MOST_SEARCHED = 25
 _TITLES = 3
 _TITLE_REQUESTS = 3
-_WORKS_PER_REQUEST = 100
 
 
 class _Institution(BaseModel):
@@ -87,21 +87,23 @@ class OpenAlexPeople:
                 break
             condition = "authorships.author.id:" + "|".join(_id_in(key)[1] for key in lacking)
             newest = self._client.works(condition, "id,title,authorships")
-            works = list(islice(newest, _WORKS_PER_REQUEST))
+            works = list(islice(newest, WORKS_PER_REQUEST))
             for key in lacking:
                 theirs = (work.title for work in works if key in work.author_ids and work.title)
                 titles[key] = list(dict.fromkeys(map(strip_markup, theirs)))[:_TITLES]
-            if len(works) < _WORKS_PER_REQUEST:
+            if len(works) < WORKS_PER_REQUEST:
                 break
         return [replace(person, recent_titles=tuple(titles[person.key])) for person in people]
 
-    def publications(self, key: str, since: date | None = None) -> list[Paper]:
+    def publications(
+        self, key: str, since: date | None = None, most: int = MOST_PAPERS
+    ) -> list[Paper]:
         """Return the author's newest papers. Only a paid plan may ask when they were added."""
         kind, value = _id_in(key)
         condition = f"authorships.author.{kind}:{value}"
         condition += f",from_publication_date:{since}" if since else ""
         works = (work for work in self._client.works(condition, PAPER_FIELDS) if work.title)
-        return [replace(as_paper(w), openalex_authors=(key,)) for w in islice(works, MOST_PAPERS)]
+        return [replace(as_paper(w), openalex_authors=(key,)) for w in islice(works, most)]
 
 
 def _id_in(key: str) -> tuple[str, str]:

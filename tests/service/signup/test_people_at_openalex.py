@@ -10,13 +10,14 @@ from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.model.people import Author, Person
 from citewire.model.records import Origin
-from citewire.model.subscription import Role
+from citewire.model.subscription import Applicant, Role
 from citewire.service.polling import lookup
-from citewire.service.signup import member_import, who
+from citewire.service.signup import member_import, signup, who
 from citewire.service.subscribers import library
 from citewire.service.subscribers.subscribe import subscribe
 from citewire.store import catalog, sources
 from tests.catalogs import published
+from tests.standins import StandIns
 
 NEUROLOGIST, ECOLOGIST = Author("Nora Vale", "neurologist"), Author("Nora Vale", "ecologist")
 COLLEAGUE = Author("Omar Thistle", "colleague")
@@ -177,3 +178,33 @@ def test_an_initial_lists_a_person_once_with_or_without_their_dblp_page(online, 
     bylines = [Author("Jo Quillfeather", "11/1"), Author("Jo Quillfeather")]
     online.add([published(n, -9, authors=(author,)) for n, author in enumerate(bylines, 1)])
     assert [p.key for p in lookup.find(online.app, "J. Quillfeather").people] == ["11/1"]
+
+
+def test_a_long_list_is_completed_the_next_day_if_the_budget_is_low(online_with):
+    world = online_with(openalex_daily_requests=20)
+    world.services.publish(article(n, f"Case {n}", NEUROLOGIST) for n in range(101))
+    with pytest.raises(InputError):
+        lookup.find(world.app, "openalex:Nobody Atall")
+    person = Person(NEUROLOGIST.name, world.services.openalex.describe(NEUROLOGIST))
+    signup.begin(world.app, Applicant(person=person))
+    for papers in (100, 101):
+        world.work()
+        with world.app.database.read() as session:
+            assert len(catalog.written_by(session, [person.key])) == papers
+        world.time.advance(days=1)
+
+
+def test_the_command_says_whom_it_took_and_how_to_get_past_a_namesake(cli, monkeypatch):
+    with StandIns() as services:
+        services.publish([MIGRAINE, published(1, -9, authors=(Author("Omar Thistle", "11/1"),))])
+        for name, value in (services.environment() | {"CITEWIRE_OFFLINE": "0"}).items():
+            monkeypatch.setenv(name, value)
+        monkeypatch.setenv("CITEWIRE_DBLP_INTERVAL", "0")
+        first = cli("subscribe", "Omar Thistle", "--email", "a@example.org")
+        second = cli("subscribe", "openalex:Omar Thistle", "--email", "b@example.org")
+        key = services.openalex.describe(COLLEAGUE)
+        third = cli("subscribe", key, "--email", "b@example.org")
+    assert 'If that is a namesake, give "openalex:Omar Thistle"' in first.err
+    assert (first.status, second.status, third.status) == (0, 1, 0)
+    assert f"{key}  Omar Thistle" in second.err
+    assert MIGRAINE.title in second.err

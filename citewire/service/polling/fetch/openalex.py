@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 from citewire.model.paper import Paper
 from citewire.model.person_ids import at_openalex, openalex_author
 from citewire.model.records import Origin
 from citewire.service import budget
 from citewire.service.installation import Installation
-from citewire.sources.openalex.people import MOST_PAPERS, Namesakes
+from citewire.service.polling import intervals
+from citewire.sources.openalex.people import MOST_PAPERS, WORKS_PER_REQUEST, Namesakes
 from citewire.store import catalog
 from citewire.store.tables.polling import Priority
 
@@ -23,8 +24,7 @@ def find(app: Installation, who: str, *, with_titles: bool = False) -> Namesakes
     client = app.clients.openalex_people
     if key := openalex_author(who):
         return Namesakes(list(filter(None, [client.person(key)])), is_complete=True)
-    with app.database.read() as session:
-        affordable = budget.affordable(session, client.source, app.clock.now())
+    affordable = _affordable(app)
     found = client.autocomplete(name := at_openalex(who) or who)
     if not (found.people and found.is_complete) and Priority.GUEST in affordable:
         searched = client.search(name)
@@ -39,10 +39,12 @@ def publication_list(app: Installation, key: str) -> list[Paper]:
     """Return a person's papers at OpenAlex.
 
     Papers that were on their list, but no longer are, are included without their key. Storing the
-    list then corrects the catalog.
+    list then corrects the catalog. Any guest can have a list read, so only its newest papers are
+    once the guests' share of the budget is spent.
     """
-    papers = _with_known_authors(app, app.clients.openalex_people.publications(key))
-    if not 0 < len(papers) < MOST_PAPERS:
+    most = MOST_PAPERS if Priority.GUEST in _affordable(app) else WORKS_PER_REQUEST
+    papers = _with_known_authors(app, app.clients.openalex_people.publications(key, most=most))
+    if not 0 < len(papers) < most:
         return papers  # The profile was merged into another, or its list is cut short.
     listed = {paper.id for paper in papers}
     with app.database.read() as session:
@@ -51,10 +53,22 @@ def publication_list(app: Installation, key: str) -> list[Paper]:
     return [*papers, *(_by(paper, set(paper.openalex_authors) - {key}) for paper in moved)]
 
 
+def pause_after(app: Installation, papers: Sequence[Paper]) -> timedelta:
+    """Return how soon to read a list again: with the next budget, if this one has cut it short."""
+    is_cut = len(papers) == WORKS_PER_REQUEST and Priority.GUEST not in _affordable(app)
+    now = app.clock.now()
+    return budget.tomorrow(now) - now if is_cut else intervals.PUBLICATION_LIST
+
+
 def recent_papers(app: Installation, keys: Sequence[str], since_year: int) -> list[Paper]:
     """Return these people's papers from that year on."""
     client, since = app.clients.openalex_people, date(since_year, 1, 1)
     return _with_known_authors(app, [p for key in keys for p in client.publications(key, since)])
+
+
+def _affordable(app: Installation) -> list[Priority]:
+    with app.database.read() as session:
+        return budget.affordable(session, app.clients.openalex.source, app.clock.now())
 
 
 def _with_known_authors(app: Installation, papers: Sequence[Paper]) -> list[Paper]:

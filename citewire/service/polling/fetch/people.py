@@ -64,13 +64,14 @@ def stored_people(watch: WatchRow) -> list[Person]:
 def person(app: Installation, watch: WatchRow) -> PollResult:
     key, origin = watch.target, origin_of(watch.target)
     papers = publication_list(app, key)
+    pause = openalex.pause_after(app, papers) if at_openalex(key) else intervals.PUBLICATION_LIST
     with app.database.read() as session:
         just_found = not watch.polled_at and people.is_described(session, key)
     if papers and just_found:  # A visitor is waiting, and the search has fetched their details.
-        return PollResult(origin, intervals.PUBLICATION_LIST, papers)
+        return PollResult(origin, pause, papers)
     if not (found := _find(app, key)):
         raise InputError(f"{watch.source} has no person {key}; their page may have been merged.")
-    return PollResult(origin, intervals.PUBLICATION_LIST, papers, found)
+    return PollResult(origin, pause, papers, found)
 
 
 def author(app: Installation, watch: WatchRow) -> PollResult:
