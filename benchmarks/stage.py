@@ -18,6 +18,7 @@ import psycopg
 from sqlmodel import col, delete, func, select
 
 from benchmarks import generated
+from benchmarks.alert_queries import AlertQueries
 from citewire.index.embeddings import Embeddings, open_embeddings
 from citewire.model.clock import Clock
 from citewire.model.records import Origin
@@ -27,7 +28,7 @@ from citewire.service.indexing.indexing import FOR_PAGES, current_index
 from citewire.service.installation import Installation
 from citewire.service.operations.publishing import Publisher
 from citewire.settings import Settings
-from citewire.store import catalog, libraries, people, subscribers
+from citewire.store import alerts, arrivals, catalog, libraries, people, subscribers
 from citewire.store.database import chunks
 from citewire.store.merge import merge
 from citewire.store.tables.catalog import AuthorshipRow, PaperRow
@@ -55,8 +56,8 @@ def _publish(app):
 
 
 class Stage:
-    def __init__(self, url, home, papers):
-        self.papers = papers
+    def __init__(self, url, home, papers, alerts=0):
+        self.papers, self.alerts = papers, alerts
         self._settings = {"database_url": url, "home": home, "offline": True}
         self.environment = _environment(self._settings, embedding_model=Settings().embedding_model)
         self.app = self.installation()
@@ -120,6 +121,8 @@ class Stage:
             )
             signatures = session.exec(recent.order_by(*AuthorshipRow.__table__.primary_key)).all()
             week_began = session.exec(select(func.min(PaperRow.arrived_in))).one() - 1
+            week = catalog.papers(session, arrivals.after(session, week_began))
+            queries = AlertQueries(list(week.values()))
             for number, key in enumerate(random.Random(1).choices(signatures, k=count)):
                 row = subscribers.add(session, now)
                 row.email, row.names = (
@@ -128,6 +131,8 @@ class Stage:
                 )
                 row.seen_version, row.due_at = week_began, now + timedelta(0 if due else 7)
                 libraries.add_list(session, row.id, key, Role.OWN)
+                alerts.start(session, row, alerts.rows_of(session, row.id)[0], now)
+                queries.give(session, row, self.alerts, now)
         self._analyse()
 
     def _analyse(self):

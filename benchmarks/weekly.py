@@ -1,8 +1,8 @@
 """A weekly run through real Celery, Redis and PostgreSQL to an SMTP sink, while papers arrive.
 
-python -m benchmarks.weekly [PAPERS SUBSCRIBERS] [--scaling]
+python -m benchmarks.weekly [PAPERS SUBSCRIBERS] [--scaling] [--alerts N]
 
-The default is a million papers and 10,000 subscribers.
+The default is a million papers and 10,000 subscribers. Each has "Cited you", and N more alerts.
 """
 
 import argparse
@@ -136,9 +136,10 @@ def main():
     parser.add_argument("papers", type=int, nargs="?", default=1_000_000)
     parser.add_argument("subscribers", type=int, nargs="?", default=10_000)
     parser.add_argument("--scaling", action="store_true")
+    parser.add_argument("--alerts", type=int, default=0, metavar="N")
     asked = parser.parse_args()
     with postgres_server(durable=True) as postgres, tempfile.TemporaryDirectory() as folder:
-        stage = Stage(postgres.new_database(), Path(folder, "home"), asked.papers)
+        stage = Stage(postgres.new_database(), Path(folder, "home"), asked.papers, asked.alerts)
         with closing(stage.app):
             stage.fill()
             measure(stage, asked.subscribers)

@@ -24,6 +24,11 @@ class Letter:
         return [heading.text_content() for heading in self.page.iter("h3")]
 
     @property
+    def hits(self):
+        """The titles that are shown under alerts."""
+        return [line.text_content() for line in self.page.xpath("//p[@class = 'hit']")]
+
+    @property
     def links(self):
         return self.page.xpath("//a/@href")
 

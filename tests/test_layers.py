@@ -36,6 +36,7 @@ FOLDERS = {
         "subscribers",
         "signup",
         "discovery",
+        "alerts",
         "recommendations",
         "digests",
         "groups",

@@ -17,7 +17,6 @@ from sqlalchemy import MetaData
 
 from citewire.model.chat import Service
 from citewire.model.people import Author
-from citewire.model.rules import Topic
 from citewire.model.subscription import Role
 from citewire.model.zotero import Choices
 from citewire.service.delivery import chat
@@ -27,7 +26,6 @@ from citewire.service.subscribers import (
     account,
     export,
     interests,
-    preferences,
     saved,
     subscribe,
     tokens,
@@ -63,7 +61,8 @@ PLACES = {
     "zotero": lambda w, word: put_in_zotero(w, f"{word} {IN_ZOTERO}"),
     "topic": lambda w, word: interests.add(w.app, w.ada, name="Moths", words=f"{word} {TYPED}"),
     "interest": lambda w, word: interests.add(w.app, w.ada, name=word, papers=[HERS.id]),
-    "keyword": lambda w, word: preferences.add_rule(w.app, w.ada, Topic.KEYWORD, word, True),
+    "keyword": lambda w, word: w.alert(f"{word} OR teapots OR kelp", "Kelp"),
+    "alert": lambda w, word: w.alert("beehives", word),
     "collection": lambda w, word: saved.save(
         w.app, w.ada, HIS.id, saved.create(w.app, w.ada, word)
     ),
@@ -79,6 +78,7 @@ PAGES = [
     "/today",
     "/account",
     "/account/groups",
+    "/account/alerts?query=kelp",
     "/names?typed=Zq",
     "/people",
     f"/authors/{QUILL.pid}",
@@ -90,6 +90,7 @@ PAGES = [
 CALLS = [
     "/recommendations",
     "/collections",
+    "/alerts",
     f"/papers/{HERS.id}",
     f"/papers/{DRAFT_DOI}",
     *(f"/search?q={subject}" for subject in SUBJECTS),

@@ -8,11 +8,13 @@ from fastapi.testclient import TestClient
 
 from citewire.daemon.demo import fiction
 from citewire.daemon.web.site import create_site
+from citewire.model.alerts import Alert, Kind, Mode
 from citewire.model.clock import Clock
 from citewire.model.paper import PREPRINT, Paper
 from citewire.model.people import Author, Person
 from citewire.model.records import Origin
 from citewire.model.subscription import Applicant
+from citewire.service.alerts import following, manage
 from citewire.service.catalog.ingest import ingest
 from citewire.service.installation import Installation
 from citewire.service.operations.jobs import JOBS
@@ -100,6 +102,17 @@ class World:
     def subscriber(self, email=ADA):
         with self.app.database.read() as session:
             return subscribers.by_email(session, email)
+
+    def follow(self, kind, value, mode="digest", email=ADA):
+        return following.follow(self.app, self.subscriber(email).id, Kind(kind), value, Mode(mode))
+
+    def alert(self, query, name="", mode="digest", email=ADA):
+        return manage.add(self.app, self.subscriber(email).id, Alert(query, name, Mode(mode)))
+
+    def alerts_of(self, email=ADA):
+        """The mode of each query besides "Cited you"."""
+        rows = manage.listed(self.app, self.subscriber(email).id)
+        return {row.query: row.mode for row in rows if not row.alert.is_cited_you}
 
     def paper(self, title, *authors, **fields):
         """A preprint that is announced today."""

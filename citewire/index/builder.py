@@ -91,7 +91,7 @@ class _Describer:
         Strings.append(arrays, "abstracts", (p.abstract for p in papers))
         Strings.append(arrays, "labels", map(labels_of, papers))
         arrays.append("ids.hashes", hashed(p.id for p in papers))
-        arrays.append("years", np.array([_year(p.date) for p in papers], np.float32))
+        arrays.append("years", np.array([year_of(p.date) for p in papers], np.float32))
         arrays.append(
             "votes", np.array([p.votes.count if p.votes else 0 for p in papers], np.int32)
         )
@@ -143,7 +143,8 @@ def _resolve_references(arrays: Arrays, live: Flags) -> None:
 
 
 @lru_cache(maxsize=1 << 14)
-def _year(date: str) -> float:
+def year_of(date: str) -> float:
+    """Returns the year with the day as a fraction, or NaN if there is no date."""
     if len(date) > len("YYYY"):
         day = datetime.date.fromisoformat(date).timetuple()
         return day.tm_year + (day.tm_yday - 1) / 366
@@ -157,4 +158,4 @@ def _outlets(paper: Paper) -> list[str]:
 def _edition(paper: Paper) -> str:
     if paper.venue and not paper.categories:
         return f"{paper.year} {paper.stream or paper.venue}"
-    return f"{paper.year}/{int(_year(paper.date) % 1 * 366 / 7)} {''.join(paper.categories[:1])}"
+    return f"{paper.year}/{int(year_of(paper.date) % 1 * 366 / 7)} {''.join(paper.categories[:1])}"

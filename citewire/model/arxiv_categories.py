@@ -18,6 +18,15 @@ def names() -> dict[str, str]:
     return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 
 
+def meant_by(typed: str, codes: Collection[str]) -> list[str]:
+    """Return those of the codes that a query's `category:` means: itself, or all that it starts."""
+    wanted = typed.lower()
+    if exact := [code for code in codes if code.lower() == wanted]:
+        return exact
+    start = wanted[:-1] if wanted.endswith("*") else f"{wanted}."
+    return [code for code in codes if code.lower().startswith(start)]
+
+
 def usual(papers: Collection[Paper]) -> list[str]:
     """Return the few categories that each list a fair share of the papers, the commonest first."""
     listed = [paper.categories for paper in papers if paper.categories]

@@ -70,6 +70,10 @@ class Digest:
     """Whether it is the mail of daily alerts between two digests, which has no other papers."""
 
     @property
+    def is_empty(self) -> bool:
+        return not (self.items or self.alerts)
+
+    @property
     def all_items(self) -> list[Item]:
         """Its papers, apart from alerts' hits. The much read one can be a runner-up as well."""
         return list(filter(None, (*self.items, *self.runners_up, self.classic, self.much_read)))

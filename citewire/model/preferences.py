@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from citewire.model.interests import Interest, Tuning
-from citewire.model.rules import Rule, Topic
 from citewire.model.schedule import Schedule
 
 LONGEST_DIGEST = 20
@@ -27,10 +26,6 @@ class Preferences:
     """Whether each digest ends with an older paper that the subscriber has never cited."""
     person: bool = False
     """Whether each digest suggests a researcher to meet."""
-    rules: tuple[Rule, ...] = ()
     interests: tuple[Interest, ...] = ()
     """The interests that the subscriber has added or changed."""
     tuning: Tuning = field(default_factory=Tuning)
-
-    def followed(self, topic: Topic) -> list[str]:
-        return [rule.value for rule in self.rules if rule.follow and rule.topic is topic]

@@ -1,6 +1,6 @@
 """When a subscriber's digests are due, in their own time zone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time, timedelta
 from enum import StrEnum
 from itertools import count
@@ -43,6 +43,9 @@ class Schedule:
             if self._falls_on(day)
         )
         return next(slot for slot in slots if slot > moment)
+
+    def daily(self) -> "Schedule":
+        return replace(self, cadence=Cadence.DAILY)
 
     def _falls_on(self, day: date) -> bool:
         if self.cadence is Cadence.DAILY:

@@ -1,7 +1,7 @@
 """Ranks a window's arrivals for many readers."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -34,9 +34,9 @@ _BLOCK_READERS = (32, 512)
 class Request:
     profile: Profile
     size: int
-    followed: Collection[str] = ()
-    """Arrivals whose best are sure of up to half the places, however they score."""
     runners_up: int = 0
+    scored: Collection[str] = ()
+    """Arrivals whose scores are wanted, whether or not they may be chosen."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +46,8 @@ class Selection:
     interests: tuple[Interest, ...] | None = field(default=None, compare=False)
     """Those of `interests_of`, or None if there were no arrivals to group under them."""
     much_read: Recommendation | None = None
+    scores: Mapping[str, float] = field(default_factory=dict, compare=False)
+    """Those that the request asked for, of the arrivals that the ranker knows."""
     explain: Callable[[Collection[str]], list[Recommendation]] = field(
         default=lambda _: [], compare=False
     )
@@ -109,6 +111,7 @@ class Ranker:
         Without `reasons` it is far quicker, and `Selection.explain` gives them on request.
         """
         selections = [Selection((), ())] * len(requests)
+        place_of = {key: place for place, key in enumerate(self._window.ids)}
         for block, scores in self._scored([request.profile for request in requests]):
             chosen = [self._choose(requests[p], scores, reader) for reader, p in enumerate(block)]
             places = [np.array([*chain(*one)], int) for one in chosen]
@@ -121,7 +124,12 @@ class Ranker:
                 )
                 topics = scores.interest_match.topics[reader]
                 interests = tuple(t.as_interest(self._window.index) for t in topics if t.name)
-                selection = Selection(items, runners_up, interests, next(iter(much_read), None))
+                asked = [key for key in requests[position].scored if key in place_of]
+                totals = scores.totals(reader, [place_of[key] for key in asked])
+                scored = dict(zip(asked, totals, strict=True))
+                selection = Selection(
+                    items, runners_up, interests, next(iter(much_read), None), scored
+                )
                 if not reasons:  # This keeps the whole block's scores in memory.
                     explain = partial(self._explain, scores, places, reader)
                     selection = replace(selection, explain=explain)
@@ -137,10 +145,7 @@ class Ranker:
         return scores.explained(wanted)[reader]
 
     def _choose(self, request: Request, scores: Scores, reader: int) -> _Picks:
-        followed = np.zeros(len(self._window.arrivals), bool)
-        if request.followed:
-            followed = np.isin(self._window.arrivals, self._window.index.rows(request.followed))
-        candidates = scores.candidates(reader, followed)
+        candidates = scores.candidates(reader)
         strengths = [topic.strength for topic in scores.interest_match.topics[reader]]
         variety = request.profile.tuning.variety
         items = slots.places(

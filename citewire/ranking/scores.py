@@ -8,7 +8,7 @@ from operator import itemgetter
 import numpy as np
 from scipy.special import logit
 
-from citewire.index.matrices import Flags, Floats, Ints, row_sizes
+from citewire.index.matrices import Floats, Ints, row_sizes
 from citewire.model.digest import Match
 from citewire.ranking.explain.evidence import Evidence, evidence_for
 from citewire.ranking.explain.reasons import Reasons
@@ -77,16 +77,20 @@ class Scores:
         allowed: Ints = order[~self._readers.barred[reader, order]]
         return allowed
 
-    def candidates(self, reader: int, followed: Flags) -> Candidates:
+    def totals(self, reader: int, arrivals: list[int]) -> list[float]:
+        scores: list[float] = self._totals[reader, arrivals].tolist()
+        return scores
+
+    def candidates(self, reader: int) -> Candidates:
         match, order = self.interest_match, self.order(reader)
-        order = order[((match.strength(reader) > 0) | followed)[order]]
+        order = order[(match.strength(reader) > 0)[order]]
         model = self._readers.model
         if reader in model.on_topic and not row_sizes(model.papers)[reader]:
             # Topics are all that is known of this reader, so nothing else can suit them.
-            order = order[((model.on_topic[reader].overall > 0) | followed)[order]]
+            order = order[(model.on_topic[reader].overall > 0)[order]]
         topics, closeness = match.nearest[reader, order], match.closeness[reader, order]
         good = self._totals[reader, order] >= _GOOD
-        return Candidates(order, topics, good, followed[order], closeness)
+        return Candidates(order, topics, good, closeness)
 
     def much_read(self, reader: int, offered: Ints) -> list[int]:
         """Returns the most voted of those arrivals near the reader's field, if many voted."""

@@ -1,8 +1,8 @@
 """Decides what of a subscriber's may reach other people, chat channels and outside services.
 
 A paper is public once a source has described it. All else that a subscriber gave us is private:
-the text of uploads and Zotero items, which papers their library holds, their topics, keywords and
-notes, and the names of their interests and collections.
+the text of uploads and Zotero items, which papers their library holds, their topics, queries and
+notes, and the names of their interests, alerts and collections.
 
 Nothing is filtered out of finished text. What leaves is made from public parts alone, so a new
 kind of private data stays private until this module lets it through.
@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 from sqlmodel import Session
 
 from citewire.model import identifiers
+from citewire.model.alerts import HANDFUL, AlertHits
 from citewire.model.digest import Item
 from citewire.model.errors import NotFoundError
 from citewire.model.paper import Paper
@@ -56,6 +57,17 @@ def shared_reasons(
 def shared_items(items: Iterable[Item], reasons: Mapping[str, str]) -> tuple[Item, ...]:
     """Returns a reader's items as others may see them: the papers, with `shared_reasons`."""
     return tuple(Item(item.paper, item.score, reasons.get(item.paper.id, "")) for item in items)
+
+
+def shared_hits(alerts: Iterable[AlertHits]) -> tuple[Item, ...]:
+    """Returns a few hits as others may see them: without saying which alert each one fits."""
+    # Taking turns gives each alert a place, and does not group the papers by subject.
+    turns = ((n, one, hit) for one in alerts for n, hit in enumerate(one.handful))
+    items = (
+        Item(hit.paper, 0, "Cites your work." if alert.is_cited_you else "Fits an alert.")
+        for _, alert, hit in sorted(turns, key=lambda turn: turn[0])
+    )
+    return tuple({item.paper.id: item for item in items}.values())[: 2 * HANDFUL]
 
 
 def _shared(index: "Index", profile: Profile) -> Profile:

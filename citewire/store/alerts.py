@@ -1,15 +1,20 @@
 """Subscribers' alerts, and the record of what they have delivered."""
 
-from collections.abc import Collection
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime
 
-from sqlmodel import Session, col, select
+from sqlmodel import Session, col, select, update
 
-from citewire.model.alerts import Alert
-from citewire.store import catalog
+from citewire.model.alerts import Alert, AlertHits
+from citewire.store import bulk, catalog
 from citewire.store.bulk import by_subscriber, one_of
-from citewire.store.tables.alerts import AlertRow
+from citewire.store.database import chunks
+from citewire.store.tables.alerts import AlertRow, DeliveredRow
 from citewire.store.tables.subscribers import SubscriberRow
+
+_PROBED_TOGETHER = 10
+"""One statement looks up each paper of so many subscribers for every one of them."""
 
 
 def rows_of_each(session: Session, subscriber_ids: Collection[int]) -> dict[int, list[AlertRow]]:
@@ -44,8 +49,58 @@ def add(session: Session, subscriber: SubscriberRow, alert: Alert, now: datetime
     return row
 
 
+def change(row: AlertRow, alert: Alert) -> None:
+    row.query, row.name, row.mode = alert.query, alert.name, alert.mode
+
+
 def start(session: Session, subscriber: SubscriberRow, row: AlertRow, now: datetime) -> None:
     """Makes an alert begin with the papers that the subscriber's next digest chooses from."""
     seen = subscriber.seen_version
     row.start_version = catalog.edition(session).version if seen is None else seen
     row.seen_version, row.started_at = row.start_version, now
+
+
+def advance(session: Session, versions: Mapping[int, int]) -> None:
+    """Records by alert id the version of the catalog whose hits are all delivered."""
+    for version in set(versions.values()):
+        these = one_of(session, AlertRow.id, (n for n, v in versions.items() if v == version))
+        statement = update(AlertRow).where(these, col(AlertRow.seen_version) < version)
+        session.connection().execute(statement.values(seen_version=version))
+
+
+def record(session: Session, brought: Iterable[tuple[int, AlertHits]]) -> None:
+    """Records that these hits are delivered. Each comes with its subscriber's id."""
+    rows = ((number, hit.paper.id, one.id) for number, one in brought for hit in one.hits)
+    record_rows(session, rows)
+
+
+def record_rows(session: Session, rows: Iterable[tuple[int, str, int]]) -> None:
+    bulk.insert(session, DeliveredRow, ["subscriber_id", "identifier", "alert_id"], sorted(rows))
+
+
+def delivered(
+    session: Session, papers: Mapping[int, Collection[str]]
+) -> dict[int, dict[str, set[int]]]:
+    """Returns the ids of the alerts that have delivered these papers, under any identifier.
+
+    Both the papers and the result are by subscriber id.
+    """
+    known_as = defaultdict(list)
+    for key, identifier in catalog.identifiers_of(session, set().union(*papers.values())):
+        known_as[key].append(identifier)
+    query = select(DeliveredRow.subscriber_id, DeliveredRow.identifier, DeliveredRow.alert_id)
+    by_whom = defaultdict[int, defaultdict[str, set[int]]](lambda: defaultdict(set))
+    for some in chunks((number for number in papers if papers[number]), _PROBED_TOGETHER):
+        theirs = query.where(one_of(session, DeliveredRow.subscriber_id, some))
+        for chunk in chunks({same for n in some for key in papers[n] for same in known_as[key]}):
+            rows = session.exec(theirs.where(one_of(session, DeliveredRow.identifier, chunk)))
+            for number, identifier, alert_id in rows:
+                by_whom[number][identifier].add(alert_id)
+    return {
+        number: {
+            key: ids
+            for key in papers[number]
+            if (ids := {one for same in known_as[key] for one in found.get(same, ())})
+        }
+        for number, found in by_whom.items()
+    }

@@ -13,6 +13,7 @@ from citewire.store.tables.catalog import PaperRow
 MOST = 20_000
 """The most arrivals to rank in one round, which bounds memory. arXiv has about 6,000 a week."""
 
+_RECOMMENDABLE = (col(PaperRow.recommendable), ~col(PaperRow.dormant))
 _FIRST_WINDOW = timedelta(weeks=2)
 _NEWS_FOR = timedelta(weeks=26)
 _LONGEST_LEAD = timedelta(days=365)
@@ -82,16 +83,6 @@ def of_days(session: Session, last: str, days: int, now: datetime) -> list[str]:
     return _keys(session, or_(in_period, and_(vague, col(PaperRow.arrived_at) >= now - span)))
 
 
-def referenced_after(
-    session: Session, version: int, arrived_since: datetime, until: int | None = None
-) -> list[str]:
-    """Returns the papers that had arrived by this version, and got their references after it."""
-    late = and_(col(PaperRow.arrived_in) <= version, col(PaperRow.referenced_in) > version)
-    if until is not None:
-        late = and_(late, col(PaperRow.referenced_in) <= until)
-    return _keys(session, and_(late, col(PaperRow.arrived_at) >= arrived_since))
-
-
 def newly_citing(session: Session, version: int, until: int | None = None) -> list[str]:
     """Returns the papers that were found to cite others after this version, and by `until`.
 
@@ -102,12 +93,23 @@ def newly_citing(session: Session, version: int, until: int | None = None) -> li
     return _keys(session, and_(found_in > version, true() if until is None else found_in <= until))
 
 
+def changed_after(session: Session, version: int, until: int) -> dict[str, tuple[int, int | None]]:
+    """Returns the papers that had arrived by `until`, and arrived or changed after `version`.
+
+    With each key come the versions in which it arrived, and in which it was last announced again.
+    """
+    query = select(PaperRow.key, PaperRow.arrived_in, PaperRow.announced_in).where(
+        col(PaperRow.changed_in) > version, _arrived_by(until), *_RECOMMENDABLE
+    )
+    return {key: (arrived or 0, again) for key, arrived, again in session.exec(query)}
+
+
 def _arrived_by(version: int | None) -> ColumnElement[bool]:
     return true() if version is None else col(PaperRow.arrived_in) <= version
 
 
 def _keys(session: Session, condition: ColumnElement[bool]) -> list[str]:
-    query = select(PaperRow.key).where(condition, PaperRow.recommendable, ~col(PaperRow.dormant))
+    query = select(PaperRow.key).where(condition, *_RECOMMENDABLE)
     # DBLP gives a year alone. Such a paper counts as that year's newest.
     dated = col(PaperRow.date)
     newest_first = (func.substr(dated, 1, 4).desc(), func.length(dated), dated.desc())

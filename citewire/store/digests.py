@@ -1,7 +1,7 @@
 """Stores digests, and reads past ones.
 
 A digest is stored as it was sent, except for its abstracts. They would be most of its size, so they
-are taken from the catalog when the digest is read.
+are taken from the catalog when the digest is read. Of alerts' hits, only the ids are stored.
 """
 
 from collections.abc import Callable, Collection, Sequence
@@ -11,10 +11,12 @@ from datetime import datetime
 from pydantic import TypeAdapter
 from sqlmodel import Session, col, select
 
+from citewire.model.alerts import AlertHits
 from citewire.model.digest import Digest, Item
 from citewire.model.people import Author
-from citewire.store import bulk, catalog
+from citewire.store import bulk, catalog, hits
 from citewire.store.bulk import by_subscriber, one_of
+from citewire.store.hits import HitIds
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
 from citewire.store.tables.subscribers import DigestPaperRow, DigestRow, SentPaperRow
 
@@ -27,6 +29,8 @@ class _Items:
     runners_up: tuple[Item, ...] = ()
     classic: Item | None = None
     much_read: Item | None = None
+    alerts: tuple[HitIds, ...] = ()
+    alerts_only: bool = False
 
 
 _JSON = TypeAdapter(_Items)
@@ -42,7 +46,10 @@ def add(session: Session, subscriber_id: int, digest: Digest) -> None:
         unavailable=list(digest.unavailable),
         person=person
         and replace(person, paper=replace(person.paper, abstract="", references=None)),
-        items=_packed(digest.with_each_item(lambda item: _with_abstract(item, ""))),
+        items=_packed(
+            digest.with_each_item(lambda item: _with_abstract(item, "")),
+            tuple(map(HitIds.of, digest.alerts)),
+        ),
     )
     session.add(row)
     session.flush()
@@ -60,13 +67,20 @@ def of(
     limit: int | None = None,
     offset: int = 0,
     abstracts: bool = True,
+    all_hits: bool = False,
 ) -> list[Digest]:
-    """Returns a subscriber's digests, newest first. It is quicker without their `abstracts`."""
+    """Returns a subscriber's digests, newest first. It is quicker without their `abstracts`.
+
+    Each alert has only its handful of hits, unless `all_hits` is set.
+    """
     query = select(DigestRow).where(DigestRow.subscriber_id == subscriber_id)
     if period:
         query = query.where(DigestRow.period == period)
     rows = session.exec(query.order_by(col(DigestRow.id).desc()).offset(offset).limit(limit))
-    found = list(map(_unpacked, rows))
+    stored = list(map(_unpacked, rows))
+    lists = [ids if all_hits else [one.handful() for one in ids] for _, ids in stored]
+    each = zip(stored, hits.read(session, lists), strict=True)
+    found = [replace(digest, alerts=alerts) for (digest, _), alerts in each]
     if not abstracts:
         return found
     lacking = {i.paper.id for digest in found for i in digest.all_items if not i.paper.abstract}
@@ -79,12 +93,27 @@ def of(
     return [digest.with_each_item(completed) for digest in found]
 
 
+def page_of_hits(
+    session: Session, subscriber_id: int, period: str, number: int, offset: int, limit: int
+) -> AlertHits | None:
+    """Returns some hits of one alert in a digest. The first alert has the `number` 1."""
+    this = (DigestRow.subscriber_id == subscriber_id, DigestRow.period == period)
+    row = session.exec(select(DigestRow).where(*this)).first()
+    if not (row and (found := hit_ids(row)[number - 1 : number])):
+        return None
+    return hits.read(session, [[found[0].page(offset, limit)]])[0][0]
+
+
+def hit_ids(row: DigestRow) -> tuple[HitIds, ...]:
+    return _JSON.validate_json(row.items).alerts
+
+
 def rewrite(session: Session, subscriber_id: int, change: Callable[[Digest], Digest]) -> None:
     """Replaces the items and the person of each of a subscriber's digests by those of `change`."""
     for row in session.exec(select(DigestRow).where(DigestRow.subscriber_id == subscriber_id)):
-        stored = _unpacked(row)
+        stored, alerts = _unpacked(row)
         if (changed := change(stored)) != stored:
-            row.items, row.person = _packed(changed), changed.person
+            row.items, row.person = _packed(changed, alerts), changed.person
 
 
 def creation_times(session: Session, subscriber_id: int, limit: int) -> Sequence[datetime]:
@@ -141,14 +170,15 @@ def papers_of_deleted(session: Session, subscriber_id: int) -> list[str]:
     return sorted(session.exec(query))
 
 
-def _packed(digest: Digest) -> bytes:
-    items = _Items(digest.items, digest.runners_up, digest.classic, digest.much_read)
-    return _JSON.dump_json(items, exclude_defaults=True)
+def _packed(digest: Digest, alerts: tuple[HitIds, ...]) -> bytes:
+    papers = (digest.items, digest.runners_up, digest.classic, digest.much_read)
+    return _JSON.dump_json(_Items(*papers, alerts, digest.alerts_only), exclude_defaults=True)
 
 
-def _unpacked(row: DigestRow) -> Digest:
+def _unpacked(row: DigestRow) -> tuple[Digest, tuple[HitIds, ...]]:
+    """Returns the digest without its alerts, and those apart."""
     stored = _JSON.validate_json(row.items)
-    return Digest(
+    digest = Digest(
         period=row.period,
         created_at=row.created_at,
         items=stored.items,
@@ -158,7 +188,9 @@ def _unpacked(row: DigestRow) -> Digest:
         classic=stored.classic,
         person=row.person,
         much_read=stored.much_read,
+        alerts_only=stored.alerts_only,
     )
+    return digest, stored.alerts
 
 
 def _with_abstract(item: Item, abstract: str) -> Item:

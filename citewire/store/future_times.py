@@ -27,7 +27,7 @@ _FURTHEST = {
     "digest_at": _HOURS,
     "due_at": _HOURS,
     "retry_at": _DAYS,
-    "alerts_at": _DAYS,
+    "alerts_at": timedelta(days=3),
     "wanted.due_at": timedelta(days=8),
     "subscriber.due_at": timedelta(days=36),
     "reading_group.due_at": timedelta(days=36),

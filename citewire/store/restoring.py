@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import NamedTuple
 
+from sqlalchemy import ColumnElement
 from sqlmodel import Session, col, delete, exists, select, update
 
-from citewire.store import bulk, outbox
+from citewire.store import bulk, digests, outbox
 from citewire.store.bulk import by_subscriber
 from citewire.store.database import chunks
 from citewire.store.tables.backups import ForgottenRow
@@ -51,16 +52,31 @@ def drop_sent_since(session: Session, later: Unsent) -> None:
 
 def papers_sent(session: Session, since: datetime) -> dict[int, list[str]]:
     """Returns by subscriber id the papers mailed since a time, and those of deleted digests."""
+    recent = select(DigestRow.subscriber_id, DigestPaperRow.identifier).join(DigestPaperRow)
+    recent = recent.where(*_has_left(since), DigestPaperRow.sent)
+    earlier = select(SentPaperRow.subscriber_id, SentPaperRow.identifier)
+    return by_subscriber(session.execute(recent.union_all(earlier)))
+
+
+def hits_sent(session: Session, since: datetime) -> dict[int, list[tuple[str, int]]]:
+    """Returns by subscriber id the hits mailed since a time, each with its alert's id."""
+    rows = session.exec(select(DigestRow).where(*_has_left(since)).execution_options(yield_per=500))
+    return by_subscriber(
+        (row.subscriber_id, (paper, alert.id))
+        for row in rows
+        for alert in digests.hit_ids(row)
+        for paper in alert.papers
+    )
+
+
+def _has_left(since: datetime) -> list[ColumnElement[bool]]:
     still_waits = exists().where(
         _WAITING,
         outbox.of_kind("digest"),
         col(MessageRow.subscriber_id) == DigestRow.subscriber_id,
         col(MessageRow.created_at) == DigestRow.created_at,
     )
-    recent = select(DigestRow.subscriber_id, DigestPaperRow.identifier).join(DigestPaperRow)
-    recent = recent.where(DigestRow.created_at >= since, DigestPaperRow.sent, ~still_waits)
-    earlier = select(SentPaperRow.subscriber_id, SentPaperRow.identifier)
-    return by_subscriber(session.execute(recent.union_all(earlier)))
+    return [col(DigestRow.created_at) >= since, ~still_waits]
 
 
 def end_sessions(session: Session) -> None:

@@ -108,7 +108,9 @@ def _send(
         elif as_json:
             print_json({"reader": row.email, **export.as_json(built.digest)})
         else:
-            print(f"{row.email}: {len(built.digest.items)} of {built.digest.considered:,} papers")
+            chosen = f"{len(built.digest.items)} of {built.digest.considered:,} papers"
+            hits = sum(alert.count for alert in built.digest.alerts)
+            print(f"{row.email}: {chosen}" + f", and {hits:,} from alerts" * bool(hits))
     if unsent:
         say(f"Messages not sent yet: {len(unsent)}. `citewire status` shows the next try.")
     if unposted:

@@ -33,7 +33,7 @@ def list_(as_json: Json = False) -> None:
                 "state": members.state_of(row),
                 "name": next(iter(row.names), None),
                 "cadence": row.preferences.schedule.cadence,
-                "next_digest_at": row.due_at,
+                "next_digest_at": row.next_digest_at,
             }
             for row in members.everyone(app)
         ]

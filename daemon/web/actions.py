@@ -1,4 +1,4 @@
-"""The buttons of a paper card: rate, save, follow and mute, and undo each of them."""
+"""The buttons of a paper card: rate, save, watch, follow and mute, and undo each of them."""
 
 from collections.abc import Collection
 from datetime import UTC, datetime
@@ -14,8 +14,9 @@ from citewire.daemon.web.guards import limited
 from citewire.daemon.web.navigation import Back, local_path
 from citewire.daemon.web.pages import WAKES, page, redirect, root
 from citewire.daemon.web.sessions import Account, SignedIn
-from citewire.model.rules import Topic
-from citewire.service.subscribers import feedback, preferences, saved, zotero
+from citewire.model.alerts import Kind, Mode
+from citewire.service.alerts import following
+from citewire.service.subscribers import feedback, saved, zotero
 from citewire.service.subscribers.paper_states import paper_states
 
 router = APIRouter(prefix="/actions", dependencies=[limited("card", times=100)])
@@ -93,19 +94,20 @@ def offer_undo(
     )
 
 
-@router.post("/rule/{choice}", dependencies=[limited("card-rule", times=5), *WAKES])
-def set_rule(
+@router.post("/alert/{choice}", dependencies=[limited("card-alert", times=5), *WAKES])
+def set_alert(
     account: SignedIn,
     back: Back,
     choice: Literal["follow", "mute", "undo"],
-    topic: Topic,
+    kind: Kind,
     value: str,
 ) -> Response:
     if choice == "undo":
-        preferences.remove_rule(account.app, account.id, topic, value)
+        following.unfollow(account.app, account.id, kind, value)
     else:
-        preferences.add_rule(account.app, account.id, topic, value, follow=choice == "follow")
-    return back.response("/account/following")
+        mode = Mode.MUTE if choice == "mute" else Mode.DIGEST
+        following.follow(account.app, account.id, kind, value, mode)
+    return back.response("/account/alerts")
 
 
 def _saved(account: Account, paper: str, collection_ids: list[int]) -> Response:

@@ -1,14 +1,14 @@
 """What the paper cards of one page need: their state, and where their buttons post."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from urllib.parse import urlencode
 
 from citewire.daemon.web.sessions import Account
 from citewire.display.links import Purpose
-from citewire.model import names
+from citewire.model.alerts import Alert, Kind
 from citewire.model.paper import Paper
-from citewire.model.rules import Topic
+from citewire.service.alerts import manage
 from citewire.service.installation import Installation
 from citewire.service.subscribers.paper_states import PaperStates, paper_states
 from citewire.store.tables.subscribers import SubscriberRow
@@ -25,12 +25,13 @@ class Cards:
     """Set if the visitor can also save, follow and mute."""
     collection: int | None = None
     """On a collection's page, its id. Save then concerns that collection alone."""
+    alerts: Mapping[str, Alert] = field(default_factory=dict)
+    """The account's alerts and mutes, by their identities."""
 
-    def follows(self, topic: Topic, value: str) -> bool | None:
+    def follows(self, kind: str, *values: str) -> bool | None:
         """Return True if this is followed, False if it is muted, and otherwise None."""
-        rules = self.account.subscriber.preferences.rules if self.account else ()
-        same = (r for r in rules if r.topic == topic and names.fold(r.value) == names.fold(value))
-        return next((rule.follow for rule in same), None)
+        found = (self.alerts.get(Kind(kind).query_for(value).casefold()) for value in values)
+        return next((not alert.is_mute for alert in found if alert), None)
 
 
 def for_visitor(account: Account | None, papers: Iterable[Paper], back: str) -> Cards:
@@ -41,7 +42,8 @@ def for_visitor(account: Account | None, papers: Iterable[Paper], back: str) -> 
     def path(paper: str, verdict: str) -> str:
         return f"/actions/rate/{verdict}?{urlencode({'paper': paper})}"
 
-    return Cards(back, _states(account.app, account.id, papers), path, account)
+    alerts = {row.alert.identity: row.alert for row in manage.listed(account.app, account.id)}
+    return Cards(back, _states(account.app, account.id, papers), path, account, alerts=alerts)
 
 
 def for_mail_link(

@@ -1,11 +1,13 @@
 """Digests in the browser and in a feed reader, and the Maildir's messages."""
 
 import hashlib
+from typing import Annotated
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import HTMLResponse
 
 from citewire.daemon.web import cards
+from citewire.daemon.web.navigation import PAGE_SIZE, Here
 from citewire.daemon.web.pages import App, page
 from citewire.daemon.web.sessions import MaybeSignedIn
 from citewire.display.links import Purpose
@@ -20,10 +22,24 @@ _MAIL_POLICY = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors '
 
 
 @router.get("/digests/{token}")
-def digest(app: App, token: str, account: MaybeSignedIn) -> Response:
+def digest(
+    app: App,
+    token: str,
+    account: MaybeSignedIn,
+    here: Here,
+    alert: Annotated[int | None, Query(ge=1, le=1000)] = None,
+) -> Response:
+    """With the number of an `alert`, it shows all the hits of that one."""
+    if alert:
+        subscriber, found = archive.one_alert(app, token, alert, here.offset, PAGE_SIZE)
+        listed = [hit.paper for hit in found.hits]
+        buttons = cards.for_mail_link(app, subscriber, account, listed, here.link())
+        values = {"alert": found, "token": token, "here": here, "cards": buttons}
+        return page(app, "digest_alert", 200, account=account, **values)
     sent = archive.one_digest(app, token)
     [shown] = sent.digests
     papers = [item.paper for item in (*shown.items, *shown.runners_up, shown.classic) if item]
+    papers += (hit.paper for one in shown.alerts for hit in one.hits)
     buttons = cards.for_mail_link(app, sent.subscriber, account, papers, f"/digests/{token}")
     return page(
         app, "digest", account=account, uid=sent.subscriber.uid, digest=shown, cards=buttons

@@ -30,6 +30,7 @@ def show(
     period: Literal["day", "week", "month", "visit"] = "week",
     interest: str = "",
     source: str = "",
+    alert: int | None = None,
     as_of: Annotated[float | None, Query(ge=0, le=10**10)] = None,
 ) -> Response:
     """`as_of` is when the list was first shown. Ratings since then do not reorder it."""
@@ -42,11 +43,13 @@ def show(
         (since or 0) if period == "visit" else today.Period(period),
         interest=interest,
         source=source,
+        alert=alert,
         offset=here.offset,
         limit=PAGE_SIZE,
         rated_before=datetime.fromtimestamp(as_of, UTC) if as_of else None,
     )
     kept = {"as_of": as_of or now}
+    listed = found.chosen_alert.hits if found.chosen_alert else found.items
     response = page(
         app,
         "today",
@@ -57,7 +60,7 @@ def show(
         items=found.items,
         chosen={"period": period, "interest": interest, "source": source},
         first_visit=previous is None,
-        cards=cards.for_visitor(account, (item.paper for item in found.items), here.link(**kept)),
+        cards=cards.for_visitor(account, (one.paper for one in listed), here.link(**kept)),
     )
     visits = f"{'' if previous is None else previous}.{found.version}.{now:.0f}"
     set_cookie(app, response, _COOKIE, visits, days=400)

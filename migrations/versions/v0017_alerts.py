@@ -79,7 +79,7 @@ def _convert_rules(alert: sa.Table) -> None:
 
 def _as_alert(rule: dict[str, Any]) -> dict[str, str]:
     topic, value = rule["topic"], rule["value"]
-    phrase = '"' + " ".join(re.sub(r'["“”„*\\]', " ", value).split()) + '"'
+    phrase = '"' + " ".join(re.sub('["“”„‟«»＂*]', " ", value).split()) + '"'
     query = phrase if topic == "keyword" else f"{topic}:{value if topic == 'category' else phrase}"
     mode = "digest" if rule["follow"] else "mute"
     return {"query": query, "name": rule.get("name") or value, "mode": mode}

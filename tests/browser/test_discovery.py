@@ -2,7 +2,6 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from citewire.model.rules import Topic
 from tests.servers import until
 from tests.world import ADA
 
@@ -115,5 +114,5 @@ def test_the_pages_pass_axe_and_fit_the_screen(ada, ids, new_page, width, scheme
     name = page.locator("#person-2 h2").inner_text()
     page.get_by_role("button", name=f"Follow {name}").click()
     expect(page.locator("#person-2")).to_contain_text("Followed")
-    assert ada.subscriber().preferences.followed(Topic.AUTHOR) == [name]
+    assert ada.alerts_of() == {f'author:"{name}"': "digest"}
     check()

@@ -3,7 +3,6 @@
 import pytest
 from playwright.sync_api import expect
 
-from citewire.model.rules import Topic
 from tests.browser.watching import held, wait
 from tests.world import ADA
 
@@ -101,13 +100,13 @@ def test_each_key_acts_on_the_current_card_and_can_be_undone(ada, today):
     expect(card.get_by_text("This paper is fictional")).to_be_visible()
     expect(card.get_by_role("button", pressed=True)).to_have_text(["Irrelevant", "Save"])
     wait(today, lambda: [rating["relevant"] for rating in held(ada)["feedback"]] == [False])
-    assert ada.subscriber().preferences.followed(Topic.AUTHOR) == [author]
+    assert ada.alerts_of() == {f'author:"{author}"': "digest"}
 
     today.keyboard.press("u")
     expect(card.get_by_role("button", pressed=True)).to_have_text(["Relevant", "Save"])
     today.keyboard.type("uuu")
     wait(today, lambda: held(ada)["collections"][0]["papers"] == [])
-    assert (held(ada)["feedback"], ada.subscriber().preferences.rules) == ([], ())
+    assert (held(ada)["feedback"], ada.alerts_of()) == ([], {})
 
 
 def test_a_press_that_was_not_stored_says_so_and_shows_the_old_state(today):
@@ -118,7 +117,7 @@ def test_a_press_that_was_not_stored_says_so_and_shows_the_old_state(today):
 
 
 def test_following_suggests_while_typing(today):
-    today.goto("/account/following")
+    today.goto("/account/alerts")
     today.get_by_label("Kind").select_option("category")
     today.get_by_label("Name or words").press_sequentially("robot")
     expect(today.locator("datalist option")).to_have_attribute("value", "cs.RO")

@@ -1,8 +1,7 @@
 """Leads a browser through every page and mail, and yields a name at each."""
 
 from citewire.display.links import Purpose
-from citewire.model.rules import Topic
-from citewire.service.subscribers import login, preferences
+from citewire.service.subscribers import login
 
 MIXED_PAGE = b"""<dblpperson name="Ivo Fictional" pid="00/5">
 <person publtype="disambiguation" key="homepages/00/5">
@@ -74,7 +73,7 @@ def tour(world, page, name):
     yield "marked"
     page.context.add_cookies(signed_in)
     subscriber = world.subscriber("reader@example.org")
-    preferences.add_rule(world.app, subscriber.id, Topic.KEYWORD, "survey", follow=False)
+    world.follow("keyword", "survey", "mute", subscriber.email)
     page.goto("/today")
     press_in_place("Save")
     press_in_place("Irrelevant")

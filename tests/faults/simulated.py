@@ -13,18 +13,18 @@ from datetime import datetime, timedelta
 from html import unescape
 
 from citewire.model.people import Author
-from citewire.model.rules import Topic
 from citewire.model.schedule import Cadence, Schedule
 from citewire.service.delivery import bounces, stop_address
 from citewire.service.operations import maintenance, problems, status
 from citewire.service.operations.jobs import JOBS, Queue
 from citewire.service.operations.tick import dispatch
-from citewire.service.subscribers import login, preferences
+from citewire.service.subscribers import login
 from citewire.store import digests, due, subscribers
 from tests.catalogs import preprint, published
 from tests.faults import outages
 from tests.standins import StandIns
 from tests.standins.mail_provider import mail_provider
+from tests.visitors import Visitor
 from tests.world import START, Time, World
 
 QUILL = Author("Ada Quill", "11/1")
@@ -98,8 +98,8 @@ class _Run:
         ]
         self.world.services.publish(own)
         for email in READERS:
-            row = self.world.subscribe(QUILL.name, email, QUILL.pid)
-            preferences.add_rule(self.app, row.id, Topic.KEYWORD, "beacon", follow=True)
+            self.world.subscribe(QUILL.name, email, QUILL.pid)
+            self.world.follow("keyword", "beacon", email=email)
             self._choose_daily(email)
         self._hours(12)
         while self.tally.faults.total() < faults:
@@ -303,7 +303,9 @@ class _Run:
     def _check_papers(self, expected):
         self._check_digests()
         for email in READERS:
-            mailed = Counter(t for letter in self._arrived(email).values() for t in letter.titles)
+            mailed = Counter(
+                t for letter in self._arrived(email).values() for t in self._titles(letter)
+            )
             for paper in expected:
                 if mailed[paper.title] != 1:
                     self._wrong(f"paper mailed {mailed[paper.title]} times", (paper.date, email))
@@ -312,6 +314,16 @@ class _Run:
         self.tally.papers = len(expected)
         if self.tally.resends > self.tally.faults["kill"]:
             self._wrong("more resends than kills", self.tally.resends)
+
+    def _titles(self, letter):
+        """Return the titles in a mail, and in the alert's full list if it links to that."""
+        titles = {*letter.titles, *letter.hits}
+        for link in {link for link in letter.links if "?alert=" in link}:
+            page = Visitor(self.world).open(link)
+            titles.update(page.texts("//h3"))
+            while page.texts("//a[@rel='next']"):
+                titles.update(page.follow("Next").texts("//h3"))
+        return titles
 
     def _wrong(self, what, detail):
         self.tally.wrong.append(f"{self.time.now:%m-%d %H:%M} {what}: {detail}")

@@ -84,10 +84,11 @@ def test_runners_up_are_the_best_of_the_rest(ranker, reader):
     assert ids(chosen.runners_up) == rest[:7]
 
 
-def test_the_best_followed_papers_get_half_the_places(ranker, reader, field):
+def test_papers_are_scored_on_request_even_if_they_may_not_be_chosen(ranker, reader, field):
     ghosts = [id for id in ranker.order([reader()])[0] if field[id] == "ghost"]
-    found = digest(ranker, reader(), 5, followed=ghosts)
-    assert (len(found), found[2:]) == (5, ghosts[:3])
+    request = Request(reader(excluded=ghosts), 5, scored=[*sorted(ghosts), "unknown"])
+    [chosen] = ranker.select([request])
+    assert sorted(chosen.scores, key=chosen.scores.get, reverse=True) == ghosts
 
 
 def test_a_quiet_week_gives_a_short_digest(literature, field, known):

@@ -54,7 +54,7 @@ def _row(method: str, outcomes: Sequence[dict[str, float]]) -> Row:
 def _digests(
     replay: Replay, trial: Trial, groups: Sequence[Sequence[Reader]]
 ) -> list[dict[str, list[int]]]:
-    requests = [Request(r.profile, _PLACES, (), _RUNNERS_UP) for group in groups for r in group]
+    requests = [Request(r.profile, _PLACES, _RUNNERS_UP) for group in groups for r in group]
     selections = replay.ranker("blend", trial.embeddings).select(requests)
     wishes = [[found.id for found in wishes_of(s.items, s.runners_up)] for s in selections]
     starts = range(0, len(wishes), _MEMBERS)

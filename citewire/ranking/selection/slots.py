@@ -1,4 +1,4 @@
-"""Gives out the places of a digest: to the best papers, to followed ones, and to each interest."""
+"""Gives out the places of a digest: to the best papers, and to each interest."""
 
 import math
 from collections.abc import Sequence
@@ -29,7 +29,6 @@ class Candidates:
     """Its nearest interest, or -1."""
     fit: Flags
     """It is a good match, however it compares with the rest."""
-    followed: Flags
     closeness: Floats
     """Its similarity to that interest."""
 
@@ -45,7 +44,7 @@ def places(
     gamma = _GAMMA[variety]
     best = relaxed_local_maxima(arrivals[fit][: gamma * size].tolist(), copies, size, gamma)
 
-    sure: list[int] = arrivals[candidates.followed][: (size + 1) // 2].tolist()
+    sure: list[int] = []
     leaders: list[int] = []
     for topic, strength in enumerate(strengths):
         members = np.flatnonzero(candidates.fit & (topics == topic))

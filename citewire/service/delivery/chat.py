@@ -62,10 +62,14 @@ def enqueue(
     A whole channel reads the post, so it has `shared_reasons` in place of the digest's own.
     """
     hook = chat.hook_of(session, owner)
-    if not (hook and digest.items):
+    hits = privacy.shared_hits(digest.alerts) if hook else ()
+    if not (hook and (digest.items or hits)):
         return None
     heading = f"New papers for {owner.name}" if isinstance(owner, GroupRow) else "New papers"
-    shared = replace(digest, items=privacy.shared_items(digest.items, shared_reasons))
+    if more := len({hit.paper.id for one in digest.alerts for hit in one.hits}) - len(hits):
+        heading += f" (alerts brought {more:,} more, which the digest lists)"
+    items = (*privacy.shared_items(digest.items, shared_reasons), *hits)
+    shared = replace(digest, items=items, alerts=())
     content = json.dumps(body_of(Service(hook.service), heading, shared))
     now = digest.created_at
     post = PostRow(hook_id=hook.id, content=content, created_at=now, due_at=now)

@@ -109,7 +109,9 @@ def _reactivate(app: Installation, row: SubscriberRow) -> None:
     stopped_at = row.unsubscribed_at or app.clock.now()
     row.unsubscribed_at = row.stop_reason = None
     if not row.preferences.paused:
-        row.due_at = max(row.preferences.schedule.next_after(stopped_at), app.clock.now())
+        now = app.clock.now()
+        has_missed_one = row.preferences.schedule.next_after(stopped_at) <= now
+        row.due_at = now if has_missed_one else row.schedule_after(now)
 
 
 def _recipient(session: Session, message: MessageRow) -> SubscriberRow | None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from email import message_from_bytes, policy
 
 from citewire.display.links import BadLinkError, Purpose
+from citewire.model.alerts import AlertHits
 from citewire.model.digest import Digest, Item
 from citewire.model.preferences import Channel
 from citewire.service import hold
@@ -30,6 +31,19 @@ def one_digest(app: Installation, token: str) -> Sent:
         if subscriber and (found := digests.of(session, subscriber.id, period=period)):
             return Sent(subscriber, [summaries.attach(app, session, one) for one in found])
     raise BadLinkError(_GONE)
+
+
+def one_alert(
+    app: Installation, token: str, number: int, offset: int, limit: int
+) -> tuple[SubscriberRow, AlertHits]:
+    """Returns a page of all the hits of one alert in a digest. The first alert has the number 1."""
+    uid, period = app.links.read(Purpose.DIGEST, token)
+    with app.database.read() as session:
+        if not (subscriber := subscribers.by_uid(session, uid)):
+            raise BadLinkError(_GONE)
+        if alert := digests.page_of_hits(session, subscriber.id, period, number, offset, limit):
+            return subscriber, alert
+    raise BadLinkError("This digest is no longer kept, or has no such alert.")
 
 
 def one_item(app: Installation, token: str) -> tuple[SubscriberRow, Item]:

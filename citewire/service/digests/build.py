@@ -7,7 +7,8 @@ from functools import partial
 from typing import TypeVar
 
 from citewire.model.digest import Digest
-from citewire.service.digests.choice import choose
+from citewire.service.digests.choice import Choice, choose
+from citewire.service.digests.daily import choose_daily
 from citewire.service.digests.storing import Built, commit, digests_of
 from citewire.service.indexing import indexing
 from citewire.service.indexing.indexing import Indexed
@@ -45,7 +46,7 @@ def build_due(app: Installation, subscriber_ids: Collection[int]) -> list[Built]
                 _wait(app, row)
                 del needs[row.id]
     ready = [row for row in ready if row.id in needs]
-    return _build(app, ready, None, max(needs.values(), default=None), even_empty=True)
+    return _build(app, ready, None, max(needs.values(), default=None), scheduled=True)
 
 
 def build_now(app: Installation, subscriber_ids: Collection[int], since: str | None) -> list[Built]:
@@ -53,7 +54,7 @@ def build_now(app: Installation, subscriber_ids: Collection[int], since: str | N
     with app.database.write() as session:
         now = app.clock.now()
         leased = due.lease(session, SubscriberRow, subscriber_ids, now, _LEASE, early=True)
-    return _build(app, leased, since, now, even_empty=False)
+    return _build(app, leased, since, now, scheduled=False)
 
 
 def request(app: Installation, subscriber_ids: Collection[int], since: str | None) -> None:
@@ -62,7 +63,7 @@ def request(app: Installation, subscriber_ids: Collection[int], since: str | Non
     with app.database.write() as session:
         for subscriber_id in subscriber_ids:
             row = subscribers.lock(session, subscriber_id)
-            row.due_at, row.requested_since = min(row.due_at or now, now), since
+            row.due_at, row.requested_since = min(row.next_digest_at or now, now), since
             row.retry_at = None
 
 
@@ -152,18 +153,23 @@ def _build(
     since: str | None,
     after: datetime | None,
     *,
-    even_empty: bool,
+    scheduled: bool,
 ) -> list[Built]:
     """Choose and store the digests, with an index that is complete up to the time `after`."""
+
+    def choose_each(rows: Sequence[SubscriberRow]) -> dict[int, Choice]:
+        indexed, now = indexing.recent(app, after), app.clock.now()
+        daily = [row for row in rows if scheduled and row.owes_only_alerts(now)]
+        choices = choose_daily(app, daily, indexed) if daily else {}
+        return choices | choose(app, [row for row in rows if row.id not in choices], since, indexed)
+
     try:
-        choices, built = _together(
-            app, leased, lambda rows: choose(app, rows, since, indexing.recent(app, after))
-        )
+        choices, built = _together(app, leased, choose_each)
     except KeyboardInterrupt:
         _release(app, leased)
         raise
     for some in chunks((row for row in leased if row.id in choices), _A_TRANSACTION):
-        stored, failed = _together(app, some, partial(commit, app, choices, even_empty))
+        stored, failed = _together(app, some, partial(commit, app, choices, scheduled))
         built |= stored | failed
     return [built[row.id] for row in leased]
 

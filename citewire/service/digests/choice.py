@@ -1,22 +1,24 @@
 """Chooses the papers of subscribers' digests. Nothing is stored here."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from sqlmodel import Session
 
 from citewire.discovery.classics import classics
+from citewire.model.alerts import alert_on
 from citewire.model.digest import Digest, Introduction, Item
 from citewire.model.interests import Interest
 from citewire.model.names import without_number
 from citewire.model.people import Author
-from citewire.model.rules import Traits
 from citewire.model.schedule import period
 from citewire.ranking.profile import Profile
 from citewire.ranking.reader.interests import interests_of
 from citewire.service import privacy
-from citewire.service.catalog.ingest import ASK_AGAIN_FOR
+from citewire.service.alerts.matching import AlertMatcher, Owner
+from citewire.service.alerts.owed import in_order, owed
 from citewire.service.discovery import people
 from citewire.service.discovery.search_scope import Catalog
 from citewire.service.indexing import indexing
@@ -30,8 +32,7 @@ from citewire.service.recommendations.recommend import (
     recommend,
 )
 from citewire.service.subscribers.profile import profiles_of
-from citewire.store import arrivals, catalog, chat, digests
-from citewire.store.database import chunks
+from citewire.store import alerts, arrivals, chat, digests, hits
 from citewire.store.tables.subscribers import SubscriberRow
 
 
@@ -46,6 +47,8 @@ class Choice:
     """The interests that were found in the subscriber's papers, and that they have not named."""
     shared_reasons: Mapping[str, str] | None
     """By paper id, the reasons for their chat channel. None if they have no webhook."""
+    alert_versions: Mapping[int, int]
+    """By alert id, the catalog version whose hits it has all of."""
 
 
 def choose(
@@ -87,17 +90,33 @@ def _choose(
             keys = arrivals.dated_from(session, start)
         case int():
             keys = arrivals.after(session, start, version)
-            # However long ago it arrived: the last digest may be months old.
-            since = min(row.subscribed_at for row in rows) - ASK_AGAIN_FOR
-            late = arrivals.referenced_after(session, start, since, version)
+            late = [*arrivals.changed_after(session, start, version)]
+            late += arrivals.newly_citing(session, start, version)
     keys, late = as_indexed(session, index, keys), as_indexed(session, index, late)
-    profiles, revived = _second_chances(session, profiles_of(session, index, rows, keys), late)
-    # With all the late papers in it, the ranker can serve other subscribers too.
-    candidates = Candidates.in_catalog(app, session, indexed, [*keys, *revived], [*keys, *late])
-    readers = [
-        Reader(profile, row.preferences.rules, row.preferences.length)
-        for profile, row in zip(profiles, rows, strict=True)
+    profiles = profiles_of(session, index, rows, keys)
+    theirs = alerts.rows_of_each(session, [row.id for row in rows])
+    owners = {
+        row.id: Owner.of(index, [one.alert for one in theirs[row.id]], profile, row.names)
+        for row, profile in zip(rows, profiles, strict=True)
+    }
+    due = {n: [one for one in theirs[n] if not one.alert.is_mute] for n in owners}
+    given = () if isinstance(start, int) else keys
+    owing = owed(session, indexed, due, owners, given, by_date=isinstance(start, str))
+    # The ranker also knows the earlier arrivals that have changed, since they can be hits.
+    candidates = Candidates.in_catalog(app, session, indexed, keys, [*{*keys, *late}])
+
+    def reader(row: SubscriberRow, profile: Profile) -> Reader:
+        new = [key for one in owing[row.id] for key in one.keys]
+        earlier = (key for one in owing[row.id] for key in one.delivered)
+        profile = replace(profile, excluded={*profile.excluded, *new, *earlier})
+        return Reader(profile, owners[row.id].alerts, row.preferences.length, scored=new)
+
+    ranked = recommend(candidates, list(map(reader, rows, profiles)))
+    lists = [
+        in_order(owing[row.id], found.scores, profile.excluded)
+        for row, profile, found in zip(rows, profiles, ranked, strict=True)
     ]
+    brought = dict(zip(owners, hits.read(session, lists), strict=True))
     covered = {row.seen_version: version for row in rows}
     if isinstance(start, str):
         # The papers from a date on may not be all that has arrived. The rest waits for next time.
@@ -109,15 +128,17 @@ def _choose(
     scope = Catalog(app, session, indexed)
 
     def choice(row: SubscriberRow, profile: Profile, found: Recommendations) -> Choice:
+        owner, new = owners[row.id], (key for one in owing[row.id] for key in one.keys)
         digest = Digest(
             period=period(row.due_at, now),
             created_at=now,
             items=found.items,
             considered=len(keys),
             runners_up=found.runners_up,
-            classic=_classic(scope, row, profile, candidates.keys),
-            person=_person(scope, row),
+            classic=_classic(scope, row, owner, profile, chain(keys, new)),
+            person=_person(scope, row, owner),
             much_read=found.much_read if found.items else None,
+            alerts=brought[row.id],
         )
         interests = found.interests or interests_of(index, profile)
         unnamed = tuple(interest for interest in interests if interest not in profile.interests)
@@ -125,43 +146,15 @@ def _choose(
         if row.id in posting:
             sent = [item.paper.id for item in found.items]
             [shared] = privacy.shared_reasons(index, found.ranker, [profile], sent)
-        return Choice(digest, covered[row.seen_version], unnamed, shared)
+        complete = {one.row.id: version for one in owing[row.id] if one.is_complete}
+        return Choice(digest, covered[row.seen_version], unnamed, shared, complete)
 
-    each = zip(rows, profiles, recommend(candidates, readers), strict=True)
+    each = zip(rows, profiles, ranked, strict=True)
     return {row.id: choice(row, profile, found) for row, profile, found in each}
 
 
-def _second_chances(
-    session: Session, profiles: list[Profile], late: Sequence[str]
-) -> tuple[list[Profile], list[str]]:
-    """Offers a paper again to the readers whose papers it cites, once its references are known.
-
-    `late` are earlier arrivals whose references have come since. Returns those to offer again, and
-    before them the profiles, in which they are excluded for every other reader.
-    """
-    theirs = {key for profile in profiles for key in profile.wanted}
-    citers = defaultdict(set)
-    for chunk in chunks(late):
-        references = {key: p.references or () for key, p in catalog.papers(session, chunk).items()}
-        key_of = catalog.keys(
-            session, {cited for listed in references.values() for cited in listed}
-        )
-        for key, listed in references.items():
-            for cited in theirs.intersection(map(key_of.get, listed)):
-                citers[cited].add(key)
-    earned = [
-        {citer for key in p.wanted for citer in citers.get(key, ())} - {*p.excluded, *p.own}
-        for p in profiles
-    ]
-    revived = set().union(*earned)
-    return [
-        replace(profile, excluded={*profile.excluded, *(revived - own)})
-        for profile, own in zip(profiles, earned, strict=True)
-    ], sorted(revived)
-
-
 def _classic(
-    scope: Catalog, row: SubscriberRow, profile: Profile, new: Collection[str]
+    scope: Catalog, row: SubscriberRow, owner: Owner, profile: Profile, new: Iterable[str]
 ) -> Item | None:
     """Returns a classic that was never sent, and that is not among this digest's new papers."""
     if not row.preferences.classic:
@@ -169,17 +162,17 @@ def _classic(
     profile = replace(profile, excluded={*profile.excluded, *new})
     found = list(classics(scope.literature, profile))
     papers = scope.papers(classic.id for classic in found)
-    mutes = [rule for rule in row.preferences.rules if not rule.follow]
-    muted = {key for key, p in papers.items() if any(rule.matches(Traits(p)) for rule in mutes)}
+    index = scope.literature.index
+    muted = AlertMatcher(index, index.rows(papers)).muted(owner)
     return next((Item(papers[c.id], c.score, c.why) for c in found if c.id not in muted), None)
 
 
-def _person(scope: Catalog, row: SubscriberRow) -> Introduction | None:
+def _person(scope: Catalog, row: SubscriberRow, owner: Owner) -> Introduction | None:
     """Returns someone whom the subscriber does not follow, and whom no digest has suggested."""
     if not row.preferences.person:
         return None
     met = digests.introduced(scope.session, row.id)
     barred = {key for a in met for key in (a.key, Author(without_number(a.name)).key)}
-    followed = [rule for rule in row.preferences.rules if rule.follow]
+    followed = [alert for alert in owner.alerts if not alert.is_mute]
     found = people.for_subscriber(scope, row, 1 + len(followed), barred)
-    return next((p for p in found if not people.is_named(p.author, followed)), None)
+    return next((p for p in found if not alert_on(p.author, followed)), None)

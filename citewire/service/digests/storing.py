@@ -6,6 +6,7 @@ from datetime import timedelta
 
 from sqlmodel import Session
 
+from citewire.model.alerts import Mode
 from citewire.model.digest import Digest, Item
 from citewire.model.preferences import Channel
 from citewire.model.schedule import period
@@ -14,7 +15,7 @@ from citewire.service.digests import summaries
 from citewire.service.digests.choice import Choice
 from citewire.service.installation import Installation
 from citewire.service.polling import readiness
-from citewire.store import catalog, digests, due, outbox, subscribers
+from citewire.store import alerts, catalog, digests, due, outbox, subscribers
 from citewire.store.tables.subscribers import SubscriberRow
 
 _LOOK_AGAIN_IN_OUTAGE = timedelta(minutes=5)
@@ -34,49 +35,67 @@ class Built:
 def commit(
     app: Installation,
     choices: Mapping[int, Choice],
-    even_empty: bool,
+    scheduled: bool,
     leased: Sequence[SubscriberRow],
 ) -> dict[int, Built]:
-    """Save the digests, their messages and the next due times in one transaction."""
+    """Save the digests, their messages, their hits and the next due times in one transaction."""
     with app.database.write() as session:
         locked = subscribers.lock_each(session, [row.id for row in leased])
         # Where another worker has taken over, our choice may be stale.
         rows = [row for was in leased if (row := locked.get(was.id)) and _is_same_work(row, was)]
         built = {row.id: Built(row.email) for row in leased}
-        for row, digest in zip(rows, digests_of(app, session, rows, choices), strict=True):
-            built[row.id] = _store(app, session, row, choices[row.id], digest, even_empty)
+        theirs = alerts.rows_of_each(session, [row.id for row in rows])
+        covered: dict[int, int] = {}
+        for row, chosen in zip(rows, digests_of(app, session, rows, choices), strict=True):
+            choice, present = choices[row.id], {one.id: one.mode for one in theirs[row.id]}
+            # An alert may have been removed since the choice was made.
+            digest = replace(chosen, alerts=tuple(a for a in chosen.alerts if a.id in present))
+            if _is_final(row, choice, digest, scheduled):
+                row.alerts_at = row.alerts_at if Mode.DAILY in present.values() else None
+                built[row.id] = _store(app, session, row, choice, digest)
+                covered |= choice.alert_versions
+            elif row.email is None:
+                built[row.id] = Built(None, digest)
+        mailed = ((n, b.digest.alerts) for n, b in built.items() if b.digest and b.email)
+        alerts.record(session, ((number, one) for number, brought in mailed for one in brought))
+        alerts.advance(session, covered)
         summaries.request(app, session, (b.digest for b in built.values() if b.digest and b.email))
         return built
 
 
-def _store(
-    app: Installation,
-    session: Session,
-    row: SubscriberRow,
-    choice: Choice,
-    digest: Digest,
-    even_empty: bool,
-) -> Built:
+def _is_final(row: SubscriberRow, choice: Choice, digest: Digest, scheduled: bool) -> bool:
+    """Return whether the digest is to be stored. If not, the row is released."""
     row.found = choice.found
     if row.email is None:
         row.preview, row.waiting_since = digest, None
         due.finish(row, None)
-        return Built(None, digest)
+        return False
     # A scheduled digest is no longer due if the clock has gone back since it was leased.
-    is_wanted = due.is_owed(row, digest.created_at) if even_empty else bool(digest.items)
+    is_wanted = due.is_owed(row, digest.created_at) if scheduled else not digest.is_empty
     if row.unsubscribed_at or not is_wanted:
         due.postpone(row, None)
-        return Built(row.email)
+        return False
     if _waits_for_recovery(row, digest):
         row.waiting_since = digest.created_at
         due.postpone(row, digest.created_at + _LOOK_AGAIN_IN_OUTAGE)
-        return Built(row.email)
+        return False
+    return True
+
+
+def _store(
+    app: Installation, session: Session, row: SubscriberRow, choice: Choice, digest: Digest
+) -> Built:
     row.seen_version, row.requested_since, row.waiting_since = choice.version, None, None
-    due.finish(row, row.preferences.schedule.next_after(digest.created_at))
+    # Daily alerts that took until the digest's time must not skip it.
+    after = row.due_at if digest.alerts_only and row.due_at else digest.created_at
+    digest_at = row.preferences.schedule.next_after(after)
+    due.finish(row, min(row.schedule_after(digest.created_at), digest_at))
+    if digest.alerts_only and digest.is_empty:
+        return Built(row.email)
     digests.add(session, row.id, digest)
     message_id = post_id = None
     if row.preferences.channel is not Channel.FEED:
-        message = app.composer.digest(row.email, row.uid, digest)
+        message = app.composer.digest(str(row.email), row.uid, digest)
         message_id = outbox.add(session, message, digest.created_at, row.id)
     if choice.shared_reasons is not None:
         post_id = chat.enqueue(session, row, digest, choice.shared_reasons)
@@ -89,7 +108,7 @@ def _waits_for_recovery(row: SubscriberRow, digest: Digest) -> bool:
     It waits for up to a day, which is better than a week's wait for the next.
     """
     overdue = digest.created_at - (row.due_at or digest.created_at)
-    emptied = bool(digest.unavailable) and not digest.items
+    emptied = bool(digest.unavailable) and digest.is_empty
     return row.seen_version is None and emptied and overdue < _LONGEST_OUTAGE_WAIT
 
 
@@ -110,6 +129,9 @@ def digests_of(
     ids = {item.paper.id for one in chosen for item in (*one.items, one.classic) if item}
     keys, now = catalog.keys(session, ids), app.clock.now()
     sent = digests.sent_to_each(session, [row.id for row in rows])
+    items = {row.id: [keys[i.paper.id] for i in choices[row.id].digest.items] for row in rows}
+    for number, by_alerts in alerts.delivered(session, items).items():
+        sent[number].update(by_alerts)  # Such an alert has since been removed or changed.
 
     def as_of_now(row: SubscriberRow, digest: Digest) -> Digest:
         def is_new(item: Item) -> bool:

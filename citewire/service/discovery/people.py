@@ -4,14 +4,15 @@ from collections.abc import Collection, Iterator, Mapping
 
 from citewire.discovery import nearby
 from citewire.discovery.people import Community, Connection
+from citewire.model.alerts import alert_on
 from citewire.model.digest import Introduction
 from citewire.model.names import without_number
 from citewire.model.paper import Paper
 from citewire.model.people import Author
-from citewire.model.rules import Rule, Topic, Traits
 from citewire.ranking.profile import Profile
 from citewire.service.discovery.search_scope import Catalog, SearchScope
 from citewire.service.subscribers.profile import profile_of
+from citewire.store import alerts
 from citewire.store.tables.subscribers import SubscriberRow
 
 _EDITIONS_NAMED = 2
@@ -42,14 +43,9 @@ def for_subscriber(
     """Return people to meet, leaving out muted authors and the subscriber's own spellings."""
     profile = profile_of(catalog.session, catalog.literature.index, row, arrivals=())
     themselves = {Author(without_number(name)).key for name in row.names}
-    mutes = [rule for rule in row.preferences.rules if not rule.follow]
+    mutes = [alert for alert in alerts.of(catalog.session, row.id) if alert.is_mute]
     found = introductions(catalog, profile, top + len(mutes), {*barred, *themselves})
-    return [person for person in found if not is_named(person.author, mutes)][:top]
-
-
-def is_named(author: Author, rules: Collection[Rule]) -> bool:
-    traits = Traits(Paper(id="", title="", authors=(author,)))
-    return any(rule.topic is Topic.AUTHOR and rule.matches(traits) for rule in rules)
+    return [person for person in found if not alert_on(person.author, mutes)][:top]
 
 
 def _reasons(connection: Connection, papers: Mapping[str, Paper]) -> Iterator[str]:

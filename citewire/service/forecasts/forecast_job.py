@@ -35,7 +35,10 @@ def _forecast(app: Installation, jobs: Sequence[ForecastRow]) -> None:
     try:
         # A preview takes the newest index that exists, which may lack the latest papers.
         indexing.recent(app, max((job.due_at for job in jobs if job.due_at), default=None))
-        digests = build.preview(app, [row for row in readers if row and row.email], None)
+        mailed = [row for row in readers if row and row.email]
+        digests = build.preview(app, mailed, None)
+        # Before daily alerts, the citing sentences are wanted, but the digest is still days away.
+        later = {n for n, row in enumerate(mailed) if row.next_digest_at != row.due_at}
         digests += (group_digest.preview(app, group) for group in groups if group)
     except Exception:
         if len(jobs) > 1:  # One broken profile must not cost the others their forecast.
@@ -43,10 +46,10 @@ def _forecast(app: Installation, jobs: Sequence[ForecastRow]) -> None:
                 _forecast(app, [job])
             return
         _log.exception("The papers of a coming digest could not be found.")
-        digests = []
+        digests, later = [], set()
     with app.database.write() as session:
         bibliographies.request(app, session, digests)
-        summaries.request(app, session, digests)
+        summaries.request(app, session, (one for n, one in enumerate(digests) if n not in later))
         for job in jobs:
             if row := session.get(ForecastRow, job.id):
                 due.finish(row, forecast_schedule.next_time(app, row.digest_at))

@@ -21,7 +21,7 @@ from citewire.service.installation import Installation
 from citewire.service.polling import readiness
 from citewire.service.recommendations.recommend import Candidates, Reader, recommend
 from citewire.service.subscribers.profile import profiles_of
-from citewire.store import arrivals, groups
+from citewire.store import alerts, arrivals, groups
 from citewire.store.tables.groups import GroupRow
 
 _MOST_NAMED = 6
@@ -76,9 +76,10 @@ def _voters(session: Session, index: Index, group: GroupRow, keys: Sequence[str]
     voters = []
     members = groups.subscribed(session, group.id)
     profiles = profiles_of(session, index, [row for row, _ in members], keys, exclude_sent=False)
+    theirs = alerts.of_each(session, [row.id for row, _ in members])
     for (row, member), profile in zip(members, profiles, strict=True):
         profile = replace(profile, excluded={*profile.excluded, *sent})
-        reader = Reader(profile, row.preferences.rules, length)
+        reader = Reader(profile, theirs[row.id], length)
         voters.append(_Voter(name_of(row), reader, member.shares_reasons))
     for topic in group.preferences.interests:
         profile = Profile(None, (), excluded=sent, interests=[topic])

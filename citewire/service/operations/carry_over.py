@@ -19,7 +19,7 @@ from citewire.model.schedule import Cadence
 from citewire.service.delivery import reasons, stop_address
 from citewire.service.installation import Installation
 from citewire.service.subscribers import account
-from citewire.store import bulk, due, groups, restoring, subscribers, zotero
+from citewire.store import alerts, bulk, due, groups, restoring, subscribers, zotero
 from citewire.store.merge import merge
 from citewire.store.tables.backups import BackupRow, ForgottenRow
 from citewire.store.tables.chat import HookRow
@@ -58,6 +58,8 @@ class Replaced:
     sessions: Sequence[SessionRow]
     sent: dict[int, list[str]]
     """The papers that each subscriber was sent since the backup."""
+    hits: dict[int, list[tuple[str, int]]]
+    """The same for the hits of alerts, each with its alert's id."""
     group_papers: Sequence[GroupPaperRow]
     unsent: restoring.Unsent
 
@@ -72,6 +74,7 @@ def remember(app: Installation, session: Session, since: datetime) -> Replaced:
         groups={row.uid: row for row in groups.every(session)},
         sessions=_every(session, SessionRow),
         sent=restoring.papers_sent(session, since),
+        hits=restoring.hits_sent(session, since),
         group_papers=_every(session, GroupPaperRow),
         unsent=restoring.unsent(session),
     )
@@ -150,6 +153,9 @@ def _permissions(app: Installation, session: Session) -> Iterator[_Permission]:
         if row.email and not row.unsubscribed_at:
             stop = partial(stop_address.stop, app, session, row)
             yield _Permission("subscriptions", (row.permanent_id, row.uid), stop)
+        for alert in alerts.rows_of(session, row.id):
+            identity = (row.permanent_id, alert.query)
+            yield _Permission("alerts", identity, partial(session.delete, alert))
     for token in _every(session, TokenRow):
         yield _Permission("API tokens", (token.sha256,), partial(session.delete, token))
     for link in _every(session, ZoteroLinkRow):
@@ -225,6 +231,7 @@ def _delivery(
     )
     papers = ((row.id, paper) for paper in replaced.sent.get(latest.id, ()))
     bulk.insert(session, SentPaperRow, ["subscriber_id", "identifier"], papers)
+    alerts.record_rows(session, ((row.id, *hit) for hit in replaced.hits.get(latest.id, ())))
     if latest.unsubscribed_at:
         _stop(app, session, row, latest)
     elif later.paused:
@@ -233,6 +240,7 @@ def _delivery(
         # A digest that had not left is lost with the outbox, so it is built again.
         is_lost = latest.id in replaced.unsent.subscribers
         due.finish(row, app.clock.now() if is_lost else latest.due_at)
+        row.alerts_at = latest.alerts_at or row.alerts_at
 
 
 def _stop(app: Installation, session: Session, row: SubscriberRow, latest: SubscriberRow) -> None:

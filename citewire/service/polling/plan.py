@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from sqlmodel import Session
 
 from citewire.model import identifiers
-from citewire.model.alerts import Alert
+from citewire.model.alerts import wanted_by
 from citewire.model.interests import Interest
 from citewire.model.matching import TEXT_ONLY
 from citewire.model.paper import Paper
-from citewire.model.query import ME, Field, parse, positive_terms
+from citewire.model.query import ME, Field
 from citewire.service import privacy
 from citewire.service.catalog.ingest import is_complete, queue_enrichment, queue_lookups
 from citewire.service.installation import Installation
@@ -49,7 +49,7 @@ def plan(app: Installation, subscriber: SubscriberRow) -> None:
 
 
 def plan_changed(app: Installation, subscribers: Iterable[SubscriberRow]) -> None:
-    """Plan again for those whose papers or follows have changed, or all if the settings have."""
+    """Plan again for those whose papers or alerts have changed, or all if the settings have."""
     for some in chunks(subscribers, _AT_ONCE):
         _plan(app, some, only_changed=True)
 
@@ -68,8 +68,11 @@ def _draw_up(
 ) -> list[_Plan]:
     interests, inputs = _interests(session, rows), plans.inputs(session, rows)
     for_topics = {number: _topic_categories(session, interests[number]) for number in rows}
+    asking = alerts.of_each(session, rows)
     fingerprints = {
-        number: _fingerprint(app, row, inputs[number], interests[number], for_topics[number])
+        number: _fingerprint(
+            app, row, inputs[number], interests[number], for_topics[number], asking[number]
+        )
         for number, row in rows.items()
     }
     last = plans.last_fingerprints(session, rows) if only_changed else {}
@@ -83,7 +86,7 @@ def _draw_up(
         titles = [] if on_arxiv else [p.title for p in seeds if p.id.startswith(TEXT_ONLY)]
         if titles:
             by_words = [*(by_words or ()), *survey.categories_for(session, titles)]
-        watched = watches_for(app, row, people, seeds, on_arxiv, by_words)
+        watched = watches_for(app, row, people, seeds, on_arxiv, by_words, asking[number])
         uncategorised = [paper.id for paper in on_arxiv if not paper.categories]
         # The fingerprint leaves out cited papers and what the survey says of titles, so it cannot
         # show when their categories come.
@@ -133,7 +136,9 @@ def _queue_lookups(
 def _follow_citers(app: Installation, session: Session, drawn: Sequence[_Plan]) -> None:
     """Have all citers fetched for the papers that these subscribers wrote or watch."""
     theirs = alerts.of_each(session, [one.subscriber.id for one in drawn])
-    watched = {number: _watched_papers(listed) for number, listed in theirs.items()}
+    watched = {
+        number: {*wanted_by(listed, Field.CITES)} - {ME} for number, listed in theirs.items()
+    }
     citations.watch_each(session, watched)
     named = set().union(*watched.values())
     papers = {key: Paper(id=key, title="") for key in named} | catalog.papers(session, named)
@@ -141,16 +146,11 @@ def _follow_citers(app: Installation, session: Session, drawn: Sequence[_Plan]) 
     counts.follow(app, session, [papers[key] for key in citations.followers(session, papers)])
 
 
-def _watched_papers(theirs: Sequence[Alert]) -> set[str]:
-    queries = (parse(alert.query) for alert in theirs if not alert.is_mute)
-    return {term.value for query in queries for term in positive_terms(query, Field.CITES)} - {ME}
-
-
 def _fingerprint(app: Installation, subscriber: SubscriberRow, *inputs: object) -> str:
     # Adding the id spreads the periodic plans of all subscribers over the period.
     """Return a hash of what a plan depends on. While it stays the same, the plan is kept."""
     period = (app.clock.now().toordinal() + subscriber.id) // _REPLAN_DAYS
-    whole = (inputs, subscriber.preferences.rules, configured(app), period)
+    whole = (inputs, configured(app), period)
     return hashlib.sha256(repr(whole).encode()).hexdigest()
 
 

@@ -3,9 +3,12 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from citewire.model import arxiv_categories
+from citewire.model.alerts import Alert, wanted_by
 from citewire.model.paper import Paper
 from citewire.model.people import NAME_ONLY
-from citewire.model.rules import Topic
+from citewire.model.person_ids import author_id
+from citewire.model.query import Field
 from citewire.service.installation import Installation
 from citewire.service.polling.fetch.people import source_of
 from citewire.sources import biorxiv
@@ -14,6 +17,7 @@ from citewire.store.tables.subscribers import SubscriberRow
 from citewire.store.watches import Watch
 
 _DBLP_STREAM = re.compile(r"(conf|journals)/[a-z0-9-]+")
+_CATEGORY = re.compile(r"[a-z]+(-[a-z]+)?(\.([A-Z]{2}|[a-z-]+))?")
 _VOTED_CATEGORIES = frozenset({"cs.AI", "cs.CL", "cs.CV", "cs.LG"})
 """The categories that Hugging Face's Daily Papers cover."""
 _MOST_CATEGORIES = 6
@@ -30,6 +34,7 @@ def watches_for(
     seeds: Sequence[Paper],
     on_arxiv: Sequence[Paper],
     by_words: Sequence[str] | None,
+    alerts: Sequence[Alert],
 ) -> list[Watch]:
     """Return all that should be polled for the subscriber.
 
@@ -41,10 +46,10 @@ def watches_for(
     on_biorxiv = [p for p in seeds if any(map(biorxiv.is_preprint, p.identifiers))]
     votes = ((paper, paper.categories[:2]) for paper in (*on_arxiv, *on_biorxiv))
     categories = _leading(votes, _MOST_CATEGORIES)
-    categories += [*subscriber.preferences.followed(Topic.CATEGORY), *configured(app)]
+    categories += [*_categories_of(alerts), *configured(app)]
     categories += by_words or ()
     venues = _leading(((p, [p.stream]) for p in seeds if p.stream), _MOST_VENUES)
-    venues += filter(_DBLP_STREAM.fullmatch, subscriber.preferences.followed(Topic.VENUE))
+    venues += filter(_DBLP_STREAM.fullmatch, map(str.lower, wanted_by(alerts, Field.VENUE)))
     watched = [
         *(
             Watch(WatchKind.PERSON, key, source_of(app, key))
@@ -57,7 +62,7 @@ def watches_for(
     ]
     if subscriber.email:  # These bring nothing in time for a guest's preview.
         watched += (Watch(WatchKind.VENUE, venue, dblp) for venue in venues)
-        authors = subscriber.preferences.followed(Topic.AUTHOR)
+        authors = filter(_names_someone, wanted_by(alerts, Field.AUTHOR))
         watched += (Watch(WatchKind.AUTHOR, author, source_of(app, author)) for author in authors)
         of_arxiv = (category for category in categories if not biorxiv.is_category(category))
         watched += (Watch(WatchKind.HISTORY, category, arxiv) for category in of_arxiv)
@@ -77,6 +82,21 @@ def category_watches(app: Installation, categories: Iterable[str]) -> list[Watch
         else:
             watched += (Watch(k, category, arxiv) for k in (WatchKind.CATEGORY, WatchKind.HARVEST))
     return watched
+
+
+def _categories_of(alerts: Sequence[Alert]) -> list[str]:
+    """Return the categories that the alerts ask for. A server may have some that our list lacks."""
+    known = arxiv_categories.names()
+    return [
+        code
+        for typed in wanted_by(alerts, Field.CATEGORY)
+        for code in arxiv_categories.meant_by(typed, known) or filter(_CATEGORY.fullmatch, [typed])
+    ]
+
+
+def _names_someone(author: str) -> bool:
+    """A family name alone, or the start of a name, means too many people to ask a source for."""
+    return bool(author_id(author)) or (" " in author and "*" not in author)
 
 
 def _preprint_watches(app: Installation, on_biorxiv: Sequence[Paper]) -> list[Watch]:

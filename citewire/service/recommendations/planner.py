@@ -9,6 +9,7 @@ import numpy as np
 
 from citewire.index.index import Index
 from citewire.model import names
+from citewire.model.alerts import Alert
 from citewire.model.digest import Item
 from citewire.model.errors import InputError, NotFoundError
 from citewire.model.paper import Paper
@@ -21,7 +22,7 @@ from citewire.service.indexing.live_index import published_index
 from citewire.service.installation import Installation
 from citewire.service.recommendations.recommend import Candidates, Reader, recommend
 from citewire.service.subscribers.profile import profile_of
-from citewire.store import catalog
+from citewire.store import alerts, catalog
 from citewire.store.tables.subscribers import SubscriberRow
 
 _PAPERS = 50
@@ -78,7 +79,8 @@ def for_edition(app: Installation, subscriber: SubscriberRow, venue_key: str, ye
         # This ranker is not kept, since it would push out one that many subscribers share.
         ranker = partial(Ranker, index, embeddings=ready_embeddings(app))
         candidates = Candidates(index, keys, ranker, partial(catalog.papers, session))
-        return _plan(f"{venue.name} {year}", candidates, subscriber, profile)
+        mutes = alerts.of(session, subscriber.id)
+        return _plan(f"{venue.name} {year}", candidates, subscriber, profile, mutes)
 
 
 def for_programme(
@@ -95,19 +97,26 @@ def for_programme(
         index = published_index(app, session)
         profile = profile_of(session, index, subscriber, programme, exclude_sent=False)
         mine = catalog.papers(session, _newest(index, profile))
+        mutes = alerts.of(session, subscriber.id)
     # Most of a programme is new to the catalog, so it is ranked in a small index of its own.
     small = Index.build([*mine.values(), *programme.values()])
     candidates = Candidates(
         small, list(programme), partial(Ranker, small), lambda keys: {k: programme[k] for k in keys}
     )
     uncatalogued = frozenset(programme) - {paper.id for paper in known.values()}
-    return replace(_plan(name, candidates, subscriber, profile), uncatalogued=uncatalogued)
+    return replace(_plan(name, candidates, subscriber, profile, mutes), uncatalogued=uncatalogued)
 
 
-def _plan(name: str, candidates: Candidates, subscriber: SubscriberRow, profile: Profile) -> Plan:
+def _plan(
+    name: str,
+    candidates: Candidates,
+    subscriber: SubscriberRow,
+    profile: Profile,
+    mutes: Sequence[Alert],
+) -> Plan:
     profile = _keeping_liked(profile, candidates.keys)
     # A plan is in the plain order of the scores, as runners-up are.
-    reader = Reader(profile, subscriber.preferences.rules, length=0, runners_up=_PAPERS)
+    reader = Reader(profile, mutes, length=0, runners_up=_PAPERS)
     items = recommend(candidates, [reader])[0].runners_up
     return Plan(name, len(candidates.keys), items, _speakers(items, subscriber))
 

@@ -10,16 +10,16 @@ from sqlmodel import Session
 
 from citewire.index.index import Index
 from citewire.index.matrices import columns_of
+from citewire.model.alerts import Alert
 from citewire.model.digest import Item
 from citewire.model.interests import Interest
 from citewire.model.paper import Paper
-from citewire.model.rules import Rule, Ruling, Topic
 from citewire.ranking.profile import Profile
 from citewire.ranking.ranker import Ranker, Recommendation, Request, Selection
+from citewire.service.alerts.matching import AlertMatcher, Owner
 from citewire.service.indexing.indexing import Indexed
 from citewire.service.indexing.rankers import ranker_for
 from citewire.service.installation import Installation
-from citewire.service.recommendations.follows import rulings_of
 from citewire.store import arrivals, catalog
 
 
@@ -28,12 +28,14 @@ class Reader:
     """Someone to recommend papers to, and how many they want."""
 
     profile: Profile
-    rules: Sequence[Rule]
-    """Their follows and mutes."""
+    alerts: Sequence[Alert]
+    """Of these, only the mutes count here."""
     length: int
-    """The most papers to choose as a digest does, with places for follows and for each interest."""
+    """The most papers to choose as a digest does, with places for each interest."""
     runners_up: int = 20
     """The most papers to add after those, in the order of their scores."""
+    scored: Collection[str] = ()
+    """Papers whose scores are wanted, such as the hits of their alerts."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,6 +77,8 @@ class Recommendations:
     items: tuple[Item, ...]
     runners_up: tuple[Item, ...]
     much_read: Item | None
+    scores: Mapping[str, float]
+    """By key, for those of `Reader.scored` that a ranker knew."""
     interests: tuple[Interest, ...] | None
     """The reader's interests, or None if there was nothing to rank."""
     ranker: Ranker
@@ -95,19 +99,20 @@ def recommend(
     the next, so every paper competes with the best so far.
     """
     index = candidates.index
-    rulings = rulings_of(index, candidates.keys, candidates.read, [r.rules for r in readers])
-    requests = [
-        Request(
-            replace(reader.profile, excluded={*reader.profile.excluded, *ruling.muted}),
-            reader.length,
-            ruling.followed,
-            reader.runners_up,
-        )
-        for reader, ruling in zip(readers, rulings, strict=True)
-    ]
+    matcher = AlertMatcher(index, index.rows(candidates.keys))
+
+    def request(reader: Reader) -> Request:
+        muted = matcher.muted(Owner(reader.alerts, reader.profile.own))
+        profile = replace(reader.profile, excluded={*reader.profile.excluded, *muted})
+        return Request(profile, reader.length, reader.runners_up, reader.scored)
+
+    requests = list(map(request, readers))
+    scores: list[dict[str, float]] = [{} for _ in readers]
     offered, *later_rounds = in_rounds(candidates.keys)
     for keys in later_rounds:
         selections = candidates.ranker(offered).among(offered).select(requests)
+        for theirs, selection in zip(scores, selections, strict=True):
+            theirs.update(selection.scores)
         best = {found.id for s in selections for found in (*s.items, *s.runners_up)}
         offered = [*sorted(best), *keys]
     ranker = candidates.ranker(offered).among(offered)
@@ -115,19 +120,20 @@ def recommend(
     chosen = {r.id for s in selections for r in (*s.items, *s.runners_up, s.much_read) if r}
     papers = {key: replace(p, references=None) for key, p in candidates.read(chosen).items()}
 
-    def result(reader: Reader, ruling: Ruling, selection: Selection) -> Recommendations:
-        items = partial(_items, index, papers, reader.profile, ruling)
+    def result(reader: Reader, earlier: dict[str, float], selection: Selection) -> Recommendations:
+        items = partial(_items, index, papers, reader.profile)
         return Recommendations(
             items(selection.items),
             items(selection.runners_up),
             items([selection.much_read])[0] if selection.much_read else None,
+            {**earlier, **selection.scores},
             selection.interests,
             ranker,
             # After a merge, a paper's id is not the key under which the index knows it.
             lambda ids: items(selection.explain([k for k in chosen if papers[k].id in ids])),
         )
 
-    return list(map(result, readers, rulings, selections))
+    return list(map(result, readers, scores, selections))
 
 
 def in_rounds(keys: Sequence[str]) -> list[list[str]]:
@@ -144,7 +150,6 @@ def _items(
     index: Index,
     papers: Mapping[str, Paper],
     profile: Profile,
-    ruling: Ruling,
     ranked: Sequence[Recommendation],
 ) -> tuple[Item, ...]:
     """Adds the papers and their labels to a ranking. Labels come only with a reason."""
@@ -154,12 +159,7 @@ def _items(
 
     def marks(key: str) -> tuple[str, ...]:
         cited = columns_of(index.references, row_of[key]).tolist()
-        labels = [] if own.isdisjoint(cited) else ["Cites you"]
-        if rule := ruling.followed.get(key):
-            name = rule.name or rule.value
-            quoted = f"“{name}”" if rule.topic is Topic.KEYWORD else name
-            labels.append(f"You follow {quoted}")
-        return tuple(labels)
+        return () if own.isdisjoint(cited) else ("Cites you",)
 
     return tuple(
         Item(

@@ -10,6 +10,7 @@ from operator import attrgetter
 
 from sqlmodel import Session
 
+from citewire.model.alerts import AlertHits
 from citewire.model.digest import Item, Match
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
@@ -18,6 +19,7 @@ from citewire.service.discovery import venues
 from citewire.service.indexing.indexing import Indexed
 from citewire.service.indexing.live_index import as_indexed, published
 from citewire.service.installation import Installation
+from citewire.service.recommendations.recent_hits import RecentHits
 from citewire.service.recommendations.recommend import Candidates, Reader, in_rounds, recommend
 from citewire.service.subscribers import interests
 from citewire.service.subscribers.profile import profile_of
@@ -95,6 +97,10 @@ class Page:
     """The date that periods are counted back from. It is empty if no paper has a date."""
     version: int
     """Of the catalog. Given as the period later on, it asks for what has arrived since."""
+    alerts: tuple[AlertHits, ...]
+    """Those that have hits in the period, each with its best few."""
+    chosen_alert: AlertHits | None
+    """This page of one alert's hits, if it was asked for."""
 
 
 def recommendations(
@@ -104,6 +110,7 @@ def recommendations(
     *,
     interest: str = "",
     source: str = "",
+    alert: int | None = None,
     offset: int = 0,
     limit: int = MOST_RANKED,
     rated_before: datetime | None = None,
@@ -124,8 +131,9 @@ def recommendations(
         profile = profile_of(session, index, subscriber, keys, exclude_sent=False)
         if rated_before:
             profile = _without_later_ratings(session, subscriber, profile, rated_before)
-        # The list opens as a digest would, with room for each interest and for followed authors.
-        reader = Reader(profile, subscriber.preferences.rules, _VARIED, MOST_RANKED)
+        recent = RecentHits(session, index, subscriber, profile, keys)
+        # The list opens as a digest would, with room for each interest.
+        reader = Reader(profile, recent.owner.alerts, _VARIED, MOST_RANKED, recent.names)
         # Each round is ranked apart, since a page cannot wait for a ranker of the rounds' winners.
         rounds = [
             Candidates.in_catalog(app, session, indexed, offered, within)
@@ -133,6 +141,9 @@ def recommendations(
             if offered
         ]
         parts = [recommend(candidates, [reader], reasons=False)[0] for candidates in rounds]
+        scores = {key: score for part in parts for key, score in part.scores.items()}
+        handfuls = recent.handfuls(scores)
+        chosen = None if alert is None else recent.page(scores, alert, offset, limit)
     opening = merge(*(part.items for part in parts), key=attrgetter("score"), reverse=True)
     rest = merge(*(part.runners_up for part in parts), key=attrgetter("score"), reverse=True)
     # The opening makes room for weaker matches, which still stand below all stronger ones.
@@ -143,7 +154,11 @@ def recommendations(
         if _is_among(interest, [item.interest]) and _is_among(source, _sources(item.paper))
     ]
     shown = matching[offset : offset + limit]
-    explained = {item.paper.id: item for part in parts for item in part.explain(shown)}
+    explained = {
+        item.paper.id: replace(item, marks=(*item.marks, *recent.names.get(item.paper.id, ())))
+        for part in parts
+        for item in part.explain(shown)
+    }
     return Page(
         tuple(explained[key] for key in shown),
         len(matching),
@@ -153,6 +168,8 @@ def recommendations(
         len(keys),
         periods.newest_date,
         version,
+        handfuls,
+        chosen,
     )
 
 

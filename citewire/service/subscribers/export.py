@@ -7,8 +7,10 @@ from sqlmodel import Session
 
 from citewire.display.links import Purpose
 from citewire.mail import addresses
+from citewire.model.alerts import Hit
 from citewire.model.digest import Digest, Item
 from citewire.model.errors import InputError
+from citewire.model.paper import Paper
 from citewire.service.installation import Installation
 from citewire.service.subscribers import library, zotero
 from citewire.store import (
@@ -37,7 +39,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
     """Return the subscriber's data, ready for JSON. Lists run from oldest to newest."""
     with app.database.read() as session:
         papers = library.read(session, subscriber.id)
-        sent = digests.of(session, subscriber.id)
+        sent = digests.of(session, subscriber.id, all_hits=True)
         zotero_link = zotero.exported(session, subscriber.id)
         sent_earlier = digests.papers_of_deleted(session, subscriber.id)
         verdicts = feedback.of(session, subscriber.id)
@@ -55,7 +57,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
     moments = {
         "subscribed_at": subscriber.subscribed_at,
         "unsubscribed_at": subscriber.unsubscribed_at,
-        "next_digest_at": subscriber.due_at,
+        "next_digest_at": subscriber.next_digest_at,
     }
     return {
         "email": subscriber.email,
@@ -102,6 +104,10 @@ def as_json(digest: Digest) -> dict[str, Any]:
         "considered": digest.considered,
         "unavailable": digest.unavailable,
         "papers": list(map(_item, digest.items)),
+        "alerts": [
+            {"name": alert.name, "papers": list(map(_hit, alert.hits))} for alert in digest.alerts
+        ],
+        "alerts_only": digest.alerts_only,
         "runners_up": list(map(_item, digest.runners_up)),
         "classic": digest.classic and _item(digest.classic),
         "much_read": digest.much_read and _item(digest.much_read),
@@ -139,12 +145,18 @@ def _saved(session: Session, collection_id: int) -> list[dict[str, str]]:
     return [{"id": key, "at": moments[key].isoformat()} for key in reversed(moments)]
 
 
+def _paper(paper: Paper) -> dict[str, Any]:
+    authors = [author.name for author in paper.authors]
+    return {"id": paper.id, "title": paper.title, "authors": authors, "date": paper.date}
+
+
+def _hit(hit: Hit) -> dict[str, Any]:
+    return {**_paper(hit.paper), "cites": list(map(asdict, hit.cites))}
+
+
 def _item(item: Item) -> dict[str, Any]:
     return {
-        "id": item.paper.id,
-        "title": item.paper.title,
-        "authors": [author.name for author in item.paper.authors],
-        "date": item.paper.date,
+        **_paper(item.paper),
         "score": item.score,
         "why": item.why,
         "interest": item.interest,

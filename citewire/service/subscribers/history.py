@@ -18,23 +18,30 @@ class RatedPaper:
 
 
 def past_digests(
-    app: Installation, subscriber_id: int, offset: int, limit: int, *, abstracts: bool = True
+    app: Installation, subscriber_id: int, offset: int, limit: int, *, whole: bool = True
 ) -> list[Digest]:
-    """Return the subscriber's digests, the newest first. It is quicker without `abstracts`."""
+    """Return the subscriber's digests, the newest first. Only a search needs them `whole`."""
     with app.database.read() as session:
-        return digests.of(session, subscriber_id, offset=offset, limit=limit, abstracts=abstracts)
+        return digests.of(
+            session, subscriber_id, offset=offset, limit=limit, abstracts=whole, all_hits=whole
+        )
 
 
 def search(past: list[Digest], query: str) -> list[Item]:
     """Return the papers in which every word of the query starts a word, newest first."""
     fits = prefix_search(query)
     hits: dict[str, Item] = {}
-    for item in (item for digest in past for item in (*digest.items, *digest.runners_up)):
+    for item in (item for digest in past for item in _every_item(digest)):
         paper = item.paper
         parts = [paper.title, paper.abstract, paper.venue or "", *(a.name for a in paper.authors)]
         if fits(" ".join(parts)):
             hits.setdefault(paper.id, item)
     return list(hits.values())
+
+
+def _every_item(digest: Digest) -> list[Item]:
+    hits = (Item(hit.paper, 0, f"From “{a.name}”.") for a in digest.alerts for hit in a.hits)
+    return [*digest.items, *hits, *digest.runners_up]
 
 
 def rated_papers(

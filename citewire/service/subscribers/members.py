@@ -57,7 +57,7 @@ def resume(app: Installation, email: str) -> None:
             restore_subscriber(app, session, row)
         if row.seen_version is None:
             row.due_at = now
-        row.due_at = row.due_at or row.preferences.schedule.next_after(now)
+        row.due_at = row.due_at or row.schedule_after(now)
     plan.plan(app, row)
 
 

@@ -73,7 +73,7 @@ def profiles_of(
             liked=sorted(papers[Role.LIKED] - papers[Role.OWN]),
             relevant=[key for key, verdict in ratings[row.id].items() if verdict.relevant],
             irrelevant=[key for key, verdict in ratings[row.id].items() if not verdict.relevant],
-            excluded=_signed(index, row.names).union(sent.get(row.id, ())),
+            excluded=signed_with(index, row.names).union(sent.get(row.id, ())),
             interests=[*_stated(session, row, unticked), *_saved(session, collections[row.id])],
             tuning=row.preferences.tuning,
         )
@@ -120,7 +120,7 @@ def _saved(session: Session, rows: Iterable[CollectionRow]) -> list[Interest]:
     return [interest for interest in interests if interest.papers]
 
 
-def _signed(index: Index, spellings: Iterable[str]) -> set[str]:
+def signed_with(index: Index, spellings: Iterable[str]) -> set[str]:
     """Return the papers that list one of these names without a DBLP id, and so may be theirs."""
     keys = {Author(names.without_number(name)).key for name in spellings}
     return {paper for key in keys for paper in index.papers_by(key)}

@@ -13,7 +13,7 @@ from citewire.service.catalog.ingest import ingest, queue_enrichment
 from citewire.service.installation import Installation
 from citewire.service.polling import plan
 from citewire.service.subscribers import interests
-from citewire.store import catalog, due, feedback, libraries, people, subscribers
+from citewire.store import alerts, catalog, due, feedback, libraries, people, subscribers
 from citewire.store.tables.polling import Need
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -139,6 +139,8 @@ def admit(app: Installation, session: Session, guest: SubscriberRow, email: str)
         row.unsubscribed_at = row.seen_version = row.preview = row.waiting_since = None
         row.preferences = replace(row.preferences, paused=paused)
         due.finish(row, None if paused else now)
+        for alert in alerts.rows_of(session, row.id):  # Nothing is owed for the time away.
+            alerts.start(session, row, alert, now)
     _look_up_rejected(app, session, row.id)
     return row
 

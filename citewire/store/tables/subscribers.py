@@ -21,7 +21,7 @@ from citewire.store.tables.base import (
 
 
 class SubscriberRow(Due, table=True):
-    """A subscriber. `due_at` is the time of the next digest.
+    """A subscriber. `due_at` is the time of the next digest, or of daily alerts before that.
 
     Until an address is confirmed this is a guest, who gets a preview in place of a digest.
     """
@@ -52,7 +52,7 @@ class SubscriberRow(Due, table=True):
     seen_version: int | None = None
     """The catalog version that their last digest covered. None before the first."""
     alerts_at: datetime | None = None
-    """When their daily alerts are next due, or None if they have none."""
+    """When their daily alerts next come without a digest. None if they have no daily alert."""
     requested_since: str | None = None
     """Set when the operator has queued a digest of the papers from this date on."""
     waiting_since: datetime | None = None
@@ -63,6 +63,35 @@ class SubscriberRow(Due, table=True):
     )
     """The interests of their last digest or preview. Pages read them here, without the index."""
     preferences: Preferences = Field(sa_column=Column(Stored(Preferences), nullable=False))
+
+    @property
+    def next_digest_at(self) -> datetime | None:
+        if self.due_at and self.due_at == self.alerts_at:
+            return self.preferences.schedule.next_after(self.due_at)
+        return self.due_at
+
+    def owes_only_alerts(self, now: datetime) -> bool:
+        """Whether what is due is the mail of daily alerts. After a downtime, a digest may be."""
+        between = self.due_at == self.alerts_at and (self.next_digest_at or now) > now
+        return between and self.seen_version is not None and not self.requested_since
+
+    def schedule_after(self, moment: datetime) -> datetime:
+        """Returns the next time of a digest or of daily alerts, for the caller to make it due."""
+        digest_at = self.preferences.schedule.next_after(moment)
+        if self.alerts_at:
+            self.alerts_at = self._next_alerts(moment, digest_at)
+        return min(digest_at, self.alerts_at or digest_at)
+
+    def start_daily_alerts(self, now: datetime) -> None:
+        """Makes daily alerts due at the hour of their digests, unless a digest comes first."""
+        if not self.alerts_at:
+            self.alerts_at = self._next_alerts(now, self.preferences.schedule.next_after(now))
+            self.due_at = self.due_at and min(self.due_at, self.alerts_at)
+
+    def _next_alerts(self, moment: datetime, digest_at: datetime) -> datetime:
+        daily = self.preferences.schedule.daily()
+        slot = daily.next_after(moment)
+        return daily.next_after(slot) if slot == digest_at else slot
 
     @property
     def is_stopped(self) -> bool:

@@ -3,10 +3,10 @@
 from fastapi import APIRouter
 
 from citewire.daemon.web.account import (
+    alerts,
     chat,
     data,
     delivery,
-    following,
     groups,
     history,
     interests,
@@ -21,7 +21,7 @@ for _module in (
     interests,
     papers,
     zotero,
-    following,
+    alerts,
     groups,
     delivery,
     chat,

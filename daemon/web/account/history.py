@@ -23,7 +23,7 @@ def digests(
     searching = bool(q.strip())
     size = _DIGESTS_SEARCHED if searching else _DIGESTS_LISTED
     offset = (here.number - 1) * size
-    past = history.past_digests(account.app, account.id, offset, size + 1, abstracts=searching)
+    past = history.past_digests(account.app, account.id, offset, size + 1, whole=searching)
     hits = history.search(past[:size], q) if searching else None
     buttons = cards.for_visitor(account, (item.paper for item in hits or ()), here.link())
     values = {"past": past[:size], "more": len(past) > size, "query": q, "hits": hits}

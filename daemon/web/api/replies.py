@@ -6,6 +6,7 @@ from pydantic import BaseModel, ConfigDict
 
 from citewire.daemon.web.api.callers import Caller
 from citewire.model import identifiers, paper
+from citewire.model.alerts import Mode
 from citewire.model.digest import Match
 from citewire.service.subscribers.paper_states import paper_states
 
@@ -65,8 +66,31 @@ class Recommendation(_Reply):
     match: Match | None
 
 
+class Alert(_Reply):
+    id: int
+    name: str
+    query: str
+    mode: Mode
+    """Whether its papers come with your digest, come daily, or are muted."""
+
+
+class Alerts(_Reply):
+    alerts: list[Alert]
+
+
+class AlertHits(_Reply):
+    id: int
+    name: str
+    count: int
+    """How many of the period's papers fit it."""
+    papers: list[Paper]
+    """The best few of those."""
+
+
 class Recommendations(_Reply):
     recommendations: list[Recommendation]
+    alerts: list[AlertHits]
+    """Your alerts that have hits in the period."""
     next_offset: int | None
     """The offset of the next page, or null on the last."""
     considered: int

@@ -10,6 +10,8 @@ from citewire.daemon.web.api.callers import NEEDS_TOKEN, Authorised, Caller
 from citewire.daemon.web.discovery.concurrency import IN_TURN
 from citewire.daemon.web.navigation import PAGE_SIZE
 from citewire.model import query
+from citewire.model.alerts import Alert, AlertHits, Mode
+from citewire.service.alerts import manage
 from citewire.service.discovery import paper_details, search
 from citewire.service.privacy import visible_paper
 from citewire.service.recommendations import today
@@ -63,6 +65,10 @@ def get_recommendations(
             replies.Recommendation(paper=paper, why=i.why, interest=i.interest, match=i.match)
             for paper, i in zip(papers, found.items, strict=True)
         ],
+        alerts=[
+            replies.AlertHits(id=one.id, name=one.name, count=one.count, papers=_hits(caller, one))
+            for one in found.alerts
+        ],
         next_offset=_next_offset(offset, limit, found.matching),
         considered=found.considered,
     )
@@ -107,6 +113,54 @@ def get_paper(caller: Authorised, paper_id: _PaperId) -> replies.PaperDetails:
         citations=list(map(mention, found.citations.newest)),
         citation_count=found.citations.total,
     )
+
+
+@router.get("/alerts")
+def list_alerts(caller: Authorised) -> replies.Alerts:
+    """List your alerts and mutes."""
+    rows = manage.listed(caller.app, caller.subscriber.id)
+    return replies.Alerts(alerts=list(map(replies.Alert.model_validate, rows)))
+
+
+@router.put("/alerts")
+def save_alert(
+    caller: Authorised,
+    query: Annotated[_Text, Field(description="In the query language of search.")],
+    name: Annotated[_Text, Field(description="By default, the query.")] = "",
+    mode: Literal["digest", "daily", "mute"] = "digest",
+) -> replies.Alert:
+    """Have every new paper that fits a query sent to you, or muted. The same query is changed."""
+    row = manage.add(caller.app, caller.subscriber.id, Alert(query, name, Mode(mode)))
+    return replies.Alert.model_validate(row)
+
+
+@router.delete("/alerts/{alert_id}")
+def remove_alert(caller: Authorised, alert_id: int) -> replies.Alerts:
+    """Remove an alert or a mute, and list those that remain."""
+    manage.remove(caller.app, caller.subscriber.id, [alert_id])
+    return list_alerts(caller)
+
+
+@router.get("/alerts/{alert_id}/papers", dependencies=[IN_TURN])
+def list_alert_papers(
+    caller: Authorised,
+    alert_id: int,
+    period: Literal["day", "week", "month"] = "week",
+    offset: _Offset = 0,
+    limit: _Limit = PAGE_SIZE,
+) -> replies.Papers:
+    """List all of the period's new papers that fit one of your alerts, the best for you first."""
+    found = today.recommendations(
+        caller.app,
+        caller.subscriber,
+        today.Period(period),
+        alert=alert_id,
+        offset=offset,
+        limit=limit,
+    ).chosen_alert
+    assert found
+    more = _next_offset(offset, limit, found.count)
+    return replies.Papers(papers=_hits(caller, found), next_offset=more)
 
 
 @router.get("/feedback")
@@ -181,6 +235,10 @@ def _paper(caller: Caller, paper_id: str) -> replies.Paper:
     with caller.app.database.read() as session:
         paper = visible_paper(session, paper_id)
     return replies.described(caller, [paper])[0]
+
+
+def _hits(caller: Caller, alert: AlertHits) -> list[replies.Paper]:
+    return replies.described(caller, [hit.paper for hit in alert.hits])
 
 
 def _next_offset(offset: int, limit: int, total: int) -> int | None:

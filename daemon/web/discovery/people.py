@@ -6,10 +6,10 @@ from citewire.daemon.web.discovery.concurrency import HEAVY
 from citewire.daemon.web.guards import limited
 from citewire.daemon.web.pages import WAKES, Text, page, redirect
 from citewire.daemon.web.sessions import SignedIn
-from citewire.model.rules import Topic
+from citewire.model.alerts import Kind, alert_on
+from citewire.service.alerts import following, manage
 from citewire.service.discovery import people
 from citewire.service.discovery.search_scope import Catalog
-from citewire.service.subscribers import preferences
 
 router = APIRouter(prefix="/people")
 
@@ -20,12 +20,12 @@ _SHOWN = 15
 def show(account: SignedIn) -> Response:
     with account.app.database.read() as session:
         found = people.for_subscriber(Catalog(account.app, session), account.subscriber, _SHOWN)
-    rules = account.subscriber.preferences.rules
-    followed = [person.author for person in found if people.is_named(person.author, rules)]
+    alerts = [row.alert for row in manage.listed(account.app, account.id)]
+    followed = [person.author for person in found if alert_on(person.author, alerts)]
     return page(account.app, "discovery_people", account=account, people=found, followed=followed)
 
 
 @router.post("", dependencies=[limited("following"), *WAKES])
 def follow(account: SignedIn, who: Text = "") -> Response:
-    preferences.add_rule(account.app, account.id, Topic.AUTHOR, who, follow=True)
+    following.follow(account.app, account.id, Kind.AUTHOR, who)
     return redirect(account.app, "/people")

@@ -85,37 +85,34 @@ def marked(world, title):
     )
 
 
-@pytest.mark.parametrize(("topic", "value"), RULES)
-def test_following_brings_in_a_paper_from_another_field_and_marks_it(
-    member, ada, week, topic, value
-):
+@pytest.mark.parametrize(("kind", "value"), RULES)
+def test_following_brings_in_a_paper_from_another_field(member, ada, week, kind, value):
     ada.add([marked(ada, GHOSTS)])
-    member.open("/account/following").press("Follow", topic=topic, value=value)
+    member.open("/account/alerts").press("Follow", kind=kind, value=value)
 
     letter = next_digest(ada)
 
-    assert GHOSTS in letter.titles
-    assert letter.page.text_content().count("You follow") == 1
+    assert letter.hits == [GHOSTS]
     assert not letter.page.xpath("//b")
     assert not member.page.xpath("//b")
 
 
-@pytest.mark.parametrize(("topic", "value"), RULES)
-def test_muting_keeps_out_a_paper_that_fits(member, ada, topic, value):
+@pytest.mark.parametrize(("kind", "value"), RULES)
+def test_muting_keeps_out_a_paper_that_fits(member, ada, kind, value):
     ada.add([marked(ada, "Soaring juvenile dragons"), ada.paper("Soaring armoured dragons")])
-    member.open("/account/following").press("Mute", topic=topic, value=value)
+    member.open("/account/alerts").press("Mute", kind=kind, value=value)
     assert next_digest(ada).titles == ["Soaring armoured dragons"]
 
 
 def test_a_removed_follow_no_longer_counts(member, ada, week):
     ada.add([marked(ada, GHOSTS)])
-    member.open("/account/following").press("Follow", value="Ivo Fictional").press("Remove")
-    assert GHOSTS not in next_digest(ada).titles
+    member.open("/account/alerts").press("Follow", value="Ivo Fictional").press("Remove")
+    assert GHOSTS not in next_digest(ada).text
 
 
 def test_a_followed_category_or_dblp_venue_is_watched(member, ada):
-    member.open("/account/following").press("Follow", topic="category", value="cs.ni")
-    member.press("Follow", topic="venue", value="conf/ghosts")
+    member.open("/account/alerts").press("Follow", kind="category", value="cs.ni")
+    member.press("Follow", kind="venue", value="conf/ghosts")
     with ada.app.database.read() as session:
         assert {"cs.NI", "conf/ghosts"} <= {watch.target for watch in watches.every(session)}
 

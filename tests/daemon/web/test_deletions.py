@@ -73,7 +73,7 @@ def test_every_button_that_deletes_for_good_asks_first(reader):
     zotero.connect(app, number, KEY)
     membership.save(app, "Lab", [world.subscriber()])
     reader.open("/account/groups").press("Recommend", paper="10.5555/kites")
-    reader.open("/account/following").press("Follow", topic="keyword", value="kites")
+    reader.open("/account/alerts").press("Follow", kind="keyword", value="kites")
     reader.open("/account/interests").press("Add it", papers="10.5555/kites", name="Flying")
     reader.open("/account/tokens").press("Make a token", name="Script")
     chat.connect(app, world.subscriber(), Service.JSON, world.services.url, allow_private=True)

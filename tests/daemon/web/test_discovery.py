@@ -8,8 +8,6 @@ from citewire.daemon.web.discovery import concurrency
 from citewire.daemon.web.discovery import papers as routes
 from citewire.formats.bibliographies import export
 from citewire.model.records import Origin
-from citewire.model.rules import Topic
-from citewire.service.subscribers import preferences
 from tests.servers import until
 from tests.visitors import Visitor
 
@@ -108,11 +106,9 @@ def test_a_query_is_saved_as_an_interest(member, cited):
 def test_one_click_follows_a_person_and_a_muted_one_is_not_offered(member):
     first, second, *_ = member.open("/people").texts("//ol/li/h2")
     member.press("Follow", near=first)
-    assert member.world.subscriber().preferences.followed(Topic.AUTHOR) == [first]
+    assert member.world.alerts_of() == {f'author:"{first}"': "digest"}
     assert "Followed" in member.texts("//ol/li")[0]
-    preferences.add_rule(
-        member.world.app, member.world.subscriber().id, Topic.AUTHOR, second, False
-    )
+    member.world.follow("author", second, "mute")
     assert second not in member.open("/people").texts("//ol/li/h2")
 
 

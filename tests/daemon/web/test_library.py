@@ -56,9 +56,9 @@ def test_so_is_one_at_sign_up(visitor, world):
 
 
 def test_following_suggests_and_says_when_nothing_matches(member, ada):
-    def suggested(topic, typed):
+    def suggested(kind, typed):
         reply = member.client.get(
-            "/account/following/suggestions", params={"topic": topic, "typed": typed}
+            "/account/alerts/suggestions", params={"kind": kind, "typed": typed}
         )
         return [suggestion["value"] for suggestion in reply.json()]
 
@@ -66,15 +66,13 @@ def test_following_suggests_and_says_when_nothing_matches(member, ada):
     assert suggested("venue", "symp drag") == ["Fictional Symposium on Dragon Flight"]
     assert suggested("author", "ada qu") == [READER]
 
-    member.open("/account/following").press("Follow", topic="category", value="cs.XX")
-    assert (member.status, ada.subscriber().preferences.rules) == (400, ())
-    for topic, known in [("author", READER), ("venue", "dragon flight"), ("keyword", "wyverns")]:
-        assert member.press("Mute", topic=topic, value=known).texts("//*[@role='status']") == [
+    member.open("/account/alerts").press("Follow", kind="category", value="cs.XX")
+    assert (member.status, ada.alerts_of()) == (400, {})
+    for kind, known in [("author", READER), ("venue", "dragon flight"), ("keyword", "wyverns")]:
+        assert member.press("Mute", kind=kind, value=known).texts("//*[@role='status']") == [
             "Saved."
         ]
-        assert (
-            "nothing in the catalog matches" in member.press("Mute", topic=topic, value="Zzz").text
-        )
+        assert "nothing in the catalog matches" in member.press("Mute", kind=kind, value="Zzz").text
 
 
 def test_past_digests_are_paged(member, ada):

@@ -2,9 +2,8 @@
 
 import pytest
 
-from citewire.model.rules import Topic
 from citewire.model.subscription import Applicant
-from citewire.service.subscribers import export, preferences
+from citewire.service.subscribers import export
 from citewire.service.subscribers.subscribe import subscribe
 from citewire.service.subscribers.topics import interests_for
 from tests.visitors import Visitor
@@ -84,18 +83,19 @@ def test_a_paper_that_is_rated_here_is_not_mailed(member, ada):
 def test_an_author_is_followed_muted_and_released_from_a_card(member, ada):
     ada.add([ada.paper(DRAGONS, "Zed O'Fictional")])
     member.open("/today").press("Follow", near=DRAGONS)
-    assert ada.subscriber().preferences.followed(Topic.AUTHOR) == ["Zed O'Fictional"]
-    assert "You follow Zed O'Fictional" in member.text
+    assert ada.alerts_of() == {'author:"Zed O\'Fictional"': "digest"}
+    assert "Zed O'Fictional" in member.texts("//span[@class='mark']")
 
     assert DRAGONS not in listed(member.press("Mute", near=DRAGONS))
     member.open("/search?q=zed").press("Mute", near=DRAGONS)
-    assert ada.subscriber().preferences.rules == ()
+    assert ada.alerts_of() == {}
 
 
-def test_a_followed_authors_paper_is_near_the_top_whatever_its_subject(member, ada):
+def test_a_followed_authors_paper_is_at_the_top_whatever_its_subject(member, ada):
     ada.add([ada.paper("Scones", "Zed Fictional")])
-    preferences.add_rule(ada.app, ada.subscriber().id, Topic.AUTHOR, "Zed Fictional", True)
-    assert "Scones" in listed(member.open("/today"))[:10]
+    ada.follow("author", "Zed Fictional")
+    assert member.open("/today").texts("//a[@class='title']")[0] == "Scones"
+    assert listed(member.follow("Zed Fictional 1")) == ["Scones"]
 
 
 @pytest.mark.parametrize("back", ["//example.org", "/\\example.org", "https://example.org", "/\n"])

@@ -43,6 +43,17 @@ def reported(world):
         return [problem.topic for problem in problems.find(world.app, session)]
 
 
+def test_a_post_has_a_few_hits_and_their_number_but_not_the_alert(lab, hook):
+    lab.later()
+    lab.alert("scone OR zymurgy", "Secret baking", "daily")
+    lab.add([lab.paper(f"Scone {n}") for n in range(8)])
+    lab.later(days=1)
+    post = hook.posts[-1]
+    assert [paper["why"] for paper in post["papers"]] == ["Fits an alert."] * 5
+    assert "3 more" in post["title"]
+    assert not any(word in str(post) for word in ("zymurgy", "Secret"))
+
+
 def test_a_post_is_retried_as_late_as_the_service_asks_and_arrives_once(lab, hook):
     hook.replies = [(500, {}), (429, {"Retry-After": "600"})]
     [letter] = lab.later()

@@ -10,11 +10,10 @@ from citewire.daemon.demo.fiction import READER
 from citewire.display.links import Purpose
 from citewire.mail.compose import Composer
 from citewire.model.people import Author
-from citewire.model.rules import Topic
 from citewire.service.digests import build, choice
 from citewire.service.operations import tick
 from citewire.service.polling import plan
-from citewire.service.subscribers import export, preferences
+from citewire.service.subscribers import export
 from citewire.store import arrivals, due, outbox, watches
 from citewire.store.tables.subscribers import SubscriberRow
 from tests.catalogs import published
@@ -105,18 +104,18 @@ def test_a_worker_that_outlives_its_lease_counts_if_it_finishes_first(ada, monke
     assert build.build_due(ada.app, ids)[0].digest
 
 
-def test_following_a_pid_marks_a_preprint_that_gives_names_alone(ada):
+def test_following_a_pid_brings_a_preprint_that_gives_names_alone(ada):
     byline = (Author("Cy Farfield", "33/3"), Author("Di Partner", "44/4"))
     ada.add([published(1, -400, authors=byline)])
-    preferences.add_rule(ada.app, ada.subscriber().id, Topic.AUTHOR, "33/3", follow=True)
+    assert ada.follow("author", "33/3").name == "Cy Farfield"
     ada.add([ada.paper("Scones", *(author.name for author in byline))])
-    assert "You follow Cy Farfield" in ada.later(weeks=1)[0].text
+    assert ada.later(weeks=1)[0].hits == ["Scones"]
 
 
 def test_nothing_is_watched_for_someone_who_has_left(world):
     ada = world.subscribe(pid=ADA_PID)
     world.browser.post(world.app.links.to(Purpose.UNSUBSCRIBE, ada.uid))
-    preferences.add_rule(world.app, ada.id, Topic.CATEGORY, "cs.CL", follow=True)
+    world.follow("category", "cs.CL")
     with world.app.database.read() as session:
         assert not watches.serving(session, ada.id)
 

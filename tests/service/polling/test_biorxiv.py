@@ -6,11 +6,9 @@ import pytest
 
 from citewire.model.paper import Paper
 from citewire.model.people import Author
-from citewire.model.rules import Topic
 from citewire.model.subscription import Applicant
 from citewire.service.operations.status import status
 from citewire.service.polling import operator_feeds, poll
-from citewire.service.subscribers import preferences
 from citewire.service.subscribers.subscribe import subscribe
 from tests.catalogs import arrived, held, preprint, published, visits
 from tests.world import ADA
@@ -91,7 +89,7 @@ def test_a_followed_category_is_watched_and_its_outage_is_named(online):
     online.services.publish([posted(4, -100)])
     ada = subscribe(online.app, Applicant(papers=(own,)), ADA)
     online.later()
-    preferences.add_rule(online.app, ada.id, Topic.CATEGORY, "bioRxiv.Cell-Biology", follow=True)
+    online.follow("category", "bioRxiv.Cell-Biology", email=ada.email)
     online.work()
     assert new.title in online.later(weeks=1)[0].titles
     online.services.fail("biorxiv", "down", times=None)

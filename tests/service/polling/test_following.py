@@ -6,7 +6,6 @@ from datetime import timedelta
 import pytest
 
 from citewire.model.people import Author
-from citewire.model.rules import Topic
 from citewire.model.schedule import Cadence
 from citewire.service.operations.status import status
 from citewire.service.subscribers import preferences
@@ -29,7 +28,7 @@ def ada(online):
 
 def titles(world, weeks):
     letters = [letter for _ in range(weeks * 2) for letter in world.later(days=3.5)]
-    return [title for letter in letters for title in letter.titles]
+    return [title for letter in letters for title in letter.titles + letter.hits]
 
 
 @pytest.mark.parametrize("typed", [FEATHER.pid, FEATHER.name])
@@ -38,13 +37,13 @@ def test_a_followed_authors_new_paper_comes_from_any_venue(online, ada, typed):
     old = published(3, -30, title="Sorting turnips", **elsewhere)
     new = published(4, day=2, title="Sorting parsnips", **elsewhere)
     online.services.publish([old, new])
-    preferences.add_rule(online.app, ada.id, Topic.AUTHOR, typed, follow=True)
+    online.follow("author", typed)
     online.work()
     assert titles(online, weeks=2) == [new.title]
 
 
 def test_a_followed_name_that_dblp_lacks_is_reported_and_is_no_outage(online, ada):
-    preferences.add_rule(online.app, ada.id, Topic.AUTHOR, "Nobody Atall", follow=True)
+    online.follow("author", "Nobody Atall")
     online.work()
     [trouble] = status(online.app).troubles
     assert "DBLP and OpenAlex have no people known as Nobody Atall" in trouble.error

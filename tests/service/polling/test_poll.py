@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pytest
 
+from citewire.model.alerts import Alert
 from citewire.model.people import Author
-from citewire.model.rules import Rule, Topic
 from citewire.service.operations.status import status
 from citewire.service.polling import fetch, operator_feeds, plan, poll, readiness
-from citewire.store import catalog, people, subscribers, watches
+from citewire.store import alerts, catalog, people, watches
 from citewire.store.tables.polling import WatchKind
 from tests.catalogs import arrived, held, preprint, published, visits
 
@@ -171,8 +171,7 @@ def test_a_followed_category_that_does_not_exist_is_not_blamed_on_arxiv(online):
     online.services.publish([published(1, -30, authors=(ADA,))])
     subscriber = online.subscribe(ADA.name, pid=ADA.pid)
     with online.app.database.write() as session:
-        row = subscribers.lock(session, subscriber.id)
-        row.preferences = replace(row.preferences, rules=(Rule(Topic.CATEGORY, "cz.AI", True),))
+        alerts.add(session, subscriber, Alert("category:cz.AI"), online.time.now)
     online.work()
 
     with online.app.database.read() as session:

@@ -3,7 +3,6 @@ from dataclasses import replace
 import pytest
 
 from citewire.daemon.demo.fiction import READER
-from citewire.model.rules import Topic
 from citewire.service.digests.build import preview
 from citewire.service.subscribers import export, preferences
 from tests.visitors import Visitor
@@ -60,8 +59,8 @@ def test_they_are_kept_with_the_digest_and_a_classic_takes_feedback(asked):
 def test_what_is_muted_or_already_followed_is_passed_over(asked):
     [before] = preview(asked.app, [asked.subscriber()], None)
     muted, followed = before.classic.paper.authors[0], before.person.author
-    preferences.add_rule(asked.app, asked.subscriber().id, Topic.AUTHOR, followed.name, True)
-    preferences.add_rule(asked.app, asked.subscriber().id, Topic.AUTHOR, muted.name, False)
+    asked.follow("author", followed.name)
+    asked.follow("author", muted.name, "mute")
     [after] = preview(asked.app, [asked.subscriber()], None)
     assert muted not in after.classic.paper.authors
     assert after.person.author not in (muted, followed)

@@ -1,0 +1,1 @@
+"""Alerts: keeping them, matching them, and finding the hits that they still owe."""

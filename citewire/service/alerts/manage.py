@@ -1,0 +1,134 @@
+"""Adds, changes and removes a subscriber's alerts and mutes."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from sqlmodel import Session
+
+from citewire.model import arxiv_categories
+from citewire.model.alerts import CITED_YOU, CITES_ME, Alert, Mode
+from citewire.model.errors import InputError
+from citewire.model.query import LONGEST, Field
+from citewire.model.text import one_line
+from citewire.service.discovery import venues
+from citewire.service.indexing.live_index import published_index
+from citewire.service.installation import Installation
+from citewire.service.polling import plan
+from citewire.store import alerts, subscribers
+from citewire.store.tables.alerts import AlertRow
+
+MOST = 100
+"""The alerts and mutes of one subscriber, besides "Cited you"."""
+LONGEST_NAME = 100
+_MOST_POLLED = 300
+"""Each author, venue, journal, category and watched paper costs requests to a source."""
+_POLLED = (Field.AUTHOR, Field.VENUE, Field.ISSN, Field.CATEGORY, Field.CITES)
+
+
+def listed(app: Installation, subscriber_id: int) -> list[AlertRow]:
+    with app.database.read() as session:
+        return alerts.rows_of(session, subscriber_id)
+
+
+def checked(app: Installation, typed: Alert) -> Alert:
+    """Returns the alert as it would be stored, or raises `InputError`. It is named if it is not."""
+    is_cites_me = typed.identity == CITES_ME
+    query, name = CITES_ME if is_cites_me else one_line(typed.query[:LONGEST]), one_line(typed.name)
+    if len(name) > LONGEST_NAME:
+        raise InputError(f"An alert's name can have up to {LONGEST_NAME} characters.")
+    if not name and is_cites_me and not typed.is_mute:
+        name = CITED_YOU
+    shortened = query if len(query) <= LONGEST_NAME else f"{query[: LONGEST_NAME - 1]}…"
+    alert = replace(typed, query=query, name=name or shortened)
+    _check_categories(app, alert.wanted(Field.CATEGORY))
+    return alert
+
+
+def add(
+    app: Installation, subscriber_id: int, typed: Alert, *, replacing: int | None = None
+) -> AlertRow:
+    """Saves an alert. One with the same query is changed, and keeps its name unless given another.
+
+    `replacing` is the id of an alert to change even if its query differs.
+    """
+    alert, now = checked(app, typed), app.clock.now()
+    with app.database.write() as session:
+        subscriber = subscribers.lock(session, subscriber_id)
+        rows = alerts.rows_of(session, subscriber_id)
+        same = next((row for row in rows if row.alert.identity == alert.identity), None)
+        row = next((row for row in rows if row.id == replacing), same)
+        if same and row is not same:
+            raise InputError(f"Your alert “{same.name}” has this query already.")
+        _check_limits([alert, *(other.alert for other in rows if other is not row)])
+        if not row:
+            row = alerts.add(session, subscriber, alert, now)
+        else:
+            # A mute's time does not count as the alert's, nor does that of another query.
+            if row.alert.is_mute or row is not same:
+                alerts.start(session, subscriber, row, now)
+            keeps_name = row is same and not typed.name.strip() and replacing is None
+            alerts.change(row, replace(alert, name=row.name) if keeps_name else alert)
+        if alert.mode is Mode.DAILY:
+            subscriber.start_daily_alerts(now)
+    plan.plan(app, subscriber)
+    return row
+
+
+def remove(app: Installation, subscriber_id: int, alert_ids: Collection[int]) -> None:
+    """Removes these alerts of the subscriber's. Removing one twice changes nothing."""
+    with app.database.write() as session:
+        subscriber = subscribers.lock(session, subscriber_id)
+        for row in alerts.rows_of(session, subscriber_id):
+            if row.id in alert_ids:
+                session.delete(row)
+    plan.plan(app, subscriber)
+
+
+def find(app: Installation, subscriber_id: int, typed: str) -> AlertRow:
+    """Returns the alert with this name, query or id, or raises `InputError`."""
+    rows, wanted = listed(app, subscriber_id), one_line(typed)
+    found = (
+        [row for row in rows if wanted == row.query]
+        or [row for row in rows if wanted.casefold() in (row.name.casefold(), row.query.casefold())]
+        or [row for row in rows if wanted == str(row.id)]
+    )
+    if len(found) > 1:
+        queries = "; ".join(row.query for row in found)
+        raise InputError(f"Several alerts are named “{wanted}”. Give one of the queries: {queries}")
+    if not found:
+        names = ", ".join(f"“{row.name}”" for row in rows) or "none"
+        raise InputError(f"No alert has the name or query “{wanted[:80]}”. There are: {names}.")
+    return found[0]
+
+
+def _check_limits(every: Sequence[Alert]) -> None:
+    if sum(not alert.is_cited_you for alert in every) > MOST:
+        raise InputError(
+            f"You can have {MOST} alerts and mutes. Remove one, or join two queries with OR."
+        )
+    polled = {value for alert in every if not alert.is_mute for value in alert.wanted(*_POLLED)}
+    if len(polled) > _MOST_POLLED:
+        raise InputError(
+            f"Your alerts can name {_MOST_POLLED} authors, venues, categories and papers in all. "
+            "Remove some first."
+        )
+
+
+def _check_categories(app: Installation, codes: Sequence[str]) -> None:
+    """An author, venue or word may turn up later, but a mistyped category never will."""
+    if unknown := _unknown(codes, arxiv_categories.names()):
+        with app.database.read() as session:  # A server may have added one since our list was made.
+            unknown = _unknown(unknown, _seen_categories(app, session))
+    if unknown:
+        raise InputError(
+            f"“{unknown[0][:40]}” is not an arXiv category. Write it like cs.CL or hep-th."
+        )
+
+
+def _seen_categories(app: Installation, session: Session) -> list[str]:
+    every = venues.venues(session, published_index(app, session))
+    return [venue.key for venue in every if venue.is_category]
+
+
+def _unknown(codes: Sequence[str], known: Collection[str]) -> list[str]:
+    return [code for code in codes if not arxiv_categories.meant_by(code, known)]
