@@ -75,6 +75,11 @@ def search_key(name: str) -> str:
     return _UMLAUT_E.sub("", without_number(exact_key(name))).replace(" ", "")
 
 
+def is_spelt_out(name: str) -> bool:
+    """Return whether the name has a given name in full, and not only initials."""
+    return sum(len(word) > 1 for word in fold(name).split()) > 1
+
+
 def may_be(one: str, other: str) -> bool:
     """Return whether two names can be one person's, as are Ada Lee, A. Lee and Ada M. Lee."""
     if search_key(one) == search_key(other):

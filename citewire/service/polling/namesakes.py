@@ -94,7 +94,7 @@ def _at_openalex(app: Installation, name: str, wait: bool) -> Found:
         with app.database.read() as session:
             found = [person for person in people.named(session, name) if person.is_at_openalex]
     is_sole = len(found) == 1 and not (remote.more or remote.trouble)
-    certain = is_sole and _is_spelt_out(name) and _is_spelt_out(found[0].name)
+    certain = is_sole and names.is_spelt_out(name) and names.is_spelt_out(found[0].name)
     return Found(found, certain, trouble=remote.trouble, at_openalex=True, more=remote.more)
 
 
@@ -111,11 +111,6 @@ def _each_once(listed: Iterable[Person]) -> list[Person]:
 
 def _is_numbered(name: str) -> bool:
     return names.without_number(name) != name
-
-
-def _is_spelt_out(name: str) -> bool:
-    """Return whether the name begins with more than an initial, which many people share."""
-    return len(names.fold(name).partition(" ")[0]) > 1
 
 
 def _bears(person: Person, name: str) -> bool:

@@ -133,7 +133,9 @@ def _person(author: _Author) -> Person:
     name = _name(author.display_name or "")
     spellings = dict.fromkeys(map(_name, author.display_name_alternatives or ()))
     # Its spellings include bare initials, which many others share, and some coauthors' names.
-    aliases = [s for s in spellings if s != name and names.may_be(s, name) and _is_spelt_out(s)]
+    aliases = [
+        s for s in spellings if s != name and names.may_be(s, name) and names.is_spelt_out(s)
+    ]
     places = (institution.display_name for institution in author.last_known_institutions or ())
     affiliation = plain(author.hint or "; ".join(filter(None, places)))
     return Person(name, own_id(author.id), tuple(aliases), affiliation or None)
@@ -141,7 +143,3 @@ def _person(author: _Author) -> Person:
 
 def _name(text: str) -> str:
     return names.tidy(plain(text)[: names.LONGEST])
-
-
-def _is_spelt_out(name: str) -> bool:
-    return sum(len(word) > 1 for word in names.fold(name).split()) > 1

@@ -17,9 +17,11 @@ class PaperRequestRow(Table, table=True):
     subscriber_id: int = owned_by("subscriber", index=True)
     identifier: str
     requested_at: datetime
-    collection_id: int | None = Field(None, foreign_key="collection.id", ondelete="SET NULL")
+    collection_id: int | None = Field(
+        default=None, foreign_key="collection.id", ondelete="SET NULL"
+    )
     """Where the paper is to be saved."""
-    group_id: int | None = Field(None, foreign_key="reading_group.id", ondelete="SET NULL")
+    group_id: int | None = Field(default=None, foreign_key="reading_group.id", ondelete="SET NULL")
     """The group to which it is to be recommended, with the `note`."""
     note: str = ""
     error: str | None = None

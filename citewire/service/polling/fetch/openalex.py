@@ -15,7 +15,9 @@ from citewire.store import catalog
 from citewire.store.tables.polling import Priority
 
 
-def find(app: Installation, who: str, *, with_titles: bool = False) -> Namesakes:
+def find(
+    app: Installation, who: str, *, with_titles: bool = False, may_search: bool = True
+) -> Namesakes:
     """Return the people with this key, or with the name that follows `openalex:`.
 
     Anyone can ask for any number of names. So the free autocompletion goes first, and what costs
@@ -26,7 +28,7 @@ def find(app: Installation, who: str, *, with_titles: bool = False) -> Namesakes
         return Namesakes(list(filter(None, [client.person(key)])), is_complete=True)
     affordable = _affordable(app)
     found = client.autocomplete(name := at_openalex(who) or who)
-    if not (found.people and found.is_complete) and Priority.GUEST in affordable:
+    if may_search and Priority.GUEST in affordable and not (found.people and found.is_complete):
         searched = client.search(name)
         everyone = {person.key: person for person in (*found.people, *searched.people)}
         found = replace(searched, people=list(everyone.values()))
@@ -56,14 +58,23 @@ def publication_list(app: Installation, key: str) -> list[Paper]:
 def pause_after(app: Installation, papers: Sequence[Paper]) -> timedelta:
     """Return how soon to read a list again: with the next budget, if this one has cut it short."""
     is_cut = len(papers) == WORKS_PER_REQUEST and Priority.GUEST not in _affordable(app)
-    now = app.clock.now()
-    return budget.tomorrow(now) - now if is_cut else intervals.PUBLICATION_LIST
+    return _until_next_budget(app) if is_cut else intervals.PUBLICATION_LIST
+
+
+def routine_wait(app: Installation) -> timedelta | None:
+    """Return how long routine polls must wait, so as to leave credits for people who sign up."""
+    return None if Priority.ROUTINE in _affordable(app) else _until_next_budget(app)
 
 
 def recent_papers(app: Installation, keys: Sequence[str], since_year: int) -> list[Paper]:
     """Return these people's papers from that year on."""
     client, since = app.clients.openalex_people, date(since_year, 1, 1)
     return _with_known_authors(app, [p for key in keys for p in client.publications(key, since)])
+
+
+def _until_next_budget(app: Installation) -> timedelta:
+    now = app.clock.now()
+    return budget.tomorrow(now) - now
 
 
 def _affordable(app: Installation) -> list[Priority]:

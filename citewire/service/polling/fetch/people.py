@@ -76,33 +76,38 @@ def person(app: Installation, watch: WatchRow) -> PollResult:
 
 def author(app: Installation, watch: WatchRow) -> PollResult:
     """Fetch the recent papers of a followed author. Those that were not listed before are new."""
-    followed = [] if "pids" in watch.cursor else _followed(app, watch.target)
+    followed = [] if "pids" in watch.cursor else _followed(app, watch)
     keys = watch.cursor.get("pids") or [person.key for person in followed]
-    since = app.clock.now().year - 1
+    origin, source, since = origin_of(keys[0]), source_of(app, keys[0]), app.clock.now().year - 1
     if at_openalex(keys[0]):
+        if wait := openalex.routine_wait(app):
+            cursor = {**watch.cursor, "pids": keys}
+            return PollResult(origin, wait, people=followed, cursor=cursor, source=source)
         recent = openalex.recent_papers(app, keys, since)
     else:
         recent = [p for key in keys for p in app.clients.dblp.publications(key)]
     listed = {matching.dblp_key(p) or p.id: p for p in recent if (p.year or 0) >= since}
     known = set(watch.cursor.get("listed", listed))
     return PollResult(
-        origin_of(keys[0]),
+        origin,
         intervals.FOLLOWED_AUTHOR,
         [replace(paper, fresh=key not in known) for key, paper in listed.items()],
         followed,
         {"pids": keys, "listed": sorted(known.union(listed))},
-        source=source_of(app, keys[0]),
+        source=source,
     )
 
 
-def _followed(app: Installation, who: str) -> list[Person]:
-    """Return everyone whom following `who` means. A name means all its namesakes."""
-    if key := author_id(who):
+def _followed(app: Installation, watch: WatchRow) -> list[Person]:
+    """Return everyone whom a followed name or id means. A name means all its namesakes."""
+    if key := author_id(who := watch.target):
         found = _find(app, key)
     else:
         found = Spelling(who).exact(dblp.find(app, who))
         if not found and names.without_number(who) == who:
-            found = _find(app, identifiers.OPENALEX + who)
+            # A name that was refused is tried again every day, which must cost no credits.
+            found = openalex.find(app, who, may_search=not watch.refused).people
+            found = [p for p in found if names.is_spelt_out(p.name)] or found
     if not 1 <= len(found) <= _MOST_NAMESAKES:
         asked = source_of(app, key or found[0].key) + " has" if key or found else _BOTH_HAVE
         raise InputError(
