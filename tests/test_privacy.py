@@ -19,6 +19,7 @@ from citewire.model.chat import Service
 from citewire.model.people import Author
 from citewire.model.subscription import Role
 from citewire.model.zotero import Choices
+from citewire.service.catalog.on_demand import PaperAwaitedError
 from citewire.service.delivery import chat
 from citewire.service.groups import membership, reading
 from citewire.service.signup import applicants
@@ -67,6 +68,7 @@ PLACES = {
         w.app, w.ada, HIS.id, saved.create(w.app, w.ada, word)
     ),
     "note": lambda w, word: reading.recommend(w.app, w.group.id, w.ada, HERS.id, word),
+    "awaited": lambda w, word: recommend_unknown_paper(w, word),
     "token": lambda w, word: tokens.create(w.app, w.ada, word),
     "guestupload": lambda w, word: as_guest(w, papers=bibtex(word, UPLOADED, "article")),
     "guesttopic": lambda w, word: as_guest(w, who=f"{word} lanterns"),
@@ -134,6 +136,11 @@ def put_in_zotero(world, title):
     zotero.choose(world.app, world.ada, Choices(whole_library=True))
 
 
+def recommend_unknown_paper(world, note):
+    with pytest.raises(PaperAwaitedError):
+        reading.recommend(world.app, world.group.id, world.ada, "10.5555/unknown", note)
+
+
 def as_guest(world, **form):
     assert "/start/" in str(world.new_browser().post("/start", data=form).url)
 
@@ -179,7 +186,7 @@ def seen_by(world, email):
     key = {"Authorization": f"Bearer {tokens.create(world.app, world.subscriber(email).id, 'T')}"}
     replies = {path: browser.get(path) for path in PAGES}
     replies |= {f"API {path}": browser.get(f"/api/v1{path}", headers=key) for path in CALLS}
-    failed = {path for path, reply in replies.items() if not reply.is_success}
+    failed = {path for path, reply in replies.items() if reply.status_code != 200}
     assert failed == {path for path in replies if DRAFT_DOI in path}
     return {path: reply.text for path, reply in replies.items()}
 

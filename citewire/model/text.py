@@ -1,7 +1,7 @@
 """Makes text from outside safe to show, and searches a short list by the starts of words."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from citewire.model.names import fold
 
@@ -34,3 +34,8 @@ def prefix_search(query: str) -> Callable[[str], bool]:
         return all(start in words for start in starts)
 
     return fits
+
+
+def with_and(parts: Sequence[str]) -> str:
+    """Return the parts as a sentence lists them: "A, B and C"."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

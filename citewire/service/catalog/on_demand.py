@@ -8,6 +8,7 @@ from sqlmodel import Session
 
 from citewire.model import identifiers
 from citewire.model.errors import InputError, NotFoundError
+from citewire.model.text import with_and
 from citewire.service import privacy
 from citewire.service.catalog.ingest import queue_lookups
 from citewire.service.catalog.paper_links import identifier_in, is_link
@@ -129,13 +130,13 @@ def state(
     if not (lookups := paper_requests.open_lookups(session, identifier)):
         return NotFoundError(
             f"No source knows the id {identifier}. Citewire asked "
-            f"{_listed([source.name for source in _sources(app, identifier)])}. Check it for a "
+            f"{with_and([source.name for source in _sources(app, identifier)])}. Check it for a "
             "typing mistake. A paper from the last few days may not be listed yet."
         )
     failing = watches.failing_sources(session, WatchKind.ENRICHMENT)
     late = app.clock.now() - _USUAL_WAIT
     is_delayed = all(q.source in failing or q.error or q.since < late for q in lookups)
-    asked = _listed([lookup.source for lookup in lookups])
+    asked = with_and([lookup.source for lookup in lookups])
     message = (
         f"{asked} could not be asked about {identifier} just now. Citewire keeps trying."
         if is_delayed
@@ -174,7 +175,3 @@ def _sources(app: Installation, identifier: str) -> list[Source]:
     knowing = [enricher for enricher in clients.paper_services if enricher.knows(identifier)]
     quick = [enricher for enricher in knowing if enricher is not clients.semantic_scholar]
     return [enricher.source for enricher in quick or knowing]
-
-
-def _listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

@@ -9,6 +9,7 @@ from citewire.model.digest import Introduction
 from citewire.model.names import without_number
 from citewire.model.paper import Paper
 from citewire.model.people import Author
+from citewire.model.text import with_and
 from citewire.ranking.profile import Profile
 from citewire.service.discovery.search_scope import Catalog, SearchScope
 from citewire.service.subscribers.profile import profile_of
@@ -57,10 +58,6 @@ def _reasons(connection: Connection, papers: Mapping[str, Paper]) -> Iterator[st
         editions = [f"{papers[key].venue} {papers[key].year}" for key in connection.meetings]
         if (more := len(editions) - _EDITIONS_NAMED) > 1:
             editions[_EDITIONS_NAMED:] = [f"{more} other conferences"]
-        yield f"You both had papers at {_listed(editions)}."
+        yield f"You both had papers at {with_and(editions)}."
     if connection.topics:
-        yield f"Topics in common: {_listed([f'“{topic}”' for topic in connection.topics])}."
-
-
-def _listed(parts: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+        yield f"Topics in common: {with_and([f'“{topic}”' for topic in connection.topics])}."

@@ -10,6 +10,7 @@ from citewire.index.index import Index
 from citewire.model.digest import Digest, Item
 from citewire.model.paper import Paper
 from citewire.model.schedule import period
+from citewire.model.text import with_and
 from citewire.ranking.profile import Profile
 from citewire.ranking.ranker import Ranker
 from citewire.ranking.selection.group import share_places, wishes_of
@@ -123,4 +124,4 @@ def _items(index: Index, ranker: Ranker, wanted: Mapping[Paper, Sequence[_Voter]
 def _listed(names: list[str]) -> str:
     if len(names) > _MOST_NAMED:
         names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1} others"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return with_and(names)

@@ -19,6 +19,7 @@ from citewire.store import (
     digests,
     feedback,
     groups,
+    paper_requests,
     saved,
     sessions,
     subscribers,
@@ -53,6 +54,10 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
             for token in tokens.of(session, subscriber.id)
         ]
         their_alerts = alerts.of(session, subscriber.id)
+        requests = [
+            {"id": row.identifier, "note": row.note, "at": row.requested_at.isoformat()}
+            for row in paper_requests.of(session, subscriber.id)
+        ]
         sign_ins = [row.started_at.isoformat() for row in sessions.of(session, subscriber.id)]
     moments = {
         "subscribed_at": subscriber.subscribed_at,
@@ -89,6 +94,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
         "papers_of_deleted_digests": sent_earlier,
         "feedback": [_rating(key, verdict) for key, verdict in verdicts.items()],
         "collections": collections,
+        "requested_papers": requests,
         "zotero": zotero_link,
         "groups": memberships,
         "chat": hook and {"service": hook.service, "error": hook.error},

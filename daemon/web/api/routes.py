@@ -11,17 +11,19 @@ from citewire.daemon.web.discovery.concurrency import IN_TURN
 from citewire.daemon.web.navigation import PAGE_SIZE
 from citewire.model import query
 from citewire.model.alerts import Alert, AlertHits, Mode
+from citewire.model.errors import NotFoundError
 from citewire.service.alerts import manage
+from citewire.service.catalog import on_demand
 from citewire.service.discovery import paper_details, search
 from citewire.service.privacy import visible_paper
 from citewire.service.recommendations import today
-from citewire.service.subscribers import feedback, history, saved
+from citewire.service.subscribers import awaited_papers, feedback, history, saved
 
 router = APIRouter(dependencies=[NEEDS_TOKEN])
 
 # PostgreSQL rejects a NUL character even in a query.
 _Text = Annotated[str, Field(max_length=search.LONGEST_TEXT, pattern=r"^[^\x00]*$")]
-_PaperId = Annotated[_Text, Field(min_length=1, description="An arXiv id, a DOI or any other id.")]
+_PaperId = Annotated[_Text, Field(min_length=1, description="An arXiv id, DOI, PMID or other id.")]
 _Query = Annotated[
     str,
     Field(
@@ -102,8 +104,13 @@ def search_papers(
 
 @router.get("/papers/{paper_id:path}", dependencies=[IN_TURN])
 def get_paper(caller: Authorised, paper_id: _PaperId) -> replies.PaperDetails:
-    """Get a paper with its references, citations, similar papers and connection to your work."""
-    found = paper_details.details(caller.app, paper_id, caller.subscriber)
+    """Get a paper with its references, citations, similar papers and connection to your work.
+
+    One that the catalog lacks is fetched, if its id is a DOI, an arXiv id or a PMID. The reply then
+    says so, and you ask again in a few seconds.
+    """
+    key = on_demand.require(caller.app, caller.subscriber.id, paper_id)
+    found = paper_details.details(caller.app, key, caller.subscriber)
     mention = replies.Mention.model_validate
     return replies.PaperDetails(
         paper=replies.described(caller, [found.paper])[0],
@@ -217,7 +224,10 @@ def list_saved_papers(
 def save_paper(
     caller: Authorised, paper_id: _PaperId, collection: _Collection = None
 ) -> replies.Paper:
-    """Save a paper in a collection, by default in "Read later". Saving twice changes nothing."""
+    """Save a paper in a collection, by default in "Read later". Saving twice changes nothing.
+
+    One that the catalog lacks is fetched, and saved when it comes.
+    """
     saved.save(caller.app, caller.subscriber.id, paper_id, collection)
     return _paper(caller, paper_id)
 
@@ -227,13 +237,16 @@ def unsave_paper(
     caller: Authorised, paper_id: _PaperId, collection: _Collection = None
 ) -> replies.Paper:
     """Remove a paper from one collection, or from all of them."""
+    if awaited_papers.cancel(caller.app, caller.subscriber.id, paper_id):
+        raise NotFoundError("That paper had not come yet. It will not be saved.")
     saved.unsave(caller.app, caller.subscriber.id, _paper(caller, paper_id).id, collection)
     return _paper(caller, paper_id)
 
 
 def _paper(caller: Caller, paper_id: str) -> replies.Paper:
     with caller.app.database.read() as session:
-        paper = visible_paper(session, paper_id)
+        key = on_demand.known_key(caller.app, session, paper_id)
+        paper = visible_paper(session, key or paper_id)
     return replies.described(caller, [paper])[0]
 
 

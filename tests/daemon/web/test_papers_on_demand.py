@@ -11,8 +11,10 @@ from citewire.model.people import Author
 from citewire.model.subscription import Applicant
 from citewire.service.catalog import on_demand
 from citewire.service.groups import membership, reading
-from citewire.service.subscribers import login, saved
+from citewire.service.operations import maintenance
+from citewire.service.subscribers import export, login, saved, tokens
 from citewire.service.subscribers.subscribe import subscribe
+from citewire.store import erasure, subscribers
 from citewire.store.tables.catalog import PaperRow
 from citewire.store.tables.polling import LookupRow
 from tests.catalogs import preprint
@@ -157,6 +159,41 @@ def test_the_limit_is_each_subscribers_own_and_a_reload_does_not_count(reader, m
     assert signed_in(reader.world, "bob@example.org").open("/papers/10.5555/c").status == 202
     reader.world.time.advance(days=1)
     assert reader.open("/papers/10.5555/d").status == 202
+
+
+def test_the_api_answers_202_and_then_with_the_paper(reader):
+    token = tokens.create(reader.world.app, reader.row.id, "A script")
+    client, headers = reader.world.new_browser(), {"Authorization": f"Bearer {token}"}
+    calls = [("GET", f"papers/{PREPRINT.id}"), ("GET", "search?q=91234567")]
+    calls += [("PUT", "saved/10.5555/gout"), ("GET", "papers/10.5555/no")]
+
+    def call_all():
+        return [
+            client.request(method, f"/api/v1/{path}", headers=headers) for method, path in calls
+        ]
+
+    assert [(r.status_code, r.headers["Retry-After"]) for r in call_all()] == [(202, "3")] * 4
+    reader.world.work()
+    assert saved.papers(reader.world.app, reader.row.id)[0].id == ARTICLE.id
+    opened, found, _, unknown = call_all()
+    assert opened.json()["paper"]["title"] == PREPRINT.title
+    assert found.json()["papers"][0]["title"] == IN_PUBMED.title
+    assert unknown.status_code == 404
+
+
+def test_requests_are_exported_and_go_with_the_account_or_after_a_day(reader):
+    app, bob = reader.world.app, signed_in(reader.world, "bob@example.org")
+    reader.open("/papers/10.5555/hers")
+    bob.open("/papers/10.5555/his")
+    assert [one["id"] for one in export.export(app, reader.row)["requested_papers"]] == [
+        "10.5555/hers"
+    ]
+    with app.database.write() as session:
+        erasure.delete_subscriber(session, subscribers.lock(session, reader.row.id))
+    assert set(stored(reader.world, LookupRow.identifier)) == {"10.5555/his"}
+    reader.world.time.advance(hours=25)
+    maintenance.tidy(app)
+    assert not stored(reader.world, LookupRow)
 
 
 def test_the_search_command_waits_for_the_paper(cli, monkeypatch):

@@ -6,6 +6,7 @@ from datetime import timedelta
 import pytest
 
 from citewire.model.people import Author
+from citewire.model.records import Origin
 from citewire.model.schedule import Cadence
 from citewire.service.operations.status import status
 from citewire.service.subscribers import preferences
@@ -42,12 +43,48 @@ def test_a_followed_authors_new_paper_comes_from_any_venue(online, ada, typed):
     assert titles(online, weeks=2) == [new.title]
 
 
+ORCID = "0000-0002-1825-0097"
+
+
+def clinical(number, day, title, author):
+    """A paper that DBLP does not list."""
+    paper = published(number, day, title=title, authors=(author,), abstract="Weights.")
+    return replace(paper, id=f"10.5555/c{number}", aliases=(), stream=None, kind="journal")
+
+
+@pytest.mark.parametrize("typed", ["Nora Vale", "A5000000009", ORCID])
+def test_a_followed_author_whom_dblp_lacks_is_polled_at_openalex(online, ada, typed):
+    nora = Author("Nora Vale")
+    typed = typed.replace("A5000000009", online.services.openalex.describe(nora, orcid=ORCID))
+    old, new = clinical(3, -30, "Sorting turnips", nora), clinical(4, 2, "Sorting parsnips", nora)
+    online.services.publish([old, new])
+    online.follow("author", typed)
+    online.work()
+    assert titles(online, weeks=2) == [new.title]
+
+
+def test_a_paper_that_came_before_openalex_listed_it_still_reaches_the_follower(online, ada):
+    nora = Author("Nora Vale")
+    online.services.publish([clinical(3, -30, "Sorting turnips", nora)])
+    online.follow("author", online.services.openalex.describe(nora))
+    online.work()
+    online.add(
+        [replace(new := clinical(4, 1, "Sorting parsnips", nora), fresh=True)], Origin.CROSSREF
+    )
+    titles(online, weeks=1)
+    online.services.publish([new])
+    assert [hit for n in range(4) for one in online.later(days=3.5) for hit in one.hits] == [
+        new.title
+    ]
+
+
 def test_a_followed_name_that_dblp_lacks_is_reported_and_is_no_outage(online, ada):
     online.follow("author", "Nobody Atall")
     online.work()
     [trouble] = status(online.app).troubles
     assert "DBLP and OpenAlex have no people known as Nobody Atall" in trouble.error
     assert "could not be reached" not in online.later(weeks=1)[0].text
+    assert len(visits(online, "openalex", "search=")) == 1
 
 
 def monthly(chosen):
