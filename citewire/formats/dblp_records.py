@@ -19,6 +19,11 @@ def checked_pid(text: str) -> str:
     raise InputError(f"{text!r} is not a DBLP person id. One looks like 92/748-7.")
 
 
+def is_stream(text: str) -> bool:
+    """Whether the text is the key of a conference or journal at DBLP, such as `conf/acl`."""
+    return bool(re.fullmatch(r"(conf|journals)/[a-z0-9-]+", text))
+
+
 def checked_stream(text: str) -> str:
     """Return the venue's key, safe to put in a URL or a query, or raise `InputError`."""
     if re.fullmatch(r"[a-z]+/[\w.=-]+", text, re.ASCII):

@@ -48,6 +48,8 @@ class Alert:
     query: str
     name: str = ""
     mode: Mode = Mode.DIGEST
+    pubmed: bool = False
+    """Whether its owner has agreed that its words are sent to Europe PMC."""
 
     @property
     def is_mute(self) -> bool:

@@ -23,6 +23,11 @@ def main_words(name: str) -> list[str]:
     return [word for word in names.fold(name).split() if word not in _MINOR_WORDS]
 
 
+def initials(name: str) -> str:
+    """Return the first letter of each main word, such as `nejm`."""
+    return "".join(word[0] for word in main_words(name))
+
+
 def abbreviates(short: str, name: str) -> bool:
     """Whether each main word of the name is shortened in turn, as in `Natl Med J` or `Nat Med`."""
     parts, words = main_words(short), main_words(name)

@@ -7,7 +7,7 @@ import hashlib
 import re
 
 from citewire.model import identifiers, names, titles, versions
-from citewire.model.paper import PREPRINT, PROCEEDINGS, Paper
+from citewire.model.paper import NOTICE, PREPRINT, PROCEEDINGS, Paper
 
 TEXT_ONLY = "text:"
 """The prefix of the id of a bibliography entry that has no identifier."""
@@ -31,7 +31,8 @@ _YEARS_BETWEEN_SOURCES = 1
 def title_key(paper: Paper) -> str | None:
     """Return a key shared by all records that might match, or None to match by identifier only."""
     title = titles.comparable(paper.title)
-    if not title or not paper.authors or paper.kind == PROCEEDINGS or _STOCK_TITLE.fullmatch(title):
+    is_no_paper = paper.kind in (PROCEEDINGS, NOTICE)  # A notice may bear the paper's title.
+    if not title or not paper.authors or is_no_paper or _STOCK_TITLE.fullmatch(title):
         return None
     key = title.replace(" ", "")
     if len(title.split()) < _DISTINCTIVE_WORDS and len(key) < 24:

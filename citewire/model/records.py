@@ -18,9 +18,9 @@ class Origin(StrEnum):
     DBLP = "dblp"
     DUMP = "dump"
     ARXIV = "arxiv"
-    BIORXIV = "biorxiv"
     CROSSREF = "crossref"
     EUROPE_PMC = "epmc"
+    BIORXIV = "biorxiv"
     IMPORT = "import"
     FEED = "feed"
     SEMANTIC_SCHOLAR = "s2"
@@ -137,7 +137,11 @@ def _sureness(author: Author) -> tuple[bool, bool]:
 def _whole_references(ranked: Sequence[Record]) -> Origin | None:
     """Return the most trusted source that gives the whole list of references."""
     listing = (record.origin for record in ranked if record.paper.references)
-    return _first(origin for origin in listing if origin not in ONLY_REFERENCES)
+    whole = (origin for origin in listing if origin not in ONLY_REFERENCES)
+    # These two leave out each reference that has no DOI, or no PMID.
+    return min(
+        whole, key=lambda origin: origin in (Origin.CROSSREF, Origin.EUROPE_PMC), default=None
+    )
 
 
 def _references(ranked: Sequence[Record], whole: Origin | None) -> tuple[str, ...] | None:

@@ -94,10 +94,13 @@ class Clients:
                 key=reveal(settings.summary_key),
                 source=_limited(SUMMARIES, None, settings.summary_daily_requests),
             )
-        self.enrichers: list[Enricher] = [self.semantic_scholar, openalex]
+        self.enrichers: list[Enricher] = [
+            self.semantic_scholar,
+            openalex,
+            self.crossref,
+            self.europe_pmc,
+        ]
         """In the order in which they are asked. Only the first knows preprints' references."""
-        self.paper_services: list[Enricher] = [self.crossref, self.europe_pmc, *self.enrichers]
-        """All that can describe a paper by its identifier, except arXiv."""
         self.citer_services: list[CiterService] = [self.semantic_scholar, openalex]
 
     def citer_service(self, source_name: str) -> CiterService | None:

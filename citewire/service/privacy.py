@@ -14,10 +14,11 @@ from typing import TYPE_CHECKING
 from sqlmodel import Session
 
 from citewire.model import identifiers
-from citewire.model.alerts import HANDFUL, AlertHits
+from citewire.model.alerts import HANDFUL, Alert, AlertHits
 from citewire.model.digest import Item
 from citewire.model.errors import NotFoundError
 from citewire.model.paper import Paper
+from citewire.model.query import Query, parse
 from citewire.ranking.profile import Profile
 from citewire.store import catalog, lookups
 from citewire.store.tables.polling import Need
@@ -39,6 +40,11 @@ def searchable_titles(session: Session, keys: Collection[str]) -> set[str]:
     meant for. So only its owner can start the search, in `subscribers.title_search`.
     """
     return public_papers(session, keys) | lookups.asked(session, Need.MATCH, keys)
+
+
+def searchable_alerts(alerts: Iterable[Alert]) -> list[Query]:
+    """Returns the queries whose words may be sent to Europe PMC: those whose owner said so."""
+    return [parse(alert.query) for alert in alerts if alert.pubmed and not alert.is_mute]
 
 
 def shared_reasons(

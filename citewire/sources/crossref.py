@@ -160,15 +160,14 @@ class Crossref:
         params = {"cursor": cursor or "*"}
         return self._page("journals", params, _MOST_ROWS, _Reply[_List[_Journal]], _journal)
 
-    def retracted(self, since: datetime.date | None, cursor: str | None) -> Page[str]:
-        """Return one page of the DOIs of retracted papers: all, or those with news since a day.
+    def retracted(self, since: datetime.date, cursor: str | None) -> Page[str]:
+        """Return one page of the DOIs of retracted papers whose notices were indexed since a day.
 
         Retraction Watch reports old notices too, so the day of registration would miss some.
         """
         conditions = [f"update-type:{kind}" for kind in _RETRACTIONS]
-        conditions += [f"from-index-date:{since}"] if since else []
         params = {
-            "filter": ",".join(conditions),
+            "filter": ",".join([*conditions, f"from-index-date:{since}"]),
             "select": "DOI,update-to",
             "cursor": cursor or "*",
         }

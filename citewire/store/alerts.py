@@ -43,6 +43,7 @@ def add(session: Session, subscriber: SubscriberRow, alert: Alert, now: datetime
     row = AlertRow(
         subscriber_id=subscriber.id, query=alert.query, name=alert.name, mode=alert.mode.value
     )
+    row.pubmed = alert.pubmed
     start(session, subscriber, row, now)
     session.add(row)
     session.flush()
@@ -51,6 +52,7 @@ def add(session: Session, subscriber: SubscriberRow, alert: Alert, now: datetime
 
 def change(row: AlertRow, alert: Alert) -> None:
     row.query, row.name, row.mode = alert.query, alert.name, alert.mode
+    row.pubmed = alert.pubmed
 
 
 def start(session: Session, subscriber: SubscriberRow, row: AlertRow, now: datetime) -> None:

@@ -14,6 +14,7 @@ def poll(as_json: Json = False) -> None:
 
     Example: citewire poll && citewire digest --all
     """
+    from citewire.service.delivery import retractions
     from citewire.service.operations import requested_papers
     from citewire.service.polling.poll import poll_everything
 
@@ -29,6 +30,7 @@ def poll(as_json: Json = False) -> None:
             if outcome.error:
                 errors[outcome.source] = outcome.error
         requested_papers.finish_waiting(app)
+        retractions.report(app)
     if as_json:
         print_json(
             [{"name": s, "arrivals": n, "error": errors.get(s)} for s, n in arrivals.items()]

@@ -11,7 +11,7 @@ from citewire.model.records import Origin
 from citewire.service import budget
 from citewire.service.installation import Installation
 from citewire.sources.rate_limits import Source
-from citewire.store import arrivals, lookups, watches
+from citewire.store import arrivals, lookups, retractions, watches
 from citewire.store.merge import merge
 from citewire.store.tables.polling import Need, Priority, WatchKind
 
@@ -26,15 +26,20 @@ def ingest(
     now = app.clock.now()
     if origin is Origin.IMPORT:
         papers = arrivals.without_old(session, papers, now)
-    elif origin is Origin.FEED:
+    elif origin in (Origin.FEED, Origin.CROSSREF, Origin.EUROPE_PMC):
         papers = arrivals.only_current(papers, now.date(), now)
     if origin is not Origin.UPLOAD:
         papers = list(map(versions.with_first_version, papers))
+        retractions.add(session, {identifiers.canonical(p.id) for p in papers if p.withdrawn})
     merged = merge.add(session, papers, origin, now)
     # An imported corpus would spend days of budget on papers that are no longer news.
     news = [p for p in merged.arrivals if origin is not Origin.IMPORT or is_recent(p, now)]
     lacking = [paper for paper in news if not is_complete(paper)]
     queue_enrichment(app, session, [paper.identifiers for paper in lacking], Need.ARRIVAL)
+    if origin is Origin.FEED:  # Crossref knows an item's journal, and which preprint it was.
+        crossref = app.clients.crossref
+        dois = {i for paper in news for i in paper.identifiers if crossref.knows(i)}
+        queue_lookups(app, session, crossref.source, Need.ARRIVAL, dois, Priority.ROUTINE)
     return merged
 
 

@@ -172,6 +172,6 @@ def _sources(app: Installation, identifier: str) -> list[Source]:
     clients = app.clients
     if identifiers.arxiv_id(identifier):
         return [clients.arxiv.source]
-    knowing = [enricher for enricher in clients.paper_services if enricher.knows(identifier)]
+    knowing = [enricher for enricher in clients.enrichers if enricher.knows(identifier)]
     quick = [enricher for enricher in knowing if enricher is not clients.semantic_scholar]
     return [enricher.source for enricher in quick or knowing]

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 from citewire.service.catalog.on_demand import COUNTED_FOR, PURPOSE_KEPT
 from citewire.service.installation import Installation
-from citewire.service.polling import plan
+from citewire.service.polling import journal_watches, plan
 from citewire.service.signup.signup import GUESTS_STAY
 from citewire.store import (
     erasure,
@@ -35,13 +35,15 @@ _SEARCHES_KEPT = timedelta(days=1)
 def probe_sources(app: Installation) -> None:
     """Queue one request to DBLP and to arXiv, so that a blocked network is noticed early.
 
-    Also start watching the categories that the settings name.
+    Also start watching the categories that the settings name, journals' names and retractions.
     """
     with app.database.write() as session:
         for client in (app.clients.dblp, app.clients.arxiv):
             probe = watches.Watch(WatchKind.PROBE, client.source.name, client.source.name)
             watches.bring_forward(session, probe, app.clock.now())
     plan.watch_configured(app)
+    for kind in (WatchKind.JOURNAL_LIST, WatchKind.RETRACTIONS):
+        journal_watches.watch_for_everyone(app, kind)
 
 
 def tidy(app: Installation, earlier: datetime | None = None) -> None:

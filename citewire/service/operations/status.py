@@ -79,7 +79,7 @@ def status(app: Installation) -> Status:
             *(Trouble(f"Mail to {m.recipient}", m.error, m.retry_at) for m in unsent if m.error),
             *(Trouble(f"Digest of {s.email}", s.error, s.retry_at) for s in everyone if s.error),
             *(
-                Trouble(f"Poll of {watch.target}", watch.error, watch.retry_at)
+                Trouble(f"Poll of {watch.label}", watch.error, watch.retry_at)
                 for watch in polls
                 if watch.error and watch.source not in failing
             ),

@@ -37,7 +37,7 @@ def enrich(app: Installation, source_name: str) -> Callable[[Session], datetime 
     """
     if source_name == app.clients.arxiv_html.source.name:
         return bibliographies.read_next(app)
-    enricher = next((e for e in app.clients.paper_services if e.source.name == source_name), None)
+    enricher = next((e for e in app.clients.enrichers if e.source.name == source_name), None)
     source = enricher.source if enricher else app.clients.arxiv.source
     save = None
     try:
@@ -127,7 +127,7 @@ def _save_details(
     found: dict[str, Paper],
     session: Session,
 ) -> None:
-    now, first = app.clock.now(), enricher is app.clients.enrichers[0]
+    now = app.clock.now()
     # A new paper that cites a subscriber is news, wherever it appeared.
     news_from = {
         lookup.identifier: str((lookup.since - ASK_AGAIN_FOR).date())
@@ -138,7 +138,7 @@ def _save_details(
         replace(paper, fresh=asked in news_from and dated_from(paper.date, news_from[asked]))
         for asked, paper in found.items()
     ]
-    ingest(app, session, records, Origin.SEMANTIC_SCHOLAR if first else Origin.OPENALEX)
+    ingest(app, session, records, enricher.origin)
     known = catalog.papers(session, [lookup.identifier for lookup in batch])
     papers = [known.get(q.identifier) or Paper(id=q.identifier, title="") for q in batch]
     answers = list(zip(batch, papers, strict=True))
@@ -178,7 +178,7 @@ def _hand_on(app: Installation, enricher: Enricher) -> None:
 def _pass_to_next(
     app: Installation, session: Session, enricher: Enricher, open_: list[tuple[LookupRow, Paper]]
 ) -> None:
-    # OpenAlex has no references for a preprint, and arXiv has given us its abstract.
+    # The others have no references for a preprint, and arXiv has given us its abstract.
     worthwhile = [
         (lookup, paper)
         for lookup, paper in open_

@@ -15,7 +15,7 @@ from citewire.model.query import ME, Field
 from citewire.service import privacy
 from citewire.service.catalog.ingest import is_complete, queue_enrichment, queue_lookups
 from citewire.service.installation import Installation
-from citewire.service.polling import survey
+from citewire.service.polling import journal_watches, survey
 from citewire.service.polling.citers import counts
 from citewire.service.polling.seeds import SEEDS, arxiv_papers, describing_each, priority_of
 from citewire.service.polling.watching import category_watches, configured, watches_for
@@ -69,9 +69,10 @@ def _draw_up(
     interests, inputs = _interests(session, rows), plans.inputs(session, rows)
     for_topics = {number: _topic_categories(session, interests[number]) for number in rows}
     asking = alerts.of_each(session, rows)
+    listed = journal_watches.is_list_read(session)
     fingerprints = {
         number: _fingerprint(
-            app, row, inputs[number], interests[number], for_topics[number], asking[number]
+            app, row, inputs[number], interests[number], for_topics[number], asking[number], listed
         )
         for number, row in rows.items()
     }
@@ -87,6 +88,8 @@ def _draw_up(
         if titles:
             by_words = [*(by_words or ()), *survey.categories_for(session, titles)]
         watched = watches_for(app, row, people, seeds, on_arxiv, by_words, asking[number])
+        watched += journal_watches.for_papers(app, session, row, seeds)
+        watched += journal_watches.for_alerts(app, session, asking[number])
         uncategorised = [paper.id for paper in on_arxiv if not paper.categories]
         # The fingerprint leaves out cited papers and what the survey says of titles, so it cannot
         # show when their categories come.

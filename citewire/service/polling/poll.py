@@ -1,7 +1,7 @@
 """Runs polls and saves their results. A watch is one thing to poll, such as a feed."""
 
 import logging
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -12,7 +12,7 @@ from citewire.model.errors import InputError, SourceUnavailableError
 from citewire.service.catalog import on_demand
 from citewire.service.catalog.ingest import ingest, queue_enrichment
 from citewire.service.installation import Installation
-from citewire.service.polling import fetch, plan, zotero_sync
+from citewire.service.polling import fetch, journal_watches, plan, zotero_sync
 from citewire.service.polling.enrich import enrich
 from citewire.service.rate_limits import RequestNotSentError, SourceBusyError, excuse_source
 from citewire.sources.rate_limits import RateLimitedError
@@ -38,6 +38,12 @@ class Polled:
     arrivals: int = 0
     error: str | None = None
     """None if the source answered, even with nothing new."""
+    has_more: bool = False
+    """Whether further pages follow at once."""
+
+    def completes(self, kind: WatchKind) -> bool:
+        """Whether this poll has read the last page of a watch of this kind."""
+        return self.kind == kind and not self.error and not self.has_more
 
     def news(self) -> str | None:
         """Return a line for the log, or None if there is nothing to report."""
@@ -58,7 +64,7 @@ def poll(app: Installation, watch_id: int, *, early: bool = False) -> Polled | N
     if not leased:
         return None
     watch = leased[0]
-    outcome = Polled(watch.source, WatchKind(watch.kind), watch.target)
+    outcome = Polled(watch.source, WatchKind(watch.kind), watch.label)
     try:
         save = _ask(app, watch, outcome)
         with app.database.write() as session:
@@ -67,12 +73,14 @@ def poll(app: Installation, watch_id: int, *, early: bool = False) -> Polled | N
                 row.polled_at = app.clock.now()
                 if watch.failures:
                     watches.retry_now(session, watch.source)
+        if outcome.completes(WatchKind.JOURNAL_LIST):  # Journals' names can now be looked up.
+            _plan_everyone(app)
     except SourceUnavailableError as error:
         _unavailable(app, watch, outcome, error)
     except InputError as error:
         _failed(app, watch, outcome, str(error), _AFTER_REFUSAL, refused=True)
     except Exception as error:
-        _log.exception("The %s poll of %s failed.", watch.kind, watch.target)
+        _log.exception("The %s poll of %s failed.", watch.kind, watch.label)
         _failed(app, watch, outcome, f"Citewire failed ({type(error).__name__}).", None)
     return outcome
 
@@ -83,9 +91,8 @@ def poll_everything(app: Installation) -> Iterator[Polled]:
     failed: set[int] = set()
     plan.watch_configured(app)
     while True:
-        with app.database.read() as session:
-            everyone = subscribers.active(session)
-        plan.plan_changed(app, everyone)
+        if _plan_everyone(app):
+            journal_watches.watch_for_everyone(app, WatchKind.RETRACTIONS)
         with app.database.read() as session:
             rows = [w for w in watches.every(session) if w.kind not in _ONE_OFF]
         progress = False
@@ -149,6 +156,7 @@ def _ask(
     if watch.kind == WatchKind.ZOTERO:
         return zotero_sync.sync(app, int(watch.target))
     answer = fetch.FETCHERS[watch.kind](app, watch)
+    outcome.has_more = answer.pause == timedelta(0)
 
     def save(session: Session) -> datetime | None:
         outcome.arrivals = len(ingest(app, session, answer.papers, answer.origin).arrivals)
@@ -162,6 +170,13 @@ def _ask(
         return None if answer.pause is None else app.clock.now() + answer.pause
 
     return save
+
+
+def _plan_everyone(app: Installation) -> Sequence[SubscriberRow]:
+    with app.database.read() as session:
+        everyone = subscribers.active(session)
+    plan.plan_changed(app, everyone)
+    return everyone
 
 
 def _unavailable(

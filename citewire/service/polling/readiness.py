@@ -15,7 +15,7 @@ from citewire.store.tables.subscribers import SubscriberRow
 _LONGEST_WAIT = timedelta(minutes=15)
 _GUESTS_WAIT = timedelta(minutes=2)
 _FIRST_POLLS_WAIT = timedelta(hours=1)
-_BACKGROUND = (WatchKind.HISTORY, WatchKind.VOTES)
+_BACKGROUND = (WatchKind.HISTORY, WatchKind.VOTES, WatchKind.RETRACTIONS)
 """A digest neither waits for these, nor says that they failed."""
 _NO_ARRIVALS = (WatchKind.PERSON, *_BACKGROUND)
 _ESSENTIAL = (
@@ -24,6 +24,8 @@ _ESSENTIAL = (
     WatchKind.CATEGORY,
     WatchKind.HARVEST,
     WatchKind.BIORXIV,
+    WatchKind.JOURNAL,
+    WatchKind.PUBMED,
 )
 """Without a first poll of these, a first digest has no profile or nothing to choose from."""
 

@@ -13,6 +13,8 @@ from citewire.store.tables.subscribers import SubscriberRow
 
 SEEDS = 100
 """How many of the newest papers have their references followed. Older ones weigh little."""
+_LEAST_SHARE = 0.04
+_YEARLY_FADING = 0.75
 
 
 def describing(session: Session, subscriber_id: int) -> list[Paper]:
@@ -46,6 +48,19 @@ def priority_of(subscriber: SubscriberRow) -> Priority:
     if subscriber.email is None:
         return Priority.GUEST
     return Priority.NEWCOMER if subscriber.seen_version is None else Priority.ROUTINE
+
+
+def leading(votes: Iterable[tuple[Paper, Sequence[str]]], most: int) -> list[str]:
+    """Return the categories or venues that hold most of the papers. Recent ones count more."""
+    ballots = list(votes)
+    latest = max((paper.year or 0 for paper, _ in ballots), default=0)
+    tally: dict[str, float] = {}
+    for paper, places in ballots:
+        for rank, place in enumerate(places, 1):
+            weight = _YEARLY_FADING ** (latest - (paper.year or latest)) / rank
+            tally[place] = tally.get(place, 0) + weight
+    leaders = sorted(tally, key=lambda place: (-tally[place], place))[:most]
+    return [place for place in leaders if tally[place] >= _LEAST_SHARE * tally[leaders[0]]]
 
 
 def _cited(session: Session, papers: Iterable[Paper]) -> list[Paper]:

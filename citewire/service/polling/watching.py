@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from citewire.formats.dblp_records import is_stream
 from citewire.model import arxiv_categories
 from citewire.model.alerts import Alert, wanted_by
 from citewire.model.paper import Paper
@@ -11,20 +12,18 @@ from citewire.model.person_ids import author_id
 from citewire.model.query import Field
 from citewire.service.installation import Installation
 from citewire.service.polling.fetch.people import source_of
+from citewire.service.polling.seeds import leading
 from citewire.sources import biorxiv
 from citewire.store.tables.polling import WatchKind
 from citewire.store.tables.subscribers import SubscriberRow
 from citewire.store.watches import Watch
 
-_DBLP_STREAM = re.compile(r"(conf|journals)/[a-z0-9-]+")
 _CATEGORY = re.compile(r"[a-z]+(-[a-z]+)?(\.([A-Z]{2}|[a-z-]+))?")
 _VOTED_CATEGORIES = frozenset({"cs.AI", "cs.CL", "cs.CV", "cs.LG"})
 """The categories that Hugging Face's Daily Papers cover."""
 _MOST_CATEGORIES = 6
 _MOST_VENUES = 10
 _MOST_PREPRINT_LOOKUPS = 10
-_LEAST_SHARE = 0.04
-_YEARLY_FADING = 0.75
 
 
 def watches_for(
@@ -45,11 +44,11 @@ def watches_for(
     arxiv, dblp = app.clients.arxiv.source.name, app.clients.dblp.source.name
     on_biorxiv = [p for p in seeds if any(map(biorxiv.is_preprint, p.identifiers))]
     votes = ((paper, paper.categories[:2]) for paper in (*on_arxiv, *on_biorxiv))
-    categories = _leading(votes, _MOST_CATEGORIES)
+    categories = leading(votes, _MOST_CATEGORIES)
     categories += [*_categories_of(alerts), *configured(app)]
     categories += by_words or ()
-    venues = _leading(((p, [p.stream]) for p in seeds if p.stream), _MOST_VENUES)
-    venues += filter(_DBLP_STREAM.fullmatch, map(str.lower, wanted_by(alerts, Field.VENUE)))
+    venues = leading(((p, [p.stream]) for p in seeds if p.stream), _MOST_VENUES)
+    venues += filter(is_stream, map(str.lower, wanted_by(alerts, Field.VENUE)))
     watched = [
         *(
             Watch(WatchKind.PERSON, key, source_of(app, key))
@@ -108,16 +107,3 @@ def _preprint_watches(app: Installation, on_biorxiv: Sequence[Paper]) -> list[Wa
 
 def configured(app: Installation) -> tuple[str, ...]:
     return (*app.settings.arxiv_categories, *app.settings.biorxiv_categories)
-
-
-def _leading(votes: Iterable[tuple[Paper, Sequence[str]]], most: int) -> list[str]:
-    """Return the categories or venues that hold most of the papers. Recent papers count more."""
-    ballots = list(votes)
-    latest = max((paper.year or 0 for paper, _ in ballots), default=0)
-    tally: dict[str, float] = {}
-    for paper, places in ballots:
-        for rank, place in enumerate(places, 1):
-            weight = _YEARLY_FADING ** (latest - (paper.year or latest)) / rank
-            tally[place] = tally.get(place, 0) + weight
-    leaders = sorted(tally, key=lambda place: (-tally[place], place))[:most]
-    return [place for place in leaders if tally[place] >= _LEAST_SHARE * tally[leaders[0]]]

@@ -20,6 +20,7 @@ from citewire.store import (
     feedback,
     groups,
     paper_requests,
+    retractions,
     saved,
     sessions,
     subscribers,
@@ -58,6 +59,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
             {"id": row.identifier, "note": row.note, "at": row.requested_at.isoformat()}
             for row in paper_requests.of(session, subscriber.id)
         ]
+        retracted = retractions.reported(session, [subscriber.id])[subscriber.id]
         sign_ins = [row.started_at.isoformat() for row in sessions.of(session, subscriber.id)]
     moments = {
         "subscribed_at": subscriber.subscribed_at,
@@ -95,6 +97,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
         "feedback": [_rating(key, verdict) for key, verdict in verdicts.items()],
         "collections": collections,
         "requested_papers": requests,
+        "reported_retractions": retracted,
         "zotero": zotero_link,
         "groups": memberships,
         "chat": hook and {"service": hook.service, "error": hook.error},

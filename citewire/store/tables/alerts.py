@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import String
+from sqlalchemy import String, false
 from sqlmodel import Field
 
 from citewire.model.alerts import Alert, Mode
@@ -18,6 +18,7 @@ class AlertRow(Table, table=True):
     query: str
     name: str
     mode: Mode = Field(sa_type=String)
+    pubmed: bool = Field(default=False, sa_column_kwargs={"server_default": false()})
     started_at: datetime
     start_version: int
     """It covers the papers that arrive after this version of the catalog."""
@@ -26,7 +27,7 @@ class AlertRow(Table, table=True):
 
     @property
     def alert(self) -> Alert:
-        return Alert(self.query, self.name, Mode(self.mode))
+        return Alert(self.query, self.name, Mode(self.mode), self.pubmed)
 
 
 class DeliveredRow(Table, table=True):

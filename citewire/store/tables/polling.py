@@ -44,6 +44,12 @@ class WatchKind(StrEnum):
     """A category of bioRxiv or medRxiv."""
     PREPRINT = "preprint"
     """A subscriber's own paper on one of those two."""
+    JOURNAL = "journal"
+    """The journal whose ISSN is the target."""
+    JOURNAL_LIST = "journal list"
+    RETRACTIONS = "retractions"
+    PUBMED = "pubmed"
+    """A search of Europe PMC. The target has a subscriber's words, so it is private."""
     VOTES = "votes"
     """Hugging Face's Daily Papers."""
     ZOTERO = "zotero"
@@ -66,6 +72,11 @@ class WatchRow(Due, table=True):
     polled_at: datetime | None = None
     refused: bool = False
     """Its last poll failed because the target, such as a category, does not exist."""
+
+    @property
+    def label(self) -> str:
+        """The target as logs and the operator may see it."""
+        return "a subscriber's search" if self.kind == WatchKind.PUBMED else self.target
 
 
 class WatcherRow(Table, table=True):

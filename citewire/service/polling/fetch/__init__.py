@@ -4,7 +4,16 @@ from collections.abc import Callable
 
 from citewire.model.records import Origin
 from citewire.service.installation import Installation
-from citewire.service.polling.fetch import arxiv, biorxiv, dblp, feeds, hugging_face, people
+from citewire.service.polling.fetch import (
+    arxiv,
+    biorxiv,
+    crossref,
+    dblp,
+    europe_pmc,
+    feeds,
+    hugging_face,
+    people,
+)
 from citewire.service.polling.fetch.result import PollResult
 from citewire.store.tables.polling import WatchKind, WatchRow
 
@@ -31,5 +40,9 @@ FETCHERS: dict[WatchKind, Callable[[Installation, WatchRow], PollResult]] = {
     WatchKind.FEED: feeds.feed,
     WatchKind.BIORXIV: biorxiv.category,
     WatchKind.PREPRINT: biorxiv.preprint,
+    WatchKind.JOURNAL: crossref.journal,
+    WatchKind.JOURNAL_LIST: crossref.journal_list,
+    WatchKind.RETRACTIONS: crossref.retracted,
+    WatchKind.PUBMED: europe_pmc.search,
     WatchKind.VOTES: hugging_face.votes,
 }
