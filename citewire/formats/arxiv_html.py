@@ -30,6 +30,17 @@ _BARE_ARXIV_ID = re.compile(
 _YEAR = re.compile(r"(?<![\w./–-])(?:19|20)\d\d(?![\d–-]|\.\d)")
 _YEAR_AT_END = re.compile(r"[.,: ]*\(?(?:19|20)\d\d[a-z]?\)?[.,:]?$")
 _QUOTED = re.compile(r"^[“\"‘](.+?)[,.]?[”\"’][,.]?(?:$| [Ii]n\b| \(?\d{4})")
+# The Physical Review and Elsevier part authors, title and journal by commas alone.
+_BETWEEN_COMMAS = re.compile(
+    r"""
+    (?P<authors> (?: (?:and\ )? (?:[^\W\d_a-z]\.[ -]?){1,4} [^,:]{1,40}? (?:,\ |\ (?=and\ )) )++ )
+    (?P<title> [^“"\s][^\s.]*\ .+? )
+    ,\ (?: in:?\ [A-Z] | arXiv | [^,]{2,60}?\ \d+ (?:,\ \w?\d+)?\ \(\d{4}\) )
+    """,
+    re.VERBOSE,
+)
+_PART_OF_VENUE = re.compile(r"^\S*$|^.{0,30} [A-Z]?\d+$")
+"""What is taken for the title where a style prints none."""
 _AFTER_TITLE = re.compile(r"\. In:? [A-Z\d].*|,(?: \w{3,9}\.?)? (?:19|20)\d\d[a-z]?\.$|[.,]$")
 
 
@@ -93,8 +104,10 @@ def _authors_and_title(item: HtmlElement, text: str) -> tuple[str, str]:
         before = text.partition(italics)[0]
         if " " in italics and not italics.endswith(".") and _are_names(before):
             return before.rstrip(",: "), italics.rstrip(",")
-    # Where a style prints no title, the guess is the first word of the journal's name.
-    if (guess := formatted_reference.parse(text)) and " " in guess.title:
+    if between := _BETWEEN_COMMAS.match(text[:1000]):
+        return between["authors"].rstrip(", "), between["title"]
+    guess = formatted_reference.parse(text)
+    if guess and not _PART_OF_VENUE.search(guess.title):
         return guess.authors, guess.title
     return (blocks[0], _title_in(blocks[1])) if len(blocks) > 2 else ("", "")
 

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from lxml.html import HtmlElement
 
 from citewire.formats.text import plain
+from citewire.model.abstracts.sentences import split
 
 _LONGEST = 400
 _FEWEST_WORDS = 5
 """Fewer make a heading or a table's cell, which says nothing when it is quoted."""
 _MARK = re.compile("\ue000([^\ue001]*)\ue001")
 """Two characters for private use enclose the id of an entry, where the text cites it."""
-_BREAK = re.compile(r"(?<=[.!?])(?<!\b[A-Z]\.)(?<!\b(?:al|vs|cf|\.g|\.e)\.) (?=[A-Z])")
 _ENTRY_LINK = re.compile(r"#(bib[\w.]*)$")
 
 
@@ -22,7 +22,7 @@ def citing_sentences(page: HtmlElement) -> dict[str, str]:
     for paragraph in (*page.find_class("ltx_p"), *page.find_class("ltx_caption")):
         if not paragraph.find_class("ltx_cite") or any(paragraph.iterancestors("td", "th")):
             continue
-        for sentence in _BREAK.split(" ".join("".join(_pieces(paragraph, marked=True)).split())):
+        for sentence in split("".join(_pieces(paragraph, marked=True))):
             if len(re.findall(r"\b[a-z]{2}", _MARK.sub("", sentence))) >= _FEWEST_WORDS:
                 for mark in _MARK.finditer(sentence):
                     found.setdefault(mark[1], _around(sentence, mark))

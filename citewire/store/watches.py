@@ -44,6 +44,10 @@ def find(session: Session, kind: WatchKind, target: str) -> WatchRow | None:
     return session.exec(query).first()
 
 
+def any_of(session: Session, kind: WatchKind) -> bool:
+    return session.exec(select(exists().where(col(WatchRow.kind) == kind))).one()
+
+
 def bring_forward(session: Session, watch: Watch, moment: datetime) -> None:
     """Make a watch due no later than this, and keep it even if it serves no subscriber."""
     row = ensure(session, watch, moment, pinned=True)

@@ -6,7 +6,7 @@ from citewire.formats.arxiv_html import read_bibliography
 from citewire.model.errors import InputError
 from tests.standins.arxiv_html import page
 
-TITLE = "Dragons in thermals: a field study"
+TITLE = "Dragons in thermals: a long, cold field study"
 
 
 def em(text):

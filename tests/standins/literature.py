@@ -46,6 +46,7 @@ class Literature:
     def __init__(self, clock):
         self.clock = clock
         self.reference_delay = datetime.timedelta(0)
+        self.reference_delays = {}
         self._entries = {}
         self._by_identifier = {}
         self._citing = defaultdict(set)
@@ -89,7 +90,8 @@ class Literature:
 
     def references(self, entry):
         """The identifiers that it cites, once they have been parsed."""
-        parsed = entry.day + self.reference_delay <= self.today
+        delay = self.reference_delays.get(entry.paper.id, self.reference_delay)
+        parsed = entry.day + delay <= self.today
         return (entry.paper.references or ()) if parsed else ()
 
     def citing(self, entry):

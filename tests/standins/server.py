@@ -56,6 +56,8 @@ class StandIns:
     def __init__(self, clock=lambda: datetime.datetime.now(datetime.UTC)):
         self.requests = []
         self._literature = Literature(clock)
+        self.reference_delays = self._literature.reference_delays
+        """By paper id, the exceptions to `reference_delay`."""
         self.arxiv = Arxiv(self._literature)
         self.arxiv_html = ArxivHtml(self._literature)
         self.biorxiv = Biorxiv(self._literature)

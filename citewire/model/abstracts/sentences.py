@@ -75,11 +75,12 @@ def sentences_of(abstract: str | None) -> list[Sentence]:
 def split(text: str) -> list[str]:
     """Return the sentences of any text, as they stand."""
     text = " ".join(text[:_MOST_CHARACTERS].split())
-    sentences, start = [], 0
-    for end in _END.finditer(text):
+    sentences, start, searched = [], 0, 0
+    while end := _END.search(text, searched):
+        searched = end.end(1)  # In "Fig. 2. Then", the number ends a sentence and starts none.
         if not _ABBREVIATION.search(text[max(end.start() - 8, 0) : end.start()]):
             sentences.append(text[start : end.end(1)])
-            start = end.end()
+            start = searched = end.end()
     return [*sentences, text[start:]] if text else []
 
 

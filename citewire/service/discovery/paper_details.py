@@ -34,6 +34,8 @@ class Linked:
 
     newest: list[Paper]
     total: int
+    outside: int
+    """How many more there are, which the catalog cannot show."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +44,6 @@ class Details:
     versions: list[Paper]
     """The preprint and each published version, the oldest first."""
     references: Linked
-    """Those in the catalog. `paper.references` has them all."""
     citations: Linked
     similar: list[Paper]
     connection: str | None
@@ -90,7 +91,7 @@ def _linked(session: Session, index: Index, works: Ints) -> Linked:
     rows = works[works < len(index)]
     rows = rows[index.recommendable[rows] & ~index.uploaded[rows]]
     newest = rows[np.argsort(-np.nan_to_num(index.years[rows]), kind="stable")[:_LINKED]]
-    return Linked(papers_of(session, index, newest), len(rows))
+    return Linked(papers_of(session, index, newest), len(rows), len(works) - len(rows))
 
 
 def _similar(app: Installation, index: Index, paper: Paper, row: Ints) -> Ints:

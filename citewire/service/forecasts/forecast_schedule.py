@@ -6,9 +6,10 @@ from datetime import datetime, timedelta
 from sqlmodel import Session, col
 
 from citewire.service.installation import Installation
-from citewire.store import due, forecasts
+from citewire.store import due, forecasts, watches
 from citewire.store.tables.forecasts import ForecastRow
 from citewire.store.tables.groups import GroupRow
+from citewire.store.tables.polling import WatchKind
 from citewire.store.tables.subscribers import SubscriberRow
 
 _FIRST_LEAD = timedelta(hours=3)
@@ -28,7 +29,11 @@ def plan(app: Installation) -> None:
     now = app.clock.now()
     with app.database.read() as session:
         missing = forecasts.missing(session, now, now + _FIRST_LEAD)
-    if missing:
+        # Without papers from arXiv, only summaries gain from a forecast.
+        is_of_use = missing and (
+            app.settings.summary_url or watches.any_of(session, WatchKind.CATEGORY)
+        )
+    if is_of_use:
         with app.database.write() as session:
             forecasts.add(session, missing, now)
 

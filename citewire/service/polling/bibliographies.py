@@ -53,11 +53,11 @@ def request(app: Installation, session: Session, digests: Sequence[Digest]) -> N
 def read_next(app: Installation) -> Callable[[Session], datetime | None]:
     """Fetch the most urgent page. Return a function that saves it and says when to go on."""
     client, now = app.clients.arxiv_html, app.clock.now()
+    if not app.settings.arxiv_html:
+        return lambda _: None
     with app.database.write() as session:
-        if not app.settings.arxiv_html:
-            return lambda _: None
-        if until := _refused_until(app, session):
-            return lambda _: until
+        if _has_refused(app, session):
+            return lambda _: budget.tomorrow(now)
         due = lookups.due_lookups(session, client.source.name, list(Priority), now, 1)
         for lookup in due:  # It is put off beforehand, so that a page that fails blocks no other.
             age = now - lookup.since
@@ -75,13 +75,13 @@ def read_next(app: Installation) -> Callable[[Session], datetime | None]:
 
 
 def may_be_asked(app: Installation, session: Session) -> bool:
-    return app.settings.arxiv_html and not _refused_until(app, session)
+    return app.settings.arxiv_html and not _has_refused(app, session)
 
 
-def _refused_until(app: Installation, session: Session) -> datetime | None:
+def _has_refused(app: Installation, session: Session) -> bool:
     state = sources.get(session, app.clients.arxiv_html.source.name)
-    until = state.failed_at + _LEFT_ALONE if state.failed_at and state.error == REFUSED else None
-    return until if until and until > app.clock.now() else None
+    is_recent = state.failed_at and app.clock.now() - state.failed_at < _LEFT_ALONE
+    return bool(is_recent and state.error == REFUSED)
 
 
 def _store(app: Installation, session: Session, citing: str, entries: Sequence[Reference]) -> None:

@@ -68,11 +68,9 @@ def read_citers(
         kept = {i: p if lists[i].followed else p[:_FOR_RANKING] for i, p in listed.items()}
         seen = citations.reported(session, {p.id for papers in kept.values() for p in papers})
         unseen = {i: [p for p in papers if (p.id, i) not in seen] for i, papers in kept.items()}
-        news, priority = _add(app, session, service, lists, unseen), Priority(batch[0].claim)
-        _queue_details(app, session, news, priority, now - _OLDEST_ARRIVAL)
-        if not cursor:
-            newest = [paper for papers in kept.values() for paper in papers[:_FOR_RANKING]]
-            _queue_details(app, session, newest, priority, now)
+        news = _add(app, session, service, lists, unseen)
+        newest = [] if cursor else [p for papers in kept.values() for p in papers[:_FOR_RANKING]]
+        _queue_details(app, session, news, newest, Priority(batch[0].claim))
         lookups.remove(session, batch)
         for cited, row in lists.items():
             # A list that is being read keeps its place when its first page is read for news.
@@ -121,13 +119,19 @@ def _is_news(citer: Paper, row: CiterListRow, now: datetime) -> bool:
 def _queue_details(
     app: Installation,
     session: Session,
-    citers: Sequence[Paper],
+    news: Sequence[Paper],
+    newest: Sequence[Paper],
     priority: Priority,
-    since: datetime,
 ) -> None:
-    """Fetch abstracts and references. Papers published since about `since` then arrive."""
-    known_as = [paper.identifiers for paper in citers]
-    queue_enrichment(app, session, known_as, Need.CONTEXT, priority, since=since)
+    """Fetch these citers' abstracts and references, whereupon the recent ones arrive."""
+    now = app.clock.now()
+    recent = str((now - ASK_AGAIN_FOR).date())
+    # What counts as recent depends on a lookup's age, so those of late news are backdated.
+    late = [p.identifiers for p in news if not dated_from(p.date, recent)]
+    queue_enrichment(app, session, late, Need.CONTEXT, priority, since=now - _OLDEST_ARRIVAL)
+    queue_enrichment(
+        app, session, [p.identifiers for p in (*news, *newest)], Need.CONTEXT, priority
+    )
 
 
 def _advance(
