@@ -27,6 +27,7 @@ TEXTS = st.lists(st.sampled_from(PIECES) | st.characters(), max_size=14).map("".
         ("OR-Tools benzo[a]pyrene poly(A)", '"OR-Tools" AND "benzo[a]pyrene" AND "poly(A)"'),
         ("(cites:doi:10.1000/S1(20)3) -cites:ME", 'cites:"10.1000/s1(20)3" AND NOT cites:me'),
         ("author:https://dblp.org/pid/92/748-7.html", "author:92/748-7"),
+        ("İssn:x OR y", '"İssn:x" OR y'),
         ("issn:00280836 category:cs.*", "issn:0028-0836 AND category:cs.*"),
         ('what is "in context"?', 'what AND is AND "in context"'),
     ],

@@ -1,4 +1,4 @@
-"""The query language of search, alerts and mutes. `docs/discovery.md` describes it."""
+"""The query language of search, alerts and mutes. `docs/search.md` describes it."""
 
 from citewire.model.query.parser import LONGEST, parse
 from citewire.model.query.tokens import is_plain

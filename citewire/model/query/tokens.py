@@ -36,7 +36,7 @@ _LETTER = r"[^\W\d_]"
 _IN_WORD = rf"[^\s()\[\]{QUOTES}]"
 _ENDS = rf"(?![^\s(){QUOTES}])"
 _MINUS = "[-−–]"
-_KNOWN_FIELD = rf"(?:{'|'.join(FIELDS)}):|(?i:{'|'.join(FIELDS)}):(?=\S)"
+_KNOWN_FIELD = rf"(?:{'|'.join(FIELDS)}):|(?ai:{'|'.join(FIELDS)}):(?=\S)"
 _TOKEN = re.compile(
     "|".join(
         f"(?P<{kind.name}>{pattern})"

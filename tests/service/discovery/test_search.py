@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -73,7 +75,12 @@ def test_filters_for_date_and_venue(app, filters, expected):
 
 
 @pytest.mark.parametrize(
-    ("filters", "said"), [({"since": "May"}, "YYYY"), ({"venue": "Nope"}, "no papers from “Nope”")]
+    ("filters", "said"),
+    [
+        ({"since": "May"}, "YYYY"),
+        ({"venue": "Nope"}, "no papers from “Nope”"),
+        ({"since": "2026", "until": "2025-06-30"}, "2026, is after the last, 2025-06-30"),
+    ],
 )
 def test_a_wrong_filter_is_explained(app, filters, said):
     with pytest.raises(InputError, match=said):
@@ -88,3 +95,65 @@ def test_a_paper_that_is_close_in_meaning_is_found_without_any_of_the_words(app,
 
     monkeypatch.setattr(searching, "closest_in_meaning", closest)
     assert titles(app, "mist") == [FOG]
+
+
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    [
+        ("kites NOT storm", {FOG}),
+        ("kites -fog", {KITES, ALL}),
+        ("“electric storm”[ti] OR venue:bakery", {KITES, "Scones that need scones"}),
+        ("kites -fog " + "-mist " * 100, {KITES, ALL}),
+    ],
+    ids=range(4),
+)
+def test_an_operator_gives_exactly_the_papers_that_fit(app, query, expected):
+    found = search(app, query)
+    assert ({paper.title for paper in found.papers}, found.total) == (expected, len(expected))
+
+
+def test_an_exact_query_obeys_the_filters_and_names_the_terms_that_no_paper_has(app):
+    found = search(app, "kites OR category:cs.XX NOT hail", until="2024")
+    assert ([p.title for p in found.papers], found.missing_words) == ([FOG], ["category:cs.XX"])
+
+
+def test_only_plain_words_have_a_limit(world):
+    world.add([world.paper(f"Kites of sort {number}") for number in range(230)])
+    assert search(world.app, "kites").total == 200
+    assert len(search(world.app, "title:kites", limit=10**9).papers) == 230
+    assert len(search(world.app, "title:kites", offset=220).papers) == 10
+
+
+def test_a_full_name_finds_its_author_and_not_coauthors_with_its_parts(world):
+    world.add(
+        [
+            world.paper("Early kites", "Li Zhang", date="2020"),
+            world.paper("Late kites", "Bo Chen", "Li Zhang", date="2021"),
+            world.paper("Scones", "Li Wang", "Wei Zhang"),
+            world.paper("In honour of Li Zhang", "Bo Chen"),
+        ]
+    )
+    found = search(world.app, "li zhang")
+    assert [(a.name, paper.title) for a, paper in found.authors] == [("Li Zhang", "Late kites")]
+    assert [p.title for p in found.papers] == ["Late kites", "Early kites", "In honour of Li Zhang"]
+    assert search(world.app, "l zhang").authors == []
+
+
+def test_a_pasted_title_is_found_though_it_looks_like_a_query(world):
+    pasted = ["Fog is NOT all you need", 'The 5" kite', "RRT* for kites -a review"]
+    world.add([world.paper(title) for title in pasted])
+    assert [titles(world.app, title)[0] for title in pasted] == pasted
+
+
+def test_plain_words_keep_the_signs_of_a_language(world):
+    world.add([world.paper(title) for title in ("Kites in C++", "Fog in C#", "Vitamin C")])
+    assert titles(world.app, "C++") == ["Kites in C++"]
+    assert titles(world.app, "c#") == ["Fog in C#"]
+
+
+def test_citers_are_found_by_any_id_after_a_merge(world):
+    preprint = world.paper(KITES, "Ivo Fictional", id="2501.00001")
+    world.add([preprint, world.paper(FOG, references=("10.5555/kites",))])
+    assert titles(world.app, "cites:2501.00001") == []
+    world.add([replace(preprint, id="10.5555/kites", aliases=("2501.00001",))])
+    assert titles(world.app, "cites:arxiv.org/abs/2501.00001v3") == [FOG]

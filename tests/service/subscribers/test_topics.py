@@ -47,3 +47,20 @@ def test_categories_come_from_the_papers_on_a_topic_or_from_their_names(world, l
 def test_a_topic_needs_a_few_real_words(world, typed):
     with pytest.raises(InputError, match="Describe the topic in a few words"):
         topics.interests_for(world.app, [typed])
+
+
+@pytest.mark.parametrize(
+    ("typed", "said"),
+    [
+        ("migraine AND triptan* NOT review[pt]", r"as an alert.*“\[pt\]” at character 33"),
+        ("speculative decoding -image", "as an alert"),
+        ("https://doi.org/10.5555/kites", "a paper's id"),
+    ],
+)
+def test_a_query_or_an_id_is_not_taken_for_a_topic(world, typed, said):
+    with pytest.raises(InputError, match=said):
+        topics.interests_for(world.app, [typed])
+
+
+def test_a_topic_may_have_quotes(world):
+    assert topics.interests_for(world.app, ['"sign language"'])[0].words == '"sign language"'

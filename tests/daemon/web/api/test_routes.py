@@ -2,6 +2,7 @@
 
 import pytest
 
+from citewire.daemon.demo.fiction import READER
 from citewire.model.errors import InputError
 from citewire.service.subscribers import account, export, feedback, interests, saved, tokens
 from citewire.store import dump
@@ -44,6 +45,15 @@ def test_recommendations_and_search_are_those_of_the_pages(ada, member, token):
     page = api.get("/recommendations", params={"offset": 2, "limit": 3}).json()
     assert (page["recommendations"], page["next_offset"]) == (found[2:5], 5)
     assert ids(api.get("/search", params={"q": titles[0]}))[0] == found[0]["paper"]["id"]
+
+
+def test_search_takes_a_query_and_knows_whose_papers_are_mine(ada, token, literature):
+    api = client_with(ada, token)
+    own = next(p for p in literature if READER in {author.name for author in p.authors})
+    ada.add([citer := ada.paper("A reply on scones", references=(own.id,))])
+    assert ids(api.get("/search", params={"q": "cites:me scone"})) == [citer.id]
+    refused = api.get("/search", params={"q": "scone AND"})
+    assert (refused.status_code, "at character 7" in refused.text) == (422, True)
 
 
 def test_a_filter_ignores_case_and_one_that_names_nothing_is_refused(ada, token):
