@@ -51,7 +51,10 @@ class Visitor:
 
     def log_in(self, email=ADA):
         self.open("/account").press("Send the link", email=email)
-        self.open(self.world.later()[-1].link("/login/")).press(f"Continue as {email}")
+        links = [
+            link for letter in self.world.later() for link in letter.links if "/login/" in link
+        ]
+        self.open(links[-1]).press(f"Continue as {email}")
         return self
 
     def texts(self, path):

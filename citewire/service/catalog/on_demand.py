@@ -112,7 +112,7 @@ def fetchable(app: Installation, typed: str) -> str:
     if not identifier or not _sources(app, identifier):
         raise NotFoundError(f"{lacking} Search for its title, or give its DOI, arXiv id or PMID.")
     if app.settings.offline:
-        raise NotFoundError(f"{lacking} This installation works offline, so it cannot be fetched.")
+        raise NotFoundError(f"{lacking} Search for its title. Nothing is fetched while offline.")
     return identifier
 
 
