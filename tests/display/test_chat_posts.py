@@ -69,3 +69,17 @@ def test_the_longest_digest_fits_slack_and_teams_and_counts_every_paper(service,
 def test_a_post_loses_its_details_before_any_paper(service):
     assert full(service, "A title of a very usual length " * 3).count("doi.org") == 20
     assert "all" in json.dumps(post(service, "Short", count=10)).partition("For @")[2]
+
+
+@pytest.mark.parametrize("service", Service)
+def test_a_post_says_what_the_best_papers_found_even_where_it_must_be_shortened(service):
+    def paper(n):
+        found = f"We propose Kite{n}, which {'stays up in still air ' * 12}for a week."
+        return Paper(id=f"10.5555/{n}", title=f"Paper{n}x", abstract=f"Kites fall. {found}")
+
+    items = tuple(Item(paper(n), 1, "Why.") for n in range(20))
+    text = json.dumps(body_of(service, "New papers", Digest("", NOW, items, 50)))
+
+    assert all(f"Paper{n}x" in text for n in range(20))
+    assert all(f"We propose Kite{n}," in text for n in range(3))
+    assert "Kites fall" not in text

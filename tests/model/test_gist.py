@@ -88,7 +88,8 @@ def test_a_sentence_that_begins_with_a_heading_word_keeps_it():
 
 def test_an_abbreviation_that_is_defined_elsewhere_is_spelled_out_once():
     abstract = (
-        "Slack water (SW) is hard to time. We propose Ebb, a table that gives SW to the minute. "
+        "Slack water (SW), when the tide is slack, is hard to time. "
+        "We propose Ebb, a table that gives SW to the minute. "
         "Experiments on three coasts show that it finds SW 41% more often."
     )
     assert gist(TITLE, abstract).count("slack water (SW)") == 1

@@ -5,7 +5,7 @@ from enum import Enum
 from typing import NamedTuple
 
 # Longer abstracts are read only this far. arXiv allows 1,920 characters.
-_MOST_CHARACTERS = 6000
+_MOST_CHARACTERS, _MOST_SENTENCES = 6000, 80
 
 
 class Section(Enum):
@@ -42,19 +42,22 @@ _SECTIONS = {section: re.compile(rf"\b(?:{section.value})\b") for section in Sec
 # The next sentence may have a number before it, or be glued on without a space.
 _END = re.compile(
     r"""([.!?]["”');]*)
-    (?: \ (?:\d\.\ ?|\(\d\)\ )?(?=[A-Z“"]|\\[a-z]+\{[A-Z]|[a-z]{1,2}[A-Z]{2}|http)
+    (?: \ (?:\d\.\ ?|\(\d\)\ )?(?=[A-Z“"]|\\[a-z]+\{[A-Z]|[a-z]{1,2}-?[A-Z]|http)
       | (?<=[\w)%]\.)(?=[A-Z][a-z]+[\ :]|[A-Z][a-z]{5,}[A-Z]|[A-Z]{6})
     )""",
     re.VERBOSE,
 )
 _MISSING_STOP = re.compile(r" (?<=[a-z\d)] )(?=(?:[A-Z]+ AND )?(?:METHOD|RESULT|CONCLUSION)S?:)")
 _ABBREVIATION = re.compile(
-    r"(?:^|[\s(.~-])(?:[A-Z]|e\.g|i\.e|al|vs|cf|[Ee]qs?|[Ff]igs?|[Rr]efs?|Dr|Prof|St|Phys|Nucl|Rev"
-    r"|Lett|Math)$"
+    r"(?:^|[\s(.~-])(?:(?<!oup )[A-Z]|e\.g|i\.e|al|vs|cf|[Ee]qs?|[Ff]igs?|[Rr]efs?|Dr|Prof|St"
+    r"|Phys|Nucl|Rev|Lett|Math)$"
 )
+_PAST = re.compile(r" (?:was|were|had) ")
+_PAST_IN_A_REPORT = 3
 _PUBLISHERS_NOTE = re.compile(
     r"Â?©|\([cC]\) ?(?:19|20)\d\d|\[Copyright|Copyright (?:of|[©(Â\d])|\(PsycI"
-    r"|[(\[]?ABSTRACT (?:FROM|TRUNC)|<<ETX|\[References|\. (?:19|20)\d\d,? (?:[A-Z]|by )"
+    r"|[(\[]?ABSTRACT (?:FROM|TRUNC)|<<ETX|\[References|\[Author Abs"
+    r"|\[The dissertation|\. (?:19|20)\d\d,? (?:[A-Z]|by )"
 )
 
 
@@ -64,12 +67,12 @@ def sentences_of(abstract: str | None) -> list[Sentence]:
     if note := _PUBLISHERS_NOTE.search(text, len(text) // 5):
         text = text[: note.start() + note[0].startswith(".")]
     found, section = [], Section.NONE
-    for sentence in split(_MISSING_STOP.sub(". ", text)):
+    for sentence in split(_MISSING_STOP.sub(". ", text))[:_MOST_SENTENCES]:
         while (heading := _HEADING.match(sentence)) and (named := _section(heading[0].lower())):
             section, sentence = named, sentence[heading.end() :]
         if sentence:
             found.append(Sentence(sentence, section))
-    return found
+    return _with_discussion(found) if section is Section.NONE else found
 
 
 def split(text: str) -> list[str]:
@@ -82,6 +85,15 @@ def split(text: str) -> list[str]:
             sentences.append(text[start : end.end(1)])
             start = searched = end.end()
     return [*sentences, text[start:]] if text else []
+
+
+def _with_discussion(sentences: list[Sentence]) -> list[Sentence]:
+    """Mark the end of a report without headings, where it turns from the past to the present."""
+    past = [place for place, sentence in enumerate(sentences) if _PAST.search(sentence.text)]
+    if len(past) < _PAST_IN_A_REPORT:
+        return sentences
+    start = min(max(past[-1] + 1, len(sentences) - 2), len(sentences) - 1)
+    return sentences[:start] + [Sentence(text, Section.DISCUSSION) for text, _ in sentences[start:]]
 
 
 def _section(heading: str) -> Section | None:

@@ -11,32 +11,42 @@ STUDY = (
     "|explor|determin|review|measur|aim|sought|survey|establish|ascertain|identif|characteri)"
 )
 
+_CONNECTIVES = (
+    "However|Moreover|Furthermore|Further|Additionally|In addition|Besides|Finally|Therefore|Thus"
+    r"|Hence|Consequently|Accordingly|As a \w+|As such|(?:More s|S)pecifically|In particular"
+    "|Notably|Overall|Importantly|Crucially|Interestingly|Here(?:in)?|Instead|First(?:ly)?|Second"
+    "|Third|Then|Next|Meanwhile|Yet|Nevertheless|(?:Taken t|T)ogether|Collectively"
+    "|(?:In|By) contrast|In response|In conclusion|In summary|In other words|On the contrary"
+    r"|Similarly|Likewise|Empirically|Ultimately|Conversely|For example|In these (?:\w+ )?\w+"
+)
+_SOLVE = "(?:address|bridge|fill|overcome|tackle|solve|mitigate)"
 _LEAD_IN = re.compile(
-    r"(?:(?:However|Moreover|Furthermore|Further|Additionally|In addition|Besides|Finally|Therefore"
-    r"|Thus|Hence|Consequently|Accordingly|As (?:a \w+|such)|Specifically|In particular|Notably"
-    r"|Overall|Importantly|Crucially|Interestingly|Here(?:in)?|Instead|First(?:ly)?|Meanwhile|Yet"
-    r"|Nevertheless|(?:Taken t|T)ogether|Collectively|In (?:contrast|response|conclusion|summary)),"
-    r"|But|And|(?:In other words|More specifically),"
-    r"|Here(?= we)|Thus|Therefore|To this end,?|(?:We conclude|It is concluded) that"
+    rf"(?:(?:{_CONNECTIVES}),|But|And|Here(?= we)|Thus|Therefore|To this end,?"
+    r"|(?:We conclude|It is concluded) that"
     rf"|[Ii]n (?:this|the present) (?:\w+ )?{PAPER}(?:,|(?= we))"
-    # Such as "To address these limits," and "Motivated by this finding,".
+    rf"|To {_SOLVE} th(?:is|ese)\b.*?,(?= we )"
+    # Such as "Motivated by this finding,".
     r"|(?!We |This |Our )[^,]{0,40}\b(?:this|these|such|that|them|it|so|both|above|the gap"
     r"|our \w+ions?)\b[^,]{0,70},(?= (?:we|this|in this)\b)) (?=\S)"
 )
 _LINKING_WORDS = re.compile(
-    r"(?<=^We )(?:thus|therefore|also|further|then|instead|first) "
-    r"|,? to (?:address|bridge|fill|overcome|tackle|solve) (?:this|these)(?: \w+){0,2}(?=[.,])"
+    r"(?:(?<=^We )|(?<=^I ))(?:thus|therefore|also|further|then|instead|first) "
+    rf"|,? to {_SOLVE} th(?:is|ese)(?: \w+){{0,2}}(?=[.,])"
+    r"|(?:(?<=address )|(?<=overcome ))these (?=\w+ (?:in|by) )"
+    r"|(?<=^We )\w+ (?:this|these) [^,]{0,80}? and (?=introduce|propose|present)"
 )
+_ANSWERS = re.compile(rf"We {_SOLVE} th(?:is|ese)(?: \w+)? with\b")
 _POINTS_BACK = re.compile(
-    r"^(?:it(?! (?:is|was) \w+ that)|they|its|their|both|such|these are)\b"
-    r"|\b(?:the (?:former|latter|above|other|remaining)|aforementioned|such an?|both \w+s[.,])\b"
+    r"^(?:it(?! (?:is|was) \w+ that)|they|its|their|both|such|nor|these are|these results \w+ly)\b"
+    r"|\b(?:the (?:former|latter|above|other|remaining|\w+ stage|two (?:\w+ )?groups)|his"
+    r"|(?:of|on|to) their|aforementioned|such (?!as|that)\w+|chapters? \d|both \w+s[.,])\b"
     rf"|^[^;]{{0,120}}\b(?:this|these)\b(?! (?:[\w,-]+ ){{0,3}}{PAPER}| (?:results|findings|data))"
 )
 _BARE_AIM = re.compile(
-    rf"To (?:\w+ly |\w+ and )?(?:{STUDY}|develop)"
+    rf"To (?:\w+ly |\w+ and )?(?:{STUDY}|develop|discuss|summari|\w+[^,]*$)"
     r"(?!.*(?:\bwe\b|, this |, .*\b(?:was|were|have)\b))"
 )
-_DEFINITION = re.compile(r" \(([A-Z][A-Za-z]{0,5}[A-Z])s?\)")
+_DEFINITION = re.compile(r" \(([a-z]{0,2}[A-Z][A-Za-z]{0,4}[A-Z]a?)s?\)")
 _WELL_KNOWN = frozenset({"AI", "LLM", "MLLM", "VLM", "CNN", "NLP", "MRI", "PCR", "HIV", "SOTA"})
 
 
@@ -46,7 +56,7 @@ def without_lead_in(sentence: str) -> str:
         sentence = sentence[lead_in.end() :]
     if sentence.split()[0].islower():
         sentence = sentence[0].upper() + sentence[1:]
-    return _LINKING_WORDS.sub("", sentence)
+    return _ANSWERS.sub("We present", _LINKING_WORDS.sub("", sentence))
 
 
 def points_back(sentence: str) -> bool:
@@ -67,10 +77,10 @@ def spelled_out(text: str, abstract: str) -> str:
         if not use or short in _WELL_KNOWN or f"({short}" in text:
             continue
         if long := _long_form(short, abstract[: definition.start()]):
-            # A lone capital is mostly there because the definition opened a sentence.
+            # A capital may be there only because the definition opened a sentence.
             if not use.start():
                 long = long[0].upper() + long[1:]
-            elif long[1:].islower() and "'" not in long and " " in long:
+            elif long[1:].islower() and long.split()[0].lower() in abstract:
                 long = long.lower()
             text = f"{text[: use.start()]}{long} ({use[0]}){text[use.end() :]}"
     return text
@@ -78,7 +88,8 @@ def spelled_out(text: str, abstract: str) -> str:
 
 def _long_form(short: str, before: str) -> str | None:
     """Return the last words that have the abbreviation's letters (Schwartz and Hearst, 2003)."""
-    letters = re.compile(r"(?!(?:the|an?|of|and|to|in) )" + r"[\w'’ -]*?".join(short), re.I)
+    rest = "".join(rf"(?>[\w'’ -]*?{letter})" for letter in short[1:])
+    letters = re.compile(rf"(?!(?:the|an?|as|of|and|to|in|is|for) ){short[0]}{rest}", re.IGNORECASE)
     words = before.split()[-len(short) - 2 :]
     fitting = filter(letters.match, (" ".join(words[start:]) for start in range(len(words))))
     return min(fitting, key=lambda s: abs(len(re.split("[ -]", s)) - len(short)), default=None)
