@@ -66,8 +66,12 @@ class Links:
         self._secrets = [secret, *former_secrets]
         self._serializer = _serializer([secret])
         self._lenient = _serializer([*former_secrets, secret])
-        # A message has most of its links twice, in its text and in its HTML.
-        self._signed = lru_cache(maxsize=256)(self._serializer.dumps)
+        # A message has most of its links twice, and a paper's links differ only in their purpose.
+        payload = lru_cache(maxsize=256)(self._serializer.dump_payload)
+        signers = {purpose: self._serializer.make_signer(purpose.value) for purpose in Purpose}
+        self._signed = lru_cache(maxsize=256)(
+            lambda purpose, values: signers[purpose].sign(payload(values)).decode()
+        )
 
     def fingerprints(self) -> list[str]:
         """Return a signature by each key, the current one first. They do not reveal the keys."""
@@ -75,7 +79,7 @@ class Links:
 
     def sign(self, purpose: Purpose, *values: str, until: datetime | None = None) -> str:
         expiry = [str(int(until.timestamp()))] if until else []
-        return self._signed((*values, *expiry), salt=purpose.value)
+        return self._signed(purpose, (*values, *expiry))
 
     def read(self, purpose: Purpose, token: str, *, now: datetime | None = None) -> list[str]:
         """Return the signed values. With `now`, the last one is checked as the expiry time."""

@@ -25,7 +25,7 @@ class PaperText(NamedTuple):
     """Its other URLs, such as those of the PDF and the code, by their labels."""
 
 
-@lru_cache(maxsize=1024)  # A week's papers recur in many digests, and each has two parts.
+@lru_cache(maxsize=4096)  # A week's papers recur in many digests, and each has two parts.
 def text_of(paper: Paper) -> PaperText:
     known = {**addresses_of(paper), "Code": code_link(paper.abstract)}
     links = {label: url for label, url in known.items() if url and len(url) <= _LONGEST_URL}
@@ -70,5 +70,5 @@ def address_of(paper: Paper) -> str | None:
 
 def _short_byline(paper: Paper) -> str:
     if len(paper.authors) <= 2:
-        return " and ".join(byline([author]) for author in paper.authors)
+        return " & ".join(byline([author]) for author in paper.authors)
     return f"{byline(paper.authors[:1])} et al."

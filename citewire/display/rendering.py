@@ -58,13 +58,13 @@ def _count_of(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _labels(item: Item) -> list[str]:
-    """Return what stands above a paper in mail. A good match is the usual case, and has none."""
-    unusual = item.match and item.match is not Match.GOOD
+def _labels(item: Item, size: layout.Size) -> list[str]:
+    """Return a paper's labels in mail. A good match has none, and a strong one only in full."""
+    unusual = item.match is Match.LOOSE or (item.match is Match.STRONG and size == layout.Size.FULL)
     return [f"{item.match} match".capitalize(), *item.marks] if unusual else [*item.marks]
 
 
-@lru_cache(maxsize=1024)  # Wrapping is slow, and most paragraphs recur in many mails.
+@lru_cache(maxsize=4096)  # Wrapping is slow, and most paragraphs recur in many mails.
 def _wrapped(text: str, indent: int = 0) -> str:
     margin = " " * indent
     return fill(

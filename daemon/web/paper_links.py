@@ -53,3 +53,4 @@ def _page(
 
 router = APIRouter()
 router.include_router(_routes(Purpose.SAVE))
+router.include_router(_routes(Purpose.WATCH))

@@ -74,7 +74,7 @@ def test_short_cards_name_one_author_and_keep_the_gist_the_reason_and_the_button
     for part in both(mail):
         assert (part.count("Bo Wing, Cy Tail, Di String"), part.count("Bo Wing et al.")) == (3, 2)
         assert all(f"We propose n{n}," in part and f"Reason {n}." in part for n in range(5))
-    for label in ("Save", "Relevant", "Irrelevant"):
+    for label in ("Save", "Relevant", "Irrelevant", "Watch"):
         buttons = {mail.feedback_link(title, label) for title in mail.titles}
         assert len(buttons) == 5
         assert all(link.removesuffix(f"/{label.lower()}") in mail.text for link in buttons)
@@ -99,6 +99,13 @@ def test_cited_you_names_the_cited_paper_and_quotes_the_sentence_where_it_is_kno
     for part in both(letter(alerts=(cited(QUOTE, None),))):
         assert re.search(f"Cites your paper “Gliders”: “?{re.escape(QUOTE)}", part)
         assert part.count("Cites your paper “Gliders”.") == 1
+
+
+def test_a_paper_that_cites_several_quotes_the_one_that_it_names_first():
+    titles = {"Gliders": None, "Sails": None, "Tails": QUOTE, "Wings": None}
+    hit = Hit(paper("a"), tuple(Citation(title, title, quote) for title, quote in titles.items()))
+    for part in both(letter(alerts=(AlertHits(CITED_YOU, (hit,), is_cited_you=True),))):
+        assert re.search("Cites your papers “Tails”, “Gliders” and 2 more: “?Our kite", part)
 
 
 def test_an_alert_shows_a_handful_and_links_to_its_full_list():

@@ -6,10 +6,14 @@ from typing import NamedTuple
 
 from citewire.display.links import Purpose
 from citewire.model.paper import Paper
+from citewire.service.alerts import following
 from citewire.service.installation import Installation
 from citewire.service.subscribers import saved
 from citewire.service.subscribers.feedback import subject_of
 from citewire.service.subscribers.paper_states import paper_states
+
+_Step = Callable[[Installation, int, str], object]
+"""It takes the ids of a subscriber and a paper."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,11 +24,9 @@ class PaperLink:
 
 
 class _Action(NamedTuple):
-    """Each takes the ids of a subscriber and a paper."""
-
-    do: Callable[[Installation, int, str], object]
-    undo: Callable[[Installation, int, str], object]
-    is_done: Callable[[Installation, int, str], object]
+    do: _Step
+    undo: _Step
+    is_done: _Step
 
 
 def read(app: Installation, purpose: Purpose, token: str) -> PaperLink:
@@ -55,6 +57,15 @@ def _unsave(app: Installation, subscriber_id: int, paper_id: str) -> None:
         saved.unsave(app, subscriber_id, paper_id, collection_id)
 
 
+def _for_papers(function: Callable[[Installation, int, following.Kind, str], object]) -> _Step:
+    return lambda app, subscriber_id, paper: function(
+        app, subscriber_id, following.Kind.PAPER, paper
+    )
+
+
 _ACTIONS = {
     Purpose.SAVE: _Action(saved.save, _unsave, _in_read_later),
+    Purpose.WATCH: _Action(
+        *map(_for_papers, (following.follow, following.unfollow, following.is_followed))
+    ),
 }

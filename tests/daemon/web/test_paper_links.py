@@ -1,5 +1,6 @@
 """Save and Watch, from the links in a digest."""
 
+from citewire.service.alerts import manage
 from citewire.service.subscribers import saved
 from tests.visitors import Visitor
 
@@ -18,6 +19,23 @@ def test_save_asks_first_then_stores_the_paper_and_can_be_undone(ada):
     assert person.press("Undo").heading == "Save this paper?"
     assert saved_titles(ada) == []
     assert not person.page.xpath("//*[@data-press]")
+
+
+def test_watch_makes_an_alert_on_the_papers_citations_and_undo_removes_it(ada):
+    def watched():
+        return [
+            row.query for row in manage.listed(ada.app, ada.subscriber().id) if title in row.name
+        ]
+
+    title = ada.first.titles[0]
+    person = Visitor(ada).open(ada.first.feedback_link(title, "watch"))
+    assert (person.heading, watched()) == ("Watch this paper?", [])
+
+    assert person.press("Watch").heading == "Watching this paper"
+    [query] = watched()
+    assert query.startswith("cites:")
+    person.press("Undo")
+    assert watched() == []
 
 
 def test_after_one_press_of_any_link_the_page_presses_itself(ada):
@@ -53,6 +71,6 @@ def test_each_link_serves_only_its_own_purpose(ada):
 def test_the_digests_page_offers_save_without_signing_in(ada):
     person = Visitor(ada).open(ada.first.link("/digests/"))
 
-    assert person.page.xpath("//h2")[0].text == "Top picks"
-    person.open(person.page.xpath("//a[. = 'Save']/@href")[0]).press("Save")
+    best = person.page.xpath("//h2[. = 'Top picks']/following::a[. = 'Save']/@href")[0]
+    person.open(best).press("Save")
     assert saved_titles(ada) == ada.first.titles[:1]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from citewire.model.interests import Interest
 from citewire.model.people import Author
 from citewire.ranking.profile import Profile
 from tests.fictional import NEW, paper, ranker_of
@@ -88,3 +89,25 @@ def test_every_claim_about_the_literature_can_be_checked(ranker, reader, literat
             claims.append({*names.split(" and ")} <= coauthors & {a.name for a in new.authors})
     assert len(claims) > 5
     assert all(claims)
+
+
+@pytest.mark.parametrize(
+    ("title", "cites", "why"),
+    [
+        ("Thermal soaring", "", "Close to your paper “Thermal soaring over dunes”."),
+        ("Thermal soaring", "own", "Cites your paper “Thermal soaring over dunes”."),
+        (
+            "Thermal soaring over dunes at night",
+            "",
+            "About dunes, like your paper “Thermal soaring over dunes”.",
+        ),
+    ],
+)
+def test_a_reason_adds_to_its_heading_and_does_not_repeat_it(title, cites, why):
+    own = [paper("own", "Thermal soaring over dunes", "Ada"), paper("fog", "Coastal fog", "Ada")]
+    papers = [*own, paper("new", title, date=NEW, cites=cites), *PAST[-5:]]
+    interests = [Interest("Thermal soaring", ("own",)), Interest("Fog", ("fog",))]
+
+    [found] = ranker_of(papers).rank([Profile(None, ["own", "fog"], interests=interests)], 1)
+
+    assert (found[0].interest, found[0].why) == ("Thermal soaring", why)
