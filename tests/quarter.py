@@ -13,14 +13,24 @@ from tests.standins import StandIns
 from tests.world import Time, World
 
 _DOWNTIME = range(9, 18)
-_FAULTS = {
+FAULTS = {
     "arxiv": ["429", "truncated", "disconnect", "stale", "down"],
     "dblp": ["429", "truncated", "challenge"],
     "semantic_scholar": ["429", "truncated"],
     "openalex": ["429", "truncated"],
 }
 # From the services' terms, and apart from the clients' own figures.
-INTERVALS = {"arxiv": 3, "dblp": 10, "semantic_scholar": 1, "openalex": 0.1, "hugging_face": 1}
+INTERVALS = {
+    "biorxiv": 1,
+    "crossref": 1,
+    "europe_pmc": 1,
+    "journal": 1,
+    "arxiv": 3,
+    "dblp": 10,
+    "semantic_scholar": 1,
+    "openalex": 0.1,
+    "hugging_face": 1,
+}
 
 
 @dataclass
@@ -53,7 +63,7 @@ class Outcome:
 
 def simulate(papers, readers, start, weeks, home):
     """The papers have arXiv ids. The readers, given by name, subscribe on the day `start`."""
-    time, chance, outcome = Time(_at(start, 12)), random.Random(0), Outcome()
+    time, chance, outcome = Time(at(start, 12)), random.Random(0), Outcome()
     everyone = sorted({author.name for paper in papers for author in paper.authors})
     pids = {name: f"00/{number}" for number, name in enumerate(everyone, 1)}
     with StandIns(time) as services:
@@ -70,10 +80,10 @@ def simulate(papers, readers, start, weeks, home):
         version = 0
         for day in (day for day in range(1, 7 * weeks + 1) if day not in _DOWNTIME):
             for hour in (10, 13):  # Digests fall due between the two.
-                time.now = max(time.now, _at(start + timedelta(days=day), hour))
-                service = chance.choice(list(_FAULTS))
-                services.fail(service, chance.choice(_FAULTS[service]), chance.randint(1, 3))
-                _settle(world)
+                time.now = max(time.now, at(start + timedelta(days=day), hour))
+                service = chance.choice(list(FAULTS))
+                services.fail(service, chance.choice(FAULTS[service]), chance.randint(1, 3))
+                settle(world)
                 with world.app.database.read() as session:
                     outcome.arrived.update(arrivals.after(session, version))
                     version = catalog.edition(session).version
@@ -85,11 +95,11 @@ def simulate(papers, readers, start, weeks, home):
     return outcome
 
 
-def _at(day, hour):
+def at(day, hour):
     return datetime(day.year, day.month, day.day, hour, tzinfo=UTC)
 
 
-def _settle(world):
+def settle(world):
     """Work on through the pauses that follow a few failures."""
     world.work()
     for minutes in (1, 2, 5, 10):

@@ -63,6 +63,7 @@ PLACES = {
     "topic": lambda w, word: interests.add(w.app, w.ada, name="Moths", words=f"{word} {TYPED}"),
     "interest": lambda w, word: interests.add(w.app, w.ada, name=word, papers=[HERS.id]),
     "keyword": lambda w, word: w.alert(f"{word} OR teapots OR kelp", "Kelp"),
+    "journal": lambda w, word: w.follow("venue", f"{word} Letters"),
     "alert": lambda w, word: w.alert("beehives", word),
     "collection": lambda w, word: saved.save(
         w.app, w.ada, HIS.id, saved.create(w.app, w.ada, word)

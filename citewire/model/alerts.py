@@ -33,6 +33,7 @@ class Kind(StrEnum):
 
     AUTHOR = "author"
     VENUE = "venue"
+    ISSN = "issn"
     CATEGORY = "category"
     KEYWORD = "keyword"
     PAPER = "paper"

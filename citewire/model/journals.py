@@ -17,6 +17,11 @@ class Journal:
     recent_papers: int = 0
     """How many it has registered in the last three calendar years."""
 
+    @property
+    def label(self) -> str:
+        """The name with the publisher, which tells namesakes apart."""
+        return f"{self.name} ({self.publisher})" if self.publisher else self.name
+
 
 def main_words(name: str) -> list[str]:
     """Return a name's folded words, without those that abbreviations leave out."""

@@ -14,6 +14,7 @@ from citewire.store.tables.polling import WatcherRow, WatchKind, WatchRow
 _AWAITED_KINDS = (WatchKind.SEARCH, WatchKind.PERSON)
 _URGENT = col(WatchRow.kind).in_(_AWAITED_KINDS) & col(WatchRow.polled_at).is_(None)
 """Someone who is signing up waits for this poll."""
+_IS_WATCHED = exists().where(col(WatcherRow.watch_id) == WatchRow.id)
 
 
 class Watch(NamedTuple):
@@ -74,6 +75,8 @@ def assign_each(session: Session, wanted: Mapping[int, Collection[Watch]], now: 
         session.exec(delete(WatcherRow).where(col(WatcherRow.subscriber_id).in_(changed)))
         rows = ((number, watch_id) for number in changed for watch_id in theirs[number])
         bulk.insert(session, WatcherRow, ["subscriber_id", "watch_id"], rows)
+        # These hold someone's words, which must not outlast the alert or topic.
+        session.exec(delete(WatchRow).where(col(WatchRow.kind) == WatchKind.PUBMED, ~_IS_WATCHED))
 
 
 def _ids(session: Session, watches: Collection[Watch]) -> dict[tuple[str, str], int]:
@@ -164,8 +167,7 @@ def unpin(session: Session, kinds: Collection[WatchKind]) -> None:
 
 def drop_unwatched(session: Session) -> None:
     """Delete the watches that serve nobody. Searches expire by age instead."""
-    watched = exists().where(col(WatcherRow.watch_id) == WatchRow.id)
-    kept = or_(col(WatchRow.pinned), watched, WatchRow.kind == WatchKind.SEARCH)
+    kept = or_(col(WatchRow.pinned), _IS_WATCHED, WatchRow.kind == WatchKind.SEARCH)
     session.exec(delete(WatchRow).where(~kept))
 
 

@@ -27,6 +27,13 @@ def add(
     ] = "",
     mute: Annotated[bool, typer.Option("--mute", help="Hide the papers that fit.")] = False,
     daily: Annotated[bool, typer.Option("--daily", help="Send them every day.")] = False,
+    pubmed: Annotated[
+        bool,
+        typer.Option(
+            "--pubmed",
+            help="Also search PubMed. This sends the query's words to Europe PMC, without a name.",
+        ),
+    ] = False,
 ) -> None:
     """Deliver every new paper that fits a query. An alert with the same query is changed.
 
@@ -35,14 +42,16 @@ def add(
     if mute and daily:
         raise InputError("--daily sends papers and --mute hides them. Give one of them.")
     from citewire.model.alerts import Alert, Mode
-    from citewire.service.alerts import manage
+    from citewire.service.alerts import journals, manage
     from citewire.service.subscribers import export
 
     mode = Mode.MUTE if mute else Mode.DAILY if daily else Mode.DIGEST
+    alert = Alert(query, name, mode, pubmed)
     with installation() as app:
-        row = manage.add(app, export.subscriber_at(app, email).id, Alert(query, name, mode))
+        row = manage.add(app, export.subscriber_at(app, email).id, alert)
+        [notes] = journals.notes(app, [row.alert])
     fate = "are hidden" if mute else "come every day" if daily else "come with each digest"
-    say(f"Saved “{row.name}”. Papers that fit it {fate}.")
+    say(" ".join([f"Saved “{row.name}”. Papers that fit it {fate}.", *notes]))
 
 
 @commands.command("list")

@@ -59,11 +59,14 @@ SOURCES = [
     SourceFault("semantic_scholar", "504", only="paper"),
     SourceFault("semantic_scholar", "500", only="paper"),
     SourceFault("openalex", "429"),
+    *(SourceFault("crossref", mode) for mode in ("down", "429", "truncated")),
+    SourceFault("crossref", "500", only="journals/"),
+    *(SourceFault("europe_pmc", mode) for mode in ("down", "429", "disconnect")),
 ]
 
 
 def mixed(chance):
-    return chance.sample(MAIL, 12) + chance.sample(SOURCES, 8)
+    return chance.sample(MAIL, 12) + chance.sample(SOURCES, 12)
 
 
 def only_bounces(chance):

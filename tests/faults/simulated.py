@@ -12,8 +12,10 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from html import unescape
 
+from citewire.model.alerts import Alert
 from citewire.model.people import Author
 from citewire.model.schedule import Cadence, Schedule
+from citewire.service.alerts import manage
 from citewire.service.delivery import bounces, stop_address
 from citewire.service.operations import maintenance, problems, status
 from citewire.service.operations.jobs import JOBS, Queue
@@ -22,6 +24,7 @@ from citewire.service.subscribers import login
 from citewire.store import digests, due, subscribers
 from tests.catalogs import preprint, published
 from tests.faults import outages
+from tests.journals import MOSS, article
 from tests.standins import StandIns
 from tests.standins.mail_provider import mail_provider
 from tests.visitors import Visitor
@@ -36,7 +39,9 @@ _FAULTY_HOURS, _ROUND_HOURS = 36, 60
 _LASTING = 12 * _HOUR
 _NAMES = {
     "arxiv": "arXiv",
+    "crossref": "Crossref",
     "dblp": "DBLP",
+    "europe_pmc": "Europe PMC",
     "semantic_scholar": "Semantic Scholar",
     "openalex": "OpenAlex",
 }
@@ -87,7 +92,7 @@ class _Run:
     def __init__(self, world, provider, chance, draw):
         self.world, self.provider, self.chance, self.draw = world, provider, chance, draw
         self.app, self.time, self.tally = world.app, world.time, Tally()
-        self.papers, self.harms, self.dead = [], [], set()
+        self.papers, self.articles, self.harms, self.dead = [], [], [], set()
         self.writes_left = None
         self.app.database.write = self._mortal(self.app.database.write)
 
@@ -96,15 +101,18 @@ class _Run:
             preprint(1, -300, authors=(QUILL,), aliases=("dblp:journals/corr/P1",)),
             published(2, -400, authors=(QUILL,)),
         ]
-        self.world.services.publish(own)
+        self.world.services.publish([*own, article(1, -300)])
+        self.world.services.europe_pmc.empty_share = 0.2
         for email in READERS:
             self.world.subscribe(QUILL.name, email, QUILL.pid)
             self.world.follow("keyword", "beacon", email=email)
+            self.world.follow("venue", MOSS[0], email=email)
+            manage.add(self.app, self.world.subscriber(email).id, Alert("lantern", pubmed=True))
             self._choose_daily(email)
         self._hours(12)
         while self.tally.faults.total() < faults:
             self._round()
-        expected = list(self.papers)
+        expected = [*self.papers, *self.articles]
         self._hours(72)  # arXiv announces nothing at weekends.
         self._check_papers(expected)
         self.tally.days = (self.time.now - START).days
@@ -173,6 +181,13 @@ class _Run:
             words = "".join(self.chance.choices("bcdfghklmnprstvz", k=20))
             self.papers.append(replace(preprint(number, day), title=f"Beacon {words} {number}"))
         self.world.services.publish(self.papers[-2:])
+        # Only Crossref has the first of these, and only Europe PMC the second.
+        in_pubmed = {"id": f"pmid:{number}", "title": f"Lantern {words}", "issns": ()}
+        self.articles += [
+            article(number, day, aliases=()),
+            article(number, day, aliases=(), venue="Lamps", **in_pubmed),
+        ]
+        self.world.services.publish(self.articles[-2:])
 
     def _begin(self, outage):
         fault = outage.fault

@@ -1,5 +1,6 @@
 """Makes an alert for one author, venue, category, keyword or paper, without a typed query."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from citewire.discovery.matching import Matcher
@@ -10,12 +11,13 @@ from citewire.model.person_ids import author_id
 from citewire.model.query import parse
 from citewire.model.text import one_line, prefix_search
 from citewire.service.alerts import manage
+from citewire.service.alerts.journals import meant_by
 from citewire.service.discovery import venues
 from citewire.service.indexing.live_index import published_index
 from citewire.service.installation import Installation
 from citewire.service.polling import lookup
 from citewire.service.privacy import visible_paper
-from citewire.store import catalog, people
+from citewire.store import catalog, journals, people
 from citewire.store.tables.alerts import AlertRow
 
 LONGEST = 200
@@ -34,13 +36,21 @@ def suggestions(app: Installation, kind: Kind, typed: str) -> list[Suggestion]:
     if kind is Kind.AUTHOR:
         return list(map(Suggestion, lookup.suggest(app, typed)))
     if kind is Kind.CATEGORY:
-        known = arxiv_categories.names()
-    elif kind is Kind.VENUE:
-        with app.database.read() as session:
-            listed = venues.venues(session, published_index(app, session))
-        known = {venue.key: venue.name for venue in listed if not venue.is_category}
-    else:
+        return _fitting(arxiv_categories.names(), typed)
+    if kind is not Kind.VENUE:
         return []
+    with app.database.read() as session:
+        listed = venues.venues(session, published_index(app, session))
+        at_crossref = journals.suggested(session, typed[:LONGEST], _SUGGESTED)
+    offered = {journal.name for journal in at_crossref}
+    known = {v.key: v.name for v in listed if not v.is_category and v.key not in offered}
+    return [
+        *_fitting(known, typed),
+        *(Suggestion(journal.issns[0], journal.label) for journal in at_crossref),
+    ]
+
+
+def _fitting(known: Mapping[str, str], typed: str) -> list[Suggestion]:
     if not (query := names.fold(typed[: names.LONGEST])):
         return []
     fits = prefix_search(query)
@@ -68,6 +78,10 @@ def follow(
         elif kind is Kind.AUTHOR:
             person = people.get(session, author_id(value) or "")
             name = names.without_number(person.name if person else names.tidy(value))
+        elif kind in (Kind.VENUE, Kind.ISSN) and (
+            journal := meant_by(app, session, value, by_name=mode is not Mode.MUTE)
+        ):
+            kind, value, name = Kind.ISSN, journal.issns[0], journal.name
     if earlier := _rows_for(app, subscriber_id, kind, value):
         saved = earlier[0].alert
         if saved.is_mute == (mode is Mode.MUTE):  # Following again must not undo "daily".
@@ -99,5 +113,10 @@ def _rows_for(app: Installation, subscriber_id: int, kind: Kind, value: str) -> 
     if kind is Kind.PAPER:  # Its preferred id may have changed since it was watched.
         with app.database.read() as session:
             spellings += (same for _, same in catalog.identifiers_of(session, [value]))
+    elif kind is Kind.ISSN:
+        with app.database.read() as session:
+            spellings += (
+                i for j in journals.with_issns(session, [value]).values() for i in j.issns
+            )
     wanted = {kind.query_for(one).casefold() for one in spellings}
     return [row for row in manage.listed(app, subscriber_id) if row.alert.identity in wanted]

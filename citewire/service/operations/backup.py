@@ -17,6 +17,7 @@ from citewire.service import hold, keys
 from citewire.service.indexing import caches
 from citewire.service.installation import Installation
 from citewire.service.operations import carry_over
+from citewire.service.polling import plan
 from citewire.settings import Settings
 from citewire.store import catalog, dump, migrating, processes, restoring, subscribers
 from citewire.store.database import Database
@@ -123,6 +124,10 @@ def restore(
         raise InputError(
             f"{path} is damaged, or was not made by `citewire backup`. Nothing was changed."
         ) from None
+    if withdrawn["searches of PubMed"]:  # The backup has their watches, which must not be polled.
+        with app.database.read() as session:
+            everyone = subscribers.active(session)
+        plan.plan_changed(app, everyone)
     caches.erase_deleted(app, at_once=True)
     # A key that was changed since the backup may have leaked, so it does not become current again.
     present = keys.of_home(app.settings)[:1] if is_ours else []

@@ -19,7 +19,7 @@ from citewire.model.schedule import Cadence
 from citewire.service.delivery import reasons, stop_address
 from citewire.service.installation import Installation
 from citewire.service.subscribers import account
-from citewire.store import alerts, bulk, due, groups, restoring, subscribers, zotero
+from citewire.store import alerts, bulk, due, groups, restoring, retractions, subscribers, zotero
 from citewire.store.merge import merge
 from citewire.store.tables.backups import BackupRow, ForgottenRow
 from citewire.store.tables.chat import HookRow
@@ -60,6 +60,8 @@ class Replaced:
     """The papers that each subscriber was sent since the backup."""
     hits: dict[int, list[tuple[str, int]]]
     """The same for the hits of alerts, each with its alert's id."""
+    retractions: dict[int, list[str]]
+    """Those of which each subscriber has been told."""
     group_papers: Sequence[GroupPaperRow]
     unsent: restoring.Unsent
 
@@ -67,14 +69,16 @@ class Replaced:
 def remember(app: Installation, session: Session, since: datetime) -> Replaced:
     """Reads what must outlast the restore of a backup made at this time."""
     forgotten = {row.sha256 for row in _every(session, ForgottenRow)}
+    everyone = _every(session, SubscriberRow)
     replaced = Replaced(
         backups={row.id for row in _every(session, BackupRow)},
         permissions=forgotten | {one.sha256 for one in _permissions(app, session)},
-        subscribers={row.permanent_id: row for row in _every(session, SubscriberRow)},
+        subscribers={row.permanent_id: row for row in everyone},
         groups={row.uid: row for row in groups.every(session)},
         sessions=_every(session, SessionRow),
         sent=restoring.papers_sent(session, since),
         hits=restoring.hits_sent(session, since),
+        retractions=retractions.reported(session, [row.id for row in everyone]),
         group_papers=_every(session, GroupPaperRow),
         unsent=restoring.unsent(session),
     )
@@ -155,6 +159,9 @@ def _permissions(app: Installation, session: Session) -> Iterator[_Permission]:
             yield _Permission("subscriptions", (row.permanent_id, row.uid), stop)
         for alert in alerts.rows_of(session, row.id):
             identity = (row.permanent_id, alert.query)
+            if alert.pubmed:
+                stop_searching = partial(setattr, alert, "pubmed", False)
+                yield _Permission("searches of PubMed", identity, stop_searching)
             yield _Permission("alerts", identity, partial(session.delete, alert))
     for token in _every(session, TokenRow):
         yield _Permission("API tokens", (token.sha256,), partial(session.delete, token))
@@ -232,6 +239,7 @@ def _delivery(
     papers = ((row.id, paper) for paper in replaced.sent.get(latest.id, ()))
     bulk.insert(session, SentPaperRow, ["subscriber_id", "identifier"], papers)
     alerts.record_rows(session, ((row.id, *hit) for hit in replaced.hits.get(latest.id, ())))
+    retractions.record_reported(session, row.id, replaced.retractions.get(latest.id, ()))
     if latest.unsubscribed_at:
         _stop(app, session, row, latest)
     elif later.paused:

@@ -1,5 +1,6 @@
 """Alerts and mutes."""
 
+from dataclasses import asdict
 from typing import Annotated, Any
 from urllib.parse import urlencode
 
@@ -11,7 +12,7 @@ from citewire.daemon.web.pages import WAKES, Text, redirect
 from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.model.alerts import Alert, Kind, Mode
 from citewire.model.errors import InputError
-from citewire.service.alerts import following, manage
+from citewire.service.alerts import following, journals, manage
 from citewire.service.alerts.preview import preview
 
 router = APIRouter()
@@ -20,8 +21,13 @@ _Mode = Annotated[Mode, Form()]
 _Id = Annotated[int | None, Form()]
 
 
-def _typed(query: Text = "", name: Text = "", mode: _Mode = Mode.DIGEST) -> Alert:
-    return Alert(query, name, mode)
+def _typed(
+    query: Text = "",
+    name: Text = "",
+    mode: _Mode = Mode.DIGEST,
+    pubmed: Annotated[bool, Form()] = False,
+) -> Alert:
+    return Alert(query, name, mode, pubmed)
 
 
 _Typed = Annotated[Alert, Depends(_typed)]
@@ -33,6 +39,7 @@ def show(
     query: str | None = None,
     name: str = "",
     mode: Mode = Mode.DIGEST,
+    pubmed: bool = False,
     change: int | None = None,
     saved: bool = False,
     unmatched: bool = False,
@@ -40,7 +47,7 @@ def show(
     """With a `query`, or the id of an alert to `change`, the form is filled and previewed."""
     rows = manage.listed(account.app, account.id)
     changed = next((row for row in rows if row.id == change), None)
-    draft = changed and changed.alert if query is None else Alert(query, name, mode)
+    draft = changed and changed.alert if query is None else Alert(query, name, mode, pubmed)
     values = {"draft": draft, "change": changed and changed.id}
     try:
         shown = draft and preview(account.app, account.subscriber, draft, change)
@@ -65,7 +72,7 @@ def to_preview(account: SignedIn, typed: _Typed, change: _Id = None) -> Response
         manage.checked(account.app, typed)
     except InputError as error:
         return _page(account, error, draft=typed, change=change)
-    fields = {"query": typed.query, "name": typed.name, "mode": typed.mode, "change": change}
+    fields = {**asdict(typed), "change": change}
     address = urlencode({name: value for name, value in fields.items() if value})
     return redirect(account.app, f"/account/alerts?{address}")
 
@@ -85,6 +92,9 @@ def follow(
 ) -> Response:
     try:
         alert = following.follow(account.app, account.id, kind, value, mode)
+    except journals.UnclearJournalError as error:
+        typed = {"kind": kind, "value": value, "query": Kind.VENUE.query_for(value)}
+        return _page(account, error, typed=typed, choices=error.choices)
     except InputError as error:
         return _page(account, error, typed={"kind": kind, "value": value})
     return _saved(account, alert)
@@ -97,12 +107,15 @@ def remove(account: SignedIn, alert: Annotated[int, Form()]) -> Response:
 
 
 def _saved(account: Account, alert: Alert) -> Response:
-    if alert.is_cited_you or following.fits_any_paper(account.app, alert):
+    [notes] = journals.notes(account.app, [alert])  # They say more than "nothing matches" would.
+    if alert.is_cited_you or notes or following.fits_any_paper(account.app, alert):
         return account.saved("/alerts")
     return redirect(account.app, "/account/alerts?unmatched=true")
 
 
 def _page(account: Account, error: InputError | None, **values: Any) -> Response:
     rows = manage.listed(account.app, account.id)
-    unset = {"draft": None, "change": None, "preview": None, "unmatched": False}
+    unset = {"draft": None, "change": None, "preview": None, "unmatched": False, "choices": ()}
+    notes = journals.notes(account.app, [row.alert for row in rows])
+    values["notes"] = {row.id: said for row, said in zip(rows, notes, strict=True)}
     return account.page("alerts", error, rows=rows, most=manage.MOST, **unset | values)
