@@ -2,6 +2,8 @@
 
 import random
 import re
+from datetime import date
+from functools import cache
 from html import escape
 
 from citewire.model import identifiers, names
@@ -39,11 +41,20 @@ class EuropePmc:
         tokens = _TOKEN.findall(query["query"])[::-1]
         fits = _alternatives(tokens)
         assert not tokens, query["query"]
-        hits = [entry for entry in self._literature.visible() if _key(entry) and fits(entry)]
+        hits = [e for e in self._candidates(query["query"]) if _key(e) and fits(e)]
         start, size = int(query["cursorMark"].replace("*", "0")), int(query["pageSize"])
         results = [self._result(entry) for entry in hits[start : start + size]]
         page = {"nextCursorMark": str(start + len(results)), "resultList": {"result": results}}
         return as_json(_VERSION | {"hitCount": len(hits)} | page)
+
+    def _candidates(self, query):
+        """Those that a query can fit. Testing every paper would make simulations slow."""
+        if since := re.search(r"FIRST_IDATE:\[(\S+)", query):
+            first = date.fromisoformat(since[1])
+            return [entry for entry in self._literature.visible() if entry.day >= first]
+        named = set(map("".join, re.findall(r'DOI:"([^"]+)|EXT_ID:(\w+)', query)))
+        entries = self._literature.visible()
+        return [e for e in entries if not named.isdisjoint((e.doi, e.pmid, f"PPR{e.number}"))]
 
     def _result(self, entry):
         paper, key = entry.paper, _key(entry)
@@ -97,7 +108,12 @@ def _operand(tokens):
     if field in _EXACT:
         return lambda entry: value in _EXACT[field](entry)
     wanted = f" {names.fold(value)}{'' if token.endswith('*') else ' '}"
-    return lambda entry: any(wanted in f" {names.fold(t)} " for t in _TEXTS[field](entry.paper))
+    return lambda entry: any(wanted in _folded(text) for text in _TEXTS[field](entry.paper))
+
+
+@cache
+def _folded(text):
+    return f" {names.fold(text)} "
 
 
 _EXACT = {
