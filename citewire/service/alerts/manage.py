@@ -14,6 +14,12 @@ from citewire.service.discovery import venues
 from citewire.service.indexing.live_index import published_index
 from citewire.service.installation import Installation
 from citewire.service.polling import plan
+from citewire.service.polling.journal_watches import (
+    MOST_FOLLOWED,
+    MOST_SEARCHES,
+    journal_terms,
+    searches_for,
+)
 from citewire.store import alerts, subscribers
 from citewire.store.tables.alerts import AlertRow
 
@@ -41,6 +47,7 @@ def checked(app: Installation, typed: Alert) -> Alert:
     shortened = query if len(query) <= LONGEST_NAME else f"{query[: LONGEST_NAME - 1]}…"
     alert = replace(typed, query=query, name=name or shortened)
     _check_categories(app, alert.wanted(Field.CATEGORY))
+    _check_pubmed(app, alert)
     return alert
 
 
@@ -59,7 +66,9 @@ def add(
         row = next((row for row in rows if row.id == replacing), same)
         if same and row is not same:
             raise InputError(f"Your alert “{same.name}” has this query already.")
-        _check_limits([alert, *(other.alert for other in rows if other is not row)])
+        every = [alert, *(other.alert for other in rows if other is not row)]
+        _check_limits(every)
+        _check_journals(app, alert, every)
         if not row:
             row = alerts.add(session, subscriber, alert, now)
         else:
@@ -111,6 +120,27 @@ def _check_limits(every: Sequence[Alert]) -> None:
         raise InputError(
             f"Your alerts can name {_MOST_POLLED} authors, venues, categories and papers in all. "
             "Remove some first."
+        )
+
+
+def _check_journals(app: Installation, alert: Alert, every: Sequence[Alert]) -> None:
+    """An upgrade may have left more than the limit, so only an alert that adds to it is refused."""
+    if journal_terms([alert]) and len(journal_terms(every)) > MOST_FOLLOWED:
+        raise InputError(f"Your alerts can name {MOST_FOLLOWED} journals. Remove one first.")
+    if alert.pubmed and len(set(searches_for(app, every))) > MOST_SEARCHES:
+        raise InputError(
+            f"Your alerts can make {MOST_SEARCHES} searches of PubMed, and a long query takes "
+            "several. Join two queries with OR, or let one do without PubMed."
+        )
+
+
+def _check_pubmed(app: Installation, alert: Alert) -> None:
+    if alert.pubmed and alert.is_mute:
+        raise InputError("A mute fetches no papers, so it cannot search PubMed. Choose one.")
+    if alert.pubmed and not searches_for(app, [alert]):
+        raise InputError(
+            "PubMed can be searched only for words or authors, and this query has hits without "
+            "any. Add a word with AND, or do without PubMed. Journals are fetched in any case."
         )
 
 
