@@ -21,11 +21,12 @@ def _routes(purpose: Purpose) -> APIRouter:
     def ask(app: App, request: Request, token: str, account: MaybeSignedIn) -> Response:
         link = paper_links.read(app, purpose, token)
         known = known_browser.is_known(app, request, account, link.subscriber_uid)
-        return _page(app, purpose, token, link, press=known and not link.is_done, asks=not known)
+        return _page(app, purpose, token, link=link, account=account, known=known)
 
     @routes.get("/state")
-    def show(app: App, token: str) -> Response:
-        return _page(app, purpose, token, paper_links.read(app, purpose, token))
+    def show(app: App, token: str, account: MaybeSignedIn) -> Response:
+        link = paper_links.read(app, purpose, token)
+        return _page(app, purpose, token, link=link, account=account, known=None)
 
     @routes.post("/{choice}", dependencies=[limited("mail-link", times=10, pooled=False), *WAKES])
     def press(app: App, token: str, choice: Literal["do", "undo"]) -> Response:
@@ -37,18 +38,9 @@ def _routes(purpose: Purpose) -> APIRouter:
     return routes
 
 
-def _page(
-    app: Installation,
-    purpose: Purpose,
-    token: str,
-    link: paper_links.PaperLink,
-    *,
-    press: bool = False,
-    asks: bool = False,
-) -> Response:
-    values = {"purpose": purpose, "token": token, "link": link, "press": press, "asks": asks}
-    digest = feedback.digest_token(app, purpose, token)
-    return page(app, "paper_link", digest=digest, cards=Cards(""), **values)
+def _page(app: Installation, purpose: Purpose, token: str, **values: object) -> Response:
+    values |= {"digest": feedback.digest_token(app, purpose, token), "cards": Cards("")}
+    return page(app, "paper_link", purpose=purpose, token=token, **values)
 
 
 router = APIRouter()

@@ -50,7 +50,7 @@ def _summarize(app: Installation, job: SummaryJobRow, key: str) -> None:
 def _failed(app: Installation, job: SummaryJobRow, error: SourceUnavailableError) -> None:
     now = app.clock.now()
     if not isinstance(error, RequestNotSentError):
-        _log.warning("%s. Key sentences stand in for summaries.", error)
+        _log.warning("%s. Sentences of the abstracts stand in for summaries.", error)
     with app.database.write() as session:
         if not (job.failures and excuse_source(session, error)):
             summaries.postpone_papers(session, now + timedelta(seconds=error.retry_after or 30))

@@ -13,6 +13,7 @@ def test_save_asks_first_then_stores_the_paper_and_can_be_undone(ada):
     title = ada.first.titles[-1]
     person = Visitor(ada).open(ada.first.feedback_link(title, "save"))
     assert (person.heading, saved_titles(ada)) == ("Save this paper?", [])
+    assert person.page.xpath("//header//a[. = 'Sign in']")
 
     assert person.press("Save").heading == "Saved"
     assert saved_titles(ada) == [title]
