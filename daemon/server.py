@@ -3,6 +3,7 @@
 import logging
 import signal
 import socket
+import sys
 from contextlib import ExitStack, suppress
 
 import uvicorn
@@ -14,6 +15,8 @@ from citewire.daemon.web.site import create_site
 from citewire.model.errors import CitewireError
 from citewire.service.installation import Installation
 from citewire.service.operations import maintenance
+from citewire.service.polling import operator_fields
+from citewire.service.subscribers.login import operator_link
 from citewire.service.operations.jobs import Queue
 
 _log = logging.getLogger(__name__)
@@ -62,4 +65,11 @@ def serve(
         _log.info("Citewire is at %s, with its data in %s.", settings.site, settings.home)
         if not settings.smtp_url:
             _log.info("No mail server is set, so a link to each message will appear here.")
+        if not settings.offline and operator_fields.is_unused(app):
+            _log.info("The catalog is empty. Pick the fields to fill it with: %s", _way_in(app))
         uvicorn.Server(config).run([listener])
+
+
+def _way_in(app: Installation) -> str:
+    """The link signs the operator in, so it is shown on a terminal and never kept in a log."""
+    return operator_link(app) if sys.stderr.isatty() else "citewire fields --help"

@@ -68,6 +68,8 @@ class Digest:
     """The alerts that have hits, "Cited you" first. No hit is among the other papers."""
     alerts_only: bool = False
     """Whether it is the mail of daily alerts between two digests, which has no other papers."""
+    unmatched: tuple[str, ...] = ()
+    """In a first digest, what happens next for each topic that no paper matches well."""
 
     @property
     def is_empty(self) -> bool:

@@ -1,5 +1,6 @@
 """What a subscriber can tell the ranking, beyond their papers and clicks."""
 
+import re
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -17,6 +18,13 @@ class Interest:
     """Its papers that are in the subscriber's library only because of this interest."""
     categories: tuple[str, ...] = ()
     """The arXiv categories that are watched for papers on its `words`."""
+    pubmed: bool = False
+    """Whether its owner lets its `words` be sent to Europe PMC, as a search of PubMed."""
+
+
+def alternatives(words: str) -> list[str]:
+    """Return the parts of a topic that lists several, such as "kites, gliders or sails"."""
+    return re.split(r"(?i)[,;]|\bor\b", words)
 
 
 class Level(StrEnum):

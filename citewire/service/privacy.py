@@ -17,6 +17,8 @@ from citewire.model import identifiers
 from citewire.model.alerts import HANDFUL, Alert, AlertHits
 from citewire.model.digest import Item
 from citewire.model.errors import NotFoundError
+from citewire.model import names
+from citewire.model.interests import Interest, alternatives
 from citewire.model.paper import Paper
 from citewire.model.query import Query, parse
 from citewire.ranking.profile import Profile
@@ -45,6 +47,15 @@ def searchable_titles(session: Session, keys: Collection[str]) -> set[str]:
 def searchable_alerts(alerts: Iterable[Alert]) -> list[Query]:
     """Returns the queries whose words may be sent to Europe PMC: those whose owner said so."""
     return [parse(alert.query) for alert in alerts if alert.pubmed and not alert.is_mute]
+
+
+def searchable_topics(topics: Iterable[Interest]) -> list[Query]:
+    """Returns a query for each topic that may be sent to Europe PMC, as its owner said so.
+
+    It asks for all the words of any of the topic's parts.
+    """
+    parts = (part for topic in topics if topic.pubmed for part in alternatives(topic.words))
+    return [parse(words) for part in parts if (words := names.fold(part))]
 
 
 def shared_reasons(

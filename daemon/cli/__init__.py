@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from citewire.daemon.cli import alerts, chat, feeds, groups, subscribers
+from citewire.daemon.cli import alerts, chat, feeds, fields, groups, subscribers
 from citewire.daemon.cli.backup import backup
 from citewire.daemon.cli.bounces import bounces
 from citewire.daemon.cli.convert import convert
@@ -73,6 +73,7 @@ app.add_typer(groups.commands, name="groups", rich_help_panel=_SUBSCRIBERS)
 app.add_typer(chat.commands, name="chat", rich_help_panel=_SUBSCRIBERS)
 
 _CATALOG = "Fill the catalog"
+app.add_typer(fields.commands, name="fields", rich_help_panel=_CATALOG)
 app.command(rich_help_panel=_CATALOG)(poll)
 app.command("import", rich_help_panel=_CATALOG)(import_)
 app.command(rich_help_panel=_CATALOG)(reread)

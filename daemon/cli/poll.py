@@ -39,7 +39,7 @@ def poll(as_json: Json = False) -> None:
         rows = ([s, f"{n:,}", errors.get(s, "answered")] for s, n in arrivals.items())
         print_table(["Source", "Arrivals", "Outcome"], rows)
     else:
-        say("Nothing to poll yet. Add a subscriber or a feed, or set CITEWIRE_ARXIV_CATEGORIES.")
+        say("Nothing to poll yet. Add a subscriber, or pick fields: citewire fields list")
     if errors:
         say(f"Could not be asked, and will be tried again: {', '.join(errors)}.")
         raise typer.Exit(1)

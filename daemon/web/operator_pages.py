@@ -1,4 +1,4 @@
-"""The operator's pages: the status, and importing, pausing, moving and removing subscribers."""
+"""The operator's pages: the status, the fields to watch, and the subscribers."""
 
 import hmac
 from typing import Annotated, Literal
@@ -7,12 +7,14 @@ from fastapi import APIRouter, Depends, Form, Query, Request, Response, UploadFi
 from starlette.exceptions import HTTPException
 
 from citewire.daemon.web.pages import WAKES, App, Text, notice, page, redirect
-from citewire.daemon.web.uploads import read_form, texts
+from citewire.daemon.web.uploads import LongForm, read_form, texts
 from citewire.display.links import Purpose
 from citewire.formats.members import read_members
+from citewire.model import fields
 from citewire.model.errors import InputError
 from citewire.service.installation import Installation
 from citewire.service.operations import overview, status
+from citewire.service.polling import operator_fields
 from citewire.service.signup import member_import
 from citewire.service.subscribers import login, members
 
@@ -50,10 +52,30 @@ def show_status(
         app,
         "operator",
         status=status.status(app),
+        unused=operator_fields.is_unused(app),
         weeks=overview.clicks_by_week(app),
         subscribers=subscribers,
         next_page=number + 1 if len(subscribers) == overview.PAGE else None,
     )
+
+
+@router.get("/fields")
+def show_fields(app: App, key: _FormKey) -> Response:
+    return page(
+        app,
+        "operator_fields",
+        key=key,
+        every=list(fields.every().values()),
+        fillings=operator_fields.progress(app),
+        papers=operator_fields.catalog_size(app),
+        offline=app.settings.offline,
+    )
+
+
+@router.post("/fields", dependencies=[Depends(_form_key), *WAKES])
+def pick_fields(app: App, form: LongForm) -> Response:
+    operator_fields.pick(app, texts(form, "field"))
+    return redirect(app, "/operator/fields")
 
 
 @router.get("/subscribers")

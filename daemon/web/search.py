@@ -17,6 +17,7 @@ from citewire.model.errors import InputError
 from citewire.service.catalog import on_demand
 from citewire.service.discovery import authors, paper_details, search
 from citewire.service.installation import Installation
+from citewire.service.subscribers import coverage
 
 router = APIRouter(dependencies=BROWSING)
 
@@ -52,6 +53,7 @@ def results(
         typed={name: text[: query.LONGEST] for name, text in {"q": q, **filters}.items()},
         error=error,
         found=found,
+        beyond=found and coverage.beyond_a_search(app, q, found),
         longest=query.LONGEST,
         most=search.MOST_RESULTS,
         cards=cards.for_visitor(account, found.papers if found else (), here.link()),

@@ -104,6 +104,7 @@ def visit(app: App, token: str) -> Response:
 def proceed(app: App, token: str, form: LongForm) -> Response:
     """Save the checkboxes, then update the preview or mail a confirmation link."""
     signup.tick(app, token, texts(form, "shown"), texts(form, "paper"))
+    signup.search_pubmed(app, token, allowed="pubmed" in form)
     email = "".join(texts(form, "email"))
     if "update" in form:
         return _visit(app, token, email=email) if email else redirect(app, f"/start/{token}")

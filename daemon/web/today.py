@@ -12,6 +12,7 @@ from citewire.daemon.web.navigation import PAGE_SIZE, Here
 from citewire.daemon.web.pages import page, set_cookie
 from citewire.daemon.web.sessions import SignedIn
 from citewire.service.recommendations import today
+from citewire.service.subscribers import coverage
 
 router = APIRouter()
 
@@ -59,6 +60,7 @@ def show(
         found=found,
         items=found.items,
         chosen={"period": period, "interest": interest, "source": source},
+        outlooks={} if found.ranked else coverage.outlooks(app, account.subscriber),
         first_visit=previous is None,
         cards=cards.for_visitor(account, (one.paper for one in listed), here.link(**kept)),
     )

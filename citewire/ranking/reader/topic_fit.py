@@ -13,6 +13,7 @@ import numpy as np
 from citewire.index import matrices
 from citewire.index.matrices import Floats, Ints, columns_of
 from citewire.index.words import words_of
+from citewire.model.interests import alternatives
 from citewire.ranking.arrivals.window import Window
 
 # Chosen on the topics of the reading lists, and on twenty from fields that arxiv-cs lacks.
@@ -32,7 +33,6 @@ _FEW_SURE, _FEW_ARRIVALS = 1, 50
 _EVIDENCE = (0.45, 1.0)
 """The sum of the three: words, meaning and likeness."""
 
-_ALTERNATIVES = re.compile(r"[,;]|\bor\b", re.IGNORECASE)
 _SUBJECT_WORD = re.compile(
     r"back|bill|bottom|call|empty|fire|first|front|full|interest|move|name|re|second|serious|side"
     r"|system|thick|thin|third|top|well|whole|\d+|[b-hj-rt-z]"
@@ -53,7 +53,7 @@ class TopicFit(NamedTuple):
 def topic_fit(window: Window, topic: str, meaning: Floats) -> TopicFit:
     """Returns how well the arrivals fit. `meaning` is the topic's row of `Texts.meaning`."""
     arrivals = window.similarity.arrivals
-    by_words = np.max([_by_words(window, part) for part in _ALTERNATIVES.split(topic)], axis=0)
+    by_words = np.max([_by_words(window, part) for part in alternatives(topic)], axis=0)
     evidence = by_words + _ramp(arrivals.meaning @ meaning, _MEANING)
     sure = _ramp(evidence, _SURE)
     if sure.any():

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
+from citewire.model import fields
 from citewire.model.digest import Digest
 from citewire.service.digests import build
 from citewire.service.installation import Installation
 from citewire.service.signup import signup
-from citewire.service.subscribers import history
+from citewire.service.subscribers import coverage, history
 from citewire.service.subscribers.history import RatedPaper
 
 
@@ -17,6 +18,9 @@ class GuestPreview:
     rated: list[RatedPaper]
     complete: bool
     """False if the sources may still bring more papers."""
+    outlooks: dict[str, str]
+    """By the name of each topic, where its papers come from."""
+    offers_pubmed: bool
 
 
 def guest_preview(app: Installation, token: str) -> GuestPreview:
@@ -27,4 +31,7 @@ def guest_preview(app: Installation, token: str) -> GuestPreview:
     if rated or guest.preferences.interests:
         [current] = build.preview(app, [guest], None)
         digest = current if complete or current.items else None
-    return GuestPreview(digest, rated, complete or app.settings.offline)
+    is_offline, topics = app.settings.offline, guest.preferences.interests
+    offers_pubmed = not is_offline and any(fields.is_in_pubmed(topic.words) for topic in topics)
+    outlooks = coverage.outlooks(app, guest)
+    return GuestPreview(digest, rated, complete or is_offline, outlooks, offers_pubmed)

@@ -15,6 +15,7 @@ from citewire.service.digests import summaries
 from citewire.service.digests.choice import Choice
 from citewire.service.installation import Installation
 from citewire.service.polling import readiness
+from citewire.service.subscribers import coverage
 from citewire.store import alerts, catalog, digests, due, outbox, subscribers
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -146,6 +147,9 @@ def digests_of(
             classic=digest.classic if digest.classic and is_new(digest.classic) else None,
             unavailable=() if app.settings.offline else readiness.unavailable(session, row),
         )
+        if row.seen_version is None:
+            shown = (*digest.items, *digest.runners_up)
+            digest = replace(digest, unmatched=coverage.unmatched(app, session, row, shown))
         return summaries.attach(app, session, digest)
 
     return list(map(as_of_now, rows, chosen))

@@ -81,7 +81,7 @@ def is_ready(app: Installation, group: GroupRow) -> bool:
         members = groups.subscribed(session, group.id)
     if not all(readiness.is_ready(app, subscriber) for subscriber, _ in members):
         return False
-    # An answer can call for more polls, as when arXiv's survey shows a topic's categories.
+    # An answer can call for more polls, as when arXiv's word counts show a topic's categories.
     plan.plan_changed(app, (subscriber for subscriber, _ in members))
     return all(readiness.is_ready(app, subscriber) for subscriber, _ in members)
 

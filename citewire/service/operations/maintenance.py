@@ -3,6 +3,8 @@
 from datetime import datetime, timedelta
 
 from citewire.service.catalog.on_demand import COUNTED_FOR, PURPOSE_KEPT
+from citewire.service.polling import operator_fields
+from citewire.store import watch_arrivals
 from citewire.service.installation import Installation
 from citewire.service.polling import journal_watches, plan
 from citewire.service.signup.signup import GUESTS_STAY
@@ -35,13 +37,13 @@ _SEARCHES_KEPT = timedelta(days=1)
 def probe_sources(app: Installation) -> None:
     """Queue one request to DBLP and to arXiv, so that a blocked network is noticed early.
 
-    Also start watching the categories that the settings name, journals' names and retractions.
+    Also start watching what the operator has picked, or named in the settings, journals' names and retractions.
     """
     with app.database.write() as session:
         for client in (app.clients.dblp, app.clients.arxiv):
             probe = watches.Watch(WatchKind.PROBE, client.source.name, client.source.name)
             watches.bring_forward(session, probe, app.clock.now())
-    plan.watch_configured(app)
+    operator_fields.pin(app)
     for kind in (WatchKind.JOURNAL_LIST, WatchKind.RETRACTIONS):
         journal_watches.watch_for_everyone(app, kind)
 
@@ -68,6 +70,7 @@ def tidy(app: Installation, earlier: datetime | None = None) -> None:
                 watches.assign(session, row.id, [], now)
         forecasts.drop_past(session, now)
         summaries.drop_stale_jobs(session, now)
+        watch_arrivals.drop_old(session, now)
         watches.drop_unwatched(session)
         watches.drop_searches(session, now - _SEARCHES_KEPT)
     app.database.erase_traces()

@@ -6,7 +6,7 @@ FEED = timedelta(hours=6)
 """The daily feed of an arXiv category, and each feed that the operator has added."""
 ARXIV_HARVEST = timedelta(days=1)
 ARXIV_HISTORY_PAGE = timedelta(minutes=10)
-ARXIV_SURVEY = timedelta(weeks=4)
+ARXIV_CATEGORY_WORDS = timedelta(weeks=4)
 BIORXIV = timedelta(hours=12)
 DBLP_VENUE = timedelta(days=1)
 FOLLOWED_AUTHOR = timedelta(days=2)

@@ -15,7 +15,7 @@ from citewire.model.query import ME, Field
 from citewire.service import privacy
 from citewire.service.catalog.ingest import is_complete, queue_enrichment, queue_lookups
 from citewire.service.installation import Installation
-from citewire.service.polling import journal_watches, survey
+from citewire.service.polling import journal_watches, category_words, topic_watches
 from citewire.service.polling.citers import counts
 from citewire.service.polling.seeds import SEEDS, arxiv_papers, describing_each, priority_of
 from citewire.service.polling.watching import category_watches, configured, watches_for
@@ -49,7 +49,7 @@ def plan(app: Installation, subscriber: SubscriberRow) -> None:
 
 
 def plan_changed(app: Installation, subscribers: Iterable[SubscriberRow]) -> None:
-    """Plan again for those whose papers or alerts have changed, or all if the settings have."""
+    """Plan again for those whose papers or alerts have changed."""
     for some in chunks(subscribers, _AT_ONCE):
         _plan(app, some, only_changed=True)
 
@@ -86,12 +86,15 @@ def _draw_up(
         # Where no paper leads to a category, the titles of those that no service knows may.
         titles = [] if on_arxiv else [p.title for p in seeds if p.id.startswith(TEXT_ONLY)]
         if titles:
-            by_words = [*(by_words or ()), *survey.categories_for(session, titles)]
+            by_words = [*(by_words or ()), *category_words.categories_for(session, titles)]
         watched = watches_for(app, row, people, seeds, on_arxiv, by_words, asking[number])
+        watched += topic_watches.beyond_categories(
+            app, session, interests[number], confirmed=bool(row.email)
+        )
         watched += journal_watches.for_papers(app, session, row, seeds)
         watched += journal_watches.for_alerts(app, session, asking[number])
         uncategorised = [paper.id for paper in on_arxiv if not paper.categories]
-        # The fingerprint leaves out cited papers and what the survey says of titles, so it cannot
+        # The fingerprint leaves out cited papers and what word counts say of titles, so it cannot
         # show when their categories come.
         by_references = (uncategorised or not on_arxiv) and _placed_by_references(seeds)
         incomplete = by_references or bool(titles)
@@ -150,10 +153,10 @@ def _follow_citers(app: Installation, session: Session, drawn: Sequence[_Plan]) 
 
 
 def _fingerprint(app: Installation, subscriber: SubscriberRow, *inputs: object) -> str:
-    # Adding the id spreads the periodic plans of all subscribers over the period.
     """Return a hash of what a plan depends on. While it stays the same, the plan is kept."""
+    # Adding the id spreads the periodic plans of all subscribers over the period.
     period = (app.clock.now().toordinal() + subscriber.id) // _REPLAN_DAYS
-    whole = (inputs, configured(app), period)
+    whole = (inputs, period)
     return hashlib.sha256(repr(whole).encode()).hexdigest()
 
 
@@ -165,24 +168,14 @@ def _placed_by_references(seeds: Sequence[Paper]) -> bool:
 
 
 def _interests(session: Session, rows: dict[int, SubscriberRow]) -> dict[int, list[Interest]]:
-    """Return each subscriber's stated interests, and the topics of their groups."""
+    """Return each subscriber's topics, and those of their groups."""
     found = {number: [*row.preferences.interests] for number, row in rows.items()}
     for number, joined in groups.of_each(session, rows).items():
         found[number] += (topic for group, _ in joined for topic in group.preferences.interests)
-    return found
+    return {number: topic_watches.asked_for(interests) for number, interests in found.items()}
 
 
-def _topic_categories(session: Session, interests: Sequence[Interest]) -> list[str] | None:
-    """Return the arXiv categories to poll for these topics, or None without any topic."""
-    topics = [interest for interest in interests if interest.words and interest.strength]
-    surveyed = (code for topic in topics for code in survey.categories_for(session, [topic.words]))
-    return [*(code for topic in topics for code in topic.categories), *surveyed] if topics else None
-
-
-def watch_configured(app: Installation) -> None:
-    """Watch the categories in the settings, with or without subscribers, and no former ones."""
-    wanted_watches = category_watches(app, configured(app))
-    with app.database.write() as session:
-        watches.unpin(session, (WatchKind.CATEGORY, WatchKind.HARVEST, WatchKind.BIORXIV))
-        for watch in wanted_watches:
-            watches.ensure(session, watch, app.clock.now(), pinned=True)
+def _topic_categories(session: Session, topics: Sequence[Interest]) -> list[str] | None:
+    """Return the categories to poll for these topics, or None without any topic."""
+    categories = [code for topic in topics for code in topic_watches.categories_of(session, topic)]
+    return categories if topics else None

@@ -7,6 +7,9 @@ from datetime import datetime, timedelta
 
 from sqlmodel import Session
 
+from citewire.model import identifiers
+from citewire.service.polling import operator_fields
+from citewire.store import watch_arrivals
 from citewire.model.backoff import Backoff
 from citewire.model.errors import InputError, SourceUnavailableError
 from citewire.service.catalog import on_demand
@@ -73,7 +76,9 @@ def poll(app: Installation, watch_id: int, *, early: bool = False) -> Polled | N
                 row.polled_at = app.clock.now()
                 if watch.failures:
                     watches.retry_now(session, watch.source)
-        if outcome.completes(WatchKind.JOURNAL_LIST):  # Journals' names can now be looked up.
+        # Journals' names, or topics' categories, can now be looked up.
+        if any(map(outcome.completes, (WatchKind.JOURNAL_LIST, WatchKind.CATEGORY_WORDS))):
+            operator_fields.pin(app)
             _plan_everyone(app)
     except SourceUnavailableError as error:
         _unavailable(app, watch, outcome, error)
@@ -89,7 +94,7 @@ def poll_everything(app: Installation) -> Iterator[Polled]:
     """Poll every watch once, then keep polling whatever has become due."""
     seen: set[int] = set()
     failed: set[int] = set()
-    plan.watch_configured(app)
+    operator_fields.pin(app)
     while True:
         if _plan_everyone(app):
             journal_watches.watch_for_everyone(app, WatchKind.RETRACTIONS)
@@ -160,6 +165,8 @@ def _ask(
 
     def save(session: Session) -> datetime | None:
         outcome.arrivals = len(ingest(app, session, answer.papers, answer.origin).arrivals)
+        announced = [identifiers.canonical(paper.id) for paper in answer.papers if paper.fresh]
+        watch_arrivals.add(session, watch.id, announced, app.clock.now())
         if answer.need is not None:
             queue_enrichment(
                 app, session, [paper.identifiers for paper in answer.papers], answer.need

@@ -41,11 +41,11 @@ def watches_for(
     papers, and `on_arxiv` the arXiv papers whose categories to watch. `by_words` are the categories
     for their topics and titles, or None if they have neither.
     """
-    arxiv, dblp = app.clients.arxiv.source.name, app.clients.dblp.source.name
+    dblp = app.clients.dblp.source.name
     on_biorxiv = [p for p in seeds if any(map(biorxiv.is_preprint, p.identifiers))]
     votes = ((paper, paper.categories[:2]) for paper in (*on_arxiv, *on_biorxiv))
     categories = leading(votes, _MOST_CATEGORIES)
-    categories += [*_categories_of(alerts), *configured(app)]
+    categories += _categories_of(alerts)
     categories += by_words or ()
     venues = leading(((p, [p.stream]) for p in seeds if p.stream), _MOST_VENUES)
     venues += filter(is_stream, map(str.lower, wanted_by(alerts, Field.VENUE)))
@@ -55,7 +55,7 @@ def watches_for(
             for key in lists
             if not key.startswith(NAME_ONLY)
         ),
-        *([] if by_words is None else [Watch(WatchKind.SURVEY, "all categories", arxiv)]),
+        *([] if by_words is None else [category_words_watch(app)]),
         *category_watches(app, categories),
         *_preprint_watches(app, on_biorxiv),
     ]
@@ -63,12 +63,7 @@ def watches_for(
         watched += (Watch(WatchKind.VENUE, venue, dblp) for venue in venues)
         authors = filter(_names_someone, wanted_by(alerts, Field.AUTHOR))
         watched += (Watch(WatchKind.AUTHOR, author, source_of(app, author)) for author in authors)
-        of_arxiv = (category for category in categories if not biorxiv.is_category(category))
-        watched += (Watch(WatchKind.HISTORY, category, arxiv) for category in of_arxiv)
-        if not _VOTED_CATEGORIES.isdisjoint(categories):
-            watched.append(
-                Watch(WatchKind.VOTES, "Daily Papers", app.clients.hugging_face.source.name)
-            )
+        watched += background_watches(app, categories)
     return watched
 
 
@@ -81,6 +76,19 @@ def category_watches(app: Installation, categories: Iterable[str]) -> list[Watch
         else:
             watched += (Watch(k, category, arxiv) for k in (WatchKind.CATEGORY, WatchKind.HARVEST))
     return watched
+
+
+def background_watches(app: Installation, categories: Sequence[str]) -> list[Watch]:
+    """Return the watches that help to rank these categories' papers: their past, and votes."""
+    of_arxiv = (category for category in categories if not biorxiv.is_category(category))
+    watched = [Watch(WatchKind.HISTORY, code, app.clients.arxiv.source.name) for code in of_arxiv]
+    if not _VOTED_CATEGORIES.isdisjoint(categories):
+        watched.append(Watch(WatchKind.VOTES, "Daily Papers", app.clients.hugging_face.source.name))
+    return watched
+
+
+def category_words_watch(app: Installation) -> Watch:
+    return Watch(WatchKind.CATEGORY_WORDS, "all categories", app.clients.arxiv.source.name)
 
 
 def _categories_of(alerts: Sequence[Alert]) -> list[str]:
@@ -103,7 +111,3 @@ def _preprint_watches(app: Installation, on_biorxiv: Sequence[Paper]) -> list[Wa
     unknown = (paper for paper in on_biorxiv[:_MOST_PREPRINT_LOOKUPS] if not paper.categories)
     dois = (min(filter(biorxiv.is_preprint, paper.identifiers)) for paper in unknown)
     return [Watch(WatchKind.PREPRINT, doi, app.clients.biorxiv.source.name) for doi in dois]
-
-
-def configured(app: Installation) -> tuple[str, ...]:
-    return (*app.settings.arxiv_categories, *app.settings.biorxiv_categories)

@@ -66,6 +66,12 @@ def mark_as_liked(app: Installation, token: str, keys: Collection[str]) -> None:
         due.restart(row, app.clock.now())
 
 
+def search_pubmed(app: Installation, token: str, *, allowed: bool) -> None:
+    """Note whether the guest's topics may be sent to Europe PMC, once they have subscribed."""
+    with app.database.write() as session:
+        interests.search_pubmed(_visitor(app, session, token), allowed=allowed)
+
+
 def tick(app: Installation, token: str, shown: Collection[str], ticked: Collection[str]) -> None:
     with app.database.write() as session:
         guest = _visitor(app, session, token)

@@ -60,6 +60,7 @@ def add(
     words: str = "",
     papers: Collection[str] = (),
     entries: Sequence[Paper] = (),
+    pubmed: bool = False,
 ) -> None:
     """Add an interest from words, ids of catalog `papers`, or typed or uploaded `entries`.
 
@@ -84,7 +85,7 @@ def add(
         brought = tuple(key for key in members if key not in had)
         # Papers in the library get enriched, and their venues and categories get watched.
         libraries.shelve(session, row.id, brought, Role.LIKED, ticked=True)
-        added = Interest(name, members, words, brought=brought, categories=categories)
+        added = Interest(name, members, words, brought=brought, categories=categories, pubmed=pubmed)
         _state(row, [*row.preferences.interests, added])
     plan.plan(app, row)
 
@@ -96,15 +97,31 @@ def adopt(row: SubscriberRow, new: Sequence[Interest]) -> None:
     _state(row, [*stated, *(i for i in new if names.fold(i.name) not in taken)])
 
 
-def change(app: Installation, subscriber_id: int, old: str, *, name: str, strength: float) -> None:
+def search_pubmed(row: SubscriberRow, *, allowed: bool) -> None:
+    """Allow or forbid a search of PubMed for each of their topics."""
+    _state(row, [replace(one, pubmed=allowed) for one in row.preferences.interests])
+
+
+def change(
+    app: Installation,
+    subscriber_id: int,
+    old: str,
+    *,
+    name: str,
+    strength: float,
+    pubmed: bool = False,
+) -> None:
     """Rename or reweigh an interest. One that was found automatically then keeps its papers."""
     with app.database.write() as session:
         row = subscribers.lock(session, subscriber_id)
         interest = _named(row, old)
         name = _free_name(name, [other for other in _current(row) if other != interest])
-        changed, stated = replace(interest, name=name, strength=strength), row.preferences.interests
+        changed = replace(interest, name=name, strength=strength, pubmed=pubmed)
+        stated = row.preferences.interests
         kept = [changed if other == interest else other for other in stated]
         _state(row, kept if interest in stated else [*kept, changed])
+    if interest.words:
+        plan.plan(app, row)
 
 
 def remove(app: Installation, subscriber_id: int, name: str) -> None:

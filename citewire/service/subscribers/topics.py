@@ -10,7 +10,7 @@ from citewire.model.paper import Paper
 from citewire.model.text import one_line
 from citewire.service.indexing.live_index import published_index
 from citewire.service.installation import Installation
-from citewire.service.polling import survey
+from citewire.service.polling import category_words
 from citewire.store import catalog
 
 LONGEST = 300
@@ -32,11 +32,11 @@ def categories_for(app: Installation, words: str) -> tuple[str, ...]:
     """Return the categories of the catalog's papers on the topic, and those named after it."""
     papers = papers_on(app, words)
     usual = arxiv_categories.usual(papers) if len(papers) >= _FEWEST_PAPERS else []
-    wanted = survey.stems(words)
+    wanted = category_words.stems(words)
     named = [
         code
         for code, name in arxiv_categories.names().items()
-        if any(_names_topic(survey.stems(part), wanted) for part in name.split(" and "))
+        if any(_names_topic(category_words.stems(part), wanted) for part in name.split(" and "))
         and not any(other.startswith(f"{code}.") for other in arxiv_categories.names())
     ]
     return tuple(dict.fromkeys([*usual, *named[:2]]))
@@ -76,7 +76,7 @@ def refuse_unless_words(text: str) -> None:
 def _checked(typed: str) -> str:
     refuse_unless_words(typed)
     words = one_line(typed[: 2 * LONGEST])
-    if len(typed.strip()) > LONGEST or not survey.stems(words):
+    if len(typed.strip()) > LONGEST or not category_words.stems(words):
         raise InputError(
             f"Describe the topic in a few words, such as “protein folding”. "
             f"It can have up to {LONGEST} characters."

@@ -34,7 +34,7 @@ class WatchKind(StrEnum):
     SEARCH = "search"
     AUTHOR = "author"
     VENUE = "venue"
-    SURVEY = "survey"
+    CATEGORY_WORDS = "category words"
     """The recent papers of all arXiv, which show what words each category uses."""
     CATEGORY = "category"
     HARVEST = "harvest"
@@ -86,6 +86,23 @@ class WatcherRow(Table, table=True):
     watch_id: int = owned_by("watch", primary_key=True, index=True)
 
 
+class WatchArrivalRow(Table, table=True):
+    """A paper that arrived in the last week, and a watch that gave it."""
+
+    __tablename__ = "watch_arrival"
+
+    watch_id: int = owned_by("watch", primary_key=True)
+    paper_id: int = owned_by("paper", primary_key=True, index=True)
+
+
+class PickedFieldRow(Table, table=True):
+    """A field of research whose sources the operator has pinned."""
+
+    __tablename__ = "picked_field"
+
+    key: str = Field(primary_key=True)
+
+
 class PlanRow(Table, table=True):
     """A hash of what a subscriber's watches were last planned from."""
 
@@ -96,7 +113,7 @@ class PlanRow(Table, table=True):
 
 
 class CategoryWordRow(Table, table=True):
-    """How many of the papers that the survey of arXiv has read use a word."""
+    """How many of the papers that were read from all of arXiv use a word."""
 
     __tablename__ = "category_word"
 

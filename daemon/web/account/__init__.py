@@ -11,6 +11,7 @@ from citewire.daemon.web.account import (
     history,
     interests,
     papers,
+    sources,
     tokens,
     zotero,
 )
@@ -22,6 +23,7 @@ for _module in (
     papers,
     zotero,
     alerts,
+    sources,
     groups,
     delivery,
     chat,

@@ -11,11 +11,12 @@ from citewire.model.errors import InputError
 from citewire.model.interests import Level, Tuning
 from citewire.model.subscription import Role
 from citewire.service.signup import applicants
-from citewire.service.subscribers import interests
+from citewire.service.subscribers import coverage, interests
 from citewire.service.subscribers.saved import collections
 from citewire.service.subscribers.topics import is_query
 
 router = APIRouter(prefix="/interests")
+_Box = Annotated[bool, Form()]
 _Level = Annotated[Level, Form()]
 
 
@@ -24,15 +25,16 @@ def show(account: SignedIn, saved: bool = False) -> Response:
     return _page(account, saved=saved)
 
 
-@router.post("/change")
+@router.post("/change", dependencies=WAKES)
 def change(
     account: SignedIn,
     strength: Annotated[Literal["0", "1", "2"], Form()],
     old: Text = "",
     name: Text = "",
+    pubmed: _Box = False,
 ) -> Response:
     try:
-        interests.change(account.app, account.id, old, name=name, strength=int(strength))
+        interests.change(account.app, account.id, old, name=name, strength=int(strength), pubmed=pubmed)
     except InputError as error:
         return _page(account, error, typed={"old": old, "renamed": name, "strength": int(strength)})
     return account.saved("/interests")
@@ -48,16 +50,16 @@ def remove(account: SignedIn, old: Text = "") -> Response:
 
 
 @router.post("/add", dependencies=[limited("look-up"), *WAKES])
-def add(account: SignedIn, name: Text = "", words: Text = "", papers: Text = "") -> Response:
+def add(account: SignedIn, name: Text = "", words: Text = "", papers: Text = "", pubmed: _Box = False) -> Response:
     try:
         listed = applicants.from_text(papers, Role.LIKED) if papers.strip() else None
         if listed and listed.problems:
             raise InputError(f"{listed.problems[0]} Correct that line, or leave it out.")
         entries = listed.applicant.papers if listed else ()
-        interests.add(account.app, account.id, name=name, words=words, entries=entries)
+        interests.add(account.app, account.id, name=name, words=words, entries=entries, pubmed=pubmed)
     except InputError as error:
         typed = {"name": name, "words": words, "papers": papers, "is_query": is_query(words)}
-        return _page(account, error, typed=typed)
+        return _page(account, error, typed=typed | {"pubmed": pubmed})
     return account.saved("/interests")
 
 
@@ -71,4 +73,5 @@ def _page(account: Account, error: object = None, **values: object) -> Response:
     shown = interests.get(account.app, account.subscriber)
     limits = {"longest_name": interests.LONGEST_NAME, "longest_words": interests.LONGEST_WORDS}
     used = [one for one in collections(account.app, account.id) if one.is_interest]
+    values["outlooks"] = coverage.outlooks(account.app, account.subscriber)
     return account.page("interests", error, shown=shown, collections=used, **limits, **values)

@@ -8,6 +8,7 @@ from citewire.model.people import Author
 from citewire.model.records import Origin
 from citewire.model.subscription import Role
 from citewire.service.polling import plan
+from citewire.service.polling import operator_fields
 from citewire.store import feedback, libraries, watches
 from citewire.store.tables.polling import WatchKind
 from tests.catalogs import preprint, published
@@ -78,8 +79,9 @@ def test_unticking_a_paper_changes_the_plan(world, planned):
     assert categories(world) == set()
 
 
-def test_a_setting_changes_the_plan(world, planned):
+def test_a_category_in_the_settings_serves_every_subscriber(world, planned):
     world.app.settings = world.app.settings.model_copy(update={"arxiv_categories": ("cs.CL",)})
+    operator_fields.pin(world.app)
     assert categories(world) == {"cs.AI", "cs.CL"}
 
 

@@ -33,7 +33,7 @@ FETCHERS: dict[WatchKind, Callable[[Installation, WatchRow], PollResult]] = {
     WatchKind.SEARCH: people.search,
     WatchKind.AUTHOR: people.author,
     WatchKind.VENUE: dblp.venue,
-    WatchKind.SURVEY: arxiv.all_categories,
+    WatchKind.CATEGORY_WORDS: arxiv.all_categories,
     WatchKind.CATEGORY: arxiv.category,
     WatchKind.HARVEST: arxiv.harvest,
     WatchKind.HISTORY: arxiv.history,

@@ -5,10 +5,10 @@ from datetime import date, timedelta
 
 from citewire.model.records import Origin
 from citewire.service.installation import Installation
-from citewire.service.polling import intervals, survey
+from citewire.service.polling import category_words, intervals
 from citewire.service.polling.fetch.feeds import from_feed
 from citewire.service.polling.fetch.result import NEW_WATCH_REACH, PollResult, first_day
-from citewire.store import survey as survey_store
+from citewire.store import category_words as counts_store
 from citewire.store.tables.polling import Need, WatchRow
 
 _HISTORY_WEEKS = (4, 8, 16, 24)
@@ -66,9 +66,9 @@ def all_categories(app: Installation, watch: WatchRow) -> PollResult:
     """Count the words in one page of all arXiv's records of the last two weeks."""
     since = watch.cursor.get("since", str(app.clock.now().date() - NEW_WATCH_REACH))
     page = app.clients.arxiv.changes(None, date.fromisoformat(since), watch.cursor.get("token"))
-    counted = survey.count_words(page.papers)
+    counted = category_words.count_words(page.papers)
     with app.database.write() as session:  # A page that is counted twice does no harm.
-        survey_store.add(session, counted)
+        counts_store.add(session, counted)
     if page.token:
         return PollResult(Origin.ARXIV, timedelta(0), cursor={"since": since, "token": page.token})
-    return PollResult(Origin.ARXIV, intervals.ARXIV_SURVEY)
+    return PollResult(Origin.ARXIV, intervals.ARXIV_CATEGORY_WORDS)

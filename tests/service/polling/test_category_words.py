@@ -46,6 +46,7 @@ def start_from(world, topic, email=ADA):
         ("folded proteins of the quokka", {"q-bio.BM"}),
         ("folding", set(SUBJECTS)),
         ("quokka", set()),
+        ("quokka learning", set()),
     ],
 )
 def test_a_topic_finds_its_categories_and_is_never_sent(arxiv, topic, categories):
@@ -57,7 +58,7 @@ def test_a_topic_finds_its_categories_and_is_never_sent(arxiv, topic, categories
     assert not [word for word in ("fold", "protein", "quokka") if word in asked]
 
 
-def test_one_survey_serves_every_topic(arxiv):
+def test_one_count_serves_every_topic(arxiv):
     start_from(arxiv, "protein folding")
     start_from(arxiv, "laundry robot", "bob@example.org")
 
@@ -65,7 +66,7 @@ def test_one_survey_serves_every_topic(arxiv):
     assert len([v for v in visits(arxiv, "arxiv", "from=") if "set=" not in v.path]) == 1
 
 
-def test_a_category_that_takes_up_a_topic_later_is_found_by_the_next_survey(arxiv):
+def test_a_category_that_takes_up_a_topic_later_is_found_by_the_next_count(arxiv):
     start_from(arxiv, "quokka")
     arxiv.services.publish([preprint(99, 25, title="Quokka counts", categories=("q-bio.PE",))])
     for _ in range(5):

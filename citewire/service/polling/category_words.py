@@ -1,6 +1,6 @@
 """Finds the arXiv categories for a topic or a title, without telling arXiv the words.
 
-The survey reads the recent papers of all arXiv, by the same requests whatever anyone wants, and
+Citewire reads the recent papers of all arXiv, by the same requests whatever anyone wants, and
 keeps only how many papers of each category use each word.
 """
 
@@ -13,7 +13,7 @@ from sqlmodel import Session
 
 from citewire.index.words import stem_of, words_of
 from citewire.model.paper import Paper
-from citewire.store import survey
+from citewire.store import category_words
 
 _EVERY_PAPER = ""
 _LONGEST_STEM = 40
@@ -24,7 +24,7 @@ _LEAST_SHARE = 0.1
 """A category needs this share of the likeliest category's probability."""
 
 _Counts = Mapping[str, Counter[str]]
-_stem_of = lru_cache(20_000)(stem_of)  # Stemming is most of the survey's work.
+_stem_of = lru_cache(20_000)(stem_of)  # Stemming is most of the counting's work.
 
 
 def count_words(papers: Iterable[Paper]) -> _Counts:
@@ -40,7 +40,7 @@ def categories_for(session: Session, texts: Collection[str]) -> list[str]:
     """Return the few categories that hold most papers like these texts, the likeliest first."""
     if not (worded := list(filter(None, map(stems, texts)))):
         return []
-    counts = survey.counts(session, {_EVERY_PAPER}.union(*worded))
+    counts = category_words.counts(session, {_EVERY_PAPER}.union(*worded))
     votes: dict[str, float] = defaultdict(float)
     for words in worded:
         for category, probability in _probabilities(counts, words).items():
@@ -54,9 +54,14 @@ def stems(text: str) -> set[str]:
 
 
 def _probabilities(counts: _Counts, words: Collection[str]) -> dict[str, float]:
-    """Return P(category | words) by naive Bayes. Words that no paper has used are left out."""
+    """Return P(category | words) by naive Bayes. Words that no paper has used are left out.
+
+    A category must have used most of the words, or "migraine prevention" would lead to every
+    category that prevents something.
+    """
     used = [counts[stem] for stem in sorted(words) if counts.get(stem)]
-    if not used:
+    shared = Counter(category for papers in used for category in papers)
+    if not (possible := [category for category in shared if 2 * shared[category] > len(words)]):
         return {}
     sizes = counts[_EVERY_PAPER]
     added = [_SMOOTHING * papers.total() / sizes.total() for papers in used]
@@ -66,7 +71,7 @@ def _probabilities(counts: _Counts, words: Collection[str]) -> dict[str, float]:
             log((papers[category] + extra) / (sizes[category] + _SMOOTHING))
             for papers, extra in zip(used, added, strict=True)
         )
-        for category in set().union(*used)
+        for category in possible
     }
     highest = max(scores.values())
     odds = {category: exp(score - highest) for category, score in sorted(scores.items())}
