@@ -15,9 +15,9 @@ from citewire.daemon.web.site import create_site
 from citewire.model.errors import CitewireError
 from citewire.service.installation import Installation
 from citewire.service.operations import maintenance
+from citewire.service.operations.jobs import Queue
 from citewire.service.polling import operator_fields
 from citewire.service.subscribers.login import operator_link
-from citewire.service.operations.jobs import Queue
 
 _log = logging.getLogger(__name__)
 

@@ -13,11 +13,10 @@ from typing import TYPE_CHECKING
 
 from sqlmodel import Session
 
-from citewire.model import identifiers
+from citewire.model import identifiers, names
 from citewire.model.alerts import HANDFUL, Alert, AlertHits
 from citewire.model.digest import Item
 from citewire.model.errors import NotFoundError
-from citewire.model import names
 from citewire.model.interests import Interest, alternatives
 from citewire.model.paper import Paper
 from citewire.model.query import Query, parse

@@ -15,6 +15,15 @@ _AWAITED_KINDS = (WatchKind.SEARCH, WatchKind.PERSON)
 _URGENT = col(WatchRow.kind).in_(_AWAITED_KINDS) & col(WatchRow.polled_at).is_(None)
 """Someone who is signing up waits for this poll."""
 _IS_WATCHED = exists().where(col(WatcherRow.watch_id) == WatchRow.id)
+FOR_EVERYONE = (
+    WatchKind.FEED,
+    WatchKind.CATEGORY,
+    WatchKind.HARVEST,
+    WatchKind.BIORXIV,
+    WatchKind.JOURNAL,
+)
+"""The kinds that bring papers to every subscriber when the operator has pinned them."""
+_IS_THE_OPERATORS = col(WatchRow.pinned) & col(WatchRow.kind).in_(FOR_EVERYONE)
 
 
 class Watch(NamedTuple):
@@ -93,9 +102,13 @@ def _ids(session: Session, watches: Collection[Watch]) -> dict[tuple[str, str], 
 
 
 def serving(session: Session, subscriber_id: int) -> Sequence[WatchRow]:
-    """Return a subscriber's own watches, and the feeds that the operator added for everyone."""
-    feeds = select(WatchRow).where(WatchRow.kind == WatchKind.FEED)
-    return [*_own(session, subscriber_id), *session.exec(feeds)]
+    """Return a subscriber's own watches, and those that the operator added for everyone."""
+    rows = (*_own(session, subscriber_id), *for_everyone(session))
+    return list({row.id: row for row in rows}.values())
+
+
+def for_everyone(session: Session) -> Sequence[WatchRow]:
+    return session.exec(select(WatchRow).where(_IS_THE_OPERATORS)).all()
 
 
 def last_polls(
@@ -103,12 +116,12 @@ def last_polls(
 ) -> dict[int, datetime]:
     """Return, by subscriber id, when any of the watches that serve them was last polled."""
     latest = func.max(WatchRow.polled_at)
-    feeds = session.exec(select(latest).where(WatchRow.kind == WatchKind.FEED)).one()
+    shared = session.exec(select(latest).where(_IS_THE_OPERATORS)).one()
     query = select(WatcherRow.subscriber_id, latest).join(WatchRow)
     query = query.where(col(WatchRow.kind).not_in(except_kinds))
     query = query.where(col(WatcherRow.subscriber_id).in_(subscriber_ids))
     own = dict(session.exec(query.group_by(col(WatcherRow.subscriber_id))).all())
-    times = {number: list(filter(None, [feeds, own.get(number)])) for number in subscriber_ids}
+    times = {number: list(filter(None, [shared, own.get(number)])) for number in subscriber_ids}
     return {number: max(found) for number, found in times.items() if found}
 
 

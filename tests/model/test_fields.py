@@ -9,7 +9,9 @@ def test_every_field_has_sources_with_valid_codes_and_issns():
     for field in fields.every().values():
         assert field.categories or field.journals
         assert list(map(identifiers.issn, field.journals)) == list(field.journals)
-        assert all(biorxiv.is_category(c) or c in arxiv_categories.names() for c in field.categories)
+        assert all(
+            biorxiv.is_category(c) or c in arxiv_categories.names() for c in field.categories
+        )
 
 
 @pytest.mark.parametrize(

@@ -3,10 +3,8 @@
 from datetime import datetime, timedelta
 
 from citewire.service.catalog.on_demand import COUNTED_FOR, PURPOSE_KEPT
-from citewire.service.polling import operator_fields
-from citewire.store import watch_arrivals
 from citewire.service.installation import Installation
-from citewire.service.polling import journal_watches, plan
+from citewire.service.polling import journal_watches, operator_fields
 from citewire.service.signup.signup import GUESTS_STAY
 from citewire.store import (
     erasure,
@@ -18,6 +16,7 @@ from citewire.store import (
     processes,
     subscribers,
     summaries,
+    watch_arrivals,
     watches,
 )
 from citewire.store.merge import merge

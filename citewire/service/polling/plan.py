@@ -15,10 +15,10 @@ from citewire.model.query import ME, Field
 from citewire.service import privacy
 from citewire.service.catalog.ingest import is_complete, queue_enrichment, queue_lookups
 from citewire.service.installation import Installation
-from citewire.service.polling import journal_watches, category_words, topic_watches
+from citewire.service.polling import category_words, journal_watches, topic_watches
 from citewire.service.polling.citers import counts
 from citewire.service.polling.seeds import SEEDS, arxiv_papers, describing_each, priority_of
-from citewire.service.polling.watching import category_watches, configured, watches_for
+from citewire.service.polling.watching import watches_for
 from citewire.store import alerts, catalog, citations, groups, libraries, plans, watches, zotero
 from citewire.store.database import chunks
 from citewire.store.merge import merge

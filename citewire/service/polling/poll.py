@@ -8,18 +8,16 @@ from datetime import datetime, timedelta
 from sqlmodel import Session
 
 from citewire.model import identifiers
-from citewire.service.polling import operator_fields
-from citewire.store import watch_arrivals
 from citewire.model.backoff import Backoff
 from citewire.model.errors import InputError, SourceUnavailableError
 from citewire.service.catalog import on_demand
 from citewire.service.catalog.ingest import ingest, queue_enrichment
 from citewire.service.installation import Installation
-from citewire.service.polling import fetch, journal_watches, plan, zotero_sync
+from citewire.service.polling import fetch, journal_watches, operator_fields, plan, zotero_sync
 from citewire.service.polling.enrich import enrich
 from citewire.service.rate_limits import RequestNotSentError, SourceBusyError, excuse_source
 from citewire.sources.rate_limits import RateLimitedError
-from citewire.store import due, libraries, lookups, people, subscribers, watches
+from citewire.store import due, libraries, lookups, people, subscribers, watch_arrivals, watches
 from citewire.store.tables.polling import WatchKind, WatchRow
 from citewire.store.tables.subscribers import SubscriberRow
 

@@ -101,7 +101,8 @@ def unavailable(session: Session, subscriber: SubscriberRow) -> tuple[str, ...]:
         if watch.failures and not watch.refused and watch.kind not in _BACKGROUND
         if not (watch.kind in (WatchKind.PERSON, WatchKind.ZOTERO) and watch.polled_at)
         if not (
-            watch.kind == WatchKind.CATEGORY_WORDS and any(w.kind == WatchKind.CATEGORY for w in serving)
+            watch.kind == WatchKind.CATEGORY_WORDS
+            and any(w.kind == WatchKind.CATEGORY for w in serving)
         )
     }
     return tuple(sorted(failed | _hiding_categories(session, subscriber, serving)))

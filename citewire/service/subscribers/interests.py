@@ -85,7 +85,9 @@ def add(
         brought = tuple(key for key in members if key not in had)
         # Papers in the library get enriched, and their venues and categories get watched.
         libraries.shelve(session, row.id, brought, Role.LIKED, ticked=True)
-        added = Interest(name, members, words, brought=brought, categories=categories, pubmed=pubmed)
+        added = Interest(
+            name, members, words, brought=brought, categories=categories, pubmed=pubmed
+        )
         _state(row, [*row.preferences.interests, added])
     plan.plan(app, row)
 

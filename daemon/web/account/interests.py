@@ -34,7 +34,9 @@ def change(
     pubmed: _Box = False,
 ) -> Response:
     try:
-        interests.change(account.app, account.id, old, name=name, strength=int(strength), pubmed=pubmed)
+        interests.change(
+            account.app, account.id, old, name=name, strength=int(strength), pubmed=pubmed
+        )
     except InputError as error:
         return _page(account, error, typed={"old": old, "renamed": name, "strength": int(strength)})
     return account.saved("/interests")
@@ -50,13 +52,17 @@ def remove(account: SignedIn, old: Text = "") -> Response:
 
 
 @router.post("/add", dependencies=[limited("look-up"), *WAKES])
-def add(account: SignedIn, name: Text = "", words: Text = "", papers: Text = "", pubmed: _Box = False) -> Response:
+def add(
+    account: SignedIn, name: Text = "", words: Text = "", papers: Text = "", pubmed: _Box = False
+) -> Response:
     try:
         listed = applicants.from_text(papers, Role.LIKED) if papers.strip() else None
         if listed and listed.problems:
             raise InputError(f"{listed.problems[0]} Correct that line, or leave it out.")
         entries = listed.applicant.papers if listed else ()
-        interests.add(account.app, account.id, name=name, words=words, entries=entries, pubmed=pubmed)
+        interests.add(
+            account.app, account.id, name=name, words=words, entries=entries, pubmed=pubmed
+        )
     except InputError as error:
         typed = {"name": name, "words": words, "papers": papers, "is_query": is_query(words)}
         return _page(account, error, typed=typed | {"pubmed": pubmed})

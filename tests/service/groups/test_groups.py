@@ -99,7 +99,9 @@ def test_a_groups_own_topic_is_watched_and_gets_a_place(lab):
     assert "Sourdough fermentation at altitude" in letter.titles
     assert f"For the topic “{topic}”." in reasons(letter)
     with lab.app.database.read() as session:
-        assert "category words" in {watch.kind for watch in watches.serving(session, lab.subscriber().id)}
+        assert "category words" in {
+            watch.kind for watch in watches.serving(session, lab.subscriber().id)
+        }
 
 
 def test_one_click_leaves_the_group_and_keeps_the_subscription(lab):

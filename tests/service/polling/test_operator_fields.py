@@ -18,7 +18,9 @@ ECOLOGY = fields.named("ecology")
 PAPERS = [
     preprint(1, -2, id="10.1101/900001", categories=("biorxiv.ecology",)),
     *(
-        preprint(n, -2, id=f"10.5555/e{n}", kind="journal", categories=(), venue=name, issns=(issn,))
+        preprint(
+            n, -2, id=f"10.5555/e{n}", kind="journal", categories=(), venue=name, issns=(issn,)
+        )
         for n, (issn, name) in enumerate(ECOLOGY.journals.items(), 2)
     ),
     preprint(9, -2, categories=("cs.RO",)),
@@ -34,11 +36,16 @@ def new(online):
 def test_the_operator_picks_fields_and_sees_the_catalog_fill(new):
     operator = Visitor(new).open(login.operator_link(new.app)).press("Sign in for twelve hours")
     operator.follow("Pick your fields").press("Watch these fields", field="ecology")
-    assert "Filling the catalog: 0 of 6 sources are read. The catalog has 0 papers." in operator.text
+    assert (
+        "Filling the catalog: 0 of 6 sources are read. The catalog has 0 papers." in operator.text
+    )
 
     new.work()
 
-    assert "All 6 sources are read. The catalog has 6 papers." in operator.open("/operator/fields").text
+    assert (
+        "All 6 sources are read. The catalog has 6 papers."
+        in operator.open("/operator/fields").text
+    )
     assert "Pick your fields" not in operator.open("/operator").text
 
 
@@ -70,7 +77,9 @@ def test_a_source_that_is_down_is_named_and_not_counted_as_read(new):
 def test_the_command_fills_the_catalog(cli, monkeypatch):
     with StandIns() as services:
         today = str(datetime.now(UTC).date())
-        services.publish([preprint(1, date=today, id="10.1101/900001", categories=("biorxiv.ecology",))])
+        services.publish(
+            [preprint(1, date=today, id="10.1101/900001", categories=("biorxiv.ecology",))]
+        )
         for name, value in {**services.environment(), "CITEWIRE_OFFLINE": "0"}.items():
             monkeypatch.setenv(name, value)
         run = cli("fields", "add", "ecology")

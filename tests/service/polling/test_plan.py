@@ -7,8 +7,7 @@ import pytest
 from citewire.model.people import Author
 from citewire.model.records import Origin
 from citewire.model.subscription import Role
-from citewire.service.polling import plan
-from citewire.service.polling import operator_fields
+from citewire.service.polling import operator_fields, plan
 from citewire.store import feedback, libraries, watches
 from citewire.store.tables.polling import WatchKind
 from tests.catalogs import preprint, published

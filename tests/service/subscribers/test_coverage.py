@@ -22,7 +22,11 @@ def article(number, title, day=-2, **fields):
 
 IN_JOURNAL = article(1, "Fatigue in long COVID", venue="A Fictional Lancet", issns=(LANCET,))
 PREPRINT = preprint(
-    2, -2, id="10.1101/900002", title="Long COVID in fishers", categories=("medrxiv.infectious-diseases",)
+    2,
+    -2,
+    id="10.1101/900002",
+    title="Long COVID in fishers",
+    categories=("medrxiv.infectious-diseases",),
 )
 IN_PUBMED = article(3, "Smell after long COVID", aliases=("pmid:98000003",), venue="Noses")
 VIDEOS = preprint(4, -2, title="Understanding long videos", categories=("cs.CV",), fresh=True)
