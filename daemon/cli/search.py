@@ -32,7 +32,7 @@ def search(
     from citewire.service.catalog.on_demand import is_fetched
     from citewire.service.discovery.search import search
     from citewire.service.polling.poll import fetch_paper
-    from citewire.service.subscribers.coverage import beyond_a_search
+    from citewire.service.subscribers.coverage import beyond_the_catalog
     from citewire.service.subscribers.export import subscriber_at
 
     if unknown := [word for word in query if word.startswith("--") and word[2:3].isalpha()]:
@@ -43,7 +43,7 @@ def search(
         text = " ".join(query)
         text = fetch_paper(app, text) if is_fetched(app, text) else text
         found = search(app, text, reader=reader, **filters, limit=top)
-        beyond = beyond_a_search(app, text, found)
+        beyond = found.lacks_the_subject and beyond_the_catalog(app, text)
     if found.exact:  # The shell may have taken the quotes off a phrase.
         say(f"Read as: {found.exact}")
     if found.missing_words:

@@ -53,7 +53,7 @@ def results(
         typed={name: text[: query.LONGEST] for name, text in {"q": q, **filters}.items()},
         error=error,
         found=found,
-        beyond=found and coverage.beyond_a_search(app, q, found),
+        beyond=found and found.lacks_the_subject and coverage.beyond_the_catalog(app, q),
         longest=query.LONGEST,
         most=search.MOST_RESULTS,
         cards=cards.for_visitor(account, found.papers if found else (), here.link()),

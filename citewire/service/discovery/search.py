@@ -65,6 +65,11 @@ class Results:
     alert: str = ""
     """The query of an alert for the same words or terms."""
 
+    @property
+    def lacks_the_subject(self) -> bool:
+        """Whether plain words found nothing, or one of them is in no paper."""
+        return not (self.exact or self.authors) and bool(self.missing_words or not self.total)
+
 
 def search(
     app: Installation,

@@ -36,7 +36,7 @@ _SEARCHES_KEPT = timedelta(days=1)
 def probe_sources(app: Installation) -> None:
     """Queue one request to DBLP and to arXiv, so that a blocked network is noticed early.
 
-    Also start watching what the operator has picked, or named in the settings, journals' names and retractions.
+    Also start watching the operator's fields and categories, journals' names and retractions.
     """
     with app.database.write() as session:
         for client in (app.clients.dblp, app.clients.arxiv):

@@ -1,7 +1,6 @@
 """Says what is watched for a topic, and what happens next if no paper matches it."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
 
 from sqlmodel import Session
 
@@ -16,9 +15,6 @@ from citewire.store import watches
 from citewire.store.tables.polling import WatchRow
 from citewire.store.tables.subscribers import SubscriberRow
 from citewire.store.watches import Watch
-
-if TYPE_CHECKING:
-    from citewire.service.discovery.search import Results
 
 _MOST_NAMED = 4
 _OFFLINE = "This installation asks no source, so papers come only when its operator adds them."
@@ -45,10 +41,8 @@ def outlooks(app: Installation, subscriber: SubscriberRow) -> dict[str, str]:
         return {topic.name: _outlook(app, session, subscriber, topic) for topic in topics}
 
 
-def beyond_a_search(app: Installation, words: str, found: "Results") -> str:
-    """Return what a search says if the catalog lacks its subject, or else an empty string."""
-    if found.exact or found.authors or (found.papers and not found.missing_words):
-        return ""
+def beyond_the_catalog(app: Installation, words: str) -> str:
+    """Return what a search says if the catalog lacks its subject."""
     limit = "A search covers only the papers that Citewire has collected."
     if app.settings.offline:
         return f"{limit} {_OFFLINE}"
