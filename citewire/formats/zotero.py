@@ -84,7 +84,7 @@ def new_item(paper: Paper, collection: str) -> dict[str, Any]:
     """
     item_type, venue_field = _WRITTEN_AS.get(paper.kind, ("document", "publisher"))
     known_as = sorted(paper.identifiers)
-    doi = harmless(next(filter(identifiers.doi, known_as), ""))
+    doi = harmless(paper.doi or "")
     arxiv_id = next(filter(identifiers.arxiv_id, known_as), "")
     extra = [f"arXiv: {arxiv_id}"] if arxiv_id else []
     if doi and paper.kind not in _WRITTEN_AS:

@@ -74,6 +74,13 @@ class Paper:
         return self.url if is_web else None
 
     @property
+    def doi(self) -> str | None:
+        """Its DOI. If its preprint has one too, the `url` says which is the article's."""
+        dois = sorted(filter(identifiers.doi, self.identifiers))
+        linked = identifiers.doi(self.url or "")
+        return linked if linked in dois else next(iter(dois), None)
+
+    @property
     def identifiers(self) -> frozenset[str]:
         return frozenset(map(identifiers.canonical, (self.id, *self.aliases)))
 

@@ -224,6 +224,7 @@ def _paper(work: _Work) -> Paper | None:
         kind=NOTICE if is_notice else _KINDS.get(work.type, "other"),
         venue=strip_markup(work.container_title[0]) if work.container_title else None,
         references=_dois(reference.doi for reference in work.reference) or None,
+        url=None if _KINDS.get(work.type) == PREPRINT else ids.address(doi),
         issns=ids.issns(work.issns),
         withdrawn=any(update.type in _RETRACTIONS for update in (*work.updated_by, *own)),
     )

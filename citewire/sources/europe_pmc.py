@@ -215,6 +215,7 @@ def _paper(result: _Result, preprints: Mapping[str, _Link]) -> Paper:
         date=_date(result),
         kind=NOTICE if types & _NOTICES and not retracted else kind,
         venue=strip_markup(result.journal.title or result.server) or None,
+        url=None if kind == PREPRINT else ids.address(identifier),
         issns=() if kind == PREPRINT else ids.issns([result.journal.issn, result.journal.essn]),
         withdrawn=retracted,
     )

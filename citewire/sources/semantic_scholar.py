@@ -62,6 +62,7 @@ class _Record(BaseModel):
             self.paper_id and ids.SEMANTIC_SCHOLAR + self.paper_id,
             ids.arxiv_id(external.get("ArXiv", "")),
             ids.doi(external.get("DOI", "")),
+            ids.pmid(ids.PUBMED + external.get("PubMed", "")),
             "DBLP" in external and ids.DBLP + external["DBLP"],
         )
         return {ids.canonical(identifier) for identifier in found if identifier}
@@ -202,6 +203,8 @@ def _api_id(identifier: str) -> str | None:
         return f"ARXIV:{identifier}"
     if ids.doi(identifier):
         return f"DOI:{identifier}"
+    if ids.pmid(identifier):
+        return identifier.upper()
     if identifier.startswith(ids.SEMANTIC_SCHOLAR):
         return identifier.removeprefix(ids.SEMANTIC_SCHOLAR)
     return None

@@ -25,7 +25,7 @@ Who = Annotated[
     str | None,
     typer.Argument(
         metavar="[WHO]",
-        help="A name, DBLP or OpenAlex id or URL, ORCID iD, file of papers, or DOIs and arXiv ids.",
+        help="A name, DBLP or OpenAlex id or URL, ORCID iD, file, or DOIs, PMIDs and arXiv ids.",
     ),
 ]
 Topics = Annotated[

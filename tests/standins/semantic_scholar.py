@@ -57,8 +57,8 @@ class SemanticScholar:
 
     def _find(self, spelling):
         scheme, _, rest = spelling.partition(":")
-        is_own = scheme not in ("ARXIV", "DOI")
-        entry = self._literature.find(identifiers.SEMANTIC_SCHOLAR + spelling if is_own else rest)
+        known_as = {"ARXIV": rest, "DOI": rest, "PMID": spelling}
+        entry = self._literature.find(known_as.get(scheme, identifiers.SEMANTIC_SCHOLAR + spelling))
         return entry if entry and entry.paper.id not in self.unknown else None
 
     def _batch(self, ids, fields):
@@ -110,14 +110,16 @@ def _paper_id(entry):
     return entry.own_id(identifiers.SEMANTIC_SCHOLAR) or _hash(entry.paper.id)
 
 
-def _external(arxiv_id, doi, dblp_key):
-    known = {"ArXiv": arxiv_id, "DOI": doi and doi.upper(), "DBLP": dblp_key}
+def _external(arxiv_id, doi, dblp_key, pmid=None):
+    known = {"ArXiv": arxiv_id, "DOI": doi and doi.upper(), "DBLP": dblp_key, "PubMed": pmid}
     return {name: value for name, value in known.items() if value}
 
 
 _FIELDS = {
     "paperId": _paper_id,
-    "externalIds": lambda e: _external(e.arxiv_id, e.doi, e.dblp_key) | {"CorpusId": e.number},
+    "externalIds": lambda e: (
+        _external(e.arxiv_id, e.doi, e.dblp_key, e.pmid) | {"CorpusId": e.number}
+    ),
     "title": lambda e: e.paper.title,
     "abstract": lambda e: e.paper.abstract or None,
     "authors": lambda e: [{"name": names.without_number(a.name)} for a in e.paper.authors],

@@ -60,8 +60,7 @@ def ris(papers: Iterable[Paper]) -> str:
 
 def _addresses(paper: Paper) -> tuple[str, str, str]:
     """Return the DOI, the arXiv id and the URL, each empty if unknown."""
-    known = sorted(paper.identifiers)
-    doi, arxiv = (next(filter(f, known), "") for f in (identifiers.doi, identifiers.arxiv_id))
+    doi, arxiv = paper.doi or "", min(filter(identifiers.arxiv_id, paper.identifiers), default="")
     return doi, arxiv, identifiers.address(arxiv or doi or paper.id) or paper.web_url or ""
 
 

@@ -8,7 +8,9 @@ from dataclasses import dataclass, replace
 from typing import BinaryIO
 
 from citewire.formats.bad_entry import BadEntry
+from citewire.formats.bibliographies import pubmed_text
 from citewire.formats.bibliographies.decisions import Decision, in_file_name
+from citewire.formats.bibliographies.mentions import mentioned
 from citewire.formats.files import open_file
 from citewire.formats.limits import MOST_UPLOADED, UPLOAD
 from citewire.formats.text import plain
@@ -40,8 +42,10 @@ class Application:
 
 
 def names_papers(text: str) -> bool:
-    """Return whether the text contains DOIs or arXiv ids."""
+    """Return whether the text contains DOIs, arXiv ids or PMIDs."""
     words = text.replace(",", " ").split()
+    if any(map(identifiers.pmid, mentioned(text))) or pubmed_text.recognises_ids(text):
+        return True
     return any(identifiers.doi(word) or identifiers.arxiv_id(word) for word in words)
 
 

@@ -95,7 +95,8 @@ def test_a_preprint_and_its_renamed_article_are_one_paper(online_with, by_feed):
     for _ in range(15):
         online.later(days=1)
     assert arrived(online) == hits(online, ada) == [early.id]
-    assert held(online, early.id).title == published.title
+    merged = held(online, early.id)
+    assert (merged.title, merged.doi) == (published.title, published.id)
 
 
 def test_the_journal_past_the_limit_is_refused(world):

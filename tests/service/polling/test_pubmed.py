@@ -64,9 +64,10 @@ def test_the_operator_never_sees_the_words(online, caplog, monkeypatch):
     assert "Add a word to narrow it" in note
 
 
-def test_a_pmid_among_ones_papers_is_looked_up(online):
-    online.services.publish([article(7, -400)])
-    join(online, own=["pmid:7"])
+@pytest.mark.parametrize("typed", ["PMID: 12345678", "12345678", "pubmed.gov/12345678"])
+def test_a_pmid_on_the_home_page_is_looked_up(online, typed):
+    online.services.publish([article(7, -400, aliases=("pmid:12345678",))])
+    online.browser.post("/start", data={"who": typed})
     online.work()
     assert held(online, "10.5555/a7").title == article(7).title
 
