@@ -20,6 +20,11 @@ class Correction:
     """The subject or the author's name. It is empty for a paper that is known already."""
 
     @property
+    def is_title_only(self) -> bool:
+        """Whether its subject is muted only in titles, as abstracts use one word in passing."""
+        return self.reason is Reason.SUBJECT and " " not in self.about
+
+    @property
     def spares_subject(self) -> bool:
         """Whether the rating says nothing against the papers that are like this one."""
         return self.reason is not Reason.SUBJECT

@@ -8,15 +8,12 @@ from sqlalchemy import ColumnElement, Select, and_
 from sqlalchemy.orm import aliased
 from sqlmodel import Session, col, delete, select, update
 
-from citewire.model.alerts import Mode
 from citewire.model.corrections import Correction, Reason
 from citewire.store import bulk, catalog
 from citewire.store.bulk import one_of
 from citewire.store.tables.alerts import AlertRow
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
 from citewire.store.tables.subscribers import FeedbackRow
-
-_IS_ITS_MUTE = and_(col(AlertRow.id) == FeedbackRow.mute_id, col(AlertRow.mode) == Mode.MUTE.value)
 
 
 class Verdict(NamedTuple):
@@ -120,6 +117,20 @@ def correct(
     )
 
 
+def release_mute(session: Session, alert_id: int) -> None:
+    """Ends the reason that made this mute, if one did. The mute then outlasts the rating."""
+    session.exec(
+        update(FeedbackRow).where(col(FeedbackRow.mute_id) == alert_id).values(mute_id=None)
+    )
+
+
+def mutes_since(session: Session, subscriber_id: int, start: datetime) -> Sequence[str]:
+    """Returns the queries of the mutes that the subscriber's ratings since `start` have made."""
+    query = select(AlertRow.query).join(FeedbackRow, col(FeedbackRow.mute_id) == AlertRow.id)
+    mine = FeedbackRow.subscriber_id == subscriber_id
+    return session.exec(query.where(mine, FeedbackRow.given_at >= start)).all()
+
+
 def _verdicts(*first: Any) -> Select[*tuple[Any, ...]]:
     """Selects these columns and then the arguments of `_verdict`, the oldest rating first."""
     rating = (FeedbackRow.relevant, FeedbackRow.given_at, FeedbackRow.reason, FeedbackRow.about)
@@ -127,7 +138,7 @@ def _verdicts(*first: Any) -> Select[*tuple[Any, ...]]:
         Select[*tuple[Any, ...]](*map(col, (*first, PaperRow.title, *rating, AlertRow.query)))
         .join_from(PaperRow, IdentifierRow)
         .join(FeedbackRow, col(FeedbackRow.identifier) == IdentifierRow.value)
-        .outerjoin(AlertRow, _IS_ITS_MUTE)
+        .outerjoin(AlertRow, col(AlertRow.id) == FeedbackRow.mute_id)
         .order_by(col(FeedbackRow.given_at), PaperRow.key)
     )
 
@@ -151,5 +162,5 @@ def _of_papers(
 
 
 def _delete_mutes(session: Session, ratings: ColumnElement[bool]) -> None:
-    made = select(AlertRow.id).join(FeedbackRow, _IS_ITS_MUTE).where(ratings).correlate(None)
+    made = select(FeedbackRow.mute_id).where(ratings)
     session.exec(delete(AlertRow).where(col(AlertRow.id).in_(made)))

@@ -1,14 +1,15 @@
 """What the paper cards of one page need: their state, and where their buttons post."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from urllib.parse import urlencode
 
 from citewire.daemon.web.sessions import Account
 from citewire.display.links import Purpose
 from citewire.model.alerts import Alert, Kind
+from citewire.model.corrections import Correction
 from citewire.model.paper import Paper
-from citewire.service.alerts import manage
+from citewire.service.alerts import corrections, manage
 from citewire.service.installation import Installation
 from citewire.service.subscribers.paper_states import PaperStates, paper_states
 from citewire.store.tables.subscribers import SubscriberRow
@@ -27,6 +28,10 @@ class Cards:
     """On a collection's page, its id. Save then concerns that collection alone."""
     alerts: Mapping[str, Alert] = field(default_factory=dict)
     """The account's alerts and mutes, by their identities."""
+    correction_path: Callable[[str], str] | None = None
+    """From a paper's id to the page of its rating, which also stores why it is irrelevant."""
+    choices: Mapping[str, Sequence[Correction]] = field(default_factory=dict)
+    """By paper id, the reasons to offer for one that is marked irrelevant and has none yet."""
 
     def follows(self, kind: str, *values: str) -> bool | None:
         """Return True if this is followed, False if it is muted, and otherwise None."""
@@ -42,8 +47,14 @@ def for_visitor(account: Account | None, papers: Iterable[Paper], back: str) -> 
     def path(paper: str, verdict: str) -> str:
         return f"/actions/rate/{verdict}?{urlencode({'paper': paper})}"
 
+    def correction_path(paper: str) -> str:
+        return f"/actions/correction?{urlencode({'paper': paper})}"
+
+    states, choices = _states(account.app, account.id, papers)
     alerts = {row.alert.identity: row.alert for row in manage.listed(account.app, account.id)}
-    return Cards(back, _states(account.app, account.id, papers), path, account, alerts=alerts)
+    return Cards(
+        back, states, path, account, alerts=alerts, correction_path=correction_path, choices=choices
+    )
 
 
 def for_mail_link(
@@ -57,10 +68,15 @@ def for_mail_link(
     if account and account.id == subscriber.id:
         return for_visitor(account, papers, back)
 
-    def path(paper: str, verdict: str) -> str:
-        return f"/feedback/{app.links.sign(Purpose.FEEDBACK, subscriber.uid, paper)}/{verdict}"
+    def correction_path(paper: str) -> str:
+        return f"/feedback/{app.links.sign(Purpose.FEEDBACK, subscriber.uid, paper)}"
 
-    return Cards(back, PaperStates(_states(app, subscriber.id, papers).ratings), path)
+    def path(paper: str, verdict: str) -> str:
+        return f"{correction_path(paper)}/{verdict}"
+
+    states, choices = _states(app, subscriber.id, papers)
+    rated = PaperStates(states.ratings, states.corrections)
+    return Cards(back, rated, path, correction_path=correction_path, choices=choices)
 
 
 def for_guest(token: str, ratings: dict[str, bool]) -> Cards:
@@ -72,5 +88,15 @@ def for_guest(token: str, ratings: dict[str, bool]) -> Cards:
     return Cards(f"/start/{token}", PaperStates(ratings), path)
 
 
-def _states(app: Installation, subscriber_id: int, papers: Iterable[Paper]) -> PaperStates:
-    return paper_states(app, subscriber_id, [paper.id for paper in papers])
+def _states(
+    app: Installation, subscriber_id: int, papers: Iterable[Paper]
+) -> tuple[PaperStates, Mapping[str, Sequence[Correction]]]:
+    """Return `Cards.states` and `Cards.choices`."""
+    by_id = {paper.id: paper for paper in papers}
+    states = paper_states(app, subscriber_id, by_id)
+    unexplained = [
+        by_id[key]
+        for key, relevant in states.ratings.items()
+        if not relevant and key not in states.corrections
+    ]
+    return states, corrections.choices(app, subscriber_id, unexplained) if unexplained else {}

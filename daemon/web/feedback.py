@@ -4,13 +4,13 @@ from typing import Literal
 
 from fastapi import APIRouter, Request, Response
 
-from citewire.daemon.web import known_browser
-from citewire.daemon.web.cards import Cards
+from citewire.daemon.web import cards, corrections, known_browser
+from citewire.daemon.web.discovery.concurrency import BROWSING
 from citewire.daemon.web.navigation import Back
 from citewire.daemon.web.pages import App, page
 from citewire.daemon.web.sessions import MaybeSignedIn
 from citewire.display.links import Purpose
-from citewire.service.installation import Installation
+from citewire.service.digests import archive
 from citewire.service.subscribers import feedback
 
 router = APIRouter(prefix="/feedback/{token}")
@@ -18,9 +18,24 @@ router = APIRouter(prefix="/feedback/{token}")
 VERDICTS = {"relevant": True, "irrelevant": False, "undo": None}
 
 
-@router.get("")
-def show(app: App, token: str) -> Response:
-    return _page(app, "feedback_given", token, feedback.read_link(app, token))
+@router.get("", dependencies=BROWSING)
+def show(app: App, token: str, account: MaybeSignedIn) -> Response:
+    rating = feedback.read_link(app, token)
+    digest = feedback.digest_token(app, Purpose.FEEDBACK, token)
+    buttons = cards.for_mail_link(
+        app, rating.subscriber, None, [rating.paper], f"/feedback/{token}"
+    )
+    # The link may have been forwarded, and the reader's other papers are not for its holder.
+    nameable = None
+    if not (account and account.id == rating.subscriber.id):
+        sent = archive.one_digest(app, digest).digests if digest else []
+        nameable = {item.paper.id for one in sent for item in one.all_items}
+    return corrections.rating_page(app, rating, buttons, nameable, account=account, digest=digest)
+
+
+@router.post("", dependencies=[corrections.LIMIT])
+def correct(app: App, token: str, back: Back, chosen: corrections.Chosen) -> Response:
+    return corrections.store(feedback.read_link(app, token), chosen, back, f"/feedback/{token}")
 
 
 @router.get("/{verdict}")
@@ -32,8 +47,10 @@ def ask(
     account: MaybeSignedIn,
 ) -> Response:
     rating = feedback.read_link(app, token)
-    known = known_browser.is_known(app, request, account, rating.subscriber_uid)
-    return _page(app, "feedback_ask", token, rating, verdict=verdict, press=known)
+    known = known_browser.is_known(app, request, account, rating.subscriber.uid)
+    digest = feedback.digest_token(app, Purpose.FEEDBACK, token)
+    values = {"rating": rating, "verdict": verdict, "press": known, "digest": digest}
+    return page(app, "feedback_ask", account=account, cards=cards.Cards(""), **values)
 
 
 @router.post("/{verdict}")
@@ -42,12 +59,5 @@ def give(
 ) -> Response:
     rating = feedback.give(app, token, VERDICTS[verdict])
     response = back.response(f"/feedback/{token}")
-    known_browser.remember(app, response, rating.subscriber_uid)
+    known_browser.remember(app, response, rating.subscriber.uid)
     return response
-
-
-def _page(
-    app: Installation, name: str, token: str, rating: feedback.Rating, **values: object
-) -> Response:
-    digest = feedback.digest_token(app, Purpose.FEEDBACK, token)
-    return page(app, name, token=token, rating=rating, digest=digest, cards=Cards(""), **values)

@@ -12,6 +12,7 @@ from starlette.exceptions import HTTPException
 from citewire.daemon.web import (
     account,
     actions,
+    corrections,
     discovery,
     feedback,
     login,
@@ -70,6 +71,7 @@ def create_site(app: Installation, wake: Callable[[], None], default_session: st
         search,
         saved,
         actions,
+        corrections,
         feedback,
         paper_links,
         reading,

@@ -1,5 +1,6 @@
 // Makes the buttons of paper cards act in place. Without this file they are ordinary forms.
 // A button shows as pressed only when the site has answered that the press is stored.
+import { showCorrection } from "./corrections.js";
 import { rankAgain } from "./preview.js";
 
 const TOAST_SECONDS = 8;
@@ -13,6 +14,7 @@ let unsent = 0;
 let toastTimer;
 
 const isPressed = (button) => button.getAttribute("aria-pressed") === "true";
+const formKey = (button) => button.form.elements.form_key?.value ?? "";
 const buttonsOf = (subject) => [...document.querySelectorAll(`[data-subject="${CSS.escape(subject)}"]`)];
 
 export function say(text, canUndo = false) {
@@ -45,13 +47,14 @@ async function post(address, body) {
 async function store(button, address) {
   const { subject, undo: release } = button.dataset;
   const before = (isPressed(button) ? button : buttonsOf(subject).find(isPressed))?.dataset.do ?? release;
-  const body = new URLSearchParams({ form_key: button.form.elements.form_key?.value ?? "" });
+  const body = new URLSearchParams({ form_key: formKey(button) });
   const { collections, ...described } = await post(address, body);
   for (const one of buttonsOf(subject)) {
     const { collection, do: action } = one.dataset;
     const isSaved = collection ? collections?.includes(Number(collection)) : collections?.length > 0;
     one.setAttribute("aria-pressed", collections ? isSaved : action === address);
   }
+  if (subject.startsWith("rate ")) new Set(buttonsOf(subject).map((one) => one.closest(".paper"))).forEach(showCorrection);
   const message = address === release ? "Removed." : button.dataset.done;
   return { message, undo: before, ...described };
 }
@@ -138,10 +141,28 @@ export function undo() {
   });
 }
 
+// Stores why a paper is irrelevant, or undoes the rating. Both are presses on its Irrelevant button.
+function correct(choice, irrelevant) {
+  const card = choice.closest(".paper");
+  if (!choice.value) {
+    card.focus({ preventScroll: true });
+    return press(irrelevant);
+  }
+  const body = new URLSearchParams({ form_key: formKey(irrelevant), reason: choice.value });
+  start(irrelevant, async () => {
+    await post(choice.formAction, body);
+    await showCorrection(card);
+    return { message: choice.value === "none" ? "The reason is taken back." : "The reason is saved." };
+  });
+}
+
 document.addEventListener("submit", (event) => {
-  if (!event.submitter?.dataset.subject) return;
+  const button = event.submitter;
+  const irrelevant = button?.closest(".correction")?.closest(".paper").querySelector('[data-key="x"]');
+  if (!irrelevant && !button?.dataset.subject) return;
   event.preventDefault();
-  press(event.submitter);
+  if (irrelevant) correct(button, irrelevant);
+  else press(button);
 });
 
 document.addEventListener("click", (event) => {

@@ -71,6 +71,13 @@ def tour(world, page, name):
         yield path
     press("Mark relevant")
     yield "marked"
+    press("Undo")
+    press("Irrelevant")
+    yield "why-irrelevant"
+    press("Not this subject")
+    yield "what-moved"
+    press("Undo")
+    press("Relevant")
     page.context.add_cookies(signed_in)
     subscriber = world.subscriber("reader@example.org")
     world.follow("keyword", "survey", "mute", subscriber.email)

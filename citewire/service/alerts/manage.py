@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from datetime import datetime
 
 from sqlmodel import Session
 
@@ -20,8 +21,9 @@ from citewire.service.polling.journal_watches import (
     journal_terms,
     searches_for,
 )
-from citewire.store import alerts, subscribers
+from citewire.store import alerts, feedback, subscribers
 from citewire.store.tables.alerts import AlertRow
+from citewire.store.tables.subscribers import SubscriberRow
 
 MOST = 100
 """The alerts and mutes of one subscriber, besides "Cited you"."""
@@ -77,10 +79,24 @@ def add(
                 alerts.start(session, subscriber, row, now)
             keeps_name = row is same and not typed.name.strip() and replacing is None
             alerts.change(row, replace(alert, name=row.name) if keeps_name else alert)
+            feedback.release_mute(session, row.id)
         if alert.mode is Mode.DAILY:
             subscriber.start_daily_alerts(now)
     plan.plan(app, subscriber)
     return row
+
+
+def add_new_mute(
+    session: Session, subscriber: SubscriberRow, mute: Alert, now: datetime
+) -> AlertRow:
+    """Saves a mute within the caller's transaction. Unlike `add`, it changes no earlier alert."""
+    earlier = alerts.of(session, subscriber.id)
+    if any(alert.identity == mute.identity for alert in earlier):
+        raise InputError(
+            f"You have an alert or a mute for “{mute.name}” already. See Account, Alerts."
+        )
+    _check_limits([mute, *earlier])
+    return alerts.add(session, subscriber, mute, now)
 
 
 def remove(app: Installation, subscriber_id: int, alert_ids: Collection[int]) -> None:

@@ -18,6 +18,11 @@ from citewire.store import catalog
 
 def published(app: Installation, session: Session) -> Indexed:
     """Returns the version for a page. The site builds one only if none can be used."""
+    return published_if_ready(app, session) or indexing.recent(app, None, newest=True)
+
+
+def published_if_ready(app: Installation, session: Session) -> Indexed | None:
+    """Like `published`, but a running site gets None until the indexer has published a version."""
     cache = app.cache(IndexCache)
     if not cache.is_followed:
         return indexing.current(app, session)
@@ -26,7 +31,7 @@ def published(app: Installation, session: Session) -> Indexed:
             return shown.indexed
         cache.shown = None
         shown.indexed.shared.clear()
-    return indexing.recent(app, None, newest=True)
+    return None
 
 
 def published_index(app: Installation, session: Session) -> Index:

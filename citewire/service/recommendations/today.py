@@ -1,7 +1,7 @@
 """The new papers of a day, week or month, ranked for one subscriber whenever they ask."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
@@ -10,17 +10,24 @@ from operator import attrgetter
 
 from sqlmodel import Session
 
-from citewire.model.alerts import AlertHits
+from citewire.model.alerts import Alert, AlertHits
 from citewire.model.digest import Item, Match
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.ranking.profile import Profile
+from citewire.service.alerts.matching import AlertMatcher, Owner
 from citewire.service.discovery import venues
 from citewire.service.indexing.indexing import Indexed
 from citewire.service.indexing.live_index import as_indexed, published
 from citewire.service.installation import Installation
 from citewire.service.recommendations.recent_hits import RecentHits
-from citewire.service.recommendations.recommend import Candidates, Reader, in_rounds, recommend
+from citewire.service.recommendations.recommend import (
+    Candidates,
+    Reader,
+    Recommendations,
+    in_rounds,
+    recommend,
+)
 from citewire.service.subscribers import interests
 from citewire.service.subscribers.profile import profile_of
 from citewire.store import arrivals, feedback
@@ -79,6 +86,20 @@ class Periods:
 
 
 @dataclass(frozen=True, slots=True)
+class Ranking:
+    """One reader's whole list."""
+
+    rounds: Sequence[Recommendations]
+
+    def items(self) -> list[Item]:
+        score = attrgetter("score")
+        opening = merge(*(part.items for part in self.rounds), key=score, reverse=True)
+        rest = merge(*(part.runners_up for part in self.rounds), key=score, reverse=True)
+        # The opening makes room for weaker matches, which still stand below all stronger ones.
+        return sorted([*opening, *rest], key=lambda item: [*Match].index(item.match))[:MOST_RANKED]
+
+
+@dataclass(frozen=True, slots=True)
 class Page:
     """One page of the ranked list, with the counts that its filters show."""
 
@@ -119,44 +140,40 @@ def recommendations(
 
     Papers that were mailed are included, and rated ones are not. Ratings from `rated_before` on
     are ignored, so that the pages of one list neither shift nor skip while someone rates them.
+    For the same reason, the papers that those ratings have muted stay, and are only labelled.
     """
     with app.database.read() as session:
         indexed = published(app, session)
         index, version = indexed.index, indexed.edition.version
-        periods = indexed.shared.get(PUBLISHED) or Periods.of(session, indexed, app.clock.now())
+        periods = periods_of(app, session, indexed)
         if isinstance(period, Period):
             keys = periods.keys[period]
         else:
             keys = as_indexed(session, index, arrivals.after(session, period, version))
-        profile = profile_of(session, index, subscriber, keys, exclude_sent=False)
-        if rated_before:
-            profile = _without_later_ratings(session, subscriber, profile, rated_before)
+        profile = profile_of(
+            session, index, subscriber, keys, exclude_sent=False, rated_before=rated_before
+        )
         recent = RecentHits(session, index, subscriber, profile, keys)
-        # The list opens as a digest would, with room for each interest.
-        reader = Reader(profile, recent.owner.alerts, _VARIED, MOST_RANKED, recent.names)
-        # Each round is ranked apart, since a page cannot wait for a ranker of the rounds' winners.
-        rounds = [
-            Candidates.in_catalog(app, session, indexed, offered, within)
-            for offered, within in periods.rounds(keys)
-            if offered
-        ]
-        parts = [recommend(candidates, [reader], reasons=False)[0] for candidates in rounds]
-        scores = {key: score for part in parts for key, score in part.scores.items()}
+        later = feedback.mutes_since(session, subscriber.id, rated_before) if rated_before else ()
+        later_mutes = [one for one in recent.owner.alerts if one.query in later]
+        reader = reader_of(profile, [one for one in recent.owner.alerts if one not in later_mutes])
+        readers = [replace(reader, scored=recent.names)]
+        [ranking] = rankings(app, session, indexed, periods.rounds(keys), readers)
+        scores = {key: score for part in ranking.rounds for key, score in part.scores.items()}
         handfuls = recent.handfuls(scores)
         chosen = None if alert is None else recent.page(scores, alert, offset, limit)
-    opening = merge(*(part.items for part in parts), key=attrgetter("score"), reverse=True)
-    rest = merge(*(part.runners_up for part in parts), key=attrgetter("score"), reverse=True)
-    # The opening makes room for weaker matches, which still stand below all stronger ones.
-    ranked = sorted([*opening, *rest], key=lambda item: [*Match].index(item.match))[:MOST_RANKED]
+    ranked = ranking.items()
     matching = [
         item.paper.id
         for item in ranked
         if _is_among(interest, [item.interest]) and _is_among(source, _sources(item.paper))
     ]
     shown = matching[offset : offset + limit]
+    muted = AlertMatcher(index, index.rows(shown)).muted(Owner(later_mutes, ()))
+    labels = recent.names | {key: ["Muted"] for key in muted}
     explained = {
-        item.paper.id: replace(item, marks=(*item.marks, *recent.names.get(item.paper.id, ())))
-        for part in parts
+        item.paper.id: replace(item, marks=(*item.marks, *labels.get(item.paper.id, ())))
+        for part in ranking.rounds
         for item in part.explain(shown)
     }
     return Page(
@@ -171,6 +188,29 @@ def recommendations(
         handfuls,
         chosen,
     )
+
+
+def periods_of(app: Installation, session: Session, indexed: Indexed) -> Periods:
+    return indexed.shared.get(PUBLISHED) or Periods.of(session, indexed, app.clock.now())
+
+
+def reader_of(profile: Profile, alerts: Sequence[Alert]) -> Reader:
+    """Return a reader whose list opens as a digest would, with room for each interest."""
+    return Reader(profile, alerts, _VARIED, MOST_RANKED)
+
+
+def rankings(
+    app: Installation,
+    session: Session,
+    indexed: Indexed,
+    rounds: Sequence[tuple[list[str], list[str]]],
+    readers: Sequence[Reader],
+) -> list[Ranking]:
+    """Return each reader's list of the papers in these `Periods.rounds`, still without reasons."""
+    # Each round is ranked apart, since a page cannot wait for a ranker of the rounds' winners.
+    offers = (Candidates.in_catalog(app, session, indexed, *one) for one in rounds if one[0])
+    found = [recommend(candidates, readers, reasons=False) for candidates in offers]
+    return [Ranking([each[n] for each in found]) for n in range(len(readers))]
 
 
 def check_filters(
@@ -199,18 +239,6 @@ def _is_among(wanted: str, names: Iterable[str | None]) -> bool:
 
 def _counted(names: Iterable[str | None]) -> list[tuple[str, int]]:
     return Counter(filter(None, names)).most_common()
-
-
-def _without_later_ratings(
-    session: Session, subscriber: SubscriberRow, profile: Profile, moment: datetime
-) -> Profile:
-    ratings = feedback.of(session, subscriber.id)
-    later = {key for key, verdict in ratings.items() if verdict.given_at >= moment}
-    return replace(
-        profile,
-        relevant=[key for key in profile.relevant if key not in later],
-        irrelevant=[key for key in profile.irrelevant if key not in later],
-    )
 
 
 def _sources(paper: Paper) -> list[str]:

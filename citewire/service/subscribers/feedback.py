@@ -14,17 +14,20 @@ from citewire.store.tables.subscribers import SubscriberRow
 
 @dataclass(frozen=True, slots=True)
 class Rating:
-    subscriber_uid: str
+    subscriber: SubscriberRow
     paper: Paper
     relevant: bool | None
     """None if the paper is not rated."""
 
 
+def read(app: Installation, subscriber: SubscriberRow, paper_id: str) -> Rating:
+    with app.database.read() as session:
+        return _stored(session, subscriber, visible_paper(session, paper_id))
+
+
 def read_link(app: Installation, token: str) -> Rating:
     with app.database.read() as session:
-        subscriber, paper = subject_of(app, session, token)
-        verdict = feedback.on_papers(session, subscriber.id, [paper.id]).get(paper.id)
-        return Rating(subscriber.uid, paper, verdict.relevant if verdict else None)
+        return _stored(session, *subject_of(app, session, token))
 
 
 def digest_token(app: Installation, purpose: Purpose, token: str) -> str | None:
@@ -41,7 +44,7 @@ def give(app: Installation, token: str, relevant: bool | None) -> Rating:
     with app.database.write() as session:
         subscriber, paper = subject_of(app, session, token)
         feedback.record(session, subscriber.id, paper.id, relevant, app.clock.now())
-        return Rating(subscriber.uid, paper, relevant)
+        return Rating(subscriber, paper, relevant)
 
 
 def rate(
@@ -54,7 +57,7 @@ def rate(
         else:
             paper = visible_paper(session, paper_id)
         feedback.record(session, subscriber.id, paper.id, relevant, app.clock.now())
-        return Rating(subscriber.uid, paper, relevant)
+        return Rating(subscriber, paper, relevant)
 
 
 def subject_of(
@@ -67,3 +70,8 @@ def subject_of(
     if not subscriber or not paper:
         raise BadLinkError("The account of this link was deleted, or has moved to another address.")
     return subscriber, paper
+
+
+def _stored(session: Session, subscriber: SubscriberRow, paper: Paper) -> Rating:
+    verdict = feedback.on_papers(session, subscriber.id, [paper.id]).get(paper.id)
+    return Rating(subscriber, paper, verdict.relevant if verdict else None)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from datetime import datetime
 from itertools import chain, filterfalse
 from typing import Any
 
@@ -29,9 +30,15 @@ def profile_of(
     arrivals: Collection[str],
     *,
     exclude_sent: bool = True,
+    rated_before: datetime | None = None,
 ) -> Profile:
-    """Return the subscriber's profile. It is never cached, so a new rating counts at once."""
-    return profiles_of(session, index, [subscriber], arrivals, exclude_sent=exclude_sent)[0]
+    """Return the subscriber's profile. It is never cached, so a new rating counts at once.
+
+    Ratings from `rated_before` on are ignored.
+    """
+    return profiles_of(
+        session, index, [subscriber], arrivals, exclude_sent=exclude_sent, rated_before=rated_before
+    )[0]
 
 
 def profiles_of(
@@ -41,6 +48,7 @@ def profiles_of(
     arrivals: Collection[str],
     *,
     exclude_sent: bool = True,
+    rated_before: datetime | None = None,
 ) -> list[Profile]:
     """Like `profile_of`, with the same few queries for all of them."""
     ids, arrived = [row.id for row in subscribers], set(arrivals)
@@ -67,13 +75,19 @@ def profiles_of(
                 for keys in papers.values():
                     keys.discard(entry.key)
         unticked = {entry.key for entry in shelved[row.id] if not entry.ticked}
+        rated = {
+            key: verdict
+            for key, verdict in ratings[row.id].items()
+            if not rated_before or verdict.given_at < rated_before
+        }
+        set_aside = [key for key, v in rated.items() if not (v.relevant or v.is_against_subject)]
         return Profile(
             author=_author(row, lists[row.id]),
             own=sorted(papers[Role.OWN]),
             liked=sorted(papers[Role.LIKED] - papers[Role.OWN]),
-            relevant=[key for key, verdict in ratings[row.id].items() if verdict.relevant],
-            irrelevant=[key for key, verdict in ratings[row.id].items() if not verdict.relevant],
-            excluded=signed_with(index, row.names).union(sent.get(row.id, ())),
+            relevant=[key for key, verdict in rated.items() if verdict.relevant],
+            irrelevant=[key for key, verdict in rated.items() if verdict.is_against_subject],
+            excluded=signed_with(index, row.names).union(sent.get(row.id, ()), set_aside),
             interests=[*_stated(session, row, unticked), *_saved(session, collections[row.id])],
             tuning=row.preferences.tuning,
         )

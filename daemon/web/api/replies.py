@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict
 from citewire.daemon.web.api.callers import Caller
 from citewire.model import identifiers, paper
 from citewire.model.alerts import Mode
+from citewire.model.corrections import Reason
 from citewire.model.digest import Match
 from citewire.service.subscribers.paper_states import paper_states
 
@@ -26,6 +27,12 @@ class Author(_Reply):
     """The author's id in DBLP."""
 
 
+class Correction(_Reply):
+    reason: Reason
+    about: str
+    """The subject or the author that is muted. It is empty for a paper that you know already."""
+
+
 class Paper(_Reply):
     id: str
     aliases: list[str]
@@ -42,6 +49,8 @@ class Paper(_Reply):
     withdrawn: bool
     relevant: bool | None
     """Your rating, or null if you have not rated it."""
+    correction: Correction | None
+    """Why you rated it irrelevant, if you said so."""
     collections: list[int]
     """The ids of the collections in which you have saved it."""
 
@@ -133,6 +142,7 @@ class Collections(_Reply):
 def described(caller: Caller, papers: Sequence[paper.Paper]) -> list[Paper]:
     """Return the papers, each with the caller's rating and the collections that hold it."""
     states = paper_states(caller.app, caller.subscriber.id, [one.id for one in papers])
+    corrections = {key: Correction.model_validate(c) for key, c in states.corrections.items()}
     return [
         Paper(
             id=one.id,
@@ -146,6 +156,7 @@ def described(caller: Caller, papers: Sequence[paper.Paper]) -> list[Paper]:
             url=one.web_url or identifiers.address(one.id),
             withdrawn=one.withdrawn,
             relevant=states.ratings.get(one.id),
+            correction=corrections.get(one.id),
             collections=sorted(states.saved_in.get(one.id, ())),
         )
         for one in papers

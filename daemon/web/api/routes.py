@@ -11,8 +11,9 @@ from citewire.daemon.web.discovery.concurrency import IN_TURN
 from citewire.daemon.web.navigation import PAGE_SIZE
 from citewire.model import query
 from citewire.model.alerts import Alert, AlertHits, Mode
-from citewire.model.errors import NotFoundError
-from citewire.service.alerts import manage
+from citewire.model.corrections import Correction, Reason
+from citewire.model.errors import InputError, NotFoundError
+from citewire.service.alerts import corrections, manage
 from citewire.service.catalog import on_demand
 from citewire.service.discovery import paper_details, search
 from citewire.service.privacy import visible_paper
@@ -36,6 +37,13 @@ _Query = Annotated[
 ]
 _Date = Annotated[_Text, Field(description="YYYY or YYYY-MM-DD, inclusive.")]
 _Collection = Annotated[int | None, Field(description="The id of one of your collections.")]
+_Reason = Annotated[
+    Literal["subject", "author", "known", "none"] | None,
+    Field(
+        description="Why it is irrelevant. `subject` and `author` mute the one in `about`. "
+        "`known` means that you know the paper already, and `none` takes a reason back."
+    ),
+]
 _Offset = Annotated[int, Field(ge=0, le=10**6, description="How many papers to skip.")]
 _Limit = Annotated[int, Field(ge=1, le=100, description="The most papers to return.")]
 
@@ -183,9 +191,23 @@ def list_ratings(
 
 
 @router.put("/feedback/{paper_id:path}")
-def rate_paper(caller: Authorised, paper_id: _PaperId, relevant: bool) -> replies.Paper:
+def rate_paper(
+    caller: Authorised,
+    paper_id: _PaperId,
+    relevant: bool,
+    reason: _Reason = None,
+    about: Annotated[_Text, Field(description="One of the paper's subjects or authors.")] = "",
+) -> replies.Paper:
     """Rate a paper as relevant or irrelevant. Later recommendations learn from the rating."""
-    feedback.rate(caller.app, caller.subscriber, paper_id, relevant)
+    app, subscriber = caller.app, caller.subscriber
+    correction = None if reason in (None, "none") else Correction(Reason(reason), about)
+    if (correction and relevant) or (about and not correction):
+        raise InputError("A `reason` needs `relevant=false`, and `about` needs a `reason`.")
+    if correction:  # One that does not fit is refused before anything is stored.
+        corrections.mute_for(app, feedback.read(app, subscriber, paper_id).paper, correction)
+    rating = feedback.rate(app, subscriber, paper_id, relevant)
+    if reason:
+        corrections.correct(app, subscriber.id, rating.paper, correction)
     return _paper(caller, paper_id)
 
 

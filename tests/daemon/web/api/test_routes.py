@@ -205,3 +205,22 @@ def test_the_description_names_the_path_of_the_base_url(time):
     reply = world.browser.get("https://example.org/api/v1/openapi.json")
     assert reply.json()["servers"] == [{"url": "/alerts/api/v1"}]
     world.app.close()
+
+
+def test_a_rating_takes_a_reason_which_is_listed_and_can_be_taken_back(ada, token, literature):
+    api, paper = client_with(ada, token), literature[-1]
+    path, author = f"/feedback/{paper.id}", paper.authors[0].name
+    given = {"relevant": False, "reason": "author", "about": author}
+
+    for wrong in ({"relevant": True}, {"reason": "none"}, {"reason": "known"}, {"about": "Nobody"}):
+        refused = api.put(path, params=given | wrong)
+        assert (refused.status_code, ids(api.get("/feedback"))) == (422, [])
+    assert author in refused.json()["detail"]
+    for params in (given, given, {"relevant": False}):
+        api.put(path, params=params)
+        [listed] = api.get("/feedback").json()["papers"]
+        assert listed["correction"] == {"reason": "author", "about": author}
+        assert ada.alerts_of() == {f'author:"{author}"': "mute"}
+
+    taken_back = api.put(path, params={"relevant": False, "reason": "none"}).json()
+    assert (taken_back["relevant"], taken_back["correction"], ada.alerts_of()) == (False, None, {})
