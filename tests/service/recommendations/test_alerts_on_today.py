@@ -59,7 +59,8 @@ def test_a_mute_by_name_holds_for_a_person_who_was_first_known_by_another(ada):
 
 
 def test_muting_one_language_and_following_another_are_two_alerts_that_match_what_was_typed(ada):
-    titles = [f"Wingbeat telemetry for dragons in {language}" for language in ("C++", "C", "C#")]
+    kinds = {"armoured": "C++", "juvenile": "C", "soaring": "C#"}
+    titles = [f"Wingbeat telemetry for {kind} dragons in {code}" for kind, code in kinds.items()]
     ada.add([*map(ada.paper, titles), ada.paper("Scones in C#")])
     ada.follow("keyword", "C++", "mute")
     ada.follow("keyword", "C#")
