@@ -1,7 +1,7 @@
 """What mail, feeds and pages say of a paper, whoever reads them."""
 
-from functools import lru_cache
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 from citewire.display.readable import byline, gist_of, readable, shorten
 from citewire.model import identifiers
@@ -11,18 +11,24 @@ from citewire.model.paper import Paper
 _LONGEST_URL = 1000
 
 
-class PaperText(NamedTuple):
+@dataclass(frozen=True)
+class PaperText:
     """Plain text of a bounded length, without TeX."""
 
+    paper: Paper
     title: str
     byline: str
     short_byline: str
     """Such as "Ada Quill et al."."""
     published: str
-    gist: str
     url: str | None
     links: dict[str, str]
     """Its other URLs, such as those of the PDF and the code, by their labels."""
+
+    @cached_property
+    def gist(self) -> str:
+        """It costs more than all the rest, and most hits of alerts are shown without it."""
+        return readable(gist_of(self.paper))
 
 
 @lru_cache(maxsize=4096)  # A week's papers recur in many digests, and each has two parts.
@@ -31,11 +37,11 @@ def text_of(paper: Paper) -> PaperText:
     links = {label: url for label, url in known.items() if url and len(url) <= _LONGEST_URL}
     url = links.pop(next(iter(known)), None)
     return PaperText(
+        paper=paper,
         title=shorten(readable(paper.title), 300) or paper.id,
         byline=byline(paper.authors),
         short_byline=_short_byline(paper),
         published=published(paper),
-        gist=readable(gist_of(paper)),
         url=url,
         links=links,
     )

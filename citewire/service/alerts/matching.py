@@ -11,6 +11,7 @@ from citewire.discovery.matching import Matcher
 from citewire.index.index import Index
 from citewire.index.matrices import Ints, columns_of
 from citewire.model.alerts import Alert
+from citewire.model.errors import InputError
 from citewire.model.query import ME, Field, parse
 from citewire.ranking.profile import Profile
 from citewire.service.subscribers.profile import signed_with
@@ -40,6 +41,8 @@ class AlertMatcher:
     def __init__(self, index: Index, among: Ints) -> None:
         self._index, self._among = index, among
         self._matched: dict[str, Ints] = {}
+        self.refused: dict[str, InputError] = {}
+        """By query, why it could not be run. Such a query has no hits, and stops no other."""
 
     def hits(self, owner: Owner, alert: Alert) -> Ints:
         """Returns the rows of the papers that fit and are not muted. "Cited you" ignores mutes."""
@@ -77,7 +80,10 @@ class AlertMatcher:
     def _rows(self, owner: Owner, alert: Alert) -> Ints:
         if (rows := self._matched.get(alert.query)) is not None:
             return rows
-        rows = self._matcher.rows(parse(alert.query), owner.own)
+        try:
+            rows = self._matcher.rows(parse(alert.query), owner.own)
+        except InputError as error:  # As the catalog grows, a `*` can come to fit too many words.
+            rows, self.refused[alert.query] = np.zeros(0, np.int32), error
         if not alert.depends_on_reader:
             self._matched[alert.query] = rows
         elif len(rows) and owner.signed and ME in alert.wanted(Field.CITES):

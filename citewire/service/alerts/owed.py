@@ -35,7 +35,7 @@ class Owed:
     cites: dict[str, list[str]]
     """For each hit that cites papers which the alert watches, those papers."""
     is_complete: bool = True
-    """False if some hits are left for later, because a digest was limited to recent dates."""
+    """False if some hits are left for later: a digest was limited by date, or the query failed."""
     repeats: set[str] = field(default_factory=set)
     """Those that the reader's other alerts have delivered."""
     delivered: list[str] = field(default_factory=list)
@@ -111,7 +111,7 @@ class _News:
         matcher = self._of_citers if watches else self._of_changes
         rows = matcher.hits(owner, alert)
         if not len(rows):
-            return Owed(row, [], {})
+            return Owed(row, [], {}, is_complete=alert.query not in matcher.refused)
         arrived_in, cites = self._arrived_in[rows], {}
         is_news = arrived_in > row.start_version
         if alert.wanted(Field.VENUE, Field.ISSN):

@@ -118,4 +118,5 @@ def _page(account: Account, error: InputError | None, **values: Any) -> Response
     unset = {"draft": None, "change": None, "preview": None, "unmatched": False, "choices": ()}
     notes = journals.notes(account.app, [row.alert for row in rows])
     values["notes"] = {row.id: said for row, said in zip(rows, notes, strict=True)}
+    values["refusals"] = {row.id: manage.refusal(account.app, row.alert) for row in rows}
     return account.page("alerts", error, rows=rows, most=manage.MOST, **unset | values)

@@ -2,6 +2,8 @@
 
 import pytest
 
+from citewire.discovery.matching import Matcher
+from citewire.model.errors import InputError
 from citewire.service.alerts import manage
 from citewire.service.subscribers import tokens
 from tests.visitors import Visitor
@@ -41,6 +43,25 @@ def test_the_limit_is_said_at_the_limit_and_a_change_still_works(member, ada, mo
     assert "You can have 1 alerts and mutes" in member.press("Save", query="jam").text
     member.press("Save", query='"SCONE"', mode="daily")
     assert ada.alerts_of() == {'"SCONE"': "daily"}
+
+
+def test_a_query_that_the_engine_comes_to_refuse_stops_no_digest_and_loses_no_hit(
+    member, ada, monkeypatch
+):
+    def refusing(self, query, *arguments):
+        if "*" in str(query):
+            raise InputError("Too many words.")
+        return best(self, query, *arguments)
+
+    ada.alert('"scone num*"')
+    ada.add([ada.paper(SCONES[0]), ada.paper("Juvenile dragons")])
+    best = Matcher._best
+    with monkeypatch.context() as patch:
+        patch.setattr(Matcher, "_best", refusing)
+        assert "Stopped Too many words." in member.open("/account/alerts").text
+        assert member.press("Save", query='"jam jar*"').status == 400
+        assert ada.later(weeks=1)[0].titles == ["Juvenile dragons"]
+    assert ada.later(weeks=1)[0].hits == SCONES[:1]
 
 
 def test_cited_you_is_turned_off_and_on(member):

@@ -71,7 +71,7 @@ RULES = [
     ("author", "fictional, ivo"),
     ("venue", "Fictional Gazette"),
     ("category", "CS.ni"),
-    ("keyword", "<b>anew"),
+    ("keyword", "<u>anew"),
 ]
 
 
@@ -79,7 +79,7 @@ def marked(world, title):
     return world.paper(
         title,
         "Ivo Fictional",
-        abstract="<b>Anew.",
+        abstract="<u>Anew.",
         venue="Fictional Gazette",
         categories=("cs.NI",),
     )
@@ -93,8 +93,8 @@ def test_following_brings_in_a_paper_from_another_field(member, ada, week, kind,
     letter = next_digest(ada)
 
     assert letter.hits == [GHOSTS]
-    assert not letter.page.xpath("//b")
-    assert not member.page.xpath("//b")
+    assert not letter.page.xpath("//u")
+    assert not member.page.xpath("//u")
 
 
 @pytest.mark.parametrize(("kind", "value"), RULES)
@@ -117,11 +117,11 @@ def test_a_followed_category_or_dblp_venue_is_watched(member, ada):
         assert {"cs.NI", "conf/ghosts"} <= {watch.target for watch in watches.every(session)}
 
 
-def test_a_paper_that_cites_the_subscriber_is_marked(ada, literature):
+def test_a_paper_that_cites_the_subscriber_comes_apart_from_the_others(ada, literature):
     own = next(p for p in reversed(literature) if Author(fiction.READER) in p.authors)
     ada.add([ada.paper("Dragons again", references=(own.id,)), ada.paper("Juvenile dragons")])
-    cards = next_digest(ada).page.xpath("//td[h3][.//span[. = 'Cites you']]/h3")
-    assert [card.text_content() for card in cards] == ["Dragons again"]
+    letter = next_digest(ada)
+    assert (letter.hits, letter.titles) == (["Dragons again"], ["Juvenile dragons"])
 
 
 def test_unticked_papers_no_longer_count(member, ada, week, literature):

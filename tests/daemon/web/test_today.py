@@ -91,10 +91,10 @@ def test_an_author_is_followed_muted_and_released_from_a_card(member, ada):
     assert ada.alerts_of() == {}
 
 
-def test_a_followed_authors_paper_is_at_the_top_whatever_its_subject(member, ada):
+def test_a_followed_authors_paper_is_above_the_list_whatever_its_subject(member, ada):
     ada.add([ada.paper("Scones", "Zed Fictional")])
     ada.follow("author", "Zed Fictional")
-    assert member.open("/today").texts("//a[@class='title']")[0] == "Scones"
+    assert member.open("/today").texts("//ul[@class='hits']/li")[-1] == "Scones"
     assert listed(member.follow("Zed Fictional 1")) == ["Scones"]
 
 
