@@ -35,7 +35,7 @@ def digest(
         listed = [hit.paper for hit in found.hits]
         buttons = cards.for_mail_link(app, subscriber, account, listed, here.link())
         values = {"alert": found, "token": token, "here": here, "cards": buttons}
-        return page(app, "digest_alert", 200, account=account, **values)
+        return page(app, "digest_alert", account=account, uid=subscriber.uid, **values)
     sent = archive.one_digest(app, token)
     [shown] = sent.digests
     papers = [item.paper for item in (*shown.items, *shown.runners_up, shown.classic) if item]

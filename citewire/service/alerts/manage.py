@@ -6,10 +6,11 @@ from datetime import datetime
 
 from sqlmodel import Session
 
+from citewire.discovery.matching import Matcher
 from citewire.model import arxiv_categories
 from citewire.model.alerts import CITED_YOU, CITES_ME, Alert, Mode
 from citewire.model.errors import InputError
-from citewire.model.query import LONGEST, Field
+from citewire.model.query import Field, parse
 from citewire.model.text import one_line
 from citewire.service.discovery import venues
 from citewire.service.indexing.live_index import published_index
@@ -41,7 +42,7 @@ def listed(app: Installation, subscriber_id: int) -> list[AlertRow]:
 def checked(app: Installation, typed: Alert) -> Alert:
     """Returns the alert as it would be stored, or raises `InputError`. It is named if it is not."""
     is_cites_me = typed.identity == CITES_ME
-    query, name = CITES_ME if is_cites_me else one_line(typed.query[:LONGEST]), one_line(typed.name)
+    query, name = CITES_ME if is_cites_me else one_line(typed.query), one_line(typed.name)
     if len(name) > LONGEST_NAME:
         raise InputError(f"An alert's name can have up to {LONGEST_NAME} characters.")
     if not name and is_cites_me and not typed.is_mute:
@@ -50,7 +51,22 @@ def checked(app: Installation, typed: Alert) -> Alert:
     alert = replace(typed, query=query, name=name or shortened)
     _check_categories(app, alert.wanted(Field.CATEGORY))
     _check_pubmed(app, alert)
+    if error := refusal(app, alert):
+        raise error
     return alert
+
+
+def refusal(app: Installation, alert: Alert) -> InputError | None:
+    """Returns why the query cannot be run on today's catalog: a `*` may fit too many words."""
+    if "*" not in alert.query:
+        return None
+    with app.database.read() as session:
+        index = published_index(app, session)
+    try:
+        Matcher(index).fits_any(parse(alert.query), own=())
+    except InputError as error:
+        return error
+    return None
 
 
 def add(

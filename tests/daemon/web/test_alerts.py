@@ -99,6 +99,7 @@ def test_the_full_list_opens_from_the_mail_and_the_feed_without_signing_in(ada):
     reader = Visitor(ada).open(link)
 
     assert (len(letter.hits), reader.heading, link in feed) == (5, "Baking", True)
+    assert len(reader.page.xpath("//a[. = 'Save']")) == 20
     assert all(title in feed for title in letter.hits)
     listed = [*reader.texts("//h3"), *reader.follow("Next").texts("//h3")]
     assert (listed[:5], sorted(listed)) == (letter.hits, sorted(SCONES))

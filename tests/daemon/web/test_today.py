@@ -114,7 +114,8 @@ def test_a_digests_link_can_rate_and_remembers_it_but_can_do_no_more(ada):
 
     stranger.press("Relevant", near=ada.first.titles[1])
 
-    assert (listed(stranger)[0], pressed(stranger)) == (ada.first.titles[0], ["Relevant"])
+    assert listed(stranger)[len(ada.first.hits)] == ada.first.titles[0]
+    assert pressed(stranger) == ["Relevant"]
     [rating] = export.export(ada.app, ada.subscriber())["feedback"]
     assert rating["title"] == ada.first.titles[1]
 

@@ -82,6 +82,9 @@ def test_an_assistant_uses_every_tool_until_its_token_is_revoked(ada, token):
             assert [one.id for one in saved.papers(ada.app, hers.id)] == [paper["id"]]
             assert (await call("remove_rating", **chosen))["relevant"] is None
             assert (await call("unsave_paper", **chosen))["collections"] == []
+            alert = {"alert_id": (await call("save_alert", query="dragon"))["id"]}
+            assert (await call("list_alert_papers", **alert))["papers"]
+            assert await call("remove_alert", **alert) == await call("list_alerts")
             assert {tool.name for tool in (await client.list_tools()).tools} == used
 
             unknown = await client.call_tool("get_paper", {"paper_id": "2608.00000"})

@@ -18,9 +18,9 @@ def client_with(world, token):
     return client
 
 
-def every_route(client, paper_id):
+def every_route(client, **ids):
     paths = client.get("/openapi.json").json()["paths"]
-    routes = [(method, path.format(paper_id=paper_id)) for path in paths for method in paths[path]]
+    routes = [(method, path.format(**ids)) for path in paths for method in paths[path]]
     assert len(routes) >= 10
     return routes
 
@@ -108,21 +108,24 @@ def test_no_route_reads_or_changes_anothers_data(ada, token, literature):
     saved.save(ada.app, hers.id, paper.id, collection)
     feedback.rate(ada.app, hers, paper.id, True)
     interests.add(ada.app, hers.id, name="A private hobby", words=paper.title)
+    alert = ada.alert("dragon", "A private alert")
     eve = ada.subscribe("Hux Marrowwick", EVE)
     api, her_api = client_with(ada, tokens.create(ada.app, eve.id, "Eve")), client_with(ada, token)
     before = export.export(ada.app, ada.subscriber())
     query = {"q": paper.title, "relevant": False, "subscriber_id": hers.id, "email": ADA}
     secrets = ["A private hobby", "A private collection", '"relevant":true']
+    secrets.append("A private alert")
+    query["query"] = "kites"
     secrets.append(f'"collections":[{collection}]')
 
-    routes = every_route(api, paper.id)
+    routes = every_route(api, paper_id=paper.id, alert_id=alert.id)
     seen_by_her = " ".join(her_api.get(p, params=query).text for m, p in routes if m == "get")
     assert all(secret in seen_by_her for secret in secrets)
     for method, path in routes:
         plain = api.request(method, path, params=query)
         aimed = api.request(method, path, params={**query, "collection": collection})
-        assert plain.status_code == 200
-        assert aimed.status_code == (422 if path.startswith("/saved") else 200)
+        assert plain.status_code == (404 if path == f"/alerts/{alert.id}/papers" else 200)
+        assert aimed.status_code == (422 if path.startswith("/saved") else plain.status_code)
         assert not [secret for secret in secrets if secret in plain.text + aimed.text]
     tokens.revoke(ada.app, eve.id, tokens.listed(ada.app, hers.id)[0].id)
 
@@ -134,7 +137,7 @@ def test_a_token_is_shown_once_stored_hashed_and_revoked_on_its_page(ada, member
     member.open("/account").follow("API tokens").press("Make a token", name="<b>Lab bot</b>")
     [token] = member.texts("//*[@id='new-token']")
     api, before = client_with(ada, token), stored(ada)
-    routes = every_route(api, literature[-1].id)
+    routes = every_route(api, paper_id=literature[-1].id, alert_id=1)
     assert {api.get(p, params={"q": "a"}).status_code for m, p in routes if m == "get"} == {200}
     assert stored(ada) == before
     assert token not in before + member.open("/account/tokens").text
