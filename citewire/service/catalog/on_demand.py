@@ -11,7 +11,7 @@ from citewire.model.errors import InputError, NotFoundError
 from citewire.model.text import with_and
 from citewire.service import privacy
 from citewire.service.catalog.ingest import queue_lookups
-from citewire.service.catalog.paper_links import identifier_in, is_link
+from citewire.service.catalog.pasted_ids import identifier_in, is_link
 from citewire.service.installation import Installation
 from citewire.sources.rate_limits import Source
 from citewire.store import catalog, paper_requests, subscribers, watches

@@ -6,7 +6,7 @@ from sqlmodel import Session
 
 from citewire.service.catalog import on_demand
 from citewire.service.catalog.on_demand import Purpose
-from citewire.service.catalog.paper_links import identifier_in
+from citewire.service.catalog.pasted_ids import identifier_in
 from citewire.service.installation import Installation
 from citewire.store import paper_requests
 from citewire.store.tables.paper_requests import PaperRequestRow

@@ -1,11 +1,14 @@
 """Papers that the catalog lacks are fetched for those who are signed in. All are fictional."""
 
+import asyncio
 import json
 from dataclasses import replace
 
 import pytest
+from mcp import Client
 from sqlmodel import select
 
+from citewire.daemon.web.api import mcp_server
 from citewire.model.paper import Paper
 from citewire.model.people import Author
 from citewire.model.subscription import Applicant
@@ -179,6 +182,20 @@ def test_the_api_answers_202_and_then_with_the_paper(reader):
     assert opened.json()["paper"]["title"] == PREPRINT.title
     assert found.json()["papers"][0]["title"] == IN_PUBMED.title
     assert unknown.status_code == 404
+
+
+def test_an_assistant_is_told_that_the_paper_will_be_saved(reader):
+    app = reader.world.app
+    token = tokens.create(app, reader.row.id, "An assistant")
+
+    async def save():
+        async with Client(mcp_server._server(app, lambda _: token)) as client:
+            return await client.call_tool("save_paper", {"paper_id": "PMID 91234567"})
+
+    assert "It will be saved when it comes" in asyncio.run(save()).content[0].text
+    reader.world.work()
+    assert saved.papers(app, reader.row.id)[0].title == IN_PUBMED.title
+    assert asyncio.run(save()).structured_content["title"] == IN_PUBMED.title
 
 
 def test_requests_are_exported_and_go_with_the_account_or_after_a_day(reader):

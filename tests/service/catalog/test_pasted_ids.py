@@ -2,7 +2,7 @@
 
 import pytest
 
-from citewire.service.catalog.paper_links import identifier_in
+from citewire.service.catalog.pasted_ids import identifier_in
 
 SITE = "https://papers.example/citewire"
 
