@@ -208,3 +208,11 @@ def test_the_command_says_whom_it_took_and_how_to_get_past_a_namesake(cli, monke
     assert (first.status, second.status, third.status) == (0, 1, 0)
     assert f"{key}  Omar Thistle" in second.err
     assert MIGRAINE.title in second.err
+
+
+def test_a_deactivated_orcid_id_is_said_to_be_so_and_pauses_nobody(online):
+    online.services.orcid.deactivated.add(ORCID)
+    with pytest.raises(InputError, match=f"The ORCID iD {ORCID} is deactivated"):
+        who.resolve(online.app, ORCID, Role.OWN, wait=True)
+    with online.app.database.read() as session:
+        assert sources.get(session, "ORCID").retry_at is None
