@@ -22,6 +22,7 @@ from citewire.service.polling.journal_watches import (
     journal_terms,
     searches_for,
 )
+from citewire.sources import biorxiv
 from citewire.store import alerts, feedback, subscribers
 from citewire.store.tables.alerts import AlertRow
 from citewire.store.tables.subscribers import SubscriberRow
@@ -178,7 +179,8 @@ def _check_pubmed(app: Installation, alert: Alert) -> None:
 
 def _check_categories(app: Installation, codes: Sequence[str]) -> None:
     """An author, venue or word may turn up later, but a mistyped category never will."""
-    if unknown := _unknown(codes, arxiv_categories.names()):
+    of_arxiv = [code for code in codes if not biorxiv.is_category(code.lower())]
+    if unknown := _unknown(of_arxiv, arxiv_categories.names()):
         with app.database.read() as session:  # A server may have added one since our list was made.
             unknown = _unknown(unknown, _seen_categories(app, session))
     if unknown:

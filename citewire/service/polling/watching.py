@@ -18,7 +18,7 @@ from citewire.store.tables.polling import WatchKind
 from citewire.store.tables.subscribers import SubscriberRow
 from citewire.store.watches import Watch
 
-_CATEGORY = re.compile(r"[a-z]+(-[a-z]+)?(\.([A-Z]{2}|[a-z-]+))?")
+_CATEGORY = re.compile(r"([a-z]+(?:-[a-z]+)?)(?:(\.[a-z]{2})|(\.[a-z-]+))?")
 _VOTED_CATEGORIES = frozenset({"cs.AI", "cs.CL", "cs.CV", "cs.LG"})
 """The categories that Hugging Face's Daily Papers cover."""
 _MOST_CATEGORIES = 6
@@ -97,8 +97,14 @@ def _categories_of(alerts: Sequence[Alert]) -> list[str]:
     return [
         code
         for typed in wanted_by(alerts, Field.CATEGORY)
-        for code in arxiv_categories.meant_by(typed, known) or filter(_CATEGORY.fullmatch, [typed])
+        for code in arxiv_categories.meant_by(typed, known) or _as_code(typed)
     ]
+
+
+def _as_code(typed: str) -> list[str]:
+    """Return the category in its server's spelling, or nothing if none could have such a name."""
+    parts = _CATEGORY.fullmatch(typed.lower())
+    return [parts[1] + (parts[2] or "").upper() + (parts[3] or "")] if parts else []
 
 
 def _names_someone(author: str) -> bool:

@@ -106,8 +106,9 @@ def test_the_feed_parses_cleanly_keeps_its_ids_and_answers_304(ada):
 
 def test_the_page_of_a_digest_has_more_papers_than_the_mail(ada):
     shown = Visitor(ada).open(ada.first.link("/digests/")).texts("//h3")
-    assert shown[: len(ada.first.titles)] == ada.first.titles
-    assert len(set(shown)) == len(shown) == len(ada.first.titles) + 20
+    mailed = [*ada.first.hits, *ada.first.titles]
+    assert shown[: len(mailed)] == mailed
+    assert len(set(shown)) == len(shown) == len(mailed) + 20
 
 
 def test_the_unsubscribe_page_names_the_address_and_offers_less_mail(ada):

@@ -87,7 +87,7 @@ def test_a_paper_that_was_passed_over_is_sent_once_its_references_show_that_it_m
 
     weeks = [letter for _ in range(18) for letter in online.later(days=2)]
 
-    assert [sleeper.title in digest.titles for digest in weeks] == [
+    assert [sleeper.title in digest.hits for digest in weeks] == [
         False,
         False,
         True,
