@@ -7,7 +7,7 @@ import ir_measures
 import numpy as np
 import pytest
 
-from citewire.evaluation import reviews
+from citewire.evaluation import review_replays
 from citewire.evaluation.measures import average_precision
 from citewire.evaluation.tasks import TASKS
 from citewire.evaluation.trial import Corpus, Trial
@@ -37,20 +37,20 @@ def test_average_precision_is_that_of_trec_eval():
 
 
 def test_ten_kept_and_thirty_rejected_papers_are_given_and_all_others_are_ranked(trial):
-    first, second, *_ = reviews.cut(trial, range(2))
+    first, second, *_ = review_replays.cut(trial, range(2))
     [reader], review = first.readers, trial.judgements[0]
     given = {*reader.profile.relevant, *reader.profile.irrelevant}
     assert (len(given & {*review.relevant}), len(given & {*review.irrelevant})) == (10, 30)
     assert {p.id for p in first.arrivals} == {*review.relevant, *review.irrelevant} - given
     assert reader.relevant == {*review.relevant} - given
-    assert second.known != first.known == next(reviews.cut(trial, range(1))).known
+    assert second.known != first.known == next(review_replays.cut(trial, range(1))).known
 
 
 def test_the_table_holds_the_mean_over_reviews_and_draws(trial):
     mean = np.mean(
         [
             average_precision(replay.ranker().order([reader.profile])[0], reader.relevant)
-            for replay in reviews.cut(trial, reviews.REPORTED_DRAWS)
+            for replay in review_replays.cut(trial, review_replays.REPORTED_DRAWS)
             for reader in replay.readers
         ]
     )

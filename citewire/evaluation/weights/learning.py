@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from statistics import fmean
 
-from citewire.evaluation import measures, reviews
+from citewire.evaluation import measures, review_replays
 from citewire.evaluation.lists import replays as lists
 from citewire.evaluation.replay import Replay
 from citewire.evaluation.trial import Row, Trial
@@ -89,8 +89,9 @@ def _lessons(trial: Trial) -> Iterator[tuple[str, Lesson]]:
     cited = [corpus for corpus in trial.corpora if all(corpus is not other for other in read)]
     for _, condition, replay in replace(trial, corpora=cited).replays(*_CITING):
         yield condition, Lesson.of(replay, trial.embeddings)
-    for replay in reviews.cut(trial, reviews.TRAINING_DRAWS) if trial.judgements else ():
-        yield _REVIEWS, Lesson.of(replay, trial.embeddings)
+    if trial.judgements:
+        for replay in review_replays.cut(trial, review_replays.TRAINING_DRAWS):
+            yield _REVIEWS, Lesson.of(replay, trial.embeddings)
     for month in lists.training_months(trial) if trial.lists else ():
         trial.progress(f"lists, {month.name}")
         replay = lists.cut(lists.listed_corpus(trial).papers, trial.lists, month)
