@@ -10,6 +10,7 @@ import time
 import numpy as np
 
 from citewire.daemon.cli.open_installation import installation
+from citewire.model.query import is_plain
 from citewire.model.subscription import Applicant
 from citewire.service.digests.preview import preview
 from citewire.service.discovery.search import search
@@ -29,7 +30,7 @@ def title_search(app: Installation) -> None:
     for name, shortest in (("any four words", 1), ("four words of four letters or more", 4)):
         found, seconds = [], []
         for row in chance.sample(rows, min(_QUERIES, len(rows))):
-            words = [word for word in index.titles[row].split() if len(word) >= shortest]
+            words = [w for w in index.titles[row].split() if len(w) >= shortest and is_plain(w)]
             started = time.process_time()
             results = search(app, " ".join(chance.sample(words, min(4, len(words)))), limit=5)
             seconds.append(time.process_time() - started)

@@ -54,7 +54,6 @@ def results(
         error=error,
         found=found,
         beyond=found and found.lacks_the_subject and coverage.beyond_the_catalog(app, q),
-        longest=query.LONGEST,
         most=search.MOST_RESULTS,
         cards=cards.for_visitor(account, found.papers if found else (), here.link()),
     )

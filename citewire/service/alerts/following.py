@@ -105,7 +105,7 @@ def fits_any_paper(app: Installation, alert: Alert) -> bool:
     """Returns whether a paper of the catalog fits. If none does, a name may be mistyped."""
     with app.database.read() as session:
         index = published_index(app, session)
-    return bool(len(Matcher(index).rows(parse(alert.query), own=())))
+    return Matcher(index).fits_any(parse(alert.query), own=())
 
 
 def _rows_for(app: Installation, subscriber_id: int, kind: Kind, value: str) -> list[AlertRow]:

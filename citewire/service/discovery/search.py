@@ -121,6 +121,8 @@ def scores_by_meaning(app: Installation, index: Index, text: str) -> Floats:
 
 def is_author(app: Installation, text: str) -> bool:
     """Return whether the text is the full name of an author in the catalog."""
+    if not text or len(text) > names.LONGEST:
+        return False
     with app.database.read() as session:
         return bool(_by_name(session, published_index(app, session), text)[1])
 

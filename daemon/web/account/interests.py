@@ -7,9 +7,12 @@ from fastapi import APIRouter, Form, Response
 from citewire.daemon.web.guards import limited
 from citewire.daemon.web.pages import WAKES, Text
 from citewire.daemon.web.sessions import Account, SignedIn
+from citewire.model.alerts import Kind
 from citewire.model.errors import InputError
 from citewire.model.interests import Level, Tuning
 from citewire.model.subscription import Role
+from citewire.service.alerts import following
+from citewire.service.discovery.search import is_author
 from citewire.service.signup import applicants
 from citewire.service.subscribers import coverage, interests
 from citewire.service.subscribers.saved import collections
@@ -56,6 +59,9 @@ def add(
     account: SignedIn, name: Text = "", words: Text = "", papers: Text = "", pubmed: _Box = False
 ) -> Response:
     try:
+        if not papers.strip() and is_author(account.app, words):
+            following.follow(account.app, account.id, Kind.AUTHOR, words)
+            return account.saved("/alerts")
         listed = applicants.from_text(papers, Role.LIKED) if papers.strip() else None
         if listed and listed.problems:
             raise InputError(f"{listed.problems[0]} Correct that line, or leave it out.")

@@ -25,6 +25,45 @@ def test_a_search_pages_through_its_results_and_becomes_an_interest(member, ada,
     assert [i.words for i in ada.subscriber().preferences.interests] == ["ghost networking"]
 
 
+def test_a_query_shows_how_it_was_read_and_becomes_an_alert(member, ada):
+    ada.add([ada.paper("Kites in fog"), ada.paper("Kites in storms")])
+    member.open("/search").press("Search", q="kites -fog")
+    assert (listed(member), "fit kites AND NOT fog" in member.text) == (["Kites in storms"], True)
+    assert "an interest" not in member.text
+
+    member.follow("Make this an alert").press("Save")
+    assert "kites -fog" in ada.alerts_of()
+
+
+def test_a_search_for_a_name_follows_the_author_and_one_for_an_id_uses_the_paper(member, ada):
+    ada.add([ada.paper("Kites in fog", "Quoc Le", id="2608.00001")])
+
+    member.open("/search?q=Quoc+Le").press("Follow this author")
+    assert 'author:"Quoc Le"' in ada.alerts_of()
+
+    member.open("/search?q=arXiv:2608.00001").press("Make this paper an interest")
+    (added,) = ada.subscriber().preferences.interests
+    assert (added.name, added.papers, added.words) == ("Kites in fog", ("2608.00001",), "")
+
+
+@pytest.mark.parametrize(
+    ("query", "button"), [("Quoc+Le", "like theirs"), ("2608.00001", "like this one")]
+)
+def test_a_visitor_starts_from_a_name_or_an_id_as_from_liked_papers(world, visitor, query, button):
+    world.add([world.paper("Kites in fog", "Quoc Le", id="2608.00001")])
+    visitor.open(f"/search?q={query}").press(f"Get new papers {button}")
+    assert (visitor.status, "Kites in fog" in visitor.text) == (200, True)
+    assert "The words" not in visitor.text
+
+
+def test_a_query_that_is_typed_as_an_interest_is_offered_as_an_alert(member, ada):
+    member.open("/account/interests").press("Add it", words="migraine NOT review[pt]")
+    assert (member.status, ada.subscriber().preferences.interests) == (400, ())
+    assert "“[pt]” at character 20 is an unknown tag" in member.text
+    member.follow("Make this an alert")
+    assert "migraine NOT review[pt]" in member.texts("//textarea[@name='query']")
+
+
 @pytest.mark.parametrize(
     ("query", "status", "said"),
     [
