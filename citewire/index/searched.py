@@ -54,13 +54,13 @@ class Searched:
         asked = min(most + most // 4, _USUAL_HITS)
         while True:
             found = searcher.search(query, max(asked, 1))
-            hits = found.hits
+            hits, count = found.hits, found.count  # type: ignore[attr-defined]  # Not in the stubs.
             addresses = [address for _, address in hits]
             rows = np.array(searcher.fast_field_values(ROW, addresses), np.int32)
             kept = np.flatnonzero(self.among[rows])
-            if len(kept) >= most or len(rows) == found.count:
+            if len(kept) >= most or len(rows) == count:
                 return rows[kept], np.array([score for score, _ in hits], np.float32)[kept]
-            asked = min(2 * asked * most // max(len(kept), 1), found.count)
+            asked = min(2 * asked * most // max(len(kept), 1), count)
 
 
 def listed(rows: Ints) -> Query:

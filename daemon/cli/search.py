@@ -37,12 +37,11 @@ def search(
 
     if unknown := [word for word in query if word.startswith("--") and word[2:3].isalpha()]:
         raise typer.BadParameter(f"There is no option {unknown[0]}.")
-    filters = {"since": since, "until": until, "venue": venue}
     with installation() as app:
         reader = subscriber_at(app, email) if email else None
         text = " ".join(query)
         text = fetch_paper(app, text) if is_fetched(app, text) else text
-        found = search(app, text, reader=reader, **filters, limit=top)
+        found = search(app, text, reader=reader, since=since, until=until, venue=venue, limit=top)
         beyond = found.lacks_the_subject and beyond_the_catalog(app, text)
     if found.exact:  # The shell may have taken the quotes off a phrase.
         say(f"Read as: {found.exact}")

@@ -158,7 +158,8 @@ def _exact(
 
 def _by_name(session: Session, index: Index, text: str) -> tuple[Ints, list[tuple[Author, Paper]]]:
     """Return the rows of the papers signed with this full name, newest first, and its bearers."""
-    rows, newest = np.zeros(0, np.int32), dict[str, tuple[Author, Paper]]()
+    rows: Ints = np.zeros(0, np.int32)
+    newest: dict[str, tuple[Author, Paper]] = {}
     if len(names.fold(text).split()) in _WORDS_OF_A_NAME:
         rows = Matcher(index).rows(Term(Field.AUTHOR, one_line(text)))
     for paper in papers_of(session, index, rows[:_READ_FOR_AUTHORS].tolist()):
