@@ -21,6 +21,8 @@ class Room(NamedTuple):
     hits: int = HANDFUL
     """For each alert but "Cited you"."""
     citers: int = HANDFUL
+    notes: int = 20
+    """On topics that no paper has matched."""
 
 
 ROOMS = (
@@ -30,8 +32,8 @@ ROOMS = (
     Room(cards=10, hits=1),
     Room(cards=_BEST, hits=1),
     Room(cards=_BEST, hits=0),
-    Room(cards=0, alerts=10, hits=0, citers=1),
-    Room(papers=1, cards=0, alerts=1, hits=0, citers=0),
+    Room(cards=0, alerts=10, hits=0, citers=1, notes=3),
+    Room(papers=1, cards=0, alerts=1, hits=0, citers=0, notes=0),
 )
 """A mail takes the first in which it is small enough. The last holds any digest."""
 

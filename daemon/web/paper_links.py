@@ -10,8 +10,9 @@ from citewire.daemon.web.guards import limited
 from citewire.daemon.web.pages import WAKES, App, page, redirect
 from citewire.daemon.web.sessions import MaybeSignedIn
 from citewire.display.links import Purpose
+from citewire.service.digests import paper_links
 from citewire.service.installation import Installation
-from citewire.service.subscribers import feedback, paper_links
+from citewire.service.subscribers import feedback
 
 
 def _routes(purpose: Purpose) -> APIRouter:

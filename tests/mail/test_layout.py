@@ -180,6 +180,7 @@ def largest(letters, alerts):
         START,
         tuple(item() for _ in range(LONGEST_DIGEST)),
         9,
+        unmatched=tuple(f"Topic: {words(70)}" for _ in range(alerts)),
         classic=item(),
         much_read=item(),
         person=Introduction(Author(words(20)), 1, words(60), huge()),
@@ -197,10 +198,11 @@ def test_any_digest_stays_under_80_kb_and_counts_what_it_leaves_out(letters, ale
     assert all(heading.get("style") for heading in mail.page.iter("h3"))
     for part in both(mail):
         left_out = {
-            what: int(count) for count, what in re.findall(r"(\d+) more (paper|alert)", part)
+            what: int(count) for count, what in re.findall(r"(\d+) more (paper|alert|note)", part)
         }
         assert len(mail.titles) - 2 + left_out.get("paper", 0) == LONGEST_DIGEST
         assert len(re.findall("See (?:all|the) 7", part)) + left_out.get("alert", 0) == alerts
+        assert part.count("Topic: ") + left_out.get("note", 0) == alerts
 
 
 @pytest.mark.parametrize("letters", ["kites", "🪁🦅"])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from citewire.display.links import Purpose
+from citewire.model.alerts import Kind
 from citewire.model.paper import Paper
 from citewire.service.alerts import following
 from citewire.service.installation import Installation
@@ -57,15 +58,11 @@ def _unsave(app: Installation, subscriber_id: int, paper_id: str) -> None:
         saved.unsave(app, subscriber_id, paper_id, collection_id)
 
 
-def _for_papers(function: Callable[[Installation, int, following.Kind, str], object]) -> _Step:
-    return lambda app, subscriber_id, paper: function(
-        app, subscriber_id, following.Kind.PAPER, paper
-    )
-
-
 _ACTIONS = {
     Purpose.SAVE: _Action(saved.save, _unsave, _in_read_later),
     Purpose.WATCH: _Action(
-        *map(_for_papers, (following.follow, following.unfollow, following.is_followed))
+        lambda app, subscriber, paper: following.follow(app, subscriber, Kind.PAPER, paper),
+        lambda app, subscriber, paper: following.unfollow(app, subscriber, Kind.PAPER, paper),
+        lambda app, subscriber, paper: following.is_followed(app, subscriber, Kind.PAPER, paper),
     ),
 }
