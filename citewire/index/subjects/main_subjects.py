@@ -1,18 +1,19 @@
 """The few subjects by which a reader would name what one paper is about."""
 
 from citewire.index.index import Index
-from citewire.index.subjects.subjects import Subject
+from citewire.index.subjects.subjects import PaperSubjects, Subject
 from citewire.index.subjects.title_phrases import LONGEST_SUBJECT, noun_phrases
 
 # These were chosen by reading the subjects of papers of arxiv-cs.
 _LEAST_IN_TITLE, _LEAST_IN_ABSTRACT = 2, 3
-"""The least specificities. They leave out "language models", and an abstract's "trade-offs"."""
+"""The least specificities, which leave out subjects as wide as "language models"."""
 
 
 def main_subjects(index: Index, row: int) -> list[Subject]:
-    """Return the subjects that the paper is about and that several titles name, the best first.
+    """Return the subjects that the paper is about, the best first.
 
-    They are also looked for in the abstract, since many titles have only phrases of their own.
+    They are those of its title and abstract that several titles name. A paper on a subject that
+    is rare in the catalog has none, and gets the phrases that its title and abstract share.
     """
     paper = index.subjects.of(row)
     phrases = (
@@ -22,10 +23,17 @@ def main_subjects(index: Index, row: int) -> list[Subject]:
         for length in range(1, LONGEST_SUBJECT + 1)
     )
     known = dict.fromkeys(filter(None, map(index.subjects.called, phrases)))
-    found = [
+    found = [subject for subject in known if _is_main(paper, subject)] or [
         subject
-        for subject in filter(paper.is_about, known)
-        if subject.specificity
-        >= (_LEAST_IN_TITLE if subject in paper.named else _LEAST_IN_ABSTRACT)
+        for subject in paper.named
+        if subject not in known and subject.key in (paper.abstract or paper.title)
     ]
     return sorted(found, key=lambda s: paper.weight_of(s) ** 2 * s.specificity, reverse=True)
+
+
+def _is_main(paper: PaperSubjects, subject: Subject) -> bool:
+    if not paper.is_about(subject):
+        return False
+    if subject in paper.named:
+        return subject.specificity >= _LEAST_IN_TITLE
+    return " " in subject.spelling and subject.specificity >= _LEAST_IN_ABSTRACT
