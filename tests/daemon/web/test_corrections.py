@@ -204,3 +204,30 @@ def test_the_page_does_not_wait_for_an_index(ada, link, monkeypatch):
     assert "still being indexed" in link.press(SUBJECT).text
     assert "cannot show yet what moved" in link.open(link.address).press(AUTHOR).text
     assert reasons(ada) == [{"reason": "author", "about": AUTHOR}]
+
+
+def test_a_subject_of_one_word_is_muted_only_in_titles(ada, member):
+    studies = [
+        ada.paper(f"Origami for {use}", abstract="Origami folds paper cranes along creases.")
+        for use in ("kites", "boats", "hats", "lamps", "maps")
+    ]
+    in_passing = ada.paper(SAME_AUTHOR, abstract="Their wings fold like origami.")
+    ada.add([*studies, in_passing])
+
+    member.open(f"/papers/{studies[0].id}").press("Irrelevant").press("origami")
+
+    assert "Papers whose titles mention “origami” are muted" in member.text
+    assert {one.id for one in listed(ada)} & {one.id for one in (*studies, in_passing)} == {
+        in_passing.id
+    }
+
+
+def test_a_subject_that_no_other_title_names_is_offered_if_the_abstract_has_it(ada):
+    title, abstract = "Scone baking on a quiet afternoon", "We time scone baking in two ovens."
+    ada.add([paper := ada.paper(title, abstract=abstract)])
+
+    offered = corrections.choices(ada.app, ada.subscriber().id, [paper])[paper.id]
+
+    assert [one.about.lower() for one in offered if one.reason is Reason.SUBJECT] == [
+        "scone baking"
+    ]
