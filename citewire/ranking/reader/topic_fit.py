@@ -20,6 +20,8 @@ from citewire.ranking.arrivals.window import Window
 # Each pair is where a value begins to count, and where it counts in full.
 _SHARE = (0.35, 0.95)
 """Of a topic's information that a paper has, for a topic of two words."""
+_RARITY_POWER = 0.5
+"""A rare word tells more, but a word that is common in the catalog is still part of the topic."""
 _SPARE_WORDS = 0.35
 """The power by which that share falls as a topic grows, since no paper has all of a sentence."""
 _SCATTERED = 0.45
@@ -76,8 +78,8 @@ def _by_words(window: Window, words: str) -> Floats:
         in_text = _saying(window, pairs, np.flatnonzero(has.any(axis=0)))
         has, rarity = np.vstack([has, in_text]), np.append(rarity, rarity.mean())
         together |= in_text > 0
-    unknown = index.terms.count_unknown(words)
-    share: Floats = rarity @ has / (rarity.sum() + unknown * rarity.max())
+    unknown, weights = index.terms.count_unknown(words), rarity**_RARITY_POWER
+    share: Floats = weights @ has / (weights.sum() + unknown * weights.max())
     if (size := len(has) + unknown) == 1:
         return share
     evidence = _ramp(share * (size / 2) ** _SPARE_WORDS, _SHARE) * (has.sum(axis=0) > 1)
