@@ -112,6 +112,7 @@ def test_she_signs_up_by_name_follows_two_journals_and_sets_an_alert(world, jour
     for papers in (*map(journals.get, FOLLOWED), with_the_word):
         assert set() < of_the_coming_week(papers) <= delivered
         assert any(hit.startswith(paper.title[:40]) for paper in papers for hit in digest.hits)
+    page.goto("about:blank")  # The site's policy would block the mail's styles.
     page.set_content(digest.html)
     page.get_by_role("link", name="View in browser").click()
     for name in (*FOLLOWED, WORD):

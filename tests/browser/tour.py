@@ -109,3 +109,5 @@ def tour(world, page, name):
     page.goto(login.operator_link(world.app))
     press("Sign in")
     yield "operator"
+    page.goto("/operator/fields")
+    yield "operator-fields"

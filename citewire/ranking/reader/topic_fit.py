@@ -16,17 +16,17 @@ from citewire.index.words import words_of
 from citewire.model.interests import alternatives
 from citewire.ranking.arrivals.window import Window
 
-# Chosen on the topics of the reading lists, and on twenty from fields that arxiv-cs lacks.
+# Chosen on the topics of the reading lists, and on forty from fields that arxiv-cs lacks.
 # Each pair is where a value begins to count, and where it counts in full.
 _SHARE = (0.35, 0.95)
 """Of a topic's information that a paper has, for a topic of two words."""
 _RARITY_POWER = 0.5
 """A rare word tells more, but a word that is common in the catalog is still part of the topic."""
-_SPARE_WORDS = 0.35
+_SPARE_WORDS = 0.25
 """The power by which that share falls as a topic grows, since no paper has all of a sentence."""
-_SCATTERED = 0.45
+_SCATTERED = 0.3
 """What the words count if they are neither together in a phrase nor in the title."""
-_MEANING = (0.2, 0.5)
+_MEANING = (0.25, 0.55)
 _LIKENESS = (0.02, 0.12)
 """To the arrivals that are surely on the topic, which show what other words it goes by."""
 _SURE = (0.8, 1.0)
