@@ -50,7 +50,7 @@ def test_from_a_name_with_a_namesake_to_a_deleted_account(world, literature, new
     first, second = digest.titles[:2]
     page.goto(digest.link("/digests/"))
     with page.expect_response("**/rate/relevant?*"):
-        press(page, "Relevant")
+        press(page.locator(".card", has=page.get_by_role("heading", name=first)), "Relevant")
     page.reload()
     expect(page.get_by_role("button", name="Relevant", pressed=True)).to_have_count(1)
 
