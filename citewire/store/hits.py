@@ -10,6 +10,9 @@ from citewire.model.alerts import HANDFUL, AlertHits, Citation, Hit
 from citewire.model.paper import Paper
 from citewire.store import catalog, citations
 
+_MOST_CACHED = 8000
+"""More than a week of arXiv."""
+
 
 @dataclass(frozen=True, slots=True)
 class HitIds:
@@ -45,14 +48,18 @@ class HitIds:
         return replace(self, papers=tuple(keys), omitted=len(self.papers) - len(keys))
 
 
-def read(session: Session, lists: Sequence[Iterable[HitIds]]) -> list[tuple[AlertHits, ...]]:
-    """Returns each list of alerts with its papers. A paper is read once, however many have it."""
+def read(
+    session: Session, lists: Sequence[Iterable[HitIds]], cache: dict[str, Hit] | None = None
+) -> list[tuple[AlertHits, ...]]:
+    """Returns each list of alerts with its papers. A paper is read once, however many have it.
+
+    With a `cache`, that holds for later calls too.
+    """
     every = [one for alerts in lists for one in alerts]
     citing = [(key, one.cites[key]) for one in every for key in one.cites.keys() & one.papers]
     cited = {key for _, keys in citing for key in keys}
-    found = catalog.papers(session, cited.union(*(one.papers for one in every)))
-    papers = {key: replace(paper, references=None) for key, paper in found.items()}
-    plain = {key: Hit(paper) for key, paper in papers.items()}
+    plain = _plain_hits(session, {key for one in every for key in one.papers}, cache)
+    papers = catalog.papers(session, cited)
     sentences = citations.sentences(session, {key for key, _ in citing})
     uploads = catalog.unvouched(session, cited)
 
@@ -65,7 +72,7 @@ def read(session: Session, lists: Sequence[Iterable[HitIds]]) -> list[tuple[Aler
     def with_papers(alert: HitIds) -> AlertHits:
         repeats = set(alert.repeats)
         hits: dict[str, Hit] = {}  # Two of them may have merged.
-        for key in filter(papers.__contains__, alert.papers):
+        for key in filter(plain.__contains__, alert.papers):
             hit = plain[key]
             if key in repeats or key in alert.cites:
                 cites = (citation(alert, hit.paper, one) for one in alert.cites.get(key, ()))
@@ -75,3 +82,12 @@ def read(session: Session, lists: Sequence[Iterable[HitIds]]) -> list[tuple[Aler
         return AlertHits(alert.name, listed, alert.is_cited_you, alert.omitted, alert.id)
 
     return [tuple(map(with_papers, alerts)) for alerts in lists]
+
+
+def _plain_hits(session: Session, keys: set[str], cache: dict[str, Hit] | None) -> dict[str, Hit]:
+    found = {key: hit for key in keys if cache and (hit := cache.get(key))}
+    for key, paper in catalog.papers(session, keys - found.keys()).items():
+        found[key] = Hit(replace(paper, references=None))
+    if cache is not None and len(cache) < _MOST_CACHED:
+        cache.update(found)
+    return found

@@ -116,7 +116,8 @@ def _choose(
         in_order(owing[row.id], found.scores, profile.excluded)
         for row, profile, found in zip(rows, profiles, ranked, strict=True)
     ]
-    brought = dict(zip(owners, hits.read(session, lists), strict=True))
+    cache = indexed.shared.setdefault("hits", {})  # The batches of a run share most of their hits.
+    brought = dict(zip(owners, hits.read(session, lists, cache), strict=True))
     covered = {row.seen_version: version for row in rows}
     if isinstance(start, str):
         # The papers from a date on may not be all that has arrived. The rest waits for next time.
