@@ -118,7 +118,9 @@ def _phrase(field: Field, value: str) -> Clause:
             return Clause.term_query(SCHEMA, field, singular(run[0]), "freq")
         return Clause.phrase_query(SCHEMA, field, [singular(word) for word in run])
     if len(run) == 1:
-        return Clause.regex_query(SCHEMA, field, _pattern(run[0]))
+        start = run[0].removesuffix("*")
+        either = _any([_key(field, singular(start)), _key(field, start, run[0] != start)])
+        return Clause.const_score_query(either, 1)
     return Clause.regex_phrase_query(SCHEMA, field, [_pattern(word) for word in run])
 
 
@@ -128,8 +130,8 @@ def _pattern(word: str) -> str:
 
 
 def _key(field: str, key: str, starred: bool = False) -> Clause:
-    if starred:
-        return Clause.regex_query(SCHEMA, field, f"{_escaped(key)}.*")
+    if starred:  # A regular expression takes seven times as long to compile.
+        return Clause.fuzzy_term_query(SCHEMA, field, key, distance=0, prefix=True)
     return Clause.term_query(SCHEMA, field, key, "basic")
 
 
