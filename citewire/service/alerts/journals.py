@@ -47,14 +47,14 @@ def meant_by(app: Installation, session: Session, typed: str, *, by_name: bool) 
     # In a part of the list, the name might find a smaller journal than the one that is meant.
     if not by_name or is_stream(typed.lower()) or not journal_watches.is_list_read(session):
         return None
+    found = journals.named(session, typed)
+    if found and " " in typed:  # A single word, such as CHI, may rather mean a conference.
+        return found
     in_catalog = venues.named(session, published_index(app, session), typed)
     exact = [venue for venue in in_catalog if names.fold(venue.name) == names.fold(typed)]
-    if any(venue.key.startswith("conf/") for venue in exact):
-        return None
-    found = journals.named(session, typed)
     if not found and not exact and (choices := journals.suggested(session, typed, _MOST_CHOICES)):
         raise UnclearJournalError(typed, choices)
-    return found
+    return None if any(venue.key.startswith("conf/") for venue in exact) else found
 
 
 def notes(app: Installation, alerts: Sequence[Alert]) -> list[list[str]]:
