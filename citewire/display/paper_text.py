@@ -61,7 +61,7 @@ def addresses_of(paper: Paper) -> dict[str, str]:
     found: dict[str, str | None] = {}
     if arxiv := next(filter(identifiers.arxiv_id, known), None):
         found |= {"Abstract": identifiers.address(arxiv), "PDF": f"https://arxiv.org/pdf/{arxiv}"}
-    if doi := next(filter(identifiers.doi, known), None):
+    if doi := paper.doi:
         found["DOI"] = identifiers.address(doi)
     if not found:
         on_the_web = paper.url and paper.url.startswith(("https://", "http://"))

@@ -16,6 +16,7 @@ from citewire.model.paper import NOTICE, PREPRINT, PROCEEDINGS, Paper
 from citewire.model.records import Origin
 from citewire.sources.batches import in_batches
 from citewire.sources.http import Http
+from citewire.sources.paging import Place
 from citewire.sources.rate_limits import Source
 
 # Lists allow one request a second. Crossref sets no daily limit, so the budget is our own.
@@ -89,18 +90,19 @@ class _Work(_Fields):
 
 
 class _Counts(_Fields):
-    current_dois: int = 0
+    current_dois: int | None = None
 
 
 class _Journal(_Fields):
     title: str | None = None
     publisher: str | None = None
-    issns: list[str | None] = Field(alias="ISSN")
+    issns: list[str | None] = Field([], alias="ISSN")
     counts: _Counts | None = None
 
 
 class _List(_Fields, Generic[_Item]):
     items: list[_Item]
+    total_results: int
     next_cursor: str | None = None
 
 
@@ -111,7 +113,7 @@ class _Reply(_Fields, Generic[_Item]):
 @dataclass(frozen=True, slots=True)
 class Page(Generic[_Item]):
     items: list[_Item]
-    cursor: str | None
+    token: str | None
     """Send this, with the same other arguments, for the next page. None on the last."""
 
 
@@ -141,11 +143,11 @@ class Crossref:
         return found
 
     def registered(
-        self, issn: str, since: datetime.date, until: datetime.date, cursor: str | None
+        self, issn: str, since: datetime.date, until: datetime.date, token: str | None
     ) -> Page[Paper]:
         """Return one page of what a journal first registered between two dates, inclusive."""
         dates = f"from-created-date:{since},until-created-date:{until}"
-        return self._works(f"journals/{issn}/works", dates, cursor or "*")
+        return self._works(f"journals/{issn}/works", dates, token)
 
     def journal(self, issn: str) -> Journal | None:
         """Return the journal that has this print or electronic ISSN, if Crossref knows it."""
@@ -155,53 +157,49 @@ class Crossref:
                 return None
             return _journal(_Reply[_Journal].model_validate_json(reply.body).message)
 
-    def journals(self, cursor: str | None) -> Page[Journal]:
+    def journals(self, token: str | None) -> Page[Journal]:
         """Return one page of the list of all journals."""
-        params = {"cursor": cursor or "*"}
-        return self._page("journals", params, _MOST_ROWS, _Reply[_List[_Journal]], _journal)
+        return self._page(
+            "journals", {"rows": _MOST_ROWS}, token, _Reply[_List[_Journal]], _journal
+        )
 
-    def retracted(self, since: datetime.date, cursor: str | None) -> Page[str]:
+    def retracted(self, since: datetime.date, token: str | None) -> Page[str]:
         """Return one page of the DOIs of retracted papers whose notices were indexed since a day.
 
         Retraction Watch reports old notices too, so the day of registration would miss some.
         """
-        conditions = [f"update-type:{kind}" for kind in _RETRACTIONS]
-        params = {
-            "filter": ",".join([*conditions, f"from-index-date:{since}"]),
-            "select": "DOI,update-to",
-            "cursor": cursor or "*",
-        }
-        page = self._page("works", params, _MOST_ROWS, _Reply[_List[_Work]], lambda work: work)
+        conditions = [*(f"update-type:{kind}" for kind in _RETRACTIONS), f"from-index-date:{since}"]
+        params = {"filter": ",".join(conditions), "select": "DOI,update-to", "rows": _MOST_ROWS}
+        page = self._page("works", params, token, _Reply[_List[_Work]], lambda work: work)
         updates = (u for notice in page.items for u in notice.update_to if u.type in _RETRACTIONS)
-        return Page(list(_dois(update.doi for update in updates)), page.cursor)
+        return Page(list(_dois(update.doi for update in updates)), page.token)
 
-    def _works(self, path: str, conditions: str, cursor: str | None) -> Page[Paper]:
-        params = {"filter": conditions, **({"cursor": cursor} if cursor else {})}
-        return self._page(path, params, _WORKS_A_PAGE, _Reply[_List[_Work]], _paper)
+    def _works(self, path: str, conditions: str, token: str | None) -> Page[Paper]:
+        params = {"filter": conditions, "rows": _WORKS_A_PAGE}
+        return self._page(path, params, token, _Reply[_List[_Work]], _paper)
 
     def _page(
         self,
         path: str,
-        params: Mapping[str, str],
-        rows: int,
+        params: Mapping[str, object],
+        token: str | None,
         shape: type[_Reply[_List[_Item]]],
         read: Callable[[_Item], _Read | None],
     ) -> Page[_Read]:
+        place = Place.of(token)
+        sent = {name: str(value) for name, value in params.items()} | self._mailto
         url = f"{self._url}/{path}"
-        with self._http.request(
-            self.source, url, params={**params, "rows": rows, **self._mailto}
-        ) as reply:
+        with self._http.request(self.source, url, params=sent | {"cursor": place.cursor}) as reply:
             listed = shape.model_validate_json(reply.body).message
-        # The last page has a cursor too, and following it would double the requests.
-        cursor = listed.next_cursor if len(listed.items) >= rows else None
-        return Page([item for item in map(read, listed.items) if item], cursor)
+        token = place.token_after(len(listed.items), listed.total_results, listed.next_cursor)
+        return Page([item for item in map(read, listed.items) if item], token)
 
 
 def _journal(journal: _Journal) -> Journal | None:
     name, issns = strip_markup(journal.title or ""), ids.issns(journal.issns)
     if not name or not issns:
         return None
-    recent = journal.counts.current_dois if journal.counts else 0
+    recent = (journal.counts.current_dois if journal.counts else None) or 0
     return Journal(name, issns, strip_markup(journal.publisher or ""), recent)
 
 

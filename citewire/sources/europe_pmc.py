@@ -19,6 +19,7 @@ from citewire.model.paper import NOTICE, PREPRINT, Paper, parse_date
 from citewire.model.records import Origin
 from citewire.sources.batches import in_batches
 from citewire.sources.http import BadReplyError, Http
+from citewire.sources.paging import Place
 from citewire.sources.rate_limits import Source
 
 # It publishes no limit, so both are our own.
@@ -106,7 +107,7 @@ _Shape = TypeVar("_Shape", bound=_Reply)
 class Page:
     papers: list[Paper]
     total: int
-    cursor: str | None
+    token: str | None
     """Send this, with the same other arguments, for the next page. None on the last."""
 
 
@@ -138,14 +139,15 @@ class EuropePmc:
         return found
 
     def indexed(
-        self, query: str, since: datetime.date, until: datetime.date, cursor: str | None
+        self, query: str, since: datetime.date, until: datetime.date, token: str | None
     ) -> Page:
         """Return one page of a query's hits that were first indexed between two dates."""
-        page = self._search(f"({query}) AND FIRST_IDATE:[{since} TO {until}]", cursor or "*")
-        # The last page has a cursor too.
-        more = len(page.results) >= _PAGE and page.next_cursor_mark != cursor
+        place = Place.of(token)
+        page = self._search(f"({query}) AND FIRST_IDATE:[{since} TO {until}]", place.cursor)
         papers = self._papers([r for r in page.results if r.title and r.identifiers])
-        return Page(papers, page.hit_count or 0, page.next_cursor_mark if more else None)
+        total = page.hit_count or 0
+        token = place.token_after(len(page.results), total, page.next_cursor_mark)
+        return Page(papers, total, token)
 
     def _named(self, identifiers: Iterable[str]) -> list[_Result]:
         clauses = (

@@ -17,7 +17,8 @@ ISSNS = (issn(1), issn(2))
 
 
 def listed(*items):
-    return json.dumps({"status": "ok", "message": {"items": items, "next-cursor": "more"}})
+    page = {"items": items, "total-results": len(items), "next-cursor": "more"}
+    return json.dumps({"status": "ok", "message": page})
 
 
 def read(**fields):
@@ -41,11 +42,12 @@ def test_a_recorded_work_has_its_references_and_a_correction_does_not_retract_it
     assert (found.date, found.withdrawn, found.is_research) == ("2012-03-21", False, True)
 
 
-def test_a_recorded_short_page_is_the_last_despite_its_cursor_and_has_a_null_date(recorded):
+def test_a_recorded_page_has_a_null_date_and_is_not_the_last_for_being_short(recorded):
     page = canned(recorded("crossref/cursor_page.json")).crossref.registered(
         issn(1), DAY, DAY, None
     )
-    assert ([(p.date, p.kind) for p in page.items], page.cursor) == ([("", "chapter")], None)
+    assert [(p.date, p.kind) for p in page.items] == [("", "chapter")]
+    assert page.token.startswith("1 DnF1ZXJ5")
 
 
 @pytest.mark.parametrize("status", [200, 400, 404])
@@ -53,7 +55,7 @@ def test_a_recorded_short_page_is_the_last_despite_its_cursor_and_has_a_null_dat
 def test_a_recorded_error_is_never_an_empty_page(recorded, name, status):
     client = canned(httpx.Response(status, content=recorded(f"crossref/{name}"))).crossref
     with pytest.raises(SourceUnavailableError):
-        client.registered(issn(1), DAY, DAY, "stale")
+        client.registered(issn(1), DAY, DAY, "100 stale")
 
 
 @pytest.mark.parametrize(
@@ -141,7 +143,7 @@ def test_a_journal_is_read_in_pages_by_either_issn(services, clients):
         for n in range(101)
     )
     first = clients.crossref.registered(ISSNS[0], DAY, DAY, None)
-    last = clients.crossref.registered(ISSNS[1], DAY, DAY, first.cursor)
-    assert (len(first.items), len(last.items), last.cursor) == (100, 1, None)
+    last = clients.crossref.registered(ISSNS[1], DAY, DAY, first.token)
+    assert (len(first.items), len(last.items), last.token) == (100, 1, None)
     assert clients.crossref.journals(None).items == [clients.crossref.journal(ISSNS[1])]
     assert clients.crossref.journal(issn(3)) is None

@@ -28,7 +28,7 @@ def test_a_recorded_retracted_paper_is_read(recorded):
     page = search(canned(recorded("europepmc/search_core_retracted.json")))
     [found] = page.papers
     assert found.identifiers == {"10.1016/j.jse.2026.06.002", "pmid:42251884"}
-    assert (found.withdrawn, found.date, page.cursor) == (True, "2026-06-06", None)
+    assert (found.withdrawn, found.date, page.total) == (True, "2026-06-06", 34617)
     assert found.issns == ("1058-2746", "1532-6500")
     assert [author.name for author in found.authors] == ["Zina Smadi", "Joseph A Abboud"]
 
@@ -76,8 +76,8 @@ def test_hits_are_read_in_pages_while_some_replies_are_empty(services, clients):
     services.europe_pmc.empty_share = 0.4
     services.publish(paper(f"pmid:{n}", f"Moss {n}", date=str(DAY)) for n in range(1, 102))
     first = search(clients)
-    last = search(clients, first.cursor)
-    assert (len(first.papers), len(last.papers), last.cursor) == (100, 1, None)
+    last = search(clients, first.token)
+    assert (len(first.papers), len(last.papers), last.token) == (100, 1, None)
 
 
 def test_an_article_has_the_doi_of_its_preprint(services, clients):

@@ -15,6 +15,7 @@ from citewire.service.discovery import venues
 from citewire.service.indexing.live_index import published_index
 from citewire.service.installation import Installation
 from citewire.service.polling import journal_watches
+from citewire.service.polling.watched import State, state_of
 from citewire.store import journals, watches
 from citewire.store.watches import Watch
 
@@ -82,14 +83,16 @@ def _notes(app: Installation, session: Session, alert: Alert) -> Iterator[str]:
 
 def _state(app: Installation, session: Session, watch: Watch, name: str) -> str:
     """Without a `name`, the watch is that of the list of journals."""
-    row = watches.find(session, watch.kind, watch.target)
     if app.settings.offline:
         return f"This installation works offline, so {watch.source} is not asked."
-    if row and row.failures:
-        unasked = f"{watch.source} could not be asked just now. Citewire keeps trying."
-        return str(row.error) if row.refused else unasked
+    row = watches.find(session, watch.kind, watch.target)
+    state = state_of(row) if row else State.NEW
+    if row and state is State.NOT_FOUND:
+        return str(row.error)
+    if state is State.FAILED:
+        return f"{watch.source} could not be asked just now. Citewire keeps trying."
     if not name:
         return "Crossref’s list of journals is still being read. The name is looked up then."
-    if row and row.polled_at:
+    if state is State.WATCHED:
         return f"{name} is watched at {watch.source}."
     return f"{name} was not watched until now. The first papers come within the hour."

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 
 from sqlmodel import Session
 
+from citewire.display.paper_text import text_of
 from citewire.model import identifiers
 from citewire.model.paper import Paper
 from citewire.model.subscription import Role
@@ -14,7 +15,7 @@ from citewire.store.database import chunks
 from citewire.store.tables.subscribers import SubscriberRow
 
 _AT_ONCE = 50
-_MOST_IN_A_MAIL = 50
+_MOST_IN_A_MAIL = 30
 """Any further ones follow on the next day."""
 
 
@@ -51,10 +52,14 @@ def _concerned(
             *((entry.key, "It is among your papers.") for entry in ticked),
             *((key, "You liked it.") for key, said in ratings[number].items() if said.relevant),
             *((key, "You saved it.") for key in saved.keys(session, collections)),
-            *((i, f"You cite it in “{p.title}”.") for p in own for i in p.references or ()),
+            *((i, _cited_in(p)) for p in own for i in p.references or () if i in key_of),
         ]
         found[number] = {key_of[i]: reason for i, reason in reasons if i in key_of}
     return found
+
+
+def _cited_in(paper: Paper) -> str:
+    return f"You cite it in “{text_of(paper).title}”."
 
 
 def _tell(
@@ -76,5 +81,5 @@ def _tell(
 
 
 def _paragraph(key: str, paper: Paper | None, reason: str) -> str:
-    name = f"“{paper.title}”" if paper and paper.title else key
+    name = f"“{text_of(paper).title}”" if paper and paper.title else key
     return " ".join(filter(None, [f"{name}.", reason, identifiers.address(key)]))

@@ -8,12 +8,12 @@ from citewire.formats.dblp_records import is_stream
 from citewire.model.alerts import Alert, wanted_by
 from citewire.model.paper import Paper
 from citewire.model.query import Field, Query, Term
-from citewire.service import privacy
+from citewire.service import budget, privacy
 from citewire.service.installation import Installation
 from citewire.service.polling.seeds import leading
 from citewire.sources.europe_pmc_searches import searches
 from citewire.store import journals, watches
-from citewire.store.tables.polling import WatchKind
+from citewire.store.tables.polling import Priority, WatchKind
 from citewire.store.tables.subscribers import SubscriberRow
 from citewire.store.watches import Watch
 
@@ -91,9 +91,15 @@ def for_papers(
         known = by_issn.get(paper.issns[0]) if paper.issns else by_name.get(paper.venue or "")
         return (known or paper).issns[:1]
 
-    most = _MOST_MAIN if subscriber.email else _MOST_FOR_A_GUEST
+    most = _MOST_MAIN if subscriber.email else _allowed_to_a_guest(app, session)
     main = leading(((paper, issn_of(paper)) for paper in articles), most)
     return [*journal_watches(app, session, main), *([list_watch(app)] if names else [])]
+
+
+def _allowed_to_a_guest(app: Installation, session: Session) -> int:
+    """Anyone can make any number of guests, who must not use up the subscribers' requests."""
+    served = budget.affordable(session, app.clients.crossref.source, app.clock.now())
+    return _MOST_FOR_A_GUEST if Priority.GUEST in served else 0
 
 
 def searches_for(app: Installation, alerts: Iterable[Alert]) -> list[Watch]:

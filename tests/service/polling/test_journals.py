@@ -8,7 +8,7 @@ from citewire.model.alerts import Alert
 from citewire.model.errors import InputError
 from citewire.model.records import Origin
 from citewire.service.alerts import manage
-from citewire.service.polling import operator_feeds
+from citewire.service.polling import operator_feeds, operator_fields
 from citewire.service.polling.journal_watches import MOST_FOLLOWED
 from citewire.store.tables.polling import WatchKind
 from tests.catalogs import arrived, held, preprint, visits
@@ -52,6 +52,16 @@ def test_main_journals_are_watched_unasked_and_fill_the_first_digest(online):
     assert article(3).title in first.titles
 
 
+@pytest.mark.parametrize(("budget", "watched"), [(100, [MOSS[0]]), (2, [])])
+def test_a_guest_gets_journals_only_while_the_budget_is_ample(online_with, budget, watched):
+    online = online_with(crossref_daily_requests=budget)
+    online.add([article(1, -400)])
+    online.app.clients.crossref.journal(issn(9))
+    online.browser.post("/start", data={"who": article(1).id})
+    online.work()
+    assert targets(online, WatchKind.JOURNAL) == watched
+
+
 def test_a_quiet_journal_gives_its_last_issue_but_a_backfile_is_no_news(online):
     online.services.publish([article(1, -60)])
     join(online, f"issn:{MOSS[0]}")
@@ -77,12 +87,13 @@ def test_a_forgotten_cursor_does_not_stop_a_journal(online):
     for _ in range(6):
         online.later(hours=1)
     assert len(arrived(online)) == 102
-    assert sum("cursor=%2A" in visit.path for visit in visits(online, "crossref")) == 2
+    assert sum("cursor=%2A" in visit.path for visit in visits(online, "crossref", "/journals")) == 2
 
 
 @pytest.mark.parametrize("by_feed", [False, True])
 def test_a_preprint_and_its_renamed_article_are_one_paper(online_with, by_feed):
     online = online_with(biorxiv_categories="biorxiv")
+    operator_fields.pin(online.app)
     published = article(1, 8)
     early = preprint(
         2, id="10.1101/123456", authors=published.authors, categories=("biorxiv.ecology",)

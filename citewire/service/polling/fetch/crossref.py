@@ -30,7 +30,7 @@ def journal(app: Installation, watch: WatchRow) -> PollResult:
         dates = replace(dates, since=min(dates.since, dates.until - _LONGEST_GAP))
         page = client.registered(watch.target, dates.since, dates.until, None)
     papers = [replace(p, issns=tuple(sorted(issns.union(p.issns))), fresh=True) for p in page.items]
-    return dates.result(Origin.CROSSREF, papers, page.cursor, intervals.JOURNAL)
+    return dates.result(Origin.CROSSREF, papers, page.token, intervals.JOURNAL)
 
 
 def _described(app: Installation, issn: str) -> Journal:
@@ -52,9 +52,9 @@ def journal_list(app: Installation, watch: WatchRow) -> PollResult:
     page = app.clients.crossref.journals(next_token(watch))
     with app.database.write() as session:  # A page that is stored twice does no harm.
         journals.add(session, page.items)
-    if page.cursor:
+    if page.token:
         return PollResult(
-            Origin.CROSSREF, timedelta(0), cursor=watch.cursor | {"token": page.cursor}
+            Origin.CROSSREF, timedelta(0), cursor=watch.cursor | {"token": page.token}
         )
     return PollResult(Origin.CROSSREF, intervals.JOURNAL_LIST, cursor={"until": str(today)})
 
@@ -73,4 +73,4 @@ def retracted(app: Installation, watch: WatchRow) -> PollResult:
         Paper(id=identifier, title=paper.title, kind=paper.kind, withdrawn=True)
         for identifier, paper in unmarked.items()
     ]
-    return dates.result(Origin.CROSSREF, papers, page.cursor, intervals.RETRACTIONS)
+    return dates.result(Origin.CROSSREF, papers, page.token, intervals.RETRACTIONS)

@@ -24,4 +24,4 @@ def search(app: Installation, watch: WatchRow) -> PollResult:
             "not fetched. Add a word to narrow it."
         )
     papers = [replace(paper, fresh=True) for paper in page.papers]
-    return dates.result(Origin.EUROPE_PMC, papers, page.cursor, intervals.PUBMED)
+    return dates.result(Origin.EUROPE_PMC, papers, page.token, intervals.PUBMED)
