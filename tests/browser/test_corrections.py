@@ -84,3 +84,12 @@ def test_the_page_of_a_digest_asks_why_without_signing_in(ada, new_page):
 
     expect(page.get_by_text("None of your best")).to_be_visible()
     assert reasons(ada) == ["known"]
+
+
+def test_the_question_does_not_push_the_next_card_away_from_the_keys(today):
+    today.set_viewport_size({"width": 390, "height": 700})
+    today.keyboard.type("jx")
+    expect(today.get_by_role("button", name="Known already")).to_have_count(1)
+
+    expect(today.locator("#paper-2")).to_be_focused()
+    expect(today.locator("#paper-2")).to_be_in_viewport(ratio=0.95)

@@ -125,7 +125,8 @@ def test_back_and_reload_keep_the_place_and_the_marks(ada, today):
     today.keyboard.type("rrxrr")
     expect(lit(today)).to_have_count(5)
 
-    for _ in range(2):
+    for irrelevant in (1, 2):
+        expect(today.get_by_role("button", name="Known already")).to_have_count(irrelevant)
         place = today.evaluate("scrollY")
         with today.expect_navigation():
             today.keyboard.press("o")
