@@ -10,6 +10,7 @@ from sqlmodel import Session, col, delete, exists, select, update
 from citewire.store import bulk, digests, outbox
 from citewire.store.bulk import by_subscriber
 from citewire.store.database import chunks
+from citewire.store.tables.alerts import AlertRow
 from citewire.store.tables.backups import ForgottenRow
 from citewire.store.tables.chat import PostRow
 from citewire.store.tables.sessions import SessionRow
@@ -58,11 +59,15 @@ def papers_sent(session: Session, since: datetime) -> dict[int, list[str]]:
     return by_subscriber(session.execute(recent.union_all(earlier)))
 
 
-def hits_sent(session: Session, since: datetime) -> dict[int, list[tuple[str, int]]]:
-    """Returns by subscriber id the hits mailed since a time, each with its alert's id."""
+def hits_sent(session: Session, since: datetime) -> dict[int, list[tuple[str, str | None]]]:
+    """Returns by subscriber id the hits mailed since a time, each with its alert's query.
+
+    The alert's id would not do: an older backup's follows get other ids when they are migrated.
+    """
+    queries = dict(session.exec(select(AlertRow.id, AlertRow.query)).all())
     rows = session.exec(select(DigestRow).where(*_has_left(since)).execution_options(yield_per=500))
     return by_subscriber(
-        (row.subscriber_id, (paper, alert.id))
+        (row.subscriber_id, (paper, queries.get(alert.id)))
         for row in rows
         for alert in digests.hit_ids(row)
         for paper in alert.papers

@@ -58,8 +58,8 @@ class Replaced:
     sessions: Sequence[SessionRow]
     sent: dict[int, list[str]]
     """The papers that each subscriber was sent since the backup."""
-    hits: dict[int, list[tuple[str, int]]]
-    """The same for the hits of alerts, each with its alert's id."""
+    hits: dict[int, list[tuple[str, str | None]]]
+    """The same for the hits of alerts, each with its alert's query."""
     retractions: dict[int, list[str]]
     """Those of which each subscriber has been told."""
     group_papers: Sequence[GroupPaperRow]
@@ -238,7 +238,12 @@ def _delivery(
     )
     papers = ((row.id, paper) for paper in replaced.sent.get(latest.id, ()))
     bulk.insert(session, SentPaperRow, ["subscriber_id", "identifier"], papers)
-    alerts.record_rows(session, ((row.id, *hit) for hit in replaced.hits.get(latest.id, ())))
+    # No alert has the id 0. A hit that is recorded under it is still kept out of later digests.
+    alert_ids = {alert.query: alert.id for alert in alerts.rows_of(session, row.id)}
+    hits = replaced.hits.get(latest.id, ())
+    alerts.record_rows(
+        session, ((row.id, key, alert_ids.get(query or "", 0)) for key, query in hits)
+    )
     retractions.record_reported(session, row.id, replaced.retractions.get(latest.id, ()))
     if latest.unsubscribed_at:
         _stop(app, session, row, latest)
