@@ -91,6 +91,6 @@ def test_a_followed_category_is_watched_and_its_outage_is_named(online):
     online.later()
     online.follow("category", "bioRxiv.Cell-Biology", email=ada.email)
     online.work()
-    assert new.title in online.later(weeks=1)[0].titles
+    assert new.title in online.later(weeks=1)[0].hits
     online.services.fail("biorxiv", "down", times=None)
     assert "bioRxiv/medRxiv could not be reached" in online.later(weeks=1)[0].text
