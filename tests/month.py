@@ -16,6 +16,7 @@ from citewire.model.subscription import Applicant
 from citewire.service.alerts import following, manage
 from citewire.service.operations import maintenance
 from citewire.service.polling import operator_feeds
+from citewire.service.polling.poll import poll_everything
 from citewire.service.subscribers.subscribe import subscribe
 from citewire.store import arrivals, catalog, digests
 from tests import quarter
@@ -64,7 +65,8 @@ def simulate(journals, readers, start, days, home):
         world.work()
         chosen = [chance.sample(sorted(journals), 3) for _ in range(readers)]
         ids = [_join(world, n, journals, names, chance) for n, names in enumerate(chosen)]
-        quarter.settle(world)
+        list(poll_everything(world.app))
+        world.work()
         outcome.joining, version = Counter(visit.service for visit in services.requests), 0
         # The last papers come with the next weekly digest.
         for day in (start + timedelta(days=day) for day in range(1, days + 8)):
