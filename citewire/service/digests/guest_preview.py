@@ -32,6 +32,11 @@ def guest_preview(app: Installation, token: str) -> GuestPreview:
         [current] = build.preview(app, [guest], None)
         digest = current if complete or current.items else None
     is_offline, topics = app.settings.offline, guest.preferences.interests
-    offers_pubmed = not is_offline and any(fields.is_in_pubmed(topic.words) for topic in topics)
+    # Without a match, the topic may be a medical one that no field lists.
+    may_help = bool(digest and digest.unmatched) or any(
+        fields.is_in_pubmed(t.words) for t in topics
+    )
     outlooks = coverage.outlooks(app, guest)
-    return GuestPreview(digest, rated, complete or is_offline, outlooks, offers_pubmed)
+    return GuestPreview(
+        digest, rated, complete or is_offline, outlooks, may_help and not is_offline
+    )
