@@ -136,7 +136,7 @@ class Crossref:
 
     def papers(self, identifiers: Iterable[str]) -> dict[str, Paper]:
         """Return the papers that Crossref has, by the DOI asked for."""
-        found = {}
+        found: dict[str, Paper] = {}
         for dois in in_batches(filter(self.knows, identifiers), self.batch):
             works = self._works("works", ",".join(f"doi:{doi}" for doi in dois), None).items
             found |= {paper.id: paper for paper in works if paper.id in dois}

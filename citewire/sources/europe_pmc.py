@@ -67,7 +67,7 @@ class _Link(_Fields):
 
     @property
     def identifiers(self) -> set[str]:
-        pmid = self.source == _PUBMED and ids.pmid(ids.PUBMED + self.id)
+        pmid = ids.pmid(ids.PUBMED + self.id) if self.source == _PUBMED else None
         return set(filter(None, [ids.arxiv_id(self.doi) or ids.doi(self.doi), pmid]))
 
 

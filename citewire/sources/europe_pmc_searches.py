@@ -71,7 +71,7 @@ def _forms(word: str) -> list[str]:
 
 def _family_names(typed: str) -> list[str]:
     """Return the words that may be the family name. A short last word may be initials."""
-    found = []
+    found: list[str] = []
     for word in reversed(names.without_number(names.tidy(typed)).split()):
         letters = "".join(filter(str.isalpha, word))
         is_short = len(letters) <= _MOST_INITIALS

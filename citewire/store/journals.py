@@ -50,7 +50,7 @@ def named(session: Session, name: str) -> Journal | None:
     if not row and words[1:]:
         rows = session.exec(alike.order_by(*_LARGEST_FIRST))
         row = next((row for row in rows.all() if abbreviates(name, row.name)), None)
-    return row and _journal(row)
+    return _journal(row) if row else None
 
 
 def suggested(session: Session, typed: str, most: int) -> list[Journal]:

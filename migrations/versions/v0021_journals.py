@@ -8,8 +8,9 @@ down_revision = "0020"
 
 
 def upgrade() -> None:
-    pubmed = sa.Column("pubmed", sa.Boolean(), nullable=False, server_default=sa.false())
-    op.add_column("alert", pubmed)
+    op.add_column(
+        "alert", sa.Column("pubmed", sa.Boolean(), nullable=False, server_default=sa.false())
+    )
     op.create_table(
         "journal",
         _text("issn"),
