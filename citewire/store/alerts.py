@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
+from dataclasses import asdict
 from datetime import datetime
 
 from sqlmodel import Session, col, select, update
@@ -40,11 +41,14 @@ def of(session: Session, subscriber_id: int) -> list[Alert]:
 
 
 def add(session: Session, subscriber: SubscriberRow, alert: Alert, now: datetime) -> AlertRow:
+    version = _first_version(session, subscriber)
     row = AlertRow(
-        subscriber_id=subscriber.id, query=alert.query, name=alert.name, mode=alert.mode.value
+        subscriber_id=subscriber.id,
+        started_at=now,
+        start_version=version,
+        seen_version=version,
+        **asdict(alert),
     )
-    row.pubmed = alert.pubmed
-    start(session, subscriber, row, now)
     session.add(row)
     session.flush()
     return row
@@ -57,9 +61,13 @@ def change(row: AlertRow, alert: Alert) -> None:
 
 def start(session: Session, subscriber: SubscriberRow, row: AlertRow, now: datetime) -> None:
     """Makes an alert begin with the papers that the subscriber's next digest chooses from."""
+    row.start_version = row.seen_version = _first_version(session, subscriber)
+    row.started_at = now
+
+
+def _first_version(session: Session, subscriber: SubscriberRow) -> int:
     seen = subscriber.seen_version
-    row.start_version = catalog.edition(session).version if seen is None else seen
-    row.seen_version, row.started_at = row.start_version, now
+    return catalog.edition(session).version if seen is None else seen
 
 
 def advance(session: Session, versions: Mapping[int, int]) -> None:

@@ -1,5 +1,6 @@
 """Every arrival that fits an alert is delivered once. All papers are fictional."""
 
+import random
 from dataclasses import replace
 
 import pytest
@@ -143,6 +144,31 @@ def test_a_restore_neither_repeats_a_hit_nor_brings_back_a_removed_alert(ada, br
     ada.add([paper, ada.paper("Scones with jam")])
 
     assert brought(weeks=1) == {"scone": ["Scones with jam"]}
+
+
+def test_over_weeks_of_late_abstracts_merges_and_pauses_each_hit_comes_once(ada, brought):
+    chance, words = random.Random(1), ["jam", "cream", "butter", "honey"]
+    for word, mode in zip(words, ["daily", "digest"] * 2, strict=True):
+        ada.alert(word, mode=mode)
+    papers, got = [], {word: [] for word in words}
+    for day in range(24):
+        title = f"Recipe number {day} for scones with {chance.choice(words)}"
+        papers.append(ada.paper(title, id=f"10.5555/scone{day}"))
+        place = chance.randrange(len(papers))
+        if not papers[place].abstract:
+            papers[place] = replace(papers[place], abstract=f"Or {chance.choice(words)}.")
+        ada.add([papers[-1], papers[place]])
+        merged = chance.choice(papers)
+        ada.add(
+            [replace(merged, id=f"2608.9{merged.id.split('scone')[1]:0>4}", aliases=(merged.id,))]
+        )
+        if day in (8, 17):
+            (members.pause if day == 8 else members.resume)(ada.app, ADA)
+        for name, titles in brought(days=8 if day == 23 else 1).items():
+            got[name] += titles
+    assert {word: sorted(titles) for word, titles in got.items()} == {
+        word: sorted(p.title for p in papers if word in p.title + p.abstract) for word in words
+    }
 
 
 def test_a_mute_wins_over_an_alert(ada, brought):
