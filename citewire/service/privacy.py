@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 from sqlmodel import Session
 
+from citewire.formats.bibliographies.pasted_ids import identifier_in
 from citewire.model import identifiers, names
 from citewire.model.alerts import HANDFUL, Alert, AlertHits
 from citewire.model.digest import Item
@@ -99,10 +100,18 @@ def _shared(index: "Index", profile: Profile) -> Profile:
     return Profile(profile.author, public(profile.own), relevant=public(profile.relevant))
 
 
+def public_key(session: Session, typed: str) -> str | None:
+    """Returns the key of the paper with this id or link. An upload counts as unknown."""
+    as_typed = identifiers.canonical(typed[: identifiers.LONGEST])
+    meant = [as_typed, identifier_in(typed) or as_typed]
+    keys = catalog.keys(session, public_papers(session, meant))
+    return next((keys[identifier] for identifier in meant if identifier in keys), None)
+
+
 def visible_paper(session: Session, typed_id: str) -> Paper:
-    """Returns the paper with this identifier, in any spelling. An upload counts as unknown."""
-    identifier = identifiers.canonical(typed_id[: identifiers.LONGEST])
-    paper = catalog.papers(session, public_papers(session, [identifier])).get(identifier)
+    """Returns the public paper with this id or link."""
+    key = public_key(session, typed_id)
+    paper = key and catalog.papers(session, [key]).get(key)
     if not paper:
         raise NotFoundError(
             f"The catalog has no paper with the id {typed_id[:80]!r}. Search for its title."

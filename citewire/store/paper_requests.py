@@ -15,9 +15,13 @@ _HAS_PURPOSE = or_(
 )
 
 
-def of(session: Session, subscriber_id: int) -> Sequence[PaperRequestRow]:
-    """Return a subscriber's requests, the oldest first."""
+def of(
+    session: Session, subscriber_id: int, identifier: str | None = None
+) -> Sequence[PaperRequestRow]:
+    """Return a subscriber's requests, or those for one paper, the oldest first."""
     query = select(PaperRequestRow).where(PaperRequestRow.subscriber_id == subscriber_id)
+    if identifier is not None:
+        query = query.where(PaperRequestRow.identifier == identifier)
     return session.exec(query.order_by(col(PaperRequestRow.id))).all()
 
 
@@ -30,6 +34,20 @@ def ready(session: Session) -> Sequence[PaperRequestRow]:
         .where(PaperRow.vouched, _HAS_PURPOSE, col(PaperRequestRow.error).is_(None))
     )
     return session.exec(query.order_by(col(PaperRequestRow.id))).all()
+
+
+def unknown(session: Session, asked_before: datetime) -> Sequence[str]:
+    """Return the papers to be saved or recommended that a source did not know by that time."""
+    wanted = select(PaperRequestRow.identifier).where(
+        _HAS_PURPOSE, col(PaperRequestRow.error).is_(None)
+    )
+    query = select(LookupRow.identifier).where(
+        LookupRow.need == Need.REQUESTED,
+        LookupRow.since <= asked_before,
+        col(LookupRow.due_at).is_(None),
+        col(LookupRow.identifier).in_(wanted),
+    )
+    return session.exec(query.distinct()).all()
 
 
 def open_lookups(session: Session, identifier: str) -> Sequence[LookupRow]:

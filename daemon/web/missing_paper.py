@@ -9,7 +9,6 @@ from citewire.daemon.web.pages import page, redirect
 from citewire.daemon.web.sessions import Account, NotSignedInError
 from citewire.service.catalog import on_demand
 from citewire.service.installation import Installation
-from citewire.service.subscribers import awaited_papers
 
 
 def key_or_page(
@@ -33,18 +32,7 @@ def key_or_page(
     try:
         return on_demand.require(app, account.id, identifier)
     except on_demand.PaperAwaitedError as awaited:
-        purposes = [
-            a.purpose for a in awaited_papers.of(app, account.id) if a.identifier == identifier
-        ]
-        return page(
-            app,
-            "paper_awaited",
-            202,
-            awaited=awaited,
-            is_saved=any(purpose.collection_id for purpose in purposes),
-            is_recommended=any(purpose.group_id for purpose in purposes),
-            **shown,
-        )
+        return page(app, "paper_awaited", 202, awaited=awaited, **shown)
 
 
 def lead_to_page(request: Request, error: Exception) -> Response:

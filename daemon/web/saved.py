@@ -12,6 +12,7 @@ from citewire.daemon.web.navigation import PAGE_SIZE, Here, Location
 from citewire.daemon.web.pages import Text, page, redirect
 from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.model.errors import InputError
+from citewire.service.catalog.on_demand import Purpose
 from citewire.service.subscribers import awaited_papers, saved
 
 router = APIRouter(prefix="/saved")
@@ -62,8 +63,8 @@ def delete(account: SignedIn, collection: Annotated[int, Form()]) -> Response:
 
 
 @router.post("/cancel")
-def cancel(account: SignedIn, paper: Text) -> Response:
-    awaited_papers.cancel(account.app, account.id, paper)
+def cancel(account: SignedIn, paper: Text, collection: Annotated[int, Form()]) -> Response:
+    awaited_papers.cancel(account.app, account.id, paper, Purpose(collection))
     return redirect(account.app, "/saved")
 
 

@@ -10,6 +10,7 @@ from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies import formatted_reference
 from citewire.formats.bibliographies.entry import Entry
 from citewire.formats.bibliographies.mentions import mentioned
+from citewire.formats.bibliographies.pasted_ids import in_page_address
 from citewire.formats.encoding import numbered_lines
 from citewire.formats.text import plain
 from citewire.model import bylines, identifiers
@@ -180,8 +181,8 @@ def _cited(item: _Item) -> formatted_reference.Citation | None:
 
 @lru_cache(maxsize=16)
 def _identifiers(text: str) -> list[str]:
-    if " " not in text and (arxiv_id := identifiers.arxiv_id(text)):
-        return [arxiv_id]
+    if " " not in text and (whole := identifiers.arxiv_id(text) or in_page_address(text)):
+        return [whole]
     return mentioned(_BARE_ARXIV_ID.sub(lambda found: f"arXiv:{found[0]}", text))
 
 

@@ -1,20 +1,22 @@
 """Has a paper fetched that the catalog lacks. A worker asks the sources, so nobody waits here."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from urllib.parse import unquote
 
 from sqlmodel import Session
 
+from citewire.formats.bibliographies.pasted_ids import identifier_in, is_link
 from citewire.model import identifiers
 from citewire.model.errors import InputError, NotFoundError
 from citewire.model.text import with_and
 from citewire.service import privacy
 from citewire.service.catalog.ingest import queue_lookups
-from citewire.service.catalog.pasted_ids import identifier_in, is_link
 from citewire.service.installation import Installation
 from citewire.sources.rate_limits import Source
-from citewire.store import catalog, paper_requests, subscribers, watches
+from citewire.store import paper_requests, subscribers, watches
 from citewire.store.tables.paper_requests import PaperRequestRow
 from citewire.store.tables.polling import Need, Priority, WatchKind
 
@@ -24,6 +26,8 @@ PURPOSE_KEPT = timedelta(weeks=1)
 """How long a save or a recommendation waits for its paper."""
 _ANSWER_KEPT = timedelta(hours=1)
 """After this, an id that no source knew is asked about again, since a new DOI takes a while."""
+_ASKED_AGAIN = timedelta(days=1)
+"""How often sources are asked for an unknown paper that is to be saved or recommended."""
 _USUAL_WAIT = timedelta(minutes=3)
 
 
@@ -39,14 +43,19 @@ class Purpose:
 class PaperAwaitedError(NotFoundError):
     """The paper is being fetched, and asking again later will give it."""
 
-    def __init__(self, message: str, identifier: str, *, is_delayed: bool) -> None:
+    def __init__(
+        self, message: str, identifier: str, retry_seconds: int, *, is_saved: bool
+    ) -> None:
         super().__init__(message)
-        self.identifier = identifier
-        self.retry_seconds = 60 if is_delayed else 3
+        self.identifier, self.retry_seconds, self.is_saved = identifier, retry_seconds, is_saved
 
 
 class TooManyRequestsError(InputError):
     """The subscriber has asked for as many papers as one may in a day."""
+
+    def __init__(self, message: str, retry_seconds: int) -> None:
+        super().__init__(message)
+        self.retry_seconds = retry_seconds
 
 
 def require(
@@ -55,54 +64,37 @@ def require(
     """Return the key of the paper with this id or link, or else have it fetched and raise.
 
     The error is `PaperAwaitedError` while a source has yet to answer, and `NotFoundError` if none
-    knows the paper. Asking twice is one request.
+    knows the paper. Asking twice is one request, and the second time only reads.
     """
     with app.database.read() as session:
         if key := known_key(app, session, typed):
             return key
-    identifier, now = fetchable(app, typed), app.clock.now()
-    with app.database.write() as session:
-        subscribers.lock(session, subscriber_id)
-        rows = paper_requests.of(session, subscriber_id)
-        same = [row for row in rows if row.identifier == identifier]
-        is_open = bool(paper_requests.open_lookups(session, identifier))
-        is_asked = any(is_open or now - row.requested_at < _ANSWER_KEPT for row in same)
-        if is_asked and not is_open:
-            if key := known_key(app, session, typed):  # It has come since the first look.
-                return key
-            raise state(app, session, identifier)
-        row = next((row for row in same if is_asked and _can_take(row, purpose)), None)
-        if not row:
-            _check_limit(rows, now)
-            row = PaperRequestRow(
-                subscriber_id=subscriber_id, identifier=identifier, requested_at=now
-            )
-            session.add(row)
-        if purpose:
-            assign(row, purpose)
-        if not is_open:
-            queue(app, session, identifier)
-        error = state(app, session, identifier, purpose)
+        identifier = fetchable(app, typed)
+        is_asked = _is_asked(app, session, paper_requests.of(session, subscriber_id, identifier))
+    if purpose or not is_asked:
+        _request(app, subscriber_id, identifier, purpose)
+    with app.database.read() as session:
+        own = paper_requests.of(session, subscriber_id, identifier)
+        error = state(app, session, identifier, own)
+        if key := known_key(app, session, identifier):  # It has come since the first look.
+            return key
     raise error
 
 
 def known_key(app: Installation, session: Session, typed: str) -> str | None:
     """Return the key of the public paper with this id or link, if the catalog has it."""
-    as_typed = identifiers.canonical(typed[: identifiers.LONGEST])
-    meant = [as_typed, identifier_in(typed, app.settings.site) or as_typed]
-    keys = catalog.keys(session, privacy.public_papers(session, meant))
-    return next((keys[identifier] for identifier in meant if identifier in keys), None)
+    return privacy.public_key(session, _without_site(app, typed))
 
 
 def is_fetched(app: Installation, query: str) -> bool:
     """Return whether a search for this text has a paper fetched: it is an id or a whole URL."""
     is_url = is_link(query) and "://" in query
-    return not app.settings.offline and bool(is_url or identifier_in(query, app.settings.site))
+    return not app.settings.offline and bool(is_url or identifier_in(query))
 
 
 def fetchable(app: Installation, typed: str) -> str:
     """Return the identifier by which sources are asked, or raise an error that says why none is."""
-    identifier = identifier_in(typed, app.settings.site)
+    identifier = identifier_in(typed := _without_site(app, typed))
     if not identifier and is_link(typed):
         raise NotFoundError(
             "That link has no DOI, arXiv id or PMID in it, and Citewire does not open links. "
@@ -123,28 +115,44 @@ def queue(app: Installation, session: Session, identifier: str) -> None:
         queue_lookups(app, session, source, Need.REQUESTED, [identifier], Priority.NEWCOMER)
 
 
+def ask_again(app: Installation, session: Session) -> None:
+    """Queue the unknown papers that are still to be saved or recommended. They may be new."""
+    for identifier in paper_requests.unknown(session, app.clock.now() - _ASKED_AGAIN):
+        queue(app, session, identifier)
+
+
 def state(
-    app: Installation, session: Session, identifier: str, purpose: Purpose | None = None
+    app: Installation, session: Session, identifier: str, own: Sequence[PaperRequestRow] = ()
 ) -> NotFoundError:
-    """Return an error that says how far the lookups of a paper that has not come have got."""
+    """Return an error that says how far the lookups of a paper that has not come have got.
+
+    `own` are the reader's requests for it. The message does not show whether others have asked.
+    """
+    is_saved, is_recommended = any(r.collection_id for r in own), any(r.group_id for r in own)
+    done = with_and(["saved"] * is_saved + ["recommended"] * is_recommended)
     if not (lookups := paper_requests.open_lookups(session, identifier)):
-        return NotFoundError(
-            f"No source knows the id {identifier}. Citewire asked "
-            f"{with_and([source.name for source in _sources(app, identifier)])}. Check it for a "
-            "typing mistake. A paper from the last few days may not be listed yet."
+        asked = with_and(sorted(source.name for source in _sources(app, identifier)))
+        message = (
+            f"No source knows the id {identifier}. Citewire asked {asked}. Check it for a typing "
+            "mistake. A paper from the last few days may not be listed yet."
         )
+        if done:
+            last = max(r.requested_at for r in own if r.collection_id or r.group_id) + PURPOSE_KEPT
+            message += f" It will be {done} if it is listed by {last:%Y-%m-%d}."
+        return NotFoundError(message)
     failing = watches.failing_sources(session, WatchKind.ENRICHMENT)
-    late = app.clock.now() - _USUAL_WAIT
-    is_delayed = all(q.source in failing or q.error or q.since < late for q in lookups)
+    began = max([*(q.since for q in lookups), *(row.requested_at for row in own)])
     asked = with_and([lookup.source for lookup in lookups])
-    message = (
-        f"{asked} could not be asked about {identifier} just now. Citewire keeps trying."
-        if is_delayed
-        else f"{identifier} is being fetched from {asked}."
-    )
-    if purpose:
-        message += f" It will be {'recommended' if purpose.group_id else 'saved'} when it comes."
-    return PaperAwaitedError(message, identifier, is_delayed=is_delayed)
+    if app.clock.now() - began > _USUAL_WAIT or all(
+        q.source in failing or q.error for q in lookups
+    ):
+        message, seconds = f"{asked} could not be asked about {identifier} just now.", 60
+        message += " Citewire keeps trying."
+    else:
+        message, seconds = f"{identifier} is being fetched from {asked}.", 3
+    if done:
+        message += f" It will be {done} when it comes."
+    return PaperAwaitedError(message, identifier, seconds, is_saved=is_saved)
 
 
 def assign(row: PaperRequestRow, purpose: Purpose) -> None:
@@ -152,19 +160,53 @@ def assign(row: PaperRequestRow, purpose: Purpose) -> None:
     row.note, row.error = purpose.note, None
 
 
-def _can_take(row: PaperRequestRow, purpose: Purpose | None) -> bool:
-    """Return whether an earlier request for the paper can serve this one too."""
-    place = (row.collection_id, row.group_id)
-    return not purpose or place in ((None, None), (purpose.collection_id, purpose.group_id))
+def _without_site(app: Installation, typed: str) -> str:
+    """Turn the link to a paper's page on this installation into the paper's id."""
+    page = re.match(rf"{re.escape(app.settings.site)}/papers/([^?#]+)", typed.strip())
+    return unquote(page[1]) if page else typed
 
 
-def _check_limit(rows: Sequence[PaperRequestRow], now: datetime) -> None:
-    counted = [row.requested_at for row in rows if now - row.requested_at < COUNTED_FOR]
-    if len(counted) >= MOST_A_DAY:
+def _is_asked(app: Installation, session: Session, own: Sequence[PaperRequestRow]) -> bool:
+    """Return whether the last of these requests for one paper is recent, or still unanswered."""
+    if not own:
+        return False
+    is_recent = app.clock.now() - own[-1].requested_at < _ANSWER_KEPT
+    return is_recent or bool(paper_requests.open_lookups(session, own[-1].identifier))
+
+
+def _request(
+    app: Installation, subscriber_id: int, identifier: str, purpose: Purpose | None
+) -> None:
+    """Queue the lookups unless the subscriber has just done so, and note the purpose."""
+    now = app.clock.now()
+    with app.database.write() as session:
+        subscribers.lock(session, subscriber_id)
+        own = list(paper_requests.of(session, subscriber_id, identifier))
+        if not _is_asked(app, session, own):
+            own.append(_new_request(session, subscriber_id, identifier, now))
+            queue(app, session, identifier)
+        if purpose:
+            by_place = {(row.collection_id, row.group_id): row for row in own}
+            row = by_place.get(
+                (purpose.collection_id, purpose.group_id), by_place.get((None, None))
+            )
+            assign(row or _new_request(session, subscriber_id, identifier, now), purpose)
+
+
+def _new_request(
+    session: Session, subscriber_id: int, identifier: str, now: datetime
+) -> PaperRequestRow:
+    times = (row.requested_at for row in paper_requests.of(session, subscriber_id))
+    if len(counted := [time for time in times if now - time < COUNTED_FOR]) >= MOST_A_DAY:
+        again = min(counted) + COUNTED_FOR
         raise TooManyRequestsError(
             f"You have asked for {MOST_A_DAY} papers from outside the catalog in 24 hours, which "
-            f"is the limit. You can ask again after {min(counted) + COUNTED_FOR:%H:%M} UTC."
+            f"is the limit. You can ask again after {again:%H:%M} UTC.",
+            int((again - now).total_seconds()) + 1,
         )
+    row = PaperRequestRow(subscriber_id=subscriber_id, identifier=identifier, requested_at=now)
+    session.add(row)
+    return row
 
 
 def _sources(app: Installation, identifier: str) -> list[Source]:

@@ -9,6 +9,7 @@ from typing import BinaryIO
 from citewire.discovery import by_text
 from citewire.discovery.query import MOST_PAPERS, check_size
 from citewire.display.readable import readable, shorten
+from citewire.formats.bibliographies.pasted_ids import identifier_in
 from citewire.formats.encoding import decode_stream, numbered_lines
 from citewire.formats.streams import read_chunks
 from citewire.model import identifiers, matching
@@ -120,7 +121,8 @@ class Bibliography:
 def _named(names: Iterable[str]) -> list[Paper]:
     """Return a placeholder paper for each name, with control characters removed."""
     cleaned = (without_controls(name).strip() for name in names)
-    return [Paper(id=name, title="") for name in cleaned if name]
+    meant = ((name, identifier_in(name)) for name in cleaned if name)
+    return [Paper(id=name, title="", aliases=(key,) if key else ()) for name, key in meant]
 
 
 def _lines(stream: BinaryIO) -> dict[int, str]:

@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from citewire.service.catalog.on_demand import COUNTED_FOR, PURPOSE_KEPT
+from citewire.service.catalog import on_demand
 from citewire.service.installation import Installation
 from citewire.service.polling import journal_watches, operator_fields
 from citewire.service.signup.signup import GUESTS_STAY
@@ -61,7 +61,8 @@ def tidy(app: Installation, earlier: datetime | None = None) -> None:
         if days := app.settings.keep_digests_days:
             erasure.delete_digests(session, now - timedelta(days=days))
         outbox.drop_finished(session, now - _MESSAGES_KEPT)
-        paper_requests.drop_old(session, now - COUNTED_FOR, now - PURPOSE_KEPT)
+        paper_requests.drop_old(session, now - on_demand.COUNTED_FOR, now - on_demand.PURPOSE_KEPT)
+        on_demand.ask_again(app, session)
         member_imports.drop_finished(session, now - _IMPORTS_KEPT)
         lookups.drop_answered_arrivals(session)
         for row in subscribers.stopped(session):

@@ -11,6 +11,7 @@ from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies import pubmed_text
 from citewire.formats.bibliographies.decisions import Decision, in_file_name
 from citewire.formats.bibliographies.mentions import mentioned
+from citewire.formats.bibliographies.pasted_ids import identifier_in, is_link
 from citewire.formats.files import open_file
 from citewire.formats.limits import MOST_UPLOADED, UPLOAD
 from citewire.formats.text import plain
@@ -42,11 +43,12 @@ class Application:
 
 
 def names_papers(text: str) -> bool:
-    """Return whether the text contains DOIs, arXiv ids or PMIDs."""
+    """Return whether the text contains DOIs, arXiv ids or PMIDs, or links that hold them."""
     words = text.replace(",", " ").split()
     if any(map(identifiers.pmid, mentioned(text))) or pubmed_text.recognises_ids(text):
         return True
-    return any(identifiers.doi(word) or identifiers.arxiv_id(word) for word in words)
+    links = (identifier_in(word) for word in words if is_link(word))
+    return any(links) or any(identifiers.doi(word) or identifiers.arxiv_id(word) for word in words)
 
 
 def from_person(app: Installation, person: Person, role: Role, *, fetch: bool) -> Application:

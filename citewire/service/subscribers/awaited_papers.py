@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from sqlmodel import Session
 
+from citewire.formats.bibliographies.pasted_ids import identifier_in
 from citewire.service.catalog import on_demand
 from citewire.service.catalog.on_demand import Purpose
-from citewire.service.catalog.pasted_ids import identifier_in
 from citewire.service.installation import Installation
 from citewire.store import paper_requests
 from citewire.store.tables.paper_requests import PaperRequestRow
@@ -26,27 +26,30 @@ def of(app: Installation, subscriber_id: int) -> list[Awaited]:
         return [_awaited(app, session, row) for row in rows if row.collection_id or row.group_id]
 
 
-def cancel(app: Installation, subscriber_id: int, typed: str, group_id: int | None = None) -> bool:
-    """Withdraw the recommendation to this group, or else the saves. Return whether any waited."""
-    identifier = identifier_in(typed, app.settings.site)
+def cancel(app: Installation, subscriber_id: int, typed: str, purpose: Purpose) -> bool:
+    """Withdraw a recommendation or a save. With neither group nor collection, withdraw all saves.
+
+    Return whether one of them was still waiting for its paper.
+    """
     with app.database.write() as session:
         rows = [
             row
-            for row in paper_requests.of(session, subscriber_id)
-            if row.identifier == identifier
-            and (row.group_id == group_id if group_id else row.collection_id)
+            for row in paper_requests.of(session, subscriber_id, identifier_in(typed) or typed)
+            if (row.collection_id or row.group_id)
+            and row.group_id == purpose.group_id
+            and purpose.collection_id in (None, row.collection_id)
         ]
+        was_waiting = any(not row.error for row in rows)
         for row in rows:
             on_demand.assign(row, Purpose())  # The row stays, since it counts towards the limit.
-    return bool(rows)
+    return was_waiting
 
 
 def _awaited(app: Installation, session: Session, row: PaperRequestRow) -> Awaited:
-    purpose = Purpose(row.collection_id, row.group_id, row.note)
     if row.error:
         status = f"{row.identifier} has come, but could not be added. {row.error}"
     elif on_demand.known_key(app, session, row.identifier):
         status = f"{row.identifier} has come, and is being added."
     else:
-        status = str(on_demand.state(app, session, row.identifier, purpose))
-    return Awaited(row.identifier, purpose, status)
+        status = str(on_demand.state(app, session, row.identifier, [row]))
+    return Awaited(row.identifier, Purpose(row.collection_id, row.group_id, row.note), status)

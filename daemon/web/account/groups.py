@@ -8,7 +8,7 @@ from fastapi import APIRouter, Form, Response
 from citewire.daemon.web.pages import Text, redirect
 from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.model.errors import InputError
-from citewire.service.catalog.on_demand import PaperAwaitedError
+from citewire.service.catalog.on_demand import PaperAwaitedError, Purpose
 from citewire.service.groups import membership, reading
 from citewire.service.subscribers import awaited_papers
 
@@ -39,7 +39,7 @@ def take_off(account: SignedIn, group_id: int, paper: Text) -> Response:
 
 @router.post("/{group_id}/cancel")
 def cancel(account: SignedIn, group_id: int, paper: Text) -> Response:
-    awaited_papers.cancel(account.app, account.id, paper, group_id)
+    awaited_papers.cancel(account.app, account.id, paper, Purpose(group_id=group_id))
     return account.saved("/groups")
 
 

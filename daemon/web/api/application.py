@@ -77,11 +77,10 @@ def _explain(request: Request, error: Exception) -> Response:
     match error:
         case BadTokenError():
             return JSONResponse({"detail": str(error)}, 401, {"WWW-Authenticate": "Bearer"})
-        case PaperAwaitedError():
+        case PaperAwaitedError() | TooManyRequestsError():
+            status = 202 if isinstance(error, PaperAwaitedError) else 429
             wait = {"Retry-After": str(error.retry_seconds)}
-            return JSONResponse({"detail": str(error)}, 202, wait)
-        case TooManyRequestsError():
-            return JSONResponse({"detail": str(error)}, 429, {"Retry-After": "3600"})
+            return JSONResponse({"detail": str(error)}, status, wait)
         case NotFoundError():
             return JSONResponse({"detail": str(error)}, 404)
         case InputError():

@@ -20,6 +20,7 @@ from citewire.daemon.web.api.routes import router
 from citewire.daemon.web.discovery.concurrency import AT_ONCE
 from citewire.daemon.web.guards import Limiter
 from citewire.model.errors import InputError
+from citewire.service.catalog.on_demand import PaperAwaitedError
 from citewire.service.installation import Installation
 from citewire.service.subscribers import tokens
 
@@ -73,6 +74,10 @@ def _server(app: Installation, token_of: Callable[[Context], str]) -> MCPServer:
                 caller = admit(app, limiter, token_of(context))
                 with turns:
                     return route.endpoint(caller, **arguments)
+            except PaperAwaitedError as error:
+                # The protocol lets only an error do without the fields of the tool's reply.
+                wait = f"Nothing has failed. Call again in {error.retry_seconds} seconds."
+                raise ToolError(f"{error} {wait}") from None
             except InputError as error:
                 raise ToolError(str(error)) from None
             except HTTPException as error:

@@ -11,11 +11,14 @@ from sqlmodel import select
 from citewire.daemon.web.api import mcp_server
 from citewire.model.paper import Paper
 from citewire.model.people import Author
-from citewire.model.subscription import Applicant
+from citewire.model.subscription import Applicant, Role
 from citewire.service.catalog import on_demand
+from citewire.service.discovery.bibliography import Bibliography
+from citewire.service.discovery.search_scope import Corpus
 from citewire.service.groups import membership, reading
 from citewire.service.operations import maintenance
-from citewire.service.subscribers import export, login, saved, tokens
+from citewire.service.signup.start import from_anything
+from citewire.service.subscribers import export, feedback, login, saved, tokens
 from citewire.service.subscribers.subscribe import subscribe
 from citewire.store import erasure, subscribers
 from citewire.store.tables.catalog import PaperRow
@@ -127,6 +130,57 @@ def test_a_save_takes_effect_when_the_paper_comes_unless_it_is_cancelled(reader)
     assert "Not added yet" not in reader.text
 
 
+def test_a_save_of_a_paper_that_is_not_listed_yet_is_tried_daily_and_listed_once(reader):
+    world = reader.world
+    reader.open("/papers/10.5555/new").press("Save it when it comes")
+    assert "It will be saved if it is listed by 2026-08-20" in after_waiting(reader).text
+    world.time.advance(hours=2)
+    with pytest.raises(on_demand.PaperAwaitedError):
+        saved.save(world.app, reader.row.id, "10.5555/new")
+    world.work()
+    assert reader.open("/saved").text.count("Not added yet") == 1
+    world.services.publish([replace(ARTICLE, id="10.5555/new", title="Scurvy returns")])
+    world.time.advance(days=1)
+    maintenance.tidy(world.app)
+    world.work()
+    assert reader.open("/saved").texts("//h3") == ["Scurvy returns"]
+
+
+def test_cancelling_a_save_leaves_the_one_for_another_collection(reader):
+    app = reader.world.app
+    gout, thesis = (saved.create(app, reader.row.id, name) for name in ("Gout", "Thesis"))
+    for collection in (gout, thesis):
+        with pytest.raises(on_demand.PaperAwaitedError):
+            saved.save(app, reader.row.id, ARTICLE.id, collection)
+    reader.open(f"/saved?collection={gout}").press("Cancel")
+    reader.world.work()
+    assert [one.size for one in saved.collections(app, reader.row.id)] == [0, 1]
+
+
+def test_the_page_does_not_show_that_someone_else_has_asked_for_the_paper(reader):
+    reader.world.services.fail("openalex", "down", times=None)
+    assert "OpenAlex could not be asked" in after_waiting(reader.open("/papers/10.5555/hers")).text
+    reader.world.time.advance(minutes=10)
+    bob = signed_in(reader.world, "bob@example.org")
+    [hers], [his] = (bob.open(f"/papers/10.5555/{x}").texts("//main") for x in ("hers", "his"))
+    assert hers.replace("/hers", "/his") == his
+
+
+def test_a_link_or_a_bare_pmid_names_a_paper_wherever_an_id_does(reader):
+    world, link = reader.world, "https://www.nature.com/articles/n1"
+    world.add([IN_PUBMED, replace(ARTICLE, id="10.1038/n1")])
+    assert feedback.rate(world.app, reader.row, "91234567", True).paper.id == IN_PUBMED.id
+    assert world.follow("paper", link).query == "cites:10.1038/n1"
+    saved.save(world.app, reader.row.id, f"{world.app.settings.site}/papers/pmid%3A91234567?a=b")
+    assert saved.papers(world.app, reader.row.id)[0].id == IN_PUBMED.id
+    assert [p.id for p in from_anything(world.app, link, Role.OWN).applicant.papers] == [
+        "10.1038/n1"
+    ]
+    bibliography = Bibliography(Corpus([IN_PUBMED, replace(ARTICLE, id="10.1038/n1")]))
+    bibliography.add_names(["91234567", link])
+    assert bibliography.ids() == (IN_PUBMED.id, "10.1038/n1")
+
+
 def test_another_subscribers_upload_neither_shows_nor_stands_in_for_the_paper(reader):
     draft = replace(ARTICLE, id="10.5555/draft", title="A secret draft")
     subscribe(reader.world.app, Applicant(papers=(draft,)), "bob@example.org")
@@ -192,7 +246,8 @@ def test_an_assistant_is_told_that_the_paper_will_be_saved(reader):
         async with Client(mcp_server._server(app, lambda _: token)) as client:
             return await client.call_tool("save_paper", {"paper_id": "PMID 91234567"})
 
-    assert "It will be saved when it comes" in asyncio.run(save()).content[0].text
+    told = asyncio.run(save()).content[0].text
+    assert "It will be saved when it comes. Nothing has failed. Call again in 3 seconds." in told
     reader.world.work()
     assert saved.papers(app, reader.row.id)[0].title == IN_PUBMED.title
     assert asyncio.run(save()).structured_content["title"] == IN_PUBMED.title

@@ -2,9 +2,8 @@
 
 import pytest
 
-from citewire.service.catalog.pasted_ids import identifier_in
-
-SITE = "https://papers.example/citewire"
+from citewire.formats.bibliographies import id_list
+from citewire.formats.bibliographies.pasted_ids import identifier_in
 
 
 @pytest.mark.parametrize(
@@ -25,7 +24,20 @@ SITE = "https://papers.example/citewire"
         ("https://pubmed.ncbi.nlm.nih.gov/91234567/", "pmid:91234567"),
         ("https://openalex.org/works/w9000000001", "openalex:W9000000001"),
         (f"https://www.semanticscholar.org/paper/Moths/{'a' * 40}", f"s2:{'a' * 40}"),
-        (f"{SITE}/papers/10.5555%2Fmoths?export=bib", "10.5555/moths"),
+        ("doi: 10.5555/moths.", "10.5555/moths"),
+        ("PMID: 91234567.", "pmid:91234567"),
+        ("<https://doi.org/10.5555/moths>", "10.5555/moths"),
+        ("10.5555/0011-7471(64)90001-4", "10.5555/0011-7471(64)90001-4"),
+        (
+            "10.5555/(SICI)1-2(1999)5:1<1::AID>3.0.CO;2-#",
+            "10.5555/(sici)1-2(1999)5:1<1::aid>3.0.co;2-#",
+        ),
+        ("https://doi.org/10.1101/2026.01.01.900001v2", "10.1101/2026.01.01.900001"),
+        ("https://www.Nature.com/articles/nature99999.epdf?x=1", "10.1038/nature99999"),
+        ("https://www.nature.com/articles/nature99999/figures/1", "10.1038/nature99999"),
+        ("https://hf.co/papers/2403.90116", "2403.90116"),
+        ("https://alphaxiv.org/pdf/2403.90116v2.pdf", "2403.90116"),
+        ("https://huggingface.co/papers/v", None),
         ("https://journal.example/articles/moths", None),
         ("https://nature.com.example/articles/s99999-026-00001-1", None),
         ("cites:10.5555/moths", None),
@@ -35,4 +47,9 @@ SITE = "https://papers.example/citewire"
     ],
 )
 def test_only_a_whole_id_or_link_names_a_paper(typed, identifier):
-    assert identifier_in(typed, SITE) == identifier
+    assert identifier_in(typed) == identifier
+
+
+def test_a_list_takes_the_links_that_a_search_takes():
+    links = "https://www.nature.com/articles/nature99999\nhttps://hf.co/papers/2403.90116\n"
+    assert [paper.id for paper in id_list.read(links)] == ["10.1038/nature99999", "2403.90116"]
