@@ -24,9 +24,9 @@ def addresses(client, method, tokens):
 
 
 def tokens_in(letters, subscriber):
-    found = re.findall(r"/([\w.-]+\.[\w-]{43})\b", " ".join(letter.text for letter in letters))
-    by_length = {len(token): token for token in found}
-    return [*by_length.values(), subscriber.feed_key]
+    found = re.findall(r"/(\w+)/([\w.-]+\.[\w-]{43})\b", " ".join(one.text for one in letters))
+    by_purpose = {(purpose, len(token)): token for purpose, token in found}
+    return [*by_purpose.values(), subscriber.feed_key]
 
 
 def everything(world):
