@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 
-def test_a_result_with_other_letters_is_printed_with_escapes(tmp_path):
+def test_a_result_with_other_letters_is_still_printed(tmp_path):
     (tmp_path / "lab.csv").write_text("email,topic\nbo@example.org,Łódź kites\n", "utf-8")
     command = [sys.executable, "-c", "from citewire.daemon.cli import main; main()"]
     ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
@@ -15,4 +15,4 @@ def test_a_result_with_other_letters_is_printed_with_escapes(tmp_path):
         env=os.environ | ascii_only | {"CITEWIRE_OFFLINE": "1"},
     )
     assert run.returncode == 0
-    assert rb"\u0141\xf3d\u017a kites" in run.stdout
+    assert "added. From the topic “Łódź kites”" in run.stdout.decode()
