@@ -69,7 +69,7 @@ class Terms:
     def count_unknown(self, text: str) -> int:
         """Returns how many of the text's words could be terms, but are in no paper."""
         words = sorted(set(words_of(text)) - {"."})
-        absent = np.flatnonzero(self._stems_in(words) == ABSENT)
+        absent = np.flatnonzero(self._stems_in(words) == ABSENT).tolist()
         return sum(self.counts(words[place]) for place in absent)
 
     def _stems_in(self, words: Sequence[str]) -> Ints:

@@ -82,7 +82,7 @@ def _by_words(window: Window, words: str) -> Floats:
     share: Floats = weights @ has / (weights.sum() + unknown * weights.max())
     if (size := len(has) + unknown) == 1:
         return share
-    evidence = _ramp(share * (size / 2) ** _SPARE_WORDS, _SHARE) * (has.sum(axis=0) > 1)
+    evidence: Floats = _ramp(share * (size / 2) ** _SPARE_WORDS, _SHARE) * (has.sum(axis=0) > 1)
     apart = np.flatnonzero(evidence * ~together)
     titles = index.title_counts[window.arrivals[apart]][:, stems - index.terms.of_stems(0)]
     evidence[apart[matrices.row_sizes(titles) < 2]] *= _SCATTERED
