@@ -67,6 +67,19 @@ def scores(papers, relevant, digests):
     return np.array(list(sums.values())).T
 
 
+def print_requests(outcome, subscribers, weeks):
+    total = Counter(visit.service for visit in outcome.requests)
+    daily = Counter((visit.service, visit.time.date()) for visit in outcome.requests)
+    for service, gap in outcome.shortest_gaps().items():
+        joining = outcome.joining[service]
+        print(
+            f"{service}: {joining / subscribers:.2f} requests a new subscriber, "
+            f"{(total[service] - joining) / weeks:.0f} a week, "
+            f"{max(n for (s, _), n in daily.items() if s == service)} on the busiest day, "
+            f"at least {gap:.1f} s apart (limit: {INTERVALS[service]})"
+        )
+
+
 def main(corpus, first_day, subscribers):
     papers, _ = read_corpus(Path(corpus))
     start = date.fromisoformat(first_day)
@@ -81,16 +94,7 @@ def main(corpus, first_day, subscribers):
     print(f"Papers of the quarter, by how often they arrived: {dict(times)}")
     print(f"Papers sent to a reader twice: {outcome.repeats()}")
     print(f"In the catalog at the end: {outcome.catalog_size:,} of {len(served):,} papers")
-    total = Counter(visit.service for visit in outcome.requests)
-    daily = Counter((visit.service, visit.time.date()) for visit in outcome.requests)
-    for service, gap in outcome.shortest_gaps().items():
-        joining = outcome.joining[service]
-        print(
-            f"{service}: {joining / len(readers):.2f} requests a new subscriber, "
-            f"{(total[service] - joining) / WEEKS:.0f} a week, "
-            f"{max(n for (s, _), n in daily.items() if s == service)} on the busiest day, "
-            f"at least {gap:.1f} s apart (limit: {INTERVALS[service]})"
-        )
+    print_requests(outcome, len(readers), WEEKS)
     mailed, by_score, ranked, counts = scores(served, relevant, outcome.digests)
     print(f"Digests with a relevant paper to find: {counts.sum():.0f}")
     print(f"nDCG@10 of citewire rank: {ranked.sum() / counts.sum():.3f}")

@@ -6,15 +6,19 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
+from citewire.model.alerts import Alert, Mode
 from citewire.model.people import Author
+from citewire.service.alerts import manage
 from citewire.service.polling.poll import poll_everything
 from citewire.store import arrivals, catalog, digests, watches
+from tests.promises import CITED_YOU
 from tests.standins import StandIns
 from tests.world import Time, World
 
 _DOWNTIME = range(9, 18)
 FAULTS = {
     "arxiv": ["429", "truncated", "disconnect", "stale", "down"],
+    "arxiv_html": ["429", "truncated", "challenge"],
     "dblp": ["429", "truncated", "challenge"],
     "semantic_scholar": ["429", "truncated"],
     "openalex": ["429", "truncated"],
@@ -26,6 +30,7 @@ INTERVALS = {
     "europe_pmc": 1,
     "journal": 1,
     "arxiv": 3,
+    "arxiv_html": 15,
     "dblp": 10,
     "semantic_scholar": 1,
     "openalex": 0.1,
@@ -61,8 +66,11 @@ class Outcome:
         return sum(len(papers) - len(set(papers)) for papers in sent)
 
 
-def simulate(papers, readers, start, weeks, home):
-    """The papers have arXiv ids. The readers, given by name, subscribe on the day `start`."""
+def simulate(papers, readers, start, weeks, home, trial=None):
+    """The papers have arXiv ids. The readers, given by name, subscribe on the day `start`.
+
+    A `promises.Trial` gives them alerts, and the sources gaps.
+    """
     time, chance, outcome = Time(at(start, 12)), random.Random(0), Outcome()
     everyone = sorted({author.name for paper in papers for author in paper.authors})
     pids = {name: f"00/{number}" for number, name in enumerate(everyone, 1)}
@@ -74,6 +82,9 @@ def simulate(papers, readers, start, weeks, home):
             name: world.subscribe(name, f"reader{number}@example.org", pids[name])
             for number, name in enumerate(readers)
         }
+        if trial:
+            trial.arrange(services)
+            _add_alerts(world, rows, trial.promises)
         assert not any(polled.error for polled in poll_everything(world.app))
         world.work()
         outcome.joining = Counter(visit.service for visit in services.requests)
@@ -88,11 +99,19 @@ def simulate(papers, readers, start, weeks, home):
                     outcome.arrived.update(arrivals.after(session, version))
                     version = catalog.edition(session).version
         with world.app.database.read() as session:
-            outcome.digests = {name: digests.of(session, r.id)[::-1] for name, r in rows.items()}
+            outcome.digests = {
+                name: digests.of(session, r.id, all_hits=True)[::-1] for name, r in rows.items()
+            }
             outcome.catalog_size = catalog.size(session)
         outcome.requests = services.requests
         world.app.close()
     return outcome
+
+
+def _add_alerts(world, subscribers, promises):
+    for promise in (promise for promise in promises if promise.name != CITED_YOU):
+        alert = Alert(promise.query, promise.name, Mode.DAILY if promise.daily else Mode.DIGEST)
+        manage.add(world.app, subscribers[promise.reader].id, alert)
 
 
 def at(day, hour):

@@ -71,6 +71,15 @@ def test_a_paper_older_than_the_newest_hundred_has_its_citers_fetched(lab):
     assert known_to_cite(lab, old) == 2
 
 
+def test_an_older_paper_without_a_doi_is_found_by_its_title_and_has_its_citers_fetched(lab):
+    without_doi = published(2, -950, id="dblp:conf/wing/P2", aliases=(), authors=(QUILL,))
+    newer = [published(300 + n, -100, authors=(QUILL,)) for n in range(100)]
+    lab.services.publish([without_doi, *newer, *(old := citers(2, without_doi))])
+    join(lab)
+    assert news_in_a_week(lab) == set()
+    assert all(held(lab, paper.id).references for paper in old)
+
+
 def test_while_no_count_changes_a_week_costs_one_request_at_each_service(lab):
     lab.services.publish(citers(25, make=published))
     join(lab)

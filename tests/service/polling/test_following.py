@@ -114,10 +114,10 @@ def test_a_paper_that_is_found_late_to_cite_you_is_mailed_once(online, ada, cate
 
 def test_nobody_asks_who_cites_a_subscriber_who_has_left(online, ada):
     titles(online, weeks=1)
-    asked = len(visits(online, "semantic_scholar", "citations"))
+    asked = len(visits(online, "semantic_scholar", "citationCount"))
     assert asked == 2
     with online.app.database.write() as session:
         row = subscribers.lock(session, ada.id)
         row.unsubscribed_at, row.due_at = online.time.now, None
     titles(online, weeks=2)
-    assert len(visits(online, "semantic_scholar", "citations")) == asked
+    assert len(visits(online, "semantic_scholar", "citationCount")) == asked

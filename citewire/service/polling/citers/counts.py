@@ -7,6 +7,7 @@ from sqlmodel import Session
 
 from citewire.model import identifiers
 from citewire.model.paper import Paper
+from citewire.service import privacy
 from citewire.service.catalog.ingest import ingest, queue_lookups
 from citewire.service.installation import Installation
 from citewire.service.polling import intervals
@@ -24,6 +25,11 @@ def follow(app: Installation, session: Session, papers: Sequence[Paper]) -> None
     for service in app.clients.citer_services:
         questions = {key for paper in papers for key in _spellings(service, paper)}
         queue_lookups(app, session, service.source, Need.CITER_COUNT, questions, Priority.ROUTINE)
+    # Many conference papers have no DOI. Once their titles are matched, the next plan follows them.
+    scholar = app.clients.semantic_scholar
+    unnamed = [paper.id for paper in papers if not any(map(scholar.knows, paper.identifiers))]
+    titled = privacy.searchable_titles(session, unnamed)
+    queue_lookups(app, session, scholar.source, Need.MATCH, titled, Priority.ROUTINE)
 
 
 def ask_one_service(
