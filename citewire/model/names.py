@@ -16,6 +16,11 @@ _PLAIN_LETTERS = str.maketrans(
 )
 _FOLDED_ASCII = "".join(c.lower() if c.isalnum() else " " for c in map(chr, range(128)))
 _NAMESAKE_NUMBER = re.compile(r"\s+\d{4}$")
+_TITLES = re.compile(
+    r"^(?:(?:dr|prof|professor)(?:\.\s*|\s+)(?:med\.\s*)?)+"
+    r"|(?:[,\s]+(?:m\.?d|ph\.?d|mph|msc|mbbs|frcp|rn)\.?)+$",
+    re.IGNORECASE,
+)
 _WORD = re.compile(r"[^\W_]+")
 _UMLAUT_E = re.compile(r"(?<=[aou])e+")
 _FOLDED_SUFFIXES = {"jr", "jnr", "sr", "snr", "ii", "iii", "iv", "2nd", "3rd", "4th"}
@@ -40,6 +45,12 @@ def tidy(name: str) -> str:
         given, number = without_number(names[1]), _NAMESAKE_NUMBER.search(names[1])
         names = [name_parts.joined(given, names[0]) + (number[0] if number else "")]
     return " ".join(names + suffixes)
+
+
+def without_titles(typed: str) -> str:
+    """Return a typed name without `Dr.` or `MD`, which bylines lack. In `Lee MD` it is initials."""
+    name = _TITLES.sub("", typed)
+    return name if len(name.split()) > 1 else typed
 
 
 def listed(byline: str) -> list[str]:

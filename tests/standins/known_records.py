@@ -23,6 +23,6 @@ def publish_known_records(services):
     )
     in_biology = replace(preprint, id=known.BIORXIV_PREPRINT, categories=("biorxiv.ecology",))
     services.publish([cited, article, citer, preprint, in_biology])
-    services.openalex.describe(author, "Wing College")
+    services.openalex.describe(author, "Wing College", known.ORCID)
     services.orcid.works[known.ORCID] = [(article.title, article.id)]
     services.hugging_face.votes[replace(preprint, date=str(known.VOTING_DAY))] = 5

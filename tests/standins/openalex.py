@@ -104,6 +104,8 @@ class OpenAlex:
         return as_json({"meta": meta, "results": results})
 
     def _filter(self, name, values):
+        if name == "type":
+            return [e for e in self._literature.visible() if f"!{e.paper.kind}" not in values]
         if name == "from_publication_date":
             return [entry for entry in self._literature.visible() if str(entry.day) >= values[0]]
         if name.startswith("authorships.author."):

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
+from citewire.model import identifiers
 from citewire.model.errors import InputError, SourceUnavailableError
 from citewire.model.paper import Paper
 from citewire.service.installation import Installation
@@ -18,6 +19,7 @@ from citewire.service.polling import bibliographies
 from citewire.service.rate_limits import RequestNotSentError
 from citewire.sources.arxiv.client import ExportRefusedError
 from citewire.sources.citers import CiterService
+from citewire.sources.rate_limits import RateLimitedError
 
 Outcome = tuple[Literal["ok", "warning", "failed"], str]
 
@@ -27,6 +29,7 @@ NAME, PID, ORCID = "Erik Cambria", "251/9647", "0000-0003-1444-9135"
 VOTING_DAY = date(2026, 6, 10)
 
 _LONGEST_SECONDS = 55.0
+_CHANGED = "The service may have changed: update Citewire."
 _PAPER = ("title", "authors", "date")
 
 
@@ -66,20 +69,24 @@ def _outcome(checks: Sequence[_Check]) -> Outcome:
         except ExportRefusedError as error:
             warnings.append(f"{error}. That is common, and its OAI-PMH server is used instead.")
             continue
+        except RateLimitedError as error:
+            return "warning", f"{error}. Its replies could not be checked. Try again later."
         except RequestNotSentError as error:
             return "failed", f"{error}. It was not asked now, and will be when its pause ends."
         except SourceUnavailableError as error:
-            return "failed", f"{error}. Check the network and its URL setting, or wait."
+            advice = "Check the network and its URL setting. If that lasts, update Citewire."
+            return "failed", f"{error}. {advice}"
         except InputError as error:
             return "failed", str(error)
+        except Exception as error:  # A changed reply can break a client in any way.
+            problem = f"Its reply for {check.subject} could not be read ({type(error).__name__})."
+            return "failed", f"{problem} {_CHANGED}"
         if not records and not check.may_be_empty:
             warnings.append(f"It answers, but does not have {check.subject}, as it should.")
         lacking = [f for f in check.fields if records and not any(getattr(r, f) for r in records)]
         if lacking:
-            return "failed", (
-                f"Its reply for {check.subject} has no {', '.join(lacking)}. The service may have "
-                "changed: update Citewire."
-            )
+            problem = f"Its reply for {check.subject} has no {', '.join(lacking)}."
+            return "failed", f"{problem} {_CHANGED}"
     if warnings:
         return "warning", " ".join(warnings)
     return "ok", f"It answers as expected for {', '.join(check.subject for check in checks)}."
@@ -89,6 +96,7 @@ def _checks(app: Installation) -> dict[str, list[_Check]]:
     clients = app.clients
     arxiv, dblp, openalex = clients.arxiv, clients.dblp, clients.openalex
     crossref, europe_pmc, scholar = clients.crossref, clients.europe_pmc, clients.semantic_scholar
+    people, author = clients.openalex_people, identifiers.OPENALEX + ORCID
     preprint, article = (*_PAPER, "abstract", "categories"), (*_PAPER, "venue", "references")
 
     def feed() -> Sequence[Paper] | None:
@@ -124,11 +132,9 @@ def _checks(app: Installation) -> dict[str, list[_Check]]:
         openalex.source: [
             _Check(ARTICLE, lambda: openalex.papers([ARTICLE]).values(), (*article, "issns")),
             _Check("its citing papers", lambda: _citers(openalex), ["title", "date"]),
-            _Check(
-                f"the name {NAME}",
-                lambda: clients.openalex_people.autocomplete(NAME).people,
-                ["affiliation"],
-            ),
+            _Check(f"the name {NAME}", lambda: people.autocomplete(NAME).people, ["affiliation"]),
+            _Check(ORCID, lambda: [people.person(author)], ["name"]),
+            _Check("their papers", lambda: people.publications(author, most=1), ["title"]),
         ],
         clients.orcid.source: [_Check(ORCID, lambda: clients.orcid.works(ORCID), ["title"])],
         scholar.source: [

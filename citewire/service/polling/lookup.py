@@ -36,8 +36,8 @@ def find(app: Installation, who: str, *, wait: bool = True) -> Found:
             "Type the name instead."
         )
     if (name := at_openalex(who)) is not None:
-        return by_name_at_openalex(app, names.tidy(name), wait=wait)
-    found = by_name(app, names.tidy(who), wait=wait)
+        return by_name_at_openalex(app, _name(name), wait=wait)
+    found = by_name(app, _name(who), wait=wait)
     if found.certain and found.people[0].ambiguous:
         return _by_key(app, found.people[0].key, wait)
     return found
@@ -47,7 +47,7 @@ def place_in_queue(app: Installation, who: str) -> int | None:
     """Return the place of a queued search, or None once `find` can give its result."""
     who = " ".join(who.split())[: names.LONGEST]
     key = orcid_in(who) or identifiers.pid(who) or openalex_author(who)
-    return place(app, key or names.tidy(who))
+    return place(app, key or _name(who))
 
 
 def suggest(app: Installation, typed: str) -> list[str]:
@@ -77,6 +77,10 @@ def publications(app: Installation, person: Person) -> list[str]:
         raise unknowable(f"the papers of {person.name}", trouble)
     source = source_of(app, person.key)
     raise InputError(f"{source} lists no papers by {person.name}. Upload a bibliography instead.")
+
+
+def _name(typed: str) -> str:
+    return names.tidy(names.without_titles(typed))
 
 
 def _by_key(app: Installation, key: str, wait: bool) -> Found:

@@ -11,8 +11,6 @@ from citewire.service.polling.name_search import search
 from citewire.sources.dblp.spelling import Spelling
 from citewire.store import people
 
-_OTHER_WAYS = "Try another spelling, or start from an ORCID iD, a topic or a file of papers."
-
 
 @dataclass(frozen=True, slots=True)
 class Found:
@@ -49,7 +47,7 @@ def by_name(app: Installation, name: str, *, wait: bool) -> Found:
         return replace(first, trouble=trouble, at_openalex=not second.trouble)
     if trouble:
         raise unknowable(f"who is called {name}", trouble)
-    raise InputError(f"DBLP and OpenAlex have nobody named “{name}”. {_OTHER_WAYS}")
+    raise _nobody(name, "DBLP and OpenAlex have", second)
 
 
 def by_name_at_openalex(app: Installation, name: str, *, wait: bool) -> Found:
@@ -59,13 +57,24 @@ def by_name_at_openalex(app: Installation, name: str, *, wait: bool) -> Found:
         return found
     if found.trouble:
         raise unknowable(f"who else is called {name}", found.trouble)
-    raise InputError(f"OpenAlex has nobody named “{name}”. {_OTHER_WAYS}")
+    raise _nobody(name, "OpenAlex has", found)
 
 
 def unknowable(question: str, trouble: str) -> InputError:
     return InputError(
         f"{trouble}, and the catalog does not know {question}. Try again later, "
         "or upload a file: the XML export of a DBLP page, or a bibliography."
+    )
+
+
+def _nobody(name: str, sources_have: str, found: Found) -> InputError:
+    problem = (
+        f"Nobody named “{name}” was found, but OpenAlex could not be searched in full today."
+        if found.more
+        else f"{sources_have} nobody named “{name}”."
+    )
+    return InputError(
+        f"{problem} Try another spelling, or start from an ORCID iD, a topic or a file of papers."
     )
 
 

@@ -115,7 +115,8 @@ def _listed_at_orcid(app: Installation, orcid: str, role: Role, trouble: str | N
         problem = "has no record of" if works is None else "lists no public works for"
         advice = f"{trouble}. Try again later" if trouble else "Check it"
         raise InputError(f"ORCID {problem} {orcid}. {advice}, or start from a topic or a file.")
-    return Application(Applicant(role, papers=tuple(works[: applicants.MOST_PAPERS])))
+    applicant = Applicant(role, papers=tuple(works[: applicants.MOST_PAPERS]))
+    return Application(applicant, trouble=trouble)
 
 
 def _listed(people: Sequence[Person]) -> str:

@@ -21,6 +21,16 @@ WORKS_PER_REQUEST = 100
 _PLACEHOLDERS = {"openalex:A9999999999", "openalex:A5317838346"}
 """These stand for authors who are unknown or deleted."""
 _AUTHOR_FIELDS = "id,display_name,display_name_alternatives,last_known_institutions,works_count"
+_NO_PAPERS = (
+    "dataset",
+    "erratum",
+    "paratext",
+    "peer-review",
+    "retraction",
+    "supplementary-materials",
+)
+_ONLY_PAPERS = ",".join(f"type:!{kind}" for kind in _NO_PAPERS)
+"""A profile also lists its papers' data files, corrections and replies to reviewers."""
 _MOST_SEARCHED = 25
 _TITLES = 3
 _TITLE_REQUESTS = 3
@@ -54,7 +64,7 @@ class _Authors(BaseModel):
 class Namesakes:
     people: list[Person]
     is_complete: bool
-    """False if OpenAlex has more answers than it sent."""
+    """False if OpenAlex may have more people with the name."""
 
 
 class OpenAlexPeople:
@@ -86,7 +96,7 @@ class OpenAlexPeople:
             if not (lacking := [key for key in titles if not titles[key]]):
                 break
             condition = "authorships.author.id:" + "|".join(_id_in(key)[1] for key in lacking)
-            newest = self._client.works(condition, "id,title,authorships")
+            newest = self._client.works(f"{condition},{_ONLY_PAPERS}", "id,title,authorships")
             works = list(islice(newest, WORKS_PER_REQUEST))
             for key in lacking:
                 theirs = (work.title for work in works if key in work.author_ids and work.title)
@@ -100,7 +110,7 @@ class OpenAlexPeople:
     ) -> list[Paper]:
         """Return the author's newest papers. Only a paid plan may ask when they were added."""
         kind, value = _id_in(key)
-        condition = f"authorships.author.{kind}:{value}"
+        condition = f"authorships.author.{kind}:{value},{_ONLY_PAPERS}"
         condition += f",from_publication_date:{since}" if since else ""
         works = (work for work in self._client.works(condition, PAPER_FIELDS) if work.title)
         return [replace(as_paper(w), openalex_authors=(key,)) for w in islice(works, most)]

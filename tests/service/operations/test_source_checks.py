@@ -56,6 +56,17 @@ def test_a_renamed_field_fails_that_source_alone(
     assert f"has no {lacking}." in detail
 
 
+def test_being_told_to_slow_down_is_a_warning_and_a_clients_crash_a_failure(well, monkeypatch):
+    well.services.fail("openalex", "429", times=None)
+    monkeypatch.setattr(well.app.clients.orcid, "works", lambda _: {}["group"])
+    found = unwell(well)
+    assert {name: state for name, (state, _) in found.items()} == {
+        "OpenAlex": "warning",
+        "ORCID": "failed",
+    }
+    assert "could not be read (KeyError)" in found["ORCID"][1]
+
+
 def test_a_source_that_lacks_its_known_record_is_not_called_well(online):
     assert unwell(online).keys() == check_sources(online.app).keys() - {"Zotero"}
 

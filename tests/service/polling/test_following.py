@@ -63,6 +63,16 @@ def test_a_followed_author_whom_dblp_lacks_is_polled_at_openalex(online, ada, ty
     assert titles(online, weeks=2) == [new.title]
 
 
+def test_a_followed_name_is_found_again_when_openalex_merges_its_profile(online, ada):
+    before, after = Author("Nora Vale", "before"), Author("Nora Vale", "after")
+    online.services.publish([clinical(3, -30, "Sorting turnips", before)])
+    online.follow("author", "Nora Vale")
+    online.work()
+    new = clinical(4, 2, "Sorting parsnips", after)
+    online.services.publish([clinical(3, -30, "Sorting turnips", after), new])
+    assert titles(online, weeks=2) == [new.title]
+
+
 def test_a_paper_that_came_before_openalex_listed_it_still_reaches_the_follower(online, ada):
     nora = Author("Nora Vale")
     online.services.publish([clinical(3, -30, "Sorting turnips", nora)])

@@ -68,6 +68,24 @@ def test_namesakes_are_told_apart_by_affiliation_and_titles_for_one_credit(clini
     assert clinic.services.openalex.credits.total() == 1
 
 
+@pytest.mark.parametrize("typed", ["Prof. Dr. Omar Thistle", "Omar Thistle, MD, PhD"])
+def test_titles_and_degrees_are_no_part_of_a_name(clinic, typed):
+    assert [person.key for person in lookup.find(clinic.app, typed).people] == [clinic.omar]
+
+
+def test_namesakes_are_offered_without_titles_if_only_the_titles_cannot_be_had(clinic):
+    clinic.services.fail("openalex", "429", times=None, only="works")
+    found = lookup.find(clinic.app, "Nora Vale")
+    assert [p.affiliation for p in found.people] == ["Harbour Hospital", "Moor College"]
+
+
+def test_data_files_and_corrections_are_not_among_a_persons_papers(clinic):
+    data, erratum = article(8, "Table S1", COLLEAGUE), article(9, "Correction", COLLEAGUE)
+    clinic.services.publish([replace(data, kind="dataset"), replace(erratum, kind="erratum")])
+    assert lookup.find(clinic.app, "Omar Thistle").people[0].recent_titles == (MIGRAINE.title,)
+    assert titles(clinic, join(clinic, clinic.omar)) == {MIGRAINE.title}
+
+
 def test_openalex_is_not_asked_for_a_name_that_dblp_has(clinic):
     clinic.services.publish([published(1, -9, authors=(Author("Nora Vale", "11/1"),))])
     assert lookup.find(clinic.app, "Nora Vale").people[0].pid == "11/1"
@@ -161,9 +179,10 @@ def test_a_search_is_paid_for_only_if_autocompletion_fails_and_the_budget_allows
     world = online_with(openalex_daily_requests=50)
     world.services.publish([article(5, "Gout", Author("Ida M. Reed")), MIGRAINE])
     assert lookup.find(world.app, "Ida Reed").people[0].name == "Ida M. Reed"
-    for letter in "abcdef":
-        with pytest.raises(InputError, match="have nobody"):
-            lookup.find(world.app, f"Nobody Atall{letter}")
+    with pytest.raises(InputError, match="have nobody"):
+        lookup.find(world.app, "Nobody Atall")
+    with pytest.raises(InputError, match="could not be searched in full today"):
+        lookup.find(world.app, "Nobody Else")
     assert lookup.find(world.app, "Omar Thistle").people[0].recent_titles
     with world.app.database.read() as session:
         counted = sources.get(session, "OpenAlex").requests

@@ -4,12 +4,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
+from citewire.model.errors import InputError, SourceUnavailableError
 from citewire.model.paper import Paper
 from citewire.model.person_ids import at_openalex, openalex_author
 from citewire.model.records import Origin
 from citewire.service import budget
 from citewire.service.installation import Installation
 from citewire.service.polling import intervals
+from citewire.service.rate_limits import SourceBusyError
 from citewire.sources.openalex.people import MOST_PAPERS, WORKS_PER_REQUEST, Namesakes
 from citewire.store import catalog
 from citewire.store.tables.polling import Priority
@@ -21,19 +23,25 @@ def find(
     """Return the people with this key, or with the name that follows `openalex:`.
 
     Anyone can ask for any number of names. So the free autocompletion goes first, and what costs
-    credits is left out when the day's budget runs low.
+    credits is left out when the day's budget runs low. If it fails, those found so far count.
     """
     client = app.clients.openalex_people
     if key := openalex_author(who):
         return Namesakes(list(filter(None, [client.person(key)])), is_complete=True)
     affordable = _affordable(app)
     found = client.autocomplete(name := at_openalex(who) or who)
-    if may_search and Priority.GUEST in affordable and not (found.people and found.is_complete):
-        searched = client.search(name)
-        everyone = {person.key: person for person in (*found.people, *searched.people)}
-        found = replace(searched, people=list(everyone.values()))
-    if with_titles and Priority.ROUTINE in affordable:
-        found = replace(found, people=client.with_titles(found.people))
+    found = replace(found, is_complete=found.is_complete and bool(found.people))
+    try:
+        if may_search and Priority.GUEST in affordable and not found.is_complete:
+            searched = client.search(name)
+            everyone = {person.key: person for person in (*found.people, *searched.people)}
+            found = replace(searched, people=list(everyone.values()))
+        if with_titles and Priority.ROUTINE in affordable:
+            found = replace(found, people=client.with_titles(found.people))
+    except (SourceUnavailableError, InputError) as error:
+        # OpenAlex refuses searches first when it is busy. A search that only waits is tried again.
+        if not found.people or isinstance(error, SourceBusyError):
+            raise
     return found
 
 

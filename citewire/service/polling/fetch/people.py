@@ -76,8 +76,11 @@ def person(app: Installation, watch: WatchRow) -> PollResult:
 
 def author(app: Installation, watch: WatchRow) -> PollResult:
     """Fetch the recent papers of a followed author. Those that were not listed before are new."""
-    followed = [] if "pids" in watch.cursor else _followed(app, watch)
-    keys = watch.cursor.get("pids") or [person.key for person in followed]
+    keys, followed = watch.cursor.get("pids", []), []
+    # A profile that OpenAlex has merged into another loses its papers. Asking for it is free.
+    if not keys or not all(_find(app, key) for key in keys if at_openalex(key)):
+        followed = _followed(app, watch)
+        keys = [person.key for person in followed]
     origin, source, since = origin_of(keys[0]), source_of(app, keys[0]), app.clock.now().year - 1
     if at_openalex(keys[0]):
         if wait := openalex.routine_wait(app):
