@@ -18,7 +18,7 @@ _FOLDED_ASCII = "".join(c.lower() if c.isalnum() else " " for c in map(chr, rang
 _NAMESAKE_NUMBER = re.compile(r"\s+\d{4}$")
 _TITLES = re.compile(
     r"^(?:(?:dr|prof|professor)(?:\.\s*|\s+)(?:med\.\s*)?)+"
-    r"|(?:[,\s]+(?:m\.?d|ph\.?d|mph|msc|mbbs|frcp|rn)\.?)+$",
+    r"|(?:[,\s]+(?-i:M\.?D|Ph\.?D|MPH|MSc|MBBS|FRCP|RN)\.?)+$",
     re.IGNORECASE,
 )
 _WORD = re.compile(r"[^\W_]+")

@@ -95,7 +95,9 @@ def test_recent_papers_are_asked_for_by_publication_date_and_a_last_cursor_is_no
     clients.openalex_people.publications("openalex:0000-0002-1825-0097", date(2025, 1, 1))
     [request] = clients.requests
     assert request.url.params["filter"] == (
-        "authorships.author.orcid:0000-0002-1825-0097,from_publication_date:2025-01-01"
+        "authorships.author.orcid:0000-0002-1825-0097,type:!dataset,type:!erratum,type:!paratext,"
+        "type:!peer-review,type:!retraction,type:!supplementary-materials,"
+        "from_publication_date:2025-01-01"
     )
 
 

@@ -69,18 +69,8 @@ def _outcome(checks: Sequence[_Check]) -> Outcome:
         except ExportRefusedError as error:
             warnings.append(f"{error}. That is common, and its OAI-PMH server is used instead.")
             continue
-        except RateLimitedError as error:
-            return "warning", f"{error}. Its replies could not be checked. Try again later."
-        except RequestNotSentError as error:
-            return "failed", f"{error}. It was not asked now, and will be when its pause ends."
-        except SourceUnavailableError as error:
-            advice = "Check the network and its URL setting. If that lasts, update Citewire."
-            return "failed", f"{error}. {advice}"
-        except InputError as error:
-            return "failed", str(error)
         except Exception as error:  # A changed reply can break a client in any way.
-            problem = f"Its reply for {check.subject} could not be read ({type(error).__name__})."
-            return "failed", f"{problem} {_CHANGED}"
+            return _failure(check, error)
         if not records and not check.may_be_empty:
             warnings.append(f"It answers, but does not have {check.subject}, as it should.")
         lacking = [f for f in check.fields if records and not any(getattr(r, f) for r in records)]
@@ -90,6 +80,21 @@ def _outcome(checks: Sequence[_Check]) -> Outcome:
     if warnings:
         return "warning", " ".join(warnings)
     return "ok", f"It answers as expected for {', '.join(check.subject for check in checks)}."
+
+
+def _failure(check: _Check, error: Exception) -> Outcome:
+    match error:
+        case RateLimitedError():
+            return "warning", f"{error}. Its replies could not be checked. Try again later."
+        case RequestNotSentError():
+            return "failed", f"{error}. It was not asked now, and will be when its pause ends."
+        case SourceUnavailableError():
+            advice = "Check the network and its URL setting. If that lasts, update Citewire."
+            return "failed", f"{error}. {advice}"
+        case InputError():
+            return "failed", str(error)
+    problem = f"Its reply for {check.subject} could not be read ({type(error).__name__})."
+    return "failed", f"{problem} {_CHANGED}"
 
 
 def _checks(app: Installation) -> dict[str, list[_Check]]:

@@ -95,7 +95,9 @@ def test_the_recorded_replies_of_the_known_records_pass(well, recorded, monkeypa
         ("arxiv", "oai"): recorded("arxiv/oai_getrecord_arXivRaw_current.xml"),
         ("arxiv", "rss/cs.CL"): recorded("arxiv/rss_cs.CL_all_four_types.xml"),
         ("arxiv_html", "1706.03762"): recorded("arxiv/html_fulltext_1706.03762v7.html"),
-        ("crossref", "works"): json.dumps({"message": {"items": [work]}}).encode(),
+        ("crossref", "works"): json.dumps(
+            {"message": {"items": [work], "total-results": 1}}
+        ).encode(),
         ("orcid", f"{source_checks.ORCID}/works"): recorded("orcid/works.json"),
         ("zotero", "items/new"): recorded("zotero/item_template.json"),
     }
