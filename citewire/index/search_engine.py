@@ -59,7 +59,7 @@ class SearchEngine:
 
     def venues_abbreviated_as(self, short: str) -> list[str]:
         """Returns the terms of `VENUE_NAMES` for the venues whose name this shortens."""
-        alike = self.searcher.terms_with_prefix(VENUE_NAMES, f"{_initials(short)} ")
+        alike = self.searcher.terms_with_prefix(VENUE_NAMES, f"{journals.initials(short)} ")
         return [term for term, _ in alike if journals.abbreviates(short, term.partition(" ")[2])]
 
 
@@ -146,11 +146,7 @@ def _category(code: str) -> str:
 
 
 def _venue_name(venue: str) -> str:
-    return f"{_initials(venue)} {names.fold(venue)}"
-
-
-def _initials(venue: str) -> str:
-    return "".join(word[0] for word in journals.main_words(venue))
+    return f"{journals.initials(venue)} {names.fold(venue)}"
 
 
 def _singulars(run: list[str]) -> str:

@@ -73,13 +73,14 @@ _AT_END = re.compile(
 )
 _LONGEST_ENDING = 80
 
-_GREEK = {
+GREEK = {
     code: unicodedata.name(chr(code)).split()[-1].lower().replace("lamda", "lambda")
     for code in range(ord("α"), ord("ω") + 1)
 }
+"""The name of each Greek letter, as a table for `str.translate`."""
 # The TeX commands that print letters. All others print symbols or change the font.
 _PRINTED = {
-    **{prefix + name: name for name in _GREEK.values() for prefix in ("", "var", "up", "text")},
+    **{prefix + name: name for name in GREEK.values() for prefix in ("", "var", "up", "text")},
     **{name: name for name in ("log", "ln", "exp", "sin", "cos", "min", "max", "tex", "latex")},
     **{name: name for name in ("i", "j", "l", "o", "ae", "oe", "ss")},
     **{"aa": "a", "ell": "l", "hbar": "h"},
@@ -96,7 +97,7 @@ def comparable(title: str) -> str:
     if "\\" in title or "</" in title:
         title = _MARKUP.sub(lambda found: f" {_PRINTED.get((found[1] or '').lower(), '')} ", title)
     words = names.fold(title)
-    return words if words.isascii() else words.translate(_GREEK)
+    return words if words.isascii() else words.translate(GREEK)
 
 
 def is_research(title: str) -> bool:

@@ -12,11 +12,13 @@ from math import prod
 from citewire.model import names, person_ids
 from citewire.model.query import And, Field, Not, Or, Query, Term
 from citewire.model.query.words import singular, spellings, starred_words
+from citewire.model.titles import GREEK
 from citewire.sources.europe_pmc import quoted
 
 _LONGEST = 2400
 """In bytes. A longer search would fit neither an address nor an index of PostgreSQL."""
 _MOST_COMBINATIONS = 8
+_MOST_PHRASES = 18
 _MOST_INITIALS = 3
 _FIELDS = {Field.TEXT: "TITLE_ABS", Field.TITLE: "TITLE", Field.ABSTRACT: "ABSTRACT"}
 # A search engine may not index these, and then finds nothing for them.
@@ -54,14 +56,20 @@ def _term(term: Term) -> _Searches:
     words = [word for word in starred_words(term.value) if word[-1] not in "+#"]
     forms = [_forms(word) for word in words]
     is_phrase = "*" not in term.value and not any(map(_STOP_WORD.fullmatch, words))
-    if is_phrase and prod(map(len, forms)) <= _MOST_COMBINATIONS:
-        return _any([_clause(field, " ".join(phrase))] for phrase in product(*forms))
+    # Our matcher finds "Wilson's disease" for "Wilson disease".
+    in_phrase = [
+        [*listed, *(f"{form}'s" for form in listed if form[-1] != "s")] for listed in forms[:-1]
+    ] + forms[-1:]
+    if is_phrase and prod(map(len, in_phrase)) <= _MOST_PHRASES:
+        return _any([_clause(field, " ".join(phrase))] for phrase in product(*in_phrase))
     indexed = (listed for listed in forms if not any(map(_STOP_WORD.fullmatch, listed)))
     return _all([_any([_clause(field, form)] for form in listed) for listed in indexed])
 
 
 def _forms(word: str) -> list[str]:
-    """Return the word with its singular or plural, which our matcher takes for the same."""
+    """Return the word with its other forms, which our matcher takes for the same."""
+    if letters := [chr(code) for code, name in GREEK.items() if name == word]:
+        return [word, letters[-1]]
     bare = word.removesuffix("*")
     plurals = (f"{bare}s", f"{bare}es", f"{bare[:-1]}ies")
     forms = (word, *plurals, bare[:-1], bare[:-2], f"{bare[:-3]}y")

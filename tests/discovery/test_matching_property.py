@@ -128,7 +128,7 @@ def draw_query(chance, depth):
         [
             (f"({a} {b})", lambda d: fits_a(d) and fits_b(d)),
             (f"({a} OR {b} OR {c})", lambda d: fits_a(d) or fits_b(d) or fits_c(d)),
-            (f"({a} OR {b} AND {c})", lambda d: fits_a(d) or (fits_b(d) and fits_c(d))),
+            (f"({a} AND {b} OR {c})", lambda d: (fits_a(d) and fits_b(d)) or fits_c(d)),
             (f"({a} NOT {b})", lambda d: fits_a(d) and not fits_b(d)),
             (f"(-{a} AND NOT {b})", lambda d: not fits_a(d) and not fits_b(d)),
             (f"({a} OR NOT {b})", lambda d: fits_a(d) or not fits_b(d)),

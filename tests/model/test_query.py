@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from citewire.model.errors import InputError
 from citewire.model.query import LONGEST, Field, Term, is_plain, parse, positive_terms, quote
-from citewire.model.query.words import words
+from citewire.model.query.words import singular, words
 
 PIECES = [
     *("AND", "OR", "NOT", "and", "-", "(", ")", '"', "“", "”", "*", ":", ",", "[", "]", "+", "#"),
@@ -29,6 +29,11 @@ TEXTS = st.lists(st.sampled_from(PIECES) | st.characters(), max_size=14).map("".
         ("author:https://dblp.org/pid/92/748-7.html", "author:92/748-7"),
         ("İssn:x OR y", '"İssn:x" OR y'),
         ("issn:00280836 category:cs.*", "issn:0028-0836 AND category:cs.*"),
+        ("a OR b AND c", "a OR (b AND c)"),
+        ("a[tiab] OR b AND c", "(a OR b) AND c"),
+        ("a[ti] OR b NOT c OR d OR e", "((title:a OR b) AND NOT c) OR d OR e"),
+        ("kites -3D", "kites AND NOT 3D"),
+        ("cd40*", "cd40*"),
         ('what is "in context"?', 'what AND is AND "in context"'),
     ],
 )
@@ -64,6 +69,7 @@ def test_a_query_is_read(text, read_as):
         ("cites:10.1000/*", "takes a whole id"),
         ("(" * 21 + "a OR b" + ")" * 21, "at character 21 is nested more than 20 deep"),
         ("NOT " * 900 + "a", "nested more than 20 deep"),
+        ("a[ti]" + " OR b AND c" * 21, "nested more than 20 deep"),
         ("a OR " * 400 + "a", "at character 2001 is past the limit of 400"),
         ("a OR " * LONGEST, "up to 4,000 characters"),
     ],
@@ -90,6 +96,29 @@ def test_a_mistake_is_named_with_its_place(text, said):
 )
 def test_a_question_or_a_pasted_title_is_plain(text):
     assert is_plain(text)
+
+
+@pytest.mark.parametrize(
+    ("written", "expected"),
+    [
+        (r"K\"ahler, K\"{a}hler, K{\"a}hler, Kähler", "kahler kahler kahler kahler"),
+        (r"Ho\v{r}ava and {\it na\"\ive} kites", "horava and naive kites"),
+        (r"\textbf{L}arge \emph{kite} models\cite{fog}", "large kite models cite fog"),
+        (r"β-kite, $\beta$-kite, TNFα, Δ", "beta kite beta kite tnf alpha delta"),
+        ("Wilson's and WILSON’S Kite™, 's' and O'Shea", "wilson and wilson kite s and o shea"),
+        ("Ο χαρταετός", "omicron χαρταετοσ"),
+    ],
+)
+def test_words_do_not_depend_on_how_they_are_typeset(written, expected):
+    assert " ".join(words(written)) == expected
+
+
+def test_a_word_and_its_regular_plural_are_the_same_and_no_others():
+    pairs = "virus viruses,bias biases,gas gases,echo echoes,fly flies,refuse refuses,dose doses"
+    pairs += ",do do,new new,news news,len len,lens lenses,gpu gpus,cache caches,day days,dai dai"
+    keys = [set(map(singular, pair.split())) for pair in pairs.split(",")]
+    assert [len(key) for key in keys] == [1] * len(keys)
+    assert len(set().union(*keys)) == len(keys)
 
 
 def test_positive_terms_are_those_not_excluded():

@@ -13,6 +13,7 @@ from tests.fictional import issn, paper
 
 DAY = datetime.date(2026, 8, 13)
 WORDS = ["moss", "mosses", "study", "studies", "roof", "roofs", "of", "Sjögren", "C++", "IL-6"]
+WORDS += ["β-moss", "beta", "virus", "viruses", "roof's"]
 NAMES = ["Ada B. Quill", "Wei Li", "Jo van Müller"]
 TERMS = [
     *WORDS,

@@ -4,6 +4,8 @@ query    = all ("OR" all)*
 all      = negated (["AND"] negated)*
 negated  = ("NOT" | "-") negated | operand
 operand  = [field ":"] (word | phrase | "(" query ")")  |  (word+ | phrase | "(" query ")") tag
+
+A query with a tag was written for PubMed, so it is read as there: from left to right.
 """
 
 from collections.abc import Callable
@@ -19,6 +21,7 @@ LONGEST = 4000
 """The most characters in a query. The search of a systematic review fits."""
 _MOST_WORDS = 400
 _DEEPEST = 20
+_AFTER_ALL = (Kind.OR, Kind.CLOSE, Kind.END)
 
 
 @lru_cache(maxsize=1 << 10)
@@ -35,6 +38,7 @@ class _Parser:
     def __init__(self, text: str) -> None:
         self._text, self._tokens = text, tokens(text)
         self._place = 0
+        self._is_from_pubmed = any(token.kind is Kind.TAG for token in self._tokens)
 
     def whole(self) -> Query:
         if self._next.kind is Kind.END:
@@ -49,14 +53,19 @@ class _Parser:
         return query
 
     def _any(self, field: Field | None, depth: int) -> Query:
-        parts = [self._all(field, depth)]
+        parts = [self._all(self._negated(field, depth), field, depth)]
         while self._take(Kind.OR):
-            parts.append(self._all(field, depth))
+            parts.append(self._negated(field, depth))
+            if self._next.kind in _AFTER_ALL:
+                continue
+            if self._is_from_pubmed:  # All that came before is as if in brackets.
+                parts, depth = [_joined(Or, parts)], depth + 1
+            parts.append(self._all(parts.pop(), field, depth))
         return _joined(Or, parts)
 
-    def _all(self, field: Field | None, depth: int) -> Query:
-        parts = [self._negated(field, depth)]
-        while self._next.kind not in (Kind.OR, Kind.CLOSE, Kind.END):
+    def _all(self, first: Query, field: Field | None, depth: int) -> Query:
+        parts = [first]
+        while self._next.kind not in _AFTER_ALL:
             self._take(Kind.AND)
             parts.append(self._negated(field, depth))
         return _joined(And, parts)

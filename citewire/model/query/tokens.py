@@ -57,9 +57,9 @@ _TOKEN = re.compile(
 )
 # Titles and questions have colons, brackets and hyphens too, so those alone make no query.
 _SYNTAX = re.compile(
-    rf"[{QUOTES}]|{_LETTER}\w\*"
+    rf"[{QUOTES}]|{_LETTER}(?:\w|[\d-]*\d)\*"
     rf"|(?<![^\s()\]])(?:(?:AND|OR|NOT){_ENDS}|{_KNOWN_FIELD})"
-    rf"|(?<![^\s(]){_MINUS}(?:{_LETTER}|\()"
+    rf"|(?<![^\s(]){_MINUS}(?:\d*{_LETTER}|\()"
     r"|(?<![^\s(])(?!(?:https?|arxiv|doi|dblp|openalex|pmid|oai):)[a-z]{2,}:[^\s:]"
     rf"|[^\s(]\[{_LETTER}{{2}}[^\[\]]*\]{_ENDS}"
     r"|\[(?i:ti|tiab|au|ta|title/abstract|mh|mesh[^\[\]]*|majr|pt|tw|dp|la|all fields)\]"

@@ -4,9 +4,23 @@ import re
 from functools import lru_cache
 
 from citewire.model import names
+from citewire.model.titles import GREEK
 
 _SIGN = re.compile(r"(?<=[^\W_])\\?(\+\+|#|(?<=\b[^\W\d_])\+(?![\d+]))(?![^\W\d_])")
-_ENDING = re.compile(r"(?<=\w\w)(?:(?<=ss|sh|ch|\wx|\wi)es?|(?<=\w\w[^s])s)$")
+# Accents and fonts can stand inside a word, as in K\"{a}hler and \textbf{L}arge.
+_TEX_ACCENT = re.compile(r"""(\{)?\\["'`^~](\{)?\\?([a-zA-Z])(?(2)\})(?(1)\})""")
+_TEX_STYLE = re.compile(r"\\(?:text(?:\w\w)?|math\w+|emph|underline|ddot|[cuvH])\{([^{}]*)\}")
+_NO_WORD = re.compile(r"\\(?:bf|it|em|rm|sl|tt|cal)\b|['’ʼ](?<=\w.)[sS]\b|™")
+_LONE_GREEK_LETTER = re.compile(r"(?<![α-ω])[α-ω](?![α-ω])")
+_PLURAL_ENDING = re.compile(
+    r"""(?: (?<=ss|sh|ch|\wx|\wi) es?  # classes, studies; also cache, like caches
+          | (?<=\w\w\wo) es?           # echoes
+          | (?<=\w\w[^aeo]u) ses?      # viruses, since virus loses its s; also refuse
+          | (?<=\w\w[^s]) s )$""",
+    re.VERBOSE,
+)
+_FINAL_Y = re.compile(r"(?:(?<=\w\w\w)|(?<=\w[klpr]))y$")  # study and fly, but not day
+_SINGULAR_IN_S = re.compile(r"(alias|atlas|bias|bus|canvas|gas|lens|news|sars)(?:es)?")
 _SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue"})
 _MOST_INITIALS = 3
 _WHOLE = "="
@@ -14,13 +28,25 @@ _WHOLE = "="
 
 
 def words(text: str) -> list[str]:
-    """Returns the words in lower case and without accents. `C++` gives `c` and then `c++`."""
+    """Returns the words in lower case, without accents, TeX's fonts or the `'s` of a possessive.
+
+    `β` gives `beta`, as TeX spells it. `C++` gives `c` and then `c++`.
+    """
+    if "\\" in text:
+        text = _TEX_STYLE.sub(r"\1", _TEX_ACCENT.sub(r"\3", text))
+    text = _NO_WORD.sub(" ", text)
     if "+" not in text and "#" not in text:
-        return names.fold(text).split()
+        return _folded(text)
     found: list[str] = []
     for place, piece in enumerate(_SIGN.split(text)):
-        found += [word + piece for word in found[-1:]] if place % 2 else names.fold(piece).split()
+        found += [word + piece for word in found[-1:]] if place % 2 else _folded(piece)
     return found
+
+
+def _folded(text: str) -> list[str]:
+    if not (text := names.fold(text)).isascii():
+        text = _LONE_GREEK_LETTER.sub(lambda letter: f" {letter[0].translate(GREEK)} ", text)
+    return text.split()
 
 
 def starred_words(text: str) -> list[str]:
@@ -32,8 +58,9 @@ def starred_words(text: str) -> list[str]:
 @lru_cache(maxsize=1 << 14)
 def singular(word: str) -> str:
     """Returns what a word shares with its regular plural: `studi` for study and for studies."""
-    word = _ENDING.sub("", word)
-    return f"{word[:-1]}i" if len(word) > 3 and word[-1] == "y" else word
+    if known := _SINGULAR_IN_S.fullmatch(word):
+        return known[1]
+    return _FINAL_Y.sub("i", _PLURAL_ENDING.sub("", word))
 
 
 def spellings(name: str) -> set[str]:
