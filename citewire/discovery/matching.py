@@ -24,11 +24,11 @@ class Matcher:
     """Matches any number of queries against the same papers. No upload is ever a hit."""
 
     def __init__(self, index: Index, among: Ints | None = None) -> None:
-        """`among` are rows of the index. By default they are all that may be shown to anyone."""
-        marked = index.public
+        """`among` are rows of the index. By default they are all, with retractions and errata."""
+        marked = index.searchable
         if among is not None:
             marked = np.zeros(len(index), bool)
-            marked[among] = index.live[among] & ~index.uploaded[among]
+            marked[among] = index.searchable[among]
         self._index, self._searched = index, Searched(index.search_engine, marked)
 
     def rows(self, query: Query, own: Collection[str] | None = None) -> Ints:

@@ -105,10 +105,15 @@ class Index:
 
     @cached_property
     def public(self) -> Flags:
-        """(papers,): those that may be shown to anyone."""
+        """(papers,): those that may be recommended to anyone."""
         public = self.recommendable & ~self.uploaded
         public.flags.writeable = False
         return public
+
+    @cached_property
+    def searchable(self) -> Flags:
+        """(papers,): the `public` ones, and those that are withdrawn or are not research."""
+        return self.live & ~self.uploaded
 
     @cached_property
     def cache(self) -> dict[str, Any]:

@@ -42,7 +42,7 @@ def search(
         text = " ".join(query)
         text = fetch_paper(app, text) if is_fetched(app, text) else text
         found = search(app, text, reader=reader, since=since, until=until, venue=venue, limit=top)
-        beyond = found.lacks_the_subject and beyond_the_catalog(app, text)
+        beyond = beyond_the_catalog(app, text) if found.lacks_the_subject else None
     if found.exact:  # The shell may have taken the quotes off a phrase.
         say(f"Read as: {found.exact}")
     if found.missing_words:
@@ -51,8 +51,8 @@ def search(
         say("No papers were found. Check the spelling, or use fewer words or filters.")
     elif found.exact and found.total > top:
         say(f"These are {top:,} of the {found.total:,} papers that fit. --top shows more.")
-    if beyond:
-        say(beyond)
+    for note in filter(None, (found.advice, beyond)):
+        say(note)
     if as_json:
         papers = [
             {"id": p.id, "title": p.title, "authors": [a.name for a in p.authors], "date": p.date}
@@ -63,5 +63,6 @@ def search(
     for author, _ in found.authors:
         print_lines(f"Author: {author.name}" + (f" [{author.pid}]" if author.pid else ""))
     for place, paper in enumerate(found.papers, 1):
-        source = ", ".join(filter(None, [byline(paper.authors, 3), paper.venue, paper.date]))
+        mark = "withdrawn or retracted" if paper.withdrawn else ""
+        source = ", ".join(filter(None, [byline(paper.authors, 3), paper.venue, paper.date, mark]))
         print_lines(f"{place:3}. {readable(paper.title)} [{paper.id}]", f"     {source}")

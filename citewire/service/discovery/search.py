@@ -64,6 +64,8 @@ class Results:
     """Set if the query is the id of a paper."""
     alert: str = ""
     """The query of an alert for the same words or terms."""
+    advice: str = ""
+    """Set if one of the plain words may have been meant as an operator."""
 
     @property
     def lacks_the_subject(self) -> bool:
@@ -130,7 +132,7 @@ def is_author(app: Installation, text: str) -> bool:
 def _plain(
     app: Installation, session: Session, index: Index, text: str, passed: Passing, most: int
 ) -> tuple[Ints, Results]:
-    among, outlets = passed
+    among, outlets = passed.papers & index.public, passed.outlets
     signed, authors = _by_name(session, index, text)
     # The words of a name must not match across coauthors.
     found = by_words(index, text, among, most, outlets=outlets, authors=not authors)
@@ -142,7 +144,10 @@ def _plain(
     if authors:
         return rows, Results(authors=authors)
     alert = " ".join(quote(word) for word in text.split() if searched_words(index, word))
-    return rows, Results(missing_words=found.missing_words, alert=alert)
+    advice = ""
+    if operator := next((word for word in text.split()[1:-1] if word in ("not", "or")), None):
+        advice = f"“{operator}” was read as a word. For the operator, write {operator.upper()}."
+    return rows, Results(missing_words=found.missing_words, alert=alert, advice=advice)
 
 
 def _exact(

@@ -20,9 +20,9 @@ class Passing(NamedTuple):
 
 
 def passing(session: Session, index: Index, since: str, until: str, venue: str) -> Passing:
-    """Return the public papers that pass the filters. An empty filter passes all."""
+    """Return the papers that pass the filters. An empty filter passes all."""
     since, until, venue = since.strip(), until.strip(), venue.strip()
-    among = index.public & _dated(index, since, until) if since or until else index.public
+    among = index.searchable & _dated(index, since, until) if since or until else index.searchable
     if not venue:
         return Passing(among, [])
     if not (found := venues.named(session, index, venue)):

@@ -117,6 +117,20 @@ def test_an_exact_query_obeys_the_filters_and_names_the_terms_that_no_paper_has(
     assert ([p.title for p in found.papers], found.missing_words) == ([FOG], ["category:cs.XX"])
 
 
+def test_exact_queries_and_ids_also_find_what_is_never_recommended(world):
+    withdrawn, editorial = "Kites that never flew", "Editorial: kites"
+    world.add([world.paper(FOG), world.paper(editorial)])
+    world.add([world.paper(withdrawn, id="2501.00002", withdrawn=True)])
+    assert set(titles(world.app, "title:kites")) == {FOG, withdrawn, editorial}
+    assert titles(world.app, "2501.00002") == [withdrawn]
+    assert titles(world.app, "kites") == [FOG]
+
+
+def test_an_operator_in_lower_case_is_pointed_out(app):
+    assert "write NOT" in search(app, "kites not fog").advice
+    assert search(app, "fog and kites").advice == ""
+
+
 def test_only_plain_words_have_a_limit(world):
     world.add([world.paper(f"Kites of sort {number}") for number in range(230)])
     assert search(world.app, "kites").total == 200

@@ -1,8 +1,10 @@
 """A running service reads the index that was published last. The papers are fictional."""
 
+import os
 import shutil
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
@@ -167,6 +169,16 @@ def test_a_damaged_publication_is_replaced(service, name):
         stream.write(bytes(file.stat().st_size // 2))
     assert service.publish()
     assert titles_today(service) == before
+
+
+@pytest.mark.parametrize("damage", [os.unlink, partial(os.truncate, length=0)], ids=range(2))
+def test_search_outlives_damage_to_the_engines_files(service, damage):
+    for file in held_version(service).folder.glob("*.idx"):
+        damage(file)
+    assert "telemetry for" in service.browser.get("/search?q=title:telemetry").text
+    service.add([service.paper(LATER)])
+    assert service.publish()
+    assert {p.title for p in search(service.app, '"safer landings"').papers} >= {FITTING, LATER}
 
 
 def test_workers_share_a_ranker_unless_it_is_damaged_or_from_other_code(service, monkeypatch):
