@@ -77,7 +77,7 @@ class Terms:
         known = self._word_numbers.find(hashed(words))
         stems, unknown = np.empty(len(words), np.int32), np.flatnonzero(known == ABSENT)
         stems[known != ABSENT] = self._stem_of_word[known[known != ABSENT]]
-        stems[unknown] = self._stems.find(hashed(stem_of(words[place]) for place in unknown))
+        stems[unknown] = self._stems.find(hashed(stem_of(words[n]) for n in unknown.tolist()))
         return stems
 
 

@@ -44,15 +44,15 @@ def lists_of_each(session: Session, subscriber_ids: Collection[int]) -> dict[int
     return found
 
 
-def shelved(session: Session, subscriber_id: int) -> list[Entry]:
+def added_singly(session: Session, subscriber_id: int) -> list[Entry]:
     """Returns the papers that were added or unticked one by one, apart from lists and Zotero.
 
     Unticked entries come last, so that they win if two papers merged.
     """
-    return shelved_of_each(session, [subscriber_id])[subscriber_id]
+    return added_singly_by_each(session, [subscriber_id])[subscriber_id]
 
 
-def shelved_of_each(
+def added_singly_by_each(
     session: Session, subscriber_ids: Collection[int], among: _Among = None
 ) -> dict[int, list[Entry]]:
     query = (
@@ -65,7 +65,7 @@ def shelved_of_each(
 
 
 def from_zotero(session: Session, subscriber_id: int) -> list[Entry]:
-    """Returns the papers that were read from Zotero. Whether they are unticked is in `shelved`."""
+    """Returns the papers that were read from Zotero, as ticked. `added_singly` has the unticked."""
     return from_zotero_of_each(session, [subscriber_id])[subscriber_id]
 
 
@@ -98,7 +98,7 @@ def entries_of_each(
     parts = (
         from_zotero_of_each(session, subscriber_ids, among),
         _entries(session, listed, ListRow.subscriber_id, subscriber_ids, among),
-        shelved_of_each(session, subscriber_ids, among),
+        added_singly_by_each(session, subscriber_ids, among),
     )
     return {
         number: sorted(
@@ -128,20 +128,20 @@ def page(session: Session, subscriber_id: int, offset: int, limit: int) -> tuple
     return entries(session, subscriber_id, [paper_id for paper_id, _ in rows]), rows[0][1]
 
 
-def shelve(
+def add_papers(
     session: Session, subscriber_id: int, identifiers: Iterable[str], role: Role, *, ticked: bool
 ) -> None:
     """Adds papers to the library, replacing their entries under any other identifier."""
     wanted = set(identifiers)
-    unshelve(session, subscriber_id, wanted)
+    remove_papers(session, subscriber_id, wanted)
     rows = ((subscriber_id, identifier, role.value, not ticked) for identifier in wanted)
     bulk.insert(session, LibraryRow, ["subscriber_id", "identifier", "role", "excluded"], rows)
 
 
-def unshelve(session: Session, subscriber_id: int, identifiers: Collection[str]) -> None:
+def remove_papers(session: Session, subscriber_id: int, identifiers: Collection[str]) -> None:
     """Removes papers from the library, under any of their identifiers."""
     papers = select(IdentifierRow.paper_id).where(col(IdentifierRow.value).in_(identifiers))
-    _unshelve(session, subscriber_id, papers)
+    _remove_papers(session, subscriber_id, papers)
 
 
 def add_list(session: Session, subscriber_id: int, person_key: str, role: Role) -> None:
@@ -154,7 +154,7 @@ def remove_list(session: Session, subscriber_id: int, person_key: str) -> None:
     left = delete(ListRow).where(mine, col(ListRow.person_key) == person_key)
     listed = select(AuthorshipRow.paper_id).where(AuthorshipRow.person_key == person_key)
     for role in session.exec(left.returning(col(ListRow.role))).scalars().all():
-        _unshelve(session, subscriber_id, listed, col(LibraryRow.role) == role)
+        _remove_papers(session, subscriber_id, listed, col(LibraryRow.role) == role)
 
 
 def held_by_others(session: Session, subscriber_id: int, identifiers: Collection[str]) -> set[str]:
@@ -197,17 +197,17 @@ def add_from(session: Session, giver_id: int, taker_id: int) -> None:
     for person_key, role in lists(session, giver_id).items():
         if taker_lists.get(person_key) is not Role.OWN:
             add_list(session, taker_id, person_key, role)
-    in_library = {entry.key for entry in shelved(session, taker_id)}
+    in_library = {entry.key for entry in added_singly(session, taker_id)}
     own = {e.key for e in entries(session, taker_id) if e.ticked and e.role is Role.OWN}
     added = defaultdict(list)
-    for entry in shelved(session, giver_id):
+    for entry in added_singly(session, giver_id):
         if entry.ticked or entry.key not in in_library:
             added[Role.OWN if entry.key in own else entry.role, entry.ticked].append(entry.key)
     for (role, ticked), keys in added.items():
-        shelve(session, taker_id, keys, role, ticked=ticked)
+        add_papers(session, taker_id, keys, role, ticked=ticked)
 
 
-def _unshelve(
+def _remove_papers(
     session: Session, subscriber_id: int, paper_ids: SelectOfScalar[int], *only: ColumnElement[bool]
 ) -> None:
     mine = col(LibraryRow.subscriber_id) == subscriber_id

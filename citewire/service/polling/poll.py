@@ -117,7 +117,7 @@ def match_library(app: Installation, subscriber: SubscriberRow) -> Iterator[Poll
     """Look up a subscriber's unmatched library entries now, until done or a service fails."""
     while True:
         with app.database.read() as session:
-            entries = libraries.shelved(session, subscriber.id)
+            entries = libraries.added_singly(session, subscriber.id)
         if not (outcomes := _look_up(app, [entry.key for entry in entries if not entry.matched])):
             return
         yield from outcomes

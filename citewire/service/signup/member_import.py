@@ -103,10 +103,10 @@ def _note(row: MemberImportRow, outcome: Outcome) -> None:
 def _with_unknown_ids(session: Session, outcomes: Sequence[Outcome]) -> list[Outcome]:
     """Adds to each new subscriber's outcome the ids of theirs that no source has described."""
     added = [o.subscriber_id for o in outcomes if o.subscriber_id and o.result == "added"]
-    shelved = libraries.shelved_of_each(session, added)
+    singles = libraries.added_singly_by_each(session, added)
 
     def explained(outcome: Outcome) -> Outcome:
-        entries = shelved[outcome.subscriber_id or 0] if outcome.result == "added" else []
+        entries = singles[outcome.subscriber_id or 0] if outcome.result == "added" else []
         if not (unknown := ", ".join(e.key for e in entries if not (e.matched or e.title))):
             return outcome
         advice = f"Not found so far, and so not used: {unknown}. Check for typing mistakes."

@@ -84,7 +84,7 @@ def add(
         had = {entry.key for entry in libraries.entries(session, row.id)}
         brought = tuple(key for key in members if key not in had)
         # Papers in the library get enriched, and their venues and categories get watched.
-        libraries.shelve(session, row.id, brought, Role.LIKED, ticked=True)
+        libraries.add_papers(session, row.id, brought, Role.LIKED, ticked=True)
         added = Interest(
             name, members, words, brought=brought, categories=categories, pubmed=pubmed
         )
@@ -138,7 +138,7 @@ def remove(app: Installation, subscriber_id: int, name: str) -> None:
                 spare.difference_update(inherited)
                 kept.append(replace(other, brought=(*other.brought, *inherited)))
         _state(row, kept)
-        libraries.unshelve(session, row.id, spare)
+        libraries.remove_papers(session, row.id, spare)
         uploads.drop_removed(session, row.id)
     plan.plan(app, row)
 

@@ -72,8 +72,10 @@ def mark_as_liked(app: Installation, subscriber_id: int, keys: Collection[str]) 
 
 def set_role(session: Session, subscriber_id: int, keys: Collection[str], role: Role) -> None:
     """Change the role of those of the papers that are in the library, and ticked."""
-    held = [e.key for e in libraries.shelved(session, subscriber_id) if e.ticked and e.key in keys]
-    libraries.shelve(session, subscriber_id, held, role, ticked=True)
+    held = [
+        e.key for e in libraries.added_singly(session, subscriber_id) if e.ticked and e.key in keys
+    ]
+    libraries.add_papers(session, subscriber_id, held, role, ticked=True)
 
 
 def remove_list(app: Installation, subscriber_id: int, person_key: str) -> None:
@@ -91,7 +93,9 @@ def tick(
         if entry.key in shown and entry.ticked != (entry.key in ticked)
     ]
     for entry in changed:
-        libraries.shelve(session, subscriber_id, [entry.key], entry.role, ticked=not entry.ticked)
+        libraries.add_papers(
+            session, subscriber_id, [entry.key], entry.role, ticked=not entry.ticked
+        )
     return bool(changed)
 
 

@@ -52,7 +52,8 @@ def profiles_of(
 ) -> list[Profile]:
     """Like `profile_of`, with the same few queries for all of them."""
     ids, arrived = [row.id for row in subscribers], set(arrivals)
-    lists, shelved = libraries.lists_of_each(session, ids), libraries.shelved_of_each(session, ids)
+    lists = libraries.lists_of_each(session, ids)
+    singles = libraries.added_singly_by_each(session, ids)
     zotero, ratings = libraries.from_zotero_of_each(session, ids), feedback.of_each(session, ids)
     collections = saved.interests_of_each(session, ids)
     sent = digests.sent_to_each(session, ids) if exclude_sent else {}
@@ -68,13 +69,13 @@ def profiles_of(
             papers[role] |= written[person_key] - unvouched
         # An advisor's new paper should be recommended to the student, not counted as known.
         papers[Role.LIKED] = papers[Role.LIKED] - arrived | {e.key for e in zotero[row.id]}
-        for entry in shelved[row.id]:
+        for entry in singles[row.id]:
             if entry.ticked:
                 papers[entry.role].add(entry.key)
             else:
                 for keys in papers.values():
                     keys.discard(entry.key)
-        unticked = {entry.key for entry in shelved[row.id] if not entry.ticked}
+        unticked = {entry.key for entry in singles[row.id] if not entry.ticked}
         rated = {
             key: verdict
             for key, verdict in ratings[row.id].items()

@@ -107,7 +107,7 @@ def describe(app: Installation, session: Session, row: SubscriberRow, applicant:
         papers = [paper for paper in papers if key_of[paper] not in held]
     elif applicant.role is Role.LIKED:
         papers = [paper for paper in papers if held.get(key_of[paper]) is not Role.OWN]
-    libraries.shelve(session, row.id, papers, applicant.role, ticked=applicant.ticked)
+    libraries.add_papers(session, row.id, papers, applicant.role, ticked=applicant.ticked)
     if screening := applicant.screening:
         rated = [*screening.irrelevant, *screening.relevant]
         keys = uploads.add_entries(app, session, row.id, rated)

@@ -81,7 +81,7 @@ def upload(world, *papers):
 
 def remove(world, paper):
     with world.app.database.write() as session:
-        libraries.unshelve(session, world.subscriber().id, [paper.id])
+        libraries.remove_papers(session, world.subscriber().id, [paper.id])
         merge.drop_orphaned_uploads(session)
 
 

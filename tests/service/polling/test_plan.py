@@ -74,7 +74,7 @@ def test_a_rating_and_its_reversal_change_the_plan(world, planned):
 
 def test_unticking_a_paper_changes_the_plan(world, planned):
     with world.app.database.write() as session:
-        libraries.shelve(session, world.subscriber().id, [OWN.id], Role.OWN, ticked=False)
+        libraries.add_papers(session, world.subscriber().id, [OWN.id], Role.OWN, ticked=False)
     assert categories(world) == set()
 
 
