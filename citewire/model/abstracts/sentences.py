@@ -11,9 +11,9 @@ _MOST_CHARACTERS, _MOST_SENTENCES = 6000, 80
 class Section(Enum):
     """A part of a structured abstract, with the words that head it. The first that fits counts."""
 
-    CONCLUSION = "conclusions?|interpretation|lessons?|perspective"
+    CONCLUSION = "conclusions?|interpretation|lessons?|perspective|meaning"
     RESULTS = "results?|findings|synthesis"
-    AIM = "objectives?|aims?|purposes?|goals?"
+    AIM = "objectives?|aims?|purposes?|goals?|problem|question"
     NOTES = "registration|funding|sponsorship|limitations?|key ?words|availability|dissemination"
     DISCUSSION = "discussion|implications?|significance|relevance|value"
     BACKGROUND = "background|introduction|context|importance|rationale|motivation"
@@ -21,7 +21,7 @@ class Section(Enum):
         "methods?|methodology|approach|design|settings?|participants|patients|subjects|sample"
         "|interventions?|measures?|measurements|outcomes?|sources|selection|analysis|presentation"
     )
-    NONE = "abstract|summary|unlabelled"
+    NONE = "abstract|summary|unlabelled|description|case report|key points|innovation"
 
 
 class Sentence(NamedTuple):
@@ -43,20 +43,22 @@ _SECTIONS = {section: re.compile(rf"\b(?:{section.value})\b") for section in Sec
 _END = re.compile(
     r"""([.!?]["”');]*)
     (?: \ (?:\d\.\ ?|\(\d\)\ )?(?=[A-Z“"]|\\[a-z]+\{[A-Z]|[a-z]{1,2}-?[A-Z]|http)
+      | (?<=[a-z]{4}\.)\ (?=\d+%?\ [a-z]{2})
       | (?<=[\w)%]\.)(?=[A-Z][a-z]+[\ :]|[A-Z][a-z]{5,}[A-Z]|[A-Z]{6})
     )""",
     re.VERBOSE,
 )
-_MISSING_STOP = re.compile(r" (?<=[a-z\d)] )(?=(?:[A-Z]+ AND )?(?:METHOD|RESULT|CONCLUSION)S?:)")
+_MISSING_STOP = re.compile(r" (?<=[a-z\d)] )(?=(?:[A-Z]+ AND )?[A-Z]{6,}:)")
 _ABBREVIATION = re.compile(
-    r"(?:^|[\s(.~-])(?:(?<!oup )[A-Z]|e\.g|i\.e|al|vs|cf|[Ee]qs?|[Ff]igs?|[Rr]efs?|Dr|Prof|St"
-    r"|Phys|Nucl|Rev|Lett|Math)$"
+    r"(?:^|[\s(.~-])(?:(?<!oup )[A-Z]|e\.g|i\.e|al|[Vv]s?|c[af]?|[Ee]qs?|[Ff]igs?|[Rr]efs?|St"
+    r"|D[Rr]|M[Rr]s?|Prof|Phys|Nucl|Rev|Lett|Math)$"
 )
 _PAST = re.compile(r" (?:was|were|had) ")
 _PAST_IN_A_REPORT = 3
 _PUBLISHERS_NOTE = re.compile(
     r"Â?©|\([cC]\) ?(?:19|20)\d\d|\[Copyright|Copyright (?:of|[©(Â\d])|\(PsycI"
-    r"|[(\[]?ABSTRACT (?:FROM|TRUNC)|<<ETX|\[References|\[Author Abs"
+    r"|[(\[]?ABSTRACT (?:FROM|TRUNC)|<<ETX|\[References|\[Author Abs|\(Contains "
+    r"|Reprinted by|\[?Adapted from|\(Full text|\([A-Z/]{2,3}\)$|(?<=\. )\d+ (?:Tables?|References)"
     r"|\[The dissertation|\. (?:19|20)\d\d,? (?:[A-Z]|by )"
 )
 

@@ -12,36 +12,38 @@ STUDY = (
 )
 
 _CONNECTIVES = (
-    "However|Moreover|Furthermore|Further|Additionally|In addition|Besides|Finally|Therefore|Thus"
-    r"|Hence|Consequently|Accordingly|As a \w+|As such|(?:More s|S)pecifically|In particular"
-    "|Notably|Overall|Importantly|Crucially|Interestingly|Here(?:in)?|Instead|First(?:ly)?|Second"
-    "|Third|Then|Next|Meanwhile|Yet|Nevertheless|(?:Taken t|T)ogether|Collectively"
-    "|(?:In|By) contrast|In response|In conclusion|In summary|In other words|On the contrary"
-    r"|Similarly|Likewise|Empirically|Ultimately|Conversely|For example|In these (?:\w+ )?\w+"
+    r"(?:Mo(?:re|st) )?\w+ly|However|Moreover|Further(?:more)?|In addition|Besides|Also|Therefore"
+    r"|Thus|Hence|As a \w+|As such|In particular|Overall|Here(?:in)?|Instead|First|Second|Third"
+    r"|Then|Next|Meanwhile|Yet|Ne\w+theless|(?:Taken t|T)ogether|(?:In|By) contrast|In response"
+    "|In conclusion|In summary|In other words|On the (?:contrary|other hand)|Likewise|For example"
 )
-_SOLVE = "(?:address|bridge|fill|overcome|tackle|solve|mitigate)"
+_SOLVE = "(?:address|bridge|fill|overcome|tackle|solve|resolve|mitigate)"
 _LEAD_IN = re.compile(
     rf"(?:(?:{_CONNECTIVES}),|But|And|Here(?= we)|Thus|Therefore|To this end,?"
-    r"|(?:We conclude|It is concluded) that"
+    r"|In conclusion|(?:We conclude|It is concluded) that(?!.* and that )"
     rf"|[Ii]n (?:this|the present) (?:\w+ )?{PAPER}(?:,|(?= we))"
     rf"|To {_SOLVE} th(?:is|ese)\b.*?,(?= we )"
     # Such as "Motivated by this finding,".
-    r"|(?!We |This |Our )[^,]{0,40}\b(?:this|these|such|that|them|it|so|both|above|the gap"
-    r"|our \w+ions?)\b[^,]{0,70},(?= (?:we|this|in this)\b)) (?=\S)"
+    r"|(?!We |Th|Our )[^,]{0,40}\b(?:this|these|such|that|them|it|so|both|above|the gap"
+    r"|our \w+ions?)\b[^,]{0,70},(?= (?:we|our|this|in this)\b)) (?=\S)"
 )
-_LINKING_WORDS = re.compile(
-    r"(?:(?<=^We )|(?<=^I ))(?:thus|therefore|also|further|then|instead|first) "
-    rf"|,? to {_SOLVE} th(?:is|ese)(?: \w+){{0,2}}(?=[.,])"
-    r"|(?:(?<=address )|(?<=overcome ))these (?=\w+ (?:in|by) )"
-    r"|(?<=^We )\w+ (?:this|these) [^,]{0,80}? and (?=introduce|propose|present)"
-)
-_ANSWERS = re.compile(rf"We {_SOLVE} th(?:is|ese)(?: \w+)? with\b")
+_REWORDINGS = {
+    r"^(We|I) (?:thus|therefore|also|further|then|instead|first) ": r"\1 ",
+    rf",? to {_SOLVE} th(?:is|ese)(?: \w+){{0,2}}(?=[.,:])": "",
+    r"^We \w+ (?:this|these) [^,]{0,80}? and (?=introduce|propose|present)": "We ",
+    rf"^We {_SOLVE} th(?:is|ese)(?: \w+)? (?:with|by (?:propos|introduc)ing)\b": "We present",
+    r"^These ((?:\w+ )?(?:results|findings|data|observations))": r"The \1",
+}
 _POINTS_BACK = re.compile(
-    r"^(?:it(?! (?:is|was) \w+ that)|they|its|their|both|such|nor|these are|these results \w+ly)\b"
-    r"|\b(?:the (?:former|latter|above|other|remaining|\w+ stage|two (?:\w+ )?groups)|his"
-    r"|(?:of|on|to) their|aforementioned|such (?!as|that)\w+|chapters? \d|both \w+s[.,])\b"
-    rf"|^[^;]{{0,120}}\b(?:this|these)\b(?! (?:[\w,-]+ ){{0,3}}{PAPER}| (?:results|findings|data))"
+    r"^(?:it(?! (?:\w+ ){1,3}that)|they|s?he|its|their|both|nor|other|another|this \w+s)\b"
+    r"|\b(?:the (?:former|latter|above|other|remaining|\w+ stage|two)|aforementioned|his"
+    r"|(?:of|on|to) their|chapters? \d|both \w+s[.,]|all (?:two|three|four))\b"
 )
+_REFERENCE = re.compile(
+    rf"\b(?:this|these|such(?! as| that)(?: an?)?)\b(?! (?:[\w,-]+ ){{0,3}}{PAPER})"
+    r" ?([\w-]*) ?([\w-]*)"
+)
+_OWN_WORK = "approach method framework model system"  # The title tells of it.
 _BARE_AIM = re.compile(
     rf"To (?:\w+ly |\w+ and )?(?:{STUDY}|develop|discuss|summari|\w+[^,]*$)"
     r"(?!.*(?:\bwe\b|, this |, .*\b(?:was|were|have)\b))"
@@ -54,13 +56,20 @@ def without_lead_in(sentence: str) -> str:
     """Drop the opening words that lean on an earlier sentence, such as "To address this,"."""
     while lead_in := _LEAD_IN.match(sentence):
         sentence = sentence[lead_in.end() :]
-    if sentence.split()[0].islower():
+    if sentence.split()[0].rstrip(",").islower():
         sentence = sentence[0].upper() + sentence[1:]
-    return _ANSWERS.sub("We present", _LINKING_WORDS.sub("", sentence))
+    for pattern, words in _REWORDINGS.items():
+        sentence = re.sub(pattern, words, sentence)
+    return sentence
 
 
-def points_back(sentence: str) -> bool:
-    """Return whether a sentence in lower case needs an earlier one, as "this assumption" does."""
+def needs_more(sentence: str, told: str) -> bool:
+    """Return whether a sentence points back, as "this assumption" does, to more than was told."""
+    sentence, told = sentence.lower(), told.lower()
+    for reference in _REFERENCE.finditer(sentence):
+        known = f"{_OWN_WORK} {told} {sentence[: reference.start()]}"
+        if not any(len(word) > 3 and word.rstrip("s") in known for word in reference.groups()):
+            return True
     return bool(_POINTS_BACK.search(sentence))
 
 
@@ -78,7 +87,7 @@ def spelled_out(text: str, abstract: str) -> str:
             continue
         if long := _long_form(short, abstract[: definition.start()]):
             # A capital may be there only because the definition opened a sentence.
-            if not use.start():
+            if f". {text}"[: use.start() + 2].endswith(". "):
                 long = long[0].upper() + long[1:]
             elif long[1:].islower() and long.split()[0].lower() in abstract:
                 long = long.lower()
