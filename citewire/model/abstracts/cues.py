@@ -46,7 +46,7 @@ _WORDING = {  # A cue begins at a word, in lower case.
     r"(?:future|further|more) (?:\w+ )?(?:research|work|stud|eval|test)|hope|discuss(?:es|ed)?\b"
     r"|will\b|needed|warranted|need (?:for|to)|\w\?$|remains? to|recommendations|should": (0, -1.2),
     r"(?:highlight|underscor|provid|offer)\w* (?:\w+ ){0,3}(?:insight|importance|need|potential)"
-    r"|implications|contribut|valuable|foundation\b|useful|motivate|inform\b": (-0.3, -1.1),
+    r"|implications|contribut|valuable|foundation\b|useful|position|inform\b": (-0.3, -1.1),
     # It gives a side result, a later step, a detail or a method.
     r"^(?:further|moreover|addition|in addition|besides|finally|lastly|second|third|then|next"
     r"|specifically|similar|(?:in|by) contrast)|also\b|we (?:further|then)|ablation": (-0.6, -0.9),

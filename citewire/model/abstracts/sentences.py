@@ -42,13 +42,13 @@ _SECTIONS = {section: re.compile(rf"\b(?:{section.value})\b") for section in Sec
 # The next sentence may have a number before it, or be glued on without a space.
 _END = re.compile(
     r"""([.!?]["”');]*)
-    (?: \ (?:\d\.\ ?|\(\d\)\ )?(?=[A-Z“"]|\\[a-z]+\{[A-Z]|[a-z]{1,2}-?[A-Z]|http)
+    (?: \ (?:\d\.\ ?|\((?:\d|i+)\)\ )?(?=[A-Z“"]|\\[a-z]+\{[A-Z]|[a-z]{1,2}-?[A-Z]|http)
       | (?<=[a-z]{4}\.)\ (?=\d+%?\ [a-z]{2})
       | (?<=[\w)%]\.)(?=[A-Z][a-z]+[\ :]|[A-Z][a-z]{5,}[A-Z]|[A-Z]{6})
     )""",
     re.VERBOSE,
 )
-_MISSING_STOP = re.compile(r" (?<=[a-z\d)] )(?=(?:[A-Z]+ AND )?[A-Z]{6,}:)")
+_MISSING_STOP = re.compile(r" (?<=[a-z\d)] )(?=(?:[A-Z]+ AND )?(?:AIM|[A-Z]{6,}):)")
 _ABBREVIATION = re.compile(
     r"(?:^|[\s(.~-])(?:(?<!oup )[A-Z]|e\.g|i\.e|al|[Vv]s?|c[af]?|[Ee]qs?|[Ff]igs?|[Rr]efs?|St"
     r"|D[Rr]|M[Rr]s?|Prof|Phys|Nucl|Rev|Lett|Math)$"

@@ -12,20 +12,20 @@ STUDY = (
 )
 
 _CONNECTIVES = (
-    r"(?:Mo(?:re|st) )?\w+ly|However|Moreover|Further(?:more)?|In addition|Besides|Also|Therefore"
-    r"|Thus|Hence|As a \w+|As such|In particular|Overall|Here(?:in)?|Instead|First|Second|Third"
-    r"|Then|Next|Meanwhile|Yet|Ne\w+theless|(?:Taken t|T)ogether|(?:In|By) contrast|In response"
-    "|In conclusion|In summary|In other words|On the (?:contrary|other hand)|Likewise|For example"
+    r"(?:Mo(?:re|st) )?\w+ly|However|Moreover|Further(?:more)?|In addition|Besides|Therefore"
+    r"|Thus|Hence|As an? \w+(?: \w+)?|As such|In particular|Overall|Here(?:in)?|Instead|Also|Then"
+    r"|First|Second|Third|Next|Meanwhile|Yet|(?:Taken t|T)ogether|(?:In|By) contrast|In response"
+    r"|In conclusion|In summary|Ne\w+less|On the (?:contrary|other hand)|Likewise|For example"
 )
 _SOLVE = "(?:address|bridge|fill|overcome|tackle|solve|resolve|mitigate)"
 _LEAD_IN = re.compile(
     rf"(?:(?:{_CONNECTIVES}),|But|And|Here(?= we)|Thus|Therefore|To this end,?"
-    r"|In conclusion|(?:We conclude|It is concluded) that(?!.* and that )"
+    r"|In conclusion|(?:We conclude|It is concluded) that(?= [a-zA-Z])(?!.* and that )"
     rf"|[Ii]n (?:this|the present) (?:\w+ )?{PAPER}(?:,|(?= we))"
-    rf"|To {_SOLVE} th(?:is|ese)\b.*?,(?= we )"
+    rf"|To {_SOLVE} (?:th(?:is|ese)\b.*?|the \w+),(?= we )"
     # Such as "Motivated by this finding,".
     r"|(?!We |Th|Our )[^,]{0,40}\b(?:this|these|such|that|them|it|so|both|above|the gap"
-    r"|our \w+ions?)\b[^,]{0,70},(?= (?:we|our|this|in this)\b)) (?=\S)"
+    r"|(?:our|(?:on|by) the) \w+ions?)\b[^,]{0,70},(?= (?:we|our|this|in this)\b)) (?=\S)"
 )
 _REWORDINGS = {
     r"^(We|I) (?:thus|therefore|also|further|then|instead|first) ": r"\1 ",
@@ -35,8 +35,8 @@ _REWORDINGS = {
     r"^These ((?:\w+ )?(?:results|findings|data|observations))": r"The \1",
 }
 _POINTS_BACK = re.compile(
-    r"^(?:it(?! (?:\w+ ){1,3}that)|they|s?he|its|their|both|nor|other|another|this \w+s)\b"
-    r"|\b(?:the (?:former|latter|above|other|remaining|\w+ stage|two)|aforementioned|his"
+    r"^(?:it(?! (?:\w+ ){1,3}that)|they|s?he|its|their|both|nor|other|another|those|this \w+s)\b"
+    r"|\b(?:the (?:former|latter|above|other|remaining|\w+ stage|two)|afore\w+|his"
     r"|(?:of|on|to) their|chapters? \d|both \w+s[.,]|all (?:two|three|four))\b"
 )
 _REFERENCE = re.compile(
