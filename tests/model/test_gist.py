@@ -103,6 +103,15 @@ def test_a_structured_abstract_gives_its_aim_and_its_conclusion(form, case):
     assert gist("Ginger for seasickness", abstract) == f"{AIM} {CONCLUSION}"
 
 
+def test_a_conclusion_may_point_to_its_own_beginning():
+    found = (
+        "Although ginger was associated with a large reduction in the seasickness of the pilots "
+        "who took it for two winters, there was much uncertainty around this estimate."
+    )
+    abstract = f"AIM: {AIM}DATA SOURCES: The logs of two harbours.CONCLUSION: {found}"
+    assert gist("Ginger for seasickness", abstract) == f"{AIM} {found}"
+
+
 def test_a_conclusion_that_finds_nothing_gives_way_to_the_results():
     found = "Pilots on ginger were significantly less seasick than those on placebo."
     abstract = f"AIM: {AIM} RESULTS: {found} CONCLUSION: Further research on pilots is warranted."

@@ -35,7 +35,7 @@ _REWORDINGS = {
     r"^These ((?:\w+ )?(?:results|findings|data|observations))": r"The \1",
 }
 _POINTS_BACK = re.compile(
-    r"^(?:it(?! (?:\w+ ){1,3}that)|they|s?he|its|their|both|nor|other|another|those|this \w+s)\b"
+    r"^(?:it(?! (?:\w+ ){1,3}that)|they|s?he|its|their|both(?! \w+ and)|nor|those|this \w+s)\b"
     r"|\b(?:the (?:former|latter|above|other|remaining|\w+ stage|two)|afore\w+|his"
     r"|(?:of|on|to) their|chapters? \d|both \w+s[.,]|all (?:two|three|four))\b"
 )
@@ -44,6 +44,7 @@ _REFERENCE = re.compile(
     r" ?([\w-]*) ?([\w-]*)"
 )
 _OWN_WORK = "approach method framework model system"  # The title tells of it.
+_SELF_CONTAINED = 140  # So far into a sentence, "this" mostly points to its own beginning.
 _BARE_AIM = re.compile(
     rf"To (?:\w+ly |\w+ and )?(?:{STUDY}|develop|discuss|summari|\w+[^,]*$)"
     r"(?!.*(?:\bwe\b|, this |, .*\b(?:was|were|have)\b))"
@@ -66,7 +67,7 @@ def without_lead_in(sentence: str) -> str:
 def needs_more(sentence: str, told: str) -> bool:
     """Return whether a sentence points back, as "this assumption" does, to more than was told."""
     sentence, told = sentence.lower(), told.lower()
-    for reference in _REFERENCE.finditer(sentence):
+    for reference in _REFERENCE.finditer(sentence[:_SELF_CONTAINED]):
         known = f"{_OWN_WORK} {told} {sentence[: reference.start()]}"
         if not any(len(word) > 3 and word.rstrip("s") in known for word in reference.groups()):
             return True
