@@ -6,6 +6,7 @@ import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from email.header import Header
 from email.headerregistry import Address, BaseHeader, HeaderRegistry
 from email.message import EmailMessage, MIMEPart
 from email.parser import BytesParser
@@ -22,13 +23,15 @@ from citewire.mail.addresses import on_the_wire
 from citewire.model.digest import Digest
 
 
-class _Unfolded(type(SMTP)):  # type: ignore[misc]
-    """Keeps List-Unsubscribe on one line. Folding would encode it, and no provider reads that."""
+class _Policy(type(SMTP)):  # type: ignore[misc]
+    """Writes the headers that `email` would spoil when it folds them."""
 
     def fold_binary(self, name: str, value: str) -> bytes:
-        if name in ("List-Unsubscribe", "Message-ID"):
-            return f"{name}: {value}\r\n".encode("ascii")
-        return bytes(super().fold_binary(name, value))
+        if name == "Subject" and not value.isascii():  # It adds or drops spaces by encoded words.
+            value = Header(value, "utf-8", header_name=name).encode(linesep="\r\n")
+        elif name not in ("List-Unsubscribe", "Message-ID"):  # No provider reads these if encoded.
+            return bytes(super().fold_binary(name, value))
+        return f"{name}: {value}\r\n".encode("ascii")
 
 
 class _Headers(HeaderRegistry):
@@ -46,7 +49,7 @@ class _Headers(HeaderRegistry):
         return self._parsed(name, str(value))
 
 
-_POLICY = _Unfolded(linesep="\r\n", cte_type="7bit", header_factory=_Headers())
+_POLICY = _Policy(linesep="\r\n", cte_type="7bit", header_factory=_Headers())
 _BOUNDARY = "===citewire==="
 """No part can contain it, since quoted-printable escapes "=". `email` is slow to find its own."""
 _MOST_BYTES = 77_000

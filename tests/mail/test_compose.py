@@ -109,6 +109,12 @@ def test_what_a_paper_says_stays_text(text):
     assert {link for link in mail.links if not link.startswith(SITE)} == set(SOURCES.values())
 
 
+def test_a_long_subject_keeps_its_spaces_wherever_it_is_folded():
+    for length in range(1, 40):
+        title = f"Kites {'o' * length} · and über ϕ⁴ gliders in the Baltic wind (and more) · é"
+        assert letter(Item(Paper(id="x", title=title), 1, "")).subject == title
+
+
 def test_the_credits_name_and_link_every_source():
     mail = letter()
     for name, address in SOURCES.items():
