@@ -14,7 +14,11 @@ from citewire.model.text import one_line
 
 # The characters next to each $ tell a formula from two prices, as in "$5 and $10".
 FORMULA = re.compile(r"(?<!\\)\$\$?(?!\s)([^$]{1,300}?)(?<![\s\\])\$\$?(?!\d)|\\\((.{1,300}?)\\\)")
-_STYLED = re.compile(r"\\(?:text(?:bf|it|sc|tt|rm|sf)|emph|underline|url)\{([^{}]*)\}")
+_STYLED = re.compile(
+    r"(?:\\(?:text(?:bf|it|sc|tt|rm|sf)|emph|underline|url)\{|\{\\(?:em|it|bf|sl|rm) )([^{}]*)\}"
+)
+_BARE_SCRIPT = re.compile(r"(?<=[^\W_])(?:\^\d(?![\d.]\d|\d)|[\^_]\{[^{}]*\})")
+"""Such as in "R^4" or "AdS_{5}", which physicists often write without dollars."""
 _ESCAPED = re.compile(r"\\([%&#_$])")
 _OPERATOR = re.compile(r"\\(log|ln|exp|sin|cos|tan|min|max|lim|sup|inf|det|dim|mod)(?![a-zA-Z])")
 _SPACE_AFTER_COMMAND = re.compile(r"(\\[a-zA-Z]+) +(?![{\[])")
@@ -42,6 +46,8 @@ def readable(text: str) -> str:
     if "$" in text or "\\" in text:
         text = FORMULA.sub(lambda match: _formula(match[1] or match[2]), text)
         text = _ESCAPED.sub(r"\1", _STYLED.sub(r"\1", text))
+    if "^" in text or "{" in text:
+        text = _BARE_SCRIPT.sub(lambda match: _SCRIPT.sub(_script, match[0]), text)
     return one_line(text)
 
 

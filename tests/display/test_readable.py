@@ -42,3 +42,14 @@ def test_a_long_byline_counts_the_rest_and_drops_namesake_numbers():
     assert (
         byline([Author("A B 0001"), *[Author("C D")] * 2999], most=3) == "A B, C D and 2,998 others"
     )
+
+
+@pytest.mark.parametrize(
+    ("written", "shown"),
+    [
+        (r"The {\em cutting} of AdS_{5} on R^4.", "The cutting of AdS₅ on R⁴."),
+        ("DINO_4D, snake_case, 2^16 and n^1.5", "DINO_4D, snake_case, 2^16 and n^1.5"),
+    ],
+)
+def test_tex_without_dollars_is_converted_where_it_is_plain(written, shown):
+    assert readable(written) == shown
