@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pydantic import BaseModel, ConfigDict
 
 from citewire.daemon.web.api.callers import Caller
+from citewire.display.readable import gist_of
 from citewire.model import identifiers, paper
 from citewire.model.alerts import Mode
 from citewire.model.corrections import Reason
@@ -40,6 +41,8 @@ class Paper(_Reply):
     title: str
     """As its source wrote it, so it may hold TeX. The same goes for the abstract."""
     abstract: str
+    gist: str
+    """What it did and found, in at most two sentences of the abstract, as on its card."""
     authors: list[Author]
     date: str
     """YYYY or YYYY-MM-DD, or empty if it is unknown."""
@@ -149,6 +152,7 @@ def described(caller: Caller, papers: Sequence[paper.Paper]) -> list[Paper]:
             aliases=list(one.aliases),
             title=one.title,
             abstract=one.abstract,
+            gist=gist_of(one),
             authors=list(map(Author.model_validate, one.authors)),
             date=one.date,
             venue=one.venue,

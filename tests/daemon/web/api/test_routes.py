@@ -41,6 +41,7 @@ def test_recommendations_and_search_are_those_of_the_pages(ada, member, token):
     assert titles == member.open("/today").texts("//h3/a[@class='title']")
     assert len(titles) >= 10
     assert all(one["why"] for one in found)
+    assert [one["paper"]["gist"] for one in found] == member.texts("//p[@class='gist']")
 
     page = api.get("/recommendations", params={"offset": 2, "limit": 3}).json()
     assert (page["recommendations"], page["next_offset"]) == (found[2:5], 5)
