@@ -90,6 +90,7 @@ def _send(
     app: "Installation", rows: Sequence["SubscriberRow"], since: str | None, as_json: bool
 ) -> int:
     """Builds and sends the digests, and returns the number of failures."""
+    from citewire.display.layout import paper_count
     from citewire.service.delivery import chat, deliver
     from citewire.service.digests import build
     from citewire.service.subscribers import export
@@ -109,7 +110,7 @@ def _send(
             print_json({"reader": row.email, **export.as_json(built.digest)})
         else:
             chosen = f"{len(built.digest.items)} of {built.digest.considered:,} papers"
-            hits = sum(alert.count for alert in built.digest.alerts)
+            hits = paper_count(built.digest.alerts)
             print(f"{row.email}: {chosen}" + f", and {hits:,} from alerts" * bool(hits))
     if unsent:
         say(f"Messages not sent yet: {len(unsent)}. `citewire status` shows the next try.")
