@@ -22,6 +22,7 @@ class PaperLink:
     subscriber_uid: str
     paper: Paper
     is_done: bool
+    is_unsubscribed: bool
 
 
 class _Action(NamedTuple):
@@ -34,7 +35,7 @@ def read(app: Installation, purpose: Purpose, token: str) -> PaperLink:
     with app.database.read() as session:
         subscriber, paper = subject_of(app, session, token, purpose)
     is_done = _ACTIONS[purpose].is_done(app, subscriber.id, paper.id)
-    return PaperLink(subscriber.uid, paper, bool(is_done))
+    return PaperLink(subscriber.uid, paper, bool(is_done), bool(subscriber.unsubscribed_at))
 
 
 def press(app: Installation, purpose: Purpose, token: str, *, undo: bool) -> str:

@@ -39,6 +39,13 @@ def test_watch_makes_an_alert_on_the_papers_citations_and_undo_removes_it(ada):
     assert watched() == []
 
 
+def test_watch_says_that_nothing_comes_to_someone_who_has_unsubscribed(ada):
+    link = ada.first.feedback_link(ada.first.titles[0], "watch")
+    assert "You have unsubscribed" not in ada.browser.get(link).text
+    ada.browser.post(ada.first.link("unsubscribe"), data={"List-Unsubscribe": "One-Click"})
+    assert "You have unsubscribed" in ada.browser.get(link).text
+
+
 def test_after_one_press_of_any_link_the_page_presses_itself(ada):
     first, second = ada.first.titles[:2]
     person = Visitor(ada).open(ada.first.feedback_link(first, "save")).press("Save")
