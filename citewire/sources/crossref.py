@@ -4,7 +4,7 @@ import datetime
 import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -33,7 +33,10 @@ _KINDS = {
     **dict.fromkeys(["journal", "journal-volume", "journal-issue", "proceedings"], PROCEEDINGS),
 }
 _RETRACTIONS = ("retraction", "withdrawal", "removal")
-_NOTICES = (*_RETRACTIONS, "partial_retraction", "correction", "erratum", "expression_of_concern")
+_CORRECTIONS = ("correction", "corrigendum", "erratum", "addendum", "clarification")
+_NOTICES = (*_RETRACTIONS, *_CORRECTIONS, "partial_retraction", "expression_of_concern")
+_SUPPLEMENT = re.compile(r"suppl|^S-?\d{1,4}\b", re.I)  # A longer number is an id, not a page.
+_MOST_MONTHS_LATE = 6
 _VERSIONS = ("is-preprint-of", "has-preprint")
 _ABSTRACT_HEADING = re.compile(r"^\s*<(jats:)?title>\s*(abstract|summary)\W*</(jats:)?title>", re.I)
 _HEADING_END = re.compile(r"(?<=[^\s.:])\s*(?=</(?:jats:)?title>)")
@@ -81,6 +84,8 @@ class _Work(_Fields):
     author: list[_Author] = []
     container_title: list[str] = []
     issns: list[str] = Field([], alias="ISSN")
+    issue: str = ""
+    page: str = ""
     issued: _Date = _Date()
     created: _Date = _Date()
     reference: list[_Link] = []
@@ -138,16 +143,19 @@ class Crossref:
         """Return the papers that Crossref has, by the DOI asked for."""
         found: dict[str, Paper] = {}
         for dois in in_batches(filter(self.knows, identifiers), self.batch):
-            works = self._works("works", ",".join(f"doi:{doi}" for doi in dois), None).items
+            works = self._works("works", ",".join(f"doi:{doi}" for doi in dois), None, _paper).items
             found |= {paper.id: paper for paper in works if paper.id in dois}
         return found
 
     def registered(
         self, issn: str, since: datetime.date, until: datetime.date, token: str | None
     ) -> Page[Paper]:
-        """Return one page of what a journal first registered between two dates, inclusive."""
+        """Return one page of what a journal first registered between two dates, inclusive.
+
+        Only its new papers are `fresh`.
+        """
         dates = f"from-created-date:{since},until-created-date:{until}"
-        return self._works(f"journals/{issn}/works", dates, token)
+        return self._works(f"journals/{issn}/works", dates, token, _announced)
 
     def journal(self, issn: str) -> Journal | None:
         """Return the journal that has this print or electronic ISSN, if Crossref knows it."""
@@ -174,9 +182,11 @@ class Crossref:
         updates = (u for notice in page.items for u in notice.update_to if u.type in _RETRACTIONS)
         return Page(list(_dois(update.doi for update in updates)), page.token)
 
-    def _works(self, path: str, conditions: str, token: str | None) -> Page[Paper]:
+    def _works(
+        self, path: str, conditions: str, token: str | None, read: Callable[[_Work], Paper | None]
+    ) -> Page[Paper]:
         params = {"filter": conditions, "rows": _WORKS_A_PAGE}
-        return self._page(path, params, token, _Reply[_List[_Work]], _paper)
+        return self._page(path, params, token, _Reply[_List[_Work]], read)
 
     def _page(
         self,
@@ -201,6 +211,29 @@ def _journal(journal: _Journal) -> Journal | None:
         return None
     recent = (journal.counts.current_dois if journal.counts else None) or 0
     return Journal(name, issns, strip_markup(journal.publisher or ""), recent)
+
+
+def _announced(work: _Work) -> Paper | None:
+    paper = _paper(work)
+    return paper and replace(paper, fresh=_is_paper(work) and not _is_registered_late(work))
+
+
+def _is_paper(work: _Work) -> bool:
+    """Return False for data, reviewers' reports, front matter and a meeting's abstracts.
+
+    A supplement can hold thousands of abstracts. Unlike its articles, they list no references.
+    """
+    in_supplement = any(map(_SUPPLEMENT.search, (work.issue, work.page)))
+    has_substance = work.reference or (not in_supplement and (work.author or work.abstract))
+    return work.type in _KINDS and bool(has_substance)
+
+
+def _is_registered_late(work: _Work) -> bool:
+    """Such a paper often has a month but no day. Its `date` is then a year, which hides its age."""
+    match work.issued.parts, work.created.parts:
+        case (year, month, *_), (year_registered, month_registered, *_):
+            return 12 * (year_registered - year) + month_registered - month > _MOST_MONTHS_LATE
+    return False
 
 
 def _paper(work: _Work) -> Paper | None:

@@ -75,6 +75,34 @@ def test_a_paper_is_dated_no_later_than_its_registration(issued, date):
     assert read(issued={"date-parts": [issued]}, created=created).date == date
 
 
+@pytest.mark.parametrize(
+    ("fields", "fresh"),
+    [
+        ({}, True),
+        ({"issued": {"date-parts": [[2026, 2]]}}, True),
+        ({"issued": {"date-parts": [[2026, 1]]}}, False),
+        ({"issued": {"date-parts": [[None]]}}, True),
+        ({"issue": "16_suppl"}, False),
+        ({"issue": "6", "page": "S-12"}, False),
+        ({"issue": "Supplement_1", "reference": [{"key": "1"}]}, True),
+        ({"page": "S0000000026001234"}, True),
+        ({"author": []}, False),
+        ({"author": [], "abstract": "By a consortium."}, True),
+        ({"type": "peer-review"}, False),
+        ({"type": "component"}, False),
+    ],
+)
+def test_not_all_that_a_journal_registers_is_a_new_paper(fields, fresh):
+    day = {"date-parts": [[2026, 8, 13]]}
+    usual = {"author": [{"family": "Fern"}], "issued": day, "created": day}
+    assert read(**usual | fields).fresh is fresh
+
+
+@pytest.mark.parametrize("kind", ["correction", "corrigendum", "addendum"])
+def test_a_correction_under_the_papers_own_title_is_no_research(kind):
+    assert not read(**{"update-to": [{"DOI": "10.5555/other", "type": kind}]}).is_research
+
+
 def test_an_abstract_loses_its_jats_and_a_title_gains_its_subtitle():
     found = read(
         subtitle=["A <i>field</i> study"],

@@ -29,7 +29,7 @@ def journal(app: Installation, watch: WatchRow) -> PollResult:
     if not watch.polled_at and not page.items:
         dates = replace(dates, since=min(dates.since, dates.until - _LONGEST_GAP))
         page = client.registered(watch.target, dates.since, dates.until, None)
-    papers = [replace(p, issns=tuple(sorted(issns.union(p.issns))), fresh=True) for p in page.items]
+    papers = [replace(p, issns=tuple(sorted(issns.union(p.issns)))) for p in page.items]
     return dates.result(Origin.CROSSREF, papers, page.token, intervals.JOURNAL)
 
 
