@@ -168,6 +168,10 @@ def failing_sources(session: Session, kind: WatchKind) -> set[str]:
     return set(session.exec(query))
 
 
+def any_failed_with(session: Session, error: str) -> bool:
+    return session.exec(select(exists().where(col(WatchRow.error) == error))).one()
+
+
 def retry_now(session: Session, source: str) -> None:
     """End the pauses of a source's failed watches, because it has recovered."""
     failed = (col(WatchRow.source) == source, col(WatchRow.failures) > 0, ~col(WatchRow.refused))

@@ -41,6 +41,8 @@ class Polled:
     """None if the source answered, even with nothing new."""
     has_more: bool = False
     """Whether further pages follow at once."""
+    is_known_outage: bool = False
+    """Whether no request was sent, for a reason that another poll has already reported."""
 
     def completes(self, kind: WatchKind) -> bool:
         """Whether this poll has read the last page of a watch of this kind."""
@@ -48,6 +50,8 @@ class Polled:
 
     def news(self) -> str | None:
         """Return a line for the log, or None if there is nothing to report."""
+        if self.is_known_outage:
+            return None
         if self.error and self.kind == WatchKind.PROBE:
             return (
                 f"{self.error} Citewire keeps running and will try again. Meanwhile you can "
@@ -200,6 +204,9 @@ def _unavailable(
         if watch.failures and watch.kind != WatchKind.ENRICHMENT:
             with app.database.write() as session:
                 excuse_source(session, error)
+    if isinstance(error, RequestNotSentError):
+        with app.database.read() as session:
+            outcome.is_known_outage = watches.any_failed_with(session, f"{error}.")
     _failed(app, watch, outcome, f"{error}.", pause)
 
 

@@ -90,6 +90,14 @@ def test_a_forgotten_cursor_does_not_stop_a_journal(online):
     assert sum("cursor=%2A" in visit.path for visit in visits(online, "crossref", "/journals")) == 2
 
 
+def test_an_outage_is_logged_for_each_request_and_not_for_each_journal(online, caplog):
+    join(online, " OR ".join(f"issn:{issn(number)}" for number in range(20)))
+    online.services.fail("crossref", "down", times=None)
+    online.work()
+    warnings = [line for line in caplog.messages if "Crossref is unavailable" in line]
+    assert 0 < len(warnings) <= len(visits(online, "crossref", "/")) < 20
+
+
 @pytest.mark.parametrize("by_feed", [False, True])
 def test_a_preprint_and_its_renamed_article_are_one_paper(online_with, by_feed):
     online = online_with(biorxiv_categories="biorxiv")
