@@ -35,7 +35,8 @@ _KINDS = {
 _RETRACTIONS = ("retraction", "withdrawal", "removal")
 _CORRECTIONS = ("correction", "corrigendum", "erratum", "addendum", "clarification")
 _NOTICES = (*_RETRACTIONS, *_CORRECTIONS, "partial_retraction", "expression_of_concern")
-_SUPPLEMENT = re.compile(r"suppl|^S-?\d{1,4}\b", re.I)  # A longer number is an id, not a page.
+_SUPPLEMENT = re.compile(r"suppl|^S-?\d{1,4}(?:-S?-?\d+)?$", re.I)
+"""Fits a supplement's issue or pages. A paper in press can have a longer id in place of pages."""
 _MOST_MONTHS_LATE = 6
 _VERSIONS = ("is-preprint-of", "has-preprint")
 _ABSTRACT_HEADING = re.compile(r"^\s*<(jats:)?title>\s*(abstract|summary)\W*</(jats:)?title>", re.I)

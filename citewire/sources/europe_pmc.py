@@ -30,7 +30,13 @@ _MOST_REFERENCES = 1000
 _TRIES = 5
 """About one good request in five gets a reply that holds nothing but the API's version."""
 _PUBMED, _PREPRINTS = "MED", "PPR"
-_NOTICES = {"retraction of publication", "retraction notice", "published erratum"}
+_RETRACTED = {"retracted publication", "preprint-withdrawal", "preprint-removal"}
+_NOTICES = {
+    "retraction of publication",
+    "retraction notice",
+    "published erratum",
+    "expression of concern",
+}
 _VERSIONS = ("Preprint in", "Preprint of")
 _HEADING_END = re.compile(r"(?<=[^\s.:])\s*(?=</h4>)")
 
@@ -207,7 +213,7 @@ def _paper(result: _Result, preprints: Mapping[str, _Link]) -> Paper:
     identifier, types = ids.preferred(result.identifiers), {kind.lower() for kind in result.types}
     versions = (preprints.get(link.id, link).identifiers for link in _versions(result))
     kind = PREPRINT if result.source == _PREPRINTS or "preprint" in types else "journal"
-    retracted = "retracted publication" in types
+    retracted = bool(types & _RETRACTED)
     return Paper(
         id=identifier,
         aliases=tuple(sorted(result.identifiers.union(*versions) - {identifier})),

@@ -86,6 +86,8 @@ def test_a_paper_is_dated_no_later_than_its_registration(issued, date):
         ({"issue": "6", "page": "S-12"}, False),
         ({"issue": "Supplement_1", "reference": [{"key": "1"}]}, True),
         ({"page": "S0000000026001234"}, True),
+        ({"page": "S0000-0000(26)00123-4"}, True),
+        ({"page": "S12-S13"}, False),
         ({"author": []}, False),
         ({"author": [], "abstract": "By a consortium."}, True),
         ({"type": "peer-review"}, False),

@@ -68,6 +68,15 @@ def test_markup_is_removed_and_a_notice_is_not_research():
     assert (found.authors[0].name, found.is_research) == ("A. B. Fern", False)
 
 
+@pytest.mark.parametrize(
+    ("kind", "withdrawn", "is_research"),
+    [("preprint-withdrawal", True, True), ("Expression of Concern", False, False)],
+)
+def test_a_type_tells_what_the_title_does_not(kind, withdrawn, is_research):
+    [found] = search(canned(hits(RESULT | {"pubTypeList": {"pubType": [kind]}}))).papers
+    assert (found.withdrawn, found.is_research) == (withdrawn, is_research)
+
+
 def test_quoted_text_cannot_end_its_phrase():
     assert quoted('moss" OR SRC:*\\') == '"moss OR SRC:"'
 
