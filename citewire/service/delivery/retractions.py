@@ -15,8 +15,8 @@ from citewire.store.database import chunks
 from citewire.store.tables.subscribers import SubscriberRow
 
 _AT_ONCE = 50
-_MOST_IN_A_MAIL = 30
-"""Any further ones follow on the next day."""
+_MOST_NAMED = 50
+"""Further ones are only counted, so that a large upload does not bring a mail every day."""
 
 
 def report(app: Installation) -> None:
@@ -69,12 +69,15 @@ def _tell(
     with app.database.write() as session:
         latest = session.get(SubscriberRow, row.id, with_for_update=True)
         told = {key_of.get(i, i) for i in retractions.reported(session, [row.id])[row.id]}
-        keys = sorted(reasons.keys() - told)[:_MOST_IN_A_MAIL]
+        keys = sorted(reasons.keys() - told)
         if not (keys and latest and latest.email) or latest.unsubscribed_at:
             return
         # The text of an upload may be another subscriber's, so only a source's title is given.
-        papers = catalog.papers(session, privacy.public_papers(session, keys))
-        details = [_paragraph(key, papers.get(key), reasons[key]) for key in keys]
+        named, others = keys[:_MOST_NAMED], keys[_MOST_NAMED:]
+        papers = catalog.papers(session, privacy.public_papers(session, named))
+        details = [_paragraph(key, papers.get(key), reasons[key]) for key in named]
+        if others:
+            details.append(f"And {len(others):,} more. Your account’s export lists them all.")
         notice = app.composer.notice("retraction", latest.email, now, app.settings.site, details)
         outbox.add(session, notice, now, row.id)
         retractions.record_reported(session, row.id, keys)

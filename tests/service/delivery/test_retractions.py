@@ -69,6 +69,19 @@ def test_a_merge_or_a_restore_does_not_tell_them_again(lab, tmp_path):
     assert held(lab, "2401.00001").withdrawn
 
 
+def test_a_library_full_of_retracted_papers_brings_one_mail(online):
+    papers = [article(number, -400, withdrawn=True) for number in range(1, 54)]
+    online.add(papers, Origin.CROSSREF)
+    join(online, own=[paper.id for paper in papers])
+    watch_for_everyone(online.app, WatchKind.RETRACTIONS)
+
+    [notice] = notices(online) + notices(online)
+
+    text = " ".join(notice.text.split())
+    assert (text.count("It is among your papers."), "And 3 more." in text) == (50, True)
+    assert len(export.export(online.app, online.subscriber())["reported_retractions"]) == 53
+
+
 def test_a_cited_paper_need_not_be_in_the_catalog(lab):
     lab.services.publish([unlisted := article(6, -500, id="10.5555/unlisted")])
     retract(lab, unlisted)
