@@ -13,7 +13,7 @@ def ids(ada, literature):
 
 def search(page, ids, path="/related"):
     page.goto(path)
-    page.get_by_label("DOIs, arXiv ids or whole titles").fill("\n".join(ids))
+    page.get_by_label("DOIs, PMIDs, arXiv ids or whole titles").fill("\n".join(ids))
     page.locator("button.main").click()
     page.wait_for_load_state()
     return page.locator("ol .title")
