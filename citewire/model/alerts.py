@@ -70,6 +70,11 @@ class Alert:
         """Whether the query may have `cites:me`, and so other hits for each reader."""
         return f"{Field.CITES}:" in self.query.lower() and CITES_ME in self.identity
 
+    @property
+    def is_for_whole_categories(self) -> bool:
+        """Whether it asks for nothing narrower, and so may fit every paper in a reader's field."""
+        return all(field is Field.CATEGORY for field, _ in _positive_terms(self.query))
+
     def wanted(self, *fields: Field) -> list[str]:
         """Returns the values that the query asks for in these fields."""
         return [value for field, value in _positive_terms(self.query) if field in fields]

@@ -65,11 +65,13 @@ class Digest:
     much_read: Item | None = None
     """A paper near the reader's field that many have voted for. It gets one line."""
     alerts: tuple[AlertHits, ...] = ()
-    """The alerts that have hits, "Cited you" first. No hit is among the other papers."""
+    """The alerts that have hits, "Cited you" first. Only a whole category's can be `items` too."""
     alerts_only: bool = False
     """Whether it is the mail of daily alerts between two digests, which has no other papers."""
     unmatched: tuple[str, ...] = ()
     """In a first digest, what happens next for each topic that no paper matches well."""
+    stopped_alerts: tuple[str, ...] = ()
+    """The names of the alerts whose queries could not be run. It is not stored."""
 
     @property
     def is_empty(self) -> bool:

@@ -1,4 +1,7 @@
-"""Which papers a digest chooses from. Each query gives keys, newest first."""
+"""Which papers a digest chooses from. Each query gives keys, newest first.
+
+Those `for_alerts` include the papers that are never recommended, such as errata.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,6 +17,7 @@ MOST = 20_000
 """The most arrivals to rank in one round, which bounds memory. arXiv has about 6,000 a week."""
 
 _RECOMMENDABLE = (col(PaperRow.recommendable), ~col(PaperRow.dormant))
+_FOR_ALERTS = (col(PaperRow.vouched), col(PaperRow.title) != "", ~col(PaperRow.dormant))
 _FIRST_WINDOW = timedelta(weeks=2)
 _NEWS_FOR = timedelta(weeks=26)
 _LONGEST_LEAD = timedelta(days=365)
@@ -25,12 +29,14 @@ def after(session: Session, version: int, until: int | None = None) -> list[str]
     return _keys(session, and_(col(PaperRow.arrived_in) > version, _arrived_by(until)))
 
 
-def dated_from(session: Session, since: str) -> list[str]:
+def dated_from(session: Session, since: str, *, for_alerts: bool = False) -> list[str]:
     """Returns the papers dated `since` or later, whether or not they ever arrived."""
-    return _keys(session, col(PaperRow.date) >= since.removesuffix("-01-01"))
+    return _keys(session, col(PaperRow.date) >= since.removesuffix("-01-01"), for_alerts)
 
 
-def latest(session: Session, now: datetime, until: int | None = None) -> list[str]:
+def latest(
+    session: Session, now: datetime, until: int | None = None, *, for_alerts: bool = False
+) -> list[str]:
     """Returns the papers for a first digest: those that arrived in the last two weeks.
 
     An imported corpus arrives all at once, so only the last two weeks of its dates count, or its
@@ -40,9 +46,9 @@ def latest(session: Session, now: datetime, until: int | None = None) -> list[st
     dated = col(PaperRow.date)
     newest = session.exec(select(func.max(dated)).where(recent, dated <= f"{now:%Y-%m-%d}")).one()
     if not newest:
-        return _keys(session, recent)
+        return _keys(session, recent, for_alerts)
     start = newest if len(newest) == 4 else str(date.fromisoformat(newest) - _FIRST_WINDOW)
-    return _keys(session, and_(recent, or_(dated >= start, dated.in_([start[:4], ""]))))
+    return _keys(session, and_(recent, or_(dated >= start, dated.in_([start[:4], ""]))), for_alerts)
 
 
 def without_old(session: Session, papers: Sequence[Paper], now: datetime) -> list[Paper]:
@@ -71,7 +77,9 @@ def newest_date(session: Session, now: datetime) -> str:
     return session.exec(query.order_by(dated.desc()).limit(1)).first() or ""
 
 
-def of_days(session: Session, last: str, days: int, now: datetime) -> list[str]:
+def of_days(
+    session: Session, last: str, days: int, now: datetime, *, for_alerts: bool = False
+) -> list[str]:
     """Returns the papers dated in the days that end with `last`, or in `last` if it is a year.
 
     A paper of this year or the last without a full date counts by the day on which it arrived.
@@ -80,7 +88,8 @@ def of_days(session: Session, last: str, days: int, now: datetime) -> list[str]:
     first = last if len(last) <= 4 else str(date.fromisoformat(last) - span + timedelta(days=1))
     in_period = and_(dated >= first, dated <= last, col(PaperRow.arrived_in).is_not(None))
     vague = dated.in_(["", *(str(now.year + step) for step in (-1, 0, 1))])
-    return _keys(session, or_(in_period, and_(vague, col(PaperRow.arrived_at) >= now - span)))
+    just_arrived = and_(vague, col(PaperRow.arrived_at) >= now - span)
+    return _keys(session, or_(in_period, just_arrived), for_alerts)
 
 
 def newly_citing(session: Session, version: int, until: int | None = None) -> list[str]:
@@ -90,7 +99,8 @@ def newly_citing(session: Session, version: int, until: int | None = None) -> li
     out. A paper comes again whenever a source adds to its references.
     """
     found_in = col(PaperRow.referenced_in)
-    return _keys(session, and_(found_in > version, true() if until is None else found_in <= until))
+    in_time = true() if until is None else found_in <= until
+    return _keys(session, and_(found_in > version, in_time), for_alerts=True)
 
 
 def changed_after(session: Session, version: int, until: int) -> dict[str, tuple[int, int | None]]:
@@ -99,7 +109,7 @@ def changed_after(session: Session, version: int, until: int) -> dict[str, tuple
     With each key come the versions in which it arrived, and in which it was last announced again.
     """
     query = select(PaperRow.key, PaperRow.arrived_in, PaperRow.announced_in).where(
-        col(PaperRow.changed_in) > version, _arrived_by(until), *_RECOMMENDABLE
+        col(PaperRow.changed_in) > version, _arrived_by(until), *_FOR_ALERTS
     )
     return {key: (arrived or 0, again) for key, arrived, again in session.exec(query)}
 
@@ -108,8 +118,8 @@ def _arrived_by(version: int | None) -> ColumnElement[bool]:
     return true() if version is None else col(PaperRow.arrived_in) <= version
 
 
-def _keys(session: Session, condition: ColumnElement[bool]) -> list[str]:
-    query = select(PaperRow.key).where(condition, *_RECOMMENDABLE)
+def _keys(session: Session, condition: ColumnElement[bool], for_alerts: bool = False) -> list[str]:
+    query = select(PaperRow.key).where(condition, *(_FOR_ALERTS if for_alerts else _RECOMMENDABLE))
     # DBLP gives a year alone. Such a paper counts as that year's newest.
     dated = col(PaperRow.date)
     newest_first = (func.substr(dated, 1, 4).desc(), func.length(dated), dated.desc())

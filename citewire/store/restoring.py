@@ -1,6 +1,6 @@
 """The queries with which a restore compares a backup with the database that it replaces."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from typing import NamedTuple
 
@@ -10,13 +10,19 @@ from sqlmodel import Session, col, delete, exists, select, update
 from citewire.store import bulk, digests, outbox
 from citewire.store.bulk import by_subscriber
 from citewire.store.database import chunks
-from citewire.store.tables.alerts import AlertRow
+from citewire.store.tables.alerts import AlertRow, DeliveredRow
 from citewire.store.tables.backups import ForgottenRow
 from citewire.store.tables.chat import PostRow
 from citewire.store.tables.sessions import SessionRow
 from citewire.store.tables.subscribers import DigestPaperRow, DigestRow, MessageRow, SentPaperRow
 
 _WAITING = col(MessageRow.due_at).is_not(None)
+_DIGEST_WAITS = exists().where(
+    _WAITING,
+    outbox.of_kind("digest"),
+    col(MessageRow.subscriber_id) == DigestRow.subscriber_id,
+    col(MessageRow.created_at) == DigestRow.created_at,
+)
 
 
 class Unsent(NamedTuple):
@@ -65,23 +71,26 @@ def hits_sent(session: Session, since: datetime) -> dict[int, list[tuple[str, st
     The alert's id would not do: an older backup's follows get other ids when they are migrated.
     """
     queries = dict(session.exec(select(AlertRow.id, AlertRow.query)).all())
-    rows = session.exec(select(DigestRow).where(*_has_left(since)).execution_options(yield_per=500))
-    return by_subscriber(
-        (row.subscriber_id, (paper, queries.get(alert.id)))
-        for row in rows
-        for alert in digests.hit_ids(row)
-        for paper in alert.papers
-    )
+    if session.exec(select(DigestRow.id).where(DigestRow.created_at < since).limit(1)).first():
+        sent = _hits_in_digests(session, *_has_left(since))
+    else:  # The age limit may have deleted later digests too, so the whole record is needed.
+        waiting = set(_hits_in_digests(session, _DIGEST_WAITS))
+        every = select(DeliveredRow.subscriber_id, DeliveredRow.identifier, DeliveredRow.alert_id)
+        sent = (hit for hit in session.exec(every) if hit not in waiting)
+    return by_subscriber((number, (paper, queries.get(alert))) for number, paper, alert in sent)
+
+
+def _hits_in_digests(
+    session: Session, *conditions: ColumnElement[bool]
+) -> Iterator[tuple[int, str, int]]:
+    """Yields the ids of the subscriber, the paper and the alert."""
+    for row in session.exec(select(DigestRow).where(*conditions).execution_options(yield_per=500)):
+        for alert in digests.hit_ids(row):
+            yield from ((row.subscriber_id, paper, alert.id) for paper in alert.papers)
 
 
 def _has_left(since: datetime) -> list[ColumnElement[bool]]:
-    still_waits = exists().where(
-        _WAITING,
-        outbox.of_kind("digest"),
-        col(MessageRow.subscriber_id) == DigestRow.subscriber_id,
-        col(MessageRow.created_at) == DigestRow.created_at,
-    )
-    return [col(DigestRow.created_at) >= since, ~still_waits]
+    return [col(DigestRow.created_at) >= since, ~_DIGEST_WAITS]
 
 
 def end_sessions(session: Session) -> None:

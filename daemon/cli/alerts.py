@@ -67,6 +67,9 @@ def list_(email: _Email, as_json: Json = False) -> None:
 
     with installation() as app:
         rows = manage.listed(app, export.subscriber_at(app, email).id)
+        for row in rows:
+            if refusal := manage.refusal(app, row.alert):
+                say(f"“{row.name}” has stopped. {refusal}")
     if as_json:
         print_json({"alerts": [{"id": row.id, **asdict(row.alert)} for row in rows]})
     else:

@@ -41,8 +41,8 @@ class AlertMatcher:
     def __init__(self, index: Index, among: Ints) -> None:
         self._index, self._among = index, among
         self._matched: dict[str, Ints] = {}
-        self.refused: dict[str, InputError] = {}
-        """By query, why it could not be run. Such a query has no hits, and stops no other."""
+        self.refused: set[str] = set()
+        """The queries that could not be run. Such a query has no hits, and stops no other."""
 
     def hits(self, owner: Owner, alert: Alert) -> Ints:
         """Returns the rows of the papers that fit and are not muted. "Cited you" ignores mutes."""
@@ -82,8 +82,9 @@ class AlertMatcher:
             return rows
         try:
             rows = self._matcher.rows(parse(alert.query), owner.own)
-        except InputError as error:  # As the catalog grows, a `*` can come to fit too many words.
-            rows, self.refused[alert.query] = np.zeros(0, np.int32), error
+        except InputError:  # As the catalog grows, a `*` can come to fit too many words.
+            rows = np.zeros(0, np.int32)
+            self.refused.add(alert.query)
         if not alert.depends_on_reader:
             self._matched[alert.query] = rows
         elif len(rows) and owner.signed and ME in alert.wanted(Field.CITES):

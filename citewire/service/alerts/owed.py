@@ -17,10 +17,11 @@ from sqlmodel import Session
 from citewire.index.builder import year_of
 from citewire.index.matrices import Ints
 from citewire.index.strings import hashed
+from citewire.model.alerts import HANDFUL
 from citewire.model.query import Field
 from citewire.service.alerts.matching import AlertMatcher, Owner
 from citewire.service.indexing.indexing import Indexed
-from citewire.service.indexing.live_index import as_indexed, former_keys
+from citewire.service.indexing.live_index import as_indexed, former_keys, recommendable
 from citewire.store import alerts, arrivals
 from citewire.store.hits import HitIds
 from citewire.store.tables.alerts import AlertRow
@@ -34,12 +35,27 @@ class Owed:
     keys: list[str]
     cites: dict[str, list[str]]
     """For each hit that cites papers which the alert watches, those papers."""
-    is_complete: bool = True
-    """False if some hits are left for later: a digest was limited by date, or the query failed."""
+    has_more: bool = False
+    """Whether other hits are left for later, because the digest was limited by date."""
+    is_refused: bool = False
+    """Whether the search engine refused the query."""
     repeats: set[str] = field(default_factory=set)
     """Those that the reader's other alerts have delivered."""
     delivered: list[str] = field(default_factory=list)
     """The papers that fit, and that this alert has delivered before."""
+
+    @property
+    def is_complete(self) -> bool:
+        return not (self.has_more or self.is_refused)
+
+    @property
+    def kept_out_of_digest(self) -> list[str]:
+        """The papers that the digest's places must not go to.
+
+        Without a whole category a digest would be left with no good paper, so those hits compete.
+        """
+        competes = len(self.keys) > HANDFUL and self.row.alert.is_for_whole_categories
+        return self.delivered if competes else [*self.keys, *self.delivered]
 
 
 def owed(
@@ -73,6 +89,14 @@ def owed(
     return found
 
 
+def possible_hits(session: Session, indexed: Indexed, seen: int) -> list[str]:
+    """Returns the papers to rank for alerts that were last run on the version `seen`."""
+    index, version = indexed.index, indexed.edition.version
+    changed = arrivals.changed_after(session, seen, version)
+    keys = {*changed, *arrivals.newly_citing(session, seen, version)}
+    return recommendable(index, as_indexed(session, index, sorted(keys)))
+
+
 class _News:
     """The papers that may be new to any of these alerts. The arrays have a value for each row."""
 
@@ -100,7 +124,9 @@ class _News:
 
         self._newly_citing = newly_citing
         if watching := [row for row in rows if row.alert.wanted(Field.CITES)]:
-            candidates |= index.public & (index.years > _day(min(r.started_at for r in watching)))
+            candidates |= index.searchable & (
+                index.years > _day(min(r.started_at for r in watching))
+            )
             for seen in {row.seen_version for row in watching}:
                 candidates[newly_citing(seen)] = True
         self._of_citers = AlertMatcher(index, np.flatnonzero(candidates))
@@ -111,7 +137,7 @@ class _News:
         matcher = self._of_citers if watches else self._of_changes
         rows = matcher.hits(owner, alert)
         if not len(rows):
-            return Owed(row, [], {}, is_complete=alert.query not in matcher.refused)
+            return Owed(row, [], {}, is_refused=alert.query in matcher.refused)
         arrived_in, cites = self._arrived_in[rows], {}
         is_news = arrived_in > row.start_version
         if alert.wanted(Field.VENUE, Field.ISSN):
@@ -128,7 +154,7 @@ class _News:
             is_news |= is_late & np.array([key in cites for key in matcher.keys(rows)])
         waits = (arrived_in > row.seen_version) & by_date & ~self._is_given[rows]
         keys = matcher.keys(rows[self._is_given[rows] | is_news & ~waits])
-        return Owed(row, keys, cites, is_complete=not waits.any())
+        return Owed(row, keys, cites, has_more=bool(waits.any()))
 
 
 def _day(moment: datetime) -> np.float32:
@@ -141,12 +167,12 @@ def in_order(
 ) -> list[HitIds]:
     """Returns those of a reader's alerts that have hits, each in the order of the `scores`.
 
-    `sent` are the papers that the reader's digests have brought.
+    `sent` are the papers of the reader's digests, this one included.
     """
     shown: set[str] = set()
     found = []
     for one in (one for one in theirs if one.keys):
-        # A hit has no score if it is not among the papers that were ranked.
+        # A hit that was not ranked, such as an erratum, comes last.
         keys = tuple(sorted(one.keys, key=lambda key: -scores.get(key, -math.inf)))
         known = (key for key in keys if key in sent or key in one.repeats or key in shown)
         repeats = tuple(key for key in known if key not in one.cites)

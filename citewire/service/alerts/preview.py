@@ -38,7 +38,8 @@ def preview(
     alert, now = manage.checked(app, typed), app.clock.now()
     with app.database.read() as session:
         index, newest = published_index(app, session), arrivals.newest_date(session, now)
-        keys = as_indexed(session, index, arrivals.of_days(session, newest, _DAYS, now))
+        month = arrivals.of_days(session, newest, _DAYS, now, for_alerts=True)
+        keys = as_indexed(session, index, month)
         others = [
             row.alert
             for row in alerts.rows_of(session, subscriber.id)

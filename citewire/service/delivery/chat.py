@@ -66,9 +66,10 @@ def enqueue(
     if not (hook and (digest.items or hits)):
         return None
     heading = f"New papers for {owner.name}" if isinstance(owner, GroupRow) else "New papers"
-    if more := len({hit.paper.id for one in digest.alerts for hit in one.hits}) - len(hits):
-        heading += f" (alerts brought {more:,} more, which the digest lists)"
     items = (*privacy.shared_items(digest.items, shared_reasons), *hits)
+    brought = {hit.paper.id for one in digest.alerts for hit in one.hits}
+    if more := len(brought - {item.paper.id for item in items}):
+        heading += f" (alerts brought {more:,} more, which the digest lists)"
     shared = replace(digest, items=items, alerts=())
     content = json.dumps(body_of(Service(hook.service), heading, shared))
     now = digest.created_at

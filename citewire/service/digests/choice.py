@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from itertools import chain
 
 from sqlmodel import Session
@@ -18,12 +19,12 @@ from citewire.ranking.profile import Profile
 from citewire.ranking.reader.interests import interests_of
 from citewire.service import privacy
 from citewire.service.alerts.matching import AlertMatcher, Owner
-from citewire.service.alerts.owed import in_order, owed
+from citewire.service.alerts.owed import in_order, owed, possible_hits
 from citewire.service.discovery import people
 from citewire.service.discovery.search_scope import Catalog
 from citewire.service.indexing import indexing
 from citewire.service.indexing.indexing import Indexed
-from citewire.service.indexing.live_index import as_indexed
+from citewire.service.indexing.live_index import as_indexed, recommendable
 from citewire.service.installation import Installation
 from citewire.service.recommendations.recommend import (
     Candidates,
@@ -80,19 +81,9 @@ def _choose(
     start: str | int | None,
     rows: Sequence[SubscriberRow],
 ) -> dict[int, Choice]:
-    """The new papers `start` at a date or after a catalog version. None is for a first digest."""
-    now, late = app.clock.now(), []
-    index, version = indexed.index, indexed.edition.version
-    match start:
-        case None:
-            keys = arrivals.latest(session, now, version)
-        case str():
-            keys = arrivals.dated_from(session, start)
-        case int():
-            keys = arrivals.after(session, start, version)
-            late = [*arrivals.changed_after(session, start, version)]
-            late += arrivals.newly_citing(session, start, version)
-    keys, late = as_indexed(session, index, keys), as_indexed(session, index, late)
+    now, index, version = app.clock.now(), indexed.index, indexed.edition.version
+    new = as_indexed(session, index, _new_papers(session, start, version, now))
+    keys = recommendable(index, new)
     profiles = profiles_of(session, index, rows, keys)
     theirs = alerts.rows_of_each(session, [row.id for row in rows])
     owners = {
@@ -100,20 +91,26 @@ def _choose(
         for row, profile in zip(rows, profiles, strict=True)
     }
     due = {n: [one for one in theirs[n] if not one.alert.is_mute] for n in owners}
-    given = () if isinstance(start, int) else keys
+    given = () if isinstance(start, int) else new
     owing = owed(session, indexed, due, owners, given, by_date=isinstance(start, str))
-    # The ranker also knows the earlier arrivals that have changed, since they can be hits.
-    candidates = Candidates.in_catalog(app, session, indexed, keys, [*{*keys, *late}])
+    hit_keys = {n: [key for one in owing[n] for key in one.keys] for n in owners}
+    # The ranker must know the hits too. Regular digests share one, for all that can be a hit.
+    if isinstance(start, int):
+        others = possible_hits(session, indexed, start)
+    else:
+        others = recommendable(index, [*set().union(*hit_keys.values())])
+    candidates = Candidates.in_catalog(app, session, indexed, keys, [*{*keys, *others}])
 
     def reader(row: SubscriberRow, profile: Profile) -> Reader:
-        new = [key for one in owing[row.id] for key in one.keys]
-        earlier = (key for one in owing[row.id] for key in one.delivered)
-        profile = replace(profile, excluded={*profile.excluded, *new, *earlier})
-        return Reader(profile, owners[row.id].alerts, row.preferences.length, scored=new)
+        kept_out = (key for one in owing[row.id] for key in one.kept_out_of_digest)
+        profile = replace(profile, excluded={*profile.excluded, *kept_out})
+        return Reader(
+            profile, owners[row.id].alerts, row.preferences.length, scored=hit_keys[row.id]
+        )
 
     ranked = recommend(candidates, list(map(reader, rows, profiles)))
     lists = [
-        in_order(owing[row.id], found.scores, profile.excluded)
+        in_order(owing[row.id], found.scores, {*profile.excluded, *_ids(found.items)})
         for row, profile, found in zip(rows, profiles, ranked, strict=True)
     ]
     cache = indexed.shared.setdefault("hits", {})  # The batches of a run share most of their hits.
@@ -129,29 +126,46 @@ def _choose(
     scope = Catalog(app, session, indexed)
 
     def choice(row: SubscriberRow, profile: Profile, found: Recommendations) -> Choice:
-        owner, new = owners[row.id], (key for one in owing[row.id] for key in one.keys)
+        owner = owners[row.id]
         digest = Digest(
             period=period(row.due_at, now),
             created_at=now,
             items=found.items,
             considered=len(keys),
             runners_up=found.runners_up,
-            classic=_classic(scope, row, owner, profile, chain(keys, new)),
+            classic=_classic(scope, row, owner, profile, chain(keys, hit_keys[row.id])),
             person=_person(scope, row, owner),
             much_read=found.much_read if found.items else None,
             alerts=brought[row.id],
+            stopped_alerts=tuple(one.row.name for one in owing[row.id] if one.is_refused),
         )
         interests = found.interests or interests_of(index, profile)
         unnamed = tuple(interest for interest in interests if interest not in profile.interests)
         shared = None
         if row.id in posting:
-            sent = [item.paper.id for item in found.items]
-            [shared] = privacy.shared_reasons(index, found.ranker, [profile], sent)
+            [shared] = privacy.shared_reasons(index, found.ranker, [profile], _ids(found.items))
         complete = {one.row.id: version for one in owing[row.id] if one.is_complete}
         return Choice(digest, covered[row.seen_version], unnamed, shared, complete)
 
     each = zip(rows, profiles, ranked, strict=True)
     return {row.id: choice(row, profile, found) for row, profile, found in each}
+
+
+def _new_papers(
+    session: Session, start: str | int | None, version: int, now: datetime
+) -> list[str]:
+    """They `start` at a date or after a catalog version. None is for a first digest."""
+    match start:
+        case None:
+            return arrivals.latest(session, now, version, for_alerts=True)
+        case str():
+            return arrivals.dated_from(session, start, for_alerts=True)
+        case int():
+            return arrivals.after(session, start, version)
+
+
+def _ids(items: Iterable[Item]) -> list[str]:
+    return [item.paper.id for item in items]
 
 
 def _classic(

@@ -9,14 +9,13 @@ from citewire.model.alerts import Mode
 from citewire.model.digest import Digest
 from citewire.model.schedule import period
 from citewire.service.alerts.matching import Owner
-from citewire.service.alerts.owed import in_order, owed
+from citewire.service.alerts.owed import in_order, owed, possible_hits
 from citewire.service.digests.choice import Choice
 from citewire.service.indexing.indexing import Indexed
-from citewire.service.indexing.live_index import as_indexed
 from citewire.service.installation import Installation
 from citewire.service.recommendations.recommend import Candidates, Reader, recommend
 from citewire.service.subscribers.profile import profiles_of
-from citewire.store import alerts, arrivals, chat, hits
+from citewire.store import alerts, chat, hits
 from citewire.store.tables.alerts import AlertRow
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -46,7 +45,7 @@ def _choose(
     theirs: Mapping[int, Sequence[AlertRow]],
 ) -> dict[int, Choice]:
     index, version, now = indexed.index, indexed.edition.version, app.clock.now()
-    keys = as_indexed(session, index, arrivals.changed_after(session, start, version))
+    keys = possible_hits(session, indexed, start)
     ids = [row.id for row in rows]
     profiles = dict(zip(ids, profiles_of(session, index, rows, keys), strict=True))
     owners = {
@@ -71,7 +70,7 @@ def _choose(
             row.seen_version or 0,
             row.found,
             {} if row.id in posting else None,
-            dict.fromkeys((one.id for one in daily[row.id]), version),
+            {one.row.id: version for one in found[row.id] if one.is_complete},
         )
         for row, brought in zip(rows, hits.read(session, lists), strict=True)
     }

@@ -1,7 +1,8 @@
 """The version of the index that pages read, and how to use one that is behind the database."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
+from itertools import compress
 from pathlib import Path
 
 from sqlmodel import Session
@@ -66,6 +67,11 @@ def as_indexed(session: Session, index: Index, keys: Collection[str]) -> list[st
         return sorted(known, key=lambda key: not index.recommendable[index.ids.positions[key]])[:1]
 
     return [k for key in keys for k in (best(former[key]) if key in former else (key,))]
+
+
+def recommendable(index: Index, keys: Sequence[str]) -> list[str]:
+    """Returns those of these papers that can be ranked, in order. The index must have them all."""
+    return list(compress(keys, index.recommendable[index.ids.positions.find(hashed(keys))]))
 
 
 def papers_of(session: Session, index: Index, rows: Iterable[int]) -> list[Paper]:

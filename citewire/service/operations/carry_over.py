@@ -1,7 +1,7 @@
 """What a restore takes over from the database that it replaces.
 
-A backup would undo the choices made since. Those that withdraw something must last, and what was
-mailed meanwhile must not be mailed again. Everything else goes back to the backup's state.
+A backup would undo the choices made since. Those that withdraw something must last, as must new
+alerts, and what was mailed meanwhile must not be mailed again. All else goes back to the backup.
 """
 
 import hashlib
@@ -14,6 +14,7 @@ from typing import NamedTuple, TypeVar
 
 from sqlmodel import Session, SQLModel, select
 
+from citewire.model.alerts import Alert, Mode
 from citewire.model.preferences import Channel
 from citewire.model.schedule import Cadence
 from citewire.service.delivery import reasons, stop_address
@@ -56,6 +57,7 @@ class Replaced:
     groups: dict[str, GroupRow]
     """By uid."""
     sessions: Sequence[SessionRow]
+    alerts: dict[int, list[Alert]]
     sent: dict[int, list[str]]
     """The papers that each subscriber was sent since the backup."""
     hits: dict[int, list[tuple[str, str | None]]]
@@ -76,6 +78,7 @@ def remember(app: Installation, session: Session, since: datetime) -> Replaced:
         subscribers={row.permanent_id: row for row in everyone},
         groups={row.uid: row for row in groups.every(session)},
         sessions=_every(session, SessionRow),
+        alerts=alerts.of_each(session, [row.id for row in everyone]),
         sent=restoring.papers_sent(session, since),
         hits=restoring.hits_sent(session, since),
         retractions=retractions.reported(session, [row.id for row in everyone]),
@@ -107,6 +110,7 @@ def everything(app: Installation, session: Session, replaced: Replaced) -> Count
         withdrawn["subscriptions"] += bool(latest.unsubscribed_at and not row.unsubscribed_at)
         withdrawn["feed addresses"] += row.feed_key != latest.feed_key
         row.access_key, row.feed_key = latest.access_key, latest.feed_key
+        _new_alerts(app, session, row, replaced.alerts[latest.id])
         _delivery(app, session, row, latest, replaced)
     _group_digests(session, replaced)
     _sessions(session, replaced, {latest.id: row.id for row, latest in pairs})
@@ -217,6 +221,17 @@ def _addresses(
         if holder := subscribers.by_email(session, str(latest.email)):
             account.delete_rows(session, holder)
         account.readdress(app, session, row, str(latest.email), latest.uid)
+
+
+def _new_alerts(
+    app: Installation, session: Session, row: SubscriberRow, latest: Sequence[Alert]
+) -> None:
+    """Adds the alerts that the backup lacks. An edited one is among them, and would be lost."""
+    restored = {alert.query for alert in alerts.of(session, row.id)}
+    for alert in (alert for alert in latest if alert.query not in restored):
+        alerts.add(session, row, alert, app.clock.now())
+        if alert.mode is Mode.DAILY:
+            row.start_daily_alerts(app.clock.now())
 
 
 def _delivery(

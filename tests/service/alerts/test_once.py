@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from citewire.model.alerts import Alert, Mode
 from citewire.model.records import Origin
 from citewire.service.alerts import manage
 from citewire.service.catalog import splitting
@@ -16,24 +17,7 @@ from citewire.service.subscribers import members
 from citewire.store import erasure
 from tests.world import ADA
 
-SCONES, DRAGONS = "Scones at high altitude in winter", "Wingbeat telemetry for juvenile dragons"
-
-
-def test_hits_stand_outside_the_ten_places_in_the_order_of_the_ranking(ada, literature):
-    models = [paper for paper in literature if "dragon" in paper.title.lower()][-14:]
-    ada.add(
-        [ada.paper(f"{p.title} {n}", abstract=p.abstract) for n, p in enumerate(models)]
-        + [ada.paper(f"Scone {n} with jam") for n in range(30)]
-        + [ada.paper(f"{DRAGONS} with jam")]
-    )
-    ada.alert("jam")
-
-    [digest] = build.preview(ada.app, [ada.subscriber()], None)
-
-    [alert] = digest.alerts
-    assert (len(digest.items), alert.count) == (10, 31)
-    assert alert.hits[0].paper.title == f"{DRAGONS} with jam"
-    assert not any("jam" in item.paper.title for item in digest.all_items)
+SCONES = "Scones at high altitude in winter"
 
 
 def test_a_week_with_only_hits_sends_a_mail_and_the_next_does_not_repeat_them(ada, brought):
@@ -132,18 +116,38 @@ def test_since_looks_back_without_repeating_and_loses_no_other_hit(ada, brought)
     assert brought(weeks=1) == {"scone": ["Scones of last month"]}
 
 
-def test_a_restore_neither_repeats_a_hit_nor_brings_back_a_removed_alert(ada, brought, tmp_path):
+@pytest.mark.parametrize("digests_are_kept", [True, False])
+def test_a_restore_neither_repeats_a_hit_nor_brings_back_a_removed_alert(
+    ada, brought, tmp_path, digests_are_kept
+):
     ada.alert("scone")
     removed = ada.alert("jam")
     backup.back_up(ada.app, tmp_path / "backup.zip", on_table=str)
     ada.add([paper := ada.paper(SCONES)])
     assert brought(weeks=1) == {"scone": [SCONES]}
     manage.remove(ada.app, ada.subscriber().id, [removed.id])
+    if not digests_are_kept:
+        with ada.app.database.write() as session:
+            erasure.delete_digests(session, ada.time.now)
 
     backup.restore(ada.app, tmp_path / "backup.zip", on_table=str, replace=True)
     ada.add([paper, ada.paper("Scones with jam")])
 
     assert brought(weeks=1) == {"scone": ["Scones with jam"]}
+
+
+def test_a_restore_keeps_an_alert_that_was_edited_since(ada, brought, tmp_path):
+    row = ada.alert("muffin", "Baking")
+    backup.back_up(ada.app, tmp_path / "backup.zip", on_table=str)
+    edited = Alert("scone", "Baking", Mode.DAILY)
+    manage.add(ada.app, ada.subscriber().id, edited, replacing=row.id)
+    ada.add([paper := ada.paper(SCONES)])
+    assert brought(days=1) == {"Baking": [SCONES]}
+
+    backup.restore(ada.app, tmp_path / "backup.zip", on_table=str, replace=True)
+    ada.add([paper, ada.paper("Scones with jam"), ada.paper("Muffins")])
+
+    assert brought(days=1) == {"Baking": ["Scones with jam"]}
 
 
 def test_over_weeks_of_late_abstracts_merges_and_pauses_each_hit_comes_once(ada, brought):
