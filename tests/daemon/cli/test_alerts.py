@@ -61,3 +61,42 @@ def test_the_preview_and_the_export_have_every_hit(stocked, literature):
 def test_a_mistake_is_named(stocked, arguments, said):
     refused = stocked("alerts", *arguments, *HERS)
     assert (refused.status, said in refused.err) == (1, True)
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        "old subscribe alert new digest",
+        "subscribe alert old since new digest",
+        "old subscribe digest alert new since digest",
+        "old subscribe alert new since digest",
+    ],
+)
+def test_in_any_order_each_new_hit_is_previewed_and_sent_once(cli, tmp_path, steps):
+    def corpus(name, *dates):
+        papers = [
+            {"id": f"fictional:{day}", "title": f"Jam of {day}", "date": day} for day in dates
+        ]
+        (path := tmp_path / f"{name}.jsonl").write_text("\n".join(map(json.dumps, papers)))
+        return path
+
+    def hits(digests):
+        return sorted(p["id"] for one in digests for a in one["alerts"] for p in a["papers"])
+
+    days = ["2026-06-01", "2026-07-01", "2026-08-01"]
+    commands = {
+        "old": ("import", corpus("old", "2026-05-01")),
+        "new": ("import", corpus("new", *days)),
+        "subscribe": ("subscribe", "--topic", "haunted ovens", *HERS),
+        "alert": ("alerts", "add", "jam NOT 05", *HERS),
+        "digest": ("digest", *HERS),
+        "since": ("digest", *HERS, "--since", SINCE),
+    }
+    previews = []
+    for step in steps.split():
+        if step in ("digest", "since"):
+            previews.append(json.loads(cli(*commands[step], "--preview", "--json").out))
+        assert cli(*commands[step]).status == 0
+
+    sent = json.loads(cli("export", *HERS).out)["digests"]
+    assert hits(sent) == hits(previews) == [f"fictional:{day}" for day in days]
