@@ -81,10 +81,15 @@ def shared_hits(alerts: Iterable[AlertHits]) -> tuple[Item, ...]:
     # Taking turns gives each alert a place, and does not group the papers by subject.
     turns = ((n, one, hit) for one in alerts for n, hit in enumerate(one.handful))
     items = (
-        Item(hit.paper, 0, "Cites your work." if alert.is_cited_you else "Fits an alert.")
+        Item(hit.paper, 0, _shared_why(alert, hit.paper))
         for _, alert, hit in sorted(turns, key=lambda turn: turn[0])
     )
     return tuple({item.paper.id: item for item in items}.values())[: 2 * HANDFUL]
+
+
+def _shared_why(alert: AlertHits, paper: Paper) -> str:
+    why = "Cites your work." if alert.is_cited_you else "Fits an alert."
+    return f"Withdrawn or retracted. {why}" if paper.withdrawn else why
 
 
 def _shared(index: "Index", profile: Profile) -> Profile:

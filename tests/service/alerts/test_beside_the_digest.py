@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from citewire.service import privacy
 from citewire.service.digests import build
 
 DRAGONS = "Wingbeat telemetry for juvenile dragons"
@@ -64,6 +65,8 @@ def test_what_is_never_recommended_is_still_a_hit(ada, own, since):
     assert hits == [{editorial.id}, {erratum.id, withdrawn.id}]
     assert not any(DRAGONS in item.paper.title for item in built.digest.all_items)
     assert ada.later()[0].html.count("Withdrawn or retracted") == 1
+    in_chat = privacy.shared_hits(built.digest.alerts)
+    assert [item.paper.id for item in in_chat if "Withdrawn" in item.why] == [withdrawn.id]
 
 
 def test_the_mail_names_an_alert_that_the_engine_has_come_to_refuse(ada, brought):
