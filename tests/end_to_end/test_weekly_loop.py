@@ -57,9 +57,9 @@ def test_clicks_on_one_digest_steer_the_next(size, tmp_path):
             first = {email: digest_number(1, inbox, email) for email in feeds}
             for email, letter in first.items():
                 assert dreams & set(letter.titles)
-                for title in letter.titles:
+                for title in (*letter.titles, *letter.hits):
                     liked = (title in dreams) == (email == DREAMER)
-                    link = letter.feedback_link(title, "relevant" if liked else "irrelevant")
+                    link = rating_link(letter, title, "relevant" if liked else "irrelevant")
                     assert httpx.post(link).status_code == 303
 
             sources.publish(next_week)
@@ -92,6 +92,17 @@ def test_without_its_sources_the_service_keeps_running_and_says_so(tmp_path):
         assert "arXiv is unavailable" in said
         assert "upload a file" in said
         assert "make demo" in said
+
+
+def rating_link(letter, title, verdict):
+    """The mail's own link, or for an alert's hit the button on the digest's page."""
+    if title in letter.titles:
+        return letter.feedback_link(title, verdict)
+    address = httpx.URL(letter.link("/digests/"))
+    [path] = html.fromstring(httpx.get(address).text).xpath(
+        "//li[h3/a = $title]//button[. = $label]/@data-do", title=title, label=verdict.capitalize()
+    )
+    return address.join(path)
 
 
 def subscribe(site, inbox, email):
