@@ -66,7 +66,7 @@ def test_a_post_is_retried_as_late_as_the_service_asks_and_arrives_once(lab, hoo
     lab.later(hours=2)
 
     [post] = hook.posts
-    assert sorted(paper["title"] for paper in post["papers"]) == sorted(letter.titles)
+    assert sorted(p["title"] for p in post["papers"]) == sorted([*letter.titles, *letter.hits])
     assert reported(lab) == []
 
 
