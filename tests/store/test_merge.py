@@ -9,7 +9,7 @@ from sqlmodel import delete
 from benchmarks import merging
 from citewire.model.paper import PREPRINT, PROCEEDINGS, Paper
 from citewire.model.people import Author
-from citewire.model.records import Origin
+from citewire.model.records import ONLY_REFERENCES, Origin
 from citewire.service.indexing.indexing import current_index
 from citewire.store import arrivals, catalog, changes
 from citewire.store.merge import merge
@@ -188,7 +188,7 @@ def tangle(chance):
     identifiers = [f"2401.0000{n}" for n in range(5)] + [f"10.5555/{n}" for n in range(8)]
     people = [Author("Ada Quill"), Author("Ada Quill", "11/1"), Author("Bo Ng"), Author("Cy Oz")]
     # What an uploader sees is theirs alone, and does depend on what the catalog knew before.
-    sources = [origin for origin in Origin if origin is not Origin.UPLOAD]
+    sources = [origin for origin in Origin if origin not in (Origin.UPLOAD, *ONLY_REFERENCES)]
     # So does a source's second record under one id, which corrects its first.
     unused = {origin: chance.sample(identifiers, len(identifiers)) for origin in sources}
     for number in range(16):

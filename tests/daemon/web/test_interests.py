@@ -5,6 +5,7 @@ from collections import Counter
 import pytest
 
 from citewire.daemon.demo import fiction
+from citewire.service.alerts import manage
 from citewire.service.digests import build
 from citewire.service.subscribers import interests, library
 
@@ -119,6 +120,7 @@ def test_variety_keeps_near_copies_out(page, ada, week, literature, variety):
     own = [p for p in literature if p.authors[0].name == fiction.READER and "Dragon" in p.venue]
     last, titles = own[-1], [f"Asbestos saddles, part {part}" for part in ("I", "II", "III")]
     interests.add(ada.app, ada.subscriber().id, name="Saddles", words="asbestos saddles")
+    manage.remove(ada.app, 1, [manage.find(ada.app, 1, "Cited you").id])  # It would take all three.
     alike = {"abstract": "Asbestos saddles for riders.", "references": tuple(p.id for p in own)}
     ada.add([ada.paper(title, *(a.name for a in last.authors[1:]), **alike) for title in titles])
     page.press("Save these", variety=variety)

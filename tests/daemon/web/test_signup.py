@@ -46,7 +46,8 @@ def test_a_name_leads_to_progress_and_then_a_preview_before_any_address(guest, w
 
     preview = guest.texts("//section//h3")
     assert not guest.page.xpath("//progress")
-    assert sorted(confirm(guest)[0].titles) == sorted(preview) != []
+    [letter] = confirm(guest)
+    assert sorted([*letter.titles, *letter.hits]) == sorted(preview) != []
 
 
 def test_nothing_but_the_confirmation_is_sent_until_its_button_is_pressed(guest, world):

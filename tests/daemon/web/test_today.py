@@ -131,7 +131,7 @@ def test_every_page_answers_while_the_catalog_is_empty(world, visitor):
     subscribe(world.app, Applicant(interests=interests_for(world.app, ["kites"])), ADA)
     world.later()
     visitor.log_in()
-    assert "No new papers have arrived" in visitor.open("/today").text
+    assert "This period has no paper on “Kites”" in visitor.open("/today").text
     for path in ("/today?period=visit", "/search?q=kites", "/saved", "/planner", "/people"):
         assert visitor.open(path).status == 200
     assert (

@@ -126,7 +126,7 @@ def test_a_digest_waits_out_the_rest_for_what_its_source_has_just_brought(servic
     held_version(service)
     service.add([service.paper(LATER)])
     with service.app.database.write() as session:
-        feed = WatchRow(kind=WatchKind.FEED, source="feeds", target="fictional")
+        feed = WatchRow(kind=WatchKind.FEED, source="feeds", target="fictional", pinned=True)
         feed.polled_at = service.time.now
         session.add(feed)
 

@@ -7,7 +7,8 @@ import pytest
 from citewire.model.alerts import Alert
 from citewire.model.people import Author
 from citewire.service.operations.status import status
-from citewire.service.polling import fetch, operator_feeds, plan, poll, readiness
+from citewire.service.polling import fetch, operator_feeds, poll, readiness
+from citewire.service.polling.watching import category_watches
 from citewire.store import alerts, catalog, people, watches
 from citewire.store.tables.polling import WatchKind
 from tests.catalogs import arrived, held, preprint, published, visits
@@ -22,7 +23,7 @@ def watch(world, kind, target, source):
 
 
 def watch_arxiv(world):
-    return [watch(world, *watched) for watched in plan.category_watches(world.app, ["cs.AI"])]
+    return [watch(world, *watched) for watched in category_watches(world.app, ["cs.AI"])]
 
 
 def ids(papers):

@@ -97,4 +97,4 @@ def test_a_collection_that_is_an_interest_brings_papers_like_its_own(ada, litera
     [letter] = ada.later(weeks=1)
 
     assert letter.titles == [title]
-    assert "-- Ghosts --" in letter.text
+    assert "[Ghosts]" in letter.text
