@@ -12,6 +12,7 @@ from citewire.model.interests import Interest
 from citewire.model.matching import TEXT_ONLY
 from citewire.model.paper import Paper
 from citewire.model.query import ME, Field
+from citewire.model.subscription import Role
 from citewire.service import privacy
 from citewire.service.catalog.ingest import is_complete, queue_enrichment, queue_lookups
 from citewire.service.installation import Installation
@@ -38,6 +39,8 @@ class _Plan:
     people: Sequence[str]
     papers: Sequence[Paper]
     """Those that describe the subscriber, newest first."""
+    written: Sequence[Paper]
+    """Those of them whose citers are all fetched. A guest has none."""
     uncategorised: Sequence[str]
     watched: Sequence[Watch]
     fingerprint: str
@@ -61,6 +64,10 @@ def _plan(app: Installation, subscribers: Sequence[SubscriberRow], *, only_chang
     if drawn:
         with app.database.write() as session:
             _carry_out(app, session, drawn)
+        # Both steps queue counts of citers. In one transaction, two workers could deadlock on them.
+        with app.database.write() as session:
+            _follow_citers(app, session, drawn)
+            plans.save_fingerprints(session, {one.subscriber.id: one.fingerprint for one in drawn})
 
 
 def _draw_up(
@@ -80,7 +87,8 @@ def _draw_up(
     if not (changed := [number for number in rows if fingerprints[number] != last.get(number)]):
         return []
     lists, drawn = libraries.lists_of_each(session, changed), []
-    for number, papers in describing_each(session, changed).items():
+    entries = libraries.entries_of_each(session, changed)
+    for number, papers in describing_each(session, entries).items():
         row, people, seeds = rows[number], list(lists[number]), papers[:SEEDS]
         on_arxiv, by_words = arxiv_papers(session, seeds), for_topics[number]
         # Where no paper leads to a category, the titles of those that no service knows may.
@@ -100,7 +108,9 @@ def _draw_up(
         incomplete = by_references or bool(titles)
         provisional = incomplete or priority_of(row) is not Priority.ROUTINE
         fingerprint = "" if provisional else fingerprints[number]
-        drawn.append(_Plan(row, people, papers, uncategorised, watched, fingerprint))
+        own = {entry.key for entry in entries[number] if entry.role is Role.OWN and row.email}
+        written = [paper for paper in papers if paper.id in own]
+        drawn.append(_Plan(row, people, papers, written, uncategorised, watched, fingerprint))
     return drawn
 
 
@@ -115,8 +125,6 @@ def _carry_out(app: Installation, session: Session, drawn: Sequence[_Plan]) -> N
     for priority in Priority:
         if theirs := [one for one in drawn if priority_of(one.subscriber) is priority]:
             _queue_lookups(app, session, theirs, priority)
-    _follow_citers(app, session, drawn)
-    plans.save_fingerprints(session, {one.subscriber.id: one.fingerprint for one in drawn})
 
 
 def _queue_lookups(
@@ -148,8 +156,8 @@ def _follow_citers(app: Installation, session: Session, drawn: Sequence[_Plan]) 
     citations.watch_each(session, watched)
     named = set().union(*watched.values())
     papers = {key: Paper(id=key, title="") for key in named} | catalog.papers(session, named)
-    papers |= {paper.id: paper for one in drawn for paper in one.papers}
-    counts.follow(app, session, [papers[key] for key in citations.followers(session, papers)])
+    papers |= {paper.id: paper for one in drawn for paper in one.written}
+    counts.follow(app, session, list(papers.values()))
 
 
 def _fingerprint(app: Installation, subscriber: SubscriberRow, *inputs: object) -> str:

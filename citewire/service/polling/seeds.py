@@ -1,13 +1,14 @@
 """A subscriber's newest papers, or seeds, which decide what is polled and looked up."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from sqlmodel import Session
 
 from citewire.model import identifiers
 from citewire.model.paper import Paper
 from citewire.store import catalog, feedback, libraries
+from citewire.store.libraries import Entry
 from citewire.store.tables.polling import Priority
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -19,15 +20,16 @@ _YEARLY_FADING = 0.75
 
 def describing(session: Session, subscriber_id: int) -> list[Paper]:
     """Return the papers that describe the subscriber's work, newest first."""
-    return describing_each(session, [subscriber_id])[subscriber_id]
+    entries = libraries.entries_of_each(session, [subscriber_id])
+    return describing_each(session, entries)[subscriber_id]
 
 
-def describing_each(session: Session, subscriber_ids: Collection[int]) -> dict[int, list[Paper]]:
-    entries = libraries.entries_of_each(session, subscriber_ids)
+def describing_each(session: Session, entries: Mapping[int, list[Entry]]) -> dict[int, list[Paper]]:
+    """Do the same for each subscriber, given the entries of their library by subscriber id."""
     keys = {
         number: {key for key, said in verdicts.items() if said.relevant}
         | {entry.key for entry in entries[number] if entry.ticked}
-        for number, verdicts in feedback.of_each(session, subscriber_ids).items()
+        for number, verdicts in feedback.of_each(session, list(entries)).items()
     }
     found = catalog.papers(session, set().union(*keys.values()))
     return {n: _newest_first(found[k] for k in theirs if k in found) for n, theirs in keys.items()}
