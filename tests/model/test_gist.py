@@ -71,6 +71,11 @@ def test_a_sentence_may_point_back_to_what_the_first_has_told(noun, is_shown):
     assert gist(TITLE, abstract) == (f"{WORK} {pointing}" if is_shown else WORK)
 
 
+def test_the_best_of_things_that_were_not_named_is_no_finding():
+    best = "Among them, the waxed kind achieves the best result, and reduces groundings by 41%."
+    assert gist(TITLE, f"{WORK} The paper comes in three kinds. {best}") == WORK
+
+
 @pytest.mark.parametrize(
     ("written", "shown"),
     [

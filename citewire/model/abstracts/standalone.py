@@ -36,6 +36,7 @@ _REWORDINGS = {
 }
 _POINTS_BACK = re.compile(
     r"^(?:it(?! (?:\w+ ){1,3}that)|they|s?he|its|their|both(?! \w+ and)|nor|those|this \w+s)\b"
+    r"|^(?:among|of) them\b"
     r"|\b(?:the (?:former|latter|above|other|remaining|\w+ stage|two)|afore\w+|his"
     r"|(?:of|on|to) their|chapters? \d|both \w+s[.,]|all (?:two|three|four))\b"
 )
