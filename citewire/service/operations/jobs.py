@@ -95,7 +95,7 @@ def _groups(app: Installation, session: Session, now: datetime) -> _Batches:
 
 
 def _forecasts(app: Installation, session: Session, now: datetime) -> _Batches:
-    return chunks(forecast_schedule.ready(session, now)[:200], 200)
+    return chunks(forecast_schedule.ready(session, now)[:DIGESTS_A_TASK], DIGESTS_A_TASK)
 
 
 def _polls(app: Installation, session: Session, now: datetime) -> _Batches:
