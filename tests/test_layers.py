@@ -34,6 +34,7 @@ FOLDERS = {
         "polling",
         "delivery",
         "subscribers",
+        "collections",
         "signup",
         "discovery",
         "alerts",

@@ -20,18 +20,11 @@ from citewire.model.people import Author
 from citewire.model.subscription import Role
 from citewire.model.zotero import Choices
 from citewire.service.catalog.on_demand import PaperAwaitedError
+from citewire.service.collections import saved
 from citewire.service.delivery import chat
 from citewire.service.groups import membership, reading
 from citewire.service.signup import applicants
-from citewire.service.subscribers import (
-    account,
-    export,
-    interests,
-    saved,
-    subscribe,
-    tokens,
-    zotero,
-)
+from citewire.service.subscribers import account, export, interests, subscribe, tokens, zotero
 from citewire.store.tables import Table
 from tests.catalogs import preprint, visits
 from tests.standins import StandIns, language_model

@@ -9,8 +9,9 @@ from citewire.model.people import Person
 from citewire.model.records import Origin
 from citewire.model.subscription import Applicant
 from citewire.service.catalog.ingest import ingest
+from citewire.service.collections import saved
 from citewire.service.installation import Installation
-from citewire.service.subscribers import login, saved
+from citewire.service.subscribers import login
 from citewire.service.subscribers.subscribe import subscribe
 from citewire.store import arrivals, catalog
 

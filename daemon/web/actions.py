@@ -16,7 +16,8 @@ from citewire.daemon.web.pages import WAKES, page, redirect, root
 from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.model.alerts import Kind, Mode
 from citewire.service.alerts import following
-from citewire.service.subscribers import feedback, saved, zotero
+from citewire.service.collections import saved
+from citewire.service.subscribers import feedback, zotero
 from citewire.service.subscribers.paper_states import paper_states
 
 router = APIRouter(prefix="/actions", dependencies=[limited("card", times=100)])

@@ -13,7 +13,7 @@ from citewire.daemon.web.pages import Text, page, redirect
 from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.model.errors import InputError
 from citewire.service.catalog.on_demand import Purpose
-from citewire.service.subscribers import awaited_papers, saved
+from citewire.service.collections import awaited_papers, saved
 
 router = APIRouter(prefix="/saved")
 

@@ -7,7 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 from citewire.model.errors import InputError
-from citewire.service.subscribers import feedback, saved
+from citewire.service.collections import saved
+from citewire.service.subscribers import feedback
 from tests.browser.watching import held, wait
 
 

@@ -11,8 +11,9 @@ from sqlmodel import select
 from citewire.model.errors import InputError, SourceUnavailableError
 from citewire.model.subscription import Applicant, Role
 from citewire.model.zotero import Choices
+from citewire.service.collections import saved
 from citewire.service.polling import poll, readiness
-from citewire.service.subscribers import account, export, library, saved, subscribe, zotero
+from citewire.service.subscribers import account, export, library, subscribe, zotero
 from citewire.store import catalog, sources, watches
 from citewire.store.tables.polling import WatchKind
 from citewire.store.tables.zotero import ZoteroItemRow, ZoteroLinkRow

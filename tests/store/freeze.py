@@ -10,8 +10,9 @@ from pathlib import Path
 from citewire.daemon.demo import fiction
 from citewire.model.alerts import Alert, Mode
 from citewire.model.corrections import Correction, Reason
+from citewire.service.collections import saved
 from citewire.service.operations import backup
-from citewire.service.subscribers import export, interests, saved, tokens
+from citewire.service.subscribers import export, interests, tokens
 from citewire.store import alerts, feedback, migrating, summaries
 from tests.world import START, Time, World
 

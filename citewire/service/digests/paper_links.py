@@ -8,8 +8,8 @@ from citewire.display.links import Purpose
 from citewire.model.alerts import Kind
 from citewire.model.paper import Paper
 from citewire.service.alerts import following
+from citewire.service.collections import saved
 from citewire.service.installation import Installation
-from citewire.service.subscribers import saved
 from citewire.service.subscribers.feedback import subject_of
 from citewire.service.subscribers.paper_states import paper_states
 

@@ -2,9 +2,9 @@
 
 from citewire.model.errors import InputError
 from citewire.service.catalog.on_demand import Purpose, assign
+from citewire.service.collections import saved
 from citewire.service.groups import reading
 from citewire.service.installation import Installation
-from citewire.service.subscribers import saved
 from citewire.store import paper_requests
 from citewire.store.tables.paper_requests import PaperRequestRow
 

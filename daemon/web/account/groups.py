@@ -9,8 +9,8 @@ from citewire.daemon.web.pages import Text, redirect
 from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.model.errors import InputError
 from citewire.service.catalog.on_demand import PaperAwaitedError, Purpose
+from citewire.service.collections import awaited_papers
 from citewire.service.groups import membership, reading
-from citewire.service.subscribers import awaited_papers
 
 router = APIRouter(prefix="/groups")
 

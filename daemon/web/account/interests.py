@@ -12,10 +12,10 @@ from citewire.model.errors import InputError
 from citewire.model.interests import Level, Tuning
 from citewire.model.subscription import Role
 from citewire.service.alerts import following
+from citewire.service.collections.saved import collections
 from citewire.service.discovery.search import is_author
 from citewire.service.signup import applicants
 from citewire.service.subscribers import coverage, interests
-from citewire.service.subscribers.saved import collections
 from citewire.service.subscribers.topics import is_query
 
 router = APIRouter(prefix="/interests")

@@ -15,10 +15,11 @@ from citewire.model.corrections import Correction, Reason
 from citewire.model.errors import InputError, NotFoundError
 from citewire.service.alerts import corrections, manage
 from citewire.service.catalog import on_demand
+from citewire.service.collections import awaited_papers, saved
 from citewire.service.discovery import paper_details, search
 from citewire.service.privacy import visible_paper
 from citewire.service.recommendations import today
-from citewire.service.subscribers import awaited_papers, feedback, history, saved
+from citewire.service.subscribers import feedback, history
 
 router = APIRouter(dependencies=[NEEDS_TOKEN])
 

@@ -7,9 +7,10 @@ import pytest
 from citewire.model.chat import Service
 from citewire.model.people import Person
 from citewire.model.subscription import Applicant
+from citewire.service.collections import saved
 from citewire.service.delivery import chat
 from citewire.service.groups import membership
-from citewire.service.subscribers import export, saved, subscribe, zotero
+from citewire.service.subscribers import export, subscribe, zotero
 from tests.standins.zotero import KEY
 from tests.visitors import Visitor
 from tests.world import ADA

@@ -1,7 +1,7 @@
 """Save and Watch, from the links in a digest."""
 
 from citewire.service.alerts import manage
-from citewire.service.subscribers import saved
+from citewire.service.collections import saved
 from tests.visitors import Visitor
 
 

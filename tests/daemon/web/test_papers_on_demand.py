@@ -13,12 +13,13 @@ from citewire.model.paper import Paper
 from citewire.model.people import Author
 from citewire.model.subscription import Applicant, Role
 from citewire.service.catalog import on_demand
+from citewire.service.collections import saved
 from citewire.service.discovery.bibliography import Bibliography
 from citewire.service.discovery.search_scope import Corpus
 from citewire.service.groups import membership, reading
 from citewire.service.operations import maintenance
 from citewire.service.signup.start import from_anything
-from citewire.service.subscribers import export, feedback, login, saved, tokens
+from citewire.service.subscribers import export, feedback, login, tokens
 from citewire.service.subscribers.subscribe import subscribe
 from citewire.store import erasure, subscribers
 from citewire.store.tables.catalog import PaperRow

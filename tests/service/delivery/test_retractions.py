@@ -5,9 +5,10 @@ from dataclasses import replace
 import pytest
 
 from citewire.model.records import Origin
+from citewire.service.collections import saved
 from citewire.service.operations import backup
 from citewire.service.polling.journal_watches import watch_for_everyone
-from citewire.service.subscribers import export, saved
+from citewire.service.subscribers import export
 from citewire.store import feedback
 from citewire.store.tables.polling import WatchKind
 from tests.catalogs import arrived, held

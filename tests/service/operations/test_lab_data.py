@@ -16,11 +16,12 @@ from citewire.logs import start_logging
 from citewire.model.chat import Service
 from citewire.model.subscription import Applicant
 from citewire.model.zotero import Choices
+from citewire.service.collections import saved
 from citewire.service.delivery import chat
 from citewire.service.encryption import decrypt
 from citewire.service.groups import membership, reading
 from citewire.service.operations import backup, status
-from citewire.service.subscribers import account, export, saved, subscribe, tokens, zotero
+from citewire.service.subscribers import account, export, subscribe, tokens, zotero
 from citewire.store import dump
 from citewire.store.tables import Table
 from tests.standins import StandIns, language_model

@@ -14,7 +14,8 @@ from mcp import Client, StdioServerParameters
 from mcp.client.streamable_http import streamable_http_client
 
 from citewire.daemon.web.site import create_site
-from citewire.service.subscribers import saved, tokens
+from citewire.service.collections import saved
+from citewire.service.subscribers import tokens
 from tests.servers import CITEWIRE, free_port, until
 
 SCHEMATHESIS = """

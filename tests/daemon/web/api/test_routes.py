@@ -4,7 +4,8 @@ import pytest
 
 from citewire.daemon.demo.fiction import READER
 from citewire.model.errors import InputError
-from citewire.service.subscribers import account, export, feedback, interests, saved, tokens
+from citewire.service.collections import saved
+from citewire.service.subscribers import account, export, feedback, interests, tokens
 from citewire.store import dump
 from tests.world import ADA, World
 

@@ -4,7 +4,8 @@ import pytest
 
 from citewire.model.errors import InputError
 from citewire.model.records import Origin
-from citewire.service.subscribers import account, export, saved
+from citewire.service.collections import saved
+from citewire.service.subscribers import account, export
 from citewire.store import dump
 
 

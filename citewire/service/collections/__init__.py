@@ -1,0 +1,1 @@
+"""Collections: saved papers with their notes and ratings, a draft, and who shares them."""
