@@ -10,7 +10,8 @@ from pathlib import Path
 from citewire.daemon.demo import fiction
 from citewire.model.alerts import Alert, Mode
 from citewire.model.corrections import Correction, Reason
-from citewire.service.collections import saved
+from citewire.model.drafts import Draft
+from citewire.service.collections import drafts, saved
 from citewire.service.operations import backup
 from citewire.service.subscribers import export, interests, tokens
 from citewire.store import alerts, feedback, migrating, summaries
@@ -29,6 +30,9 @@ def freeze(home):
     world.browser.post(letter.feedback_link(letter.titles[1], "irrelevant"))
     interests.add(world.app, ada.id, name="Ghosts", words="haunted routers")
     saved.save(world.app, ada.id, fiction.invent(START.date())[-1].id)
+    cited = (fiction.invent(START.date())[-2],)
+    draft = Draft(title="Haunted routers", abstract="A fictional draft.", references=cited)
+    drafts.put(world.app, ada.id, saved.create(world.app, ada.id, "Thesis"), draft)
     tokens.create(world.app, ada.id, "A fictional script")
     with world.app.database.write() as session:
         alerts.add(session, ada, Alert('"wool"', "wool", Mode.MUTE), world.app.clock.now())
