@@ -19,3 +19,8 @@ class Draft:
     """The works that it cites, each once. Each has a title, an identifier or both."""
     remarks: tuple[str, ...] = ()
     """Sentences for the author about what could not be read, such as a missing `.bib` file."""
+
+    @property
+    def summary(self) -> str:
+        """The text by which it is ranked. The introduction stands in for a missing abstract."""
+        return "\n".join(filter(None, [self.title, self.abstract or self.introduction]))

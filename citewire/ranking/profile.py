@@ -1,6 +1,6 @@
 """What is known about a reader."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from citewire.model.interests import Interest, Tuning
@@ -25,6 +25,11 @@ class Profile:
     interests: Sequence[Interest] = ()
     """Those that the reader has named, changed or added. The others are found from the papers."""
     tuning: Tuning = field(default_factory=Tuning)
+    drafts: Mapping[str, str] = field(default_factory=dict)
+    """The text of the draft behind an interest, by the interest's name.
+
+    It is no part of the `Interest`, which is stored and shown. No reason quotes it.
+    """
 
     @property
     def wanted(self) -> list[str]:

@@ -14,7 +14,7 @@ from citewire.model.names import without_number
 from citewire.ranking.explain.subject import link_sentence, quoted_title, subject_sentence
 from citewire.ranking.graph import CitationGraph
 
-_CLOSE = 0.11
+CLOSE = 0.11
 """Papers with a lower cosine than this often share only a word or two."""
 _TITLE_LENGTH = 80
 _MOST_AUTHORS = 5
@@ -91,7 +91,7 @@ class _Links:
         if sentence := subject_sentence(self._index, row, nearest, self._title):
             return sentence
         [(seed, cosine)] = nearest
-        is_close = cosine >= _CLOSE and close_in_wording(self._index, row, seed)
+        is_close = cosine >= CLOSE and close_in_wording(self._index, row, seed)
         return (
             link_sentence(self._index, row, nearest, self._title, Match.STRONG) if is_close else ""
         )

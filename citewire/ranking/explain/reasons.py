@@ -1,5 +1,6 @@
 """Why a paper was chosen, in sentences that are each checked against the index."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
@@ -8,7 +9,7 @@ from citewire.index.matrices import Sparse, columns_of, values_of
 from citewire.model.digest import Match
 from citewire.model.names import without_number
 from citewire.ranking.explain.evidence import NO_SEED, Evidence
-from citewire.ranking.explain.links import Link
+from citewire.ranking.explain.links import CLOSE, Link
 from citewire.ranking.explain.subject import (
     as_subject,
     link_sentence,
@@ -47,6 +48,7 @@ class Reasons:
         self._coauthors = _cells(readers.network.coauthors, reader)
         self._nearness = _cells(readers.network.near_authors, reader)
         self._asked_for = _cells(readers.model.words, reader)
+        self._drafted = _cells(readers.model.drafts, reader)
         self._on_topic = readers.model.on_topic.get(reader)
 
     def why(
@@ -72,7 +74,9 @@ class Reasons:
 
         nearest = max((cosine for _, cosine in links.similar), default=0)
         heading = as_subject(interest) if interest else None
-        if not (asked := self._asked_terms(arrival, nearest)):
+        if self._drafted and _cosine(self._drafted, self._terms(arrival)) > max(nearest, CLOSE):
+            subject = "Close in wording to your draft."
+        elif not (asked := self._asked_terms(arrival, nearest)):
             subject = subject_sentence(self._index, row, links.similar, unless_named, heading)
         elif as_subject(asked[0]).overlaps(heading):
             subject = "Has the words that you asked for."
@@ -83,6 +87,8 @@ class Reasons:
         if self._on_topic and self._on_topic.overall[arrival] and not links.similar:
             near = "Loosely related to" if match is Match.LOOSE else "Near"
             return f"{near} a topic that you asked for."
+        if self._drafted and not links.similar:
+            return f"{'Loosely related' if match is Match.LOOSE else 'Related'} to your draft."
         if match not in (None, Match.LOOSE) and not links.similar:
             return _INDIRECT.get(families[0], _LIKE_YOUR_CHOICES)
         return link_sentence(
@@ -149,14 +155,16 @@ class Reasons:
         """
         if self._on_topic is None or self._on_topic.by_words[arrival] < _ON_TOPIC:
             return []
-        used = _cells(self._window.vectors, self._window.arrivals.item(arrival))
-        asked, terms = self._asked_for, self._index.terms
-        fit = {term: used[term] * asked[term] for term in sorted(used.keys() & asked.keys())}
-        if sum(fit.values()) <= rival * sum(weight**2 for weight in asked.values()) ** 0.5:
+        used, asked, terms = self._terms(arrival), self._asked_for, self._index.terms
+        if _cosine(asked, used) <= rival:
             return []
+        fit = {term: used[term] * asked[term] for term in sorted(used.keys() & asked.keys())}
         best = sorted(fit, key=lambda term: (-len(terms.stems_of(term)), -fit[term]))
         named = best[: 3 - len(terms.stems_of(best[0]))]  # A phrase, or else two words.
         return [terms[term] for term in named]
+
+    def _terms(self, arrival: int) -> dict[int, float]:
+        return _cells(self._window.vectors, self._window.arrivals.item(arrival))
 
     def _seed(self, row: int) -> str:
         title = quoted_title(self._index, row)
@@ -168,6 +176,12 @@ class Reasons:
 
     def _name(self, person: int) -> str:
         return without_number(self._index.author_names[person])
+
+
+def _cosine(text: dict[int, float], unit: dict[int, float]) -> float:
+    """Return the cosine of a vector of any length with one of unit length."""
+    product = sum(text[term] * unit[term] for term in sorted(text.keys() & unit.keys()))
+    return product and product / math.hypot(*text.values())
 
 
 def _cells(matrix: Sparse, row: int) -> dict[int, float]:

@@ -40,6 +40,8 @@ class ReaderModel:
     def __init__(self, named: NamedPapers) -> None:
         self.named, profiles = named, named.profiles
         self._stated = [interest for p in profiles for interest in p.interests]
+        self._drafts = [p.drafts.get(i.name, "") for p in profiles for i in p.interests]
+        self._wording = [i.words or d for i, d in zip(self._stated, self._drafts, strict=True)]
         owners = np.repeat(np.arange(len(profiles)), [len(p.interests) for p in profiles])
         strengths = np.array([interest.strength for interest in self._stated])
         shape = (len(profiles), len(owners))
@@ -145,7 +147,7 @@ class ReaderModel:
     def texts(self) -> Texts:
         """Every paper that says something about one of the readers, and then every stated topic."""
         similarity = self.named.window.similarity
-        topics = similarity.of_topics([interest.words for interest in self._stated])
+        topics = similarity.of_topics(self._wording)
         return similarity.of_papers(self.rows).followed_by(topics)
 
     @cached_property
@@ -174,19 +176,20 @@ class ReaderModel:
 
     def texts_of(self, papers: Sequence[Ints], topics: Sequence[Interest | None]) -> Sparse:
         """Returns (groups, texts), with ones for each group's papers and its topic in words."""
-        places = {id(interest): len(self.rows) + n for n, interest in enumerate(self._stated)}
+        worded = (n for n, text in enumerate(self._wording) if text)
+        places = {id(self._stated[n]): len(self.rows) + n for n in worded}
         known = dict(zip(self.rows.tolist(), range(len(self.rows)), strict=True))
         members = [
             [known[row] for row in rows.tolist() if row in known]
-            + ([places[id(topic)]] if topic and topic.words else [])
+            + ([places[id(topic)]] if id(topic) in places else [])
             for rows, topic in zip(papers, topics, strict=True)
         ]
         return matrices.incidence(members, len(self.rows) + len(self._stated))
 
     @cached_property
     def _topics(self) -> Sparse:
-        """(readers, stated interests): the weights of those that have words."""
-        worded = np.array([bool(interest.words) for interest in self._stated], bool)
+        """(readers, stated interests): the weights of those that have words or a draft."""
+        worded = np.array(list(map(bool, self._wording)), bool)
         weight = np.maximum(_STATED * self.papers.sum(axis=1), _TOPIC_PAPERS)
         return scale_rows(matrices.scale_columns(self._strengths, worded), weight)
 
@@ -212,6 +215,17 @@ class ReaderModel:
     @cached_property
     def words(self) -> Sparse:
         """(readers, terms): what they asked for in words."""
+        return self._vectors([interest.words for interest in self._stated])
+
+    @cached_property
+    def drafts(self) -> Sparse:
+        """(readers, terms): the text of their drafts."""
+        return self._vectors(self._drafts)
+
+    def _vectors(self, texts: Sequence[str]) -> Sparse:
+        """Sums for each reader the vectors of these texts, one for each stated interest."""
         index = self.named.window.index
-        vectors = [index.vector_of(interest.words) for interest in self._stated]
+        if not any(texts):
+            return csr_array((len(self.named), len(index.terms)), dtype=np.float32)
+        vectors = map(index.vector_of, texts)
         return self._topics @ vstack([index.vectors[:0], *vectors], format="csr")

@@ -25,8 +25,8 @@ def prepare(window: Window) -> Scorer:
     contexts = window.arrays.cached("contexts", lambda: window.nearest.context_text.T.tocsr())
 
     def score(readers: Readers) -> Floats:
-        seeds = readers.model.seeds
-        own_text = unit_rows(readers.model.papers @ window.vectors + readers.model.words)
+        model, seeds = readers.model, readers.model.seeds
+        own_text = unit_rows(model.papers @ window.vectors + model.words + model.drafts)
         neighbours = matrices.strongest(matrices.without(readers.network.mass, seeds), _NEIGHBOURS)
         neighbours = _pruned(window, neighbours, own_text)
         context = unit_rows(neighbours @ window.vectors + _OWN_TEXT * own_text)
