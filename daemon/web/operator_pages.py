@@ -2,6 +2,7 @@
 
 import hmac
 from typing import Annotated, Literal
+from urllib.parse import urlencode
 
 from fastapi import APIRouter, Depends, Form, Query, Request, Response, UploadFile
 from starlette.exceptions import HTTPException
@@ -103,6 +104,7 @@ def change(
     email: Text,
     new_email: Text = "",
     sure: Text = "",
+    find: Text = "",
 ) -> Response:
     try:
         match action:
@@ -117,8 +119,8 @@ def change(
             case "remove":
                 raise InputError(f"Tick the box to delete all data of {email}.")
     except InputError as error:
-        return _page(app, key, error=error)
-    return redirect(app, "/operator/subscribers?done=true")
+        return _page(app, key, find=find, error=error)
+    return redirect(app, f"/operator/subscribers?{urlencode({'done': 'true', 'find': find})}")
 
 
 def _page(
@@ -130,8 +132,7 @@ def _page(
     imported: bool = False,
     error: InputError | None = None,
 ) -> Response:
-    wanted, everyone = find.strip().casefold(), members.everyone(app)
-    found = [row for row in everyone if wanted in " ".join([str(row.email), *row.names]).casefold()]
+    found = members.find(app, find)
     outcomes = member_import.results(app)
     return page(
         app,

@@ -6,6 +6,7 @@ from enum import StrEnum
 from sqlmodel import Session
 
 from citewire.mail import addresses
+from citewire.model import names
 from citewire.model.errors import InputError
 from citewire.service.delivery.stop_address import restore_subscriber
 from citewire.service.installation import Installation
@@ -36,6 +37,15 @@ def everyone(app: Installation) -> list[SubscriberRow]:
     """Returns all who have a confirmed address, in the order of their addresses."""
     with app.database.read() as session:
         return sorted(subscribers.confirmed(session, 0, _EVERYONE), key=lambda row: str(row.email))
+
+
+def find(app: Installation, typed: str) -> list[SubscriberRow]:
+    """Returns those with this text in their address or a name, whatever its case and accents."""
+
+    def fits(text: str) -> bool:
+        return any(key(typed) in key(text) for key in (names.fold, names.search_key))
+
+    return [row for row in everyone(app) if any(map(fits, [str(row.email), *row.names]))]
 
 
 def pause(app: Installation, email: str) -> None:

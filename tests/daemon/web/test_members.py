@@ -45,6 +45,27 @@ def test_the_operator_imports_pauses_moves_and_removes(operator, world):
     assert operator.press("Find", find="nobody").texts("//summary") == []
 
 
+@pytest.mark.parametrize("typed", ["muller", "Mueller", "MÜLLER", "lukasz", "Muller, Lukasz"])
+def test_a_name_is_found_without_its_accents_and_every_change_keeps_the_filter(
+    operator, world, typed
+):
+    with world.app.database.write() as session:
+        session.add(row := world.subscriber(BO))
+        row.names = ["Łukasz Müller"]
+
+    assert operator.press("Find", find=typed).texts("//summary/strong") == [BO]
+    for button, fields in [("Pause", {}), ("Move", {"new_email": "no address"}), ("Resume", {})]:
+        assert operator.press(button, **fields).texts("//summary/strong") == [BO]
+        assert operator.page.xpath("//input[@id='find']/@value") == [typed]
+
+
+def test_the_operator_signs_out_from_the_page_of_subscribers(operator):
+    cookies = dict(operator.client.cookies)
+    operator.press("Sign out")
+    operator.client.cookies.update(cookies)
+    assert operator.open(PAGE).status == 403
+
+
 def test_a_change_needs_the_operators_session_and_the_forms_key(operator, world):
     [key, *_] = operator.page.xpath("//input[@name='form_key']/@value")
     form = {"action": "remove", "email": ADA, "sure": "yes"}
