@@ -14,7 +14,8 @@ from citewire.model.drafts import Draft
 from citewire.service.collections import drafts, saved
 from citewire.service.operations import backup
 from citewire.service.subscribers import export, interests, tokens
-from citewire.store import alerts, feedback, migrating, summaries
+from citewire.store import alerts, feedback, invitations, migrating, summaries
+from citewire.store.tables.identities import IdentityRow
 from tests.world import START, Time, World
 
 FORMATS = Path(__file__).with_name("formats")
@@ -40,6 +41,11 @@ def freeze(home):
         [rejected] = [key for key, v in feedback.of(session, ada.id).items() if not v.relevant]
         feedback.correct(session, ada.id, rejected, Correction(Reason.SUBJECT, "kelp"), mute.id)
         summaries.add(session, fiction.invent(START.date())[-1].id, "A fictional summary.")
+        for email in (ada.email, "bo@example.org"):
+            invitations.add(session, email, "", world.app.clock.now())
+        invitations.accept(session, ada)
+        person = {"issuer": "https://login.example.org", "subject": "1", "email": ada.email}
+        session.add(IdentityRow(subscriber_id=ada.id, **person))
 
     name = FORMATS / migrating.known_revisions()[0]
     backup.back_up(world.app, name.with_suffix(".zip"), on_table=str)

@@ -25,6 +25,8 @@ from citewire.store.merge import merge
 from citewire.store.tables.backups import BackupRow, ForgottenRow
 from citewire.store.tables.chat import HookRow
 from citewire.store.tables.groups import GroupPaperRow, GroupRow
+from citewire.store.tables.identities import IdentityRow
+from citewire.store.tables.invitations import InvitationRow
 from citewire.store.tables.sessions import SessionRow
 from citewire.store.tables.subscribers import SentPaperRow, SubscriberRow
 from citewire.store.tables.tokens import TokenRow
@@ -167,8 +169,7 @@ def _permissions(app: Installation, session: Session) -> Iterator[_Permission]:
                 stop_searching = partial(setattr, alert, "pubmed", False)
                 yield _Permission("searches of PubMed", identity, stop_searching)
             yield _Permission("alerts", identity, partial(session.delete, alert))
-    for token in _every(session, TokenRow):
-        yield _Permission("API tokens", (token.sha256,), partial(session.delete, token))
+    yield from _ways_in(session)
     for link in _every(session, ZoteroLinkRow):
         unlink = partial(zotero.unlink, session, link.subscriber_id)
         yield _Permission("Zotero keys", (link.encrypted_key,), unlink)
@@ -176,6 +177,16 @@ def _permissions(app: Installation, session: Session) -> Iterator[_Permission]:
         yield _Permission("webhooks", (hook.encrypted_url,), partial(session.delete, hook))
     for group in groups.every(session):
         yield from _of_group(session, group)
+
+
+def _ways_in(session: Session) -> Iterator[_Permission]:
+    for token in _every(session, TokenRow):
+        yield _Permission("API tokens", (token.sha256,), partial(session.delete, token))
+    for linked in _every(session, IdentityRow):
+        person = (linked.issuer, linked.subject)
+        yield _Permission("links to a sign-in provider", person, partial(session.delete, linked))
+    for invited in _every(session, InvitationRow):
+        yield _Permission("invitations", (invited.email,), partial(session.delete, invited))
 
 
 def _of_group(session: Session, group: GroupRow) -> Iterator[_Permission]:

@@ -19,6 +19,8 @@ from citewire.store import (
     digests,
     feedback,
     groups,
+    identities,
+    invitations,
     paper_requests,
     retractions,
     saved,
@@ -61,6 +63,14 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
         ]
         retracted = retractions.reported(session, [subscriber.id])[subscriber.id]
         sign_ins = [row.started_at.isoformat() for row in sessions.of(session, subscriber.id)]
+        linked = [
+            {"issuer": row.issuer, "subject": row.subject, "email": row.email}
+            for row in identities.of(session, subscriber.id)
+        ]
+        invited = [
+            {"email": row.email, "name": row.name, "at": row.invited_at.isoformat()}
+            for row in invitations.of(session, subscriber.id)
+        ]
     moments = {
         "subscribed_at": subscriber.subscribed_at,
         "unsubscribed_at": subscriber.unsubscribed_at,
@@ -103,6 +113,8 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
         "chat": hook and {"service": hook.service, "error": hook.error},
         "api_tokens": api_tokens,
         "sign_ins": sign_ins,
+        "identities": linked,
+        "invitations": invited,
     }
 
 
