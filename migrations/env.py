@@ -1,7 +1,7 @@
 """Runs migrations on the connection that `Database.migrate` hands over, inside its transaction.
 
-On SQLite, do not rebuild a table that others refer to with `batch_alter_table`: foreign keys are
-on, so dropping the old table deletes its children. Add and drop columns in place.
+On SQLite, `batch_alter_table` drops the old table, which deletes the rows that refer to it. Add and
+drop columns in place, or use `rebuilding.altered`.
 """
 
 from alembic import context

@@ -13,6 +13,10 @@ class NotFoundError(InputError):
     """The paper, author or venue that was asked for is not in the catalog."""
 
 
+class NotAllowedError(InputError):
+    """The subscriber may see the thing, but may not do this with it."""
+
+
 class SourceUnavailableError(CitewireError):
     """A request to a source failed. This is never reported as an empty answer."""
 

@@ -6,7 +6,7 @@ from sqlalchemy import CompoundSelect, union
 from sqlmodel import Session, col, delete, select
 from sqlmodel.sql.expression import SelectOfScalar
 
-from citewire.store import bulk, paper_requests, watches
+from citewire.store import bulk, paper_requests, shares, watches
 from citewire.store.database import chunks
 from citewire.store.merge import merge
 from citewire.store.tables.catalog import AuthorshipRow, IdentifierRow
@@ -35,6 +35,7 @@ def delete_subscriber(session: Session, row: SubscriberRow) -> None:
     for_everyone = col(LookupRow.need).in_([Need.ARRIVAL, Need.HISTORY])
     for chunk in chunks(session.exec(only_theirs).all()):
         session.exec(delete(LookupRow).where(col(LookupRow.identifier).in_(chunk), ~for_everyone))
+    shares.tie_to(session, row)
     session.delete(row)
     session.flush()
     paper_requests.drop_unrequested_lookups(session)

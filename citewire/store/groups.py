@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 
 from sqlmodel import Session, col, delete, select
 
-from citewire.store import bulk, catalog
+from citewire.store import bulk, catalog, shares
 from citewire.store.bulk import by_subscriber, one_of
 from citewire.store.tables.groups import GroupPaperRow, GroupRow, MemberRow, SuggestionRow
 from citewire.store.tables.subscribers import SubscriberRow
@@ -53,6 +53,7 @@ def remove_member(session: Session, group_id: int, subscriber_id: int) -> None:
     for table in (MemberRow, SuggestionRow):
         owned = (col(table.group_id) == group_id, col(table.subscriber_id) == subscriber_id)
         session.exec(delete(table).where(*owned))
+    shares.end_with_group(session, subscriber_id, group_id)
 
 
 def already_sent(session: Session, group_id: int) -> set[str]:

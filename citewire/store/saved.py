@@ -26,21 +26,30 @@ def interests_of_each(
     theirs = one_of(session, CollectionRow.subscriber_id, subscriber_ids)
     query = select(CollectionRow).where(theirs, CollectionRow.is_interest)
     rows = session.exec(query.order_by(col(CollectionRow.id)))
-    return by_subscriber((row.subscriber_id, row) for row in rows)
+    return by_subscriber((row.subscriber_id, row) for row in rows if row.subscriber_id)
 
 
-def sizes(session: Session, collection_ids: Collection[int]) -> dict[int, int]:
+def sizes(
+    session: Session, collection_ids: Collection[int], *, public_only: bool = False
+) -> dict[int, int]:
     """Return the number of papers in each collection that has any."""
     query = (
         select(SavedRow.collection_id, func.count(col(IdentifierRow.paper_id).distinct()))
         .join(IdentifierRow, col(IdentifierRow.value) == SavedRow.identifier)
         .where(col(SavedRow.collection_id).in_(collection_ids))
     )
+    if public_only:
+        query = query.join(PaperRow).where(PaperRow.vouched)
     return dict(session.exec(query.group_by(col(SavedRow.collection_id))).all())
 
 
 def keys(
-    session: Session, collection_ids: Collection[int], offset: int = 0, limit: int | None = None
+    session: Session,
+    collection_ids: Collection[int],
+    offset: int = 0,
+    limit: int | None = None,
+    *,
+    public_only: bool = False,
 ) -> dict[str, datetime]:
     """Return the keys of the papers in these collections and when each was saved, latest first."""
     saved_at = func.max(SavedRow.saved_at)
@@ -52,6 +61,8 @@ def keys(
         .group_by(PaperRow.key)
         .order_by(saved_at.desc(), PaperRow.key)
     )
+    if public_only:
+        query = query.where(PaperRow.vouched)
     return dict(session.exec(query.offset(offset).limit(limit)).all())
 
 
@@ -73,20 +84,30 @@ def holding(
     return dict(found)
 
 
-def add(session: Session, collection_id: int, identifier: str, now: datetime) -> None:
+def add(
+    session: Session,
+    collection_id: int,
+    identifier: str,
+    now: datetime,
+    added_by: int | None = None,
+) -> None:
     """Save a paper, unless the collection already has it under any of its identifiers."""
     if not holding(session, [collection_id], [identifier]):
-        columns = ["collection_id", "identifier", "saved_at"]
-        bulk.insert(session, SavedRow, columns, [(collection_id, identifier, now)])
+        columns = ["collection_id", "identifier", "saved_at", "added_by"]
+        bulk.insert(session, SavedRow, columns, [(collection_id, identifier, now, added_by)])
 
 
 def remove(
-    session: Session, collection_ids: Collection[int], identifier: str
-) -> dict[int, datetime]:
-    """Remove a paper under any of its identifiers. Return when it was saved in each collection."""
+    session: Session, collection_id: int, identifier: str, added_by: int | None = None
+) -> datetime | None:
+    """Remove a paper under any of its identifiers, and return when it was saved.
+
+    With `added_by`, it is removed only if that subscriber added it.
+    """
     paper = select(IdentifierRow.paper_id).where(IdentifierRow.value == identifier)
     aliases = select(IdentifierRow.value).where(col(IdentifierRow.paper_id).in_(paper))
-    within = col(SavedRow.collection_id).in_(collection_ids)
+    within = col(SavedRow.collection_id) == collection_id
     removal = delete(SavedRow).where(within, col(SavedRow.identifier).in_(aliases))
-    removed = session.exec(removal.returning(col(SavedRow.collection_id), col(SavedRow.saved_at)))
-    return dict(removed.all())
+    if added_by:
+        removal = removal.where(col(SavedRow.added_by) == added_by)
+    return max(session.exec(removal.returning(col(SavedRow.saved_at))).scalars(), default=None)

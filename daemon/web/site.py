@@ -34,7 +34,7 @@ from citewire.daemon.web.pages import notice, without_slash
 from citewire.daemon.web.sessions import NotSignedInError
 from citewire.daemon.web.uploads import LimitBody
 from citewire.display.links import BadLinkError
-from citewire.model.errors import CitewireError, InputError, NotFoundError
+from citewire.model.errors import CitewireError, InputError, NotAllowedError, NotFoundError
 from citewire.service.catalog.on_demand import PaperAwaitedError, TooManyRequestsError
 from citewire.service.hold import HeldError
 from citewire.service.installation import Installation
@@ -123,7 +123,7 @@ def _explain(request: Request, error: Exception) -> Response:
         case NotFoundError():
             return notice(app, "Not found", str(error), 404)
         case InputError():
-            status = 429 if isinstance(error, TooManyRequestsError) else 400
+            status = {NotAllowedError: 403, TooManyRequestsError: 429}.get(type(error), 400)
             return notice(app, "That did not work", str(error), status)
         case HTTPException(status_code=404) if request.scope["path"].endswith("/"):
             return without_slash(app, request)

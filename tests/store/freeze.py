@@ -11,11 +11,12 @@ from citewire.daemon.demo import fiction
 from citewire.model.alerts import Alert, Mode
 from citewire.model.corrections import Correction, Reason
 from citewire.model.drafts import Draft
-from citewire.service.collections import drafts, saved
+from citewire.service.collections import drafts, notes, saved
 from citewire.service.operations import backup
 from citewire.service.subscribers import export, interests, tokens
 from citewire.store import alerts, feedback, invitations, migrating, summaries
 from citewire.store.tables.identities import IdentityRow
+from citewire.store.tables.saved import ShareRow
 from tests.world import START, Time, World
 
 FORMATS = Path(__file__).with_name("formats")
@@ -30,7 +31,9 @@ def freeze(home):
     world.browser.post(letter.feedback_link(letter.titles[0], "relevant"))
     world.browser.post(letter.feedback_link(letter.titles[1], "irrelevant"))
     interests.add(world.app, ada.id, name="Ghosts", words="haunted routers")
-    saved.save(world.app, ada.id, fiction.invent(START.date())[-1].id)
+    key = fiction.invent(START.date())[-1].id
+    read_later = saved.save(world.app, ada.id, key)
+    notes.write(world.app, ada.id, read_later, key, "A fictional note.", is_shown=True)
     cited = (fiction.invent(START.date())[-2],)
     draft = Draft(title="Haunted routers", abstract="A fictional draft.", references=cited)
     drafts.put(world.app, ada.id, saved.create(world.app, ada.id, "Thesis"), draft)
@@ -40,6 +43,7 @@ def freeze(home):
         mute = alerts.add(session, ada, Alert('"kelp"', "kelp", Mode.MUTE), world.app.clock.now())
         [rejected] = [key for key, v in feedback.of(session, ada.id).items() if not v.relevant]
         feedback.correct(session, ada.id, rejected, Correction(Reason.SUBJECT, "kelp"), mute.id)
+        session.add(ShareRow(collection_id=read_later, email="grace@example.org", may_add=True))
         summaries.add(session, fiction.invent(START.date())[-1].id, "A fictional summary.")
         for email in (ada.email, "bo@example.org"):
             invitations.add(session, email, "", world.app.clock.now())

@@ -6,11 +6,13 @@ from datetime import datetime
 
 from sqlmodel import Session
 
-from citewire.model.errors import InputError
+from citewire.model.errors import InputError, NotFoundError
 from citewire.model.paper import Paper
 from citewire.service.catalog import on_demand
+from citewire.service.collections import access
+from citewire.service.collections.access import Access, Right
 from citewire.service.installation import Installation
-from citewire.service.privacy import visible_paper
+from citewire.service.privacy import public_papers, visible_paper
 from citewire.service.subscribers import zotero
 from citewire.store import catalog, saved, subscribers
 from citewire.store.tables.saved import CollectionRow
@@ -20,7 +22,6 @@ LONGEST_NAME = 80
 _MOST_COLLECTIONS = 50
 _MOST_PAPERS = 5000
 """In one collection."""
-_NO_SUCH_COLLECTION = "You have no such collection. It may have been deleted: reload the page."
 
 Places = Mapping[int, datetime]
 """When a paper was saved in each of the collections that hold it, by the collection's id."""
@@ -32,14 +33,33 @@ class Collection:
     name: str
     is_interest: bool
     size: int
+    rights: Right
+
+    @property
+    def is_own(self) -> bool:
+        return Right.MANAGE in self.rights
+
+    @property
+    def may_add(self) -> bool:
+        return Right.ADD in self.rights
+
+    @property
+    def shows_draft(self) -> bool:
+        return Right.SEE_DRAFT in self.rights
 
 
 def collections(app: Installation, subscriber_id: int) -> list[Collection]:
-    """Return a subscriber's collections, the oldest first."""
+    """Return a subscriber's collections, the oldest first, and then those shared with them."""
     with app.database.read() as session:
-        rows = saved.collections(session, subscriber_id)
-        sizes = saved.sizes(session, [row.id for row in rows])
-        return [Collection(r.id, r.name, r.is_interest, sizes.get(r.id, 0)) for r in rows]
+        found = access.every(session, subscriber_id)
+        own = {number for number, one in found.items() if one.is_own}
+        sizes = saved.sizes(session, own)
+        if shared := found.keys() - own:
+            sizes |= saved.sizes(session, shared, public_only=True)
+    return [
+        Collection(n, one.row.name, one.is_own and one.row.is_interest, sizes.get(n, 0), one.rights)
+        for n, one in found.items()
+    ]
 
 
 def papers(
@@ -50,10 +70,14 @@ def papers(
     offset: int = 0,
     limit: int | None = None,
 ) -> list[Paper]:
-    """Return the papers of one collection, or of all of them, the latest saved first."""
+    """Return the papers of one collection, or of all their own, the latest saved first.
+
+    A paper that only an upload describes is shown to nobody but the collection's owner.
+    """
     with app.database.read() as session:
-        ids = [row.id for row in _chosen(session, subscriber_id, collection_id)]
-        keys = saved.keys(session, ids, offset, limit)
+        chosen = _chosen(session, subscriber_id, collection_id)
+        ids, is_own = [one.row.id for one in chosen], all(one.is_own for one in chosen)
+        keys = saved.keys(session, ids, offset, limit, public_only=not is_own)
         found = catalog.papers(session, keys)
     return [found[key] for key in keys]
 
@@ -68,12 +92,12 @@ def save(
     """
     with app.database.write() as session:
         subscribers.lock(session, subscriber_id)
-        rows = _chosen(session, subscriber_id, collection_id)
         if collection_id is None:
-            rows = [row for row in rows if row.name.casefold() == DEFAULT_NAME.casefold()]
-        row = rows[0] if rows else _create(session, subscriber_id, DEFAULT_NAME)
+            row = _default(session, subscriber_id)
+        else:
+            row = access.require(session, subscriber_id, collection_id, Right.ADD)
         if key := on_demand.known_key(app, session, paper_id):
-            _add(app, session, row, key, app.clock.now())
+            _add(app, session, subscriber_id, row, key, app.clock.now())
             return row.id
         identifier = on_demand.fetchable(app, paper_id)
     key = on_demand.require(app, subscriber_id, identifier, on_demand.Purpose(collection_id=row.id))
@@ -83,21 +107,26 @@ def save(
 def unsave(
     app: Installation, subscriber_id: int, paper_id: str, *collection_ids: int | None
 ) -> Places:
-    """Remove a paper from these collections, or from all of them. Return where it was."""
+    """Remove a paper from these collections, or from all their own. Return where it was."""
     with app.database.write() as session:
         chosen = (_chosen(session, subscriber_id, one) for one in collection_ids or [None])
-        return saved.remove(session, [row.id for rows in chosen for row in rows], paper_id)
+        removed = {
+            one.row.id: _remove(session, subscriber_id, one, paper_id)
+            for some in chosen
+            for one in some
+        }
+    return {number: saved_at for number, saved_at in removed.items() if saved_at}
 
 
 def restore(app: Installation, subscriber_id: int, paper_id: str, places: Places) -> None:
-    """Put a paper back where `unsave` found it, in the collections that still exist."""
+    """Put a paper back where `unsave` found it, in the collections that they still have."""
     with app.database.write() as session:
         subscribers.lock(session, subscriber_id)
-        rows = [row for row in saved.collections(session, subscriber_id) if row.id in places]
-        if not rows:
-            raise InputError(_NO_SUCH_COLLECTION)
-        for row in rows:
-            _add(app, session, row, paper_id, min(places[row.id], app.clock.now()))
+        found = [one for n, one in access.every(session, subscriber_id).items() if n in places]
+        if not found:
+            raise NotFoundError(access.NO_SUCH_COLLECTION)
+        for row in (one.require(Right.ADD) for one in found):
+            _add(app, session, subscriber_id, row, paper_id, min(places[row.id], app.clock.now()))
 
 
 def create(app: Installation, subscriber_id: int, name: str) -> int:
@@ -113,7 +142,7 @@ def change(
     """Rename a collection, and choose whether recommendations are based on it."""
     with app.database.write() as session:
         subscribers.lock(session, subscriber_id)
-        [row] = _chosen(session, subscriber_id, collection_id)
+        row = access.require(session, subscriber_id, collection_id, Right.MANAGE)
         others = [other for other in saved.collections(session, subscriber_id) if other is not row]
         row.name, row.is_interest = _free_name(name, others), is_interest
 
@@ -121,30 +150,48 @@ def change(
 def delete(app: Installation, subscriber_id: int, collection_id: int) -> None:
     """Delete a collection. Papers that are also in other collections stay there."""
     with app.database.write() as session:
-        session.delete(*_chosen(session, subscriber_id, collection_id))
+        session.delete(access.require(session, subscriber_id, collection_id, Right.MANAGE))
 
 
-def _chosen(
-    session: Session, subscriber_id: int, collection_id: int | None
-) -> Sequence[CollectionRow]:
-    rows = saved.collections(session, subscriber_id)
+def _chosen(session: Session, subscriber_id: int, collection_id: int | None) -> list[Access]:
     if collection_id is None:
-        return rows
-    if chosen := [row for row in rows if row.id == collection_id]:
-        return chosen
-    raise InputError(_NO_SUCH_COLLECTION)
+        return [one for one in access.every(session, subscriber_id).values() if one.is_own]
+    return [access.to(session, subscriber_id, collection_id)]
+
+
+def _default(session: Session, subscriber_id: int) -> CollectionRow:
+    for row in saved.collections(session, subscriber_id):
+        if row.name.casefold() == DEFAULT_NAME.casefold():
+            return row
+    return _create(session, subscriber_id, DEFAULT_NAME)
+
+
+def _remove(session: Session, subscriber_id: int, one: Access, paper_id: str) -> datetime | None:
+    row = one.require(Right.ADD)
+    if Right.REMOVE in one.rights:
+        return saved.remove(session, row.id, paper_id)
+    saved_at = saved.remove(session, row.id, paper_id, added_by=subscriber_id)
+    if saved.holding(session, [row.id], public_papers(session, [paper_id])):
+        one.require(Right.REMOVE)
+    return saved_at
 
 
 def _add(
-    app: Installation, session: Session, row: CollectionRow, paper_id: str, saved_at: datetime
+    app: Installation,
+    session: Session,
+    subscriber_id: int,
+    row: CollectionRow,
+    paper_id: str,
+    saved_at: datetime,
 ) -> None:
     paper = visible_paper(session, paper_id)
     if saved.sizes(session, [row.id]).get(row.id, 0) >= _MOST_PAPERS:
         raise InputError(
             f"“{row.name}” is full, with {_MOST_PAPERS:,} papers. Use another collection."
         )
-    saved.add(session, row.id, paper.id, saved_at)
-    zotero.send_soon(app, session, row.subscriber_id)
+    is_own = row.subscriber_id == subscriber_id
+    saved.add(session, row.id, paper.id, saved_at, None if is_own else subscriber_id)
+    zotero.send_soon(app, session, subscriber_id)
 
 
 def _create(session: Session, subscriber_id: int, name: str) -> CollectionRow:

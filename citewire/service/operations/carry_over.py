@@ -20,7 +20,17 @@ from citewire.model.schedule import Cadence
 from citewire.service.delivery import reasons, stop_address
 from citewire.service.installation import Installation
 from citewire.service.subscribers import account
-from citewire.store import alerts, bulk, due, groups, restoring, retractions, subscribers, zotero
+from citewire.store import (
+    alerts,
+    bulk,
+    due,
+    groups,
+    restoring,
+    retractions,
+    shares,
+    subscribers,
+    zotero,
+)
 from citewire.store.merge import merge
 from citewire.store.tables.backups import BackupRow, ForgottenRow
 from citewire.store.tables.chat import HookRow
@@ -227,6 +237,7 @@ def _addresses(
             row.subscribed_at, row.preferences = latest.subscribed_at, latest.preferences
             row.preview = None
             due.restart(row, app.clock.now())
+        shares.tie_to(session, row)
         row.email = None  # Another of these accounts may have taken it.
     for row, latest in changed:
         if holder := subscribers.by_email(session, str(latest.email)):

@@ -12,7 +12,7 @@ from citewire.service.delivery import notices, reasons, stop_address
 from citewire.service.indexing import caches
 from citewire.service.installation import Installation
 from citewire.service.subscribers import login
-from citewire.store import catalog, erasure, outbox, subscribers, tokens
+from citewire.store import catalog, erasure, outbox, shares, subscribers, tokens
 from citewire.store.merge import merge
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -73,6 +73,7 @@ def readdress(
     for message in outbox.undelivered_digests(session, row.id):
         message.recipient = addresses.on_the_wire(email)
         message.content = app.composer.readdressed(message.content, email, row.uid, uid)
+    shares.tie_to(session, row)
     row.email, row.uid, row.bounced_digests = email, uid, []
     if row.is_stopped:
         stop_address.restore_subscriber(app, session, row)

@@ -46,3 +46,15 @@ class ZoteroSentRow(Table, table=True):
     subscriber_id: int = owned_by("subscriber", primary_key=True)
     identifier: str = Field(primary_key=True)
     refusal: str | None = None
+
+
+class ZoteroNoteRow(Table, table=True):
+    """A note that was sent to Zotero. It outlasts the note until Zotero has deleted its copy."""
+
+    __tablename__ = "zotero_note"
+
+    subscriber_id: int = owned_by("subscriber", primary_key=True)
+    key: str = Field(primary_key=True)
+    sha256: str
+    """The hash of what was sent, which tells whether the note has changed since."""
+    refusal: str | None = None

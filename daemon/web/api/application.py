@@ -12,7 +12,7 @@ from starlette.routing import Match
 from citewire.daemon.web.api.replies import ErrorReply
 from citewire.daemon.web.api.routes import router
 from citewire.daemon.web.pages import root
-from citewire.model.errors import CitewireError, InputError, NotFoundError
+from citewire.model.errors import CitewireError, InputError, NotAllowedError, NotFoundError
 from citewire.service.catalog.on_demand import PaperAwaitedError, TooManyRequestsError
 from citewire.service.hold import HeldError
 from citewire.service.subscribers.tokens import BadTokenError
@@ -24,7 +24,8 @@ _log = logging.getLogger(__name__)
 _PROBLEMS = {
     202: "The paper is being fetched. Ask again after Retry-After. A save is done when it comes.",
     401: "The token is missing, mistyped or revoked.",
-    404: "Neither the catalog nor any source has such a paper.",
+    403: "The collection is shared with you, but not for this.",
+    404: "No source has such a paper, or you have no such collection.",
     422: "A parameter is missing or cannot be used.",
     429: "There were too many requests. Retry-After says how many seconds to wait.",
     503: "The server cannot answer just now. Nothing was changed.",
@@ -83,6 +84,8 @@ def _explain(request: Request, error: Exception) -> Response:
             return JSONResponse({"detail": str(error)}, status, wait)
         case NotFoundError():
             return JSONResponse({"detail": str(error)}, 404)
+        case NotAllowedError():
+            return JSONResponse({"detail": str(error)}, 403)
         case InputError():
             return JSONResponse({"detail": str(error)}, 422)
         case RequestValidationError():
