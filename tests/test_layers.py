@@ -22,7 +22,7 @@ MAY_IMPORT = {
     "citewire/mail": {"model", "display", "atomic_file"},
     "citewire/discovery": {"model", "index", "ranking"},
     "citewire/evaluation": {"model", "index", "ranking", "discovery"},
-    "citewire/service": BELOW_SERVICE,
+    "citewire/service": BELOW_SERVICE | {"evaluation"},
     "daemon": BELOW_SERVICE | {"service", "evaluation"},
     "workers": BELOW_SERVICE | {"service"},
 }

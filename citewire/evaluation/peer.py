@@ -12,6 +12,9 @@ from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.ranking.profile import Profile
 
+FEWEST_PAPERS = 100
+"""With fewer, next to no term is both common and rare enough for it."""
+
 
 class Peer:
     """The papers as TF-IDF vectors, on which a model is fitted for each reader."""

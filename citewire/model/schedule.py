@@ -18,6 +18,17 @@ def period(due_at: datetime | None, now: datetime) -> str:
     return (due_at if due_at and due_at <= now < due_at + _ON_TIME else now).isoformat()
 
 
+def monday_of(moment: datetime) -> date:
+    """Returns the first day of the moment's week, in UTC."""
+    day = moment.astimezone(UTC).date()
+    return day - timedelta(days=day.weekday())
+
+
+def midnight(day: date) -> datetime:
+    """Returns the start of a day, in UTC."""
+    return datetime.combine(day, time(), UTC)
+
+
 class Cadence(StrEnum):
     DAILY = "daily"
     WEEKLY = "weekly"

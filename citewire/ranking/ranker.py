@@ -105,6 +105,16 @@ class Ranker:
                 ordered[position] = ids[scores.order(reader)].tolist()
         return ordered
 
+    def scores(self, profiles: Sequence[Profile]) -> list[dict[str, float]]:
+        """Each reader's score for every arrival, by id, whether or not it may be recommended."""
+        ids = self._window.ids
+        scored: list[dict[str, float]] = [{} for _ in profiles]
+        for block, scores in self._scored(profiles):
+            for reader, position in enumerate(block):
+                totals = scores.totals(reader, [*range(len(ids))])
+                scored[position] = dict(zip(ids, totals, strict=True))
+        return scored
+
     def select(self, requests: Sequence[Request], *, reasons: bool = True) -> list[Selection]:
         """Digests: varied, spread over the interests, and short when little fits.
 

@@ -3,7 +3,7 @@
 Those `for_alerts` include the papers that are never recommended, such as errata.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 
@@ -11,7 +11,9 @@ from sqlalchemy import ColumnElement
 from sqlmodel import Session, and_, col, func, or_, select, true
 
 from citewire.model.paper import Paper
-from citewire.store.tables.catalog import PaperRow
+from citewire.store.bulk import one_of
+from citewire.store.database import chunks
+from citewire.store.tables.catalog import IdentifierRow, PaperRow
 
 MOST = 20_000
 """The most arrivals to rank in one round, which bounds memory. arXiv has about 6,000 a week."""
@@ -112,6 +114,26 @@ def changed_after(session: Session, version: int, until: int) -> dict[str, tuple
         col(PaperRow.changed_in) > version, _arrived_by(until), *_FOR_ALERTS
     )
     return {key: (arrived or 0, again) for key, arrived, again in session.exec(query)}
+
+
+def appeared_from(session: Session, moment: datetime, keys: Collection[str]) -> set[str]:
+    """Returns those of these papers that did not exist yet at this moment."""
+    query = select(IdentifierRow.value).join(PaperRow).where(_appeared_from(moment))
+    found = (query.where(one_of(session, IdentifierRow.value, some)) for some in chunks(keys))
+    return {key for some in found for key in session.exec(some)}
+
+
+def latest_before(session: Session, moment: datetime, most: int) -> Sequence[str]:
+    """Returns the newest of the papers that existed at this moment."""
+    query = select(PaperRow.key).where(~_appeared_from(moment), *_RECOMMENDABLE)
+    return session.exec(query.order_by(col(PaperRow.date).desc(), PaperRow.key).limit(most)).all()
+
+
+def _appeared_from(moment: datetime) -> ColumnElement[bool]:
+    """A paper without a full date counts by the time at which it arrived."""
+    dated, arrived = col(PaperRow.date), col(PaperRow.arrived_at)
+    came_later = and_(func.length(dated) <= 4, arrived.is_not(None), arrived >= moment)
+    return or_(dated >= f"{moment:%Y-%m-%d}", came_later)
 
 
 def _arrived_by(version: int | None) -> ColumnElement[bool]:

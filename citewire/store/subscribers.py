@@ -63,8 +63,10 @@ def stopped(session: Session, since: datetime | None = None) -> Sequence[Subscri
     return session.exec(query.order_by(col(SubscriberRow.id))).all()
 
 
-def confirmed(session: Session, offset: int, limit: int) -> Sequence[SubscriberRow]:
-    """Returns a page of everyone with a confirmed address, newest first."""
+def confirmed(
+    session: Session, offset: int = 0, limit: int | None = None
+) -> Sequence[SubscriberRow]:
+    """Returns everyone with a confirmed address, or a page of them, newest first."""
     query = select(SubscriberRow).where(col(SubscriberRow.email).is_not(None))
     return session.exec(
         query.order_by(col(SubscriberRow.id).desc()).offset(offset).limit(limit)

@@ -3,15 +3,19 @@
 from collections.abc import Sequence
 from itertools import groupby
 from pathlib import Path
-from typing import Annotated, TypeVar
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
+from citewire.daemon.cli.open_installation import installation
 from citewire.daemon.cli.options import Json
 from citewire.daemon.cli.rank import configured_embeddings, read_listed, read_papers
 from citewire.daemon.cli.terminal import print_json, print_table, working
 from citewire.model.errors import InputError
 from citewire.model.readers import ListedReader
+
+if TYPE_CHECKING:
+    from citewire.evaluation.trial import Row
 
 _T = TypeVar("_T")
 _HORIZON = 2
@@ -28,13 +32,15 @@ _NEEDS_JUDGEMENTS = (
 
 def evaluate(
     corpus: Annotated[
-        list[Path],
+        list[Path] | None,
         typer.Option(metavar="FILE", help="Papers as JSON Lines. Repeatable.", readable=False),
-    ],
+    ] = None,
     task: Annotated[
         str,
         typer.Option(
-            metavar="NAME", help="Such as digest, lists, reviews, reading-list, related or people."
+            metavar="NAME",
+            help="ratings replays this installation's own ratings. The others need --corpus: "
+            "digest, lists, reviews, reading-list, related, people and more.",
         ),
     ] = "digest",
     window: Annotated[
@@ -81,9 +87,9 @@ def evaluate(
         typer.Option(metavar="FILE", help="Papers' votes as JSON Lines.", readable=False),
     ] = None,
 ) -> None:
-    """Replay a corpus's past: do digests hold what their readers went on to cite, list or keep?
+    """Replay the past: were the papers ranked first that readers went on to like, cite or keep?
 
-    Example: citewire evaluate --corpus vis.jsonl.gz --window 2015,2016 --horizon 3
+    Example: citewire evaluate --task ratings
     """
     from citewire.evaluation import plot as plotting
     from citewire.evaluation.replay import Period
@@ -91,10 +97,17 @@ def evaluate(
     from citewire.evaluation.trial import Corpus, Trial
     from citewire.formats.votes import read_votes, with_votes
 
-    if task not in TASKS:
-        raise InputError(f"There is no task {task!r}. Choose from: {', '.join(TASKS)}.")
+    if task not in (names := ["ratings", *TASKS]):
+        raise InputError(f"There is no task {task!r}. Choose from: {', '.join(names)}.")
     if plot and task != "digest":
         raise InputError("Only the digest task can be drawn. Leave out --plot.")
+    if task == "ratings":
+        if corpus or lists or judgements or votes or condition or horizon or embeddings:
+            raise InputError("The task ratings takes only --window, --method and --json.")
+        _print(task, _replay_ratings(_listed(window), _listed(method)), as_json)
+        return
+    if not corpus:
+        raise InputError("Give --corpus FILE, or --task ratings for this installation's ratings.")
     if plot:
         plotting.check(plot)
     windows = _for_each(corpus, window or [""], "--window")
@@ -114,7 +127,24 @@ def evaluate(
         results = TASKS[task](
             Trial(corpora, _listed(method), _listed(condition), model, step, listed, judged)
         )
+    _print(task, results, as_json)
+    if plot:
+        plotting.draw(results, plot)
 
+
+def _replay_ratings(windows: Sequence[str], methods: Sequence[str]) -> Sequence["Row"]:
+    from citewire.evaluation import ratings
+    from citewire.evaluation.replay import Period
+    from citewire.service.indexing.embedding import ready_embeddings
+    from citewire.service.operations.rated_weeks import rated_weeks
+
+    periods = list(map(Period.parse, windows))
+    with installation() as app, working("Replaying") as step:
+        weeks = rated_weeks(app, periods, step)
+        return ratings.measure(weeks, methods, ready_embeddings(app))
+
+
+def _print(task: str, results: Sequence["Row"] | str, as_json: bool) -> None:
     if as_json:
         print_json({"task": task, "results": results})
     elif isinstance(results, str):
@@ -123,8 +153,6 @@ def evaluate(
         for keys, rows in groupby(results, list):
             headings = [key.replace("_", " ") for key in keys]
             print_table(headings, ([_cell(value) for value in row.values()] for row in rows))
-    if plot:
-        plotting.draw(results, plot)
 
 
 def _readers_in(file: Path | None, error_if_none: str | None) -> list[ListedReader]:
@@ -148,5 +176,5 @@ def _listed(options: list[str] | None) -> list[str]:
 
 def _cell(value: object) -> str:
     if isinstance(value, tuple):
-        return "-".join(map(_cell, value))
+        return (" to " if value[0] < 0 else "-").join(map(_cell, value))
     return f"{value:.3f}" if isinstance(value, float) else "" if value is None else str(value)
