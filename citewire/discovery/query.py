@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from citewire.model.drafts import Draft
 from citewire.model.errors import InputError
 
 BLEND = "blend"
@@ -27,6 +28,8 @@ class Query:
     irrelevant: tuple[str, ...] = ()
     texts: tuple[str, ...] = ()
     """A `by_text.summary` of each paper that the index lacks."""
+    manuscript: Draft | None = None
+    """The draft whose bibliography the papers are. Its wording counts too."""
 
     def __post_init__(self) -> None:
         check_size(len(self.seeds) + len(self.texts))
@@ -36,7 +39,7 @@ class Query:
             raise InputError("Kappa runs from 0, for classics, to 1, for recent work.")
         if not 1 <= self.gamma <= MOST_VARIETY:
             raise InputError(f"Gamma runs from 1, for no added variety, to {MOST_VARIETY}.")
-        if not (self.seeds or self.texts):
+        if not (self.seeds or self.texts or self.manuscript):
             raise InputError("Every paper is marked irrelevant. Keep at least one to start from.")
 
     @property

@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from citewire.discovery import by_text, nearby, published
+from citewire.discovery import by_draft, by_text, nearby, published
 from citewire.discovery.blend import NEUTRAL, blend
 from citewire.discovery.literature import Literature, Scorer
 from citewire.discovery.people import Community
 from citewire.discovery.query import BLEND, Query
-from citewire.index.matrices import Ints
+from citewire.index.matrices import Floats, Ints
 from citewire.model.errors import InputError
-from citewire.ranking.explain.links import reasons_for
+from citewire.ranking.explain.links import links_to_references, reasons_for
 from citewire.ranking.selection.variety import relaxed_local_maxima
 
 _DARWR = "darwr"
@@ -30,6 +30,9 @@ def suggest(literature: Literature, query: Query) -> list[Suggestion]:
     """Return suggestions, best first. Relevant papers are seeds; irrelevant ones are ignored."""
     index = literature.index
     seeds, ignored = index.rows(query.seeds), index.rows(query.irrelevant)
+    if query.manuscript:
+        wording = by_draft.Wording(literature, query.manuscript)
+        return _for_draft(literature, wording, seeds, ignored, query)
     linked = _from_seeds(literature, seeds, ignored, query) if len(seeds) else []
     if not query.texts:
         return linked
@@ -58,19 +61,47 @@ def prepare(literature: Literature) -> None:
 def _from_seeds(
     literature: Literature, seeds: Ints, ignored: Ints, query: Query
 ) -> list[Suggestion]:
-    index = literature.index
+    literature, scores = _scored(literature, seeds, ignored, query)
+    rows = _chosen(literature, scores, seeds, query)
+    return _suggestions(literature, rows, scores, reasons_for(literature, seeds, rows))
+
+
+def _for_draft(
+    literature: Literature, wording: by_draft.Wording, seeds: Ints, ignored: Ints, query: Query
+) -> list[Suggestion]:
+    literature, by_seeds = _scored(literature, seeds, ignored, query)
+    scores = wording.scores(seeds, by_seeds, ignored)
+    rows = _chosen(literature, scores, np.append(seeds, ignored), query)
+    links = links_to_references(literature, seeds, rows) if len(seeds) else [""] * len(rows)
+    return _suggestions(literature, rows, scores, wording.reasons(rows, links, ignored))
+
+
+def _scored(
+    literature: Literature, seeds: Ints, ignored: Ints, query: Query
+) -> tuple[Literature, Floats]:
+    """Return the literature that the query's method saw, and its score for each paper."""
     method = method_named(query.method, draft=query.draft, kappa=query.kappa, top=query.top)
+    if not len(seeds):
+        return literature, np.zeros(len(literature.index))
     if query.method == BLEND and nearby.is_large(literature):
-        scores = nearby.scores(method, literature, seeds, ignored)
-    else:
-        literature = literature.without(ignored)
-        scores = method(literature, seeds)
-    ranking = literature.best(scores, seeds, query.gamma * query.top).tolist()
-    rows = relaxed_local_maxima(ranking, literature.cites, query.top, query.gamma)
-    reasons = reasons_for(literature, seeds, np.array(rows, np.int32))
+        return literature, nearby.scores(method, literature, seeds, ignored)
+    literature = literature.without(ignored)
+    return literature, method(literature, seeds)
+
+
+def _chosen(literature: Literature, scores: Floats, barred: Ints, query: Query) -> Ints:
+    ranking = literature.best(scores, barred, query.gamma * query.top).tolist()
+    return np.array(
+        relaxed_local_maxima(ranking, literature.cites, query.top, query.gamma), np.int32
+    )
+
+
+def _suggestions(
+    literature: Literature, rows: Ints, scores: Floats, reasons: list[str]
+) -> list[Suggestion]:
     return [
-        Suggestion(index.ids[row], float(scores[row]), reason)
-        for row, reason in zip(rows, reasons, strict=True)
+        Suggestion(literature.index.ids[row], float(scores[row]), reason)
+        for row, reason in zip(rows.tolist(), reasons, strict=True)
     ]
 
 

@@ -2,8 +2,12 @@
 
 from dataclasses import dataclass
 
+from citewire.model import names, titles
 from citewire.model.paper import Paper
 from citewire.model.people import Author
+
+_SAME_TEXT, _REVISED_TEXT = 0.8, 0.5
+"""TF-IDF cosines. Hardly any two papers reach the first, and few by one team reach the second."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -24,3 +28,14 @@ class Draft:
     def summary(self) -> str:
         """The text by which it is ranked. The introduction stands in for a missing abstract."""
         return "\n".join(filter(None, [self.title, self.abstract or self.introduction]))
+
+    def is_version(self, paper: Paper, cosine: float) -> bool:
+        """Return whether the paper seems to be this draft itself, given their wording's cosine.
+
+        A paper by other people never is, however alike the two are.
+        """
+        has_its_title = titles.comparable(self.title) == titles.comparable(paper.title) != ""
+        if not (self.authors and paper.authors):
+            return has_its_title or cosine >= _SAME_TEXT
+        is_theirs = any(names.may_be(a.name, b.name) for a in self.authors for b in paper.authors)
+        return is_theirs and (has_its_title or cosine >= _REVISED_TEXT)

@@ -18,6 +18,11 @@ def every(session: Session) -> list[str]:
     return list(session.exec(select(RetractionRow.identifier)))
 
 
+def among(session: Session, identifiers: Collection[str]) -> set[str]:
+    listed = one_of(session, RetractionRow.identifier, identifiers)
+    return set(session.exec(select(RetractionRow.identifier).where(listed)))
+
+
 def still_recommended(session: Session) -> list[str]:
     """Returns the identifiers of the retracted papers that the catalog does not know to be so."""
     query = select(IdentifierRow.value).join(PaperRow).where(PaperRow.recommendable)

@@ -18,23 +18,24 @@ CLOSE = 0.11
 """Papers with a lower cosine than this often share only a word or two."""
 _TITLE_LENGTH = 80
 _MOST_AUTHORS = 5
+_YOURS = "your papers"
 
 
 class Link(Enum):
     """A kind of link by citation, with its sentence for one such link and for several."""
 
-    CITED_BY = "Cited by {seed}.", "Cited by {count} of your papers."
-    CITES = "Cites {seed}.", "Cites {count} of your papers."
+    CITED_BY = "Cited by {seed}.", "Cited by {count} of {seeds}."
+    CITES = "Cites {seed}.", "Cites {count} of {seeds}."
     CITED_TOGETHER = (
         "One paper cites it together with {seed}.",
         "{count} papers cite it together with {seed}.",
     )
     SHARES_REFERENCES = "Shares a reference with {seed}.", "Shares {count} references with {seed}."
 
-    def sentence(self, seed: str, count: float = 1) -> str:
-        """Return the sentence, in which `seed` is the words that name the seed."""
+    def sentence(self, seed: str, count: float = 1, seeds: str = _YOURS) -> str:
+        """Return the sentence, in which `seed` names the seed, and `seeds` all of them."""
         one, several = self.value
-        return (several if count > 1 else one).format(seed=seed, count=round(count))
+        return (several if count > 1 else one).format(seed=seed, count=round(count), seeds=seeds)
 
 
 def reasons_for(graph: CitationGraph, seeds: Ints, picks: Ints) -> list[str]:
@@ -43,14 +44,25 @@ def reasons_for(graph: CitationGraph, seeds: Ints, picks: Ints) -> list[str]:
     return [links.why(pick) for pick in range(len(picks))]
 
 
+def links_to_references(graph: CitationGraph, references: Ints, picks: Ints) -> list[str]:
+    """Return a sentence on how each pick is linked to a draft's references, or "" if it is not."""
+    links = _Links(graph, references, picks, "your references")
+    return [next(links.facts(pick), "") for pick in range(len(picks))]
+
+
 class _Links:
     """All links between the picks and the seeds. Arrays are (picks, seeds)."""
 
-    def __init__(self, graph: CitationGraph, seeds: Ints, picks: Ints) -> None:
+    def __init__(
+        self, graph: CitationGraph, seeds: Ints, picks: Ints, called: str = _YOURS
+    ) -> None:
+        """`called` is the words for all the seeds."""
+
         def products(matrix: Sparse) -> Floats:
             return dot_products(matrix[picks], matrix[seeds])
 
         self._index, self._seeds, self._picks = graph.index, seeds, picks
+        self._called = called
         self._citations = graph.citation_counts[seeds]
         self._cited_by = graph.cited_by[picks][:, seeds].toarray()
         self._cites = graph.cites[picks][:, seeds].toarray()
@@ -60,14 +72,14 @@ class _Links:
         self._authors = products(self._index.authors)
 
     def why(self, pick: int) -> str:
-        facts = " ".join(islice(self._facts(pick), 2))
+        facts = " ".join(islice(self.facts(pick), 2))
         return facts or self._last_resort(pick)
 
-    def _facts(self, pick: int) -> Iterator[str]:
+    def facts(self, pick: int) -> Iterator[str]:
         closeness = self._cosines[pick] + 1e-3
         for link, seeds in ((Link.CITED_BY, self._cited_by[pick]), (Link.CITES, self._cites[pick])):
             if seeds.any():
-                yield link.sentence(self._seed(seeds.argmax()), seeds.sum())
+                yield link.sentence(self._seed(seeds.argmax()), seeds.sum(), self._called)
         together = self._together[pick] * (self._together[pick] > 1)
         if together.any():
             seed = (together / np.sqrt(self._citations + 1)).argmax()

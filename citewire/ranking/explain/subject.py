@@ -74,6 +74,14 @@ def link_sentence(
     return f"{_LINKS[match]} {describe(seed)}.{mention}"
 
 
+def subjects_in_text(index: Index, row: int, text: str) -> list[str]:
+    """Return up to two specific subjects of the paper's title that the text mentions too."""
+    paper, mentioned = index.subjects.of(row), searchable(text)
+    shared = [s for s in paper.named if s.key in mentioned and s.specificity >= _WORTH_MENTIONING]
+    shared.sort(key=lambda subject: (-subject.length, -subject.specificity))
+    return _different([subject.spelling for subject in shared])
+
+
 def _in_common(
     index: Index, row: int, seeds: Sequence[int], heading: Subject | None
 ) -> tuple[int, list[str]]:

@@ -52,7 +52,7 @@ class Bibliography:
 
     def knows(self, names: Sequence[str]) -> bool:
         """Return whether any of the names is the id or the title of a known paper."""
-        return any(self._recognised(_named(names)))
+        return any(self.recognised(_named(names)))
 
     def add_names(self, names: Sequence[str]) -> None:
         """Add papers by their ids or whole titles."""
@@ -86,13 +86,13 @@ class Bibliography:
                 )
         self._add(entries)
         numbered = {} if any(entry.title for entry in entries) else _lines(stream)
-        keys = dict(zip(numbered, self._recognised(_named(numbered.values())), strict=True))
+        keys = dict(zip(numbered, self.recognised(_named(numbered.values())), strict=True))
         self.found += filter(None, keys.values())
         self.problems += (str(p) for p in read.problems if not keys.get(p.line or 0))
 
     def _add(self, entries: Sequence[Paper]) -> None:
         check_size(len(entries))
-        for entry, key in zip(entries, self._recognised(entries), strict=True):
+        for entry, key in zip(entries, self.recognised(entries), strict=True):
             if key:
                 self.found.append(key)
             elif text := self._text_of(entry):
@@ -106,7 +106,8 @@ class Bibliography:
             return None
         return by_text.summary(self._scope.literature.index, replace(entry, title=title))
 
-    def _recognised(self, entries: Sequence[Paper]) -> list[str | None]:
+    def recognised(self, entries: Sequence[Paper]) -> list[str | None]:
+        """Return the id that each entry has in the scope, if it is there."""
         found = self._scope.recognised(entries)
         return [key or self._by_title(entry) for entry, key in zip(entries, found, strict=True)]
 

@@ -1,7 +1,7 @@
 """The papers that a query searches: the catalog, or a corpus file."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Protocol
@@ -16,7 +16,7 @@ from citewire.model.records import Origin
 from citewire.service.indexing.indexing import Indexed
 from citewire.service.indexing.live_index import former_keys, published
 from citewire.service.installation import Installation
-from citewire.store import catalog
+from citewire.store import catalog, retractions
 
 
 class SearchScope(Protocol):
@@ -32,6 +32,9 @@ class SearchScope(Protocol):
         """Return the ids of the papers with this `matching.title_key`."""
 
     def papers(self, ids: Iterable[str]) -> dict[str, Paper]: ...
+
+    def retracted(self, identifiers: Collection[str]) -> set[str]:
+        """Return those that are listed as retracted. The scope need not have their papers."""
 
 
 class Corpus:
@@ -52,6 +55,9 @@ class Corpus:
 
     def papers(self, ids: Iterable[str]) -> dict[str, Paper]:
         return {key: self._papers[key] for key in ids}
+
+    def retracted(self, identifiers: Collection[str]) -> set[str]:
+        return set()
 
     def _recognised(self, entry: Paper) -> str | None:
         if known := entry.identifiers & self._by_identifier.keys():
@@ -104,6 +110,9 @@ class Catalog:
             if key != paper.id and key in index:
                 papers[key] = replace(paper, id=key, aliases=(paper.id, *paper.aliases))
         return papers
+
+    def retracted(self, identifiers: Collection[str]) -> set[str]:
+        return retractions.among(self.session, identifiers)
 
 
 def literature_of(indexed: Indexed) -> Literature:

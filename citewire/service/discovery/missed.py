@@ -1,0 +1,83 @@
+"""What a draft misses: related papers that it does not cite, and news of those that it does."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from citewire.discovery import by_draft
+from citewire.discovery.query import MOST_PAPERS, Query
+from citewire.model import identifiers
+from citewire.model.drafts import Draft
+from citewire.model.paper import PREPRINT, Paper
+from citewire.service.discovery.bibliography import Bibliography
+from citewire.service.discovery.papers import Answer, answer
+from citewire.service.discovery.search_scope import SearchScope
+
+_POSSIBLE_VERSIONS = 5
+_PUBLISHED_KINDS = ("journal", "conference", "book")
+
+
+@dataclass(frozen=True, slots=True)
+class Reference:
+    entry: Paper
+    """As the draft gives it."""
+    paper: Paper | None
+    """The paper that it was found to be."""
+    is_retracted: bool
+    """True if it was withdrawn or retracted."""
+
+    @property
+    def is_published_since(self) -> bool:
+        """Whether the draft cites the preprint of a paper that has appeared in a venue."""
+        entry, paper = self.entry, self.paper
+        if not paper or paper.kind not in _PUBLISHED_KINDS or self.is_retracted:
+            return False
+        by_preprints_doi = not entry.venue and identifiers.doi(entry.id) and entry.id != paper.doi
+        is_preprint = entry.kind == PREPRINT or bool(by_preprints_doi)
+        return is_preprint and paper.doi not in entry.identifiers
+
+
+@dataclass(frozen=True, slots=True)
+class Missed:
+    answer: Answer
+    references: list[Reference]
+    versions: list[Paper]
+    """The papers that seem to be the draft itself. They are not among the suggestions."""
+
+    @property
+    def retracted(self) -> list[Reference]:
+        return [reference for reference in self.references if reference.is_retracted]
+
+    @property
+    def published(self) -> list[Reference]:
+        return [reference for reference in self.references if reference.is_published_since]
+
+
+def missed(scope: SearchScope, query: Query) -> Missed:
+    """Answer a query that has a `manuscript`, whose references join the query's papers."""
+    assert query.manuscript
+    references = references_of(scope, query.manuscript.references)
+    cited = dict.fromkeys([*(r.paper.id for r in references if r.paper), *query.papers])
+    versions = _versions(scope, query.manuscript)
+    # A thesis can cite more than a query takes. The others are kept out of the list all the same.
+    seeds, others = tuple(cited)[:MOST_PAPERS], tuple(cited)[MOST_PAPERS:]
+    ignored = (*query.irrelevant, *others, *(paper.id for paper in versions))
+    found = answer(scope, replace(query, papers=seeds, irrelevant=ignored))
+    return Missed(found, references, versions)
+
+
+def references_of(scope: SearchScope, entries: Sequence[Paper]) -> list[Reference]:
+    """Return each entry with the paper that it is, if the scope has it."""
+    keys = Bibliography(scope).recognised(entries)
+    papers = scope.papers(filter(None, keys))
+    retracted = scope.retracted({key for entry in entries for key in entry.identifiers})
+    found = (papers.get(key or "") for key in keys)
+    return [
+        Reference(entry, paper, bool((paper and paper.withdrawn) or entry.identifiers & retracted))
+        for entry, paper in zip(entries, found, strict=True)
+    ]
+
+
+def _versions(scope: SearchScope, draft: Draft) -> list[Paper]:
+    cosines = by_draft.nearest(scope.literature, draft, _POSSIBLE_VERSIONS)
+    papers = scope.papers(cosines)
+    return [paper for key, paper in papers.items() if draft.is_version(paper, cosines[key])]
