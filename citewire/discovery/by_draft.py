@@ -9,7 +9,7 @@ from citewire.index import matrices
 from citewire.index.index import Index
 from citewire.index.matrices import Floats, Ints, Sparse
 from citewire.model.drafts import Draft
-from citewire.ranking.explain.links import CLOSE
+from citewire.ranking.explain.links import CLOSE, links_to_references
 from citewire.ranking.explain.subject import subjects_in_text
 
 # Chosen on hep-th's papers of 1997, each with some or all of its references hidden.
@@ -24,7 +24,7 @@ _WORDING_IN_REFERENCES = 3
 
 _FEWEST_REFERENCES = 10
 """A shorter list is probably known only in part, and its papers count as if it were this long."""
-_UNLINKED = 0.1
+_UNLINKED = 0.05
 """What a reference counts if no citation to or from it is known."""
 _INTRODUCTION = 0.5
 """Its weight beside that of the title and abstract."""
@@ -51,8 +51,12 @@ class Wording:
         tilted = _shares(by_seeds * np.exp(_TILT * self.cosines))
         return _shares(_WORDING_IN_REFERENCES * scores + references * tilted)
 
-    def reasons(self, rows: Ints, by_seeds: list[str], ignored: Ints) -> list[str]:
-        """Return why each paper is suggested, given how it is linked to the references."""
+    def reasons(self, rows: Ints, seeds: Ints, ignored: Ints) -> list[str]:
+        """Return why each of these papers is suggested."""
+        by_seeds = [""] * len(rows)
+        if len(seeds):
+            is_close = self.cosines[rows] >= CLOSE
+            by_seeds = links_to_references(self._literature, seeds, rows, is_close)
         peers = self._peers(ignored)
         close = peers[self.cosines[peers] >= CLOSE]
         citing = self._literature.cites[close][:, rows].sum(axis=0).astype(int).tolist()

@@ -12,7 +12,7 @@ from citewire.discovery.people import Community
 from citewire.discovery.query import BLEND, Query
 from citewire.index.matrices import Floats, Ints
 from citewire.model.errors import InputError
-from citewire.ranking.explain.links import links_to_references, reasons_for
+from citewire.ranking.explain.links import reasons_for
 from citewire.ranking.selection.variety import relaxed_local_maxima
 
 _DARWR = "darwr"
@@ -72,8 +72,7 @@ def _for_draft(
     literature, by_seeds = _scored(literature, seeds, ignored, query)
     scores = wording.scores(seeds, by_seeds, ignored)
     rows = _chosen(literature, scores, np.append(seeds, ignored), query)
-    links = links_to_references(literature, seeds, rows) if len(seeds) else [""] * len(rows)
-    return _suggestions(literature, rows, scores, wording.reasons(rows, links, ignored))
+    return _suggestions(literature, rows, scores, wording.reasons(rows, seeds, ignored))
 
 
 def _scored(

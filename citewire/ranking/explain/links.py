@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 
 from citewire.index.author_evidence import same_person
-from citewire.index.matrices import Floats, Ints, Sparse, columns_of, dot_products
+from citewire.index.matrices import Flags, Floats, Ints, Sparse, columns_of, dot_products
 from citewire.index.wording import close_in_wording
 from citewire.model.digest import Match
 from citewire.model.names import without_number
@@ -44,10 +44,16 @@ def reasons_for(graph: CitationGraph, seeds: Ints, picks: Ints) -> list[str]:
     return [links.why(pick) for pick in range(len(picks))]
 
 
-def links_to_references(graph: CitationGraph, references: Ints, picks: Ints) -> list[str]:
-    """Return a sentence on how each pick is linked to a draft's references, or "" if it is not."""
+def links_to_references(
+    graph: CitationGraph, references: Ints, picks: Ints, is_close: Flags
+) -> list[str]:
+    """Return a sentence on how each pick is linked to a draft's references, or "" if it is not.
+
+    Where a pick `is_close` to the draft itself, only a citation adds anything.
+    """
     links = _Links(graph, references, picks, "your references")
-    return [next(links.facts(pick), "") for pick in range(len(picks))]
+    found = (links.citations(n) if close else links.facts(n) for n, close in enumerate(is_close))
+    return [next(sentences, "") for sentences in found]
 
 
 class _Links:
@@ -75,8 +81,7 @@ class _Links:
         facts = " ".join(islice(self.facts(pick), 2))
         return facts or self._last_resort(pick)
 
-    def facts(self, pick: int) -> Iterator[str]:
-        closeness = self._cosines[pick] + 1e-3
+    def citations(self, pick: int) -> Iterator[str]:
         for link, seeds in ((Link.CITED_BY, self._cited_by[pick]), (Link.CITES, self._cites[pick])):
             if seeds.any():
                 yield link.sentence(self._seed(seeds.argmax()), seeds.sum(), self._called)
@@ -84,7 +89,10 @@ class _Links:
         if together.any():
             seed = (together / np.sqrt(self._citations + 1)).argmax()
             yield Link.CITED_TOGETHER.sentence(self._seed(seed), together[seed])
-        row = self._picks.item(pick)
+
+    def facts(self, pick: int) -> Iterator[str]:
+        yield from self.citations(pick)
+        row, closeness = self._picks.item(pick), self._cosines[pick] + 1e-3
         if sentence := self._subject(pick):
             yield sentence
         if self._authors[pick].any():
