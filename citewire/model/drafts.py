@@ -37,5 +37,7 @@ class Draft:
         has_its_title = titles.comparable(self.title) == titles.comparable(paper.title) != ""
         if not (self.authors and paper.authors):
             return has_its_title or cosine >= _SAME_TEXT
-        is_theirs = any(names.may_be(a.name, b.name) for a in self.authors for b in paper.authors)
-        return is_theirs and (has_its_title or cosine >= _REVISED_TEXT)
+        return self.shares_an_author_with(paper) and (has_its_title or cosine >= _REVISED_TEXT)
+
+    def shares_an_author_with(self, paper: Paper) -> bool:
+        return any(names.may_be(a.name, b.name) for a in self.authors for b in paper.authors)

@@ -2,21 +2,24 @@
 
 A paper is public once a source has described it. All else that a subscriber gave us is private:
 the text of uploads and Zotero items, which papers their library holds, their topics, queries and
-notes, and the names of their interests, alerts and collections.
+notes, their drafts, and the names of their interests, alerts and collections.
 
 Nothing is filtered out of finished text. What leaves is made from public parts alone, so a new
 kind of private data stays private until this module lets it through.
 """
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from sqlmodel import Session
 
 from citewire.formats.bibliographies.pasted_ids import identifier_in
-from citewire.model import identifiers, names
+from citewire.model import identifiers, matching, names
 from citewire.model.alerts import HANDFUL, Alert, AlertHits
 from citewire.model.digest import Item
+from citewire.model.drafts import Draft
 from citewire.model.errors import NotFoundError
 from citewire.model.interests import Interest, alternatives
 from citewire.model.paper import Paper
@@ -28,6 +31,11 @@ from citewire.store.tables.polling import Need
 if TYPE_CHECKING:  # The workers that poll and post use this module, and never rank.
     from citewire.index.index import Index
     from citewire.ranking.ranker import Ranker
+
+_UNPUBLISHED = re.compile(
+    r"in prep|unpublished|submi(tted|ssion)|under review|manuscript|(personal|private) comm",
+    re.IGNORECASE,
+)
 
 
 def public_papers(session: Session, identifiers: Collection[str]) -> set[str]:
@@ -42,6 +50,32 @@ def searchable_titles(session: Session, keys: Collection[str]) -> set[str]:
     meant for. So only its owner can start the search, in `subscribers.title_search`.
     """
     return public_papers(session, keys) | lookups.asked(session, Need.MATCH, keys)
+
+
+def searchable_references(draft: Draft) -> list[Paper]:
+    """Returns what may be looked up of a draft: each reference's identifier, or else its title.
+
+    A title stays here if it may be that of an unpublished work, and above all of the draft itself.
+    The authors and the year are not sent. They serve to check the answer.
+    """
+    own_text = f" {names.fold(' '.join([draft.title, draft.abstract, draft.introduction]))} "
+
+    def may_be_unpublished(entry: Paper) -> bool:
+        return (
+            not entry.year
+            or bool(_UNPUBLISHED.search(f"{entry.title} {entry.venue}"))
+            or draft.shares_an_author_with(entry)
+            or f" {names.fold(entry.title)} " in own_text
+            or matching.similar_titles(entry, Paper(id="", title=draft.title))
+        )
+
+    searchable = []
+    for entry in draft.references:
+        if not entry.id.startswith(matching.TEXT_ONLY):
+            searchable.append(Paper(id=entry.id, title=""))
+        elif matching.title_key(entry) and not may_be_unpublished(entry):
+            searchable.append(replace(entry, abstract="", venue=None, url=None))
+    return searchable
 
 
 def searchable_alerts(alerts: Iterable[Alert]) -> list[Query]:

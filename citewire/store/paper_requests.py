@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from sqlalchemy import ColumnElement
-from sqlmodel import Session, col, delete, or_, select
+from sqlmodel import Session, col, delete, exists, or_, select
 
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
+from citewire.store.tables.drafts import DraftLookupRow
 from citewire.store.tables.paper_requests import PaperRequestRow
 from citewire.store.tables.polling import LookupRow, Need
 
@@ -70,8 +71,12 @@ def drop_old(session: Session, before: datetime, with_purpose_before: datetime) 
 
 
 def drop_unrequested_lookups(session: Session) -> None:
-    unrequested = col(LookupRow.identifier).not_in(select(PaperRequestRow.identifier))
-    session.exec(delete(LookupRow).where(col(LookupRow.need) == Need.REQUESTED, unrequested))
+    """Delete the lookups that no request, no draft and no paper's title stands behind any more."""
+    identifier, need = col(LookupRow.identifier), col(LookupRow.need)
+    unrequested = (need == Need.REQUESTED) & identifier.not_in(select(PaperRequestRow.identifier))
+    untitled = (need == Need.MATCH) & ~exists().where(col(IdentifierRow.value) == identifier)
+    uncited = identifier.not_in(select(DraftLookupRow.identifier))
+    session.exec(delete(LookupRow).where(or_(unrequested, untitled), uncited))
 
 
 def _about(identifier: str) -> ColumnElement[bool]:

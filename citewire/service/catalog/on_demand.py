@@ -108,11 +108,13 @@ def fetchable(app: Installation, typed: str) -> str:
     return identifier
 
 
-def queue(app: Installation, session: Session, identifier: str) -> None:
+def queue(
+    app: Installation, session: Session, identifier: str, claim: Priority = Priority.NEWCOMER
+) -> None:
     """Ask all suitable sources at once, so that one which is down does not hold the paper up."""
     paper_requests.forget_answers(session, identifier)
     for source in _sources(app, identifier):
-        queue_lookups(app, session, source, Need.REQUESTED, [identifier], Priority.NEWCOMER)
+        queue_lookups(app, session, source, Need.REQUESTED, [identifier], claim)
 
 
 def ask_again(app: Installation, session: Session) -> None:

@@ -1,24 +1,125 @@
 """A collection's draft: storing it, correcting it and removing it."""
 
+import re
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from sqlmodel import Session
+
+from citewire.model import bylines
 from citewire.model.drafts import Draft
+from citewire.model.errors import InputError, NotFoundError
+from citewire.model.paper import Paper
+from citewire.model.people import Author
+from citewire.model.text import one_line
+from citewire.service.collections import draft_lookups
 from citewire.service.collections.access import Right, require
 from citewire.service.installation import Installation
-from citewire.store import catalog, drafts, subscribers
+from citewire.store import catalog, drafts, paper_requests, subscribers
 from citewire.store.tables.drafts import DraftRow
+
+NO_DRAFT = "This collection has no draft. It may have been removed."
+MOST_REFERENCES = 2000
+_LONGEST = {"title": 1000, "authors": 20_000, "abstract": 20_000, "introduction": 200_000}
+
+
+def get(
+    session: Session, subscriber_id: int, collection_id: int, right: Right = Right.SEE_DRAFT
+) -> DraftRow | None:
+    """Returns the collection's draft, if it has one, to someone who has the right."""
+    require(session, subscriber_id, collection_id, right)
+    return drafts.of(session, collection_id)
 
 
 def put(app: Installation, subscriber_id: int, collection_id: int, draft: Draft) -> None:
     """Gives the collection this draft, in place of any earlier version."""
     with app.database.write() as session:
         subscribers.lock(session, subscriber_id)
-        require(session, subscriber_id, collection_id, Right.MANAGE)
-        now = app.clock.now()
-        row = drafts.of(session, collection_id) or DraftRow(
+        row = get(session, subscriber_id, collection_id, Right.MANAGE) or DraftRow(
             collection_id=collection_id,
             uid=subscribers.new_uid(),
             content=draft,
-            changed_at=now,
+            changed_at=app.clock.now(),
             seen_version=catalog.edition(session).version,
         )
-        row.content, row.changed_at = draft, now
-        session.add(row)
+        _store(app, session, row, draft)
+
+
+def correct(
+    app: Installation,
+    subscriber_id: int,
+    collection_id: int,
+    *,
+    title: str,
+    authors: str,
+    abstract: str,
+    introduction: str,
+) -> None:
+    """Replaces the draft's texts with these, as typed. `authors` has one on each line."""
+    typed = {"title": title, "authors": authors, "abstract": abstract, "introduction": introduction}
+    for part, text in typed.items():
+        if len(text) > _LONGEST[part]:
+            raise InputError(f"The {part} can have {_LONGEST[part]:,} characters. Shorten that.")
+    names = bylines.read(filter(None, map(one_line, authors.splitlines())))
+    paragraphs = filter(None, map(one_line, re.split(r"\n\s*\n", introduction)))
+    with _changing(app, subscriber_id, collection_id) as (session, row):
+        corrected = replace(
+            row.content,
+            title=one_line(title),
+            authors=tuple(map(Author, names)),
+            abstract=one_line(abstract),
+            introduction="\n\n".join(paragraphs),
+        )
+        _store(app, session, row, corrected)
+
+
+def change_references(
+    app: Installation,
+    subscriber_id: int,
+    collection_id: int,
+    removed: Collection[str],
+    added: Sequence[Paper],
+) -> None:
+    """Removes the references with these ids, and adds those entries that it does not have yet."""
+    with _changing(app, subscriber_id, collection_id) as (session, row):
+        cited = {entry.id: entry for entry in row.content.references if entry.id not in removed}
+        cited |= {entry.id: entry for entry in added if entry.id not in cited}
+        _store(app, session, row, replace(row.content, references=tuple(cited.values())))
+
+
+def set_watched(app: Installation, subscriber_id: int, collection_id: int, watched: bool) -> None:
+    with _changing(app, subscriber_id, collection_id) as (_, row):
+        row.is_watched = watched
+
+
+def remove(app: Installation, subscriber_id: int, collection_id: int) -> None:
+    """Deletes the draft, if there is one, and overwrites its space in SQLite."""
+    with app.database.write() as session:
+        if row := get(session, subscriber_id, collection_id, Right.MANAGE):
+            session.delete(row)
+            session.flush()
+            paper_requests.drop_unrequested_lookups(session)
+    app.database.erase_traces()
+
+
+@contextmanager
+def _changing(
+    app: Installation, subscriber_id: int, collection_id: int
+) -> Iterator[tuple[Session, DraftRow]]:
+    with app.database.write() as session:
+        subscribers.lock(session, subscriber_id)
+        if not (row := get(session, subscriber_id, collection_id, Right.MANAGE)):
+            raise NotFoundError(NO_DRAFT)
+        yield session, row
+
+
+def _store(app: Installation, session: Session, row: DraftRow, draft: Draft) -> None:
+    if not (draft.summary or draft.references):
+        raise InputError("A draft needs a title, an abstract, an introduction or a reference.")
+    if len(draft.references) > MOST_REFERENCES:
+        raise InputError(f"A draft can have {MOST_REFERENCES:,} references. Give one chapter.")
+    row.content, row.changed_at = draft, app.clock.now()
+    session.add(row)
+    session.flush()
+    draft_lookups.request(app, session, row)

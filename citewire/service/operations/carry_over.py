@@ -34,6 +34,7 @@ from citewire.store import (
 from citewire.store.merge import merge
 from citewire.store.tables.backups import BackupRow, ForgottenRow
 from citewire.store.tables.chat import HookRow
+from citewire.store.tables.drafts import DraftRow
 from citewire.store.tables.groups import GroupPaperRow, GroupRow
 from citewire.store.tables.identities import IdentityRow
 from citewire.store.tables.invitations import InvitationRow
@@ -180,6 +181,8 @@ def _permissions(app: Installation, session: Session) -> Iterator[_Permission]:
                 yield _Permission("searches of PubMed", identity, stop_searching)
             yield _Permission("alerts", identity, partial(session.delete, alert))
     yield from _ways_in(session)
+    for draft in _every(session, DraftRow):
+        yield _Permission("drafts", (draft.uid,), partial(session.delete, draft))
     for link in _every(session, ZoteroLinkRow):
         unlink = partial(zotero.unlink, session, link.subscriber_id)
         yield _Permission("Zotero keys", (link.encrypted_key,), unlink)

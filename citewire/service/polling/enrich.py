@@ -24,7 +24,7 @@ from citewire.service.polling import bibliographies
 from citewire.service.polling.batches import next_batch
 from citewire.service.polling.citers import counts, pages
 from citewire.sources.enricher import Enricher
-from citewire.store import catalog, lookups
+from citewire.store import catalog, drafts, lookups
 from citewire.store.tables.polling import CITER_NEEDS, LookupRow, Need, Priority
 
 _Lookups = Sequence[LookupRow]
@@ -101,10 +101,11 @@ def _from_arxiv(app: Installation, batch: _Lookups) -> list[Paper]:
 def _match(app: Installation, lookup: LookupRow) -> list[Paper]:
     """Search Semantic Scholar for a title, and return the result if it is the same paper.
 
-    This sends the title out, so queue it only for a public paper, or when its owner asks.
+    This sends the title out, so queue it only for what `privacy` lets through.
     """
     with app.database.read() as session:
         entry = catalog.papers(session, [lookup.identifier]).get(lookup.identifier)
+        entry = entry or drafts.reference(session, lookup.identifier)
     scholar = app.clients.semantic_scholar
     if not entry or not matching.title_key(entry) or any(map(scholar.knows, entry.identifiers)):
         return []
