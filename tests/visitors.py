@@ -62,6 +62,7 @@ class Visitor:
 
     def _land(self, response):
         self.status, self.address = response.status_code, str(response.url)
+        self.last_request = response.request
         self.page = html.fromstring(response.text)
         self.text = " ".join(self.page.text_content().split())
         self.heading = self.texts("//h1")[0]

@@ -8,7 +8,8 @@ from fastapi import APIRouter, BackgroundTasks, Cookie, Request, Response
 from citewire.daemon.web.guards import limited
 from citewire.daemon.web.navigation import Location, local_path
 from citewire.daemon.web.operator_pages import OPERATOR_COOKIE
-from citewire.daemon.web.pages import WAKES, App, Text, notice, page, redirect, set_cookie
+from citewire.daemon.web.outcomes import to_mailbox, to_notice
+from citewire.daemon.web.pages import WAKES, App, Text, page, redirect, set_cookie
 from citewire.daemon.web.sessions import MaybeSignedIn, SignedIn, keep_session, sign_in, sign_out
 from citewire.display.links import BadLinkError, ExpiredLinkError
 from citewire.mail import addresses
@@ -53,7 +54,7 @@ def mail_link(
         f"If {email} has subscribed, a link is on its way there. "
         "If several were requested lately and no new one comes, use the latest one."
     )
-    return page(app, "check_mail", text=text)
+    return to_mailbox(app, text)
 
 
 @router.get("/login/{token}")
@@ -79,7 +80,7 @@ def enter(
             return redirect(app, "/account")
         login.request_login(app, str(subscriber.email))
         text = "That link had expired or was used, so a new one is on its way."
-        return page(app, "check_mail", text=text)
+        return to_mailbox(app, text)
     response = redirect(app, local_path(unquote(wanted)) or "/account")
     set_cookie(app, response, _WANTED, "", days=0)
     return keep_session(app, response, cookie)
@@ -95,7 +96,7 @@ def leave(app: App, visitor: SignedIn) -> Response:
 def leave_everywhere(app: App, visitor: SignedIn) -> Response:
     login.sign_out_everywhere(app, visitor.id)
     text = "Every browser is signed out, and the sign-in links in your mail no longer work."
-    return sign_out(app, page(app, "notice", account=None, title="You are signed out", text=text))
+    return sign_out(app, to_notice(app, "You are signed out", text))
 
 
 @router.get("/operator/login/{token}")
@@ -123,15 +124,16 @@ def leave_as_operator(app: App, request: Request) -> Response:
     if not login.is_operator(app, request.cookies.get(OPERATOR_COOKIE, "")):
         return redirect(app, "/operator")
     login.sign_operator_out(app)
-    response = notice(app, "You are signed out", "The operator’s page is closed in every browser.")
+    text = "The operator’s page is closed in every browser."
+    response = to_notice(app, "You are signed out", text)
     set_cookie(app, response, OPERATOR_COOKIE, "", days=0)
     return response
 
 
 @router.get("/address/{token}")
-def offer_address(app: App, token: str) -> Response:
+def offer_address(app: App, token: str, visitor: MaybeSignedIn) -> Response:
     email = account.pending_address(app, token)
-    return page(app, "confirm", title="Confirm your new address", email=email)
+    return page(app, "confirm", account=visitor, title="Confirm your new address", email=email)
 
 
 @router.post("/address/{token}", dependencies=WAKES)

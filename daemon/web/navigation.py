@@ -12,6 +12,8 @@ from citewire.daemon.web.pages import App, redirect
 from citewire.service.installation import Installation
 
 PAGE_SIZE = 20
+LONGEST_LINK = 7500
+"""Many proxies refuse a request line of over 8 KB."""
 _LOCAL_PATH = re.compile(r"/(?![/\\])[!-~]*")
 
 

@@ -36,8 +36,10 @@ def page(app: Installation, name: str, status: int = 200, /, **values: object) -
     return HTMLResponse(html, status)
 
 
-def notice(app: Installation, title: str, text: str, status: int = 200) -> Response:
-    return page(app, "notice", status, title=title, text=text)
+def notice(
+    app: Installation, title: str, text: str, status: int = 200, account: object = None
+) -> Response:
+    return page(app, "notice", status, account=account, title=title, text=text)
 
 
 def redirect(app: Installation, path: str) -> Response:

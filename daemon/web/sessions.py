@@ -9,7 +9,7 @@ from starlette.exceptions import HTTPException
 
 from citewire.daemon.web.pages import App, page, redirect, set_cookie
 from citewire.daemon.web.uploads import read_form, texts
-from citewire.display.links import Purpose
+from citewire.display.links import BadLinkError, Purpose
 from citewire.service.installation import Installation
 from citewire.service.subscribers import login
 from citewire.store.tables.subscribers import SubscriberRow
@@ -28,6 +28,8 @@ class Account:
     form_key: str
     """The CSRF token. Every form sends it back, and another site cannot read it."""
     cookie: str
+    message: str = ""
+    """What the form that led to this page has done."""
 
     @property
     def id(self) -> int:
@@ -39,6 +41,11 @@ class Account:
 
     def saved(self, path: str) -> Response:
         return redirect(self.app, f"/account{path}?saved=true")
+
+    def done(self, path: str, message: str) -> Response:
+        """Lead to a page of the account that says what happened, where "Saved." would not."""
+        token = self.app.links.sign(Purpose.MESSAGE_AFTER_FORM, self.subscriber.uid, message)
+        return redirect(self.app, f"/account{path}?done={token}")
 
 
 def sign_in(app: Installation, response: Response, subscriber: SubscriberRow) -> Response:
@@ -56,16 +63,25 @@ def sign_out(app: Installation, response: Response) -> Response:
     return response
 
 
-def _visitor(app: App, request: Request) -> Account | None:
+def visitor(app: App, request: Request) -> Account | None:
     token = request.cookies.get(SESSION_COOKIE, request.app.state.default_session)
     subscriber = login.session_holder(app, token)
     if not subscriber:
         return None
     form_key = app.links.sign(Purpose.FORM, subscriber.uid, subscriber.access_key)
-    return Account(app, subscriber, form_key, token)
+    message = _message(app, subscriber, request.query_params.get("done", ""))
+    return Account(app, subscriber, form_key, token, message)
 
 
-MaybeSignedIn = Annotated[Account | None, Depends(_visitor)]
+def _message(app: Installation, subscriber: SubscriberRow, token: str) -> str:
+    try:
+        uid, message = app.links.read(Purpose.MESSAGE_AFTER_FORM, token)
+    except BadLinkError:
+        return ""
+    return message if uid == subscriber.uid else ""
+
+
+MaybeSignedIn = Annotated[Account | None, Depends(visitor)]
 """For public pages. A route that changes an account uses `SignedIn`."""
 
 

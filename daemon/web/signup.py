@@ -9,9 +9,11 @@ from citewire.daemon.web import cards
 from citewire.daemon.web.discovery.concurrency import BROWSING
 from citewire.daemon.web.feedback import VERDICTS
 from citewire.daemon.web.guards import limited
-from citewire.daemon.web.navigation import Back
-from citewire.daemon.web.pages import WAKES, App, Text, notice, page, redirect
-from citewire.daemon.web.sessions import MaybeSignedIn, sign_in
+from citewire.daemon.web.navigation import Back, Location
+from citewire.daemon.web.outcomes import to_confirmation
+from citewire.daemon.web.pages import WAKES, App, Text, page, redirect
+from citewire.daemon.web.sessions import MaybeSignedIn, SignedIn, sign_in
+from citewire.daemon.web.upload_report import Report, UploadReport
 from citewire.daemon.web.uploads import LongForm, application_from, texts
 from citewire.display.links import BadLinkError
 from citewire.model import names
@@ -81,23 +83,16 @@ def start(
     if names.fold(name):
         applicant = replace(applicant, names=(names.tidy(name[:200]), *applicant.names))
     token = signup.begin(app, applicant)
-    if application.mixed_page:
+    if application.mixed_page:  # Only a question: a guest with no ticked paper is never used.
         return page(app, "mixed", account=None, application=application, token=token, **choice)
     doubtful = applicants.seems_not_own(applicant, [name] if names.fold(name) else [])
-    if application.problems or doubtful or applicant.screening:
-        return _visit(
-            app,
-            token,
-            problems=application.problems,
-            doubtful=doubtful,
-            screening=applicant.screening,
-        )
-    return redirect(app, f"/start/{token}")
+    report = UploadReport.of(application, is_doubtful=doubtful).signed(app)
+    return redirect(app, Location(f"/start/{token}", {}, 1).link(report=report))
 
 
 @router.get("/start/{token}", dependencies=BROWSING)
-def visit(app: App, token: str) -> Response:
-    return _visit(app, token)
+def visit(app: App, token: str, report: Report, email: str = "") -> Response:
+    return _visit(app, token, report=report, email=email)
 
 
 @router.post("/start/{token}", dependencies=[limited("sign-up"), *WAKES])
@@ -107,14 +102,14 @@ def proceed(app: App, token: str, form: LongForm) -> Response:
     signup.search_pubmed(app, token, allowed="pubmed" in form)
     email = "".join(texts(form, "email"))
     if "update" in form:
-        return _visit(app, token, email=email) if email else redirect(app, f"/start/{token}")
+        return redirect(app, Location(f"/start/{token}", {}, 1).link(email=email[:300]))
     try:
-        email = signup.request_confirmation(app, token, email)
+        email, is_sent = signup.request_confirmation(app, token, email)
     except BadLinkError:
         raise
     except InputError as error:
         return _visit(app, token, 400, email=email, error=str(error))
-    return page(app, "check_mail", text=f"A link is on its way to {email}. Open it to confirm.")
+    return to_confirmation(app, email, "Open it to confirm.", is_sent=is_sent)
 
 
 @router.post("/start/{token}/rate/{verdict}", dependencies=[limited("card", times=100)])
@@ -133,20 +128,21 @@ def mark_as_liked(app: App, token: str, form: LongForm) -> Response:
 
 @router.get("/confirm/{token}")
 def ask_to_confirm(app: App, token: str) -> Response:
-    try:
-        email = signup.pending_address(app, token)
-    except signup.AlreadyConfirmedError as done:
-        return notice(app, "You are subscribed", str(done))
+    email = signup.pending_address(app, token)
     return page(app, "confirm", title="Confirm your subscription", email=email)
 
 
 @router.post("/confirm/{token}", dependencies=WAKES)
 def confirm(app: App, token: str) -> Response:
-    try:
-        subscriber = signup.confirm(app, token)
-    except signup.AlreadyConfirmedError as done:
-        return notice(app, "You are subscribed", str(done))
-    return sign_in(app, page(app, "welcome", subscriber=subscriber), subscriber)
+    subscriber = signup.confirm(app, token)
+    had_digests = subscriber.seen_version is not None
+    return sign_in(app, redirect(app, "/welcome" + "?again=true" * had_digests), subscriber)
+
+
+@router.get("/welcome")
+def welcome(account: SignedIn, again: bool = False) -> Response:
+    """`again` is set for someone who had an account, to which the papers were added."""
+    return page(account.app, "welcome", account=account, subscriber=account.subscriber, again=again)
 
 
 def _home(
@@ -172,7 +168,7 @@ def _home(
 
 
 def _visit(app: Installation, token: str, code: int = 200, **values: object) -> Response:
-    defaults = {"email": "", "error": None, "problems": (), "doubtful": False, "screening": None}
+    defaults = {"email": "", "error": None, "report": UploadReport()}
     seen, preview = signup.visit(app, token), guest_preview(app, token)
     buttons = cards.for_guest(token, {rated.paper.id: rated.relevant for rated in preview.rated})
     trouble = [] if app.settings.offline else status.unreachable(app)

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Awaitable, Callable
+from functools import partial
 from importlib.resources import files
 
 from fastapi import Depends, FastAPI, Request, Response
@@ -19,6 +20,7 @@ from citewire.daemon.web import (
     missing_paper,
     monitoring,
     operator_pages,
+    outcomes,
     paper_links,
     reading,
     saved,
@@ -36,6 +38,7 @@ from citewire.daemon.web.uploads import LimitBody
 from citewire.display.links import BadLinkError
 from citewire.model.errors import CitewireError, InputError, NotAllowedError, NotFoundError
 from citewire.service.catalog.on_demand import PaperAwaitedError, TooManyRequestsError
+from citewire.service.delivery.notices import AlreadyConfirmedError
 from citewire.service.hold import HeldError
 from citewire.service.installation import Installation
 
@@ -67,6 +70,7 @@ def create_site(app: Installation, wake: Callable[[], None], default_session: st
         signup,
         title_search,
         login,
+        outcomes,
         today,
         search,
         saved,
@@ -87,6 +91,7 @@ def create_site(app: Installation, wake: Callable[[], None], default_session: st
     for kind in (CitewireError, NotSignedInError, HTTPException, RequestValidationError):
         site.add_exception_handler(kind, _explain)
     site.add_exception_handler(PaperAwaitedError, missing_paper.lead_to_page)
+    site.add_exception_handler(AlreadyConfirmedError, outcomes.already_confirmed)
     site.add_middleware(LimitBody)
     site.middleware("http")(_add_headers)
     return site
@@ -115,26 +120,27 @@ def _is_personal(request: Request) -> bool:
 
 def _explain(request: Request, error: Exception) -> Response:
     app: Installation = request.app.state.app
+    tell = partial(outcomes.refusal, request)
     match error:
         case NotSignedInError():
             return login.ask_to_sign_in(app, request)
         case BadLinkError():
-            return notice(app, "This link does not work", str(error), 404)
+            return tell("This link does not work", str(error), 404)
         case NotFoundError():
-            return notice(app, "Not found", str(error), 404)
+            return tell("Not found", str(error), 404)
         case InputError():
             status = {NotAllowedError: 403, TooManyRequestsError: 429}.get(type(error), 400)
-            return notice(app, "That did not work", str(error), status)
+            return tell("That did not work", str(error), status)
         case HTTPException(status_code=404) if request.scope["path"].endswith("/"):
             return without_slash(app, request)
         case HTTPException(status_code=404):
-            return notice(app, "There is no such page", "Check that the URL is complete.", 404)
+            return tell("There is no such page", "Check that the URL is complete.", 404)
         case HTTPException():
-            response = notice(app, "That did not work", error.detail, error.status_code)
+            response = tell("That did not work", error.detail, error.status_code)
             response.headers.update(error.headers or {})
             return response
         case RequestValidationError():
-            return notice(app, "That did not work", "A field is missing or has a wrong value.", 400)
+            return tell("That did not work", "A field is missing or has a wrong value.", 400)
         case HeldError():
             return notice(app, "Citewire cannot answer just now", str(error), 503)
     _log.error("%s", error)

@@ -22,8 +22,9 @@ def show(account: SignedIn) -> Response:
 
 @router.post("/account/papers/titles", dependencies=WAKES)
 def search(account: SignedIn, form: LongForm) -> Response:
-    title_search.request(account.app, account.id, texts(form, "paper"))
-    return account.saved("/papers")
+    title_search.request(account.app, account.id, chosen := texts(form, "paper"))
+    said = "The titles will be looked up." if chosen else "No title was ticked, so none is sent."
+    return account.done("/papers", said)
 
 
 @router.get("/start/{token}/titles")

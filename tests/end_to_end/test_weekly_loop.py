@@ -87,11 +87,12 @@ def test_without_its_sources_the_service_keeps_running_and_says_so(tmp_path):
             until(lambda: service.output.count("make demo") == 2)
             page = httpx.get(service.site).text
 
+    assert "DBLP is unavailable: it answers scripts with a challenge page" in service.output
+    assert "make demo" not in page
     for said in (service.output, page):
-        assert "DBLP is unavailable: it answers scripts with a challenge page" in said
+        assert "DBLP is unavailable" in said
         assert "arXiv is unavailable" in said
         assert "upload a file" in said
-        assert "make demo" in said
 
 
 def rating_link(letter, title, verdict):

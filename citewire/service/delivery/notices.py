@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 
 from sqlmodel import Session
 
+from citewire.display.links import BadLinkError
 from citewire.mail.addresses import normalise, on_the_wire
 from citewire.model.errors import InputError
 from citewire.service.installation import Installation
@@ -14,6 +15,10 @@ _WITHIN = timedelta(hours=6)
 _CONFIRMATIONS = ("confirm", "address")
 _FRESH_LOGIN = timedelta(minutes=45)
 """A login link works for an hour. One this new is still good, so no other is needed."""
+
+
+class AlreadyConfirmedError(BadLinkError):
+    """The confirmation link was used, and what it asked for is done."""
 
 
 def admissible(app: Installation, typed: str) -> str:
@@ -36,16 +41,17 @@ def send(
     owner: int | None = None,
     *,
     counted_from: datetime | None = None,
-) -> None:
-    """Queue a notice, unless the address has had too many.
+) -> bool:
+    """Queue a notice, unless the address has had too many. Return whether it was queued.
 
-    The visitor is not told of the limit, because that would reveal who subscribes.
+    Of a login link that must not be told, because it would reveal who subscribes.
     `owner` is a subscriber whose deletion also deletes the message. Login links from before
     `counted_from`, the last sign-in, do not count: they were wanted, and the latest may be used up.
     """
     now = app.clock.now()
-    if _is_allowed(session, kind, on_the_wire(to), now, counted_from):
+    if is_allowed := _is_allowed(session, kind, on_the_wire(to), now, counted_from):
         outbox.add(session, app.composer.notice(kind, to, now, link), now, owner)
+    return is_allowed
 
 
 def _is_allowed(

@@ -80,8 +80,11 @@ def tick(app: Installation, token: str, shown: Collection[str], ticked: Collecti
             due.restart(guest, app.clock.now())
 
 
-def request_confirmation(app: Installation, token: str, typed: str) -> str:
-    """Mail a confirmation link. The result does not reveal whether the address is known."""
+def request_confirmation(app: Installation, token: str, typed: str) -> tuple[str, bool]:
+    """Mail a confirmation link, and return the address and whether the link was sent.
+
+    The result does not reveal whether the address is known.
+    """
     email = notices.admissible(app, typed)
     with app.database.write() as session:
         guest = _visitor(app, session, token)
@@ -90,8 +93,7 @@ def request_confirmation(app: Installation, token: str, typed: str) -> str:
         if not (papers.lists or papers.ticked or likes or guest.preferences.interests):
             raise InputError("Tick at least one paper first, so that we know what you work on.")
         link = app.links.to(Purpose.CONFIRM, guest.uid, email)
-        notices.send(app, session, "confirm", email, link)
-    return email
+        return email, notices.send(app, session, "confirm", email, link)
 
 
 def pending_address(app: Installation, token: str) -> str:
@@ -120,7 +122,7 @@ def _confirmable(app: Installation, session: Session, uid: str, email: str) -> S
         return guest
     known = subscribers.by_email(session, email)
     if known and not known.unsubscribed_at:
-        raise AlreadyConfirmedError(f"{email} is already subscribed. There is nothing more to do.")
+        raise notices.AlreadyConfirmedError(f"{email} is already subscribed.")
     raise BadLinkError("This link has been used, or is more than a week old. You can start again.")
 
 
@@ -128,7 +130,3 @@ def _guest(app: Installation, session: Session, uid: str) -> SubscriberRow | Non
     row = subscribers.by_uid(session, uid)
     staying = row and row.email is None and app.clock.now() - row.subscribed_at <= GUESTS_STAY
     return row if staying else None
-
-
-class AlreadyConfirmedError(BadLinkError):
-    """The link was already used to confirm this subscription."""

@@ -23,14 +23,16 @@ def renew_feed(app: Installation, subscriber_id: int) -> None:
         subscribers.renew_feed(subscribers.lock(session, subscriber_id))
 
 
-def request_address(app: Installation, row: SubscriberRow, typed: str) -> str:
-    """Mails a confirmation link to the new address. Nothing changes until it is confirmed."""
+def request_address(app: Installation, row: SubscriberRow, typed: str) -> tuple[str, bool]:
+    """Mails a confirmation link to the new address. Nothing changes until it is confirmed.
+
+    Returns the address, and whether the link was sent.
+    """
     email = notices.admissible(app, typed)
     until = app.clock.now() + timedelta(days=1)
     link = app.links.to(Purpose.ADDRESS, row.uid, row.access_key, email, until=until)
     with app.database.write() as session:
-        notices.send(app, session, "address", email, link, row.id)
-    return email
+        return email, notices.send(app, session, "address", email, link, row.id)
 
 
 def pending_address(app: Installation, token: str) -> str:
@@ -103,6 +105,8 @@ def delete_rows(session: Session, row: SubscriberRow) -> set[str]:
 def _requested(app: Installation, session: Session, token: str) -> tuple[SubscriberRow, str]:
     uid, access_key, email, _ = app.links.read(Purpose.ADDRESS, token, now=app.clock.now())
     row = subscribers.by_uid(session, uid)
+    if not row and subscribers.by_email(session, email):
+        raise notices.AlreadyConfirmedError(f"Your address is {email}. There is no more to do.")
     if not row or row.access_key != access_key:
         raise BadLinkError("This link was used or has ended. Ask for a new one in your account.")
     return row, email

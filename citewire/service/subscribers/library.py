@@ -57,6 +57,13 @@ def page(app: Installation, subscriber_id: int, offset: int, limit: int) -> tupl
         return Library(_lists(session, subscriber_id), entries), total
 
 
+def own_papers_added(app: Installation, subscriber_id: int) -> list[str]:
+    """Return the keys of the papers that count as their own, apart from publication lists."""
+    with app.database.read() as session:
+        added = libraries.added_singly(session, subscriber_id)
+    return [entry.key for entry in added if entry.ticked and entry.role is Role.OWN]
+
+
 def correct(
     app: Installation, subscriber_id: int, shown: Collection[str], ticked: Collection[str]
 ) -> None:
@@ -78,9 +85,12 @@ def set_role(session: Session, subscriber_id: int, keys: Collection[str], role: 
     libraries.add_papers(session, subscriber_id, held, role, ticked=True)
 
 
-def remove_list(app: Installation, subscriber_id: int, person_key: str) -> None:
+def remove_list(app: Installation, subscriber_id: int, person_key: str) -> bool:
+    """Remove a publication list, and return whether the subscriber had it."""
     with app.database.write() as session:
+        had_it = person_key in libraries.lists(session, subscriber_id)
         libraries.remove_list(session, subscriber_id, person_key)
+        return had_it
 
 
 def tick(

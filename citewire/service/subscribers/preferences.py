@@ -31,7 +31,7 @@ def set_delivery(
     classic: bool,
     person: bool,
 ) -> None:
-    """Save the delivery settings. Unless `paused`, this also resubscribes someone who left."""
+    """Save the delivery settings. This also resubscribes someone who left."""
     if schedule.timezone not in timezones():
         raise InputError("Choose a time zone from the list, such as Europe/Berlin.")
     if schedule.weekday not in range(7) or schedule.hour not in range(24):
@@ -50,11 +50,11 @@ def set_delivery(
             classic=classic,
             person=person,
         )
+        row.unsubscribed_at = row.stop_reason = None
         if paused:
             due.finish(row, None)
             row.waiting_since = None
         elif not due.is_owed(row, now):
-            row.unsubscribed_at = None
             row.due_at = now if row.seen_version is None else row.schedule_after(now)
     plan.plan(app, row)
 

@@ -47,12 +47,14 @@ def listed(app: Installation, subscriber_id: int) -> Sequence[TokenRow]:
         return tokens.of(session, subscriber_id)
 
 
-def revoke(app: Installation, subscriber_id: int, token_id: int) -> None:
-    """Delete one of the subscriber's tokens. Any other id changes nothing."""
+def revoke(app: Installation, subscriber_id: int, token_id: int) -> str | None:
+    """Delete one of the subscriber's tokens, and return its name. Any other id changes nothing."""
     with app.database.write() as session:
         for row in tokens.of(session, subscriber_id):
             if row.id == token_id:
                 session.delete(row)
+                return row.name
+    return None
 
 
 def owner(app: Installation, token: str) -> SubscriberRow:

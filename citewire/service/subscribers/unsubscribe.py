@@ -32,19 +32,20 @@ def rarer_cadence(subscriber: SubscriberRow) -> Cadence | None:
     return _RARER.get(subscriber.preferences.schedule.cadence)
 
 
-def send_less(app: Installation, token: str, *, pause: bool) -> None:
-    """Pause the digests, or else send them less often. The link can never cause more mail."""
+def send_less(app: Installation, token: str, cadence: Cadence | None) -> None:
+    """Send the digests this often, or pause them with None. The link never causes more mail."""
     if not (row := subscription(app, token)) or row.preferences.paused or row.is_stopped:
         return
     chosen = row.preferences
-    cadence = chosen.schedule.cadence if pause else rarer_cadence(row) or Cadence.MONTHLY
+    if cadence and cadence is not rarer_cadence(row):
+        return
     preferences.set_delivery(
         app,
         row.id,
-        replace(chosen.schedule, cadence=cadence),
+        replace(chosen.schedule, cadence=cadence or chosen.schedule.cadence),
         length=chosen.length,
         channel=chosen.channel,
-        paused=pause,
+        paused=cadence is None,
         classic=chosen.classic,
         person=chosen.person,
     )

@@ -102,8 +102,10 @@ def follow(
 
 @router.post("/alerts/remove", dependencies=_CHANGES)
 def remove(account: SignedIn, alert: Annotated[int, Form()]) -> Response:
+    names = {row.id: row.name for row in manage.listed(account.app, account.id)}
     manage.remove(account.app, account.id, [alert])
-    return account.saved("/alerts")
+    said = f"“{names[alert]}” is removed." if alert in names else "It was removed already."
+    return account.done("/alerts", said)
 
 
 def _saved(account: Account, alert: Alert) -> Response:

@@ -31,4 +31,4 @@ def connect(account: SignedIn, service: Annotated[Service, Form()], url: Text) -
 @router.post("/remove")
 def disconnect(account: SignedIn) -> Response:
     chat.disconnect(account.app, account.subscriber)
-    return account.saved("/chat")
+    return account.done("/chat", "Your digests are no longer posted to a chat.")

@@ -6,7 +6,8 @@ from fastapi import APIRouter, Response
 
 from citewire.daemon.web.downloads import bibliography, download
 from citewire.daemon.web.guards import limited
-from citewire.daemon.web.pages import WAKES, Text, notice, page
+from citewire.daemon.web.outcomes import to_confirmation, to_notice
+from citewire.daemon.web.pages import WAKES, Text
 from citewire.daemon.web.sessions import Account, SignedIn, sign_out
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
@@ -42,17 +43,17 @@ def everything(account: SignedIn) -> Response:
 @router.post("/feed")
 def renew_feed(account: SignedIn) -> Response:
     accounts.renew_feed(account.app, account.id)
-    return account.saved("/data")
+    return account.done("/data", "Your feed has a new address, and the old one no longer works.")
 
 
 @router.post("/address", dependencies=[limited("sign-up"), *WAKES])
 def change_address(account: SignedIn, email: Text = "") -> Response:
     try:
-        email = accounts.request_address(account.app, account.subscriber, email)
+        email, is_sent = accounts.request_address(account.app, account.subscriber, email)
     except InputError as error:
         return account.page("data", error, typed={"email": email})
-    text = f"A link is on its way to {email}. Your address changes once you have opened it."
-    return page(account.app, "check_mail", text=text)
+    then = "Your address changes once you have opened it."
+    return to_confirmation(account.app, email, then, is_sent=is_sent)
 
 
 @router.post("/delete")
@@ -60,8 +61,8 @@ def delete(account: SignedIn, sure: Text = "") -> Response:
     if not sure:
         return account.page("data", "To delete your account, first tick the box above the button.")
     accounts.delete(account.app, account.id)
-    gone = notice(account.app, "Your account is deleted", "Citewire stores no data about you now.")
-    return sign_out(account.app, gone)
+    text = "Citewire stores no data about you now."
+    return sign_out(account.app, to_notice(account.app, "Your account is deleted", text))
 
 
 def _relevant(account: Account) -> list[Paper]:

@@ -32,6 +32,8 @@ class _Delivery(BaseModel):
 def show(account: SignedIn, saved: bool = False) -> Response:
     chosen = account.subscriber.preferences
     typed = {**asdict(chosen.schedule), **asdict(chosen)}
+    if account.subscriber.unsubscribed_at:  # Whoever comes back wants digests again.
+        typed["paused"] = False
     return account.page("delivery", typed=typed, saved=saved, **_choices())
 
 
@@ -50,6 +52,8 @@ def save(account: SignedIn, form: Annotated[_Delivery, Form()]) -> Response:
         )
     except InputError as error:
         return account.page("delivery", error, typed=form.model_dump(), **_choices())
+    if account.subscriber.unsubscribed_at:
+        return account.done("/delivery", "You are subscribed again.")
     return account.saved("/delivery")
 
 

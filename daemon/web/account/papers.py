@@ -6,12 +6,14 @@ from typing import Annotated
 from fastapi import APIRouter, Form, Response, UploadFile
 
 from citewire.daemon.web.guards import limited
-from citewire.daemon.web.navigation import Back, Here, Location
-from citewire.daemon.web.pages import WAKES, Text, page
+from citewire.daemon.web.navigation import LONGEST_LINK, Back, Here, Location
+from citewire.daemon.web.pages import WAKES, Text, page, redirect
 from citewire.daemon.web.sessions import Account, SignedIn
+from citewire.daemon.web.upload_report import Report, UploadReport
 from citewire.daemon.web.uploads import LongForm, application_from, texts
+from citewire.display.links import Purpose
 from citewire.model.errors import InputError
-from citewire.model.subscription import Applicant, Role
+from citewire.model.subscription import Role
 from citewire.service.polling.namesakes import Found
 from citewire.service.signup import applicants
 from citewire.service.subscribers import library, subscribe
@@ -19,11 +21,19 @@ from citewire.service.subscribers import library, subscribe
 router = APIRouter(prefix="/papers")
 
 _PAGE_SIZE = 50
+_FIRST_PAGE = Location("/account/papers", {}, 1)
 
 
 @router.get("")
-def show(account: SignedIn, here: Here, saved: bool = False) -> Response:
-    return _page(account, here=here, saved=saved)
+def show(
+    account: SignedIn, here: Here, report: Report, earlier: str = "", saved: bool = False
+) -> Response:
+    """After a doubtful upload, `earlier` lists the own papers that are not in question."""
+    doubtful = []
+    if report.is_doubtful:
+        before = set(account.app.links.read(Purpose.PAPER_LIST, earlier))
+        doubtful = [key for key in _own_keys(account) if key not in before]
+    return _page(account, here=here, saved=saved, report=report, doubtful=doubtful)
 
 
 @router.post("")
@@ -48,10 +58,19 @@ def add(
         hidden = {"role": role, "form_key": account.form_key}
         action = "/account/papers/add"
         return page(account.app, "choose", found=outcome, who=who, action=action, hidden=hidden)
-    doubtful = _extend(account, outcome.applicant)
-    if outcome.problems or outcome.mixed_page or outcome.applicant.screening or doubtful:
-        return _page(account, added=outcome, doubtful=doubtful)
-    return account.saved("/papers")
+    before = _own_keys(account)
+    doubtful = applicants.seems_not_own(outcome.applicant, account.subscriber.names)
+    # The author who is on most of doubtful papers is someone else, and not another spelling.
+    applicant = replace(outcome.applicant, names=()) if doubtful else outcome.applicant
+    subscribe.extend(account.app, account.id, applicant)
+    report = UploadReport.of(outcome, is_doubtful=doubtful)
+    if report == UploadReport():
+        return account.saved("/papers")
+    earlier = account.app.links.sign(Purpose.PAPER_LIST, *before) if doubtful else ""
+    link = _FIRST_PAGE.link(report=report.signed(account.app), earlier=earlier)
+    if len(link) > LONGEST_LINK:  # Adding the same papers again changes nothing.
+        return show(account, _FIRST_PAGE, report, earlier)
+    return redirect(account.app, link)
 
 
 @router.post("/liked")
@@ -62,25 +81,19 @@ def mark_as_liked(account: SignedIn, form: LongForm) -> Response:
 
 @router.post("/leave")
 def leave_list(account: SignedIn, person: Text = "") -> Response:
-    library.remove_list(account.app, account.id, person)
-    return account.saved("/papers")
+    if library.remove_list(account.app, account.id, person):
+        return account.done("/papers", "The list is removed, and its papers no longer count.")
+    return account.done("/papers", "That list was removed already.")
 
 
-def _extend(account: Account, applicant: Applicant) -> list[str]:
-    """Add the papers. Return their keys if they were given as own work, but do not look like it."""
-    if not applicants.seems_not_own(applicant, account.subscriber.names):
-        subscribe.extend(account.app, account.id, applicant)
-        return []
-    before = set(library.get(account.app, account.id).entries)
-    # The author who is on most of these papers is someone else, and not another spelling.
-    subscribe.extend(account.app, account.id, replace(applicant, names=()))
-    return [e.key for e in library.get(account.app, account.id).entries if e not in before]
+def _own_keys(account: Account) -> list[str]:
+    return library.own_papers_added(account.app, account.id)
 
 
 def _page(
     account: Account, error: object = None, here: Location | None = None, **values: object
 ) -> Response:
-    here = here or Location("/account/papers", {}, 1)
+    here = here or _FIRST_PAGE
     query, start = here.parameters.get("q", "")[:200], (here.number - 1) * _PAGE_SIZE
     if query:
         papers = library.get(account.app, account.id)
@@ -96,5 +109,5 @@ def _page(
         "entries": entries,
         "more": found > start + _PAGE_SIZE,
     }
-    values = {"added": None, "doubtful": [], **listing, **values}
+    values = {"report": UploadReport(), "doubtful": [], **listing, **values}
     return account.page("papers", error, library=papers, here=here, **values)

@@ -13,12 +13,13 @@ router = APIRouter(prefix="/tokens")
 
 
 @router.get("")
-def show(account: SignedIn, saved: bool = False) -> Response:
-    return _page(account, saved=saved)
+def show(account: SignedIn) -> Response:
+    return _page(account)
 
 
 @router.post("")
 def create(account: SignedIn, name: Text = "") -> Response:
+    """It does not redirect, since no address may hold the token. A reload is refused by name."""
     try:
         return _page(account, new=tokens.create(account.app, account.id, name))
     except InputError as error:
@@ -27,8 +28,8 @@ def create(account: SignedIn, name: Text = "") -> Response:
 
 @router.post("/revoke")
 def revoke(account: SignedIn, token_id: Annotated[int, Form(alias="id")]) -> Response:
-    tokens.revoke(account.app, account.id, token_id)
-    return account.saved("/tokens")
+    name = tokens.revoke(account.app, account.id, token_id)
+    return account.done("/tokens", f"“{name}” is revoked." if name else "It was revoked already.")
 
 
 def _page(account: Account, error: object = None, new: str = "", **values: object) -> Response:

@@ -50,7 +50,7 @@ def choose(account: SignedIn, form: LongForm) -> Response:
 @router.post("/disconnect")
 def disconnect(account: SignedIn) -> Response:
     zotero.disconnect(account.app, account.id)
-    return account.saved("/zotero")
+    return account.done("/zotero", "Zotero is disconnected.")
 
 
 def _page(account: Account, error: object = None, *, saved: bool = False) -> Response:

@@ -40,7 +40,7 @@ def test_links_in_the_former_mailbox_end_and_both_addresses_are_told(lab, move):
     hers = [letter for letter in lab.letters if letter.to == ADA]
     links = links_in(lab, hers)
     links |= {
-        f"{hers[0].link('/unsubscribe/|/leave-group/')}/{less}" for less in ("pause", "rarer")
+        f"{hers[0].link('/unsubscribe/|/leave-group/')}/{less}" for less in ("pause", "monthly")
     }
     assert {link.split("/")[3] for link in links} >= {"digests", "unsubscribe", "leave-group"}
 
