@@ -23,17 +23,20 @@ class Room(NamedTuple):
     citers: int = HANDFUL
     notes: int = 20
     """On topics that no paper has matched."""
+    collections: int = 30
+    collection_cards: int = LONGEST_DIGEST
+    """In each collection's section, the papers after so many get only their titles."""
 
 
 ROOMS = (
     Room(),
     Room(hits=3),
-    Room(cards=10, hits=3),
-    Room(cards=10, hits=1),
-    Room(cards=_BEST, hits=1),
-    Room(cards=_BEST, hits=0),
-    Room(cards=0, alerts=10, hits=0, citers=1, notes=3),
-    Room(papers=1, cards=0, alerts=1, hits=0, citers=0, notes=0),
+    Room(cards=10, hits=3, collection_cards=3),
+    Room(cards=10, hits=1, collection_cards=2),
+    Room(cards=_BEST, hits=1, collection_cards=2),
+    Room(cards=_BEST, hits=0, collections=10, collection_cards=1),
+    Room(cards=0, alerts=10, hits=0, citers=1, notes=3, collections=10, collection_cards=0),
+    Room(papers=1, cards=0, alerts=1, hits=0, citers=0, notes=0, collections=0),
 )
 """A mail takes the first in which it is small enough. The last holds any digest."""
 

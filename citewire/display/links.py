@@ -99,6 +99,11 @@ class Links:
     def to(self, purpose: Purpose, *values: str, until: datetime | None = None) -> str:
         return f"{self.site}/{purpose}/{self.sign(purpose, *values, until=until)}"
 
+    def to_rate(self, uid: str, paper_id: str, collection_id: int | None = None) -> str:
+        """Return the link that rates a paper, for one collection if that is given."""
+        within = [str(collection_id)] if collection_id else []
+        return self.to(Purpose.FEEDBACK, uid, paper_id, *within)
+
     def reissue(self, text: str, old_uid: str, new_uid: str) -> str:
         """Return a digest's text with its links signed for a subscriber's new uid."""
 

@@ -31,6 +31,7 @@ class _Items:
     much_read: Item | None = None
     alerts: tuple[HitIds, ...] = ()
     alerts_only: bool = False
+    collection_items: tuple[Item, ...] = ()
 
 
 _JSON = TypeAdapter(_Items)
@@ -53,7 +54,7 @@ def add(session: Session, subscriber_id: int, digest: Digest) -> None:
     )
     session.add(row)
     session.flush()
-    sent = {item.paper.id for item in (*digest.items, digest.classic, digest.much_read) if item}
+    sent = {item.paper.id for item in (*digest.chosen, digest.classic, digest.much_read) if item}
     keys = sorted({item.paper.id for item in digest.all_items})
     rows = ((row.id, key, key in sent) for key in keys)
     bulk.insert(session, DigestPaperRow, ["digest_id", "identifier", "sent"], rows)
@@ -172,7 +173,8 @@ def papers_of_deleted(session: Session, subscriber_id: int) -> list[str]:
 
 def _packed(digest: Digest, alerts: tuple[HitIds, ...]) -> bytes:
     papers = (digest.items, digest.runners_up, digest.classic, digest.much_read)
-    return _JSON.dump_json(_Items(*papers, alerts, digest.alerts_only), exclude_defaults=True)
+    stored = _Items(*papers, alerts, digest.alerts_only, digest.collection_items)
+    return _JSON.dump_json(stored, exclude_defaults=True)
 
 
 def _unpacked(row: DigestRow) -> tuple[Digest, tuple[HitIds, ...]]:
@@ -189,6 +191,7 @@ def _unpacked(row: DigestRow) -> tuple[Digest, tuple[HitIds, ...]]:
         person=row.person,
         much_read=stored.much_read,
         alerts_only=stored.alerts_only,
+        collection_items=stored.collection_items,
     )
     return digest, stored.alerts
 

@@ -6,12 +6,12 @@ from sqlalchemy import CompoundSelect, union
 from sqlmodel import Session, col, delete, select
 from sqlmodel.sql.expression import SelectOfScalar
 
-from citewire.store import bulk, paper_requests, shares, watches
+from citewire.store import bulk, decisions, paper_requests, shares, watches
 from citewire.store.database import chunks
 from citewire.store.merge import merge
 from citewire.store.tables.catalog import AuthorshipRow, IdentifierRow
 from citewire.store.tables.polling import LookupRow, Need
-from citewire.store.tables.saved import CollectionRow, SavedRow
+from citewire.store.tables.saved import CollectionRow
 from citewire.store.tables.subscribers import (
     DigestPaperRow,
     DigestRow,
@@ -57,12 +57,13 @@ def delete_digests(session: Session, before: datetime) -> None:
 def _papers_of(owners: list[int] | SelectOfScalar[int]) -> CompoundSelect[tuple[int]]:
     """Selects the row ids of the papers that these subscribers wrote, like, rated or saved."""
     lists = select(ListRow.person_key).where(col(ListRow.subscriber_id).in_(owners))
+    made = decisions.every().c
     named: CompoundSelect[tuple[str | None]] = union(
         select(LibraryRow.identifier).where(col(LibraryRow.subscriber_id).in_(owners)),
         select(ZoteroItemRow.identifier).where(col(ZoteroItemRow.subscriber_id).in_(owners)),
         select(FeedbackRow.identifier).where(col(FeedbackRow.subscriber_id).in_(owners)),
-        select(SavedRow.identifier)
-        .join(CollectionRow)
+        select(made.identifier)
+        .join(CollectionRow, made.collection_id == CollectionRow.id)
         .where(col(CollectionRow.subscriber_id).in_(owners)),
     )
     return union(

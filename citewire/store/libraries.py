@@ -9,9 +9,11 @@ from sqlmodel import Session, col, delete, func, select, union, update
 from sqlmodel.sql.expression import SelectOfScalar
 
 from citewire.model.subscription import Role
-from citewire.store import bulk
+from citewire.store import bulk, decisions
 from citewire.store.bulk import by_subscriber, one_of
 from citewire.store.tables.catalog import AuthorshipRow, IdentifierRow, PaperRow
+from citewire.store.tables.decisions import RejectedRow
+from citewire.store.tables.saved import CollectionRow, SavedRow
 from citewire.store.tables.subscribers import FeedbackRow, LibraryRow, ListRow
 from citewire.store.tables.zotero import ZoteroItemRow
 
@@ -158,20 +160,28 @@ def remove_list(session: Session, subscriber_id: int, person_key: str) -> None:
 
 
 def held_by_others(session: Session, subscriber_id: int, identifiers: Collection[str]) -> set[str]:
-    """Returns those identifiers that another subscriber has in their library or has rated."""
+    """Returns those identifiers that another subscriber has in a library, rating or collection."""
     held: set[str] = set()
     for table in (LibraryRow, ZoteroItemRow, FeedbackRow):
         query = select(col(table.identifier)).where(table.subscriber_id != subscriber_id)
         held.update(filter(None, session.exec(query.where(col(table.identifier).in_(identifiers)))))
-    return held
+    made = decisions.every().c
+    theirs = select(CollectionRow.id).where(CollectionRow.subscriber_id != subscriber_id)
+    decided = select(made.identifier).where(made.collection_id.in_(theirs))
+    return held.union(session.exec(decided.where(made.identifier.in_(identifiers))))
 
 
 def rename(session: Session, old: str, new: str) -> None:
-    """Replaces one identifier with another in every library and rating."""
-    for table in (LibraryRow, FeedbackRow):
-        having = select(table.subscriber_id).where(table.identifier == new).correlate(None)
+    """Replaces one identifier with another in every library, rating and collection."""
+    for table, holder in (
+        (LibraryRow, LibraryRow.subscriber_id),
+        (FeedbackRow, FeedbackRow.subscriber_id),
+        (SavedRow, SavedRow.collection_id),
+        (RejectedRow, RejectedRow.collection_id),
+    ):
+        having = select(holder).where(table.identifier == new).correlate(None)
         entries = col(table.identifier) == old
-        session.exec(delete(table).where(entries, col(table.subscriber_id).in_(having)))
+        session.exec(delete(table).where(entries, col(holder).in_(having)))
         session.exec(update(table).where(entries).values(identifier=new))
     items = col(ZoteroItemRow.identifier) == old
     session.exec(update(ZoteroItemRow).where(items).values(identifier=new))

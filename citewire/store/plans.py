@@ -6,10 +6,11 @@ from typing import Any
 from sqlalchemy import Select, literal, select, union_all
 from sqlmodel import Session, col
 
-from citewire.store import bulk
+from citewire.store import bulk, decisions
 from citewire.store.bulk import by_subscriber, one_of
 from citewire.store.tables.catalog import AuthorshipRow, IdentifierRow, PaperRow
 from citewire.store.tables.polling import PlanRow
+from citewire.store.tables.saved import CollectionRow, SavedRow
 from citewire.store.tables.subscribers import FeedbackRow, LibraryRow, ListRow, SubscriberRow
 from citewire.store.tables.zotero import ZoteroItemRow
 
@@ -37,11 +38,14 @@ def _papers() -> list[Select[Any]]:
     library = select(col(LibraryRow.subscriber_id), paper_id, ~col(LibraryRow.excluded))
     zotero = select(col(ZoteroItemRow.subscriber_id), paper_id, literal(True))
     rated = select(col(FeedbackRow.subscriber_id), paper_id, col(FeedbackRow.relevant))
+    saved = select(col(CollectionRow.subscriber_id), paper_id, literal(True))
+    saved = saved.where(col(SavedRow.collection_id) == CollectionRow.id, decisions.is_followed())
     return [
         listed.where(col(AuthorshipRow.person_key) == ListRow.person_key),
         library.where(identifier == LibraryRow.identifier),
         zotero.where(identifier == ZoteroItemRow.identifier),
         rated.where(identifier == FeedbackRow.identifier),
+        saved.where(identifier == SavedRow.identifier),
     ]
 
 

@@ -1,20 +1,26 @@
 """The papers that describe any subscriber, for work that is done once for all of them."""
 
+from sqlalchemy import CompoundSelect
 from sqlmodel import Session, col, func, select, union
 
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
+from citewire.store.tables.decisions import RejectedRow
 from citewire.store.tables.saved import SavedRow
 from citewire.store.tables.subscribers import FeedbackRow, LibraryRow, ListRow
 from citewire.store.tables.zotero import ZoteroItemRow
 
-_NAMING_PAPERS = (LibraryRow, ZoteroItemRow, FeedbackRow, SavedRow)
+_NAMING_PAPERS = (LibraryRow, ZoteroItemRow, FeedbackRow, SavedRow, RejectedRow)
+
+
+def identifiers() -> CompoundSelect[tuple[str | None]]:
+    """Selects the papers that anyone has in a library, has rated or has saved."""
+    return union(*(select(col(table.identifier)) for table in _NAMING_PAPERS))
 
 
 def keys(session: Session) -> list[str]:
-    """Returns the papers that anyone has in a library, has rated or has saved."""
-    named = union(*(select(col(table.identifier)) for table in _NAMING_PAPERS))
-    query = select(PaperRow.key).join(IdentifierRow).where(col(IdentifierRow.value).in_(named))
-    return list(session.exec(query))
+    """Returns the keys of the papers that have these `identifiers`."""
+    named = col(IdentifierRow.value).in_(identifiers())
+    return list(session.exec(select(PaperRow.key).join(IdentifierRow).where(named)))
 
 
 def authors(session: Session) -> list[str]:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from citewire.daemon.cli import alerts, chat, feeds, fields, groups, subscribers
+from citewire.daemon.cli import alerts, chat, collections, feeds, fields, groups, subscribers
 from citewire.daemon.cli.backup import backup
 from citewire.daemon.cli.bounces import bounces
 from citewire.daemon.cli.convert import convert
@@ -69,6 +69,7 @@ app.command(rich_help_panel=_SUBSCRIBERS)(digest)
 app.command(rich_help_panel=_SUBSCRIBERS)(export)
 app.add_typer(subscribers.commands, name="subscribers", rich_help_panel=_SUBSCRIBERS)
 app.add_typer(alerts.commands, name="alerts", rich_help_panel=_SUBSCRIBERS)
+app.add_typer(collections.commands, name="collections", rich_help_panel=_SUBSCRIBERS)
 app.add_typer(groups.commands, name="groups", rich_help_panel=_SUBSCRIBERS)
 app.add_typer(chat.commands, name="chat", rich_help_panel=_SUBSCRIBERS)
 

@@ -109,7 +109,7 @@ def _send(
         elif as_json:
             print_json({"reader": row.email, **export.as_json(built.digest)})
         else:
-            chosen = f"{len(built.digest.items)} of {built.digest.considered:,} papers"
+            chosen = f"{len(built.digest.chosen)} of {built.digest.considered:,} papers"
             hits = paper_count(built.digest.alerts)
             print(f"{row.email}: {chosen}" + f", and {hits:,} from alerts" * bool(hits))
     if unsent:

@@ -16,7 +16,7 @@ from citewire.daemon.web.pages import WAKES, page, redirect, root
 from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.model.alerts import Kind, Mode
 from citewire.service.alerts import following
-from citewire.service.collections import saved
+from citewire.service.collections import decisions, saved
 from citewire.service.subscribers import feedback, zotero
 from citewire.service.subscribers.paper_states import paper_states
 
@@ -36,8 +36,15 @@ _Places = Annotated[saved.Places, Depends(_places)]
 
 @router.post("/rate/{verdict}")
 def rate(
-    account: SignedIn, back: Back, paper: str, verdict: Literal["relevant", "irrelevant", "undo"]
+    account: SignedIn,
+    back: Back,
+    paper: str,
+    verdict: Literal["relevant", "irrelevant", "undo"],
+    collection: int | None = None,
 ) -> Response:
+    if collection is not None:
+        decisions.decide(account.app, account.id, collection, paper, VERDICTS[verdict])
+        return back.response(f"/today?collection={collection}")
     # On the list of rated papers the card goes with its rating, so it cannot be pressed again.
     hides_card = verdict == "undo" and (back.path or "").startswith(_RATED_PAPERS)
     before = paper_states(account.app, account.id, [paper]).ratings if hides_card else {}

@@ -1,7 +1,7 @@
 """What the paper cards of one page need: their state, and where their buttons post."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from urllib.parse import urlencode
 
 from citewire.daemon.web.sessions import Account
@@ -10,6 +10,7 @@ from citewire.model.alerts import Alert, Kind
 from citewire.model.corrections import Correction
 from citewire.model.paper import Paper
 from citewire.service.alerts import corrections, manage
+from citewire.service.collections import decisions
 from citewire.service.installation import Installation
 from citewire.service.subscribers.paper_states import PaperStates, paper_states
 from citewire.store.tables.subscribers import SubscriberRow
@@ -29,7 +30,10 @@ class Cards:
     alerts: Mapping[str, Alert] = field(default_factory=dict)
     """The account's alerts and mutes, by their identities."""
     correction_path: Callable[[str], str] | None = None
-    """From a paper's id to the page of its rating, which also stores why it is irrelevant."""
+    """From a paper's id to the page of its rating, which also stores why it is irrelevant.
+
+    It gives "" for a paper that is rated for a collection, since a reason would mute it everywhere.
+    """
     choices: Mapping[str, Sequence[Correction]] = field(default_factory=dict)
     """By paper id, the reasons to offer for one that is marked irrelevant and has none yet."""
 
@@ -77,6 +81,37 @@ def for_mail_link(
     states, choices = _states(app, subscriber.id, papers)
     rated = PaperStates(states.ratings, states.corrections)
     return Cards(back, rated, path, correction_path=correction_path, choices=choices)
+
+
+def in_collections(
+    cards: Cards, app: Installation, subscriber: SubscriberRow, within: Mapping[str, int]
+) -> Cards:
+    """Return the cards with some papers rated for a collection alone. `within` gives its id."""
+    rate, correct = cards.rating_path, cards.correction_path
+    if not (within and rate and correct):
+        return cards
+
+    def path(paper: str, verdict: str) -> str:
+        if paper not in within:
+            return rate(paper, verdict)
+        if cards.account:
+            return f"{rate(paper, verdict)}&collection={within[paper]}"
+        token = app.links.sign(Purpose.FEEDBACK, subscriber.uid, paper, str(within[paper]))
+        return f"/feedback/{token}/{verdict}"
+
+    general = cards.states
+    states = replace(
+        general,
+        ratings={key: said for key, said in general.ratings.items() if key not in within}
+        | decisions.on_papers(app, subscriber.id, within),
+        corrections={key: why for key, why in general.corrections.items() if key not in within},
+    )
+    return replace(
+        cards,
+        states=states,
+        rating_path=path,
+        correction_path=lambda paper: "" if paper in within else correct(paper),
+    )
 
 
 def for_guest(token: str, ratings: dict[str, bool]) -> Cards:

@@ -1,6 +1,7 @@
 """Digests in the browser and in a feed reader, and the Maildir's messages."""
 
 import hashlib
+from collections.abc import Iterable
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
@@ -12,6 +13,7 @@ from citewire.daemon.web.pages import App, page
 from citewire.daemon.web.sessions import MaybeSignedIn
 from citewire.display.links import Purpose
 from citewire.display.rendering import render
+from citewire.model.digest import Item
 from citewire.service.digests import archive
 from citewire.service.subscribers import feedback
 
@@ -38,9 +40,10 @@ def digest(
         return page(app, "digest_alert", account=account, uid=subscriber.uid, **values)
     sent = archive.one_digest(app, token)
     [shown] = sent.digests
-    papers = [item.paper for item in (*shown.items, *shown.runners_up, shown.classic) if item]
+    papers = [item.paper for item in (*shown.chosen, *shown.runners_up, shown.classic) if item]
     papers += (hit.paper for one in shown.alerts for hit in one.hits)
     buttons = cards.for_mail_link(app, sent.subscriber, account, papers, f"/digests/{token}")
+    buttons = cards.in_collections(buttons, app, sent.subscriber, _within(shown.collection_items))
     return page(
         app, "digest", account=account, uid=sent.subscriber.uid, digest=shown, cards=buttons
     )
@@ -50,6 +53,7 @@ def digest(
 def why(app: App, token: str, account: MaybeSignedIn) -> Response:
     subscriber, item = archive.one_item(app, token)
     buttons = cards.for_mail_link(app, subscriber, account, [item.paper], f"/why/{token}")
+    buttons = cards.in_collections(buttons, app, subscriber, _within([item]))
     origin = feedback.digest_token(app, Purpose.WHY, token)
     return page(app, "why", account=account, item=item, digest=origin, cards=buttons)
 
@@ -69,3 +73,7 @@ def feed(app: App, request: Request, key: str) -> Response:
     if etag in request.headers.get("If-None-Match", ""):
         return Response(status_code=304, headers={"ETag": etag})
     return Response(xml, media_type="application/atom+xml; charset=utf-8", headers={"ETag": etag})
+
+
+def _within(items: Iterable[Item]) -> dict[str, int]:
+    return {item.paper.id: item.collection for item in items if item.collection}

@@ -32,6 +32,7 @@ def show(
     interest: str = "",
     source: str = "",
     alert: int | None = None,
+    collection: int | None = None,
     as_of: Annotated[float | None, Query(ge=0, le=10**10)] = None,
 ) -> Response:
     """`as_of` is when the list was first shown. Ratings since then do not reorder it."""
@@ -45,12 +46,15 @@ def show(
         interest=interest,
         source=source,
         alert=alert,
+        collection=collection,
         offset=here.offset,
         limit=PAGE_SIZE,
         rated_before=datetime.fromtimestamp(as_of, UTC) if as_of else None,
     )
     kept = {"as_of": as_of or now}
     listed = found.chosen_alert.hits if found.chosen_alert else found.items
+    buttons = cards.for_visitor(account, (one.paper for one in listed), here.link(**kept))
+    within = {one.paper.id: collection for one in listed} if collection else {}
     response = page(
         app,
         "today",
@@ -60,9 +64,9 @@ def show(
         found=found,
         items=found.items,
         chosen={"period": period, "interest": interest, "source": source},
-        outlooks={} if found.ranked else coverage.outlooks(app, account.subscriber),
+        outlooks={} if found.ranked or collection else coverage.outlooks(app, account.subscriber),
         first_visit=previous is None,
-        cards=cards.for_visitor(account, (one.paper for one in listed), here.link(**kept)),
+        cards=cards.in_collections(buttons, app, account.subscriber, within),
     )
     visits = f"{'' if previous is None else previous}.{found.version}.{now:.0f}"
     set_cookie(app, response, _COOKIE, visits, days=400)

@@ -11,7 +11,9 @@ from citewire.daemon.demo import fiction
 from citewire.model.alerts import Alert, Mode
 from citewire.model.corrections import Correction, Reason
 from citewire.model.drafts import Draft
-from citewire.service.collections import drafts, notes, saved
+from citewire.model.paper import Paper
+from citewire.model.subscription import Screening
+from citewire.service.collections import decisions, drafts, notes, saved
 from citewire.service.operations import backup
 from citewire.service.subscribers import export, interests, tokens
 from citewire.store import alerts, feedback, invitations, migrating, summaries
@@ -37,6 +39,10 @@ def freeze(home):
     cited = (fiction.invent(START.date())[-2],)
     draft = Draft(title="Haunted routers", abstract="A fictional draft.", references=cited)
     drafts.put(world.app, ada.id, saved.create(world.app, ada.id, "Thesis"), draft)
+    review = saved.create(world.app, ada.id, "Review")
+    kept, rejected = fiction.invent(START.date())[-4:-2]
+    screening = Screening((kept,), (rejected, Paper(id="text:1", title="A fictional upload")), ())
+    decisions.fill(world.app, ada.id, review, screening, is_interest=True)
     tokens.create(world.app, ada.id, "A fictional script")
     with world.app.database.write() as session:
         alerts.add(session, ada, Alert('"wool"', "wool", Mode.MUTE), world.app.clock.now())

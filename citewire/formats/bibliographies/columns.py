@@ -20,6 +20,7 @@ class Role(Enum):
     ARXIV = auto()
     PMID = auto()
     KIND = auto()
+    ID = auto()
 
 
 # Patterns for a whole heading, folded and without spaces. Within a role, the best comes first.
@@ -47,6 +48,7 @@ _HEADINGS = {
     Role.ARXIV: ("arxiv(id|number|link|url)?|eprint",),
     Role.PMID: ("pmid|pubmedid",),
     Role.KIND: ("(item|document|content|publication|reference)type|documentidentifier|dt",),
+    Role.ID: ("citewireid",),
 }
 _PATTERNS = {role: [re.compile(p) for p in patterns] for role, patterns in _HEADINGS.items()}
 # Such columns also hold names, dates or DOIs, but not the paper's own.
@@ -168,7 +170,7 @@ def _lists_papers(
         titles = found == {Role.TITLE} and not any(mentioned(" ".join(row)) for row in body)
         return Role.TITLE in named and titles and headings[0].strip()[0].isalpha()
     links = (cell for place in places[Role.LINK] for cell in _cells(body, place))
-    identified = bool(found & {Role.ARXIV, Role.PMID}) or any(map(_is_identifier, links))
+    identified = bool(found & {Role.ARXIV, Role.PMID, Role.ID}) or any(map(_is_identifier, links))
     if Role.TITLE in found:
         return Role.TITLE in named or identified or Role.AUTHORS in found
     return bool(named) and identified

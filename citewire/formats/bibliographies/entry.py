@@ -34,6 +34,8 @@ class Entry:
     dates: Sequence[str]
     links: Sequence[str] = ()
     """Fields that may hold the paper's identifiers or its address."""
+    own_id: str = ""
+    """The id that Citewire's own export gave the paper, which may be of any scheme."""
     notes: Sequence[str] = ()
     name_order: bylines.Order = bylines.Order.FAMILY_FIRST
     decision: Decision | None = None
@@ -47,7 +49,7 @@ class Entry:
             map(Author, bylines.read(map(_without_markup, self.authors), self.name_order))
         )
         date = dates.read(self.dates)
-        spellings = self._identifiers()
+        spellings = self._identifiers() | set(filter(None, [identifiers.canonical(self.own_id)]))
         if not spellings and not self.title:
             return BadEntry(self.line, "This entry has no title, DOI or arXiv id. Add one of them.")
         identifier = identifiers.preferred(spellings or [content_id(self.title, authors, date)])

@@ -1,5 +1,7 @@
-"""Papers as BibTeX and RIS, in the forms that Zotero's importers map to its own fields."""
+"""Papers as BibTeX and RIS, in the forms that Zotero's importers take, and as a table."""
 
+import csv
+import io
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -12,6 +14,18 @@ from citewire.model.paper import PREPRINT, Paper
 
 _BIBTEX_TYPES = {"journal": ("article", "journal"), "conference": ("inproceedings", "booktitle")}
 _RIS_TYPES = {"journal": "JOUR", "conference": "CPAPER", PREPRINT: "UNPB", "book": "BOOK"}
+_COLUMNS = [
+    "included",
+    "title",
+    "authors",
+    "date",
+    "venue",
+    "doi",
+    "arxiv",
+    "url",
+    "abstract",
+    "citewire_id",
+]
 
 
 def bibtex(papers: Iterable[Paper]) -> str:
@@ -56,6 +70,22 @@ def ris(papers: Iterable[Paper]) -> str:
         lines += [f"{tag}  - {tex.harmless(plain(value))}" for tag, value in fields if value]
         lines += ["ER  - ", ""]
     return "\r\n".join(lines)
+
+
+def decisions_table(decided: Iterable[tuple[Paper, bool]]) -> str:
+    """Returns CSV with a row for each paper, and 1 or 0 for whether it is included."""
+    written = io.StringIO()
+    writer = csv.writer(written)
+    writer.writerow(_COLUMNS)
+    for paper, is_included in decided:
+        doi, arxiv, url = _addresses(paper)
+        authors = "; ".join(_ris_name(author.name) for author in paper.authors)
+        about = (authors, paper.date, paper.venue or "", doi, arxiv and f"arXiv:{arxiv}", url)
+        cells = (paper.title, *about, paper.abstract, paper.id)
+        # A space keeps a spreadsheet from taking a cell for a formula, and is dropped on reading.
+        texts = (re.sub(r"^(?=[-=+@])", " ", cell.strip()) for cell in cells)
+        writer.writerow([int(is_included), *texts])
+    return "\ufeff" + written.getvalue()  # Without this mark, Excel does not read it as UTF-8.
 
 
 def _addresses(paper: Paper) -> tuple[str, str, str]:

@@ -149,6 +149,7 @@ def _records(
             *map(_arxiv_id, every(Role.ARXIV)),
             *(f"PMID: {cell.strip().removesuffix('.0')}" for cell in every(Role.PMID)),
         ],
+        own_id=first(Role.ID),
         name_order=columns.name_order,
         decision=decision,
     ).record()

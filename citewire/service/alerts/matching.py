@@ -1,6 +1,6 @@
 """Runs readers' alerts and mutes against some papers of the index."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -15,6 +15,8 @@ from citewire.model.errors import InputError
 from citewire.model.query import ME, Field, parse
 from citewire.ranking.profile import Profile
 from citewire.service.subscribers.profile import signed_with
+from citewire.store.tables.alerts import AlertRow
+from citewire.store.tables.subscribers import SubscriberRow
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +35,20 @@ class Owner:
         cls, index: Index, alerts: Sequence[Alert], profile: Profile, names: Iterable[str]
     ) -> Self:
         return cls(alerts, profile.own, signed_with(index, names))
+
+    @classmethod
+    def of_each(
+        cls,
+        index: Index,
+        subscribers: Sequence[SubscriberRow],
+        profiles: Iterable[Profile],
+        alerts: Mapping[int, Sequence[AlertRow]],
+    ) -> dict[int, Self]:
+        """Returns the owners by subscriber id, which is also the key of the `alerts`."""
+        return {
+            row.id: cls.of(index, [one.alert for one in alerts[row.id]], profile, row.names)
+            for row, profile in zip(subscribers, profiles, strict=True)
+        }
 
 
 class AlertMatcher:

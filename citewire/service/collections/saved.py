@@ -8,10 +8,11 @@ from sqlmodel import Session
 
 from citewire.model.errors import InputError, NotFoundError
 from citewire.model.paper import Paper
-from citewire.service.catalog import on_demand
+from citewire.service.catalog import on_demand, uploads
 from citewire.service.collections import access
 from citewire.service.collections.access import Access, Right
 from citewire.service.installation import Installation
+from citewire.service.polling import plan
 from citewire.service.privacy import public_papers, visible_paper
 from citewire.service.subscribers import zotero
 from citewire.store import catalog, saved, subscribers
@@ -20,7 +21,7 @@ from citewire.store.tables.saved import CollectionRow
 DEFAULT_NAME = "Read later"
 LONGEST_NAME = 80
 _MOST_COLLECTIONS = 50
-_MOST_PAPERS = 5000
+MOST_PAPERS = 5000
 """In one collection."""
 
 Places = Mapping[int, datetime]
@@ -139,18 +140,23 @@ def create(app: Installation, subscriber_id: int, name: str) -> int:
 def change(
     app: Installation, subscriber_id: int, collection_id: int, *, name: str, is_interest: bool
 ) -> None:
-    """Rename a collection, and choose whether recommendations are based on it."""
+    """Rename a collection, and choose whether it has its own section in the digest."""
     with app.database.write() as session:
-        subscribers.lock(session, subscriber_id)
+        owner = subscribers.lock(session, subscriber_id)
         row = access.require(session, subscriber_id, collection_id, Right.MANAGE)
         others = [other for other in saved.collections(session, subscriber_id) if other is not row]
         row.name, row.is_interest = _free_name(name, others), is_interest
+    plan.plan_changed(app, [owner])
 
 
 def delete(app: Installation, subscriber_id: int, collection_id: int) -> None:
     """Delete a collection. Papers that are also in other collections stay there."""
     with app.database.write() as session:
+        owner = subscribers.lock(session, subscriber_id)
         session.delete(access.require(session, subscriber_id, collection_id, Right.MANAGE))
+        session.flush()
+        uploads.drop_removed(session, subscriber_id)
+    plan.plan_changed(app, [owner])
 
 
 def _chosen(session: Session, subscriber_id: int, collection_id: int | None) -> list[Access]:
@@ -185,9 +191,9 @@ def _add(
     saved_at: datetime,
 ) -> None:
     paper = visible_paper(session, paper_id)
-    if saved.sizes(session, [row.id]).get(row.id, 0) >= _MOST_PAPERS:
+    if saved.sizes(session, [row.id]).get(row.id, 0) >= MOST_PAPERS:
         raise InputError(
-            f"“{row.name}” is full, with {_MOST_PAPERS:,} papers. Use another collection."
+            f"“{row.name}” is full, with {MOST_PAPERS:,} papers. Use another collection."
         )
     is_own = row.subscriber_id == subscriber_id
     saved.add(session, row.id, paper.id, saved_at, None if is_own else subscriber_id)

@@ -70,7 +70,7 @@ def enqueue(
     brought = {hit.paper.id for one in digest.alerts for hit in one.hits}
     if more := len(brought - {item.paper.id for item in items}):
         heading += f" (alerts brought {more:,} more, which the digest lists)"
-    shared = replace(digest, items=items, alerts=())
+    shared = replace(digest, items=items, alerts=(), collection_items=())
     content = json.dumps(body_of(Service(hook.service), heading, shared))
     now = digest.created_at
     post = PostRow(hook_id=hook.id, content=content, created_at=now, due_at=now)

@@ -20,6 +20,7 @@ from citewire.ranking.reader.interests import interests_of
 from citewire.service import privacy
 from citewire.service.alerts.matching import AlertMatcher, Owner
 from citewire.service.alerts.owed import in_order, owed, possible_hits
+from citewire.service.digests.collection_sections import collection_items
 from citewire.service.discovery import people
 from citewire.service.discovery.search_scope import Catalog
 from citewire.service.indexing import indexing
@@ -86,10 +87,7 @@ def _choose(
     keys = recommendable(index, new)
     profiles = profiles_of(session, index, rows, keys)
     theirs = alerts.rows_of_each(session, [row.id for row in rows])
-    owners = {
-        row.id: Owner.of(index, [one.alert for one in theirs[row.id]], profile, row.names)
-        for row, profile in zip(rows, profiles, strict=True)
-    }
+    owners = Owner.of_each(index, rows, profiles, theirs)
     due = {n: [one for one in theirs[n] if not one.alert.is_mute] for n in owners}
     given = () if isinstance(start, int) else new
     owing = owed(session, indexed, due, owners, given, by_date=isinstance(start, str))
@@ -108,10 +106,12 @@ def _choose(
             profile, owners[row.id].alerts, row.preferences.length, scored=hit_keys[row.id]
         )
 
-    ranked = recommend(candidates, list(map(reader, rows, profiles)))
+    readers = dict(zip(owners, map(reader, rows, profiles), strict=True))
+    ranked = recommend(candidates, list(readers.values()))
+    kept = collection_items(session, candidates, readers, dict(zip(owners, ranked, strict=True)))
     lists = [
-        in_order(owing[row.id], found.scores, {*profile.excluded, *_ids(found.items)})
-        for row, profile, found in zip(rows, profiles, ranked, strict=True)
+        in_order(owing[n], found.scores, {*profile.excluded, *_ids([*found.items, *kept[n]])})
+        for n, profile, found in zip(owners, profiles, ranked, strict=True)
     ]
     cache = indexed.shared.setdefault("hits", {})  # The batches of a run share most of their hits.
     brought = dict(zip(owners, hits.read(session, lists, cache), strict=True))
@@ -126,13 +126,14 @@ def _choose(
     scope = Catalog(app, session, indexed)
 
     def choice(row: SubscriberRow, profile: Profile, found: Recommendations) -> Choice:
-        owner = owners[row.id]
+        owner, in_sections = owners[row.id], _ids(kept[row.id])
         digest = Digest(
             period=period(row.due_at, now),
             created_at=now,
             items=found.items,
             considered=len(keys),
-            runners_up=found.runners_up,
+            runners_up=tuple(i for i in found.runners_up if i.paper.id not in in_sections),
+            collection_items=tuple(kept[row.id]),
             classic=_classic(scope, row, owner, profile, chain(keys, hit_keys[row.id])),
             person=_person(scope, row, owner),
             much_read=found.much_read if found.items else None,

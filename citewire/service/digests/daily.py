@@ -48,10 +48,7 @@ def _choose(
     keys = possible_hits(session, indexed, start)
     ids = [row.id for row in rows]
     profiles = dict(zip(ids, profiles_of(session, index, rows, keys), strict=True))
-    owners = {
-        row.id: Owner.of(index, [one.alert for one in theirs[row.id]], profiles[row.id], row.names)
-        for row in rows
-    }
+    owners = Owner.of_each(index, rows, profiles.values(), theirs)
     daily = {number: [one for one in theirs[number] if one.mode == Mode.DAILY] for number in ids}
     found = owed(session, indexed, daily, owners)
     readers = {

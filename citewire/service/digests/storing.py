@@ -127,10 +127,10 @@ def digests_of(
 ) -> list[Digest]:
     """Returns the chosen digests as they would be sent now, with summaries and sources' outages."""
     chosen = [choices[row.id].digest for row in rows]
-    ids = {item.paper.id for one in chosen for item in (*one.items, one.classic) if item}
+    ids = {item.paper.id for one in chosen for item in (*one.chosen, one.classic) if item}
     keys, now = catalog.keys(session, ids), app.clock.now()
     sent = digests.sent_to_each(session, [row.id for row in rows])
-    items = {row.id: [keys[i.paper.id] for i in choices[row.id].digest.items] for row in rows}
+    items = {row.id: [keys[i.paper.id] for i in choices[row.id].digest.chosen] for row in rows}
     for number, by_alerts in alerts.delivered(session, items).items():
         sent[number].update(by_alerts)  # Such an alert has since been removed or changed.
 
@@ -144,6 +144,7 @@ def digests_of(
             period=period(row.due_at, now),
             created_at=now,
             items=tuple(filter(is_new, digest.items)),
+            collection_items=tuple(filter(is_new, digest.collection_items)),
             classic=digest.classic if digest.classic and is_new(digest.classic) else None,
             unavailable=() if app.settings.offline else readiness.unavailable(session, row),
         )

@@ -19,8 +19,12 @@ def attach(app: Installation, session: Session, digest: Digest) -> Digest:
     def filled(item: Item) -> Item:
         return replace(item, summary=item.summary or found.get(item.paper.id))
 
-    classic = digest.classic and filled(digest.classic)
-    return replace(digest, items=tuple(map(filled, digest.items)), classic=classic)
+    return replace(
+        digest,
+        items=tuple(map(filled, digest.items)),
+        collection_items=tuple(map(filled, digest.collection_items)),
+        classic=digest.classic and filled(digest.classic),
+    )
 
 
 def request(app: Installation, session: Session, digests: Iterable[Digest]) -> None:
@@ -32,4 +36,4 @@ def request(app: Installation, session: Session, digests: Iterable[Digest]) -> N
 
 def _summarizable(digest: Digest) -> list[str]:
     """Return the ids of the papers with an abstract. From a title, a model could only guess."""
-    return [i.paper.id for i in (*digest.items, digest.classic) if i and i.paper.abstract]
+    return [i.paper.id for i in (*digest.chosen, digest.classic) if i and i.paper.abstract]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from sqlmodel import Session
 
 from citewire.model import identifiers
-from citewire.model.alerts import wanted_by
+from citewire.model.alerts import Alert, wanted_by
 from citewire.model.interests import Interest
 from citewire.model.matching import TEXT_ONLY
 from citewire.model.paper import Paper
@@ -18,7 +18,13 @@ from citewire.service.catalog.ingest import is_complete, queue_enrichment, queue
 from citewire.service.installation import Installation
 from citewire.service.polling import category_words, journal_watches, topic_watches
 from citewire.service.polling.citers import counts
-from citewire.service.polling.seeds import SEEDS, arxiv_papers, describing_each, priority_of
+from citewire.service.polling.seeds import (
+    SEEDS,
+    arxiv_papers,
+    collected_by_each,
+    describing_each,
+    priority_of,
+)
 from citewire.service.polling.watching import watches_for
 from citewire.store import alerts, catalog, citations, groups, libraries, plans, watches, zotero
 from citewire.store.database import chunks
@@ -37,13 +43,21 @@ _AT_ONCE = 50
 class _Plan:
     subscriber: SubscriberRow
     people: Sequence[str]
-    papers: Sequence[Paper]
-    """Those that describe the subscriber, newest first."""
+    subjects: Sequence[Sequence[Paper]]
+    """The papers that describe the subscriber, then those of each collection, newest first."""
     written: Sequence[Paper]
-    """Those of them whose citers are all fetched. A guest has none."""
+    """Those whose citers are all fetched. A guest has none."""
     uncategorised: Sequence[str]
     watched: Sequence[Watch]
     fingerprint: str
+
+
+@dataclass(frozen=True, slots=True)
+class _Leads:
+    watched: Sequence[Watch]
+    uncategorised: Sequence[str]
+    is_incomplete: bool
+    """Whether it rests on cited papers or on word counts, whose changes no fingerprint shows."""
 
 
 def plan(app: Installation, subscriber: SubscriberRow) -> None:
@@ -88,35 +102,56 @@ def _draw_up(
         return []
     lists, drawn = libraries.lists_of_each(session, changed), []
     entries = libraries.entries_of_each(session, changed)
+    collected = collected_by_each(session, changed)
     for number, papers in describing_each(session, entries).items():
-        row, people, seeds = rows[number], list(lists[number]), papers[:SEEDS]
-        on_arxiv, by_words = arxiv_papers(session, seeds), for_topics[number]
-        # Where no paper leads to a category, the titles of those that no service knows may.
-        titles = [] if on_arxiv else [p.title for p in seeds if p.id.startswith(TEXT_ONLY)]
-        if titles:
-            by_words = [*(by_words or ()), *category_words.categories_for(session, titles)]
-        watched = watches_for(app, row, people, seeds, on_arxiv, by_words, asking[number])
+        row, people = rows[number], list(lists[number])
+        # Each collection leads to its own sources, so that a small one is not outvoted.
+        leads = [
+            _leads(app, session, row, papers, people, for_topics[number], asking[number]),
+            *(_leads(app, session, row, theirs) for theirs in collected[number]),
+        ]
+        watched = [watch for one in leads for watch in one.watched]
         watched += topic_watches.beyond_categories(
             app, session, interests[number], confirmed=bool(row.email)
         )
-        watched += journal_watches.for_papers(app, session, row, seeds)
         watched += journal_watches.for_alerts(app, session, asking[number])
-        uncategorised = [paper.id for paper in on_arxiv if not paper.categories]
-        # The fingerprint leaves out cited papers and what word counts say of titles, so it cannot
-        # show when their categories come.
-        by_references = (uncategorised or not on_arxiv) and _placed_by_references(seeds)
-        incomplete = by_references or bool(titles)
+        uncategorised = [key for one in leads for key in one.uncategorised]
+        incomplete = any(one.is_incomplete for one in leads)
         provisional = incomplete or priority_of(row) is not Priority.ROUTINE
         fingerprint = "" if provisional else fingerprints[number]
         own = {entry.key for entry in entries[number] if entry.role is Role.OWN and row.email}
         written = [paper for paper in papers if paper.id in own]
-        drawn.append(_Plan(row, people, papers, written, uncategorised, watched, fingerprint))
+        subjects = [papers, *collected[number]]
+        drawn.append(_Plan(row, people, subjects, written, uncategorised, watched, fingerprint))
     return drawn
+
+
+def _leads(
+    app: Installation,
+    session: Session,
+    row: SubscriberRow,
+    papers: Sequence[Paper],
+    people: Sequence[str] = (),
+    by_words: Sequence[str] | None = None,
+    asking: Sequence[Alert] = (),
+) -> _Leads:
+    """Return what to watch for these papers. The other arguments are those of `watches_for`."""
+    seeds = papers[:SEEDS]
+    on_arxiv = arxiv_papers(session, seeds)
+    # Where no paper leads to a category, the titles of those that no service knows may.
+    titles = [] if on_arxiv else [p.title for p in seeds if p.id.startswith(TEXT_ONLY)]
+    if titles:
+        by_words = [*(by_words or ()), *category_words.categories_for(session, titles)]
+    watched = watches_for(app, row, people, seeds, on_arxiv, by_words, asking)
+    watched += journal_watches.for_papers(app, session, row, seeds)
+    uncategorised = [paper.id for paper in on_arxiv if not paper.categories]
+    by_references = bool(uncategorised or not on_arxiv) and _placed_by_references(seeds)
+    return _Leads(watched, uncategorised, by_references or bool(titles))
 
 
 def _carry_out(app: Installation, session: Session, drawn: Sequence[_Plan]) -> None:
     people = {key for one in drawn for key in one.people}
-    merge.wake(session, people, {paper.id for one in drawn for paper in one.papers})
+    merge.wake(session, people, {p.id for one in drawn for ps in one.subjects for p in ps})
     watched = {one.subscriber.id: [*one.watched] for one in drawn}
     # Read in this transaction, so that a plan begun before they connected keeps the watch.
     for number in zotero.linked(session, watched):
@@ -130,14 +165,15 @@ def _carry_out(app: Installation, session: Session, drawn: Sequence[_Plan]) -> N
 def _queue_lookups(
     app: Installation, session: Session, drawn: Sequence[_Plan], priority: Priority
 ) -> None:
-    seeds = {paper.id: paper for one in drawn for paper in one.papers[:SEEDS]}.values()
+    subjects = [papers for one in drawn for papers in one.subjects]
+    seeds = {paper.id: paper for papers in subjects for paper in papers[:SEEDS]}.values()
     queue_enrichment(app, session, [paper.identifiers for paper in seeds], Need.SEED, priority)
     counts.ask_one_service(app, session, list(seeds), priority, app.clients.citer_services)
     if priority is Priority.NEWCOMER:
         # Lookups queued for them as a guest may be waiting for tomorrow's budget.
         cited = {reference for paper in seeds for reference in paper.references or ()}
         queue_enrichment(app, session, [[reference] for reference in cited], Need.CONTEXT, priority)
-    older = [p.identifiers for one in drawn for p in one.papers[SEEDS:] if not is_complete(p)]
+    older = [p.identifiers for papers in subjects for p in papers[SEEDS:] if not is_complete(p)]
     queue_enrichment(app, session, older, Need.CONTEXT, min(priority, Priority.ROUTINE))
     uncategorised = {key for one in drawn for key in one.uncategorised}
     queue_lookups(app, session, app.clients.arxiv.source, Need.SEED, uncategorised, priority)

@@ -1,13 +1,13 @@
 """A subscriber's newest papers, or seeds, which decide what is polled and looked up."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from sqlmodel import Session
 
 from citewire.model import identifiers
 from citewire.model.paper import Paper
-from citewire.store import catalog, feedback, libraries
+from citewire.store import catalog, decisions, feedback, libraries
 from citewire.store.libraries import Entry
 from citewire.store.tables.polling import Priority
 from citewire.store.tables.subscribers import SubscriberRow
@@ -33,6 +33,13 @@ def describing_each(session: Session, entries: Mapping[int, list[Entry]]) -> dic
     }
     found = catalog.papers(session, set().union(*keys.values()))
     return {n: _newest_first(found[k] for k in theirs if k in found) for n, theirs in keys.items()}
+
+
+def collected_by_each(session: Session, ids: Collection[int]) -> dict[int, list[list[Paper]]]:
+    """Return by subscriber id the papers of each collection that they follow, newest first."""
+    kept = decisions.kept_by_each(session, ids)
+    found = catalog.papers(session, {key for n in ids for keys in kept[n] for key in keys})
+    return {n: [_newest_first(found[k] for k in ks if k in found) for ks in kept[n]] for n in ids}
 
 
 def _newest_first(papers: Iterable[Paper]) -> list[Paper]:

@@ -36,6 +36,8 @@ class Reader:
     """The most papers to add after those, in the order of their scores."""
     scored: Collection[str] = ()
     """Papers whose scores are wanted, such as the hits of their alerts."""
+    own: Collection[str] = ()
+    """The papers that they wrote, if the profile is a collection's and so does not have them."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,8 +104,8 @@ def recommend(
     matcher = AlertMatcher(index, index.rows(candidates.keys))
 
     def request(reader: Reader) -> Request:
-        muted = matcher.muted(Owner(reader.alerts, reader.profile.own))
-        profile = replace(reader.profile, excluded={*reader.profile.excluded, *muted})
+        muted = matcher.muted(Owner(reader.alerts, reader.own or reader.profile.own))
+        profile = replace(reader.profile, excluded={*reader.profile.excluded, *reader.own, *muted})
         return Request(profile, reader.length, reader.runners_up, reader.scored)
 
     requests = list(map(request, readers))

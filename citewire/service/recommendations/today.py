@@ -16,6 +16,9 @@ from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.ranking.profile import Profile
 from citewire.service.alerts.matching import AlertMatcher, Owner
+from citewire.service.collections import access
+from citewire.service.collections.access import Right
+from citewire.service.collections.profile import profiles_of as collection_profiles
 from citewire.service.discovery import venues
 from citewire.service.indexing.indexing import Indexed
 from citewire.service.indexing.live_index import as_indexed, published
@@ -30,7 +33,8 @@ from citewire.service.recommendations.recommend import (
 )
 from citewire.service.subscribers import interests
 from citewire.service.subscribers.profile import profile_of
-from citewire.store import arrivals, feedback
+from citewire.store import arrivals, feedback, saved
+from citewire.store.tables.saved import CollectionRow
 from citewire.store.tables.subscribers import SubscriberRow
 
 MOST_RANKED = 300
@@ -122,6 +126,10 @@ class Page:
     """Those that have hits in the period, each with its best few."""
     chosen_alert: AlertHits | None
     """This page of one alert's hits, if it was asked for."""
+    collections: list[CollectionRow]
+    """The subscriber's own, each of which has a list like this."""
+    collection: CollectionRow | None
+    """The one that this list is for, if any."""
 
 
 def recommendations(
@@ -132,6 +140,7 @@ def recommendations(
     interest: str = "",
     source: str = "",
     alert: int | None = None,
+    collection: int | None = None,
     offset: int = 0,
     limit: int = MOST_RANKED,
     rated_before: datetime | None = None,
@@ -141,6 +150,8 @@ def recommendations(
     Papers that were mailed are included, and rated ones are not. Ratings from `rated_before` on
     are ignored, so that the pages of one list neither shift nor skip while someone rates them.
     For the same reason, the papers that those ratings have muted stay, and are only labelled.
+
+    The list of a `collection` depends on that alone, and on the mutes. It has no alerts.
     """
     with app.database.read() as session:
         indexed = published(app, session)
@@ -153,15 +164,23 @@ def recommendations(
         profile = profile_of(
             session, index, subscriber, keys, exclude_sent=False, rated_before=rated_before
         )
-        recent = RecentHits(session, index, subscriber, profile, keys)
+        row = None
+        if collection is not None:
+            row = access.require(session, subscriber.id, collection, Right.MANAGE)
+        recent = RecentHits(session, index, subscriber, profile, () if row else keys)
         later = feedback.mutes_since(session, subscriber.id, rated_before) if rated_before else ()
         later_mutes = [one for one in recent.owner.alerts if one.query in later]
         reader = reader_of(profile, [one for one in recent.owner.alerts if one not in later_mutes])
+        if row:
+            [theirs] = collection_profiles(session, index, [row], keys, rated_before)
+            theirs = replace(theirs, excluded={*theirs.excluded, *recent.owner.signed})
+            reader = replace(reader, profile=theirs, own=profile.own)
         readers = [replace(reader, scored=recent.names)]
         [ranking] = rankings(app, session, indexed, periods.rounds(keys), readers)
         scores = {key: score for part in ranking.rounds for key, score in part.scores.items()}
         handfuls = recent.handfuls(scores)
         chosen = None if alert is None else recent.page(scores, alert, offset, limit)
+        collections = list(saved.collections(session, subscriber.id))
     ranked = ranking.items()
     matching = [
         item.paper.id
@@ -187,6 +206,8 @@ def recommendations(
         version,
         handfuls,
         chosen,
+        collections,
+        row,
     )
 
 

@@ -13,7 +13,7 @@ from citewire.formats.bibliographies.decisions import Decision, in_file_name
 from citewire.formats.bibliographies.mentions import mentioned
 from citewire.formats.bibliographies.pasted_ids import identifier_in, is_link
 from citewire.formats.files import open_file
-from citewire.formats.limits import MOST_UPLOADED, UPLOAD
+from citewire.formats.limits import MOST_UPLOADED, UPLOAD, Limits
 from citewire.formats.text import plain
 from citewire.model import identifiers, matching, names
 from citewire.model.errors import InputError
@@ -67,8 +67,8 @@ def from_text(text: str, role: Role) -> Application:
     return from_file(io.BytesIO(text.encode(errors="replace")), "What you typed", role)
 
 
-def from_file(stream: BinaryIO, name: str, role: Role) -> Application:
-    contents = open_file(stream, name, UPLOAD, bare_pmids=True)
+def from_file(stream: BinaryIO, name: str, role: Role, limits: Limits = UPLOAD) -> Application:
+    contents = open_file(stream, name, limits, bare_pmids=True)
     records = list(contents.records)
     problems = [record for record in records if isinstance(record, BadEntry)]
     papers = [

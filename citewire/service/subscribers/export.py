@@ -15,7 +15,9 @@ from citewire.service.installation import Installation
 from citewire.service.subscribers import library, zotero
 from citewire.store import (
     alerts,
+    catalog,
     chat,
+    decisions,
     digests,
     feedback,
     groups,
@@ -48,7 +50,12 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
         sent_earlier = digests.papers_of_deleted(session, subscriber.id)
         verdicts = feedback.of(session, subscriber.id)
         collections = [
-            {"name": c.name, "is_interest": c.is_interest, "papers": _saved(session, c.id)}
+            {
+                "name": c.name,
+                "is_interest": c.is_interest,
+                "papers": _saved(session, c.id),
+                "decisions": _decisions(session, c.id),
+            }
             for c in saved.collections(session, subscriber.id)
         ]
         memberships, hook = _groups(session, subscriber.id), chat.hook_of(session, subscriber)
@@ -125,6 +132,9 @@ def as_json(digest: Digest) -> dict[str, Any]:
         "considered": digest.considered,
         "unavailable": digest.unavailable,
         "papers": list(map(_item, digest.items)),
+        "collections": [
+            {"name": one.name, "papers": list(map(_item, one.items))} for one in digest.collections
+        ],
         "alerts": [
             {"name": alert.name, "papers": list(map(_hit, alert.hits))} for alert in digest.alerts
         ],
@@ -164,6 +174,15 @@ def _rating(key: str, verdict: feedback.Verdict) -> dict[str, Any]:
 def _saved(session: Session, collection_id: int) -> list[dict[str, str]]:
     moments = saved.keys(session, [collection_id])
     return [{"id": key, "at": moments[key].isoformat()} for key in reversed(moments)]
+
+
+def _decisions(session: Session, collection_id: int) -> list[dict[str, Any]]:
+    decided = decisions.of(session, collection_id)
+    papers = catalog.papers(session, decided)
+    return [
+        {"id": key, "title": papers[key].title, "relevant": relevant, "at": at.isoformat()}
+        for key, (relevant, at) in sorted(decided.items(), key=lambda pair: pair[1].made_at)
+    ]
 
 
 def _paper(paper: Paper) -> dict[str, Any]:

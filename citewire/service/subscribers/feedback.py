@@ -9,6 +9,7 @@ from citewire.model.paper import Paper
 from citewire.service.installation import Installation
 from citewire.service.privacy import visible_paper
 from citewire.store import catalog, digests, feedback, subscribers
+from citewire.store.tables.saved import CollectionRow
 from citewire.store.tables.subscribers import SubscriberRow
 
 
@@ -18,33 +19,22 @@ class Rating:
     paper: Paper
     relevant: bool | None
     """None if the paper is not rated."""
+    collection: CollectionRow | None = None
+    """The collection that the rating is for. Without one, it is a general rating."""
 
 
 def read(app: Installation, subscriber: SubscriberRow, paper_id: str) -> Rating:
     with app.database.read() as session:
-        return _stored(session, subscriber, visible_paper(session, paper_id))
-
-
-def read_link(app: Installation, token: str) -> Rating:
-    with app.database.read() as session:
-        return _stored(session, *subject_of(app, session, token))
+        return stored(session, subscriber, visible_paper(session, paper_id))
 
 
 def digest_token(app: Installation, purpose: Purpose, token: str) -> str | None:
     """Return the token of the digest that a link about one paper came from, if it is still kept."""
-    uid, identifier = app.links.read(purpose, token)
+    uid, identifier, *_ = app.links.read(purpose, token)
     with app.database.read() as session:
         subscriber = subscribers.by_uid(session, uid)
         period = digests.period_with(session, subscriber.id, identifier) if subscriber else None
     return app.links.sign(Purpose.DIGEST, uid, period) if period else None
-
-
-def give(app: Installation, token: str, relevant: bool | None) -> Rating:
-    """Store the rating of the paper that a digest's link names. None removes the rating."""
-    with app.database.write() as session:
-        subscriber, paper = subject_of(app, session, token)
-        feedback.record(session, subscriber.id, paper.id, relevant, app.clock.now())
-        return Rating(subscriber, paper, relevant)
 
 
 def rate(
@@ -64,7 +54,7 @@ def subject_of(
     app: Installation, session: Session, token: str, purpose: Purpose = Purpose.FEEDBACK
 ) -> tuple[SubscriberRow, Paper]:
     """Return the subscriber and the paper that a link in a digest names."""
-    uid, identifier = app.links.read(purpose, token)
+    uid, identifier, *_ = app.links.read(purpose, token)
     subscriber = subscribers.by_uid(session, uid)
     paper = catalog.papers(session, [identifier]).get(identifier)
     if not subscriber or not paper:
@@ -72,6 +62,6 @@ def subject_of(
     return subscriber, paper
 
 
-def _stored(session: Session, subscriber: SubscriberRow, paper: Paper) -> Rating:
+def stored(session: Session, subscriber: SubscriberRow, paper: Paper) -> Rating:
     verdict = feedback.on_papers(session, subscriber.id, [paper.id]).get(paper.id)
     return Rating(subscriber, paper, verdict.relevant if verdict else None)

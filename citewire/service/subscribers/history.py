@@ -41,7 +41,7 @@ def search(past: list[Digest], query: str) -> list[Item]:
 
 def _every_item(digest: Digest) -> list[Item]:
     hits = (Item(hit.paper, 0, f"From “{a.name}”.") for a in digest.alerts for hit in a.hits)
-    return [*digest.items, *hits, *digest.runners_up]
+    return [*digest.chosen, *hits, *digest.runners_up]
 
 
 def rated_papers(

@@ -16,8 +16,7 @@ from citewire.model.person_ids import at_openalex
 from citewire.model.subscription import Role
 from citewire.ranking.profile import Profile
 from citewire.service.indexing.live_index import former_keys
-from citewire.store import catalog, digests, feedback, libraries, saved
-from citewire.store.tables.saved import CollectionRow
+from citewire.store import catalog, digests, feedback, libraries
 from citewire.store.tables.subscribers import SubscriberRow
 
 _LISTS = ("own", "liked", "relevant", "irrelevant", "excluded")
@@ -55,7 +54,6 @@ def profiles_of(
     lists = libraries.lists_of_each(session, ids)
     singles = libraries.added_singly_by_each(session, ids)
     zotero, ratings = libraries.from_zotero_of_each(session, ids), feedback.of_each(session, ids)
-    collections = saved.interests_of_each(session, ids)
     sent = digests.sent_to_each(session, ids) if exclude_sent else {}
     # The index also finds papers that list the person without a pid, through their coauthors.
     written = {key: set(index.papers_by(key)) for theirs in lists.values() for key in theirs}
@@ -89,13 +87,17 @@ def profiles_of(
             relevant=[key for key, verdict in rated.items() if verdict.relevant],
             irrelevant=[key for key, verdict in rated.items() if verdict.is_against_subject],
             excluded=signed_with(index, row.names).union(sent.get(row.id, ()), set_aside),
-            interests=[*_stated(session, row, unticked), *_saved(session, collections[row.id])],
+            interests=_stated(session, row, unticked),
             tuning=row.preferences.tuning,
         )
 
-    profiles = list(map(profile, subscribers))
+    return as_indexed(session, index, list(map(profile, subscribers)))
+
+
+def as_indexed(session: Session, index: Index, profiles: list[Profile]) -> list[Profile]:
+    """Adds the keys under which the index knows papers that have merged since it was made."""
     former = former_keys(session, index, set().union(*map(_named, profiles)))
-    return [_as_indexed(one, former) for one in profiles] if any(former.values()) else profiles
+    return [_widened(one, former) for one in profiles] if any(former.values()) else profiles
 
 
 def _author(subscriber: SubscriberRow, lists: Mapping[str, Role]) -> str | None:
@@ -110,9 +112,7 @@ def _named(profile: Profile) -> set[str]:
     return set().union(*lists, *(interest.papers for interest in profile.interests))
 
 
-def _as_indexed(profile: Profile, former: Mapping[str, Sequence[str]]) -> Profile:
-    """Adds the keys under which the index knows papers that have merged since it was made."""
-
+def _widened(profile: Profile, former: Mapping[str, Sequence[str]]) -> Profile:
     def widened(keys: Iterable[str]) -> Any:
         return tuple(known for key in keys for known in (key, *former.get(key, ())))
 
@@ -127,12 +127,6 @@ def _stated(session: Session, subscriber: SubscriberRow, unticked: set[str]) -> 
     key_of = catalog.keys(session, {paper for interest in stated for paper in interest.papers})
     counted = {paper: key for paper, key in key_of.items() if key not in unticked}
     return [replace(i, papers=tuple(counted[p] for p in i.papers if p in counted)) for i in stated]
-
-
-def _saved(session: Session, rows: Iterable[CollectionRow]) -> list[Interest]:
-    """Return an interest for each of these collections that has papers."""
-    interests = (Interest(row.name, tuple(saved.keys(session, [row.id]))) for row in rows)
-    return [interest for interest in interests if interest.papers]
 
 
 def signed_with(index: Index, spellings: Iterable[str]) -> set[str]:

@@ -9,13 +9,12 @@ from datetime import datetime, timedelta
 from itertools import count
 from typing import Any
 
-from sqlalchemy import union
 from sqlmodel import Session, col, delete, func, select, update
 
 from citewire.model import identifiers, matching, names
 from citewire.model.paper import PROCEEDINGS, Paper
 from citewire.model.records import Origin, Record, combine
-from citewire.store import bulk, catalog, people
+from citewire.store import bulk, catalog, people, readers_papers
 from citewire.store.database import chunks
 from citewire.store.merge import regrouping
 from citewire.store.merge.grouping import Groups, NewRecord, group
@@ -29,8 +28,6 @@ from citewire.store.tables.catalog import (
     RecordRow,
 )
 from citewire.store.tables.polling import LookupRow
-from citewire.store.tables.subscribers import FeedbackRow, LibraryRow
-from citewire.store.tables.zotero import ZoteroItemRow
 
 _DERIVED = [name for name in PaperRow.model_fields if name != "id"]
 _STILL_NEWS = timedelta(weeks=6)
@@ -212,11 +209,8 @@ def wake(session: Session, person_keys: Collection[str], paper_keys: Collection[
 def drop_orphaned_uploads(session: Session) -> list[str]:
     """Deletes the uploaded papers that nobody holds or has rated, and returns their titles."""
     version = _lock(session)
-    in_libraries = select(IdentifierRow.paper_id).where(
-        col(IdentifierRow.value).in_(
-            union(*(select(row.identifier) for row in (LibraryRow, ZoteroItemRow, FeedbackRow)))
-        )
-    )
+    held = col(IdentifierRow.value).in_(readers_papers.identifiers())
+    in_libraries = select(IdentifierRow.paper_id).where(held)
     orphaned = (~col(PaperRow.vouched), col(PaperRow.id).not_in(in_libraries))
     titles = list(session.exec(select(PaperRow.title).where(*orphaned)))
     if known_as := session.exec(select(IdentifierRow.value).join(PaperRow).where(*orphaned)).all():

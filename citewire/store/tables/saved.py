@@ -21,7 +21,7 @@ class CollectionRow(Table, table=True):
     )
     name: str
     is_interest: bool = False
-    """If set, the subscriber is recommended papers like those in the collection."""
+    """If set, it has its own section in its owner's digest."""
 
 
 class SavedRow(Table, table=True):

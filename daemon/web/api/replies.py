@@ -1,6 +1,7 @@
 """The JSON that the API returns. A field may be added here, but never removed or renamed."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from pydantic import BaseModel, ConfigDict
 
@@ -10,6 +11,7 @@ from citewire.model import identifiers, paper
 from citewire.model.alerts import Mode
 from citewire.model.corrections import Reason
 from citewire.model.digest import Match
+from citewire.service.collections import decisions
 from citewire.service.subscribers.paper_states import paper_states
 
 
@@ -51,7 +53,7 @@ class Paper(_Reply):
     url: str | None
     withdrawn: bool
     relevant: bool | None
-    """Your rating, or null if you have not rated it."""
+    """Your rating, or null if you have not rated it. A call for a collection gives that one's."""
     correction: Correction | None
     """Why you rated it irrelevant, if you said so."""
     collections: list[int]
@@ -135,16 +137,25 @@ class Collection(_Reply):
     name: str
     size: int
     is_interest: bool
-    """Whether your recommendations are based on it."""
+    """Whether it has its own section in your digest."""
 
 
 class Collections(_Reply):
     collections: list[Collection]
 
 
-def described(caller: Caller, papers: Sequence[paper.Paper]) -> list[Paper]:
-    """Return the papers, each with the caller's rating and the collections that hold it."""
+def described(
+    caller: Caller, papers: Sequence[paper.Paper], collection: int | None = None
+) -> list[Paper]:
+    """Return the papers, each with the caller's rating and the collections that hold it.
+
+    With a `collection`, the ratings are those of that one.
+    """
     states = paper_states(caller.app, caller.subscriber.id, [one.id for one in papers])
+    if collection is not None:
+        within = {one.id: collection for one in papers}
+        ratings = decisions.on_papers(caller.app, caller.subscriber.id, within)
+        states = replace(states, ratings=ratings, corrections={})
     corrections = {key: Correction.model_validate(c) for key, c in states.corrections.items()}
     return [
         Paper(

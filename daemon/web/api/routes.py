@@ -15,7 +15,7 @@ from citewire.model.corrections import Correction, Reason
 from citewire.model.errors import InputError, NotFoundError
 from citewire.service.alerts import corrections, manage
 from citewire.service.catalog import on_demand
-from citewire.service.collections import awaited_papers, saved
+from citewire.service.collections import awaited_papers, decisions, saved
 from citewire.service.discovery import paper_details, search
 from citewire.service.privacy import visible_paper
 from citewire.service.recommendations import today
@@ -38,6 +38,9 @@ _Query = Annotated[
 ]
 _Date = Annotated[_Text, Field(description="YYYY or YYYY-MM-DD, inclusive.")]
 _Collection = Annotated[int | None, Field(description="The id of one of your collections.")]
+_RatedIn = Annotated[
+    int | None, Field(description="The id of your collection, to act for that alone.")
+]
 _Reason = Annotated[
     Literal["subject", "author", "known", "none"] | None,
     Field(
@@ -55,6 +58,7 @@ def get_recommendations(
     period: Literal["day", "week", "month"] = "week",
     interest: Annotated[_Text, Field(description="The name of one of your interests.")] = "",
     source: Annotated[_Text, Field(description="A venue or an arXiv category.")] = "",
+    collection: _RatedIn = None,
     offset: _Offset = 0,
     limit: _Limit = PAGE_SIZE,
 ) -> replies.Recommendations:
@@ -65,12 +69,13 @@ def get_recommendations(
         today.Period(period),
         interest=interest,
         source=source,
+        collection=collection,
         offset=offset,
         limit=limit,
     )
     if not found.matching:
         today.check_filters(caller.app, caller.subscriber, found, interest, source)
-    papers = replies.described(caller, [item.paper for item in found.items])
+    papers = replies.described(caller, [item.paper for item in found.items], collection)
     return replies.Recommendations(
         recommendations=[
             replies.Recommendation(paper=paper, why=i.why, interest=i.interest, match=i.match)
@@ -181,12 +186,16 @@ def list_alert_papers(
 
 @router.get("/feedback")
 def list_ratings(
-    caller: Authorised, offset: _Offset = 0, limit: _Limit = PAGE_SIZE
+    caller: Authorised, collection: _RatedIn = None, offset: _Offset = 0, limit: _Limit = PAGE_SIZE
 ) -> replies.Papers:
     """List the papers that you have rated, the latest rating first."""
-    rated = history.rated_papers(caller.app, caller.subscriber.id, offset=offset, limit=limit + 1)
+    app, owner = caller.app, caller.subscriber.id
+    if collection is None:
+        rated = history.rated_papers(app, owner, offset=offset, limit=limit + 1)
+    else:
+        rated, _ = decisions.listed(app, owner, collection, offset=offset, limit=limit + 1)
     return replies.Papers(
-        papers=replies.described(caller, [one.paper for one in rated[:limit]]),
+        papers=replies.described(caller, [one.paper for one in rated[:limit]], collection),
         next_offset=_next_offset(offset, limit, offset + len(rated)),
     )
 
@@ -198,9 +207,17 @@ def rate_paper(
     relevant: bool,
     reason: _Reason = None,
     about: Annotated[_Text, Field(description="One of the paper's subjects or authors.")] = "",
+    collection: _RatedIn = None,
 ) -> replies.Paper:
-    """Rate a paper as relevant or irrelevant. Later recommendations learn from the rating."""
+    """Rate a paper as relevant or irrelevant. Later recommendations learn from the rating.
+
+    For a collection, relevant also saves the paper there, and irrelevant takes it out.
+    """
     app, subscriber = caller.app, caller.subscriber
+    if collection is not None:
+        if reason or about:
+            raise InputError("A rating for a `collection` takes no `reason`. Leave it out.")
+        return _decided(caller, collection, paper_id, relevant)
     correction = None if reason in (None, "none") else Correction(Reason(reason), about)
     if (correction and relevant) or (about and not correction):
         raise InputError("A `reason` needs `relevant=false`, and `about` needs a `reason`.")
@@ -213,8 +230,12 @@ def rate_paper(
 
 
 @router.delete("/feedback/{paper_id:path}")
-def remove_rating(caller: Authorised, paper_id: _PaperId) -> replies.Paper:
-    """Remove your rating of a paper."""
+def remove_rating(
+    caller: Authorised, paper_id: _PaperId, collection: _RatedIn = None
+) -> replies.Paper:
+    """Remove your rating of a paper. For a collection, that takes the paper out of it."""
+    if collection is not None:
+        return _decided(caller, collection, paper_id, None)
     feedback.rate(caller.app, caller.subscriber, paper_id, None)
     return _paper(caller, paper_id)
 
@@ -273,6 +294,11 @@ def _paper(caller: Caller, paper_id: str) -> replies.Paper:
         key = on_demand.known_key(caller.app, session, paper_id)
         paper = visible_paper(session, key or paper_id)
     return replies.described(caller, [paper])[0]
+
+
+def _decided(caller: Caller, collection: int, paper_id: str, said: bool | None) -> replies.Paper:
+    paper = decisions.decide(caller.app, caller.subscriber.id, collection, paper_id, said)
+    return replies.described(caller, [paper], collection)[0]
 
 
 def _hits(caller: Caller, alert: AlertHits) -> list[replies.Paper]:

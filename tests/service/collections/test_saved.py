@@ -79,6 +79,14 @@ def test_saved_papers_are_exported_and_go_with_the_account(world, reader):
             "name": "Read later",
             "is_interest": False,
             "papers": [{"id": "10.5555/ab", "at": "2026-08-13T12:00:00+00:00"}],
+            "decisions": [
+                {
+                    "id": "10.5555/ab",
+                    "title": "Ab",
+                    "relevant": True,
+                    "at": "2026-08-13T12:00:00+00:00",
+                }
+            ],
         }
     ]
     account.delete(world.app, reader)
@@ -98,4 +106,4 @@ def test_a_collection_that_is_an_interest_brings_papers_like_its_own(ada, litera
     [letter] = ada.later(weeks=1)
 
     assert letter.titles == [title]
-    assert "[Ghosts]" in letter.text
+    assert "-- Collection: Ghosts --" in letter.text
