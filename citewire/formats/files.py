@@ -35,10 +35,12 @@ from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.model.people import Person
 
-__all__ = ["MAX_SIZE", "BadEntry", "Contents", "open_file", "read_path"]
+__all__ = ["MAX_SIZE", "PASTED_LIST", "BadEntry", "Contents", "format_of", "open_file", "read_path"]
 
 MAX_SIZE = 50_000_000
 """The most characters in a file. Corpora and the DBLP dump are streamed, and have no limit."""
+
+PASTED_LIST = "identifier list"
 
 _CHUNKS_TO_EXPOSE_A_BOMB = 128
 _WORKBOOK = "Excel workbook"
@@ -115,6 +117,11 @@ def open_file(
     expected = None if found.may_be_empty else found.name
     records = checked(read, expected)
     return Contents(label, records, is_dump=found.read is dblp_xml.read_dump, decisions=decided)
+
+
+def format_of(head: str) -> str | None:
+    """Return the name of the format that a text with this start is in, if Citewire reads it."""
+    return next((candidate.name for candidate in _FORMATS if candidate.recognises(head)), None)
 
 
 @contextmanager
@@ -309,5 +316,5 @@ _FORMATS = (
         _bibliography(pubmed_text.read_summaries),
     ),
     _Format("table", _text(table.recognises), _bibliography(table.read), table.remark),
-    _Format("identifier list", _text(id_list.recognises), _bibliography(id_list.read)),
+    _Format(PASTED_LIST, _text(id_list.recognises), _bibliography(id_list.read)),
 )

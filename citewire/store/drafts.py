@@ -50,8 +50,8 @@ def set_lookups(session: Session, collection_id: int, entries: Iterable[Paper]) 
 
 def reference(session: Session, identifier: str) -> Paper | None:
     """Returns what a source may be told of the reference with this id."""
-    query = select(DraftLookupRow.entry).where(DraftLookupRow.identifier == identifier)
-    return session.exec(query).first()
+    query = select(DraftLookupRow).where(DraftLookupRow.identifier == identifier)
+    return next((row.entry for row in session.exec(query.limit(1))), None)
 
 
 def awaited(session: Session, collection_id: int) -> set[str]:

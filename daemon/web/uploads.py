@@ -13,7 +13,7 @@ from citewire.service.polling.namesakes import Found
 from citewire.service.signup import applicants, start
 from citewire.service.signup.who import resolve
 
-_MEGABYTES = 20
+MEGABYTES = 20
 
 
 class LimitBody:
@@ -37,10 +37,11 @@ class LimitBody:
 
 
 def _check(size: int) -> None:
-    if size > _MEGABYTES * 10**6:
+    if size > MEGABYTES * 10**6:
         raise HTTPException(
             413,
-            f"An upload may have {_MEGABYTES} MB at most. Export fewer papers, or gzip the file.",
+            f"An upload may have {MEGABYTES} MB at most. Export fewer papers, or gzip the file. "
+            "Of a draft, leave out the figures.",
         )
 
 

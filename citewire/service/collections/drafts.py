@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from sqlmodel import Session
 
+from citewire.formats.drafts import read_draft
 from citewire.model import bylines
 from citewire.model.drafts import Draft
 from citewire.model.errors import InputError, NotFoundError
@@ -22,6 +23,13 @@ from citewire.store.tables.drafts import DraftRow
 NO_DRAFT = "This collection has no draft. It may have been removed."
 MOST_REFERENCES = 2000
 _LONGEST = {"title": 1000, "authors": 20_000, "abstract": 20_000, "introduction": 200_000}
+
+
+def read(files: Sequence[tuple[str, bytes]], pasted: str = "") -> Draft:
+    """Reads a draft from its files, each a name and its content, and from pasted text."""
+    if not (parts := [*files, *[("", pasted.encode(errors="replace"))] * bool(pasted.strip())]):
+        raise InputError("Choose the draft's files, or paste its title and abstract.")
+    return read_draft(parts)
 
 
 def get(

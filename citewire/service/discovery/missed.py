@@ -3,14 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from sqlmodel import Session
+
 from citewire.discovery import by_draft
 from citewire.discovery.query import MOST_PAPERS, Query
 from citewire.model import identifiers
 from citewire.model.drafts import Draft
+from citewire.model.errors import NotFoundError
 from citewire.model.paper import PREPRINT, Paper
+from citewire.service.collections import drafts
 from citewire.service.discovery.bibliography import Bibliography
 from citewire.service.discovery.papers import Answer, answer
-from citewire.service.discovery.search_scope import SearchScope
+from citewire.service.discovery.search_scope import Catalog, SearchScope
+from citewire.service.installation import Installation
+from citewire.store import catalog
+from citewire.store.drafts import awaited
+from citewire.store.tables.drafts import DraftRow
 
 _POSSIBLE_VERSIONS = 5
 _PUBLISHED_KINDS = ("journal", "conference", "book")
@@ -24,6 +32,8 @@ class Reference:
     """The paper that it was found to be."""
     is_retracted: bool
     """True if it was withdrawn or retracted."""
+    is_awaited: bool = False
+    """True while a source is asked about it, and until the index has its answer."""
 
     @property
     def is_published_since(self) -> bool:
@@ -55,7 +65,7 @@ class Missed:
 def missed(scope: SearchScope, query: Query) -> Missed:
     """Answer a query that has a `manuscript`, whose references join the query's papers."""
     assert query.manuscript
-    references = references_of(scope, query.manuscript.references)
+    references = _references(scope, query.manuscript.references)
     cited = dict.fromkeys([*(r.paper.id for r in references if r.paper), *query.papers])
     versions = _versions(scope, query.manuscript)
     # A thesis can cite more than a query takes. The others are kept out of the list all the same.
@@ -65,7 +75,26 @@ def missed(scope: SearchScope, query: Query) -> Missed:
     return Missed(found, references, versions)
 
 
-def references_of(scope: SearchScope, entries: Sequence[Paper]) -> list[Reference]:
+def of_collection(app: Installation, subscriber_id: int, collection_id: int, top: int) -> Missed:
+    """Return what a collection's draft misses, for someone who may see it."""
+    with app.database.read() as session:
+        if not (row := drafts.get(session, subscriber_id, collection_id)):
+            raise NotFoundError(drafts.NO_DRAFT)
+        return of_stored(app, session, row, top)
+
+
+def of_stored(app: Installation, session: Session, row: DraftRow, top: int) -> Missed:
+    """Like `of_collection`, for a caller who has checked the right to see this draft."""
+    query = Query(papers=(), draft=True, top=top, manuscript=row.content)
+    found = missed(Catalog(app, session), query)
+    lacking = [reference.entry for reference in found.references if not reference.paper]
+    stored = zip(lacking, catalog.recognised(session, lacking), strict=True)
+    coming = awaited(session, row.collection_id) | {entry.id for entry, key in stored if key}
+    references = [replace(r, is_awaited=r.entry.id in coming) for r in found.references]
+    return replace(found, references=references)
+
+
+def _references(scope: SearchScope, entries: Sequence[Paper]) -> list[Reference]:
     """Return each entry with the paper that it is, if the scope has it."""
     keys = Bibliography(scope).recognised(entries)
     papers = scope.papers(filter(None, keys))

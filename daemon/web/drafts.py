@@ -1,0 +1,170 @@
+"""A collection's draft: what was read of it, and what it misses."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Depends, Form, Query, Response
+from starlette.datastructures import FormData, UploadFile
+
+from citewire.daemon.web import cards, downloads
+from citewire.daemon.web.discovery.concurrency import BROWSING, HEAVY
+from citewire.daemon.web.navigation import Here
+from citewire.daemon.web.pages import WAKES, Text, page, redirect
+from citewire.daemon.web.sessions import Account, SignedIn
+from citewire.daemon.web.uploads import MEGABYTES, LongForm, texts
+from citewire.model.errors import InputError
+from citewire.model.subscription import Role
+from citewire.service.collections import drafts, saved
+from citewire.service.collections.access import Right
+from citewire.service.discovery import missed
+from citewire.service.signup import start
+
+router = APIRouter(prefix="/saved/{collection_id}/draft")
+
+_LENGTHS = (10, 20, 50)
+_Top = Annotated[int, Query(ge=1, le=max(_LENGTHS))]
+_DONE = {
+    "read": "Your draft was read. Check the result below, and correct what is wrong.",
+    "corrected": "Your corrections are saved.",
+    "removed": "The draft is deleted.",
+}
+
+
+def _owner(account: SignedIn, collection_id: int) -> Account:
+    """Refuses anyone else before what they sent is read."""
+    with account.app.database.read() as session:
+        drafts.get(session, account.id, collection_id, Right.MANAGE)
+    return account
+
+
+_Owner = Annotated[Account, Depends(_owner)]
+
+
+@router.get("", dependencies=BROWSING)
+def show(
+    account: SignedIn, collection_id: int, here: Here, top: _Top = _LENGTHS[0], done: str = ""
+) -> Response:
+    return _page(account, collection_id, top, back=here.link(done=None), done=done)
+
+
+@router.get("/export", dependencies=HEAVY)
+def export(
+    account: SignedIn, collection_id: int, to: Literal["bib", "ris"] = "bib", top: _Top = 10
+) -> Response:
+    found = missed.of_collection(account.app, account.id, collection_id, top)
+    return downloads.bibliography("related", to, [item.paper for item in found.answer.items])
+
+
+@router.post("", dependencies=[*HEAVY, *WAKES])
+def upload(account: _Owner, collection_id: int, form: LongForm, text: Text = "") -> Response:
+    def put() -> None:
+        drafts.put(account.app, account.id, collection_id, drafts.read(files_of(form), text))
+
+    return _act(account, collection_id, put, "read", {"text": text})
+
+
+@router.post("/text")
+def correct(
+    account: _Owner,
+    collection_id: int,
+    title: Text = "",
+    authors: Text = "",
+    abstract: Text = "",
+    introduction: Text = "",
+) -> Response:
+    typed = {"title": title, "authors": authors, "abstract": abstract, "introduction": introduction}
+
+    def store() -> None:
+        drafts.correct(account.app, account.id, collection_id, **typed)
+
+    return _act(account, collection_id, store, "corrected", typed)
+
+
+@router.post("/references", dependencies=[*HEAVY, *WAKES])
+def change_references(
+    account: _Owner, collection_id: int, form: LongForm, added: Text = ""
+) -> Response:
+    app, removed = account.app, texts(form, "shown") - texts(form, "kept")
+
+    def store() -> None:
+        read = start.from_pasted(app, added, Role.LIKED) if added.strip() else None
+        if read and read.problems:
+            raise InputError(f"Nothing was changed. {read.problems[0]}")
+        entries = read.applicant.papers if read else ()
+        drafts.change_references(app, account.id, collection_id, removed, entries)
+
+    return _act(account, collection_id, store, "corrected", {"added": added, "removed": removed})
+
+
+@router.post("/watch", dependencies=WAKES)
+def watch(
+    account: _Owner, collection_id: int, watched: Annotated[bool, Form()] = False
+) -> Response:
+    drafts.set_watched(account.app, account.id, collection_id, watched)
+    return redirect(account.app, f"/saved/{collection_id}/draft#watch")
+
+
+@router.post("/remove")
+def remove(account: _Owner, collection_id: int) -> Response:
+    drafts.remove(account.app, account.id, collection_id)
+    return redirect(account.app, f"/saved/{collection_id}/draft?done=removed")
+
+
+def files_of(form: FormData) -> list[tuple[str, bytes]]:
+    """Returns the name and the content of each file that was chosen."""
+    chosen = (one for one in form.getlist("file") if isinstance(one, UploadFile))
+    return [(one.filename, one.file.read()) for one in chosen if one.filename]
+
+
+def _act(
+    account: Account,
+    collection_id: int,
+    change: Callable[[], None],
+    done: str,
+    typed: Mapping[str, str | set[str]],
+) -> Response:
+    """Makes the change and leads to the page, or shows the page with the error and `typed`."""
+    try:
+        change()
+    except InputError as error:
+        return _page(account, collection_id, error=error, typed=typed)
+    return redirect(account.app, f"/saved/{collection_id}/draft?done={done}")
+
+
+def _page(
+    account: Account,
+    collection_id: int,
+    top: int = _LENGTHS[0],
+    *,
+    back: str = "",
+    done: str = "",
+    error: InputError | None = None,
+    typed: Mapping[str, str | set[str]] | None = None,
+) -> Response:
+    app, path = account.app, f"/saved/{collection_id}/draft"
+    with app.database.read() as session:
+        row = drafts.get(session, account.id, collection_id)
+        found = row and missed.of_stored(app, session, row, top)
+    papers = [item.paper for item in found.answer.items] if found else []
+    collection = next(c for c in saved.collections(app, account.id) if c.id == collection_id)
+    shown = cards.for_visitor(account, papers, back or path)
+    return page(
+        app,
+        "draft",
+        400 if error else 200,
+        account=account,
+        collection=collection,
+        path=path,
+        row=row,
+        missed=found,
+        top=top,
+        longer=next((length for length in _LENGTHS if length > top), None),
+        cards=replace(shown, collection=collection_id) if collection.may_add else shown,
+        bibtex=downloads.entry_of,
+        megabytes=MEGABYTES,
+        # After Back or a reload, it may no longer be true.
+        done=_DONE.get(done) if bool(row) != (done == "removed") else None,
+        error=error,
+        typed=typed or {},
+    )
