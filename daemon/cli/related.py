@@ -2,10 +2,10 @@
 
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import asdict
+from contextlib import ExitStack, contextmanager
+from dataclasses import asdict, replace
 from enum import StrEnum
-from os.path import lexists
+from os.path import isfile, lexists
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,10 +17,13 @@ from citewire.daemon.cli.rank import read_papers
 from citewire.daemon.cli.terminal import print_json, print_lines, say
 from citewire.discovery.query import BLEND, MOST_VARIETY, Query
 from citewire.model import identifiers
+from citewire.model.drafts import Draft
 from citewire.model.errors import InputError
+from citewire.model.paper import Paper
 
 if TYPE_CHECKING:
     from citewire.service.discovery.bibliography import Bibliography
+    from citewire.service.discovery.missed import Missed
     from citewire.service.discovery.papers import Answer
     from citewire.service.discovery.search_scope import SearchScope
 
@@ -38,10 +41,17 @@ Method = Annotated[
 ]
 ExportOption = Annotated[Export | None, typer.Option(help="Print the papers as a bibliography.")]
 _FILE_ENDINGS = (".bib", ".ris", ".xml", ".txt", ".jsonl", ".gz")
+_DRAFT_ENDINGS = (".tex", ".zip", ".pdf", ".docx")
 
 
 def related(
-    papers: Papers,
+    papers: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="DRAFT|PAPER...",
+            help="A draft (.tex, a zip of it, .pdf, .docx, text), a bibliography, an id or a title.",
+        ),
+    ],
     corpus: Corpus = None,
     top: Top = 10,
     method: Method = BLEND,
@@ -58,29 +68,49 @@ def related(
     export: ExportOption = None,
     as_json: Json = False,
 ) -> None:
-    """What a draft's bibliography misses, and its venues and experts.
+    """What a draft or its bibliography misses, and its venues and experts.
 
-    Example: citewire related draft.bib --kappa 0.9 --export bibtex
+    Example: citewire related draft.tex --export bibtex
     """
+    from citewire.service.discovery.missed import missed
     from citewire.service.discovery.papers import answer
 
     check_output(export, as_json)
+    draft, papers = _draft_among(papers)
     with open_scope(corpus) as scope:
         given, unwanted = (
             read_bibliography(scope, papers),
             read_bibliography(scope, irrelevant or ()),
         )
         query = Query(
-            papers=given.ids(),
+            papers=tuple(given.found) if draft else given.ids(),
             draft=True,
             top=top,
             method=method,
             kappa=kappa,
             gamma=gamma,
             irrelevant=tuple(unwanted.found),
+            manuscript=draft,
         )
-        found = answer(scope, query)
-    print_answer(found, given.unknown + unwanted.unknown, export, as_json)
+        unknown = given.unknown + unwanted.unknown
+        if draft:
+            _print_missed(draft, missed(scope, query), unknown, export, as_json)
+        else:
+            print_answer(answer(scope, query), unknown, export, as_json)
+
+
+def _draft_among(arguments: list[str]) -> tuple[Draft | None, list[str]]:
+    """Returns the draft, if the files among the arguments are one, and the other arguments."""
+    from citewire.formats.drafts import read_draft_at
+    from citewire.formats.drafts.recognition import are_draft
+    from citewire.formats.streams import open_path
+
+    files = {a: Path(a) for a in arguments if isfile(a) or a.lower().endswith(_DRAFT_ENDINGS)}
+    files = {name: path for name, path in files.items() if not identifiers.doi(name)}
+    with ExitStack() as stack:
+        if not are_draft([stack.enter_context(open_path(path)) for path in files.values()]):
+            return None, arguments
+    return read_draft_at(*files.values()), [name for name in arguments if name not in files]
 
 
 @contextmanager
@@ -136,11 +166,64 @@ def print_answer(found: "Answer", unknown: list[str], export: Export | None, as_
         _print(found)
 
 
+def _print_missed(
+    draft: Draft, found: "Missed", unknown: list[str], export: Export | None, as_json: bool
+) -> None:
+    from citewire.display.readable import readable
+    from citewire.formats.bibliographies.export import short_bibtex
+
+    lacking = [readable(r.entry.title) or r.entry.id for r in found.references if not r.paper]
+    say_what_was_read(draft, f", of which {len(lacking):,} not found" * bool(lacking))
+    for paper in found.versions:
+        say(f"Left out, as it seems to be this draft itself: {paper.title} [{paper.id}]")
+    published = [reference.cited for reference in found.published]
+    retracted = [reference.cited for reference in found.retracted]
+    if as_json:
+        shown = _as_json(found.answer, unknown + lacking)
+        print_json(
+            shown
+            | {
+                "draft": {"title": draft.title, "abstract": draft.abstract},
+                "published": list(map(_described, published)),
+                "retracted": list(map(_described, retracted)),
+                "versions": list(map(_described, found.versions)),
+            }
+        )
+        return
+    # An export must hold nothing else, so its news goes with the messages.
+    tell = say if export else print_lines
+    for paper in retracted:
+        tell(f"Cited, but withdrawn or retracted: {readable(paper.title)} [{paper.id}]")
+    for paper in published:
+        where = readable(paper.venue or "a journal or proceedings")
+        tell(f"Cited as a preprint, and published in {where}: {readable(paper.title)} [{paper.id}]")
+    print_answer(replace(found.answer, uncited=[]), unknown + lacking, export, as_json)
+    if not export and (papers := [*published, *(item.paper for item in found.answer.items)]):
+        print_lines("", "BibTeX", *short_bibtex(papers).splitlines())
+
+
+def say_what_was_read(draft: Draft, about_references: str = "") -> None:
+    title = f"“{draft.title}”" if draft.title else "no title"
+    words = [len(text.split()) for text in (draft.abstract, draft.introduction)]
+    say(
+        f"Read {title}. Words of abstract: {words[0]:,}; of introduction: {words[1]:,}. "
+        f"References: {len(draft.references):,}{about_references}."
+    )
+    for remark in draft.remarks:
+        say(remark)
+
+
+def _described(paper: Paper) -> dict[str, object]:
+    from citewire.formats.bibliographies.export import short_bibtex
+
+    bibtex = short_bibtex([paper])
+    return {"id": paper.id, "title": paper.title, "venue": paper.venue, "bibtex": bibtex}
+
+
 def _as_json(found: "Answer", unknown: list[str]) -> dict[str, object]:
     return {
         "papers": [
-            {"id": item.paper.id, "score": item.score, "why": item.why, "title": item.paper.title}
-            for item in found.items
+            {**_described(item.paper), "score": item.score, "why": item.why} for item in found.items
         ],
         "query": [paper.id for paper in found.seeds],
         "unknown": unknown,

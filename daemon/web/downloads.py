@@ -1,7 +1,6 @@
 """Responses that a browser saves as files."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from urllib.parse import quote
 
 from fastapi import Response
@@ -27,8 +26,3 @@ def download(name: str, media_type: str, content: str) -> Response:
 def bibliography(stem: str, ending: str, papers: Sequence[Paper]) -> Response:
     write, media_type = BIBLIOGRAPHIES[ending]
     return download(f"{stem}.{ending}", media_type, write(papers))
-
-
-def entry_of(paper: Paper) -> str:
-    """Return the paper's BibTeX to show on a page, without its abstract."""
-    return export.bibtex([replace(paper, abstract="")]).strip()

@@ -5,18 +5,17 @@ from dataclasses import replace
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Depends, Form, Query, Response
-from starlette.datastructures import FormData, UploadFile
 
 from citewire.daemon.web import cards, downloads
 from citewire.daemon.web.discovery.concurrency import BROWSING, HEAVY
 from citewire.daemon.web.navigation import Here
 from citewire.daemon.web.pages import WAKES, Text, page, redirect
 from citewire.daemon.web.sessions import Account, SignedIn
-from citewire.daemon.web.uploads import MEGABYTES, LongForm, texts
+from citewire.daemon.web.uploads import MEGABYTES, LongForm, contents, texts
+from citewire.formats.bibliographies.export import short_bibtex
 from citewire.model.errors import InputError
 from citewire.model.subscription import Role
 from citewire.service.collections import drafts, saved
-from citewire.service.collections.access import Right
 from citewire.service.discovery import missed
 from citewire.service.signup import start
 
@@ -32,9 +31,7 @@ _DONE = {
 
 
 def _owner(account: SignedIn, collection_id: int) -> Account:
-    """Refuses anyone else before what they sent is read."""
-    with account.app.database.read() as session:
-        drafts.get(session, account.id, collection_id, Right.MANAGE)
+    drafts.check_owner(account.app, account.id, collection_id)
     return account
 
 
@@ -59,7 +56,7 @@ def export(
 @router.post("", dependencies=[*HEAVY, *WAKES])
 def upload(account: _Owner, collection_id: int, form: LongForm, text: Text = "") -> Response:
     def put() -> None:
-        drafts.put(account.app, account.id, collection_id, drafts.read(files_of(form), text))
+        drafts.put(account.app, account.id, collection_id, drafts.read(contents(form), text))
 
     return _act(account, collection_id, put, "read", {"text": text})
 
@@ -111,12 +108,6 @@ def remove(account: _Owner, collection_id: int) -> Response:
     return redirect(account.app, f"/saved/{collection_id}/draft?done=removed")
 
 
-def files_of(form: FormData) -> list[tuple[str, bytes]]:
-    """Returns the name and the content of each file that was chosen."""
-    chosen = (one for one in form.getlist("file") if isinstance(one, UploadFile))
-    return [(one.filename, one.file.read()) for one in chosen if one.filename]
-
-
 def _act(
     account: Account,
     collection_id: int,
@@ -161,7 +152,7 @@ def _page(
         top=top,
         longer=next((length for length in _LENGTHS if length > top), None),
         cards=replace(shown, collection=collection_id) if collection.may_add else shown,
-        bibtex=downloads.entry_of,
+        bibtex=short_bibtex,
         megabytes=MEGABYTES,
         # After Back or a reload, it may no longer be true.
         done=_DONE.get(done) if bool(row) != (done == "removed") else None,

@@ -57,6 +57,14 @@ def texts(form: FormData, name: str) -> set[str]:
     return {value for value in form.getlist(name) if isinstance(value, str)}
 
 
+def contents(form: FormData) -> list[tuple[str, bytes]]:
+    """Return the name and the content of each file that was chosen."""
+    chosen = [one for one in form.getlist("file") if not isinstance(one, str)]
+    for one in chosen:
+        one.file.seek(0)
+    return [(one.filename, one.file.read()) for one in chosen if one.filename]
+
+
 def application_from(
     app: Installation, who: str, papers: str, file: UploadFile | None, role: Role
 ) -> applicants.Application | Found:

@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from urllib.parse import quote
 
 from citewire.formats.bibliographies import tex
@@ -50,6 +51,11 @@ def bibtex(papers: Iterable[Paper]) -> str:
         lines = "".join(f"  {name} = {{{value}}},\n" for name, value in fields.items() if value)
         entries.append(f"@{kind}{{{key},\n{lines}}}\n")
     return "\n".join(entries)
+
+
+def short_bibtex(papers: Iterable[Paper]) -> str:
+    """Return BibTeX without abstracts, to be read and copied from a screen."""
+    return bibtex(replace(paper, abstract="") for paper in papers)
 
 
 def ris(papers: Iterable[Paper]) -> str:

@@ -20,8 +20,7 @@ from citewire.service.installation import Installation
 from citewire.store import catalog, drafts, paper_requests, subscribers
 from citewire.store.tables.drafts import DraftRow
 
-NO_DRAFT = "This collection has no draft. It may have been removed."
-MOST_REFERENCES = 2000
+_MOST_REFERENCES = 2000
 _LONGEST = {"title": 1000, "authors": 20_000, "abstract": 20_000, "introduction": 200_000}
 
 
@@ -38,6 +37,20 @@ def get(
     """Returns the collection's draft, if it has one, to someone who has the right."""
     require(session, subscriber_id, collection_id, right)
     return drafts.of(session, collection_id)
+
+
+def existing(
+    session: Session, subscriber_id: int, collection_id: int, right: Right = Right.SEE_DRAFT
+) -> DraftRow:
+    if row := get(session, subscriber_id, collection_id, right):
+        return row
+    raise NotFoundError("This collection has no draft. It may have been removed.")
+
+
+def check_owner(app: Installation, subscriber_id: int, collection_id: int) -> None:
+    """Refuses anyone else, so that a caller need not read what they sent."""
+    with app.database.read() as session:
+        require(session, subscriber_id, collection_id, Right.MANAGE)
 
 
 def put(app: Installation, subscriber_id: int, collection_id: int, draft: Draft) -> None:
@@ -117,16 +130,14 @@ def _changing(
 ) -> Iterator[tuple[Session, DraftRow]]:
     with app.database.write() as session:
         subscribers.lock(session, subscriber_id)
-        if not (row := get(session, subscriber_id, collection_id, Right.MANAGE)):
-            raise NotFoundError(NO_DRAFT)
-        yield session, row
+        yield session, existing(session, subscriber_id, collection_id, Right.MANAGE)
 
 
 def _store(app: Installation, session: Session, row: DraftRow, draft: Draft) -> None:
     if not (draft.summary or draft.references):
         raise InputError("A draft needs a title, an abstract, an introduction or a reference.")
-    if len(draft.references) > MOST_REFERENCES:
-        raise InputError(f"A draft can have {MOST_REFERENCES:,} references. Give one chapter.")
+    if len(draft.references) > _MOST_REFERENCES:
+        raise InputError(f"A draft can have {_MOST_REFERENCES:,} references. Give one chapter.")
     row.content, row.changed_at = draft, app.clock.now()
     session.add(row)
     session.flush()

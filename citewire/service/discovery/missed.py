@@ -9,7 +9,6 @@ from citewire.discovery import by_draft
 from citewire.discovery.query import MOST_PAPERS, Query
 from citewire.model import identifiers
 from citewire.model.drafts import Draft
-from citewire.model.errors import NotFoundError
 from citewire.model.paper import PREPRINT, Paper
 from citewire.service.collections import drafts
 from citewire.service.discovery.bibliography import Bibliography
@@ -34,6 +33,11 @@ class Reference:
     """True if it was withdrawn or retracted."""
     is_awaited: bool = False
     """True while a source is asked about it, and until the index has its answer."""
+
+    @property
+    def cited(self) -> Paper:
+        """The fullest description of it."""
+        return self.paper or self.entry
 
     @property
     def is_published_since(self) -> bool:
@@ -65,7 +69,7 @@ class Missed:
 def missed(scope: SearchScope, query: Query) -> Missed:
     """Answer a query that has a `manuscript`, whose references join the query's papers."""
     assert query.manuscript
-    references = _references(scope, query.manuscript.references)
+    references = references_of(scope, query.manuscript.references)
     cited = dict.fromkeys([*(r.paper.id for r in references if r.paper), *query.papers])
     versions = _versions(scope, query.manuscript)
     # A thesis can cite more than a query takes. The others are kept out of the list all the same.
@@ -75,18 +79,19 @@ def missed(scope: SearchScope, query: Query) -> Missed:
     return Missed(found, references, versions)
 
 
+def in_catalog(app: Installation, session: Session, draft: Draft, top: int) -> Missed:
+    return missed(Catalog(app, session), Query(papers=(), draft=True, top=top, manuscript=draft))
+
+
 def of_collection(app: Installation, subscriber_id: int, collection_id: int, top: int) -> Missed:
     """Return what a collection's draft misses, for someone who may see it."""
     with app.database.read() as session:
-        if not (row := drafts.get(session, subscriber_id, collection_id)):
-            raise NotFoundError(drafts.NO_DRAFT)
-        return of_stored(app, session, row, top)
+        return of_stored(app, session, drafts.existing(session, subscriber_id, collection_id), top)
 
 
 def of_stored(app: Installation, session: Session, row: DraftRow, top: int) -> Missed:
     """Like `of_collection`, for a caller who has checked the right to see this draft."""
-    query = Query(papers=(), draft=True, top=top, manuscript=row.content)
-    found = missed(Catalog(app, session), query)
+    found = in_catalog(app, session, row.content, top)
     lacking = [reference.entry for reference in found.references if not reference.paper]
     stored = zip(lacking, catalog.recognised(session, lacking), strict=True)
     coming = awaited(session, row.collection_id) | {entry.id for entry, key in stored if key}
@@ -94,7 +99,7 @@ def of_stored(app: Installation, session: Session, row: DraftRow, top: int) -> M
     return replace(found, references=references)
 
 
-def _references(scope: SearchScope, entries: Sequence[Paper]) -> list[Reference]:
+def references_of(scope: SearchScope, entries: Sequence[Paper]) -> list[Reference]:
     """Return each entry with the paper that it is, if the scope has it."""
     keys = Bibliography(scope).recognised(entries)
     papers = scope.papers(filter(None, keys))

@@ -19,6 +19,7 @@ from citewire.store import (
     chat,
     decisions,
     digests,
+    drafts,
     feedback,
     groups,
     identities,
@@ -30,6 +31,7 @@ from citewire.store import (
     subscribers,
     tokens,
 )
+from citewire.store.tables.drafts import DraftRow
 from citewire.store.tables.subscribers import SubscriberRow
 
 
@@ -55,6 +57,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
                 "is_interest": c.is_interest,
                 "papers": _saved(session, c.id),
                 "decisions": _decisions(session, c.id),
+                "draft": _draft(drafts.of(session, c.id)),
             }
             for c in saved.collections(session, subscriber.id)
         ]
@@ -159,6 +162,16 @@ def _groups(session: Session, subscriber_id: int) -> list[dict[str, Any]]:
         }
         for group, member in groups.of(session, subscriber_id)
     ]
+
+
+def _draft(row: DraftRow | None) -> dict[str, Any] | None:
+    return row and {
+        **asdict(row.content),
+        "authors": [author.name for author in row.content.authors],
+        "references": list(map(_paper, row.content.references)),
+        "is_watched": row.is_watched,
+        "changed_at": row.changed_at.isoformat(),
+    }
 
 
 def _rating(key: str, verdict: feedback.Verdict) -> dict[str, Any]:

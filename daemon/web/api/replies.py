@@ -144,6 +144,43 @@ class Collections(_Reply):
     collections: list[Collection]
 
 
+class Reference(_Reply):
+    id: str
+    title: str
+    """As the draft gives it. It is empty if the draft gives only an identifier."""
+    found: Mention | None
+    """The catalog's paper that it is."""
+
+
+class Draft(_Reply):
+    title: str
+    authors: list[str]
+    abstract: str
+    introduction: str
+    references: list[Reference]
+    remarks: list[str]
+    """What could not be read."""
+    is_watched: bool
+    """Whether you are mailed when a new paper is very close to it."""
+
+
+class Citable(_Reply):
+    paper: Paper
+    why: str
+    bibtex: str
+
+
+class Missed(_Reply):
+    papers: list[Citable]
+    """Related papers that the draft does not cite, the best first."""
+    published: list[Citable]
+    """Papers that it cites as preprints, and that have been published since."""
+    retracted: list[Mention]
+    """Papers that it cites, and that were withdrawn or retracted."""
+    versions: list[Mention]
+    """Papers that seem to be the draft itself."""
+
+
 def described(
     caller: Caller, papers: Sequence[paper.Paper], collection: int | None = None
 ) -> list[Paper]:
