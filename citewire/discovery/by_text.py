@@ -21,9 +21,12 @@ def summary(index: Index, paper: Paper) -> str | None:
     """Return a line with a paper's title and its abstract's main words, or None if none is known.
 
     The line is short enough to travel in a form or a link, and can be read again as a title.
+    Of a very long title it has the start, and the main words of the whole.
     """
-    title = " ".join(paper.title.split())[: 2 * _LONGEST_TITLE]
-    vector = index.vector_of(paper.abstract)
+    title = " ".join(paper.title.split())
+    is_cut = len(title) > 2 * _LONGEST_TITLE
+    vector = index.vector_of(f"{title} {paper.abstract}" if is_cut else paper.abstract)
+    title = _shortened(title) if is_cut else title
     single = ~index.terms.are_phrases(vector.indices)
     main = vector.indices[single][np.argsort(-vector.data[single], kind="stable")[:_KEYWORDS]]
     line = _SEPARATOR.join(filter(None, [title, " ".join(index.terms[term] for term in main)]))
@@ -31,7 +34,11 @@ def summary(index: Index, paper: Paper) -> str | None:
 
 
 def title_of(line: str) -> str:
-    return line.partition(_SEPARATOR)[0][:_LONGEST_TITLE]
+    return _shortened(line.partition(_SEPARATOR)[0])
+
+
+def _shortened(title: str) -> str:
+    return title if len(title) <= _LONGEST_TITLE else f"{title[: _LONGEST_TITLE - 1]}…"
 
 
 def closest(

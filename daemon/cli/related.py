@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, replace
 from enum import StrEnum
-from os.path import isfile, lexists
+from os.path import lexists
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -49,7 +49,7 @@ def related(
         list[str],
         typer.Argument(
             metavar="DRAFT|PAPER...",
-            help="A draft (.tex, a zip of it, .pdf, .docx, text), a bibliography, an id or a title.",
+            help="A draft (.tex, .zip, .pdf, .docx, text), a bibliography, an id or a title.",
         ),
     ],
     corpus: Corpus = None,
@@ -101,16 +101,22 @@ def related(
 
 def _draft_among(arguments: list[str]) -> tuple[Draft | None, list[str]]:
     """Returns the draft, if the files among the arguments are one, and the other arguments."""
-    from citewire.formats.drafts import read_draft_at
+    from citewire.formats.bibliographies.pasted_ids import identifier_in
+    from citewire.formats.drafts import read_draft
     from citewire.formats.drafts.recognition import are_draft
     from citewire.formats.streams import open_path
 
-    files = {a: Path(a) for a in arguments if isfile(a) or a.lower().endswith(_DRAFT_ENDINGS)}
-    files = {name: path for name, path in files.items() if not identifiers.doi(name)}
+    def is_file(name: str) -> bool:
+        named_like_one = name.lower().endswith(_DRAFT_ENDINGS) and not identifier_in(name)
+        return named_like_one or (lexists(name) and Path(name).is_file())
+
+    files = {name: Path(name) for name in filter(is_file, arguments)}
     with ExitStack() as stack:
         if not are_draft([stack.enter_context(open_path(path)) for path in files.values()]):
             return None, arguments
-    return read_draft_at(*files.values()), [name for name in arguments if name not in files]
+    return read_draft([(n, p.read_bytes()) for n, p in files.items()]), [
+        name for name in arguments if name not in files
+    ]
 
 
 @contextmanager

@@ -1,7 +1,9 @@
 """Works out what someone typed to start from: a name, an ORCID iD, papers or a topic."""
 
+import io
 import re
 
+from citewire.formats.drafts.recognition import are_draft
 from citewire.model import names
 from citewire.model.errors import InputError
 from citewire.model.subscription import Applicant, Role
@@ -22,6 +24,11 @@ _PHRASE_PAPERS = 3
 
 def from_anything(app: Installation, typed: str, role: Role) -> Application | Found:
     """Return what describes the applicant, or the people to choose from if a name is ambiguous."""
+    if len(typed) > topics.LONGEST and are_draft([io.BytesIO(typed.encode(errors="replace"))]):
+        raise InputError(
+            "That reads like an abstract. Start with its topic in a few words, and then add the "
+            "whole draft to a collection. Or paste it under Discover, Related work."
+        )
     if len(typed) > LONGEST:
         raise InputError(f"That is over {LONGEST:,} characters. Upload a long list as a file.")
     lines = [line.strip() for line in re.split(r"[;\n]", typed) if line.strip()]

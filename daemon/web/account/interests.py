@@ -83,7 +83,7 @@ def tune(account: SignedIn, forgetting: _Level, recency: _Level, variety: _Level
 
 def _page(account: Account, error: object = None, **values: object) -> Response:
     shown = interests.get(account.app, account.subscriber)
-    limits = {"longest_name": interests.LONGEST_NAME, "longest_words": interests.LONGEST_WORDS}
+    limits = {"longest_name": interests.LONGEST_NAME}
     used = [one for one in collections(account.app, account.id) if one.is_interest]
     values["outlooks"] = coverage.outlooks(account.app, account.subscriber)
     return account.page("interests", error, shown=shown, collections=used, **limits, **values)

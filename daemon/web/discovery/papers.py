@@ -8,10 +8,12 @@ from fastapi import Query as InQuery
 from pydantic import BaseModel
 
 from citewire.daemon.web import cards, downloads
+from citewire.daemon.web.discovery import whole_draft
 from citewire.daemon.web.discovery.concurrency import HEAVY
 from citewire.daemon.web.guards import limited
 from citewire.daemon.web.pages import WAKES, App, Text, page
 from citewire.daemon.web.sessions import MaybeSignedIn, SignedIn
+from citewire.daemon.web.uploads import LongForm, contents
 from citewire.discovery.blend import NEUTRAL
 from citewire.discovery.by_text import title_of
 from citewire.discovery.query import Query
@@ -72,9 +74,25 @@ def shared(
 
 @router.post("/reading-list", dependencies=HEAVY)
 @router.post("/related", dependencies=HEAVY)
-def search(
-    app: App, request: Request, account: MaybeSignedIn, form: Annotated[_Search, Form()]
+def ask(
+    app: App,
+    request: Request,
+    account: MaybeSignedIn,
+    form: Annotated[_Search, Form()],
+    whole: LongForm,
 ) -> Response:
+    files, is_related = contents(whole), _is_draft(request)
+    # For a reading list, a PDF is a paper to start from.
+    if not whole_draft.is_draft(files if is_related else [], form.papers):
+        return search(app, request, account, form)
+    try:
+        return whole_draft.results(app, account, files, form.papers)
+    except InputError as error:
+        values = {"draft": is_related, "typed": form.papers, "error": str(error)}
+        return page(app, "discovery_ask", 400, account=account, **values)
+
+
+def search(app: App, request: Request, account: MaybeSignedIn, form: _Search) -> Response:
     draft = _is_draft(request)
     with app.database.read() as session:
         catalog = Catalog(app, session)
