@@ -165,7 +165,9 @@ def _groups(session: Session, subscriber_id: int) -> list[dict[str, Any]]:
 
 
 def _draft(row: DraftRow | None) -> dict[str, Any] | None:
-    return row and {
+    if not row:
+        return None
+    return {
         **asdict(row.content),
         "authors": [author.name for author in row.content.authors],
         "references": list(map(_paper, row.content.references)),

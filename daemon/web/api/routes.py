@@ -256,7 +256,7 @@ def get_draft(caller: Authorised, collection_id: int) -> replies.Draft:
     with caller.app.database.read() as session:
         row = drafts.existing(session, caller.subscriber.id, collection_id)
         found = missed.references_of(Catalog(caller.app, session), row.content.references)
-    mentions = (r.paper and replies.Mention.model_validate(r.paper) for r in found)
+    mentions = (replies.Mention.model_validate(r.paper) if r.paper else None for r in found)
     return replies.Draft(
         title=row.content.title,
         authors=[author.name for author in row.content.authors],
