@@ -69,12 +69,6 @@ def latest(session: Session, subscriber_id: int, offset: int, limit: int | None)
     return found
 
 
-def since(session: Session, start: datetime) -> Sequence[tuple[datetime, bool]]:
-    """Returns everyone's ratings since `start`: when each was given, and if it says relevant."""
-    query = select(FeedbackRow.given_at, FeedbackRow.relevant)
-    return session.exec(query.where(FeedbackRow.given_at >= start)).all()
-
-
 def record(
     session: Session, subscriber_id: int, identifier: str, relevant: bool | None, now: datetime
 ) -> None:

@@ -10,11 +10,12 @@ from starlette.exceptions import HTTPException
 from citewire.daemon.web.pages import WAKES, App, Text, notice, page, redirect
 from citewire.daemon.web.uploads import LongForm, read_form, texts
 from citewire.display.links import Purpose
+from citewire.display.usage_plots import usage_plots
 from citewire.formats.members import read_members
 from citewire.model import fields
 from citewire.model.errors import InputError
 from citewire.service.installation import Installation
-from citewire.service.operations import overview, status
+from citewire.service.operations import status, usage
 from citewire.service.polling import operator_fields
 from citewire.service.signup import member_import
 from citewire.service.subscribers import login, members
@@ -48,15 +49,17 @@ def show_status(
     if not login.is_operator(app, request.cookies.get(OPERATOR_COOKIE, "")):
         how = "On the server, run “citewire operator”, and open the link that it prints."
         return notice(app, "This page is the operator’s", how, 403)
-    subscribers = overview.subscribers_page(app, number)
+    subscribers = members.newest(app, number * _SHOWN, _SHOWN)
+    weeks = usage.by_week(app, app.clock.now())
     return page(
         app,
         "operator",
         status=status.status(app),
         unused=operator_fields.is_unused(app),
-        weeks=overview.clicks_by_week(app),
+        mondays=list(weeks),
+        plots=usage_plots(list(weeks.values())),
         subscribers=subscribers,
-        next_page=number + 1 if len(subscribers) == overview.PAGE else None,
+        next_page=number + 1 if len(subscribers) == _SHOWN else None,
     )
 
 

@@ -16,7 +16,7 @@ from citewire.model.subscription import Applicant, Role
 from citewire.ranking.methods import METHODS
 from citewire.ranking.profile import Profile
 from citewire.ranking.ranker import Ranker
-from citewire.service.subscribers import subscribe
+from citewire.service.subscribers import feedback, subscribe
 from tests.rating_lab import simulate
 
 pytestmark = pytest.mark.slow
@@ -98,9 +98,11 @@ def test_what_came_later_changes_no_earlier_week(world, replay):
         cited = (*own[person], *(paper.id for paper in liked))
         sequel = world.paper(f"{liked[0].title}, part {person}", references=cited)
         world.add([sequel, replace(sequel, id=f"fictional:{person}b", title=f"On {person}")])
-        subscriber = world.subscriber(f"p{person}@example.org").id
-        subscribe.extend(world.app, subscriber, Applicant(papers=(sequel,)))
-        subscribe.extend(world.app, subscriber, Applicant(Role.LIKED, papers=liked))
+        subscriber = world.subscriber(f"p{person}@example.org")
+        old = next(paper for paper in ledger[0].known if paper.id not in own[person])
+        feedback.rate(world.app, subscriber, old.id, True)
+        subscribe.extend(world.app, subscriber.id, Applicant(papers=(sequel,)))
+        subscribe.extend(world.app, subscriber.id, Applicant(Role.LIKED, papers=(*liked, old)))
 
     assert replay("--method", "darwr") == before
 

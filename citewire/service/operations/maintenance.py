@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 
 from citewire.service.catalog import on_demand
 from citewire.service.installation import Installation
+from citewire.service.operations import usage
 from citewire.service.polling import journal_watches, operator_fields
 from citewire.service.signup.signup import GUESTS_STAY
 from citewire.store import (
@@ -54,6 +55,7 @@ def tidy(app: Installation, earlier: datetime | None = None) -> None:
     that is ahead for a while deletes nothing.
     """
     now = min(app.clock.now(), earlier or app.clock.now())
+    usage.keep(app, now)
     with app.database.write() as session:
         processes.beat(session, CLEAN_UP, now)
         subscribers.drop_guests(session, now - GUESTS_STAY)

@@ -1,5 +1,6 @@
 """What the operator can do to a subscriber: see, pause, resume, move and remove them."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from enum import StrEnum
 
@@ -15,8 +16,6 @@ from citewire.service.subscribers import account
 from citewire.service.subscribers.subscribe import refuse_if_unsubscribed
 from citewire.store import due, subscribers
 from citewire.store.tables.subscribers import SubscriberRow
-
-_EVERYONE = 2**31 - 1
 
 
 class State(StrEnum):
@@ -36,7 +35,13 @@ def state_of(row: SubscriberRow) -> State:
 def everyone(app: Installation) -> list[SubscriberRow]:
     """Returns all who have a confirmed address, in the order of their addresses."""
     with app.database.read() as session:
-        return sorted(subscribers.confirmed(session, 0, _EVERYONE), key=lambda row: str(row.email))
+        return sorted(subscribers.confirmed(session), key=lambda row: str(row.email))
+
+
+def newest(app: Installation, offset: int, limit: int) -> Sequence[SubscriberRow]:
+    """Returns a page of those who have a confirmed address, the latest to join first."""
+    with app.database.read() as session:
+        return subscribers.confirmed(session, offset, limit)
 
 
 def find(app: Installation, typed: str) -> list[SubscriberRow]:

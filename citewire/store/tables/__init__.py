@@ -22,6 +22,7 @@ from citewire.store.tables import (
     subscribers,
     summaries,
     tokens,
+    usage,
     zotero,
 )
 from citewire.store.tables.base import Table
@@ -49,5 +50,6 @@ __all__ = [
     "subscribers",
     "summaries",
     "tokens",
+    "usage",
     "zotero",
 ]

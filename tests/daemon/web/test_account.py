@@ -120,17 +120,12 @@ def test_deletion_leaves_no_trace_on_disk(member, ada):
     assert ada.later(weeks=1) == []
 
 
-def test_the_operators_page_needs_its_link_and_shows_the_share_of_relevant_clicks(member, ada):
-    for title, verdict in zip(
-        ada.first.titles, ["relevant", "irrelevant", "relevant"], strict=False
-    ):
-        ada.browser.post(ada.first.feedback_link(title, verdict))
+def test_the_operators_page_needs_its_link_and_lists_the_subscribers(member, ada):
     assert member.open("/operator").status == 403
 
     link = login.operator_link(ada.app)
     operator = Visitor(ada).open(link).press("Sign in for twelve hours")
 
-    assert operator.texts("//tr[th = '2026-08-10']/td") == ["3", "67%"]
     assert operator.texts(f"//tr[th = '{ADA}']/td")[1:] == ["weekly", "2026-08-20 12:00"]
     ada.time.advance(hours=13)
     assert operator.open("/operator").status == 403
