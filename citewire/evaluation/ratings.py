@@ -89,7 +89,7 @@ def _summaries(methods: Sequence[str], shares: Floats) -> Iterator[Row]:
             "interval": (max(low, 0.0), min(high, 1.0)),
             "gain": float(gains.mean()) if is_other else None,
             "gain_interval": _interval(gains) if is_other else None,
-            "finding": _finding(gains, "it") if is_other else _finding(theirs - 0.5, "chance"),
+            "finding": _finding(gains, method) if is_other else _finding(theirs - 0.5, "chance"),
         }
 
 
