@@ -18,28 +18,29 @@ class Plots(NamedTuple):
     heading: str
     plots: list[Plot]
     top: int
-    unit: str = ""
+    unit: str
 
 
 def usage_plots(weeks: Sequence[Usage]) -> list[Plots]:
     """Returns the plots that have a figure in any week."""
 
-    def shares(heading: str, kinds: Iterable[str]) -> Plots:
-        plots = (Plot(kind, [week.relevant.get(kind) for week in weeks]) for kind in kinds)
-        return Plots(heading, [plot for plot in plots if any(plot.values)], 100, "%")
-
-    def counts(heading: str, plots: Iterable[Plot]) -> Plots:
-        shown = [plot for plot in plots if any(plot.values)]
-        return Plots(heading, shown, max((v or 0 for p in shown for v in p.values), default=0))
-
-    sources = dict.fromkeys([*SOURCES.values(), OTHER_SOURCES])
+    people = [Plot("", [week.people for week in weeks])]
+    places, matches = (
+        [Plot(kind, [week.relevant.get(kind) for week in weeks]) for kind in kinds]
+        for kinds in (PLACES, MATCHES.values())
+    )
+    names = dict.fromkeys([*SOURCES.values(), OTHER_SOURCES])
+    sources = [Plot(name, [week.likes.get(name) for week in weeks]) for name in names]
     every = (
-        counts("People who rated or saved a paper", [Plot("", [week.people for week in weeks])]),
-        shares("Ratings that say Relevant, by place in the digest", PLACES),
-        shares("Ratings that say Relevant, by strength of match", MATCHES.values()),
-        counts(
-            "Papers saved or rated Relevant, by source",
-            (Plot(source, [week.likes.get(source) for week in weeks]) for source in sources),
-        ),
+        _together("People who rated or saved a paper", people),
+        _together("Ratings that say Relevant, by place in the digest", places, "%"),
+        _together("Ratings that say Relevant, by strength of match", matches, "%"),
+        _together("Papers saved or rated Relevant, by source", sources),
     )
     return [plots for plots in every if plots.plots]
+
+
+def _together(heading: str, plots: Iterable[Plot], unit: str = "") -> Plots:
+    shown = [plot for plot in plots if any(plot.values)]
+    top = max((value or 0 for plot in shown for value in plot.values), default=0)
+    return Plots(heading, shown, top, unit)

@@ -5,13 +5,14 @@ from datetime import date, datetime
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, true
+from sqlalchemy import Select, false, true
 from sqlalchemy.orm import aliased
 from sqlmodel import Session, col, delete, func, select
 
 from citewire.model.usage import DigestRating, Usage
 from citewire.store import digests
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
+from citewire.store.tables.decisions import RejectedRow
 from citewire.store.tables.saved import CollectionRow, SavedRow
 from citewire.store.tables.subscribers import DigestPaperRow, DigestRow, FeedbackRow
 from citewire.store.tables.usage import UsageRow
@@ -37,9 +38,11 @@ def actions(session: Session, start: datetime, end: datetime) -> set[Action]:
         )
 
     saver = func.coalesce(SavedRow.added_by, CollectionRow.subscriber_id)
+    owner, rejected_at = CollectionRow.subscriber_id, RejectedRow.rejected_at
     queries = (
         of(FeedbackRow, FeedbackRow.subscriber_id, FeedbackRow.given_at, FeedbackRow.relevant),
         of(SavedRow, saver, SavedRow.saved_at, true()).join_from(SavedRow, CollectionRow),
+        of(RejectedRow, owner, rejected_at, false()).join_from(RejectedRow, CollectionRow),
     )
     return {Action(*row) for query in queries for row in session.execute(query)}
 

@@ -1,7 +1,12 @@
 """Leads a browser through every page and mail, and yields a name at each."""
 
+from datetime import timedelta
+
 from citewire.display.links import Purpose
+from citewire.model.schedule import monday_of
+from citewire.model.usage import Usage
 from citewire.service.subscribers import login
+from citewire.store import usage
 
 MIXED_PAGE = b"""<dblpperson name="Ivo Fictional" pid="00/5">
 <person publtype="disambiguation" key="homepages/00/5">
@@ -106,8 +111,16 @@ def tour(world, page, name):
     for path in ("login", "nowhere"):
         page.goto(f"/{path}")
         yield path
+    keep_a_weeks_figures(world)
     page.goto(login.operator_link(world.app))
     press("Sign in")
     yield "operator"
     page.goto("/operator/fields")
     yield "operator-fields"
+
+
+def keep_a_weeks_figures(world):
+    monday = monday_of(world.time.now) - timedelta(weeks=1)
+    figures = Usage(12, {"Places 1 to 3": 70, "Good matches": 45}, {"arXiv": 31})
+    with world.app.database.write() as session:
+        usage.keep(session, {monday: figures}, [monday])
