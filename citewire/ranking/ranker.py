@@ -14,7 +14,6 @@ from citewire.index.arrays import Arrays
 from citewire.index.embeddings import Embeddings
 from citewire.index.index import Index
 from citewire.index.matrices import Ints
-from citewire.model.interests import Interest
 from citewire.ranking.arrivals.window import Window
 from citewire.ranking.blend import Blend
 from citewire.ranking.methods import method_named
@@ -43,8 +42,6 @@ class Request:
 class Selection:
     items: tuple[Recommendation, ...]
     runners_up: tuple[Recommendation, ...]
-    interests: tuple[Interest, ...] | None = field(default=None, compare=False)
-    """Those of `interests_of`, or None if there were no arrivals to group under them."""
     much_read: Recommendation | None = None
     scores: Mapping[str, float] = field(default_factory=dict, compare=False)
     """Those that the request asked for, of the arrivals that the ranker knows."""
@@ -132,14 +129,10 @@ class Ranker:
                 items, runners_up, much_read = (
                     tuple(islice(found, len(p))) for p in chosen[reader]
                 )
-                topics = scores.interest_match.topics[reader]
-                interests = tuple(t.as_interest(self._window.index) for t in topics if t.name)
                 asked = [key for key in requests[position].scored if key in place_of]
                 totals = scores.totals(reader, [place_of[key] for key in asked])
                 scored = dict(zip(asked, totals, strict=True))
-                selection = Selection(
-                    items, runners_up, interests, next(iter(much_read), None), scored
-                )
+                selection = Selection(items, runners_up, next(iter(much_read), None), scored)
                 if not reasons:  # This keeps the whole block's scores in memory.
                     explain = partial(self._explain, scores, places, reader)
                     selection = replace(selection, explain=explain)

@@ -63,7 +63,11 @@ def show(
         kept=kept,
         found=found,
         items=found.items,
-        chosen={"period": period, "interest": interest, "source": source},
+        chosen={
+            "period": period,
+            "interest": _as_listed(interest, found.interests),
+            "source": _as_listed(source, found.sources),
+        },
         outlooks={} if found.ranked or collection else coverage.outlooks(app, account.subscriber),
         first_visit=previous is None,
         cards=cards.in_collections(buttons, app, account.subscriber, within),
@@ -71,6 +75,11 @@ def show(
     visits = f"{'' if previous is None else previous}.{found.version}.{now:.0f}"
     set_cookie(app, response, _COOKIE, visits, days=400)
     return response
+
+
+def _as_listed(typed: str, counted: list[tuple[str, int]]) -> str:
+    """Return a filter in the spelling that the page's list has, since case does not matter."""
+    return next((name for name, _ in counted if name.casefold() == typed.casefold()), typed)
 
 
 def _previous_visit(request: Request, now: float) -> int | None:

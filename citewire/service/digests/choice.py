@@ -11,12 +11,10 @@ from sqlmodel import Session
 from citewire.discovery.classics import classics
 from citewire.model.alerts import alert_on
 from citewire.model.digest import Digest, Introduction, Item
-from citewire.model.interests import Interest
 from citewire.model.names import without_number
 from citewire.model.people import Author
 from citewire.model.schedule import period
 from citewire.ranking.profile import Profile
-from citewire.ranking.reader.interests import interests_of
 from citewire.service import privacy
 from citewire.service.alerts.matching import AlertMatcher, Owner
 from citewire.service.alerts.owed import in_order, owed, possible_hits
@@ -45,8 +43,6 @@ class Choice:
     digest: Digest
     version: int
     """The catalog version that the digest covers. Later arrivals belong to the next digest."""
-    found: tuple[Interest, ...]
-    """The interests that were found in the subscriber's papers, and that they have not named."""
     shared_reasons: Mapping[str, str] | None
     """By paper id, the reasons for their chat channel. None if they have no webhook."""
     alert_versions: Mapping[int, int]
@@ -140,13 +136,11 @@ def _choose(
             alerts=brought[row.id],
             stopped_alerts=tuple(one.row.name for one in owing[row.id] if one.is_refused),
         )
-        interests = found.interests or interests_of(index, profile)
-        unnamed = tuple(interest for interest in interests if interest not in profile.interests)
         shared = None
         if row.id in posting:
             [shared] = privacy.shared_reasons(index, found.ranker, [profile], _ids(found.items))
         complete = {one.row.id: version for one in owing[row.id] if one.is_complete}
-        return Choice(digest, covered[row.seen_version], unnamed, shared, complete)
+        return Choice(digest, covered[row.seen_version], shared, complete)
 
     each = zip(rows, profiles, ranked, strict=True)
     return {row.id: choice(row, profile, found) for row, profile, found in each}

@@ -65,7 +65,6 @@ def _choose(
         row.id: Choice(
             Digest(period(row.due_at, now), now, (), len(keys), alerts=brought, alerts_only=True),
             row.seen_version or 0,
-            row.found,
             {} if row.id in posting else None,
             {one.row.id: version for one in found[row.id] if one.is_complete},
         )

@@ -66,7 +66,6 @@ def commit(
 
 def _is_final(row: SubscriberRow, choice: Choice, digest: Digest, scheduled: bool) -> bool:
     """Return whether the digest is to be stored. If not, the row is released."""
-    row.found = choice.found
     if row.email is None:
         row.preview, row.waiting_since = digest, None
         due.finish(row, None)

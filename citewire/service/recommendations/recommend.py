@@ -12,7 +12,6 @@ from citewire.index.index import Index
 from citewire.index.matrices import columns_of
 from citewire.model.alerts import Alert
 from citewire.model.digest import Item
-from citewire.model.interests import Interest
 from citewire.model.paper import Paper
 from citewire.ranking.profile import Profile
 from citewire.ranking.ranker import Ranker, Recommendation, Request, Selection
@@ -81,8 +80,6 @@ class Recommendations:
     much_read: Item | None
     scores: Mapping[str, float]
     """By key, for those of `Reader.scored` that a ranker knew."""
-    interests: tuple[Interest, ...] | None
-    """The reader's interests, or None if there was nothing to rank."""
     ranker: Ranker
     """The ranker that chose them."""
     explain: Callable[[Collection[str]], Sequence[Item]]
@@ -129,7 +126,6 @@ def recommend(
             items(selection.runners_up),
             items([selection.much_read])[0] if selection.much_read else None,
             {**earlier, **selection.scores},
-            selection.interests,
             ranker,
             # After a merge, a paper's id is not the key under which the index knows it.
             lambda ids: items(selection.explain([k for k in chosen if papers[k].id in ids])),

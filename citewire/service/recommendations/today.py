@@ -10,6 +10,7 @@ from operator import attrgetter
 
 from sqlmodel import Session
 
+from citewire.index.index import Index
 from citewire.model.alerts import Alert, AlertHits
 from citewire.model.digest import Item, Match
 from citewire.model.errors import InputError
@@ -113,9 +114,14 @@ class Page:
     ranked: int
     """How many there are without filters: `MOST_RANKED` at most."""
     interests: list[tuple[str, int]]
-    """Each interest with its number of ranked papers, the largest first."""
+    """Each interest with its number of ranked papers from the chosen source, the largest first."""
     sources: list[tuple[str, int]]
-    """The same for each venue and arXiv category."""
+    """The same for each venue and arXiv category, within the chosen interest."""
+    in_all_interests: int
+    in_all_sources: int
+    """How many papers there are without that one filter."""
+    is_ready: bool
+    """False if nothing is known of the reader yet. Then no paper is ranked."""
     considered: int
     """How many papers they were chosen from."""
     newest_date: str
@@ -181,12 +187,11 @@ def recommendations(
         handfuls = recent.handfuls(scores)
         chosen = None if alert is None else recent.page(scores, alert, offset, limit)
         collections = list(saved.collections(session, subscriber.id))
-    ranked = ranking.items()
-    matching = [
-        item.paper.id
-        for item in ranked
-        if _is_among(interest, [item.interest]) and _is_among(source, _sources(item.paper))
-    ]
+    is_ready = _says_anything(index, reader.profile)
+    ranked = ranking.items() if is_ready else []
+    of_interest = [item for item in ranked if _is_among(interest, [item.interest])]
+    of_source = [item for item in ranked if _is_among(source, _sources(item.paper))]
+    matching = [item.paper.id for item in of_source if _is_among(interest, [item.interest])]
     shown = matching[offset : offset + limit]
     muted = AlertMatcher(index, index.rows(shown)).muted(Owner(later_mutes, ()))
     labels = recent.names | {key: ["Muted"] for key in muted}
@@ -199,8 +204,11 @@ def recommendations(
         tuple(explained[key] for key in shown),
         len(matching),
         len(ranked),
-        _counted(item.interest for item in ranked),
-        _counted(name for item in ranked for name in _sources(item.paper)),
+        _counted(item.interest for item in of_source),
+        _counted(name for item in of_interest for name in _sources(item.paper)),
+        len(of_source),
+        len(of_interest),
+        is_ready,
         len(keys),
         periods.newest_date,
         version,
@@ -239,8 +247,8 @@ def check_filters(
 ) -> None:
     """Raise an error for a filter that names nothing, so that it is not taken for a quiet week."""
     with app.database.read() as session:
-        own = [summary.interest.name for summary in interests.read(session, subscriber)]
-        known = list(dict.fromkeys([*own, *dict(found.interests)]))
+        own = interests.read(app, session, subscriber) if interest else []
+        known = [summary.interest.name for summary in own]
         if not _is_among(interest, known):
             choices = ", ".join(f"“{name}”" for name in known) or "none yet"
             raise InputError(f"You have no interest named “{interest}”. Yours are: {choices}.")
@@ -251,6 +259,13 @@ def check_filters(
                     f"The catalog has no papers from “{source}”. "
                     "Give a venue's whole name, or an arXiv category such as cs.CL."
                 )
+
+
+def _says_anything(index: Index, profile: Profile) -> bool:
+    """Return whether there is anything to rank by. A paper known only by its id is not."""
+    rows = index.rows([*profile.wanted, *(key for one in profile.interests for key in one.papers)])
+    has_words = bool(profile.drafts) or any(one.words for one in profile.interests)
+    return has_words or any(index.titles[row] or index.references_known[row] for row in rows)
 
 
 def _is_among(wanted: str, names: Iterable[str | None]) -> bool:

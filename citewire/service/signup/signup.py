@@ -46,7 +46,7 @@ def visit(app: Installation, token: str) -> Visit:
         return Visit(
             library.read(session, guest.id),
             guest.preview,
-            interests.read(session, guest),
+            interests.read(app, session, guest),
             readiness.place_in_queue(session, guest, app.clock.now()),
         )
 
@@ -62,7 +62,7 @@ def mark_as_liked(app: Installation, token: str, keys: Collection[str]) -> None:
     with app.database.write() as session:
         row = _visitor(app, session, token)
         library.set_role(session, row.id, keys, Role.LIKED)
-        row.preview, row.found = None, ()
+        row.preview = None
         due.restart(row, app.clock.now())
 
 
@@ -76,7 +76,7 @@ def tick(app: Installation, token: str, shown: Collection[str], ticked: Collecti
     with app.database.write() as session:
         guest = _visitor(app, session, token)
         if library.tick(session, guest.id, shown, ticked):
-            guest.preview, guest.found = None, ()
+            guest.preview = None
             due.restart(guest, app.clock.now())
 
 

@@ -12,7 +12,7 @@ from citewire.model.digest import Digest, Item
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 from citewire.service.installation import Installation
-from citewire.service.subscribers import library, zotero
+from citewire.service.subscribers import interests, library, zotero
 from citewire.store import (
     alerts,
     catalog,
@@ -66,6 +66,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
             {"name": token.name, "created_at": token.created_at.isoformat()}
             for token in tokens.of(session, subscriber.id)
         ]
+        found = interests.found(app, session, subscriber)
         their_alerts = alerts.of(session, subscriber.id)
         requests = [
             {"id": row.identifier, "note": row.note, "at": row.requested_at.isoformat()}
@@ -95,7 +96,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
         "feed": app.links.feed(subscriber.feed_key),
         "preferences": asdict(subscriber.preferences),
         "alerts": list(map(asdict, their_alerts)),
-        "interests": list(map(asdict, subscriber.found)),
+        "interests": list(map(asdict, found)),
         "publication_lists": [
             {"name": person.name, "pid": person.pid, "role": role} for person, role in papers.lists
         ],

@@ -12,11 +12,14 @@ from citewire.model.interests import Interest, Tuning
 from citewire.model.paper import Paper
 from citewire.model.subscription import Role
 from citewire.model.text import one_line
+from citewire.ranking.reader.interests import interests_of
 from citewire.service.catalog import uploads
+from citewire.service.indexing.live_index import published_if_ready
 from citewire.service.installation import Installation
 from citewire.service.polling import plan
 from citewire.service.privacy import visible_paper
 from citewire.service.subscribers import preferences, topics
+from citewire.service.subscribers.profile import profile_of, stated_interests
 from citewire.store import catalog, libraries, subscribers
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -36,16 +39,29 @@ class Summary:
 
 def get(app: Installation, row: SubscriberRow) -> list[Summary]:
     with app.database.read() as session:
-        return read(session, row)
+        return read(app, session, row)
 
 
-def read(session: Session, row: SubscriberRow) -> list[Summary]:
-    current = _current(row)
+def found(app: Installation, session: Session, row: SubscriberRow) -> list[Interest]:
+    """Return the interests into which their other papers fall, the largest first.
+
+    They are worked out on each call, as a digest does. There are none until there is an index.
+    """
+    if not (indexed := published_if_ready(app, session)):
+        return []
+    profile = profile_of(session, indexed.index, row, arrivals=(), exclude_sent=False)
+    return interests_of(indexed.index, profile)[len(profile.interests) :]
+
+
+def read(app: Installation, session: Session, row: SubscriberRow) -> list[Summary]:
+    counted = {entry.key for entry in libraries.entries(session, row.id) if entry.ticked}
+    stated = stated_interests(session, row, counted)
+    current = [*stated, *found(app, session, row)]
     papers = catalog.papers(session, [key for i in current for key in i.papers[:_EXAMPLES]])
     return [
         Summary(
             interest,
-            interest in row.preferences.interests,
+            interest in stated,
             [papers[key].title or key for key in interest.papers[:_EXAMPLES] if key in papers],
         )
         for interest in current
@@ -76,9 +92,12 @@ def add(
             f"Describe the interest with some papers, or in up to {LONGEST_WORDS} characters."
         )
     categories = topics.categories_for(app, words) if words else ()
+    others = _found_for(app, subscriber_id)
     with app.database.write() as session:
         row = subscribers.lock(session, subscriber_id)
-        name = _free_name(name.strip() or words[:LONGEST_NAME], _current(row))
+        name = _free_name(
+            name.strip() or words[:LONGEST_NAME], [*row.preferences.interests, *others]
+        )
         keys = catalog.keys(session, [*papers, *uploads.add_entries(app, session, row.id, entries)])
         members = tuple(dict.fromkeys(keys.values()))
         had = {entry.key for entry in libraries.entries(session, row.id)}
@@ -114,23 +133,24 @@ def change(
     pubmed: bool = False,
 ) -> None:
     """Rename or reweigh an interest. One that was found automatically then keeps its papers."""
+    others = _found_for(app, subscriber_id)
     with app.database.write() as session:
         row = subscribers.lock(session, subscriber_id)
-        interest = _named(row, old)
-        name = _free_name(name, [other for other in _current(row) if other != interest])
-        changed = replace(interest, name=name, strength=strength, pubmed=pubmed)
         stated = row.preferences.interests
+        interest = _named([*stated, *others], old)
+        name = _free_name(name, [other for other in (*stated, *others) if other != interest])
+        changed = replace(interest, name=name, strength=strength, pubmed=pubmed)
         kept = [changed if other == interest else other for other in stated]
         _state(row, kept if interest in stated else [*kept, changed])
     if interest.words:
         plan.plan(app, row)
 
 
-def remove(app: Installation, subscriber_id: int, name: str) -> None:
-    """Remove an interest, and the papers that were added to the library only for it."""
+def remove(app: Installation, subscriber_id: int, name: str) -> Interest:
+    """Remove and return a stated interest. The papers that were added only for it go too."""
     with app.database.write() as session:
         row = subscribers.lock(session, subscriber_id)
-        interest = _named(row, name)
+        interest = _named(row.preferences.interests, name)
         spare, kept = set(interest.brought), []
         for other in row.preferences.interests:
             if other != interest:
@@ -141,21 +161,21 @@ def remove(app: Installation, subscriber_id: int, name: str) -> None:
         libraries.remove_papers(session, row.id, spare)
         uploads.drop_removed(session, row.id)
     plan.plan(app, row)
+    return interest
 
 
 def tune(app: Installation, subscriber_id: int, tuning: Tuning) -> None:
     preferences.change(app, subscriber_id, lambda chosen: replace(chosen, tuning=tuning))
 
 
-def _current(row: SubscriberRow) -> list[Interest]:
-    stated = row.preferences.interests
-    taken, named = {key for i in stated for key in i.papers}, {i.name for i in stated}
-    found = (i for i in row.found if i.name not in named and not taken.issuperset(i.papers))
-    return [*stated, *found]
+def _found_for(app: Installation, subscriber_id: int) -> list[Interest]:
+    with app.database.read() as session:
+        row = session.get(SubscriberRow, subscriber_id)
+        return found(app, session, row) if row else []
 
 
-def _named(row: SubscriberRow, name: str) -> Interest:
-    for interest in _current(row):
+def _named(interests: Sequence[Interest], name: str) -> Interest:
+    for interest in interests:
         if interest.name == name:
             return interest
     raise InputError("Your interests have changed since that page was shown. Choose again here.")

@@ -73,7 +73,7 @@ def profiles_of(
             else:
                 for keys in papers.values():
                     keys.discard(entry.key)
-        unticked = {entry.key for entry in singles[row.id] if not entry.ticked}
+        listed = papers[Role.OWN] | papers[Role.LIKED]
         rated = {
             key: verdict
             for key, verdict in ratings[row.id].items()
@@ -87,7 +87,7 @@ def profiles_of(
             relevant=[key for key, verdict in rated.items() if verdict.relevant],
             irrelevant=[key for key, verdict in rated.items() if verdict.is_against_subject],
             excluded=signed_with(index, row.names).union(sent.get(row.id, ()), set_aside),
-            interests=_stated(session, row, unticked),
+            interests=stated_interests(session, row, listed),
             tuning=row.preferences.tuning,
         )
 
@@ -121,11 +121,13 @@ def _widened(profile: Profile, former: Mapping[str, Sequence[str]]) -> Profile:
     return replace(profile, interests=interests, **lists)
 
 
-def _stated(session: Session, subscriber: SubscriberRow, unticked: set[str]) -> list[Interest]:
-    """Return the subscriber's own interests, with their papers under their current keys."""
+def stated_interests(
+    session: Session, subscriber: SubscriberRow, listed: set[str]
+) -> list[Interest]:
+    """Return their own interests, each with the keys of its papers that are still `listed`."""
     stated = subscriber.preferences.interests
     key_of = catalog.keys(session, {paper for interest in stated for paper in interest.papers})
-    counted = {paper: key for paper, key in key_of.items() if key not in unticked}
+    counted = {paper: key for paper, key in key_of.items() if key in listed}
     return [replace(i, papers=tuple(counted[p] for p in i.papers if p in counted)) for i in stated]
 
 

@@ -28,7 +28,7 @@ def request(app: Installation, subscriber_id: int, keys: Collection[str] | None 
         source = app.clients.semantic_scholar.source
         queue_lookups(app, session, source, Need.MATCH, chosen, priority_of(row))
         if chosen and row.email is None:  # A guest's preview is made again with what is found.
-            row.preview, row.found = None, ()
+            row.preview = None
             due.restart(row, app.clock.now())
 
 

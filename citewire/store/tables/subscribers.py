@@ -6,7 +6,6 @@ from sqlalchemy import JSON, Column, String, UniqueConstraint
 from sqlmodel import Field
 
 from citewire.model.digest import Digest, Introduction
-from citewire.model.interests import Interest
 from citewire.model.preferences import Preferences
 from citewire.model.subscription import Role
 from citewire.store.tables.base import (
@@ -58,10 +57,6 @@ class SubscriberRow(Due, table=True):
     waiting_since: datetime | None = None
     """Since when the digest that is due has waited for its sources."""
     preview: Digest | None = Field(default=None, sa_column=Column(Stored(Digest)))
-    found: tuple[Interest, ...] = Field(
-        default=(), sa_column=Column(Stored(tuple[Interest, ...]), nullable=False)
-    )
-    """The interests of their last digest or preview. Pages read them here, without the index."""
     preferences: Preferences = Field(sa_column=Column(Stored(Preferences), nullable=False))
 
     @property

@@ -48,10 +48,12 @@ def change(
 @router.post("/remove")
 def remove(account: SignedIn, old: Text = "") -> Response:
     try:
-        interests.remove(account.app, account.id, old)
+        removed = interests.remove(account.app, account.id, old)
     except InputError as error:
         return _page(account, error)
-    return account.saved("/interests")
+    if removed.words or removed.brought:
+        return account.done("/interests", f"“{old}” is removed.")
+    return account.done("/interests", f"The papers of “{old}” count as usual again.")
 
 
 @router.post("/add", dependencies=[limited("look-up"), *WAKES])
@@ -60,8 +62,8 @@ def add(
 ) -> Response:
     try:
         if not papers.strip() and is_author(account.app, words):
-            following.follow(account.app, account.id, Kind.AUTHOR, words)
-            return account.saved("/alerts")
+            alert = following.follow(account.app, account.id, Kind.AUTHOR, words)
+            return account.done("/alerts", f"That is an author, so you now follow {alert.name}.")
         listed = applicants.from_text(papers, Role.LIKED) if papers.strip() else None
         if listed and listed.problems:
             raise InputError(f"{listed.problems[0]} Correct that line, or leave it out.")

@@ -5,6 +5,7 @@ from collections import Counter
 import pytest
 
 from citewire.daemon.demo import fiction
+from citewire.formats.bibliographies import export
 from citewire.service.alerts import manage
 from citewire.service.digests import build
 from citewire.service.subscribers import interests, library
@@ -60,7 +61,8 @@ def test_a_muted_interest_gets_none_until_the_change_is_removed(page, ada, week)
     page.press("Save", near="dragon", strength=0)
     assert "dragon" not in next_fields(ada, week)
 
-    page.press("Remove")
+    assert "Remove" not in page.texts("//button")
+    assert "count as usual again" in page.press("Unmute and reset").text
     ada.add([ada.paper("Wingbeat telemetry of soaring juvenile dragons")])
     assert ada.later(weeks=1)[0].titles == ["Wingbeat telemetry of soaring juvenile dragons"]
 
@@ -139,3 +141,23 @@ def test_the_page_on_a_paper_charts_its_signals_and_names_the_papers_behind_it(
     assert visitor.texts("//h3") == ada.first.titles[:1]
     own = {paper.title for paper in literature if paper.authors[0].name == fiction.READER}
     assert set() < set(visitor.texts("//ul[@class='titles']/li")) <= own
+
+
+def test_the_page_follows_the_papers_at_once(page, ada, literature):
+    ghosts = [paper for paper in literature if "ghost networking" in paper.abstract][:6]
+    before = page.texts("//form/h2")
+    page.open("/account/papers").press(
+        "Add these papers", papers=export.bibtex(ghosts), role="liked"
+    )
+    assert any(paper.title in page.open("/account/interests").text for paper in ghosts)
+
+    page.open("/account/papers").press("Remove", near=fiction.READER).open("/account/interests")
+    assert page.texts("//form/h2")
+    assert not set(before) & set(page.texts("//form/h2"))
+
+
+def test_a_renamed_interest_does_not_keep_the_papers_of_a_removed_list(page, ada, week):
+    [title, *_] = page.press("Save", near="dream", name="Naps").texts("//ul[@class='titles']/li")
+    page.open("/account/papers").press("Remove", near=fiction.READER)
+    assert title not in page.open("/account/interests").text
+    assert "profile is not ready" in page.open("/today").text

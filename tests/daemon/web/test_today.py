@@ -1,7 +1,10 @@
 """Today, and the buttons of the paper card without scripts."""
 
+from dataclasses import replace
+
 import pytest
 
+from citewire.model.paper import Paper
 from citewire.model.subscription import Applicant
 from citewire.service.subscribers import export
 from citewire.service.subscribers.subscribe import subscribe
@@ -137,3 +140,38 @@ def test_every_page_answers_while_the_catalog_is_empty(world, visitor):
     assert (
         visitor.open("/planner").press("Rank this programme", papers="Kites in a fog").status == 200
     )
+
+
+def counts(visitor, heading):
+    links = visitor.page.xpath("//nav[@aria-label=$heading]//a", heading=heading)
+    return {link.get("href"): int(link.findtext("span")) for link in links}
+
+
+def test_every_count_is_the_length_of_the_list_that_it_leads_to(member, ada, literature):
+    ada.add([replace(paper, categories=("cs.RO",)) for paper in literature[-60::2]])
+    ada.add([replace(paper, categories=("cs.AI",)) for paper in literature[-60::3]])
+    interest = list(counts(member.open("/today?period=month"), "Interests"))[1]
+    source = list(counts(member.open(interest), "Sources"))[1]
+    both = counts(member.open(source), "Interests") | counts(member, "Sources")
+    assert len(both) > 3
+    for address, count in both.items():
+        assert len(listed(member.open(address))) == min(count, 20)
+        assert member.texts("//h2[@class='count']")[0].startswith(f"{count} of ")
+
+
+def test_a_filter_in_force_is_shown_even_if_it_leaves_nothing(member, ada):
+    ada.add([ada.paper(DRAGONS, categories=("cs.RO",), date="2026-07-20")])
+    member.open("/today?period=month&source=CS.ro")
+    assert member.texts("//nav[@aria-label='Sources']//a[@aria-current]") == ["cs.RO 1"]
+    assert listed(member.follow("Week")) == []
+    assert member.texts("//nav[@aria-label='Sources']//a[@aria-current]") == ["CS.ro 0"]
+    assert listed(member.follow("Remove the filter CS.ro"))
+
+
+def test_nothing_is_called_the_best_before_anything_is_known_of_the_reader(ada):
+    unknown = Applicant(papers=(Paper(id="10.5555/not-fetched-yet", title=""),))
+    subscribe(ada.app, unknown, "bo@example.org")
+    visitor = Visitor(ada).log_in("bo@example.org").open("/today?period=month")
+    assert listed(visitor) == []
+    assert "Your profile is not ready" in visitor.text
+    assert "best" not in visitor.texts("//h2[@class='count']")[0]

@@ -24,7 +24,6 @@ def test_a_draft_without_references_brings_the_papers_that_are_worded_like_it():
     found = offered()
 
     assert (found.items[0].id, found.items[0].why) == ("looms", "Close in wording to your draft.")
-    assert found.interests == (Interest("Thesis"),)
 
 
 def test_its_wording_and_its_references_both_count():

@@ -35,9 +35,10 @@ def test_papers_fall_into_their_fields_and_are_named_in_their_words(
         assert all(term in text for term in interest.name.lower().split(", "))
 
 
-def test_a_selection_carries_the_interests_that_it_was_grouped_by(index, ranker, reader):
+def test_a_selection_is_grouped_by_those_interests(index, ranker, reader):
     [selection] = ranker.select([Request(reader(), 5)])
-    assert list(selection.interests) == interests_of(index, reader())
+    names = {interest.name for interest in interests_of(index, reader())}
+    assert set() < {item.interest for item in selection.items} - {None} <= names
 
 
 def test_new_arrivals_and_clicks_leave_the_interests_alone(index, literature, reader, arrivals):
@@ -76,7 +77,6 @@ def test_papers_that_fit_no_interest_earn_one_place_and_no_heading():
 
     assert "bread" not in ranker.order([profile])[0][:5]
     assert [(r.id, r.interest) for r in selection.items][-1] == ("bread", None)
-    assert [len(interest.papers) for interest in selection.interests] == [60]
 
 
 def test_papers_are_labelled_only_where_there_are_several_interests(ranker, reader, dreams, field):
