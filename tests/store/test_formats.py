@@ -30,6 +30,7 @@ def test_each_format_opens_whole_and_the_links_of_its_mail_work(revision, time):
             {"query": "cites:me", "name": "Cited you", "mode": "digest"},
             {"query": '"wool"', "name": "wool", "mode": "mute"},
         ]
+    del kept["export"]["interests"]  # They are worked out anew from the papers.
     world = World(time, secret_key=KEY)
     with closing(world.app):
         backup.restore(world.app, FORMATS / f"{revision}.zip", on_table=str, replace=False)
