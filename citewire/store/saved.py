@@ -66,6 +66,26 @@ def keys(
     return dict(session.exec(query.offset(offset).limit(limit)).all())
 
 
+def titles(session: Session, collection_ids: Collection[int], reader: int) -> dict[str, str]:
+    """Return by key the titles of the public papers and the reader's own, latest saved first."""
+    query = (
+        select(PaperRow.key, PaperRow.title)
+        .join(IdentifierRow)
+        .join(SavedRow, col(SavedRow.identifier) == IdentifierRow.value)
+        .join(CollectionRow)
+        .where(col(SavedRow.collection_id).in_(collection_ids))
+        .where(col(PaperRow.vouched) | (col(CollectionRow.subscriber_id) == reader))
+        .order_by(col(SavedRow.saved_at).desc(), PaperRow.key)
+    )
+    return dict(session.exec(query).all())
+
+
+def added_by(session: Session, subscriber_id: int) -> Sequence[SavedRow]:
+    """Return what a subscriber has added to collections that are not theirs, the oldest first."""
+    query = select(SavedRow).where(SavedRow.added_by == subscriber_id)
+    return session.exec(query.order_by(col(SavedRow.saved_at), SavedRow.identifier)).all()
+
+
 def holding(
     session: Session, collection_ids: Collection[int], identifiers: Collection[str]
 ) -> dict[str, set[int]]:

@@ -1,12 +1,12 @@
 """Queries on who can open which collection."""
 
 from collections.abc import Collection, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Select, bindparam, false, true, union_all
 from sqlmodel import Session, and_, col, delete, or_, select, update
 
-from citewire.store.tables.groups import MemberRow
+from citewire.store.tables.groups import GroupRow, MemberRow
 from citewire.store.tables.saved import CollectionRow, ShareRow
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -33,13 +33,11 @@ _IS_MEMBER = and_(
 
 def _grants_where(condition: ColumnElement[bool]) -> Select[CollectionRow, int, bool, bool]:
     """Selects the grants to owners, to a group's members, and by shares with groups and people."""
-    who: list[Any] = [
-        col(CollectionRow.id).label("collection_id"),
-        col(SubscriberRow.id).label("subscriber_id"),
-    ]
-    owned = select(*who, true().label("may_add"), true().label("shows_draft"))
-    of_group = select(*who, true(), false())
-    shared = select(*who, ShareRow.may_add, ShareRow.shows_draft).join_from(CollectionRow, ShareRow)
+    number, who = col(CollectionRow.id).label("number"), col(SubscriberRow.id).label("who")
+    owned = select(number, who, true().label("may_add"), true().label("shows_draft"))
+    of_group = select(number, who, true(), false())
+    shared = select(number, who, col(ShareRow.may_add), col(ShareRow.shows_draft))
+    shared = shared.join_from(CollectionRow, ShareRow)
     ways = (
         owned.join_from(CollectionRow, SubscriberRow),
         of_group.join_from(
@@ -51,9 +49,9 @@ def _grants_where(condition: ColumnElement[bool]) -> Select[CollectionRow, int, 
         shared.join(SubscriberRow, _NAMES_SUBSCRIBER),
     )
     found = union_all(*(way.where(condition) for way in ways)).subquery()
-    query = select(CollectionRow, found.c.subscriber_id, found.c.may_add, found.c.shows_draft)
-    query = query.join(found, found.c.collection_id == CollectionRow.id)
-    return query.order_by(col(CollectionRow.id), found.c.subscriber_id)
+    query = select(CollectionRow, found.c.who, found.c.may_add, found.c.shows_draft)
+    query = query.join(found, found.c.number == CollectionRow.id)
+    return query.order_by(col(CollectionRow.id), found.c.who)
 
 
 # Every page with cards asks, and building such a query takes longer than running it.
@@ -74,6 +72,13 @@ def grants_on(session: Session, collection_ids: Collection[int]) -> list[Grant]:
 def of(session: Session, collection_id: int) -> Sequence[ShareRow]:
     """Returns a collection's shares, the oldest first."""
     query = select(ShareRow).where(ShareRow.collection_id == collection_id)
+    return session.exec(query.order_by(col(ShareRow.id))).all()
+
+
+def with_group_names(session: Session, collection_id: int) -> Sequence[tuple[ShareRow, str | None]]:
+    """Returns what `of` does, each share with the name of its group if it has one."""
+    query = select(ShareRow, GroupRow.name).outerjoin(GroupRow)
+    query = query.where(ShareRow.collection_id == collection_id)
     return session.exec(query.order_by(col(ShareRow.id))).all()
 
 

@@ -23,6 +23,12 @@ def lock_each(session: Session, subscriber_ids: Collection[int]) -> dict[int, Su
     return {row.id: row for row in rows}
 
 
+def with_ids(session: Session, subscriber_ids: Collection[int]) -> Sequence[SubscriberRow]:
+    return session.exec(
+        select(SubscriberRow).where(col(SubscriberRow.id).in_(subscriber_ids))
+    ).all()
+
+
 def by_email(session: Session, email: str) -> SubscriberRow | None:
     return session.exec(select(SubscriberRow).where(SubscriberRow.email == email)).first()
 

@@ -17,8 +17,8 @@ from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.model.alerts import Kind, Mode
 from citewire.service.alerts import following
 from citewire.service.collections import decisions, saved
+from citewire.service.collections.paper_states import paper_states
 from citewire.service.subscribers import feedback, zotero
-from citewire.service.subscribers.paper_states import paper_states
 
 router = APIRouter(prefix="/actions", dependencies=[limited("card", times=100)])
 
@@ -129,13 +129,14 @@ def _saved(account: Account, paper: str, collection_ids: list[int]) -> Response:
 
 def _described(account: Account, paper: str, **change: str) -> Response:
     """Tell the page's script which collections now hold the paper, and what has changed."""
-    holding = paper_states(account.app, account.id, [paper]).saved_in.get(paper, ())
-    return JSONResponse({"collections": sorted(holding), **change})
+    states = paper_states(account.app, account.id, [paper])
+    holding = sorted(states.saved_in.get(paper, ()))
+    return JSONResponse({"collections": holding, "saved": paper in states.saved, **change})
 
 
 def _names(account: Account, collection_ids: Collection[int]) -> str:
     collections = saved.collections(account.app, account.id)
-    return ", ".join(f"“{one.name}”" for one in collections if one.id in collection_ids)
+    return ", ".join(f"“{one.label}”" for one in collections if one.id in collection_ids)
 
 
 def _query(paper: str, places: saved.Places, **more: str) -> str:

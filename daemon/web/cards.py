@@ -1,6 +1,6 @@
 """What the paper cards of one page need: their state, and where their buttons post."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from urllib.parse import urlencode
 
@@ -10,9 +10,11 @@ from citewire.model.alerts import Alert, Kind
 from citewire.model.corrections import Correction
 from citewire.model.paper import Paper
 from citewire.service.alerts import corrections, manage
-from citewire.service.collections import decisions
+from citewire.service.collections import decisions, notes, saved
+from citewire.service.collections.notes import Note
+from citewire.service.collections.paper_states import PaperStates, paper_states
 from citewire.service.installation import Installation
-from citewire.service.subscribers.paper_states import PaperStates, paper_states
+from citewire.service.privacy import public_papers
 from citewire.store.tables.subscribers import SubscriberRow
 
 
@@ -36,6 +38,12 @@ class Cards:
     """
     choices: Mapping[str, Sequence[Correction]] = field(default_factory=dict)
     """By paper id, the reasons to offer for one that is marked irrelevant and has none yet."""
+    notes: Mapping[str, Sequence[Note]] | None = None
+    """By paper id, its notes. Where this is None, a card has no notes and offers none."""
+    note_places: Mapping[int, str] = field(default_factory=dict)
+    """The label of each collection whose notes the page shows."""
+    uploads: Collection[str] = ()
+    """The papers that only an upload describes, and that therefore have no page."""
 
     def follows(self, kind: str, *values: str) -> bool | None:
         """Return True if this is followed, False if it is muted, and otherwise None."""
@@ -59,6 +67,18 @@ def for_visitor(account: Account | None, papers: Iterable[Paper], back: str) -> 
     return Cards(
         back, states, path, account, alerts=alerts, correction_path=correction_path, choices=choices
     )
+
+
+def with_notes(
+    cards: Cards, papers: Sequence[Paper], collections: Sequence[saved.Collection]
+) -> Cards:
+    """Return the cards with these papers' notes in these collections."""
+    assert cards.account
+    labels, keys = {one.id: one.label for one in collections}, {paper.id for paper in papers}
+    with cards.account.app.database.read() as session:
+        found = notes.on_saved(session, cards.account.id, labels, keys)
+        uploads = keys - public_papers(session, keys)
+    return replace(cards, notes=found, note_places=labels, uploads=uploads)
 
 
 def for_mail_link(

@@ -23,6 +23,8 @@ def download(name: str, media_type: str, content: str) -> Response:
     return Response(content, media_type=f"{media_type}; charset=utf-8", headers=headers)
 
 
-def bibliography(stem: str, ending: str, papers: Sequence[Paper]) -> Response:
+def bibliography(
+    stem: str, ending: str, papers: Sequence[Paper], notes: export.Notes | None = None
+) -> Response:
     write, media_type = BIBLIOGRAPHIES[ending]
-    return download(f"{stem}.{ending}", media_type, write(papers))
+    return download(f"{stem}.{ending}", media_type, write(papers, notes))

@@ -7,6 +7,7 @@ from fastapi import BackgroundTasks, Depends, Form, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
 from citewire.display.rendering import render
+from citewire.model.errors import InputError, NotAllowedError, NotFoundError
 from citewire.service.installation import Installation
 
 
@@ -40,6 +41,12 @@ def notice(
     app: Installation, title: str, text: str, status: int = 200, account: object = None
 ) -> Response:
     return page(app, "notice", status, account=account, title=title, text=text)
+
+
+def status_of(error: InputError) -> int:
+    if isinstance(error, NotFoundError):
+        return 404
+    return 403 if isinstance(error, NotAllowedError) else 400
 
 
 def redirect(app: Installation, path: str) -> Response:

@@ -1,6 +1,5 @@
 """Saved papers and their collections."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Literal
 
@@ -13,23 +12,28 @@ from citewire.daemon.web.pages import Text, page, redirect
 from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.model.errors import InputError
 from citewire.service.catalog.on_demand import Purpose
-from citewire.service.collections import awaited_papers, saved
+from citewire.service.collections import access, awaited_papers, notes, saved, search
 
 router = APIRouter(prefix="/saved")
 
 
 @router.get("")
-def show(account: SignedIn, here: Here, collection: int | None = None) -> Response:
-    return _page(account, collection, here)
+def show(account: SignedIn, here: Here, collection: int | None = None, q: str = "") -> Response:
+    return _page(account, collection, here, q.strip())
 
 
 @router.get("/export", dependencies=[limited("export", times=2)])
 def export(
     account: SignedIn, to: Literal["bib", "ris"] = "bib", collection: int | None = None
 ) -> Response:
-    names = {one.id: one.name for one in saved.collections(account.app, account.id)}
-    papers = saved.papers(account.app, account.id, collection)
-    return downloads.bibliography(names[collection] if collection else "saved", to, papers)
+    app = account.app
+    papers = saved.papers(app, account.id, collection)
+    everything = saved.collections(app, account.id)
+    chosen = [one for one in everything if (one.id == collection if collection else one.is_own)]
+    with app.database.read() as session:
+        found = notes.on_saved(session, account.id, [one.id for one in chosen])
+    texts = {key: [note.signed_text for note in some] for key, some in found.items()}
+    return downloads.bibliography(chosen[0].name if collection else "saved", to, papers, texts)
 
 
 @router.post("/create")
@@ -37,8 +41,13 @@ def create(account: SignedIn, name: Text = "") -> Response:
     try:
         collection = saved.create(account.app, account.id, name)
     except InputError as error:
-        return _page(account, None, error=error, typed={"new": name})
+        return _page(account, None, Location("/saved", {}, 1), error=error, new_name=name)
     return redirect(account.app, f"/saved?collection={collection}")
+
+
+@router.get("/{collection}/settings")
+def settings(account: SignedIn, collection: int) -> Response:
+    return _settings(account, collection)
 
 
 @router.post("/change")
@@ -51,8 +60,7 @@ def change(
     try:
         saved.change(account.app, account.id, collection, name=name, is_interest=is_interest)
     except InputError as error:
-        typed = {"name": name, "is_interest": is_interest}
-        return _page(account, collection, error=error, typed=typed)
+        return _settings(account, collection, error, name=name, is_interest=is_interest)
     return redirect(account.app, f"/saved?collection={collection}")
 
 
@@ -68,20 +76,52 @@ def cancel(account: SignedIn, paper: Text, collection: Annotated[int, Form()]) -
     return redirect(account.app, "/saved")
 
 
+def collection_page(
+    account: Account, collection_id: int, name: str, error: object = None, /, **values: object
+) -> Response:
+    """Return one of a collection's pages. Its template extends `web/collection.html`."""
+    collections = saved.collections(account.app, account.id)
+    return page(
+        account.app,
+        name,
+        400 if error else 200,
+        account=account,
+        error=error,
+        collections=collections,
+        collection=saved.among(collections, collection_id),
+        **values,
+    )
+
+
+def _settings(
+    account: Account, collection_id: int, error: InputError | None = None, **typed: object
+) -> Response:
+    with account.app.database.read() as session:
+        access.require(session, account.id, collection_id, access.Right.MANAGE)
+    values = {"typed": typed, "longest_name": saved.LONGEST_NAME}
+    return collection_page(account, collection_id, "collection_settings", error, **values)
+
+
 def _page(
     account: Account,
-    collection: int | None,
-    here: Location | None = None,
+    collection_id: int | None,
+    here: Location,
+    words: str = "",
     *,
     error: InputError | None = None,
-    typed: Mapping[str, object] | None = None,
+    new_name: str = "",
 ) -> Response:
-    app = account.app
-    here = here or Location("/saved", {"collection": str(collection or "")}, 1)
-    papers = saved.papers(app, account.id, collection, offset=here.offset, limit=PAGE_SIZE + 1)
+    app, part, total = account.app, {"offset": here.offset, "limit": PAGE_SIZE + 1}, None
+    if words:
+        papers, total = search.papers(app, account.id, words, collection_id, **part)
+    else:
+        papers = saved.papers(app, account.id, collection_id, **part)
     collections = saved.collections(app, account.id)
-    shown = [collection] if collection else [one.id for one in collections]
-    awaited = awaited_papers.of(app, account.id)
+    chosen = None if collection_id is None else saved.among(collections, collection_id)
+    shown = [chosen] if chosen else [one for one in collections if one.is_own or words]
+    listed = cards.with_notes(cards.for_visitor(account, papers, here.link()), papers, shown)
+    adding = {one.id for one in ([chosen] if chosen else collections) if one.may_add}
+    awaited = [] if words else awaited_papers.of(app, account.id)
     return page(
         app,
         "saved",
@@ -89,12 +129,16 @@ def _page(
         account=account,
         here=here,
         error=error,
-        typed=typed or {},
+        new_name=new_name,
+        words=words,
+        total=total,
         collections=collections,
-        chosen=next((one for one in collections if one.id == collection), None),
+        collection=chosen,
         papers=papers[:PAGE_SIZE],
-        awaited=[one for one in awaited if one.purpose.collection_id in shown],
+        awaited=[one for one in awaited if one.purpose.collection_id in adding],
         more=len(papers) > PAGE_SIZE,
         longest_name=saved.LONGEST_NAME,
-        cards=replace(cards.for_visitor(account, papers, here.link()), collection=collection),
+        longest_search=search.LONGEST,
+        # In a colleague's collection, Save keeps a paper for oneself.
+        cards=replace(listed, collection=chosen.id if chosen and chosen.is_own else None),
     )

@@ -15,6 +15,8 @@ from citewire.formats.bibliographies.export import bibtex
 from citewire.model import query
 from citewire.model.errors import InputError
 from citewire.service.catalog import on_demand
+from citewire.service.collections import saved
+from citewire.service.collections.search import count_noted
 from citewire.service.discovery import authors, paper_details, search
 from citewire.service.installation import Installation
 from citewire.service.subscribers import coverage
@@ -54,6 +56,7 @@ def results(
         error=error,
         found=found,
         beyond=found and found.lacks_the_subject and coverage.beyond_the_catalog(app, q),
+        noted=found and account and here.number == 1 and count_noted(app, account.id, q),
         most=search.MOST_RESULTS,
         cards=cards.for_visitor(account, found.papers if found else (), here.link()),
     )
@@ -87,6 +90,9 @@ def paper(
     found = paper_details.details(app, key, account.subscriber if account else None)
     if export:
         return downloads.bibliography("paper", export, [found.paper])
+    shown = cards.for_visitor(account, papers := [found.paper, *found.similar], here.link())
+    if account and shown.states.saved_in:
+        shown = cards.with_notes(shown, papers, saved.collections(app, account.id))
     return page(
         app,
         "paper",
@@ -94,7 +100,7 @@ def paper(
         here=here,
         details=found,
         bibtex=bibtex([found.paper]),
-        cards=cards.for_visitor(account, [found.paper, *found.similar], here.link()),
+        cards=shown,
     )
 
 

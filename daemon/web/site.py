@@ -20,12 +20,14 @@ from citewire.daemon.web import (
     login,
     missing_paper,
     monitoring,
+    notes,
     operator_pages,
     outcomes,
     paper_links,
     reading,
     saved,
     search,
+    sharing,
     signup,
     title_search,
     today,
@@ -33,11 +35,11 @@ from citewire.daemon.web import (
 )
 from citewire.daemon.web.api.application import PREFIX, create_api
 from citewire.daemon.web.guards import Limiter, refuse_nul, refuse_other_sites
-from citewire.daemon.web.pages import notice, without_slash
+from citewire.daemon.web.pages import notice, status_of, without_slash
 from citewire.daemon.web.sessions import NotSignedInError
 from citewire.daemon.web.uploads import LimitBody
 from citewire.display.links import BadLinkError
-from citewire.model.errors import CitewireError, InputError, NotAllowedError, NotFoundError
+from citewire.model.errors import CitewireError, InputError, NotFoundError
 from citewire.service.catalog.on_demand import PaperAwaitedError, TooManyRequestsError
 from citewire.service.delivery.notices import AlreadyConfirmedError
 from citewire.service.hold import HeldError
@@ -75,6 +77,8 @@ def create_site(app: Installation, wake: Callable[[], None], default_session: st
         today,
         search,
         saved,
+        notes,
+        sharing,
         drafts,
         actions,
         corrections,
@@ -131,7 +135,7 @@ def _explain(request: Request, error: Exception) -> Response:
         case NotFoundError():
             return tell("Not found", str(error), 404)
         case InputError():
-            status = {NotAllowedError: 403, TooManyRequestsError: 429}.get(type(error), 400)
+            status = 429 if isinstance(error, TooManyRequestsError) else status_of(error)
             return tell("That did not work", str(error), status)
         case HTTPException(status_code=404) if request.scope["path"].endswith("/"):
             return without_slash(app, request)

@@ -48,10 +48,10 @@ async function store(button, address) {
   const { subject, undo: release } = button.dataset;
   const before = (isPressed(button) ? button : buttonsOf(subject).find(isPressed))?.dataset.do ?? release;
   const body = new URLSearchParams({ form_key: formKey(button) });
-  const { collections, ...described } = await post(address, body);
+  const { collections, saved, ...described } = await post(address, body);
   for (const one of buttonsOf(subject)) {
     const { collection, do: action } = one.dataset;
-    const isSaved = collection ? collections?.includes(Number(collection)) : collections?.length > 0;
+    const isSaved = collection ? collections?.includes(Number(collection)) : saved;
     one.setAttribute("aria-pressed", collections ? isSaved : action === address);
   }
   if (subject.startsWith("rate ")) new Set(buttonsOf(subject).map((one) => one.closest(".paper"))).forEach(showCorrection);

@@ -169,7 +169,7 @@ def test_a_collection_is_exported_under_its_name_and_deleted_only_after_a_questi
         today.get_by_role("link", name="Export BibTeX").click()
     assert download.value.suggested_filename == "Thèse; part 2.bib"
 
-    today.get_by_text("Settings of this collection").click()
+    today.get_by_role("link", name="Settings").click()
     today.get_by_text("Delete this collection").first.dblclick()
     today.get_by_text("Delete this collection").first.click()
     expect(today.get_by_text("has 1 paper")).to_be_visible()

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from urllib.parse import quote
 
@@ -28,8 +28,11 @@ _COLUMNS = [
     "citewire_id",
 ]
 
+Notes = Mapping[str, Sequence[str]]
+"""The texts of the notes on each paper, by its id."""
 
-def bibtex(papers: Iterable[Paper]) -> str:
+
+def bibtex(papers: Iterable[Paper], notes: Notes | None = None) -> str:
     entries, taken = [], Counter[str]()
     for paper in papers:
         kind, container = _BIBTEX_TYPES.get(paper.kind, ("misc", "howpublished"))
@@ -44,6 +47,8 @@ def bibtex(papers: Iterable[Paper]) -> str:
             "archiveprefix": arxiv and "arXiv",
             "url": _verbatim(url),
             "abstract": tex.escaped(paper.abstract),
+            # Unlike `note`, the usual styles do not print this in the list of references.
+            "annote": "\n\n".join(map(_tex_note, (notes or {}).get(paper.id, ()))),
         }
         stem = _key(paper)
         taken[stem] += 1
@@ -58,7 +63,7 @@ def short_bibtex(papers: Iterable[Paper]) -> str:
     return bibtex(replace(paper, abstract="") for paper in papers)
 
 
-def ris(papers: Iterable[Paper]) -> str:
+def ris(papers: Iterable[Paper], notes: Notes | None = None) -> str:
     lines = []
     for paper in papers:
         doi, _, url = _addresses(paper)
@@ -72,6 +77,7 @@ def ris(papers: Iterable[Paper]) -> str:
             ("DO", doi),
             ("UR", url),
             ("AB", paper.abstract),
+            *(("N1", note) for note in (notes or {}).get(paper.id, ())),
         ]
         lines += [f"{tag}  - {tex.harmless(plain(value))}" for tag, value in fields if value]
         lines += ["ER  - ", ""]
@@ -98,6 +104,11 @@ def _addresses(paper: Paper) -> tuple[str, str, str]:
     """Return the DOI, the arXiv id and the URL, each empty if unknown."""
     doi, arxiv = paper.doi or "", min(filter(identifiers.arxiv_id, paper.identifiers), default="")
     return doi, arxiv, identifiers.address(arxiv or doi or paper.id) or paper.web_url or ""
+
+
+def _tex_note(note: str) -> str:
+    """Keep the note's lines. Each is indented, so that none can look like the start of an entry."""
+    return "\n    ".join(map(tex.escaped, note.splitlines()))
 
 
 def _verbatim(text: str) -> str:

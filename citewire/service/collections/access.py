@@ -3,13 +3,15 @@
 Rights are worked out from the shares and memberships at each use, so they end when those do.
 """
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import Flag, auto
 
 from sqlmodel import Session
 
 from citewire.model.errors import NotAllowedError, NotFoundError
-from citewire.store import shares
+from citewire.service.subscribers.display_names import display_names
+from citewire.store import shares, subscribers
 from citewire.store.tables.saved import CollectionRow
 
 NO_SUCH_COLLECTION = (
@@ -48,6 +50,10 @@ class Access:
     def is_own(self) -> bool:
         return Right.MANAGE in self.rights
 
+    def label(self, owners: Mapping[int, str]) -> str:
+        """Returns its name, and whose it is unless it is their own. Two can have one name."""
+        return self.row.name + ("" if self.is_own else f" ({owners.get(self.row.id, 'group')})")
+
     def require(self, right: Right) -> CollectionRow:
         if right not in self.rights:
             raise NotAllowedError(_REFUSALS[right].format(self.row.name))
@@ -70,6 +76,20 @@ def to(session: Session, subscriber_id: int, collection_id: int) -> Access:
     if access := every(session, subscriber_id).get(collection_id):
         return access
     raise NotFoundError(NO_SUCH_COLLECTION)
+
+
+def one_or_every(session: Session, subscriber_id: int, collection_id: int | None) -> list[int]:
+    """Returns this id if they may read the collection. For None, returns all that they may."""
+    if collection_id is None:
+        return list(every(session, subscriber_id))
+    return [to(session, subscriber_id, collection_id).row.id]
+
+
+def owners(session: Session, found: Iterable[Access]) -> dict[int, str]:
+    """Returns by collection the name of the colleague who owns it, for those that have one."""
+    ids = {a.row.id: a.row.subscriber_id for a in found if a.row.subscriber_id and not a.is_own}
+    names = display_names(subscribers.with_ids(session, set(ids.values()))) if ids else {}
+    return {number: names[owner] for number, owner in ids.items()}
 
 
 def require(

@@ -7,6 +7,7 @@ from sqlmodel import Session
 from citewire.formats.bibliographies.pasted_ids import identifier_in
 from citewire.service.catalog import on_demand
 from citewire.service.catalog.on_demand import Purpose
+from citewire.service.collections import access
 from citewire.service.installation import Installation
 from citewire.store import paper_requests
 from citewire.store.tables.paper_requests import PaperRequestRow
@@ -32,6 +33,8 @@ def cancel(app: Installation, subscriber_id: int, typed: str, purpose: Purpose) 
     Return whether one of them was still waiting for its paper.
     """
     with app.database.write() as session:
+        if purpose.collection_id is not None:
+            access.require(session, subscriber_id, purpose.collection_id, access.Right.READ)
         rows = [
             row
             for row in paper_requests.of(session, subscriber_id, identifier_in(typed) or typed)

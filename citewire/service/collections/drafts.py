@@ -17,7 +17,7 @@ from citewire.model.text import one_line
 from citewire.service.collections import draft_lookups
 from citewire.service.collections.access import Right, require
 from citewire.service.installation import Installation
-from citewire.store import catalog, drafts, paper_requests, subscribers
+from citewire.store import catalog, drafts, paper_requests, shares, subscribers
 from citewire.store.tables.drafts import DraftRow
 
 _MOST_REFERENCES = 2000
@@ -119,6 +119,8 @@ def remove(app: Installation, subscriber_id: int, collection_id: int) -> None:
     with app.database.write() as session:
         if row := get(session, subscriber_id, collection_id, Right.MANAGE):
             session.delete(row)
+            for share in shares.of(session, collection_id):
+                share.shows_draft = False  # Another draft needs a choice of its own.
             session.flush()
             paper_requests.drop_unrequested_lookups(session)
     app.database.erase_traces()

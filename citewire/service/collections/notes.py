@@ -1,19 +1,27 @@
-"""Notes on saved papers. A note is its author's alone, until they show that very note."""
+"""Notes on saved papers. A note is its author's alone, until they show that very note.
+
+It stays until its author deletes it or its collection goes, so that neither a paper's removal nor
+the end of a share destroys what someone wrote.
+"""
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from sqlmodel import Session
 
 from citewire.model.errors import InputError, NotFoundError
+from citewire.model.paper import Paper
+from citewire.model.text import without_controls
 from citewire.service.collections import access
 from citewire.service.collections.access import Right
 from citewire.service.installation import Installation
+from citewire.service.privacy import public_key, public_papers
 from citewire.service.subscribers import zotero
-from citewire.store import notes, saved, shares, subscribers
+from citewire.service.subscribers.display_names import display_names
+from citewire.store import catalog, notes, saved, shares, subscribers
 from citewire.store.tables.saved import NoteRow
 
 LONGEST = 10_000
@@ -26,6 +34,25 @@ class Note:
     text: str
     is_shown: bool
     written_at: datetime
+    author: str | None = None
+    """The author's name, or None for the reader's own note."""
+
+    @property
+    def signed_text(self) -> str:
+        return f"{self.author}: {self.text}" if self.author else self.text
+
+
+@dataclass(frozen=True, slots=True)
+class OwnNote:
+    """A note, as its author sees it among all of theirs."""
+
+    note: Note
+    key: str
+    paper: Paper | None
+    """None if they may no longer see the paper."""
+    collection: str | None
+    """The collection's name, or None if it is no longer shared with them."""
+    is_saved: bool
 
 
 def write(
@@ -36,37 +63,67 @@ def write(
     text: str,
     *,
     is_shown: bool = False,
-) -> None:
-    """Writes or replaces the subscriber's note on a paper. Without text, it deletes the note."""
-    text = cleaned(text)
+) -> tuple[Paper, Note]:
+    """Writes the subscriber's note on a paper of a collection, or replaces it."""
     with app.database.write() as session:
         subscribers.lock(session, subscriber_id)
-        row = access.require(session, subscriber_id, collection_id, Right.ADD)
-        had_note = notes.remove(session, subscriber_id, collection_id, key)
-        if not (had_note or saved.holding(session, [collection_id], [key])):
-            raise NotFoundError(f"That paper is not in “{row.name}”. Save it there first.")
-        if text:
-            session.add(
-                NoteRow(
-                    collection_id=collection_id,
-                    subscriber_id=subscriber_id,
-                    identifier=key,
-                    text=text,
-                    is_shown=is_shown,
-                    written_at=app.clock.now(),
-                )
+        access.require(session, subscriber_id, collection_id, Right.ADD)
+        if not (text := cleaned(text)):
+            raise InputError("The note is empty. Write something, or delete it.")
+        paper = subject(session, subscriber_id, collection_id, key)
+        notes.remove(session, subscriber_id, collection_id, paper.id)
+        session.add(
+            row := NoteRow(
+                collection_id=collection_id,
+                subscriber_id=subscriber_id,
+                identifier=paper.id,
+                text=text,
+                is_shown=is_shown,
+                written_at=app.clock.now(),
             )
+        )
         zotero.send_soon(app, session, subscriber_id)
+    return paper, Note(collection_id, subscriber_id, text, is_shown, row.written_at)
+
+
+def delete(app: Installation, subscriber_id: int, collection_id: int, key: str) -> None:
+    """Deletes the subscriber's note. They may do so even when their share has ended."""
+    with app.database.write() as session:
+        if all(row.collection_id != collection_id for row, _ in notes.by(session, subscriber_id)):
+            access.require(session, subscriber_id, collection_id, Right.READ)
+        notes.remove(session, subscriber_id, collection_id, _key(session, key))
+        zotero.send_soon(app, session, subscriber_id)
+    app.database.erase_traces()
 
 
 def cleaned(typed: str) -> str:
     """Returns the text as it is stored, or raises an error if it is too long for a note."""
-    text = unicodedata.normalize("NFC", "\n".join(typed.splitlines())).strip()
+    lines = (without_controls(line).rstrip() for line in typed.splitlines())
+    text = unicodedata.normalize("NFC", "\n".join(lines)).strip()
     if len(text) > LONGEST:
         raise InputError(
             f"A note can have up to {LONGEST:,} characters, and this has {len(text):,}. Shorten it."
         )
     return text
+
+
+def subject(session: Session, subscriber_id: int, collection_id: int, key: str) -> Paper:
+    """Returns the paper, if it is in the collection or the subscriber has a note on it there."""
+    found, key = access.to(session, subscriber_id, collection_id), _key(session, key)
+    paper = catalog.papers(session, [key] if found.is_own else public_papers(session, [key])).get(
+        key
+    )
+    if paper and (
+        saved.holding(session, [collection_id], [key])
+        or own(readable(session, subscriber_id, [collection_id], [paper.id]).get(paper.id, ()))
+    ):
+        return paper
+    raise NotFoundError(f"That paper is not in “{found.row.name}”. Save it there first.")
+
+
+def own(found: Iterable[Note]) -> Note | None:
+    """Returns the reader's own among the notes on one paper in one collection."""
+    return next((note for note in found if note.author is None), None)
 
 
 def readable(
@@ -83,10 +140,71 @@ def readable(
     with_others = {row.collection_id for row, _ in rows if row.subscriber_id != subscriber_id}
     grants = shares.grants_on(session, with_others) if with_others else []
     present = {(grant.collection.id, grant.subscriber_id) for grant in grants}
+    kept = [
+        (row, key)
+        for row, key in rows
+        if row.subscriber_id == subscriber_id or (row.collection_id, row.subscriber_id) in present
+    ]
+    others = {row.subscriber_id for row, _ in kept} - {subscriber_id}
+    names = display_names(subscribers.with_ids(session, others)) if others else {}
     found = defaultdict(list)
-    for row, key in rows:
-        if row.subscriber_id == subscriber_id or (row.collection_id, row.subscriber_id) in present:
-            found[key].append(
-                Note(row.collection_id, row.subscriber_id, row.text, row.is_shown, row.written_at)
-            )
+    for key, note in _joined(kept):
+        found[key].append(replace(note, author=names.get(note.author_id)))
     return dict(found)
+
+
+def on_saved(
+    session: Session,
+    subscriber_id: int,
+    collection_ids: Collection[int],
+    keys: Collection[str] | None = None,
+) -> dict[str, list[Note]]:
+    """Returns what `readable` does, without the notes whose paper has left their collection."""
+    found = readable(session, subscriber_id, collection_ids, keys) if collection_ids else {}
+    holding = saved.holding(session, collection_ids, found) if found else {}
+    still_there = {
+        key: [note for note in found[key] if note.collection_id in places]
+        for key, places in holding.items()
+    }
+    return {key: some for key, some in still_there.items() if some}
+
+
+def written_by(session: Session, subscriber_id: int) -> list[OwnNote]:
+    """Returns all of a subscriber's notes, the oldest first."""
+    found = _joined(notes.by(session, subscriber_id))
+    keys, theirs = {key for key, _ in found}, access.every(session, subscriber_id)
+    in_own = {
+        key for key, n in found if n.collection_id in theirs and theirs[n.collection_id].is_own
+    }
+    papers = catalog.papers(session, public_papers(session, keys) | in_own)
+    holding = saved.holding(session, theirs, papers)
+    names = {number: one.row.name for number, one in theirs.items()}
+    return [
+        OwnNote(
+            note,
+            key,
+            papers.get(key),
+            names.get(note.collection_id),
+            note.collection_id in holding.get(key, ()),
+        )
+        for key, note in found
+    ]
+
+
+def _key(session: Session, typed: str) -> str:
+    """Returns the key of a public paper in any spelling. An upload is named by its very key."""
+    return public_key(session, typed) or typed
+
+
+def _joined(rows: Iterable[tuple[NoteRow, str]]) -> list[tuple[str, Note]]:
+    """Returns each note with its paper's key, and one note where a merge has left an author two.
+
+    Such a note is shown only if both were.
+    """
+    found: dict[tuple[str, int, int], Note] = {}
+    for row, key in rows:
+        text, is_shown = row.text, row.is_shown
+        if earlier := found.get(place := (key, row.collection_id, row.subscriber_id)):
+            text, is_shown = f"{earlier.text}\n\n{text}", earlier.is_shown and is_shown
+        found[place] = Note(row.collection_id, row.subscriber_id, text, is_shown, row.written_at)
+    return [(key, note) for (key, _, _), note in found.items()]

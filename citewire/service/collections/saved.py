@@ -1,6 +1,6 @@
 """Saving papers in named collections."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -35,6 +35,10 @@ class Collection:
     is_interest: bool
     size: int
     rights: Right
+    owner: str | None
+    """The name of the colleague who owns it. None for one's own and for a group's."""
+    label: str
+    """Its name, and whose it is unless it is one's own."""
 
     @property
     def is_own(self) -> bool:
@@ -57,10 +61,31 @@ def collections(app: Installation, subscriber_id: int) -> list[Collection]:
         sizes = saved.sizes(session, own)
         if shared := found.keys() - own:
             sizes |= saved.sizes(session, shared, public_only=True)
+        owners = access.owners(session, found.values())
     return [
-        Collection(n, one.row.name, one.is_own and one.row.is_interest, sizes.get(n, 0), one.rights)
-        for n, one in found.items()
+        Collection(
+            number,
+            one.row.name,
+            one.is_own and one.row.is_interest,
+            sizes.get(number, 0),
+            one.rights,
+            owners.get(number),
+            one.label(owners),
+        )
+        for number, one in found.items()
     ]
+
+
+def collection(app: Installation, subscriber_id: int, collection_id: int) -> Collection:
+    """Return one of the collections that a subscriber may read."""
+    return among(collections(app, subscriber_id), collection_id)
+
+
+def among(found: Iterable[Collection], collection_id: int) -> Collection:
+    for one in found:
+        if one.id == collection_id:
+            return one
+    raise NotFoundError(access.NO_SUCH_COLLECTION)
 
 
 def papers(

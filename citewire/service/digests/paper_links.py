@@ -9,9 +9,9 @@ from citewire.model.alerts import Kind
 from citewire.model.paper import Paper
 from citewire.service.alerts import following
 from citewire.service.collections import saved
+from citewire.service.collections.paper_states import paper_states
 from citewire.service.installation import Installation
 from citewire.service.subscribers.feedback import subject_of
-from citewire.service.subscribers.paper_states import paper_states
 
 _Step = Callable[[Installation, int, str], object]
 """It takes the ids of a subscriber and a paper."""
@@ -51,7 +51,10 @@ def _in_read_later(app: Installation, subscriber_id: int, paper_id: str) -> list
     """Return the id of "Read later" if it holds the paper. A link reaches no other collection."""
     states = paper_states(app, subscriber_id, [paper_id])
     holding = states.saved_in.get(paper_id, ())
-    return [n for n in holding if states.collections[n].casefold() == saved.DEFAULT_NAME.casefold()]
+    name = saved.DEFAULT_NAME.casefold()
+    return [
+        n for n, label in states.collections.items() if n in holding and label.casefold() == name
+    ]
 
 
 def _unsave(app: Installation, subscriber_id: int, paper_id: str) -> None:

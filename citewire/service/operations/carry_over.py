@@ -25,6 +25,7 @@ from citewire.store import (
     bulk,
     due,
     groups,
+    notes,
     restoring,
     retractions,
     shares,
@@ -38,6 +39,7 @@ from citewire.store.tables.drafts import DraftRow
 from citewire.store.tables.groups import GroupPaperRow, GroupRow
 from citewire.store.tables.identities import IdentityRow
 from citewire.store.tables.invitations import InvitationRow
+from citewire.store.tables.saved import ShareRow
 from citewire.store.tables.sessions import SessionRow
 from citewire.store.tables.subscribers import SentPaperRow, SubscriberRow
 from citewire.store.tables.tokens import TokenRow
@@ -188,6 +190,7 @@ def _permissions(app: Installation, session: Session) -> Iterator[_Permission]:
         yield _Permission("Zotero keys", (link.encrypted_key,), unlink)
     for hook in _every(session, HookRow):
         yield _Permission("webhooks", (hook.encrypted_url,), partial(session.delete, hook))
+    yield from _of_collections(session)
     for group in groups.every(session):
         yield from _of_group(session, group)
 
@@ -200,6 +203,22 @@ def _ways_in(session: Session) -> Iterator[_Permission]:
         yield _Permission("links to a sign-in provider", person, partial(session.delete, linked))
     for invited in _every(session, InvitationRow):
         yield _Permission("invitations", (invited.email,), partial(session.delete, invited))
+
+
+def _of_collections(session: Session) -> Iterator[_Permission]:
+    """Yields the notes that are shown, and the shares. A backup keeps the ids of collections."""
+    people = {row.id: row.permanent_id for row in _every(session, SubscriberRow)}
+    for note in notes.shown(session):
+        written = (people[note.subscriber_id], note.identifier, note.text)
+        hide = partial(setattr, note, "is_shown", False)
+        yield _Permission("shown notes", (str(note.collection_id), *written), hide)
+    uids = {group.id: group.uid for group in groups.every(session)}
+    for share in _every(session, ShareRow):
+        identity = (str(share.collection_id), share.email or uids[share.group_id or 0])
+        for right, kind in (("may_add", "rights to add"), ("shows_draft", "shared drafts")):
+            if getattr(share, right):
+                yield _Permission(kind, identity, partial(setattr, share, right, False))
+        yield _Permission("shares of collections", identity, partial(session.delete, share))
 
 
 def _of_group(session: Session, group: GroupRow) -> Iterator[_Permission]:

@@ -1,6 +1,7 @@
 """Exports all the data that is stored about a subscriber."""
 
 from dataclasses import asdict
+from datetime import datetime
 from typing import Any
 
 from sqlmodel import Session
@@ -24,14 +25,17 @@ from citewire.store import (
     groups,
     identities,
     invitations,
+    notes,
     paper_requests,
     retractions,
     saved,
     sessions,
+    shares,
     subscribers,
     tokens,
 )
 from citewire.store.tables.drafts import DraftRow
+from citewire.store.tables.saved import ShareRow
 from citewire.store.tables.subscribers import SubscriberRow
 
 
@@ -67,6 +71,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
             for token in tokens.of(session, subscriber.id)
         ]
         found = interests.found(app, session, subscriber)
+        shared = _notes_and_shares(session, subscriber.id)
         their_alerts = alerts.of(session, subscriber.id)
         requests = [
             {"id": row.identifier, "note": row.note, "at": row.requested_at.isoformat()}
@@ -117,6 +122,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
         "papers_of_deleted_digests": sent_earlier,
         "feedback": [_rating(key, verdict) for key, verdict in verdicts.items()],
         "collections": collections,
+        **shared,
         "requested_papers": requests,
         "reported_retractions": retracted,
         "zotero": zotero_link,
@@ -174,6 +180,39 @@ def _draft(row: DraftRow | None) -> dict[str, Any] | None:
         "references": list(map(_paper, row.content.references)),
         "is_watched": row.is_watched,
         "changed_at": row.changed_at.isoformat(),
+    }
+
+
+def _notes_and_shares(session: Session, subscriber_id: int) -> dict[str, list[dict[str, Any]]]:
+    """A collection that the subscriber can no longer open is not named."""
+    grants = shares.grants_to(session, subscriber_id)
+    names = {grant.collection.id: grant.collection.name for grant in grants}
+    own = [row.id for row in saved.collections(session, subscriber_id)]
+
+    def paper(collection_id: int, key: str, at: datetime) -> dict[str, str | None]:
+        return {"collection": names.get(collection_id), "id": key, "at": at.isoformat()}
+
+    def rights(collection_id: int, given: ShareRow | shares.Grant) -> dict[str, object]:
+        allowed = {"may_add": given.may_add, "shows_draft": given.shows_draft}
+        return {"collection": names[collection_id], **allowed}
+
+    return {
+        "notes": [
+            {**paper(n.collection_id, key, n.written_at), "text": n.text, "is_shown": n.is_shown}
+            for n, key in notes.by(session, subscriber_id)
+        ],
+        "shares": [
+            {**rights(number, share), "email": share.email, "group": group}
+            for number in own
+            for share, group in shares.with_group_names(session, number)
+        ],
+        "shared_with_you": [
+            rights(g.collection.id, g) for g in grants if g.collection.id not in own
+        ],
+        "added_to_shared": [
+            paper(row.collection_id, row.identifier, row.saved_at)
+            for row in saved.added_by(session, subscriber_id)
+        ],
     }
 
 

@@ -1,6 +1,7 @@
 """Builds the API, with its OpenAPI description and its errors as JSON."""
 
 import logging
+from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -9,8 +10,8 @@ from fastapi.routing import APIRoute
 from starlette.datastructures import State
 from starlette.routing import Match
 
+from citewire.daemon.web.api import routes, sharing
 from citewire.daemon.web.api.replies import ErrorReply
-from citewire.daemon.web.api.routes import router
 from citewire.daemon.web.pages import root
 from citewire.model.errors import CitewireError, InputError, NotAllowedError, NotFoundError
 from citewire.service.catalog.on_demand import PaperAwaitedError, TooManyRequestsError
@@ -21,6 +22,7 @@ PREFIX = "/api/v1"
 
 _log = logging.getLogger(__name__)
 
+_ROUTERS = (routes.router, sharing.router)
 _PROBLEMS = {
     202: "The paper is being fetched. Ask again after Retry-After. A save is done when it comes.",
     401: "The token is missing, mistyped or revoked.",
@@ -47,10 +49,11 @@ def create_api(state: State) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     api.state = state
-    api.include_router(
-        router,
-        responses={code: {"model": ErrorReply, "description": t} for code, t in _PROBLEMS.items()},
-    )
+    problems: dict[int | str, dict[str, Any]] = {
+        code: {"model": ErrorReply, "description": text} for code, text in _PROBLEMS.items()
+    }
+    for router in _ROUTERS:
+        api.include_router(router, responses=problems)
 
     @api.get("/", include_in_schema=False)
     def point_to_description() -> dict[str, str]:
@@ -66,6 +69,7 @@ def _list_methods(request: Request, error: Exception) -> Response:
     """Answer a wrong method. Starlette would name only the first route that has the path."""
     methods = {
         method
+        for router in _ROUTERS
         for route in router.routes
         if isinstance(route, APIRoute) and route.matches(request.scope)[0] is not Match.NONE
         for method in route.methods or ()

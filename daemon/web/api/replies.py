@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime
 
 from pydantic import BaseModel, ConfigDict
 
@@ -11,8 +12,8 @@ from citewire.model import identifiers, paper
 from citewire.model.alerts import Mode
 from citewire.model.corrections import Reason
 from citewire.model.digest import Match
-from citewire.service.collections import decisions
-from citewire.service.subscribers.paper_states import paper_states
+from citewire.service.collections import decisions, notes
+from citewire.service.collections.paper_states import paper_states
 
 
 class _Reply(BaseModel):
@@ -57,7 +58,7 @@ class Paper(_Reply):
     correction: Correction | None
     """Why you rated it irrelevant, if you said so."""
     collections: list[int]
-    """The ids of the collections in which you have saved it."""
+    """The ids of the collections that hold it, among yours and those shared with you."""
 
 
 class Papers(_Reply):
@@ -136,6 +137,12 @@ class Collection(_Reply):
     id: int
     name: str
     size: int
+    is_own: bool
+    owner: str | None
+    """The colleague who shares it with you. It is null for your own and for a group's."""
+    may_add: bool
+    shows_draft: bool
+    """Whether you may see its draft."""
     is_interest: bool
     """Whether it has its own section in your digest."""
 
@@ -179,6 +186,47 @@ class Missed(_Reply):
     """Papers that it cites, and that were withdrawn or retracted."""
     versions: list[Mention]
     """Papers that seem to be the draft itself."""
+
+
+class Note(_Reply):
+    paper: Mention
+    collection: int
+    text: str
+    author: str | None
+    """It is null for your own note."""
+    is_shown: bool
+    """Whether the collection's other readers see it."""
+    written_at: datetime
+
+
+class Notes(_Reply):
+    notes: list[Note]
+    next_offset: int | None
+    """The offset of the next page, or null on the last."""
+
+
+class Share(_Reply):
+    id: int
+    group: str | None
+    """The group's name. A share has either this or an address."""
+    email: str | None
+    may_add: bool
+    shows_draft: bool
+
+
+class Shares(_Reply):
+    shares: list[Share]
+
+
+def note_on(subject: paper.Paper, note: notes.Note) -> Note:
+    return Note(
+        paper=Mention.model_validate(subject),
+        collection=note.collection_id,
+        text=note.text,
+        author=note.author,
+        is_shown=note.is_shown,
+        written_at=note.written_at,
+    )
 
 
 def described(

@@ -17,7 +17,8 @@ from citewire.model.digest import Item
 from citewire.model.errors import InputError, NotFoundError
 from citewire.service.alerts import corrections, manage
 from citewire.service.catalog import on_demand
-from citewire.service.collections import awaited_papers, decisions, drafts, saved
+from citewire.service.collections import awaited_papers, decisions, drafts, notes, saved
+from citewire.service.collections import search as collection_search
 from citewire.service.discovery import missed, paper_details, search
 from citewire.service.discovery.search_scope import Catalog
 from citewire.service.privacy import visible_paper
@@ -245,7 +246,7 @@ def remove_rating(
 
 @router.get("/collections")
 def list_collections(caller: Authorised) -> replies.Collections:
-    """List your collections of saved papers, the oldest first."""
+    """List your collections of saved papers, the oldest first, and then those shared with you."""
     found = saved.collections(caller.app, caller.subscriber.id)
     return replies.Collections(collections=list(map(replies.Collection.model_validate, found)))
 
@@ -317,7 +318,7 @@ def list_saved_papers(
     offset: _Offset = 0,
     limit: _Limit = PAGE_SIZE,
 ) -> replies.Papers:
-    """List the papers of one collection, or of all of them, the latest saved first."""
+    """List the papers of one collection, or of all your own, the latest saved first."""
     found = saved.papers(
         caller.app, caller.subscriber.id, collection, offset=offset, limit=limit + 1
     )
@@ -343,13 +344,51 @@ def save_paper(
 def unsave_paper(
     caller: Authorised, paper_id: _PaperId, collection: _Collection = None
 ) -> replies.Paper:
-    """Remove a paper from one collection, or from all of them."""
+    """Remove a paper from one collection, or from all your own."""
     if awaited_papers.cancel(
         caller.app, caller.subscriber.id, paper_id, on_demand.Purpose(collection)
     ):
         raise NotFoundError("That paper had not come yet. It will not be saved.")
     saved.unsave(caller.app, caller.subscriber.id, _paper(caller, paper_id).id, collection)
     return _paper(caller, paper_id)
+
+
+@router.get("/notes")
+def list_notes(
+    caller: Authorised,
+    q: Annotated[_Text, Field(description="Words that the note must have.")] = "",
+    collection: _Collection = None,
+    offset: _Offset = 0,
+    limit: _Limit = PAGE_SIZE,
+) -> replies.Notes:
+    """List or search your notes on saved papers and those shown to you, the latest first."""
+    found, total = collection_search.noted(
+        caller.app, caller.subscriber.id, q, collection, offset=offset, limit=limit
+    )
+    listed = [replies.note_on(paper, note) for paper, note in found]
+    return replies.Notes(notes=listed, next_offset=_next_offset(offset, limit, total))
+
+
+@router.put("/notes/{paper_id:path}")
+def write_note(
+    caller: Authorised,
+    paper_id: _PaperId,
+    collection: int,
+    text: Annotated[str, Body(description="Plain text.")],
+    is_shown: Annotated[bool, Body(description="Show it to the collection's readers.")] = False,
+) -> replies.Note:
+    """Write your note on a paper that is saved in a collection, or replace it."""
+    paper, note = notes.write(
+        caller.app, caller.subscriber.id, collection, paper_id, text, is_shown=is_shown
+    )
+    return replies.note_on(paper, note)
+
+
+@router.delete("/notes/{paper_id:path}")
+def delete_note(caller: Authorised, paper_id: _PaperId, collection: int) -> replies.Notes:
+    """Delete your note on a paper in a collection, and list the latest notes that remain."""
+    notes.delete(caller.app, caller.subscriber.id, collection, paper_id)
+    return list_notes(caller)
 
 
 def _paper(caller: Caller, paper_id: str) -> replies.Paper:

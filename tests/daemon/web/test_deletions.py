@@ -56,7 +56,7 @@ def test_on_a_collections_page_save_removes_from_that_collection_alone(reader):
 
 def test_undo_skips_a_collection_that_has_been_deleted_since(reader):
     removed = reader.open("/saved").press("Save", near="Kites").address
-    reader.open("/saved").follow("Course").press("Delete this collection")
+    reader.open("/saved").follow("Course").follow("Settings").press("Delete this collection")
     reader.open(removed).press("Undo")
     assert [len(one["papers"]) for one in held(reader)["collections"]] == [2]
 
@@ -79,8 +79,10 @@ def test_every_button_that_deletes_for_good_asks_first(reader):
     reader.open("/account/tokens").press("Make a token", name="Script")
     chat.connect(app, world.subscriber(), Service.JSON, world.services.url, allow_private=True)
     subscribe.extend(app, number, Applicant(person=Person("Nobody Inparticular")))
+    reader.open("/saved").follow("Add a note").press("Save the note", text="Windy")
     pages = reader.open("/account").page.xpath("//nav[@aria-label='Account']/a/@href")
     pages += reader.open("/saved").page.xpath("//nav[@aria-label='Collections']//a/@href")
+    pages += reader.follow("Thesis").page.xpath("//nav[@aria-label='This collection']/a/@href")
 
     asks = {}
     for page in pages:
@@ -101,8 +103,10 @@ def test_a_name_that_is_taken_is_refused_in_its_form(reader):
     assert "already have a collection" in reader.texts("//p[@role='alert']")[0]
     assert reader.page.xpath("//input[@id='new']/@value") == ["thesis"]
 
-    reader.follow("Course").press("Save changes", name="Thesis", is_interest="true")
+    reader.follow("Course").follow("Settings").press(
+        "Save changes", name="Thesis", is_interest="true"
+    )
     assert (reader.status, reader.heading) == (400, "Course")
-    assert reader.page.xpath("//details[@open]//input[@id='name']/@value") == ["Thesis"]
+    assert reader.page.xpath("//input[@id='name']/@value") == ["Thesis"]
     assert reader.press("Save changes", name="Seminar").heading == "Seminar"
-    assert "used as an interest" in reader.text
+    assert "its own section in your digest" in reader.text

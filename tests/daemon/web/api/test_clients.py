@@ -81,6 +81,10 @@ def test_an_assistant_uses_every_tool_until_its_token_is_revoked(ada, token):
             assert (await call("list_saved_papers"))["papers"] == [paper]
             assert (await call("list_collections"))["collections"][0]["size"] == 1
             assert [one.id for one in saved.papers(ada.app, hers.id)] == [paper["id"]]
+            place = {**chosen, "collection": paper["collections"][0]}
+            note = await call("write_note", **place, text="Ask about the kites.")
+            assert (await call("list_notes", q="kite"))["notes"] == [note]
+            assert (await call("delete_note", **place))["notes"] == []
             assert (await call("remove_rating", **chosen))["relevant"] is None
             assert (await call("unsave_paper", **chosen))["collections"] == []
             alert = {"alert_id": (await call("save_alert", query="dragon"))["id"]}

@@ -4,6 +4,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from citewire.model.corrections import Correction
+from citewire.service.collections import access
+from citewire.service.collections.access import Right
 from citewire.service.installation import Installation
 from citewire.store import feedback, saved
 
@@ -17,14 +19,19 @@ class PaperStates:
     saved_in: Mapping[str, set[int]] = field(default_factory=dict)
     """By paper id, the ids of the collections that hold it."""
     collections: Mapping[int, str] = field(default_factory=dict)
-    """The name of each of the subscriber's collections."""
+    """The label of each collection to which the subscriber may add."""
+    saved: Collection[str] = ()
+    """The papers that are in a collection of their own."""
 
 
 def paper_states(app: Installation, subscriber_id: int, paper_ids: Collection[str]) -> PaperStates:
     with app.database.read() as session:
-        collections = {row.id: row.name for row in saved.collections(session, subscriber_id)}
+        found = access.every(session, subscriber_id)
+        owners = access.owners(session, found.values())
         verdicts = feedback.on_papers(session, subscriber_id, paper_ids)
-        saved_in = saved.holding(session, collections, paper_ids)
+        saved_in = saved.holding(session, found, paper_ids)
     ratings = {key: verdict.relevant for key, verdict in verdicts.items()}
     corrections = {key: v.correction for key, v in verdicts.items() if v.correction}
-    return PaperStates(ratings, corrections, saved_in, collections)
+    labels = {n: one.label(owners) for n, one in found.items() if Right.ADD in one.rights}
+    own = {key for key, places in saved_in.items() if any(found[n].is_own for n in places)}
+    return PaperStates(ratings, corrections, saved_in, labels, own)
