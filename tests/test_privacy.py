@@ -83,6 +83,7 @@ PAGES = [
     f"/reading-list/results?papers={HERS.id}",
     *(f"/search?q={subject}" for subject in SUBJECTS),
 ]
+OF_GROUP = ["", "/digests", "/members", "/alerts"]
 CALLS = [
     "/recommendations",
     "/collections",
@@ -182,6 +183,7 @@ def seen_by(world, email):
     replies |= {f"API {path}": browser.get(f"/api/v1{path}", headers=key) for path in CALLS}
     failed = {path for path, reply in replies.items() if reply.status_code != 200}
     assert failed == {path for path in replies if DRAFT_DOI in path}
+    replies |= {f"group{p}": browser.get(f"/account/groups/{world.group.id}{p}") for p in OF_GROUP}
     return {path: reply.text for path, reply in replies.items()}
 
 
@@ -222,7 +224,7 @@ def test_what_only_a_subscriber_gave_us_reaches_nobody_else_and_goes_with_the_ac
     # Nobody typed a name. A query to DBLP spells words as patterns, which would hide a marker.
     assert not visits(lab, "dblp")
     assert leaks(seen_by(lab, EVE)) == {}
-    assert leaks(seen_by(lab, BOB)) == {"/account/groups": {"note"}}
+    assert leaks(seen_by(lab, BOB)) == {"group": {"note"}}
     shared = " ".join(paper["why"] for post in lab.hook.posts for paper in post["papers"])
     assert not re.search("moth|navigation|lantern|asked for", shared, re.IGNORECASE)
 

@@ -123,6 +123,9 @@ class Links:
     def feed(self, key: str) -> str:
         return f"{self.site}/feeds/{key}.atom"
 
+    def calendar(self, key: str) -> str:
+        return f"{self.site}/calendars/{key}.ics"
+
 
 def _serializer(keys: list[str]) -> URLSafeSerializer:
     return URLSafeSerializer(keys, signer_kwargs={"digest_method": hashlib.sha256})

@@ -74,6 +74,7 @@ class Composer:
         name = _name("digest", uid, group_uid, digest.period)
         leave = self.links.to(Purpose.LEAVE_GROUP, group_uid, uid)
         values = {"uid": uid, "digest": digest, "group": group, "leave": leave}
+        values["in_browser"] = self.links.to(Purpose.DIGEST, uid, digest.period, group_uid)
         message = self._message("group", name, to, digest.created_at, **values)
         return self._as_list_mail(message, leave, f"{_name('group', group_uid)}.citewire")
 

@@ -6,7 +6,7 @@ import re
 
 from citewire.model.chat import Service
 
-_FOR_ANYONE = b"For members of the group."
+FOR_ANYONE = "For members of the group."
 _GROUP_MAIL = re.compile(rb"^List-Id:[^<]*<group-", re.MULTILINE)
 _BLANK_LINE = re.compile(rb"\r?\n\r?\n")
 _PART = re.compile(
@@ -26,7 +26,7 @@ def mail_without_reasons(content: bytes) -> bytes:
 
     def cleaned(part: re.Match[bytes]) -> bytes:
         text = binascii.a2b_qp(part[2])
-        without = _REASON.sub(rb"\1" + _FOR_ANYONE, text)
+        without = _REASON.sub(rb"\1" + FOR_ANYONE.encode(), text)
         return part[0] if without == text else part[1] + binascii.b2a_qp(without)
 
     headers = _BLANK_LINE.split(content, maxsplit=1)[0]

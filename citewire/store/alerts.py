@@ -1,4 +1,4 @@
-"""Subscribers' alerts, and the record of what they have delivered."""
+"""The alerts of subscribers and groups, and the record of what subscribers' have delivered."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
@@ -7,11 +7,13 @@ from datetime import datetime
 
 from sqlmodel import Session, col, select, update
 
-from citewire.model.alerts import Alert, AlertHits
+from citewire.model.alerts import Alert, AlertHits, Mode
 from citewire.store import bulk, catalog
 from citewire.store.bulk import by_subscriber, one_of
 from citewire.store.database import chunks
+from citewire.store.owners import Owner, belongs_to, columns_for
 from citewire.store.tables.alerts import AlertRow, DeliveredRow
+from citewire.store.tables.groups import GroupRow, MemberRow
 from citewire.store.tables.subscribers import SubscriberRow
 
 _PROBED_TOGETHER = 10
@@ -21,13 +23,27 @@ _PROBED_TOGETHER = 10
 def rows_of_each(session: Session, subscriber_ids: Collection[int]) -> dict[int, list[AlertRow]]:
     """Returns each subscriber's alerts and mutes: "Cited you", and then the oldest first."""
     query = select(AlertRow).where(one_of(session, AlertRow.subscriber_id, subscriber_ids))
-    rows = session.exec(query.order_by(col(AlertRow.id))).all()
-    ordered = sorted(rows, key=lambda row: not row.alert.is_cited_you)
-    return by_subscriber((row.subscriber_id, row) for row in ordered)
+    rows = _in_order(session.exec(query))
+    return by_subscriber((row.subscriber_id, row) for row in rows if row.subscriber_id)
 
 
-def rows_of(session: Session, subscriber_id: int) -> list[AlertRow]:
-    return rows_of_each(session, [subscriber_id])[subscriber_id]
+def rows_of(session: Session, owner: Owner) -> list[AlertRow]:
+    return _in_order(session.exec(select(AlertRow).where(belongs_to(AlertRow, owner))))
+
+
+def _in_order(rows: Iterable[AlertRow]) -> list[AlertRow]:
+    return sorted(rows, key=lambda row: (not row.alert.is_cited_you, row.id))
+
+
+def to_watch_for_each(session: Session, subscriber_ids: Collection[int]) -> dict[int, list[Alert]]:
+    """Returns each subscriber's alerts and their groups', which are watched through the members."""
+    own = of_each(session, subscriber_ids)
+    query = select(MemberRow.subscriber_id, AlertRow).order_by(col(AlertRow.id))
+    query = query.join(AlertRow, col(AlertRow.group_id) == MemberRow.group_id)
+    theirs = one_of(session, MemberRow.subscriber_id, subscriber_ids)
+    for number, row in session.exec(query.where(theirs, AlertRow.mode != Mode.MUTE)):
+        own[number].append(row.alert)
+    return own
 
 
 def of_each(session: Session, subscriber_ids: Collection[int]) -> dict[int, list[Alert]]:
@@ -36,14 +52,14 @@ def of_each(session: Session, subscriber_ids: Collection[int]) -> dict[int, list
     return {number: [row.alert for row in rows[number]] for number in subscriber_ids}
 
 
-def of(session: Session, subscriber_id: int) -> list[Alert]:
-    return of_each(session, [subscriber_id])[subscriber_id]
+def of(session: Session, owner: Owner) -> list[Alert]:
+    return [row.alert for row in rows_of(session, owner)]
 
 
-def add(session: Session, subscriber: SubscriberRow, alert: Alert, now: datetime) -> AlertRow:
-    version = _first_version(session, subscriber)
+def add(session: Session, owner: SubscriberRow | GroupRow, alert: Alert, now: datetime) -> AlertRow:
+    version = _first_version(session, owner)
     row = AlertRow(
-        subscriber_id=subscriber.id,
+        **columns_for(owner if isinstance(owner, GroupRow) else owner.id),
         started_at=now,
         start_version=version,
         seen_version=version,
@@ -59,14 +75,14 @@ def change(row: AlertRow, alert: Alert) -> None:
     row.pubmed = alert.pubmed
 
 
-def start(session: Session, subscriber: SubscriberRow, row: AlertRow, now: datetime) -> None:
-    """Makes an alert begin with the papers that the subscriber's next digest chooses from."""
-    row.start_version = row.seen_version = _first_version(session, subscriber)
+def start(session: Session, owner: SubscriberRow | GroupRow, row: AlertRow, now: datetime) -> None:
+    """Makes an alert begin with the papers that its owner's next digest chooses from."""
+    row.start_version = row.seen_version = _first_version(session, owner)
     row.started_at = now
 
 
-def _first_version(session: Session, subscriber: SubscriberRow) -> int:
-    seen = subscriber.seen_version
+def _first_version(session: Session, owner: SubscriberRow | GroupRow) -> int:
+    seen = owner.seen_version
     return catalog.edition(session).version if seen is None else seen
 
 

@@ -17,6 +17,7 @@ from citewire.model.people import Author
 from citewire.store import bulk, catalog, hits
 from citewire.store.bulk import by_subscriber, one_of
 from citewire.store.hits import HitIds
+from citewire.store.owners import Owner, belongs_to, columns_for
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
 from citewire.store.tables.subscribers import DigestPaperRow, DigestRow, SentPaperRow
 
@@ -37,10 +38,10 @@ class _Items:
 _JSON = TypeAdapter(_Items)
 
 
-def add(session: Session, subscriber_id: int, digest: Digest) -> None:
+def add(session: Session, owner: Owner, digest: Digest) -> None:
     person = digest.person
     row = DigestRow(
-        subscriber_id=subscriber_id,
+        **columns_for(owner),
         period=digest.period,
         created_at=digest.created_at,
         considered=digest.considered,
@@ -62,7 +63,7 @@ def add(session: Session, subscriber_id: int, digest: Digest) -> None:
 
 def of(
     session: Session,
-    subscriber_id: int,
+    owner: Owner,
     *,
     period: str | None = None,
     limit: int | None = None,
@@ -70,11 +71,11 @@ def of(
     abstracts: bool = True,
     all_hits: bool = False,
 ) -> list[Digest]:
-    """Returns a subscriber's digests, newest first. It is quicker without their `abstracts`.
+    """Returns the owner's digests, newest first. It is quicker without their `abstracts`.
 
     Each alert has only its handful of hits, unless `all_hits` is set.
     """
-    query = select(DigestRow).where(DigestRow.subscriber_id == subscriber_id)
+    query = select(DigestRow).where(belongs_to(DigestRow, owner))
     if period:
         query = query.where(DigestRow.period == period)
     rows = session.exec(query.order_by(col(DigestRow.id).desc()).offset(offset).limit(limit))
@@ -95,10 +96,10 @@ def of(
 
 
 def page_of_hits(
-    session: Session, subscriber_id: int, period: str, number: int, offset: int, limit: int
+    session: Session, owner: Owner, period: str, number: int, offset: int, limit: int
 ) -> AlertHits | None:
     """Returns some hits of one alert in a digest. The first alert has the `number` 1."""
-    this = (DigestRow.subscriber_id == subscriber_id, DigestRow.period == period)
+    this = (belongs_to(DigestRow, owner), DigestRow.period == period)
     row = session.exec(select(DigestRow).where(*this)).first()
     if not (row and (found := hit_ids(row)[number - 1 : number])):
         return None
@@ -109,9 +110,9 @@ def hit_ids(row: DigestRow) -> tuple[HitIds, ...]:
     return _JSON.validate_json(row.items).alerts
 
 
-def rewrite(session: Session, subscriber_id: int, change: Callable[[Digest], Digest]) -> None:
-    """Replaces the items and the person of each of a subscriber's digests by those of `change`."""
-    for row in session.exec(select(DigestRow).where(DigestRow.subscriber_id == subscriber_id)):
+def rewrite(session: Session, owner: Owner, change: Callable[[Digest], Digest]) -> None:
+    """Replaces the items and the person of each of the owner's digests by those of `change`."""
+    for row in session.exec(select(DigestRow).where(belongs_to(DigestRow, owner))):
         stored, alerts = _unpacked(row)
         if (changed := change(stored)) != stored:
             row.items, row.person = _packed(changed, alerts), changed.person

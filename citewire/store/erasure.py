@@ -49,6 +49,7 @@ def delete_digests(session: Session, before: datetime) -> None:
     for chunk in chunks(session.exec(query).all()):
         old = col(DigestRow.id).in_(chunk)
         sent = select(DigestRow.subscriber_id, DigestPaperRow.identifier).join(DigestPaperRow)
+        sent = sent.where(col(DigestRow.group_id).is_(None))  # A group keeps its own record.
         rows = session.exec(sent.where(old, DigestPaperRow.sent)).all()
         bulk.insert(session, SentPaperRow, ["subscriber_id", "identifier"], rows)
         session.exec(delete(DigestRow).where(old))

@@ -11,9 +11,7 @@ from citewire.store.tables.drafts import DraftLookupRow
 from citewire.store.tables.paper_requests import PaperRequestRow
 from citewire.store.tables.polling import LookupRow, Need
 
-_HAS_PURPOSE = or_(
-    col(PaperRequestRow.collection_id).is_not(None), col(PaperRequestRow.group_id).is_not(None)
-)
+_HAS_PURPOSE = col(PaperRequestRow.collection_id).is_not(None)
 
 
 def of(
@@ -33,7 +31,7 @@ def for_collection(session: Session, collection_id: int) -> Sequence[PaperReques
 
 
 def ready(session: Session) -> Sequence[PaperRequestRow]:
-    """Return the saves and recommendations whose papers a source has described by now."""
+    """Return the saves whose papers a source has described by now."""
     query = (
         select(PaperRequestRow)
         .join(IdentifierRow, col(IdentifierRow.value) == PaperRequestRow.identifier)
@@ -44,7 +42,7 @@ def ready(session: Session) -> Sequence[PaperRequestRow]:
 
 
 def unknown(session: Session, asked_before: datetime) -> Sequence[str]:
-    """Return the papers to be saved or recommended that a source did not know by that time."""
+    """Return the papers to be saved that a source did not know by that time."""
     wanted = select(PaperRequestRow.identifier).where(
         _HAS_PURPOSE, col(PaperRequestRow.error).is_(None)
     )
@@ -69,7 +67,7 @@ def forget_answers(session: Session, identifier: str) -> None:
 
 
 def drop_old(session: Session, before: datetime, with_purpose_before: datetime) -> None:
-    """Delete old requests, and their lookups. Saves and recommendations have their own limit."""
+    """Delete old requests, and their lookups. Saves have their own limit."""
     made = col(PaperRequestRow.requested_at)
     old = or_(made < with_purpose_before, (made < before) & ~_HAS_PURPOSE)
     session.exec(delete(PaperRequestRow).where(old))

@@ -85,8 +85,8 @@ def _hits_in_digests(
 ) -> Iterator[tuple[int, str, int]]:
     """Yields the ids of the subscriber, the paper and the alert."""
     for row in session.exec(select(DigestRow).where(*conditions).execution_options(yield_per=500)):
-        for alert in digests.hit_ids(row):
-            yield from ((row.subscriber_id, paper, alert.id) for paper in alert.papers)
+        if number := row.subscriber_id:
+            yield from ((number, key, one.id) for one in digests.hit_ids(row) for key in one.papers)
 
 
 def _has_left(since: datetime) -> list[ColumnElement[bool]]:

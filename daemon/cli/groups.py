@@ -31,6 +31,9 @@ def add(
     name: _Name,
     emails: _Members = None,
     everyone: Annotated[bool, typer.Option("--all", help="Add every present subscriber.")] = False,
+    owner: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="The member who runs it on the site.")
+    ] = None,
     topics: _Topics = None,
     cadence: Annotated[Cadence | None, typer.Option(help="Weekly for a new group.")] = None,
     length: Annotated[
@@ -49,8 +52,9 @@ def add(
         members = [subscriber_at(app, email) for email in emails or ()]
         with app.database.read() as session:
             members += subscribers.active(session) if everyone else ()
+        head = None if owner is None else subscriber_at(app, owner)
         group = membership.save(
-            app, name, members, topics=topics or (), cadence=cadence, length=length
+            app, name, members, owner=head, topics=topics or (), cadence=cadence, length=length
         )
         with app.database.read() as session:
             size = len(groups.members(session, group.id))
@@ -74,6 +78,7 @@ def list_(as_json: Json = False) -> None:
                 "topics": [topic.words for topic in group.preferences.interests],
                 "next_digest_at": group.due_at and group.due_at.isoformat(timespec="minutes"),
                 "error": group.error,
+                "owner": next((row.email for row, member in members if member.is_owner), None),
             }
             for group in groups.every(session)
             for members in [groups.members(session, group.id)]
@@ -81,7 +86,7 @@ def list_(as_json: Json = False) -> None:
     if as_json:
         print_json({"groups": listed})
     elif listed:
-        headings = ["Group", "Members", "Unsubscribed", "Topics", "Next digest", "Error"]
+        headings = ["Group", "Members", "Unsubscribed", "Topics", "Next digest", "Error", "Owner"]
         print_table(headings, (list(map(_cell, group.values())) for group in listed))
     else:
         say("There are no groups yet. Create one with: citewire groups add NAME --all")
@@ -122,6 +127,7 @@ def digest(name: _Name, since: Since = None) -> None:
     Example: citewire groups digest Lab --since 2026-06-24
     """
     since = None if since is None else parse_date(since)
+    from citewire.display.layout import paper_count
     from citewire.service.delivery import chat, deliver
     from citewire.service.groups import membership
     from citewire.service.groups.digest import build_now, is_ready
@@ -130,7 +136,7 @@ def digest(name: _Name, since: Since = None) -> None:
     with installation() as app:
         group = membership.named(app, name)
         queued = build_now(app, group.id, since)
-        if not (queued.digest.items or is_ready(app, group)):
+        if queued.digest.is_empty and not is_ready(app, group):
             say(f"{group.name}: its papers have not been fetched yet, so nothing was sent.")
             say("`citewire run` fetches them, and sends the digest when it is due.")
             raise typer.Exit(1)
@@ -138,11 +144,13 @@ def digest(name: _Name, since: Since = None) -> None:
             deliver.deliver(app, queued.message_ids),
             chat.deliver(app, queued.post_ids),
         )
-    if not queued.digest.items:
+    if queued.digest.is_empty:
         say(f"{group.name}: nothing new fits, so nothing was sent. --since looks further back.")
         return
+    hits = paper_count(queued.digest.alerts)
     print(
-        f"{group.name}: {len(queued.digest.items)} of {queued.digest.considered:,} papers. "
+        f"{group.name}: {len(queued.digest.items)} of {queued.digest.considered:,} papers"
+        f"{f', and {hits:,} from its alerts' if hits else ''}. "
         f"Mailed: {len(queued.message_ids) - len(unsent)}. "
         f"Posted to chat: {len(queued.post_ids) - len(unposted)}."
     )

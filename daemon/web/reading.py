@@ -44,9 +44,8 @@ def digest(
     papers += (hit.paper for one in shown.alerts for hit in one.hits)
     buttons = cards.for_mail_link(app, sent.subscriber, account, papers, f"/digests/{token}")
     buttons = cards.in_collections(buttons, app, sent.subscriber, _within(shown.collection_items))
-    return page(
-        app, "digest", account=account, uid=sent.subscriber.uid, digest=shown, cards=buttons
-    )
+    values = {"digest": shown, "of_group": sent.group, "token": token, "cards": buttons}
+    return page(app, "digest", account=account, uid=sent.subscriber.uid, **values)
 
 
 @router.get("/why/{token}")

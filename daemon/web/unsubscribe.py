@@ -43,14 +43,14 @@ def show_state(app: App, token: str, account: MaybeSignedIn) -> Response:
 @router.get("/leave-group/{token}")
 def ask_about_group(app: App, token: str, account: MaybeSignedIn) -> Response:
     found = membership.by_link(app, token)
-    return page(app, "leave_group", account=account, group=found and found[0])
+    values = {"group": found.group, "is_owner": found.member.is_owner} if found else {"group": None}
+    return page(app, "leave_group", account=account, **values)
 
 
 @router.post("/leave-group/{token}")
 def leave_group(app: App, token: str, by_button: bool = False) -> Response:
     if found := membership.by_link(app, token):
-        group, member = found
-        membership.remove(app, group, [member])
+        membership.remove_members(app, found.group, [found.member.subscriber_id])
     if by_button:
         return redirect(app, f"/leave-group/{token}")
     return page(app, "leave_group", group=None)

@@ -212,4 +212,4 @@ def test_a_groups_mail_has_the_same_design_and_limit(letters):
 
     assert len(mail.raw) < 80_000
     assert headings(mail)[0] == "Top picks"
-    assert not re.search("/(digests|why)/", mail.text + mail.html)
+    assert "/why/" not in mail.text + mail.html

@@ -12,8 +12,13 @@ from citewire.model.alerts import Alert, Mode
 from citewire.model.corrections import Correction, Reason
 from citewire.model.drafts import Draft
 from citewire.model.paper import Paper
+from citewire.model.schedule import Cadence, Schedule
 from citewire.model.subscription import Screening
+from citewire.service.alerts import manage
 from citewire.service.collections import decisions, drafts, notes, saved
+from citewire.service.groups import digest as group_digest
+from citewire.service.groups import invitations as group_invitations
+from citewire.service.groups import membership, reading, settings
 from citewire.service.operations import backup
 from citewire.service.subscribers import export, interests, tokens
 from citewire.store import alerts, feedback, invitations, migrating, summaries
@@ -44,6 +49,14 @@ def freeze(home):
     screening = Screening((kept,), (rejected, Paper(id="text:1", title="A fictional upload")), ())
     decisions.fill(world.app, ada.id, review, screening, is_interest=True)
     tokens.create(world.app, ada.id, "A fictional script")
+    group = membership.create(world.app, ada, "A fictional lab")
+    reading.recommend(world.app, group.id, ada.id, key, "A fictional recommendation.")
+    reading.schedule(world.app, group.id, ada.id, key, day="2026-09-01", presenter_id=ada.id)
+    manage.add(world.app, group, Alert('"sourdough"'))
+    group_invitations.invite(world.app, group, ada, "cy@example.org")
+    group_digest.build_now(world.app, group.id)
+    settings.change(world.app, group, schedule=Schedule(Cadence.MONTHLY))
+    world.later()
     with world.app.database.write() as session:
         alerts.add(session, ada, Alert('"wool"', "wool", Mode.MUTE), world.app.clock.now())
         mute = alerts.add(session, ada, Alert('"kelp"', "kelp", Mode.MUTE), world.app.clock.now())

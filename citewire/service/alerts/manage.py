@@ -1,4 +1,4 @@
-"""Adds, changes and removes a subscriber's alerts and mutes."""
+"""Adds, changes and removes the alerts and mutes of a subscriber or a group."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -23,21 +23,23 @@ from citewire.service.polling.journal_watches import (
     searches_for,
 )
 from citewire.sources import biorxiv
-from citewire.store import alerts, feedback, subscribers
+from citewire.store import alerts, feedback, groups, subscribers
+from citewire.store.owners import Owner
 from citewire.store.tables.alerts import AlertRow
+from citewire.store.tables.groups import GroupRow
 from citewire.store.tables.subscribers import SubscriberRow
 
 MOST = 100
-"""The alerts and mutes of one subscriber, besides "Cited you"."""
+"""The alerts and mutes of one subscriber or group, besides "Cited you"."""
 LONGEST_NAME = 100
 _MOST_POLLED = 300
 """Each author, venue, journal, category and watched paper costs requests to a source."""
 _POLLED = (Field.AUTHOR, Field.VENUE, Field.ISSN, Field.CATEGORY, Field.CITES)
 
 
-def listed(app: Installation, subscriber_id: int) -> list[AlertRow]:
+def listed(app: Installation, owner: Owner) -> list[AlertRow]:
     with app.database.read() as session:
-        return alerts.rows_of(session, subscriber_id)
+        return alerts.rows_of(session, owner)
 
 
 def checked(app: Installation, typed: Alert) -> Alert:
@@ -70,17 +72,16 @@ def refusal(app: Installation, alert: Alert) -> InputError | None:
     return None
 
 
-def add(
-    app: Installation, subscriber_id: int, typed: Alert, *, replacing: int | None = None
-) -> AlertRow:
+def add(app: Installation, owner: Owner, typed: Alert, *, replacing: int | None = None) -> AlertRow:
     """Saves an alert. One with the same query is changed, and keeps its name unless given another.
 
     `replacing` is the id of an alert to change even if its query differs.
     """
     alert, now = checked(app, typed), app.clock.now()
+    if isinstance(owner, GroupRow):
+        _check_for_group(alert)
     with app.database.write() as session:
-        subscriber = subscribers.lock(session, subscriber_id)
-        rows = alerts.rows_of(session, subscriber_id)
+        locked, rows = _lock(session, owner), alerts.rows_of(session, owner)
         same = next((row for row in rows if row.alert.identity == alert.identity), None)
         row = next((row for row in rows if row.id == replacing), same)
         if same and row is not same:
@@ -89,17 +90,17 @@ def add(
         _check_limits(every)
         _check_journals(app, alert, every)
         if not row:
-            row = alerts.add(session, subscriber, alert, now)
+            row = alerts.add(session, locked, alert, now)
         else:
             # A mute's time does not count as the alert's, nor does that of another query.
             if row.alert.is_mute or row is not same:
-                alerts.start(session, subscriber, row, now)
+                alerts.start(session, locked, row, now)
             keeps_name = row is same and not typed.name.strip() and replacing is None
             alerts.change(row, replace(alert, name=row.name) if keeps_name else alert)
             feedback.release_mute(session, row.id)
-        if alert.mode is Mode.DAILY:
-            subscriber.start_daily_alerts(now)
-    plan.plan(app, subscriber)
+        if alert.mode is Mode.DAILY and isinstance(locked, SubscriberRow):
+            locked.start_daily_alerts(now)
+    _plan(app, locked)
     return row
 
 
@@ -116,14 +117,14 @@ def add_new_mute(
     return alerts.add(session, subscriber, mute, now)
 
 
-def remove(app: Installation, subscriber_id: int, alert_ids: Collection[int]) -> None:
-    """Removes these alerts of the subscriber's. Removing one twice changes nothing."""
+def remove(app: Installation, owner: Owner, alert_ids: Collection[int]) -> None:
+    """Removes these alerts of the owner's. Removing one twice changes nothing."""
     with app.database.write() as session:
-        subscriber = subscribers.lock(session, subscriber_id)
-        for row in alerts.rows_of(session, subscriber_id):
+        locked = _lock(session, owner)
+        for row in alerts.rows_of(session, owner):
             if row.id in alert_ids:
                 session.delete(row)
-    plan.plan(app, subscriber)
+    _plan(app, locked)
 
 
 def find(app: Installation, subscriber_id: int, typed: str) -> AlertRow:
@@ -141,6 +142,26 @@ def find(app: Installation, subscriber_id: int, typed: str) -> AlertRow:
         names = ", ".join(f"“{row.name}”" for row in rows) or "none"
         raise InputError(f"No alert has the name or query “{wanted[:80]}”. There are: {names}.")
     return found[0]
+
+
+def _lock(session: Session, owner: Owner) -> SubscriberRow | GroupRow:
+    if isinstance(owner, GroupRow):
+        return groups.lock(session, owner.id)
+    return subscribers.lock(session, owner)
+
+
+def _plan(app: Installation, owner: SubscriberRow | GroupRow) -> None:
+    if isinstance(owner, GroupRow):
+        plan.plan_group(app, owner)
+    else:
+        plan.plan(app, owner)
+
+
+def _check_for_group(alert: Alert) -> None:
+    if alert.mode is Mode.DAILY:
+        raise InputError("A group's alerts come with its digest. Make that daily in its settings.")
+    if alert.depends_on_reader:  # Which papers a member calls their own is not the group's to know.
+        raise InputError(f"A group cannot use {CITES_ME}. Name the papers, as in cites:1706.03762.")
 
 
 def _check_limits(every: Sequence[Alert]) -> None:

@@ -44,6 +44,12 @@ class Owed:
     delivered: list[str] = field(default_factory=list)
     """The papers that fit, and that this alert has delivered before."""
 
+    def leave_out(self, delivered: Mapping[str, Collection[int]]) -> None:
+        """Drops the hits that it has delivered. `delivered` has alerts' ids by paper."""
+        self.delivered = [key for key in self.keys if self.row.id in delivered.get(key, ())]
+        self.keys = [key for key in self.keys if self.row.id not in delivered.get(key, ())]
+        self.repeats = delivered.keys() & self.keys
+
     @property
     def is_complete(self) -> bool:
         return not (self.has_more or self.is_refused)
@@ -83,9 +89,24 @@ def owed(
     fitting = {number: {k for one in theirs for k in one.keys} for number, theirs in found.items()}
     for number, delivered in alerts.delivered(session, fitting).items():
         for one in found[number]:
-            one.delivered = [key for key in one.keys if one.row.id in delivered.get(key, ())]
-            one.keys = [key for key in one.keys if one.row.id not in delivered.get(key, ())]
-            one.repeats = delivered.keys() & one.keys
+            one.leave_out(delivered)
+    return found
+
+
+def owed_to_group(
+    session: Session,
+    indexed: Indexed,
+    rows: Sequence[AlertRow],
+    delivered: Mapping[str, Collection[int]],
+    given: Collection[str],
+) -> list[Owed]:
+    """Like `owed`, for all the alerts and mutes of a group, which has its own record of papers."""
+    if not (due := [row for row in rows if not row.alert.is_mute]):
+        return []
+    news, owner = _News(session, indexed, due, given), Owner([row.alert for row in rows], own=())
+    found = [news.hits(owner, row, by_date=False) for row in due]
+    for one in found:
+        one.leave_out(delivered)
     return found
 
 

@@ -23,11 +23,11 @@ from citewire.store.tables.polling import Need, Priority, WatchKind
 MOST_A_DAY = 100
 COUNTED_FOR = timedelta(days=1)
 PURPOSE_KEPT = timedelta(weeks=1)
-"""How long a save or a recommendation waits for its paper."""
+"""How long a save waits for its paper."""
 _ANSWER_KEPT = timedelta(hours=1)
 """After this, an id that no source knew is asked about again, since a new DOI takes a while."""
 _ASKED_AGAIN = timedelta(days=1)
-"""How often sources are asked for an unknown paper that is to be saved or recommended."""
+"""How often sources are asked for an unknown paper that is to be saved."""
 _USUAL_WAIT = timedelta(minutes=3)
 
 
@@ -36,7 +36,6 @@ class Purpose:
     """What is to be done with the paper when it has come."""
 
     collection_id: int | None = None
-    group_id: int | None = None
     note: str = ""
 
 
@@ -83,7 +82,9 @@ def require(
 
 def known_key(app: Installation, session: Session, typed: str) -> str | None:
     """Return the key of the public paper with this id or link, if the catalog has it."""
-    return privacy.public_key(session, _without_site(app, typed))
+    key = privacy.public_key(session, _without_site(app, typed))
+    page = re.search(r"/papers/([^?#\s]+)", typed)  # The site may be open under another host name.
+    return key or (page and privacy.public_key(session, unquote(page[1])))
 
 
 def is_fetched(app: Installation, query: str) -> bool:
@@ -118,7 +119,7 @@ def queue(
 
 
 def ask_again(app: Installation, session: Session) -> None:
-    """Queue the unknown papers that are still to be saved or recommended. They may be new."""
+    """Queue the unknown papers that are still to be saved. They may be new."""
     for identifier in paper_requests.unknown(session, app.clock.now() - _ASKED_AGAIN):
         queue(app, session, identifier)
 
@@ -130,17 +131,16 @@ def state(
 
     `own` are the reader's requests for it. The message does not show whether others have asked.
     """
-    is_saved, is_recommended = any(r.collection_id for r in own), any(r.group_id for r in own)
-    done = with_and(["saved"] * is_saved + ["recommended"] * is_recommended)
+    is_saved = any(row.collection_id for row in own)
     if not (lookups := paper_requests.open_lookups(session, identifier)):
         asked = with_and(sorted(source.name for source in _sources(app, identifier)))
         message = (
             f"No source knows the id {identifier}. Citewire asked {asked}. Check it for a typing "
             "mistake. A paper from the last few days may not be listed yet."
         )
-        if done:
-            last = max(r.requested_at for r in own if r.collection_id or r.group_id) + PURPOSE_KEPT
-            message += f" It will be {done} if it is listed by {last:%Y-%m-%d}."
+        if is_saved:
+            last = max(r.requested_at for r in own if r.collection_id) + PURPOSE_KEPT
+            message += f" It will be saved if it is listed by {last:%Y-%m-%d}."
         return NotFoundError(message)
     failing = watches.failing_sources(session, WatchKind.ENRICHMENT)
     began = max([*(q.since for q in lookups), *(row.requested_at for row in own)])
@@ -152,14 +152,13 @@ def state(
         message += " Citewire keeps trying."
     else:
         message, seconds = f"{identifier} is being fetched from {asked}.", 3
-    if done:
-        message += f" It will be {done} when it comes."
+    if is_saved:
+        message += " It will be saved when it comes."
     return PaperAwaitedError(message, identifier, seconds, is_saved=is_saved)
 
 
 def assign(row: PaperRequestRow, purpose: Purpose) -> None:
-    row.collection_id, row.group_id = purpose.collection_id, purpose.group_id
-    row.note, row.error = purpose.note, None
+    row.collection_id, row.note, row.error = purpose.collection_id, purpose.note, None
 
 
 def _without_site(app: Installation, typed: str) -> str:
@@ -188,10 +187,8 @@ def _request(
             own.append(_new_request(session, subscriber_id, identifier, now))
             queue(app, session, identifier)
         if purpose:
-            by_place = {(row.collection_id, row.group_id): row for row in own}
-            row = by_place.get(
-                (purpose.collection_id, purpose.group_id), by_place.get((None, None))
-            )
+            by_place = {row.collection_id: row for row in own}
+            row = by_place.get(purpose.collection_id, by_place.get(None))
             assign(row or _new_request(session, subscriber_id, identifier, now), purpose)
 
 

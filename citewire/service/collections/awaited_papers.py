@@ -1,4 +1,4 @@
-"""A subscriber's saves and recommendations that wait for their papers to be fetched."""
+"""A subscriber's saves that wait for their papers to be fetched."""
 
 from dataclasses import dataclass
 
@@ -24,11 +24,11 @@ class Awaited:
 def of(app: Installation, subscriber_id: int) -> list[Awaited]:
     with app.database.read() as session:
         rows = paper_requests.of(session, subscriber_id)
-        return [_awaited(app, session, row) for row in rows if row.collection_id or row.group_id]
+        return [_awaited(app, session, row) for row in rows if row.collection_id]
 
 
 def cancel(app: Installation, subscriber_id: int, typed: str, purpose: Purpose) -> bool:
-    """Withdraw a recommendation or a save. With neither group nor collection, withdraw all saves.
+    """Withdraw a save. Without a collection, withdraw all saves of the paper.
 
     Return whether one of them was still waiting for its paper.
     """
@@ -38,9 +38,7 @@ def cancel(app: Installation, subscriber_id: int, typed: str, purpose: Purpose) 
         rows = [
             row
             for row in paper_requests.of(session, subscriber_id, identifier_in(typed) or typed)
-            if (row.collection_id or row.group_id)
-            and row.group_id == purpose.group_id
-            and purpose.collection_id in (None, row.collection_id)
+            if row.collection_id and purpose.collection_id in (None, row.collection_id)
         ]
         was_waiting = any(not row.error for row in rows)
         for row in rows:
@@ -55,4 +53,4 @@ def _awaited(app: Installation, session: Session, row: PaperRequestRow) -> Await
         status = f"{row.identifier} has come, and is being added."
     else:
         status = str(on_demand.state(app, session, row.identifier, [row]))
-    return Awaited(row.identifier, Purpose(row.collection_id, row.group_id, row.note), status)
+    return Awaited(row.identifier, Purpose(row.collection_id, row.note), status)

@@ -24,12 +24,16 @@ class AlreadyConfirmedError(BadLinkError):
 def admissible(app: Installation, typed: str) -> str:
     """Return the normalised address, or raise an error if its domain may not sign up."""
     email, allowed = normalise(typed), app.settings.signup_domains
-    domain = email.partition("@")[2]
-    if allowed and not any(f".{domain}".endswith(f".{parent}") for parent in allowed):
+    if not may_sign_up(app, email):
         raise InputError(
             f"This Citewire is for addresses at {' or '.join(allowed)}. Use yours there."
         )
     return email
+
+
+def may_sign_up(app: Installation, email: str) -> bool:
+    domain, allowed = email.partition("@")[2], app.settings.signup_domains
+    return not allowed or any(f".{domain}".endswith(f".{parent}") for parent in allowed)
 
 
 def send(

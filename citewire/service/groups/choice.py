@@ -1,12 +1,14 @@
 """Chooses the papers of a group's digest. Nothing is stored here."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
 from sqlmodel import Session
 
 from citewire.index.index import Index
+from citewire.model.alerts import Alert
 from citewire.model.digest import Digest, Item
 from citewire.model.paper import Paper
 from citewire.model.schedule import period
@@ -15,14 +17,20 @@ from citewire.ranking.profile import Profile
 from citewire.ranking.ranker import Ranker
 from citewire.ranking.selection.group import share_places, wishes_of
 from citewire.service import privacy
-from citewire.service.groups.membership import name_of
+from citewire.service.alerts.owed import in_order, owed_to_group
 from citewire.service.indexing import indexing
-from citewire.service.indexing.live_index import as_indexed
+from citewire.service.indexing.live_index import as_indexed, recommendable
 from citewire.service.installation import Installation
 from citewire.service.polling import readiness
-from citewire.service.recommendations.recommend import Candidates, Reader, recommend
+from citewire.service.recommendations.recommend import (
+    Candidates,
+    Reader,
+    Recommendations,
+    recommend,
+)
+from citewire.service.subscribers.display_names import display_names
 from citewire.service.subscribers.profile import profiles_of
-from citewire.store import alerts, arrivals, groups
+from citewire.store import alerts, arrivals, groups, hits
 from citewire.store.tables.groups import GroupRow
 
 _MOST_NAMED = 6
@@ -37,27 +45,58 @@ class _Voter:
     shares_reasons: bool = False
 
 
-def choose(app: Installation, group: GroupRow, since: str | None) -> tuple[Digest, int | None]:
-    """Returns the digest, and the catalog version that it covers."""
+@dataclass(frozen=True, slots=True)
+class Choice:
+    """A digest that is not stored yet, and the catalog versions that it covers."""
+
+    digest: Digest
+    version: int | None
+    """None while no digest has had papers, so that the next starts from the latest arrivals."""
+    alert_versions: Mapping[int, int]
+    """By alert id."""
+    members: Mapping[int, bool]
+    """The ids of those whom its reasons may name, and whether each shared their reasons."""
+
+
+def choose(app: Installation, group: GroupRow, since: str | None) -> Choice:
     now, seen = app.clock.now(), group.seen_version
     indexed = indexing.recent(app, now if seen is None or since else _needed_time(app, group))
     index, version = indexed.index, indexed.edition.version
     with app.database.read() as session:
-        if seen is None:
-            keys = arrivals.latest(session, now, version)
-        else:
-            keys = arrivals.after(session, seen, version)
-        if since:
-            keys = list(dict.fromkeys([*keys, *arrivals.dated_from(session, since)]))
-        keys = as_indexed(session, index, keys)
-        voters = _voters(session, index, group, keys)
-        candidates = Candidates.in_catalog(app, session, indexed, keys)
-        items = _by_vote(candidates, voters, group.preferences.length)
-        members = () if app.settings.offline else groups.subscribed(session, group.id)
-        down = {name for row, _ in members for name in readiness.unavailable(session, row)}
-        digest = Digest(period(group.due_at, now), now, items, len(keys), tuple(sorted(down)))
-        # Until a first digest has had papers, the next one starts from the latest arrivals too.
-        return digest, None if seen is None and not digest.items else version
+        older = [] if seen is not None else arrivals.latest(session, now, version, for_alerts=True)
+        older += arrivals.dated_from(session, since, for_alerts=True) if since else []
+        new = [] if seen is None else arrivals.after(session, seen, version)
+        keys = recommendable(index, as_indexed(session, index, [*dict.fromkeys([*new, *older])]))
+        rows, sent = alerts.rows_of(session, group), groups.already_sent(session, group.id)
+        owing = owed_to_group(session, indexed, rows, sent, as_indexed(session, index, older))
+        hit_keys = [key for one in owing for key in one.keys]
+        kept_out = {*sent, *(key for one in owing for key in one.kept_out_of_digest)}
+        voters = _voters(session, index, group, keys, [row.alert for row in rows], kept_out)
+        # The ranker must know the hits too, to put them in order.
+        within = [*{*keys, *recommendable(index, hit_keys)}]
+        candidates = Candidates.in_catalog(app, session, indexed, keys, within)
+        readers = [replace(voter.reader, scored=hit_keys) for voter in voters]
+        found = recommend(candidates, readers, reasons=False) if voters else []
+        items = _by_vote(index, voters, found, group.preferences.length)
+        scores = {
+            key: max(one.scores.get(key, -math.inf) for one in found) for key in hit_keys if found
+        }
+        listed = in_order(owing, scores, {item.paper.id for item in items})
+        members = groups.subscribed(session, group.id)
+        polled = () if app.settings.offline else members
+        down = {name for row, _ in polled for name in readiness.unavailable(session, row)}
+        digest = Digest(
+            period=period(group.due_at, now),
+            created_at=now,
+            items=items,
+            considered=len(keys),
+            unavailable=tuple(sorted(down)),
+            alerts=hits.read(session, [listed])[0],
+            stopped_alerts=tuple(one.row.name for one in owing if one.is_refused),
+        )
+    complete = {one.row.id: version for one in owing if one.is_complete}
+    sharing = {row.id: member.shares_reasons for row, member in members}
+    return Choice(digest, None if seen is None and digest.is_empty else version, complete, sharing)
 
 
 def _needed_time(app: Installation, group: GroupRow) -> datetime:
@@ -72,33 +111,41 @@ def _needed_time(app: Installation, group: GroupRow) -> datetime:
     return max([min(group.due_at or now, now), *polled.values()])
 
 
-def _voters(session: Session, index: Index, group: GroupRow, keys: Sequence[str]) -> list[_Voter]:
-    sent, length = groups.already_sent(session, group.id), group.preferences.length
-    voters = []
+def _voters(
+    session: Session,
+    index: Index,
+    group: GroupRow,
+    keys: Sequence[str],
+    mutes: Sequence[Alert],
+    excluded: Collection[str],
+) -> list[_Voter]:
+    voters, length = [], group.preferences.length
+    called = display_names(row for row, _ in groups.members(session, group.id))
     members = groups.subscribed(session, group.id)
     profiles = profiles_of(session, index, [row for row, _ in members], keys, exclude_sent=False)
     theirs = alerts.of_each(session, [row.id for row, _ in members])
     for (row, member), profile in zip(members, profiles, strict=True):
-        profile = replace(profile, excluded={*profile.excluded, *sent})
-        reader = Reader(profile, theirs[row.id], length)
-        voters.append(_Voter(name_of(row), reader, member.shares_reasons))
+        profile = replace(profile, excluded={*profile.excluded, *excluded})
+        reader = Reader(profile, [*theirs[row.id], *mutes], length)
+        voters.append(_Voter(called[row.id], reader, member.shares_reasons))
     for topic in group.preferences.interests:
-        profile = Profile(None, (), excluded=sent, interests=[topic])
-        voters.append(_Voter(f"the topic “{topic.words}”", Reader(profile, (), length)))
+        profile = Profile(None, (), excluded=excluded, interests=[topic])
+        voters.append(_Voter(f"the topic “{topic.words}”", Reader(profile, mutes, length)))
     return voters
 
 
-def _by_vote(candidates: Candidates, voters: Sequence[_Voter], length: int) -> tuple[Item, ...]:
+def _by_vote(
+    index: Index, voters: Sequence[_Voter], found: Sequence[Recommendations], length: int
+) -> tuple[Item, ...]:
     """Returns the papers that win a vote in which each voter asks for their own best ones."""
     if not voters:
         return ()
-    found = recommend(candidates, [voter.reader for voter in voters], reasons=False)
     wishes = [{i.paper.id: i for i in wishes_of(one.items, one.runners_up)} for one in found]
     wanted = {
         wishes[numbers[0]][key].paper: [voters[number] for number in numbers]
         for key, numbers in share_places(list(map(list, wishes)), length).items()
     }
-    return tuple(_items(candidates.index, found[0].ranker, wanted))
+    return tuple(_items(index, found[0].ranker, wanted))
 
 
 def _items(index: Index, ranker: Ranker, wanted: Mapping[Paper, Sequence[_Voter]]) -> list[Item]:

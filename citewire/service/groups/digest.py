@@ -1,20 +1,22 @@
-"""Builds a group's digest, and puts it in the outboxes of mail and chat."""
+"""Builds a group's digest, keeps it, and puts it in the outboxes of mail and chat."""
 
 import logging
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
+from sqlmodel import Session
+
 from citewire.model.digest import Digest
 from citewire.model.errors import InputError
 from citewire.model.preferences import Channel
-from citewire.service.delivery import chat
+from citewire.service.delivery import chat, reasons
 from citewire.service.digests import summaries
-from citewire.service.groups.choice import choose
+from citewire.service.groups.choice import Choice, choose
 from citewire.service.installation import Installation
 from citewire.service.polling import plan, readiness
-from citewire.store import catalog, due, groups, outbox
-from citewire.store.tables.groups import GroupRow
+from citewire.store import alerts, catalog, digests, due, groups, outbox
+from citewire.store.tables.groups import BY_VOTE, GroupRow, MemberRow
 
 _log = logging.getLogger(__name__)
 
@@ -38,7 +40,7 @@ def build_due(app: Installation, group_ids: Collection[int]) -> None:
         try:
             began = _waiting_since(group, app.clock.now())
             if app.clock.now() - began > _LONGEST_WAIT or is_ready(app, group):
-                _commit(app, group, *choose(app, group, None))
+                _commit(app, group, choose(app, group, None))
             else:
                 _postpone(app, group, _LOOK_AGAIN, began)
         except Exception as error:
@@ -58,19 +60,19 @@ def build_now(app: Installation, group_id: int, since: str | None = None) -> Que
     if not leased:
         raise InputError("Another process is building this group's digest now. It will send it.")
     try:
-        digest, version = choose(app, leased[0], since)
-        if digest.items:
-            return _commit(app, leased[0], digest, version)
+        choice = choose(app, leased[0], since)
+        if not choice.digest.is_empty:
+            return _commit(app, leased[0], choice)
     except BaseException:
         _postpone(app, leased[0], timedelta())
         raise
     _postpone(app, leased[0], timedelta())
-    return Queued(digest)
+    return Queued(choice.digest)
 
 
 def preview(app: Installation, group: GroupRow) -> Digest:
     """Returns the digest that the group would get now. Nothing is stored."""
-    return choose(app, group, None)[0]
+    return choose(app, group, None).digest
 
 
 def is_ready(app: Installation, group: GroupRow) -> bool:
@@ -104,23 +106,22 @@ def _postpone(
             due.postpone(row, app.clock.now() + wait)
 
 
-def _commit(app: Installation, leased: GroupRow, digest: Digest, version: int | None) -> Queued:
-    """Saves the messages, the post and the next due time in one transaction."""
+def _commit(app: Installation, leased: GroupRow, choice: Choice) -> Queued:
+    """Saves the digest, its messages, its post and the next due time in one transaction."""
     with app.database.write() as session:
         group = session.get(GroupRow, leased.id, with_for_update=True)
+        # It may have been deleted, or another worker may have taken over.
         if not group or group.leased_until != leased.leased_until:
-            return Queued(replace(digest, items=()))  # It was deleted, or a worker took over.
-        group.seen_version = version
-        due.finish(group, group.preferences.schedule.next_after(digest.created_at))
-        # Since the choice was made, one of its papers may have merged with one that was sent.
-        sent = groups.already_sent(session, group.id)
-        keys = catalog.keys(session, [item.paper.id for item in digest.items])
-        digest = replace(
-            digest, items=tuple(i for i in digest.items if keys[i.paper.id] not in sent)
-        )
-        if not digest.items:
+            return Queued(replace(choice.digest, items=(), alerts=()))
+        group.seen_version = choice.version
+        due.finish(group, group.preferences.schedule.next_after(choice.digest.created_at))
+        alerts.advance(session, choice.alert_versions)
+        if (digest := _as_of_now(session, group, choice)).is_empty:
             return Queued(digest)
-        groups.record_sent(session, group.id, keys)
+        digests.add(session, group, digest)
+        brought = [(hit.paper.id, one.id) for one in digest.alerts for hit in one.hits]
+        brought += ((item.paper.id, BY_VOTE) for item in digest.items)
+        groups.record_sent(session, group.id, brought)
         digest = summaries.attach(app, session, digest)
         summaries.request(app, session, [digest])
         message_ids = []
@@ -132,3 +133,20 @@ def _commit(app: Installation, leased: GroupRow, digest: Digest, version: int | 
                 message_ids.append(outbox.add(session, message, digest.created_at, row.id))
         post_id = chat.enqueue(session, group, digest, {i.paper.id: i.why for i in digest.items})
         return Queued(digest, tuple(message_ids), (post_id,) if post_id else ())
+
+
+def _as_of_now(session: Session, group: GroupRow, choice: Choice) -> Digest:
+    """Since the choice, papers may have merged with sent ones, and alerts and members have gone."""
+    digest, sent = choice.digest, groups.already_sent(session, group.id)
+    keys = catalog.keys(session, [item.paper.id for item in digest.items])
+    present = {row.id for row in alerts.rows_of(session, group)}
+    if any(
+        not (member := session.get(MemberRow, (group.id, number))) or shared > member.shares_reasons
+        for number, shared in choice.members.items()
+    ):
+        digest = reasons.left_out_of(digest)
+    return replace(
+        digest,
+        items=tuple(item for item in digest.items if keys[item.paper.id] not in sent),
+        alerts=tuple(one for one in digest.alerts if one.id in present),
+    )

@@ -1,32 +1,64 @@
-"""Creates and changes groups, and lets members leave them."""
+"""Creates and deletes groups, and changes who is in them. The caller has checked who may."""
 
 import secrets
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from datetime import datetime
 
 from sqlmodel import Session
 
 from citewire.display.links import Purpose
 from citewire.model import names
 from citewire.model.errors import InputError, NotFoundError
-from citewire.model.preferences import LONGEST_DIGEST, Preferences
-from citewire.model.schedule import Cadence
+from citewire.model.preferences import Preferences
+from citewire.model.schedule import Cadence, Schedule
 from citewire.service.delivery import reasons
+from citewire.service.groups import access, settings
 from citewire.service.installation import Installation
 from citewire.service.polling import plan
+from citewire.service.subscribers.display_names import display_names
+from citewire.service.subscribers.preferences import check_delivery
 from citewire.service.subscribers.topics import interests_for
 from citewire.store import groups, subscribers
 from citewire.store.tables.groups import GroupRow, MemberRow
+from citewire.store.tables.saved import CollectionRow
 from citewire.store.tables.subscribers import SubscriberRow
 
-_LONGEST_NAME = 80
+MOST_OWNED = 10
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    """A member, as the others see them."""
+
+    id: int
+    name: str
+    is_owner: bool
+    has_unsubscribed: bool
 
 
 def named(app: Installation, name: str) -> GroupRow:
     with app.database.read() as session:
-        if group := _find(session, name):
+        if group := settings.find(session, name):
             return group
     raise NotFoundError(f"There is no group {name!r}. `citewire groups list` shows the groups.")
+
+
+def create(app: Installation, owner: SubscriberRow, name: str) -> GroupRow:
+    """Creates a group in its owner's time zone. Doing so twice returns the same group."""
+    access.refuse_if_away(owner)
+    now = app.clock.now()
+    with app.database.write() as session:
+        subscribers.lock(session, owner.id)
+        owned = [group for group, member in groups.of(session, owner.id) if member.is_owner]
+        if (same := settings.find(session, name)) and same in owned:
+            return same
+        if len(owned) >= MOST_OWNED:
+            raise InputError(f"You can own {MOST_OWNED} groups. Hand one over, or delete one.")
+        group = _add(session, name, Schedule(timezone=owner.preferences.schedule.timezone), now)
+        groups.add_members(session, group.id, [owner.id], now)
+        groups.set_owner(session, group.id, owner.id)
+    return group
 
 
 def save(
@@ -34,103 +66,113 @@ def save(
     name: str,
     members: Sequence[SubscriberRow] = (),
     *,
+    owner: SubscriberRow | None = None,
     topics: Sequence[str] = (),
     cadence: Cadence | None = None,
     length: int | None = None,
 ) -> GroupRow:
-    """Adds members and topics to a group. A new group is created, with a digest due at once."""
-    name, now = " ".join(name.split()), app.clock.now()
-    if not (0 < len(name) <= _LONGEST_NAME and name.isprintable()):
-        raise InputError(f"Give the group a name of up to {_LONGEST_NAME} characters.")
-    if length is not None and not 1 <= length <= LONGEST_DIGEST:
-        raise InputError(f"A digest holds from 1 to {LONGEST_DIGEST} papers. Choose such a length.")
-    added = interests_for(app, topics)
+    """Creates or extends a group for the operator, whose members need no invitation.
+
+    If the group has had no digest yet, one is due at once.
+    """
+    now, joining = app.clock.now(), [*members, *filter(None, [owner])]
+    # Bad input must be refused before anything has changed.
+    check_delivery(Schedule(), 1 if length is None else length)
+    interests_for(app, topics)
     with app.database.write() as session:
-        group = _find(session, name) or GroupRow(
-            uid=secrets.token_urlsafe(12), name=name, due_at=now, preferences=Preferences()
-        )
-        before = group.preferences
-        interests = {names.fold(topic.words): topic for topic in (*before.interests, *added)}
-        schedule = replace(before.schedule, cadence=cadence or before.schedule.cadence)
-        group.preferences = replace(
-            before,
-            schedule=schedule,
-            length=length or before.length,
-            interests=tuple(interests.values()),
-        )
-        if cadence and group.due_at and group.due_at > now:
-            group.due_at = schedule.next_after(now)
-        if (members or added) and group.seen_version is None:  # No digest has had papers yet.
-            group.due_at = min(group.due_at or now, now)
-        session.add(group)
-        session.flush()
-        groups.add_members(session, group.id, [member.id for member in members])
-        everyone = groups.members(session, group.id)
-    if group.preferences.interests:  # A group's topics are watched through its members.
-        plan.plan_changed(app, (subscriber for subscriber, _ in everyone))
-    return group
+        group = settings.find(session, name) or _add(session, name, Schedule(), now)
+        groups.add_members(session, group.id, [row.id for row in joining], now)
+        if owner:
+            groups.set_owner(session, group.id, owner.id)
+    schedule = replace(group.preferences.schedule, cadence=cadence) if cadence else None
+    settings.change(app, group, schedule=schedule, length=length)
+    if joining or topics:
+        bring_first_digest_forward(app, group, now)
+    return settings.add_topics(app, group, topics)
+
+
+def bring_first_digest_forward(app: Installation, group: GroupRow, latest: datetime) -> None:
+    """Makes a digest due by this time, unless one has had papers already."""
+    with app.database.write() as session:
+        row = groups.lock(session, group.id)
+        if row.seen_version is None:
+            row.due_at = min(row.due_at or latest, latest)
+
+
+def members_of(app: Installation, group: GroupRow) -> list[Member]:
+    with app.database.read() as session:
+        rows = groups.members(session, group.id)
+    called = display_names(row for row, _ in rows)
+    return [Member(row.id, called[row.id], m.is_owner, row.has_unsubscribed) for row, m in rows]
+
+
+def hand_over(app: Installation, group: GroupRow, subscriber_id: int) -> None:
+    with app.database.write() as session:
+        groups.lock(session, group.id)
+        if subscriber_id not in (row.id for row, _ in groups.subscribed(session, group.id)):
+            raise InputError("Choose a member who gets the group's digests as its new owner.")
+        groups.set_owner(session, group.id, subscriber_id)
 
 
 def remove(
     app: Installation, group: GroupRow, members: Sequence[SubscriberRow], topics: Sequence[str] = ()
 ) -> None:
-    """Takes members and topics out of a group."""
-    unwanted = set(map(names.fold, topics))
+    """Takes members and topics out of a group for the operator, who is told of any it lacks."""
+    present = {names.fold(topic.words) for topic in group.preferences.interests}
+    if unknown := set(map(names.fold, topics)) - present:
+        raise InputError(f"{group.name} has no topic {min(unknown)!r}. See: citewire groups list")
+    ids = {member.id for member in members_of(app, group)}
+    if outsider := next((row for row in members if row.id not in ids), None):
+        raise InputError(f"{outsider.email} is not in {group.name}. See: citewire groups list")
+    settings.remove_topics(app, group, topics)
+    remove_members(app, group, [row.id for row in members])
+
+
+def remove_members(app: Installation, group: GroupRow, subscriber_ids: Sequence[int]) -> None:
+    """Removes those who are members. If the owner goes and nobody is left, the group ends."""
     with app.database.write() as session:
-        row = session.get_one(GroupRow, group.id, with_for_update=True)
-        present = {names.fold(topic.words): topic for topic in row.preferences.interests}
-        if unknown := unwanted - present.keys():
-            raise InputError(f"{row.name} has no topic {min(unknown)!r}. See: citewire groups list")
-        kept = tuple(topic for words, topic in present.items() if words not in unwanted)
-        row.preferences = replace(row.preferences, interests=kept)
-        for member in members:
-            if not session.get(MemberRow, (row.id, member.id)):
-                raise InputError(f"{member.email} is not in {row.name}. See: citewire groups list")
-            groups.remove_member(session, row.id, member.id)
-        if members:
-            reasons.withdraw(session, row)
+        row = groups.lock(session, group.id)
+        leaving = [one for one, _ in groups.members(session, row.id) if one.id in subscriber_ids]
+        reasons.remove_members(session, row, leaving)
+    plan.plan_changed(app, leaving)
 
 
 def delete(app: Installation, group: GroupRow) -> None:
-    """Deletes a group with its webhook and recommendations. Its members stay subscribed."""
+    """Deletes a group with its digests, alerts, reading list and webhook."""
     with app.database.write() as session:
-        reasons.withdraw(session, group)
-        session.delete(session.get_one(GroupRow, group.id))
-
-
-def member_of(session: Session, group_id: int, subscriber_id: int) -> MemberRow:
-    """Returns the membership. To anyone else, a group looks as if it did not exist."""
-    for group, member in groups.of(session, subscriber_id):
-        if group.id == group_id:
-            return member
-    raise NotFoundError("You are not a member of this group.")
+        row = groups.lock(session, group.id)
+        former = [one for one, _ in groups.members(session, row.id)]
+        reasons.withdraw(session, row)
+        session.delete(row)
+    plan.plan_changed(app, former)
 
 
 def share_reasons(app: Installation, group_id: int, subscriber_id: int, shared: bool) -> None:
     with app.database.write() as session:
-        member = member_of(session, group_id, subscriber_id)
-        if member.shares_reasons and not shared:
-            reasons.withdraw(session, session.get_one(GroupRow, group_id))
-        member.shares_reasons = shared
+        found = access.require(session, subscriber_id, group_id)
+        if found.member.shares_reasons and not shared:
+            reasons.withdraw(session, found.group)
+        found.member.shares_reasons = shared
 
 
-def by_link(app: Installation, token: str) -> tuple[GroupRow, SubscriberRow] | None:
-    """Returns the group and member of a link for leaving, or None if they have left."""
+def by_link(app: Installation, token: str) -> access.Membership | None:
+    """Returns the membership that a link for leaving ends, or None if it has ended."""
     group_uid, uid = app.links.read(Purpose.LEAVE_GROUP, token)
     with app.database.read() as session:
         group, subscriber = groups.by_uid(session, group_uid), subscribers.by_uid(session, uid)
-        if group and subscriber and session.get(MemberRow, (group.id, subscriber.id)):
-            return group, subscriber
+        if group and subscriber and (member := session.get(MemberRow, (group.id, subscriber.id))):
+            return access.Membership(group, member)
     return None
 
 
-def name_of(member: SubscriberRow) -> str:
-    """Returns what the group calls a member: their name, or else the start of their address."""
-    if member.names:
-        return names.without_number(member.names[0])
-    return str(member.email).partition("@")[0]
-
-
-def _find(session: Session, name: str) -> GroupRow | None:
-    wanted = " ".join(name.split()).casefold()
-    return next((row for row in groups.every(session) if row.name.casefold() == wanted), None)
+def _add(session: Session, name: str, schedule: Schedule, now: datetime) -> GroupRow:
+    group = GroupRow(
+        uid=secrets.token_urlsafe(12),
+        name=settings.free_name(session, name),
+        due_at=schedule.next_after(now),
+        preferences=Preferences(schedule),
+    )
+    session.add(group)
+    session.flush()
+    session.add(CollectionRow(group_id=group.id, name=group.name))
+    return group

@@ -18,12 +18,14 @@ from citewire.model.alerts import Alert, Mode
 from citewire.model.preferences import Channel
 from citewire.model.schedule import Cadence
 from citewire.service.delivery import reasons, stop_address
+from citewire.service.groups import restoring as restored_groups
 from citewire.service.installation import Installation
 from citewire.service.subscribers import account
 from citewire.store import (
     alerts,
     bulk,
     due,
+    group_invitations,
     groups,
     notes,
     restoring,
@@ -33,10 +35,11 @@ from citewire.store import (
     zotero,
 )
 from citewire.store.merge import merge
+from citewire.store.tables.alerts import AlertRow
 from citewire.store.tables.backups import BackupRow, ForgottenRow
 from citewire.store.tables.chat import HookRow
 from citewire.store.tables.drafts import DraftRow
-from citewire.store.tables.groups import GroupPaperRow, GroupRow
+from citewire.store.tables.groups import GroupRow, InvitationState
 from citewire.store.tables.identities import IdentityRow
 from citewire.store.tables.invitations import InvitationRow
 from citewire.store.tables.saved import ShareRow
@@ -69,7 +72,7 @@ class Replaced:
     permissions: set[str]
     subscribers: dict[str, SubscriberRow]
     """By permanent id."""
-    groups: dict[str, GroupRow]
+    groups: dict[str, restored_groups.Latest]
     """By uid."""
     sessions: Sequence[SessionRow]
     alerts: dict[int, list[Alert]]
@@ -79,7 +82,6 @@ class Replaced:
     """The same for the hits of alerts, each with its alert's query."""
     retractions: dict[int, list[str]]
     """Those of which each subscriber has been told."""
-    group_papers: Sequence[GroupPaperRow]
     unsent: restoring.Unsent
 
 
@@ -91,13 +93,12 @@ def remember(app: Installation, session: Session, since: datetime) -> Replaced:
         backups={row.id for row in _every(session, BackupRow)},
         permissions=forgotten | {one.sha256 for one in _permissions(app, session)},
         subscribers={row.permanent_id: row for row in everyone},
-        groups={row.uid: row for row in groups.every(session)},
+        groups=restored_groups.remember(session),
         sessions=_every(session, SessionRow),
         alerts=alerts.of_each(session, [row.id for row in everyone]),
         sent=restoring.papers_sent(session, since),
         hits=restoring.hits_sent(session, since),
         retractions=retractions.reported(session, [row.id for row in everyone]),
-        group_papers=_every(session, GroupPaperRow),
         unsent=restoring.unsent(session),
     )
     session.expunge_all()
@@ -110,6 +111,7 @@ def everything(app: Installation, session: Session, replaced: Replaced) -> Count
     The backup must be of an earlier state of the replaced database.
     """
     withdrawn = Counter[str]()
+    restored_groups.take_over(session, replaced.groups, app.clock.now())
     for row in _every(session, SubscriberRow):
         if _account(session, row).sha256 not in replaced.permissions:
             withdrawn["accounts"] += row.email is not None
@@ -127,7 +129,6 @@ def everything(app: Installation, session: Session, replaced: Replaced) -> Count
         row.access_key, row.feed_key = latest.access_key, latest.feed_key
         _new_alerts(app, session, row, replaced.alerts[latest.id])
         _delivery(app, session, row, latest, replaced)
-    _group_digests(session, replaced)
     _sessions(session, replaced, {latest.id: row.id for row, latest in pairs})
     for permission in _permissions(app, session):
         if permission.sha256 not in replaced.permissions:
@@ -176,12 +177,7 @@ def _permissions(app: Installation, session: Session) -> Iterator[_Permission]:
         if row.email and not row.unsubscribed_at:
             stop = partial(stop_address.stop, app, session, row)
             yield _Permission("subscriptions", (row.permanent_id, row.uid), stop)
-        for alert in alerts.rows_of(session, row.id):
-            identity = (row.permanent_id, alert.query)
-            if alert.pubmed:
-                stop_searching = partial(setattr, alert, "pubmed", False)
-                yield _Permission("searches of PubMed", identity, stop_searching)
-            yield _Permission("alerts", identity, partial(session.delete, alert))
+        yield from _of_alerts(session, row.permanent_id, alerts.rows_of(session, row.id))
     yield from _ways_in(session)
     for draft in _every(session, DraftRow):
         yield _Permission("drafts", (draft.uid,), partial(session.delete, draft))
@@ -193,6 +189,14 @@ def _permissions(app: Installation, session: Session) -> Iterator[_Permission]:
     yield from _of_collections(session)
     for group in groups.every(session):
         yield from _of_group(session, group)
+
+
+def _of_alerts(session: Session, owner: str, rows: Sequence[AlertRow]) -> Iterator[_Permission]:
+    for alert in rows:
+        if alert.pubmed:
+            stop_searching = partial(setattr, alert, "pubmed", False)
+            yield _Permission("searches of PubMed", (owner, alert.query), stop_searching)
+        yield _Permission("alerts", (owner, alert.query), partial(session.delete, alert))
 
 
 def _ways_in(session: Session) -> Iterator[_Permission]:
@@ -231,8 +235,14 @@ def _of_group(session: Session, group: GroupRow) -> Iterator[_Permission]:
 
         return both
 
-    for note, row in groups.suggestions(session, group.id):
-        identity = (group.uid, row.permanent_id, note.identifier, note.note)
+    yield from _of_alerts(session, group.uid, alerts.rows_of(session, group))
+    for email, invited in group_invitations.of_group(session, group.id).items():
+        if invited.state == InvitationState.OPEN:
+            end = partial(setattr, invited, "state", InvitationState.ENDED)
+            yield _Permission("invitations to groups", (group.uid, email), end)
+    for note, _ in notes.own_or_shown(session, None, [groups.reading_list(session, group.id).id]):
+        author = session.get_one(SubscriberRow, note.subscriber_id).permanent_id
+        identity = (group.uid, author, note.identifier, note.text)
         yield _Permission("notes to groups", identity, partial(session.delete, note))
     for row, member in groups.members(session, group.id):
         membership = (group.uid, row.permanent_id)
@@ -321,17 +331,6 @@ def _stop(app: Installation, session: Session, row: SubscriberRow, latest: Subsc
     else:
         stop_address.stop(app, session, row)
     row.unsubscribed_at = latest.unsubscribed_at
-
-
-def _group_digests(session: Session, replaced: Replaced) -> None:
-    restored = {}
-    for group in groups.every(session):
-        if latest := replaced.groups.get(group.uid):
-            restored[latest.id] = group.id
-            due.finish(group, latest.due_at)
-    for paper in replaced.group_papers:
-        if paper.group_id in restored:
-            groups.record_sent(session, restored[paper.group_id], [paper.identifier])
 
 
 def _sessions(session: Session, replaced: Replaced, restored_ids: dict[int, int]) -> None:

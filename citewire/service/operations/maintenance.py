@@ -3,6 +3,7 @@
 from datetime import datetime, timedelta
 
 from citewire.service.catalog import on_demand
+from citewire.service.groups.invitations import LASTS as INVITATIONS_LAST
 from citewire.service.installation import Installation
 from citewire.service.operations import usage
 from citewire.service.polling import journal_watches, operator_fields
@@ -10,6 +11,7 @@ from citewire.service.signup.signup import GUESTS_STAY
 from citewire.store import (
     erasure,
     forecasts,
+    group_invitations,
     lookups,
     member_imports,
     outbox,
@@ -66,6 +68,7 @@ def tidy(app: Installation, earlier: datetime | None = None) -> None:
         paper_requests.drop_old(session, now - on_demand.COUNTED_FOR, now - on_demand.PURPOSE_KEPT)
         on_demand.ask_again(app, session)
         member_imports.drop_finished(session, now - _IMPORTS_KEPT)
+        group_invitations.drop_old(session, now - INVITATIONS_LAST)
         lookups.drop_answered_arrivals(session)
         for row in subscribers.stopped(session):
             if row.unsubscribed_at and row.unsubscribed_at < now - _STOPPED_WATCHED:

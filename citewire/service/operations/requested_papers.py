@@ -1,16 +1,15 @@
-"""Carries out the saves and recommendations whose papers have been fetched."""
+"""Carries out the saves whose papers have been fetched."""
 
 from citewire.model.errors import InputError
 from citewire.service.catalog.on_demand import Purpose, assign
-from citewire.service.collections import saved
-from citewire.service.groups import reading
+from citewire.service.collections import notes, saved
 from citewire.service.installation import Installation
 from citewire.store import paper_requests
 from citewire.store.tables.paper_requests import PaperRequestRow
 
 
 def finish_waiting(app: Installation) -> None:
-    """It is called after each poll. Saving or recommending twice does no harm."""
+    """It is called after each poll. Saving twice does no harm."""
     with app.database.read() as session:
         ready = paper_requests.ready(session)
     for request in ready:
@@ -25,10 +24,9 @@ def finish_waiting(app: Installation) -> None:
 def _carry_out(app: Installation, row: PaperRequestRow) -> str | None:
     """Return why it could not be done, such as a collection that has filled up meanwhile."""
     try:
-        if row.group_id:
-            reading.recommend(app, row.group_id, row.subscriber_id, row.identifier, row.note)
-        else:
-            saved.save(app, row.subscriber_id, row.identifier, row.collection_id)
+        place = saved.save(app, row.subscriber_id, row.identifier, row.collection_id)
+        if row.note:
+            notes.write(app, row.subscriber_id, place, row.identifier, row.note, is_shown=True)
     except InputError as error:
         return str(error)
     return None

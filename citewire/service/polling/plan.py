@@ -29,6 +29,7 @@ from citewire.service.polling.watching import watches_for
 from citewire.store import alerts, catalog, citations, groups, libraries, plans, watches, zotero
 from citewire.store.database import chunks
 from citewire.store.merge import merge
+from citewire.store.tables.groups import GroupRow
 from citewire.store.tables.polling import Need, Priority, WatchKind
 from citewire.store.tables.subscribers import SubscriberRow
 from citewire.store.watches import Watch
@@ -71,6 +72,13 @@ def plan_changed(app: Installation, subscribers: Iterable[SubscriberRow]) -> Non
         _plan(app, some, only_changed=True)
 
 
+def plan_group(app: Installation, group: GroupRow) -> None:
+    """Plan again for a group's members, through whom its topics and alerts are watched."""
+    with app.database.read() as session:
+        members = [row for row, _ in groups.subscribed(session, group.id)]
+    plan_changed(app, members)
+
+
 def _plan(app: Installation, subscribers: Sequence[SubscriberRow], *, only_changed: bool) -> None:
     with app.database.read() as session:
         active = {row.id: row for row in subscribers if not row.unsubscribed_at}
@@ -89,7 +97,7 @@ def _draw_up(
 ) -> list[_Plan]:
     interests, inputs = _interests(session, rows), plans.inputs(session, rows)
     for_topics = {number: _topic_categories(session, interests[number]) for number in rows}
-    asking = alerts.of_each(session, rows)
+    asking = alerts.to_watch_for_each(session, rows)
     listed = journal_watches.is_list_read(session)
     fingerprints = {
         number: _fingerprint(
@@ -185,7 +193,7 @@ def _queue_lookups(
 
 def _follow_citers(app: Installation, session: Session, drawn: Sequence[_Plan]) -> None:
     """Have all citers fetched for the papers that these subscribers wrote or watch."""
-    theirs = alerts.of_each(session, [one.subscriber.id for one in drawn])
+    theirs = alerts.to_watch_for_each(session, [one.subscriber.id for one in drawn])
     watched = {
         number: {*wanted_by(listed, Field.CITES)} - {ME} for number, listed in theirs.items()
     }

@@ -12,7 +12,16 @@ from citewire.service.delivery import notices, reasons, stop_address
 from citewire.service.indexing import caches
 from citewire.service.installation import Installation
 from citewire.service.subscribers import login
-from citewire.store import catalog, erasure, outbox, shares, subscribers, tokens
+from citewire.store import (
+    catalog,
+    erasure,
+    group_invitations,
+    groups,
+    outbox,
+    shares,
+    subscribers,
+    tokens,
+)
 from citewire.store.merge import merge
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -95,7 +104,9 @@ def delete(app: Installation, subscriber_id: int) -> None:
 
 def delete_rows(session: Session, row: SubscriberRow) -> set[str]:
     """Deletes what the database holds of an account. Returns every address that it has had."""
-    reasons.withdraw_from_groups(session, row.id)
+    for group, _ in groups.of(session, row.id):
+        reasons.remove_members(session, group, [row])
+    group_invitations.drop_of(session, row)
     address = addresses.on_the_wire(row.email) if row.email else ""
     recipients = outbox.drop_all(session, row.id, address)
     erasure.delete_subscriber(session, row)

@@ -22,6 +22,7 @@ from citewire.store import (
     digests,
     drafts,
     feedback,
+    group_invitations,
     groups,
     identities,
     invitations,
@@ -35,6 +36,7 @@ from citewire.store import (
     tokens,
 )
 from citewire.store.tables.drafts import DraftRow
+from citewire.store.tables.groups import GroupRow, MemberRow
 from citewire.store.tables.saved import ShareRow
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -65,7 +67,8 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
             }
             for c in saved.collections(session, subscriber.id)
         ]
-        memberships, hook = _groups(session, subscriber.id), chat.hook_of(session, subscriber)
+        memberships, hook = _groups(app, session, subscriber.id), chat.hook_of(session, subscriber)
+        invited = _group_invitations(session, subscriber)
         api_tokens = [
             {"name": token.name, "created_at": token.created_at.isoformat()}
             for token in tokens.of(session, subscriber.id)
@@ -127,6 +130,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
         "reported_retractions": retracted,
         "zotero": zotero_link,
         "groups": memberships,
+        "group_invitations": invited,
         "chat": hook and {"service": hook.service, "error": hook.error},
         "api_tokens": api_tokens,
         "sign_ins": sign_ins,
@@ -156,18 +160,48 @@ def as_json(digest: Digest) -> dict[str, Any]:
     }
 
 
-def _groups(session: Session, subscriber_id: int) -> list[dict[str, Any]]:
-    return [
-        {
+def _groups(app: Installation, session: Session, subscriber_id: int) -> list[dict[str, Any]]:
+    """Of a group's reading list, only the subscriber's own part is theirs to take."""
+
+    def exported(group: GroupRow, member: MemberRow) -> dict[str, Any]:
+        listed = groups.reading_list(session, group.id).id
+        adders, added = groups.who_added(session, listed), saved.keys(session, [listed])
+        said = {key: n for n, key in notes.by(session, subscriber_id) if n.collection_id == listed}
+        return {
             "name": group.name,
+            "is_owner": member.is_owner,
+            "joined_at": member.joined_at.isoformat(),
             "shares_reasons": member.shares_reasons,
+            "calendar": app.links.calendar(member.calendar_key),
             "recommended": [
-                {"id": row.identifier, "note": row.note, "at": row.suggested_at.isoformat()}
-                for row, _ in groups.suggestions(session, group.id)
-                if row.subscriber_id == subscriber_id
+                {
+                    "id": key,
+                    "note": said[key].text if key in said else "",
+                    "at": (said[key].written_at if key in said else added[key]).isoformat(),
+                }
+                for key in reversed(added)
+                if key in said or adders.get(key) == subscriber_id
+            ],
+            "presents": [
+                {"id": key, "day": row.day and row.day.isoformat(), "time": row.time}
+                for key, row in groups.meetings(session, group.id).items()
+                if row.presenter_id == subscriber_id
             ],
         }
-        for group, member in groups.of(session, subscriber_id)
+
+    return [exported(*pair) for pair in groups.of(session, subscriber_id)]
+
+
+def _group_invitations(session: Session, subscriber: SubscriberRow) -> list[dict[str, Any]]:
+    """The sender is not told the answer, which would show that the address has an account."""
+    return [
+        {
+            "group": name,
+            "to": row.email,
+            "at": row.invited_at.isoformat(),
+            "state": row.state if row.email == subscriber.email else None,
+        }
+        for row, name in group_invitations.involving(session, subscriber)
     ]
 
 

@@ -7,6 +7,7 @@ from citewire.model.paper import Paper
 from citewire.model.text import prefix_search
 from citewire.service.installation import Installation
 from citewire.store import catalog, digests, feedback
+from citewire.store.owners import Owner
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,12 +19,12 @@ class RatedPaper:
 
 
 def past_digests(
-    app: Installation, subscriber_id: int, offset: int, limit: int, *, whole: bool = True
+    app: Installation, owner: Owner, offset: int, limit: int, *, whole: bool = True
 ) -> list[Digest]:
-    """Return the subscriber's digests, the newest first. Only a search needs them `whole`."""
+    """Return the owner's digests, the newest first. Only a search needs them `whole`."""
     with app.database.read() as session:
         return digests.of(
-            session, subscriber_id, offset=offset, limit=limit, abstracts=whole, all_hits=whole
+            session, owner, offset=offset, limit=limit, abstracts=whole, all_hits=whole
         )
 
 

@@ -20,6 +20,15 @@ def timezones() -> list[str]:
     return ["UTC", *sorted(z for z in known if z.startswith((*regions, "Indian", "Pacific")))]
 
 
+def check_delivery(schedule: Schedule, length: int) -> None:
+    if schedule.timezone not in timezones():
+        raise InputError("Choose a time zone from the list, such as Europe/Berlin.")
+    if schedule.weekday not in range(7) or schedule.hour not in range(24):
+        raise InputError("Choose a day and an hour from the lists.")
+    if not 1 <= length <= LONGEST_DIGEST:
+        raise InputError(f"A digest holds from 1 to {LONGEST_DIGEST} papers. Choose such a length.")
+
+
 def set_delivery(
     app: Installation,
     subscriber_id: int,
@@ -32,12 +41,7 @@ def set_delivery(
     person: bool,
 ) -> None:
     """Save the delivery settings. This also resubscribes someone who left."""
-    if schedule.timezone not in timezones():
-        raise InputError("Choose a time zone from the list, such as Europe/Berlin.")
-    if schedule.weekday not in range(7) or schedule.hour not in range(24):
-        raise InputError("Choose a day and an hour from the lists.")
-    if not 1 <= length <= LONGEST_DIGEST:
-        raise InputError(f"A digest holds from 1 to {LONGEST_DIGEST} papers. Choose such a length.")
+    check_delivery(schedule, length)
     now = app.clock.now()
     with app.database.write() as session:
         row = subscribers.lock(session, subscriber_id)

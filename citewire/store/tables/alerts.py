@@ -1,4 +1,4 @@
-"""Subscribers' alerts, and the papers that each has delivered."""
+"""The alerts of subscribers and groups, and the papers that each has delivered."""
 
 from datetime import datetime
 
@@ -6,7 +6,7 @@ from sqlalchemy import String, false
 from sqlmodel import Field
 
 from citewire.model.alerts import Alert, Mode
-from citewire.store.tables.base import NEVER_REUSE_IDS, Table, owned_by, serial
+from citewire.store.tables.base import NEVER_REUSE_IDS, Table, owned_by, refers_to, serial
 
 
 class AlertRow(Table, table=True):
@@ -14,7 +14,8 @@ class AlertRow(Table, table=True):
     __table_args__ = NEVER_REUSE_IDS
 
     id: int = serial()
-    subscriber_id: int = owned_by("subscriber", index=True)
+    subscriber_id: int | None = refers_to("subscriber", "CASCADE")
+    group_id: int | None = refers_to("reading_group", "CASCADE")
     query: str
     name: str
     mode: Mode = Field(sa_type=String)
@@ -31,7 +32,7 @@ class AlertRow(Table, table=True):
 
 
 class DeliveredRow(Table, table=True):
-    """Says that an alert has delivered a paper. It outlasts both the digest and the alert."""
+    """Says that a subscriber's alert has delivered a paper. It outlasts digest and alert."""
 
     __tablename__ = "delivered_hit"
     __table_args__ = ({"sqlite_with_rowid": False},)

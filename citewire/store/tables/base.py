@@ -2,7 +2,7 @@
 
 import zlib
 from datetime import datetime
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
 from pydantic import TypeAdapter
 from sqlalchemy import Dialect, LargeBinary, MetaData, String, TypeDecorator
@@ -36,6 +36,11 @@ def owned_by(parent: str, *, primary_key: bool = False, index: bool = False) -> 
     return Field(
         foreign_key=f"{parent}.id", ondelete="CASCADE", primary_key=primary_key, index=index
     )
+
+
+def refers_to(parent: str, on_delete: Literal["CASCADE", "SET NULL"], *, index: bool = True) -> Any:
+    """Declares a foreign key that may be empty."""
+    return Field(default=None, foreign_key=f"{parent}.id", ondelete=on_delete, index=index)
 
 
 class Due(Table):

@@ -21,8 +21,7 @@ class PaperRequestRow(Table, table=True):
         default=None, foreign_key="collection.id", ondelete="SET NULL"
     )
     """Where the paper is to be saved."""
-    group_id: int | None = Field(default=None, foreign_key="reading_group.id", ondelete="SET NULL")
-    """The group to which it is to be recommended, with the `note`."""
     note: str = ""
+    """What they will say of it to the collection's other readers."""
     error: str | None = None
     """Why that could not be done when the paper came."""

@@ -15,6 +15,7 @@ from citewire.store.tables.base import (
     Stored,
     Table,
     owned_by,
+    refers_to,
     serial,
 )
 
@@ -122,11 +123,18 @@ class LibraryRow(Table, table=True):
 
 
 class DigestRow(Table, table=True):
+    """A digest belongs either to a subscriber or to a group."""
+
     __tablename__ = "digest"
-    __table_args__ = (UniqueConstraint("subscriber_id", "period"), NEVER_REUSE_IDS)
+    __table_args__ = (
+        UniqueConstraint("subscriber_id", "period"),
+        UniqueConstraint("group_id", "period"),
+        NEVER_REUSE_IDS,
+    )
 
     id: int = serial()
-    subscriber_id: int = owned_by("subscriber")
+    subscriber_id: int | None = refers_to("subscriber", "CASCADE", index=False)
+    group_id: int | None = refers_to("reading_group", "CASCADE", index=False)
     period: str
     """The time at which it was due."""
     created_at: datetime

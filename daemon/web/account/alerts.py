@@ -16,7 +16,7 @@ from citewire.service.alerts import following, journals, manage
 from citewire.service.alerts.preview import preview
 
 router = APIRouter()
-_CHANGES = [limited("following"), *WAKES]
+CHANGES = [limited("following"), *WAKES]
 _Mode = Annotated[Mode, Form()]
 _Id = Annotated[int | None, Form()]
 
@@ -30,7 +30,7 @@ def _typed(
     return Alert(query, name, mode, pubmed)
 
 
-_Typed = Annotated[Alert, Depends(_typed)]
+Typed = Annotated[Alert, Depends(_typed)]
 
 
 @router.get("/alerts", dependencies=BROWSING)
@@ -67,7 +67,7 @@ def suggest(account: SignedIn, kind: Kind, typed: str = "") -> list[following.Su
 
 
 @router.post("/alerts/preview")
-def to_preview(account: SignedIn, typed: _Typed, change: _Id = None) -> Response:
+def to_preview(account: SignedIn, typed: Typed, change: _Id = None) -> Response:
     try:
         manage.checked(account.app, typed)
     except InputError as error:
@@ -77,8 +77,8 @@ def to_preview(account: SignedIn, typed: _Typed, change: _Id = None) -> Response
     return redirect(account.app, f"/account/alerts?{address}")
 
 
-@router.post("/alerts", dependencies=_CHANGES)
-def save(account: SignedIn, typed: _Typed, change: _Id = None) -> Response:
+@router.post("/alerts", dependencies=CHANGES)
+def save(account: SignedIn, typed: Typed, change: _Id = None) -> Response:
     try:
         row = manage.add(account.app, account.id, typed, replacing=change)
     except InputError as error:
@@ -86,7 +86,7 @@ def save(account: SignedIn, typed: _Typed, change: _Id = None) -> Response:
     return _saved(account, row.alert)
 
 
-@router.post("/alerts/follow", dependencies=_CHANGES)
+@router.post("/alerts/follow", dependencies=CHANGES)
 def follow(
     account: SignedIn, kind: Annotated[Kind, Form()], value: Text = "", mode: _Mode = Mode.DIGEST
 ) -> Response:
@@ -100,7 +100,7 @@ def follow(
     return _saved(account, alert)
 
 
-@router.post("/alerts/remove", dependencies=_CHANGES)
+@router.post("/alerts/remove", dependencies=CHANGES)
 def remove(account: SignedIn, alert: Annotated[int, Form()]) -> Response:
     names = {row.id: row.name for row in manage.listed(account.app, account.id)}
     manage.remove(account.app, account.id, [alert])

@@ -15,7 +15,7 @@ from tests.standins.zotero import KEY
 from tests.visitors import Visitor
 from tests.world import ADA
 
-DELETES = re.compile(r"(delete|remove|leave|revoke|take-off|disconnect|/account/feed)$")
+DELETES = re.compile(r"(delete|remove|leave|revoke|hand-over|calendar|disconnect|/account/feed)$")
 
 
 @pytest.fixture
@@ -72,8 +72,9 @@ def test_every_button_that_deletes_for_good_asks_first(reader):
     world = reader.world
     app, number = world.app, world.subscriber().id
     zotero.connect(app, number, KEY)
-    membership.save(app, "Lab", [world.subscriber()])
-    reader.open("/account/groups").press("Recommend", paper="10.5555/kites")
+    bo = subscribe.subscribe(app, Applicant(), "bo@example.org")
+    lab = membership.save(app, "Lab", [bo], owner=world.subscriber(), topics=["kites"])
+    reader.open(f"/account/groups/{lab.id}/alerts").press("Save alert", query="kites")
     reader.open("/account/alerts").press("Follow", kind="keyword", value="kites")
     reader.open("/account/interests").press("Add it", papers="10.5555/kites", name="Flying")
     reader.open("/account/tokens").press("Make a token", name="Script")
@@ -81,6 +82,7 @@ def test_every_button_that_deletes_for_good_asks_first(reader):
     subscribe.extend(app, number, Applicant(person=Person("Nobody Inparticular")))
     reader.open("/saved").follow("Add a note").press("Save the note", text="Windy")
     pages = reader.open("/account").page.xpath("//nav[@aria-label='Account']/a/@href")
+    pages += reader.open(f"/account/groups/{lab.id}").page.xpath("//*[@aria-label='Group']/a/@href")
     pages += reader.open("/saved").page.xpath("//nav[@aria-label='Collections']//a/@href")
     pages += reader.follow("Thesis").page.xpath("//nav[@aria-label='This collection']/a/@href")
 

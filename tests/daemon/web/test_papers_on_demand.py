@@ -193,13 +193,13 @@ def test_another_subscribers_upload_neither_shows_nor_stands_in_for_the_paper(re
 
 def test_a_recommendation_reaches_the_group_with_its_note_when_the_paper_comes(reader):
     app, bob = reader.world.app, signed_in(reader.world, "bob@example.org")
-    membership.save(app, "Clinic", [reader.row, bob.row])
+    group = membership.save(app, "Clinic", [reader.row, bob.row])
     link = "https://doi.org/10.5555/gout"
-    reader.open("/account/groups").press("Recommend", paper=link, note="Table 2")
-    assert "It will be recommended" in reader.text
-    assert "gout" not in bob.open("/account/groups").text
-    assert after_waiting(reader).heading == "Groups"
-    [listed] = reading.overviews(app, bob.row.id)[0].recommended
+    reader.open("/account/groups").follow("Clinic").press("Recommend", paper=link, note="Table 2")
+    assert "It will be saved" in reader.text
+    assert "gout" not in bob.open("/account/groups").follow("Clinic").text
+    assert after_waiting(reader).heading == "Clinic"
+    [listed] = reading.entries(app, group, 0, 10)
     assert (listed.paper.title, listed.notes[0][1]) == (ARTICLE.title, "Table 2")
 
 

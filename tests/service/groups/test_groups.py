@@ -9,6 +9,7 @@ import pytest
 from lxml import html
 from sqlmodel import select
 
+from citewire.daemon.demo.fiction import READER
 from citewire.daemon.web.sessions import SESSION_COOKIE
 from citewire.display.links import Purpose
 from citewire.formats.members import read_members
@@ -18,8 +19,8 @@ from citewire.service.delivery import chat
 from citewire.service.groups import digest, membership, reading
 from citewire.service.operations import problems
 from citewire.service.signup.member_import import import_members
-from citewire.service.subscribers import account, export, login
-from citewire.store import subscribers, watches
+from citewire.service.subscribers import account, login
+from citewire.store import digests, subscribers, watches
 from citewire.store.tables.chat import PostRow
 from citewire.store.tables.subscribers import MessageRow
 from tests.catalogs import preprint
@@ -75,10 +76,10 @@ def test_members_get_the_same_papers_once_and_all_links_work(lab):
 
 
 def test_a_reason_shows_only_after_its_member_has_chosen_so(lab):
-    name = membership.name_of(lab.subscriber())
+    ada, bob = (f"{READER} ({name})" for name in ("ada", "bob"))
     private = digest.build_now(lab.app, lab.group.id).digest.items
     lab.later()
-    assert {item.why for item in private} == {f"For {name} and {name}."}
+    assert {item.why for item in private} == {f"For {ada} and {bob}."}
     assert not any(i.interest or i.marks or i.behind or i.shares for i in private)
 
     _, post = signed_in(lab, BOB)
@@ -86,7 +87,7 @@ def test_a_reason_shows_only_after_its_member_has_chosen_so(lab):
     lab.add([lab.paper(NEW)])
 
     [why] = reasons(of_group(lab.later(weeks=1))[ADA])
-    assert f"The reason given to {name}: " in why
+    assert f"The reason given to {bob}: " in why
 
 
 def test_a_groups_own_topic_is_watched_and_gets_a_place(lab):
@@ -115,51 +116,25 @@ def test_one_click_leaves_the_group_and_keeps_the_subscription(lab):
     assert BOB in {letter.to for letter in letters}
 
 
-def test_a_recommendation_is_listed_for_members_only_and_goes_with_its_author(lab, literature):
-    lab.subscribe(email="eve@example.org")
-    paper, path = literature[-1], f"/account/groups/{lab.group.id}"
-    (ada, as_ada), (_, as_bob) = signed_in(lab, ADA), signed_in(lab, BOB)
-    eve, as_eve = signed_in(lab, "eve@example.org")
-
-    assert as_bob(f"{path}/recommend", paper="10.5555/unknown").status_code == 400
-    as_bob(f"{path}/recommend", paper=paper.id, note="A first thought")
-    as_bob(f"{path}/recommend", paper=paper.id, note="See <b>figure 2</b>")
-
-    assert "See &lt;b&gt;figure 2" in ada.get("/account/groups").text
-    assert "figure 2" not in eve.get("/account/groups").text
-    for action in ("recommend", "take-off", "sharing"):
-        assert as_eve(f"{path}/{action}", paper=paper.id).is_client_error
-    [exported] = export.export(lab.app, lab.subscriber(BOB))["groups"]
-    assert [one["note"] for one in exported["recommended"]] == ["See <b>figure 2</b>"]
-
-    as_ada(f"{path}/recommend", paper=literature[-2].id)
-    as_bob(f"{path}/take-off", paper=literature[-2].id)
-    account.delete(lab.app, lab.subscriber(BOB).id)
-    [left] = reading.overviews(lab.app, lab.subscriber().id)
-    assert (len(left.members), left.recommended) == (1, [])
-
-
-def test_a_member_who_unsubscribes_stays_in_sight_and_cannot_use_the_notes(lab, literature, cli):
-    paper, path = literature[-1], f"/account/groups/{lab.group.id}"
+def test_a_member_who_unsubscribes_stays_in_sight_and_cannot_use_the_group(lab, literature, cli):
+    paper, path = literature[-1], f"{GROUPS}/{lab.group.id}"
     (ada, as_ada), (bob, as_bob) = signed_in(lab, ADA), signed_in(lab, BOB)
     as_ada(f"{path}/recommend", paper=paper.id, note="See figure 2")
     as_bob(f"{path}/recommend", paper=paper.id, note="See table 3")
 
     lab.browser.post(lab.app.links.to(Purpose.UNSUBSCRIBE, lab.subscriber(BOB).uid))
 
-    assert f"{membership.name_of(lab.subscriber(BOB))} (unsubscribed)" in ada.get(GROUPS).text
+    assert "(bob)</b> (unsubscribed)" in ada.get(f"{path}/members").text
     [listed] = json.loads(cli("groups", "list", "--json").out)["groups"]
     assert (listed["members"], listed["unsubscribed"]) == ([ADA, BOB], [BOB])
-    assert "figure 2" not in bob.get(GROUPS).text
-    for action in ("recommend", "take-off"):
-        refused = as_bob(f"{path}/{action}", paper=paper.id)
-        assert (refused.status_code, "figure 2" in refused.text) == (400, False)
+    for refused in (bob.get(path), as_bob(f"{path}/recommend", paper=paper.id)):
+        assert (refused.status_code, "figure 2" in refused.text) == (403, False)
     assert of_group(lab.later()).keys() == {ADA}
 
     with lab.app.database.write() as session:
         subscribers.lock(session, lab.subscriber(BOB).id).unsubscribed_at = None
-    assert "See figure 2" in bob.get(GROUPS).text
-    assert "See table 3" in bob.get(GROUPS).text
+    assert "See figure 2" in bob.get(path).text
+    assert "See table 3" in bob.get(path).text
 
 
 def test_a_member_whose_mail_bounces_is_listed_and_keeps_the_notes(lab, literature):
@@ -169,12 +144,12 @@ def test_a_member_whose_mail_bounces_is_listed_and_keeps_the_notes(lab, literatu
         bob.unsubscribed_at, bob.stop_reason = lab.time.now, "repeated bounces"
 
     for email in (ADA, BOB):
-        [shown] = reading.overviews(lab.app, lab.subscriber(email).id)
-        assert (len(shown.members), len(shown.recommended)) == (2, 1)
+        assert "Figure 2" in signed_in(lab, email)[0].get(f"{GROUPS}/{lab.group.id}").text
+    assert len(membership.members_of(lab.app, lab.group)) == 2
 
 
 @pytest.mark.parametrize("how", ["leaves", "stops sharing", "deletes the account", "group ends"])
-def test_stored_mail_and_posts_forget_a_member_and_still_go_out(lab, how):
+def test_kept_digests_mail_and_posts_forget_a_member_and_still_go_out(lab, how):
     with lab.app.database.write() as session:
         bob = subscribers.lock(session, lab.subscriber(BOB).id)
         bob.names = ["Bob Gone"]
@@ -185,12 +160,13 @@ def test_stored_mail_and_posts_forget_a_member_and_still_go_out(lab, how):
             hers = select(MessageRow.content).where(MessageRow.recipient == ADA)
             letters = map(Letter, session.exec(hers))
             posts = session.exec(select(PostRow.content)).all()
-            return [*(letter.text + letter.html for letter in letters), *posts]
+            kept = map(repr, digests.of(session, lab.group))
+            return [*(letter.text + letter.html for letter in letters), *posts, *kept]
 
     chat.connect(lab.app, lab.group, Service.SLACK, "https://chat.example/hook")
     lab.later()  # The installation is offline, so the posts wait.
     waiting = digest.build_now(lab.app, lab.group.id, since="2000").digest
-    assert sum("The reason given to Bob Gone" in text for text in stored()) == 4
+    assert sum("The reason given to Bob Gone" in text for text in stored()) == 6
 
     {
         "leaves": lambda: membership.remove(lab.app, lab.group, [bob]),
