@@ -7,7 +7,8 @@ from xml.etree.ElementTree import Element
 
 from markupsafe import Markup, escape
 
-from citewire.display.readable import FORMULA, readable
+from citewire.display.readable import readable
+from citewire.model.tex_text import FORMULA, spelled_out, tex_of
 from citewire.model.text import without_controls
 
 # A formula is untrusted text, so only these reach the page: no links, styles or sizes.
@@ -16,7 +17,9 @@ _TAGS = frozenset(
     "mtable mtr mtd".split()
 )
 _ATTRIBUTES = frozenset({"mathvariant", "stretchy", "fence", "form", "accent", "linethickness"})
-_UNKNOWN_COMMAND = re.compile(r"\\[a-zA-Z]")
+_COMMAND = re.compile(r"\\[a-zA-Z]+")
+_BACKSLASH = re.compile(r"\\(?=[a-zA-Z%&#_$ ,])")
+"""The converter leaves it in text, and before an author's own command, which is shown by name."""
 
 _PLACE = "\ue000"
 """A character for private use, which holds a formula's place while the other text is cleaned."""
@@ -24,10 +27,8 @@ _PLACE = "\ue000"
 
 def with_formulas(text: str) -> Markup:
     """Return the text as one line of HTML. A formula that cannot be drawn is shown as in mail."""
-    text = text.replace(_PLACE, "")
-    formulas = [
-        _drawn(match[1] or match[2]) or readable(match[0]) for match in FORMULA.finditer(text)
-    ]
+    text = spelled_out(text.replace(_PLACE, ""))
+    formulas = [_drawn(tex_of(match)) or readable(match[0]) for match in FORMULA.finditer(text)]
     between = readable(FORMULA.sub(_PLACE, text)).split(_PLACE)
     return Markup().join(
         part for pair in zip(between, [*formulas, ""], strict=False) for part in pair
@@ -43,7 +44,10 @@ def _drawn(tex: str) -> Markup | None:
         inner = Markup().join(map(_serialised, formula))
     except Exception:  # The converter's errors share no base class.
         return None
-    return None if _UNKNOWN_COMMAND.search(inner) else Markup("<math>{}</math>").format(inner)
+    unknown = _COMMAND.findall(" ".join(formula.itertext()))
+    if any(f"{command}{{" in tex for command in unknown):
+        return None
+    return Markup("<math>{}</math>").format(inner)
 
 
 def _serialised(element: Element) -> Markup:
@@ -52,5 +56,6 @@ def _serialised(element: Element) -> Markup:
     if tag == "mspace":
         kept = [("width", "0.2em")]
     attributes = Markup().join(Markup(' {}="{}"').format(*pair) for pair in kept)
-    content = escape(html.unescape(element.text or "")) + Markup().join(map(_serialised, element))
+    text = _BACKSLASH.sub("", html.unescape(element.text or ""))
+    content = escape(text) + Markup().join(map(_serialised, element))
     return Markup("<{0}{1}>{2}</{0}>").format(tag, attributes, content)

@@ -10,13 +10,9 @@ from citewire.model import names
 from citewire.model.abstracts.gist import gist
 from citewire.model.paper import Paper
 from citewire.model.people import Author
+from citewire.model.tex_text import FORMULA, spelled_out, tex_of
 from citewire.model.text import one_line
 
-# The characters next to each $ tell a formula from two prices, as in "$5 and $10".
-FORMULA = re.compile(r"(?<!\\)\$\$?(?!\s)([^$]{1,300}?)(?<![\s\\])\$\$?(?!\d)|\\\((.{1,300}?)\\\)")
-_STYLED = re.compile(
-    r"(?:\\(?:text(?:bf|it|sc|tt|rm|sf)|emph|underline|url)\{|\{\\(?:em|it|bf|sl|rm) )([^{}]*)\}"
-)
 _BARE_SCRIPT = re.compile(r"(?<=[^\W_])(?:\^\d(?![\d.]\d|\d)|[\^_]\{[^{}]*\})")
 """Such as in "R^4" or "AdS_{5}", which physicists often write without dollars."""
 _ESCAPED = re.compile(r"\\([%&#_$])")
@@ -44,8 +40,8 @@ _RAISED_SYMBOLS = {r"\circ": "°", r"\prime": "′", r"\top": "ᵀ", r"\ast": "*
 def readable(text: str) -> str:
     """Return the text on one line, with its TeX converted to plain characters."""
     if "$" in text or "\\" in text:
-        text = FORMULA.sub(lambda match: _formula(match[1] or match[2]), text)
-        text = _ESCAPED.sub(r"\1", _STYLED.sub(r"\1", text))
+        text = FORMULA.sub(lambda match: _formula(tex_of(match)), spelled_out(text))
+        text = _ESCAPED.sub(r"\1", text)
     if "^" in text or "{" in text:
         text = _BARE_SCRIPT.sub(lambda match: _SCRIPT.sub(_script, match[0]), text)
     return one_line(text)
@@ -79,9 +75,9 @@ def _formula(tex: str) -> str:
     plain = _OPERATOR.sub(r"\1", plain)
     plain = _SPACE_AFTER_COMMAND.sub(r"\1{} ", re.sub(r"(?<!\\)%", r"\\%", plain))
     try:
-        return str(_converter().latex_to_text(plain)).strip() or tex
+        return str(_converter().latex_to_text(plain)).strip() or spelled_out(tex)
     except Exception:  # The converter has no error class for a command that lacks its argument.
-        return tex
+        return spelled_out(tex)
 
 
 def _script(match: re.Match[str]) -> str:

@@ -4,29 +4,11 @@ import html
 import re
 import unicodedata
 from collections.abc import Iterable
-from functools import lru_cache
-
-from pylatexenc.latex2text import get_default_latex_context_db
 
 from citewire.model import bylines
 from citewire.model.people import Author
+from citewire.model.tex_symbols import ACCENTS, symbol_of
 
-_ACCENTS = {
-    "`": "\u0300", "'": "\u0301", "^": "\u0302", "~": "\u0303", "=": "\u0304", "u": "\u0306",
-    ".": "\u0307", '"': "\u0308", "r": "\u030a", "H": "\u030b", "v": "\u030c", "d": "\u0323",
-    "c": "\u0327", "k": "\u0328", "b": "\u0331",
-}  # fmt: skip
-_FONT_SWITCHES = "bf bfseries em it itshape protect relax rm sc scshape sf sl small tt xspace"
-# What pylatexenc lacks, or would spell in a way that does not suit a line of text.
-_SYMBOLS = {
-    **dict.fromkeys([*_FONT_SWITCHES.split(), "-", "/", "!", "@"], ""),
-    **dict.fromkeys(["\\", ",", ";", ":", " ", "\n"], " "),
-    **{character: character for character in "%&$#_{}~^"},
-    **{"LaTeX": "LaTeX", "TeX": "TeX", "textless": "<", "textgreater": ">", "textbar": "|"},
-    **{"textunderscore": "_", "textquotesingle": "'", "textquotedbl": '"', "textdollar": "$"},
-    **{"textbackslash": "\\", "textasciitilde": "~", "textasciicircum": "^"},
-    **{"textbraceleft": "{", "textbraceright": "}", "textemdash": "—", "textendash": "–"},
-}
 # TeX drops the space after any macro, but people mean that only after these.
 _IN_WORDS = re.compile(r"[ijlo]|aa|ae|oe|ss|dh|dj|th|ng|text\w+", re.IGNORECASE)
 _LIGATURES = {"---": "—", "--": "–", "~": " ", "{": "", "}": ""}
@@ -133,7 +115,7 @@ def _formula(mathml: re.Match[str]) -> str:
 
 def _spell(token: re.Match[str]) -> str:
     if token["accent"]:
-        return (token["dotless"] or token["letter"]) + _ACCENTS[token["accent"]]
+        return (token["dotless"] or token["letter"]) + ACCENTS[token["accent"]]
     if token["quoted"]:
         return f"“{_TEX.sub(_spell, token['quoted'])}”"
     if token["ligature"]:
@@ -141,17 +123,9 @@ def _spell(token: re.Match[str]) -> str:
     if token["target"] is not None:
         return f"{token['label']} ({token['target']})"
     if token["macro"]:
-        symbol = _symbol(token["macro"])
+        symbol = symbol_of(token["macro"])
         if symbol is None:
             return "" if token["argument"] else token[0]
         in_word = not symbol or _IN_WORDS.fullmatch(token["macro"])
         return symbol if in_word else symbol + (token["space"] or "")
     return token["verbatim"] or token["url"]
-
-
-@lru_cache(maxsize=1024)
-def _symbol(macro: str) -> str | None:
-    if macro in _SYMBOLS:
-        return _SYMBOLS[macro]
-    spelling = getattr(get_default_latex_context_db().get_macro_spec(macro), "simplify_repl", None)
-    return spelling if isinstance(spelling, str) and spelling and "%" not in spelling else None

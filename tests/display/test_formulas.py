@@ -5,6 +5,8 @@ from lxml import html
 
 from citewire.display.formulas import with_formulas
 
+LETTER = "<math><mrow><mi>{}</mi></mrow></math>"
+
 
 @pytest.mark.parametrize(
     ("text", "expected"),
@@ -16,7 +18,13 @@ from citewire.display.formulas import with_formulas
         (r"\(a<b\)", "<math><mrow><mi>a</mi><mo>&lt;</mo><mi>b</mi></mrow></math>"),
         (r"\textbf{up by $x$} 5\%", "up by <math><mrow><mi>x</mi></mrow></math> 5%"),
         ("from $5 to $10", "from $5 to $10"),
-        (r"$\ourmethod x^2$", "x²"),
+        (r"$\ours$", "<math><mrow><mi>ours</mi></mrow></math>"),
+        (r"$\ours{x}^2$", "x²"),
+        (r"256$\times$256", "256<math><mrow><mo>×</mo></mrow></math>256"),
+        (r"to $+$9.0", "to <math><mrow><mo>+</mo></mrow></math>9.0"),
+        (r"so $$ x $$ and \[ y \]", "so {} and {}".format(*map(LETTER.format, "xy"))),
+        (r"\begin{equation*} x \end{equation*}", LETTER.format("x")),
+        (r"$\text{5\%}$", "<math><mrow><mtext>5%</mtext></mrow></math>"),
     ],
 )
 def test_formulas_become_mathml_and_the_rest_stays_text(text, expected):

@@ -38,7 +38,7 @@ def bibtex(papers: Iterable[Paper], notes: Notes | None = None) -> str:
         kind, container = _BIBTEX_TYPES.get(paper.kind, ("misc", "howpublished"))
         doi, arxiv, url = _addresses(paper)
         fields = {
-            "title": f"{{{tex.escaped(paper.title)}}}",
+            "title": f"{{{tex.from_source(paper.title)}}}",
             "author": " and ".join(_tex_name(author.name) for author in paper.authors),
             container: tex.escaped(paper.venue or ""),
             "year": paper.date[:4],
@@ -46,7 +46,7 @@ def bibtex(papers: Iterable[Paper], notes: Notes | None = None) -> str:
             "eprint": arxiv,
             "archiveprefix": arxiv and "arXiv",
             "url": _verbatim(url),
-            "abstract": tex.escaped(paper.abstract),
+            "abstract": tex.from_source(paper.abstract),
             # Unlike `note`, the usual styles do not print this in the list of references.
             "annote": "\n\n".join(map(_tex_note, (notes or {}).get(paper.id, ()))),
         }
@@ -118,7 +118,7 @@ def _verbatim(text: str) -> str:
 
 def _is_one_whole(name: str) -> bool:
     """Whether the name must be marked so that no reader splits it."""
-    return name_parts.is_group(name) or bool(re.search(r"[,;:&|(]| and ", name, re.IGNORECASE))
+    return name_parts.is_group(name) or bool(re.search(r"[,;:&|(]|\band\b", name, re.IGNORECASE))
 
 
 def _ris_name(name: str) -> str:

@@ -3,6 +3,7 @@
 import re
 
 from citewire.formats.text import plain
+from citewire.model.tex_text import FORMULA, FORMULA_PATTERN, spelled_out, tex_of
 
 
 def _commands(names: str) -> frozenset[str]:
@@ -54,6 +55,9 @@ _SIZES = _commands("big Big bigg Bigg bigl bigr Bigl Bigr")
 _HARMLESS = (
     _SWITCHES | _SYMBOLS | _ARGUMENTS.keys() | _STYLES | _TEXT_IN_MATH | _SIZES
 ) | _commands("left right over ( ) [ ]")
+_STAND_INS = {r"\bm": r"\boldsymbol", r"\mathscr": r"\mathcal", r"\emph": r"\textit"}
+_STAND_INS |= {r"\degree": r"{}^\circ ", r"\limits": " ", r"\nolimits": " ", r"\space": " "}
+"""For usual commands that are not listed."""
 _DEEPEST = 20
 
 _ESCAPES = str.maketrans(
@@ -70,16 +74,13 @@ _MARKUP = re.compile(
     r"""
       \\(?P<escaped> [#$%&_] )
     | (?P<style> \\[a-z]+ ) \{ (?P<styled> [^{}]* ) \}
-    | \$\$ (?P<display> [^$]{1,1000} ) \$\$
-    | \\\( (?P<round> (?: (?!\\[()]) . ){1,1000} ) \\\)
-    | \\\[ (?P<square> (?: (?!\\[][]) . ){1,1000} ) \\\]
-    | \$ (?P<inline> (?= [^$]{0,1000} [\\^_] ) (?! [\d.,]+ \w? \ [a-z]{2} ) [^$]{1,1000} (?<!\\)
-        | (?!\s) [^$]{1,1000} (?<![\s\\]) (?! \$\d )
-        | [<>=+~-] ) \$
-    """,  # What stands beside each $ tells a formula from two prices, as in "$5 and $10".
+    |"""
+    + FORMULA_PATTERN,
     re.VERBOSE,
 )
 _SCRIPTS = re.compile(r"_?'*\^?|'*\^?_")  # A symbol has one of each, and primes count as raised.
+_SYMBOL = re.compile(r"[\u0391-\u03f6\u2100-\u2bff]")
+"""Greek letters, arrows and the symbols of mathematics."""
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\?.")
 _COMMAND = re.compile(r"\\+([a-zA-Z]+|.|$)")
 
@@ -91,6 +92,38 @@ def escaped(text: str) -> str:
         parts += [text[done : found.start()].translate(_ESCAPES), _markup(found)]
         done = found.end()
     return "".join([*parts, text[done:].translate(_ESCAPES)])
+
+
+def from_source(text: str) -> str:
+    """Like `escaped`, for a title or abstract, whose author meant its commands as TeX."""
+    text = FORMULA.sub(_in_listed_commands, spelled_out(plain(text), _STYLES))
+    return _with_commands(escaped(text), r"\ensuremath{%s}")
+
+
+def _in_listed_commands(found: re.Match[str]) -> str:
+    """Rewrite a formula without the author's own commands, or else as plain text."""
+
+    def listed(command: re.Match[str]) -> str:
+        if command[0] in _HARMLESS:
+            return command[0]
+        by_name = "" if command[2] else rf"{{\mathrm{{{command[1]}}}}}"
+        return _STAND_INS.get(command[0], by_name)
+
+    formula = re.sub(r"\\([a-zA-Z]+)(?=(\{?))", listed, tex_of(found))
+    return _sound(_with_commands(formula, "{%s}")) or spelled_out(tex_of(found))
+
+
+def _with_commands(text: str, frame: str) -> str:
+    """Spell α or ≤ as a command within the frame, since pdfLaTeX stops at the character."""
+
+    def spelled(found: re.Match[str]) -> str:
+        from pylatexenc.latexencode import unicode_to_latex  # Few texts need its large tables.
+
+        spelling = unicode_to_latex(found[0], unknown_char_warning=False)
+        command = spelling.removeprefix(r"\ensuremath{").removesuffix("}")
+        return frame % command if command in _SYMBOLS else found[0]
+
+    return _SYMBOL.sub(spelled, text)
 
 
 def harmless(text: str) -> str:
@@ -106,15 +139,17 @@ def _markup(found: re.Match[str]) -> str:
         if found["style"] in _STYLES:
             return f"{found['style']}{{{escaped(found['styled'])}}}"
         return found[0].translate(_ESCAPES)
-    formula = found["display"] or found["round"] or found["square"] or found["inline"]
+    return _sound(tex_of(found)) or found[0].translate(_ESCAPES)
+
+
+def _sound(formula: str) -> str | None:
+    """Return the formula between dollars, if it is well formed and has only listed commands."""
     formula = re.sub(r"' +(?=['^])", "'", formula)  # With a space, they would be two superscripts.
     tokens = [f"\\{t}" if t in "%#" else t for t in _TOKEN.findall(formula.strip())]
     # BibTeX counts escaped braces too, so a stray one would end the entry.
     formula = "".join({r"\{": r"\lbrace ", r"\}": r"\rbrace "}.get(t, t) for t in tokens)
     unread = [token for token in reversed(tokens) if token.strip("\\") != " "]
-    if unread and _takes_list(unread, "", 0):
-        return f"${formula}$"
-    return found[0].translate(_ESCAPES)
+    return f"${formula}$" if unread and _takes_list(unread, "", 0) else None
 
 
 def _takes_list(unread: list[str], closer: str, depth: int) -> bool:

@@ -1,3 +1,4 @@
+import gzip
 import io
 import re
 import shutil
@@ -9,6 +10,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from citewire.display.formulas import with_formulas
+from citewire.display.readable import readable
 from citewire.formats.bibliographies.export import bibtex, ris
 from citewire.formats.corpus import corpus_line
 from citewire.formats.files import open_file
@@ -103,9 +106,11 @@ FORMULAS = {
     r"$\{x$": r"$\lbrace x$",
     r"\emph{Kites} gain 5\%": r"\emph{Kites} gain 5\%",
     "$5 and $10, or $5-$9": r"\$5 and \$10, or \$5-\$9",
-    "$a_1_2$": r"\$a\_1\_2\$",
-    r"$\frac{1}$": r"\$\textbackslash{}frac\textbraceleft{}1\textbraceright{}\$",
-    r"$\ours$": r"\$\textbackslash{}ours\$",
+    "$a_1_2$": r"a\_1\_2",
+    r"$\frac{1}$": "1",
+    r"$\ours$ of $\bm{v}$": r"${\mathrm{ours}}$ of $\boldsymbol{v}$",
+    r"Kites \cite{ab20} at \url{https://k.example}": "Kites [ab20] at https://k.example",
+    r"π-kites with $\fracπβ$": r"\ensuremath{\pi}-kites with $\frac{{\pi}}{{\beta}}$",
 }
 
 
@@ -150,3 +155,27 @@ def test_latex_compiles_the_exported_titles(tmp_path):
     command = ["pdflatex", "-draftmode", "-halt-on-error", "-interaction=nonstopmode", "titles"]
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     assert result.returncode == 0, result.stdout
+
+
+@pytest.mark.skipif(not shutil.which("bibtex"), reason="needs LaTeX")
+def test_real_abstracts_are_drawn_and_their_export_compiles(shared, tmp_path):
+    ids = ["2606.20076", "2606.28013", "2606.27760", "2606.09895", "2606.14488", "2606.10451"]
+    with gzip.open(shared / "corpora" / "arxiv-cs.jsonl.gz") as corpus:
+        lines = [line for line in corpus if any(key.encode() in line[:40] for key in ids)]
+    papers = list(open_file(io.BytesIO(b"".join(lines)), "six.jsonl").records)
+    assert len(papers) == len(ids)
+    for paper in papers:
+        assert not re.search(r"[\\$]", with_formulas(paper.abstract) + readable(paper.abstract))
+    exported = bibtex(papers)
+    assert "textbackslash" not in exported
+
+    # No usual style prints the abstract, but they all print a note.
+    (tmp_path / "six.bib").write_text(exported.replace("abstract = ", "note = "), encoding="utf-8")
+    (tmp_path / "six.tex").write_text(
+        r"\documentclass{article}\usepackage{amsmath,amssymb}\begin{document}\nocite{*}"
+        r"\bibliographystyle{unsrt}\bibliography{six}\end{document}"
+    )
+    latex = ["pdflatex", "-draftmode", "-halt-on-error", "-interaction=nonstopmode", "six"]
+    for command in (latex, ["bibtex", "six"], latex):
+        result = subprocess.run(command, capture_output=True, text=True, check=False)
+        assert result.returncode == 0, result.stdout
