@@ -10,7 +10,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import BinaryIO
 
-from citewire.formats import arxiv, corpus, dblp_search, dblp_xml, feeds, unsupported
+from citewire.formats import archives, arxiv, corpus, dblp_search, dblp_xml, feeds, unsupported
 from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies import (
     bbl,
@@ -18,6 +18,7 @@ from citewire.formats.bibliographies import (
     csl,
     endnote,
     id_list,
+    pdfs,
     pubmed_text,
     refer,
     ris,
@@ -29,7 +30,7 @@ from citewire.formats.bibliographies import (
 from citewire.formats.bibliographies.decisions import Decision, Screened
 from citewire.formats.encoding import WINDOWS_1252, decode_stream, encoding_of
 from citewire.formats.limits import ANY_FILE, Limits, Meter, excess, metered, size_of, text_meter
-from citewire.formats.streams import open_path, read_chunks
+from citewire.formats.streams import read_chunks
 from citewire.formats.xml import check_nesting, root_name
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
@@ -101,6 +102,9 @@ def open_file(
                 checked(shared_dois.kept_apart(workbook.read(stream, limits)), _WORKBOOK),
                 decisions=decided,
             )
+        if pdfs.recognises(stream):
+            label = "PDFs" if archives.recognises(start) else "PDF"
+            return Contents(label, checked(pdfs.read(stream, limits), label))
         if refusal := unsupported.by_signature(start):
             raise InputError(refusal)
         pieces = decode_stream(chain([start], chunks))
@@ -125,9 +129,10 @@ def format_of(head: str) -> str | None:
 
 
 @contextmanager
-def read_path(path: Path) -> Iterator[Contents]:
-    with open_path(path) as stream:
-        yield open_file(stream, str(path))
+def read_path(*paths: Path) -> Iterator[Contents]:
+    """Read one file, or several PDFs."""
+    with pdfs.open_as_one(paths) as (stream, name):
+        yield open_file(stream, name)
 
 
 @contextmanager

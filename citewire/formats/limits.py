@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from operator import attrgetter
 
@@ -35,8 +35,9 @@ class Limits:
     """The XML elements of a workbook. A cell with text takes four."""
     rows: int
     """In one sheet of a workbook."""
+    pdfs: int | None
     megabytes: int
-    """The memory of the process that reads a workbook."""
+    """The memory of the process that reads a workbook, a draft or PDFs."""
     seconds: int
     """The processor time of that process."""
 
@@ -48,6 +49,7 @@ ANY_FILE = Limits(
     authors=None,
     elements=4_000_000,
     rows=50_000,
+    pdfs=None,
     megabytes=900,
     seconds=30,
 )
@@ -59,10 +61,15 @@ UPLOAD = Limits(
     authors=100_000,
     elements=300_000,
     rows=12_000,
+    pdfs=1_000,
     megabytes=300,
     seconds=2,
 )
 """For a file that describes a reader, which any visitor can send."""
+DOCUMENT = replace(UPLOAD, megabytes=500, seconds=15)
+"""For a draft, or a batch of PDFs."""
+LARGEST_DOCUMENT = 50_000_000
+"""In bytes: all the files of a draft, or one file in an archive."""
 
 
 class Meter:

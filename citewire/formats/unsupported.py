@@ -6,13 +6,12 @@ from citewire.formats.bibliographies import pubmed_text
 
 _SUPPORTED = (
     "Use BibTeX, RIS, EndNote, PubMed's format, CSL JSON, a CSV or Excel table, a list of "
-    "references, DOIs or arXiv ids, a DBLP person's XML, an RSS or Atom feed, or a corpus."
+    "references, DOIs or arXiv ids, PDFs, a DBLP person's XML, an RSS or Atom feed, or a corpus."
 )
 _EXPORT = "Export the references as BibTeX or RIS, or paste their DOIs."
-_UNPACK = "Unpack it and use the files inside; only gzip is read directly."
+_UNPACK = "Unpack it and use the files inside; only gzip and a zip of PDFs are read directly."
 _SIGNATURES = (
-    (rb"\s*%PDF-", "This is a PDF. Use the paper's DOI or arXiv id, or its BibTeX entry."),
-    (rb"PK\x03\x04", f"This is a zip archive, such as a Word file. {_EXPORT}"),
+    (rb"\s*%PDF-|PK\x03\x04", "This is a PDF or a zip archive that was gzipped. Unpack it."),
     (rb"\xd0\xcf\x11\xe0|\{\\rtf", f"This is a Word, old Excel or rich text file. {_EXPORT}"),
     (rb"SQLite format 3", f"This is a database, such as a reference manager's own. {_EXPORT}"),
     (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a", f"This is a picture. {_EXPORT}"),
@@ -53,7 +52,7 @@ _DESCRIPTIONS = (
 
 
 def by_signature(start: bytes) -> str | None:
-    """Return an error message if the first bytes show a binary file, such as a PDF."""
+    """Return an error message if the first bytes show a binary file, such as a picture."""
     return next((message for mark, message in _SIGNATURES if re.match(mark, start)), None)
 
 

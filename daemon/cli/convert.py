@@ -10,11 +10,11 @@ from citewire.daemon.cli.terminal import say
 
 
 def convert(
-    file: Annotated[
-        Path,
+    files: Annotated[
+        list[Path],
         typer.Argument(
-            help="A bibliography, a list of ids, DBLP XML, a feed or a corpus.",
-            metavar="FILE",
+            help="A bibliography, a list of ids, DBLP XML, a feed, a corpus, or PDFs.",
+            metavar="FILE...",
             readable=False,  # Our own error for an unreadable file is clearer than Typer's.
         ),
     ],
@@ -29,7 +29,7 @@ def convert(
 
     output = sys.stdout.buffer  # A corpus is UTF-8, whatever the terminal's encoding.
     papers = 0
-    with read_path(file) as contents:
+    with read_path(*files) as contents:
         for record in contents.records:
             if isinstance(record, Paper):
                 output.write(corpus_line(record).encode() + b"\n")

@@ -22,10 +22,10 @@ Since = Annotated[
     ),
 ]
 Who = Annotated[
-    str | None,
+    list[str] | None,
     typer.Argument(
-        metavar="[WHO]",
-        help="A name, DBLP or OpenAlex id or URL, ORCID iD, file, or DOIs, PMIDs and arXiv ids.",
+        metavar="[WHO]...",
+        help="A name, DBLP or OpenAlex id or URL, ORCID iD, file, several PDFs, or papers' ids.",
     ),
 ]
 Topics = Annotated[

@@ -70,7 +70,7 @@ def _in_catalog(who: str, top: int) -> list["Introduction"]:
     from citewire.service.discovery.search_scope import Catalog
 
     with installation() as app:
-        applicant = applicant_for(app, who, like=False, tick=None)
+        applicant = applicant_for(app, [who], like=False, tick=None)
         with app.database.read() as session:
             catalog = Catalog(app, session)
             key = applicant.person.key if applicant.person else None

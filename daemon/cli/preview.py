@@ -30,7 +30,7 @@ def preview(
         with working("Reading and ranking") as report:
             shown = preview(app, applicant, since, lambda polled: report(polled.source))
     print_digest(
-        applicant.names[0] if applicant.names else who or "; ".join(topics or ()), shown, as_json
+        applicant.names[0] if applicant.names else "; ".join(who or topics or ()), shown, as_json
     )
     if not shown.considered:
         say("The catalog has no papers from those days. Import some, or give an earlier --since.")

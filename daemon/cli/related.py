@@ -102,7 +102,7 @@ def related(
 def _draft_among(arguments: list[str]) -> tuple[Draft | None, list[str]]:
     """Returns the draft, if the files among the arguments are one, and the other arguments."""
     from citewire.formats.bibliographies.pasted_ids import identifier_in
-    from citewire.formats.drafts import read_draft
+    from citewire.formats.drafts import read_draft_at
     from citewire.formats.drafts.recognition import are_draft
     from citewire.formats.streams import open_path
 
@@ -114,9 +114,7 @@ def _draft_among(arguments: list[str]) -> tuple[Draft | None, list[str]]:
     with ExitStack() as stack:
         if not are_draft([stack.enter_context(open_path(path)) for path in files.values()]):
             return None, arguments
-    return read_draft([(n, p.read_bytes()) for n, p in files.items()]), [
-        name for name in arguments if name not in files
-    ]
+    return read_draft_at(*files.values()), [name for name in arguments if name not in files]
 
 
 @contextmanager
@@ -136,11 +134,16 @@ def check_output(export: Export | None, as_json: bool) -> None:
 
 
 def read_bibliography(scope: "SearchScope", papers: Sequence[str]) -> "Bibliography":
+    from citewire.formats.bibliographies import pdfs
     from citewire.formats.streams import open_path
     from citewire.service.discovery.bibliography import Bibliography
 
     bibliography = Bibliography(scope)
-    for paper in papers:
+    library = [paper for paper in papers if paper.lower().endswith(".pdf") and lexists(paper)]
+    if library:  # Together, one that cannot be read does not stop the others.
+        with pdfs.open_as_one(list(map(Path, library))) as file:
+            bibliography.add_file(*file)
+    for paper in (paper for paper in papers if paper not in library):
         named_like_one = paper.lower().endswith(_FILE_ENDINGS) and not identifiers.doi(paper)
         if (lexists(paper) or named_like_one) and not bibliography.knows([paper]):
             with open_path(Path(paper)) as stream:

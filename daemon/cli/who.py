@@ -8,7 +8,7 @@ from pathlib import Path
 
 from citewire.daemon.cli.terminal import say
 from citewire.display.readable import readable
-from citewire.formats.streams import open_path
+from citewire.formats.bibliographies import pdfs
 from citewire.model import identifiers
 from citewire.model.errors import InputError
 from citewire.model.people import Person
@@ -19,25 +19,30 @@ from citewire.service.signup.who import is_person_id, resolve
 from citewire.service.subscribers.topics import interests_for
 
 _FILE_NAME = re.compile(
-    r"[./~].*|.*\.(xml|bib|ris|txt|jsonl?|gz|pdf|html?|enw|[ct]sv|xlsx)", re.IGNORECASE
+    r"[./~].*|.*\.(xml|bib|ris|txt|jsonl?|gz|pdf|html?|enw|[ct]sv|xlsx|zip)", re.IGNORECASE
 )
 
 
 def applicant_for(
-    app: Installation, who: str | None, *, like: bool, tick: str | None, topics: Sequence[str] = ()
+    app: Installation,
+    who: Sequence[str] | None,
+    *,
+    like: bool,
+    tick: str | None,
+    topics: Sequence[str] = (),
 ) -> Applicant:
     """Returns what WHO and the topics say about someone. One of the two is enough."""
-    if who is None and not topics:
+    if not who and not topics:
         raise InputError('Give WHO, such as a name or a file, or a topic: --topic "WORDS".')
     interests = interests_for(app, topics)
-    if who is None:
+    if not who:
         return Applicant(Role.LIKED, interests=interests)
     return replace(
         _applicant(app, who, Role.LIKED if like else Role.OWN, tick), interests=interests
     )
 
 
-def _applicant(app: Installation, who: str, role: Role, tick: str | None) -> Applicant:
+def _applicant(app: Installation, who: Sequence[str], role: Role, tick: str | None) -> Applicant:
     application = _application(app, who, role)
     for problem in application.problems:
         say(str(problem))
@@ -50,11 +55,20 @@ def _applicant(app: Installation, who: str, role: Role, tick: str | None) -> App
     return application.applicant
 
 
-def _application(app: Installation, who: str, role: Role) -> applicants.Application:
+def _is_file(who: str) -> bool:
     is_paper_or_person = applicants.names_papers(who) or "://" in who or identifiers.pid(who)
-    if lexists(who) or (_FILE_NAME.fullmatch(who) and not is_paper_or_person):
-        with open_path(Path(who)) as stream:
-            return applicants.from_file(stream, who, role)
+    return lexists(who) or bool(_FILE_NAME.fullmatch(who) and not is_paper_or_person)
+
+
+def _application(app: Installation, given: Sequence[str], role: Role) -> applicants.Application:
+    if all(map(_is_file, given)):
+        with pdfs.open_as_one(list(map(Path, given))) as file:
+            return applicants.from_file(*file, role)
+    who, *others = given
+    if others:
+        raise InputError(
+            'Only PDFs can be several. Put a name or several ids in quotes: "Ada Lee".'
+        )
     found = resolve(app, who, role, fetch=True, wait=True, ask=False)
     if found.trouble and not app.settings.offline:
         say(f"{found.trouble}, so the search may have missed someone.")

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Annotated, Literal
 
-from fastapi import APIRouter, Form, Response, UploadFile
+from fastapi import APIRouter, Form, Response
 
 from citewire.daemon.web import cards
 from citewire.daemon.web.discovery.concurrency import BROWSING
@@ -14,7 +14,7 @@ from citewire.daemon.web.outcomes import to_confirmation
 from citewire.daemon.web.pages import WAKES, App, Text, page, redirect
 from citewire.daemon.web.sessions import MaybeSignedIn, SignedIn, sign_in
 from citewire.daemon.web.upload_report import Report, UploadReport
-from citewire.daemon.web.uploads import LongForm, application_from, texts
+from citewire.daemon.web.uploads import LongForm, Uploads, application_from, texts
 from citewire.display.links import BadLinkError
 from citewire.model import names
 from citewire.model.errors import InputError
@@ -55,11 +55,11 @@ def search_queue(app: App, who: str = "") -> Response:
 @router.post("/start", dependencies=[limited("look-up"), *WAKES])
 def start(
     app: App,
+    files: Uploads,
     who: Text = "",
     papers: Text = "",
     name: Text = "",
     role: Annotated[Role, Form()] = Role.OWN,
-    file: UploadFile | None = None,
     kind: Annotated[Literal["", "person", "topic"], Form()] = "",
 ) -> Response:
     """Begin a sign-up. `kind` says whether `who` is a name or a topic, and is guessed if empty."""
@@ -68,14 +68,14 @@ def start(
         if kind == "topic":
             application = from_topics(app, who)
         elif kind or role is Role.LIKED or not who.strip():
-            application = application_from(app, who, papers, file, role)
+            application = application_from(app, who, papers, files, role)
         else:
             application = from_anything(app, who, role)
         if isinstance(application, applicants.Application):
             subscribe.refuse_if_nothing_is_wanted(application.applicant)
     except InputError as error:
         typed = {"who": who, "papers": papers, "name": name, "role": role}
-        return _home(app, typed, str(error), by_file=bool(file))
+        return _home(app, typed, str(error), by_file=bool(files))
     choice = {"action": "/start", "hidden": {"role": role, "name": name, "kind": kind}}
     if isinstance(application, Found):
         return page(app, "choose", account=None, found=application, who=who, **choice)

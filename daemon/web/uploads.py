@@ -1,12 +1,13 @@
 """Reads forms and uploaded files, and limits their size."""
 
-from typing import Annotated
+from typing import Annotated, BinaryIO
 
-from fastapi import Depends, Request, UploadFile
-from starlette.datastructures import FormData, Headers
+from fastapi import Depends, Request
+from starlette.datastructures import FormData, Headers, UploadFile
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from citewire.formats.bibliographies import pdfs
 from citewire.model.subscription import Role
 from citewire.service.installation import Installation
 from citewire.service.polling.namesakes import Found
@@ -40,7 +41,8 @@ def _check(size: int) -> None:
     if size > MEGABYTES * 10**6:
         raise HTTPException(
             413,
-            f"An upload may have {MEGABYTES} MB at most. Export fewer papers, or gzip the file. "
+            f"An upload may have {MEGABYTES} MB at most. Export fewer papers, gzip the file, or "
+            "send fewer PDFs at a time. "
             "Of a draft, leave out the figures.",
         )
 
@@ -57,25 +59,38 @@ def texts(form: FormData, name: str) -> set[str]:
     return {value for value in form.getlist(name) if isinstance(value, str)}
 
 
+def uploads(form: LongForm) -> list[UploadFile]:
+    return [one for one in form.getlist("file") if isinstance(one, UploadFile)]
+
+
+Uploads = Annotated[list[UploadFile], Depends(uploads)]
+"""The form's files. A browser sends one without a name if none was chosen."""
+
+
+def chosen(files: list[UploadFile]) -> tuple[BinaryIO, str] | None:
+    """Return the chosen file and its name. Several PDFs become one archive."""
+    named = [(one.file, one.filename) for one in files if one.filename]
+    return pdfs.as_one(named) if named else None
+
+
 def contents(form: FormData) -> list[tuple[str, bytes]]:
     """Return the name and the content of each file that was chosen."""
-    chosen = [one for one in form.getlist("file") if not isinstance(one, str)]
-    for one in chosen:
+    for one in uploads(form):
         one.file.seek(0)
-    return [(one.filename, one.file.read()) for one in chosen if one.filename]
+    return [(one.filename, one.file.read()) for one in uploads(form) if one.filename]
 
 
 def application_from(
-    app: Installation, who: str, papers: str, file: UploadFile | None, role: Role
+    app: Installation, who: str, papers: str, files: list[UploadFile], role: Role
 ) -> applicants.Application | Found:
     """Return the papers that a form names, or the people to choose from if a name is ambiguous."""
-    return papers_from(app, papers, file, role) or resolve(app, who, role)
+    return papers_from(app, papers, files, role) or resolve(app, who, role)
 
 
 def papers_from(
-    app: Installation, pasted: str, file: UploadFile | None, role: Role
+    app: Installation, pasted: str, files: list[UploadFile], role: Role
 ) -> applicants.Application | None:
     """Return the papers of an upload, or else of pasted text; None if the form has neither."""
-    if file and file.filename:
-        return applicants.from_file(file.file, file.filename, role)
+    if file := chosen(files):
+        return applicants.from_file(*file, role)
     return start.from_pasted(app, pasted, role) if pasted.strip() else None

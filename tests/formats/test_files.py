@@ -146,8 +146,8 @@ def test_a_problem_names_the_file_and_the_line():
     [
         (b"", "is empty"),
         ("\r\n \r\n".encode("utf-16"), "is empty"),
-        (b"%PDF-1.7\n10.1000/a", "is a PDF"),
-        (b"PK\x03\x04", "zip archive"),
+        (b"%PDF-1.7\n10.1000/a", "PDF is cut short"),
+        (b"PK\x03\x04", "archive is cut short"),
         (b"<!doctype html><title>Making sure you&#39;re not a bot!</title>", "challenge page"),
         (b"<html><title>404 Not Found</title></html>", "error page"),
         (b"<html><body><pre>\n@misc{a, title={B}}\n10.1000/a</pre>", "web page"),

@@ -10,17 +10,18 @@ from citewire.formats.text import from_tex, plain_names
 from citewire.model import bylines
 from citewire.model.paper import Paper
 
-_GROUP = r"\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+)\}"
+_INSIDE = r"(?:[^{}]|\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\})*+"
+_GROUP = rf"\{{({_INSIDE})\}}"
 _START = re.compile(
-    r"\\bibitem(?![a-zA-Z])\s*(?:\[(?:[^\]{]|\{(?:[^{}]|\{[^{}]*+\})*+\}){0,999}+\]\s*)?\{[^{}]*\}"
-    r"|\\entry\{[^{}]*\}\{\w+\}"
+    r"\\bibitem(?![a-zA-Z])\s*(?:\[(?:[^\]{]|\{" + _INSIDE + r"\}){0,999}+\]\s*)?"
+    r"\s*\{(?P<key>[^{}]*)\}|\\entry\{(?P<biblatex_key>[^{}]*)\}\{\w+\}"
 )
 _COMMENT = re.compile(r"(?:^|(?<=[\s{}\],.]))%.*", re.MULTILINE)
 _FIELD = re.compile(rf"\\(?:field|bibinfo)\s*\{{(title|year)\}}\s*{_GROUP}")
 _NAME_PART = re.compile(rf"\b(family|given|prefix|suffix)={_GROUP}")
 _EPRINT = re.compile(r"\\verb\{eprint\}\s*\\verb |\\(?:showeprint|eprint)(?:\[arxiv\])?\s*\{", re.I)
 _LAYOUT = re.compile(
-    r"\\bib(?:info|field)\s*\{\w+\}|\\natexlab\{\w\}|\\(?:penalty0|Bibitem(?:Open|Shut)\b)"
+    r"\\bib(?:info|field)\s*\{\w+\}\s*|\\natexlab\{\w\}|\\(?:penalty0|BibitemOpen\b|BibitemShut\s*\{\w*\})"
     r"|\\href\s*(?:@noop\s*)?\{[^{}]*\}|\\BIBentry\w+|\\end\{thebibliography\}"
     r"|\\(?:bibf?namefont|citenamefont|emph|enquote)\s+"
 )
@@ -33,19 +34,28 @@ def recognises(head: str) -> bool:
 
 
 def read(text: str) -> Iterator[Paper | BadEntry]:
+    return (record for _, record in keyed(text))
+
+
+def keyed(text: str) -> Iterator[tuple[str, Paper | BadEntry]]:
+    """Yield each entry with the key by which it is cited."""
     text = _COMMENT.sub("", text)
     starts = list(_START.finditer(text))
-    line, counted = 1, 0
+    line, counted, authors = 1, 0, ""
     for start, end in zip(starts, [*(s.start() for s in starts[1:]), None], strict=False):
         line, counted = line + text.count("\n", counted, start.start()), start.start()
-        yield _entry(line, text[start.end() : end]).record()
+        key = start["key"] or start["biblatex_key"] or ""
+        entry = _entry(line, text[start.end() : end], authors)
+        [authors] = entry.authors
+        yield key.strip(), entry.record()
 
 
-def _entry(line: int, source: str) -> Entry:
+def _entry(line: int, source: str, authors_above: str) -> Entry:
     fields = dict(reversed(_FIELD.findall(source)))
     text = _LAYOUT.sub("", source).replace("\\ ", " ")
+    text = re.sub(r"(?<!\\)~", " ", text)
     authors, *blocks = text.split("\\newblock")
-    guess = formatted_reference.parse(from_tex(text.replace("\\newblock", " ")))
+    guess = formatted_reference.parse(from_tex(text.replace("\\newblock", " ")), authors_above)
     title = from_tex(blocks[0]).partition(". In ")[0].strip("“”").rstrip(".,") if blocks else ""
     if "\\name{" in source:
         authors = _biblatex_authors(source)

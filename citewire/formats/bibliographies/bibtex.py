@@ -1,7 +1,8 @@
 """BibTeX and biblatex: what an entry's fields mean."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from itertools import pairwise
 
 from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies.bibtex_syntax import BOUNDARY, Block, Scanner
@@ -32,6 +33,7 @@ _MAX_INHERITED_LENGTH = 1000
 _MENDELEY_STRAY_ID = "arXiv:1011.1669v3"
 # How DBLP writes what its pages show as a superscript, a subscript or a single symbol.
 _DBLP_MATH = re.compile(r"\\\(\{\}[_^]\{\\mbox(\{[^$()]{0,80}?\})\}\\\)|\{\\\((\\[a-zA-Z]+)\\\)\}")
+_TYPE_AND_KEY = re.compile(r"\s*@\s*(\w+)\s*[{(]\s*([^\s,]*)")
 _AND = re.compile(r" and ", re.IGNORECASE)
 _FONT_SWITCH = re.compile(r"\{+\\(?:bf|it|em|sc|text(?:bf|it|sc)|underline|uline)")
 _ONE_GROUP = re.compile(r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*+\})*+\}")
@@ -56,6 +58,31 @@ def read(text: str) -> Iterator[Paper | BadEntry]:
             yield _entry(block, by_key.get(_parent_key(block))).record()
     for line, gap in scanner.gaps:
         yield from outside_entries(enumerate(gap.split("\n"), line))
+
+
+def with_keys(text: str, keys: Collection[str]) -> dict[str, Paper | BadEntry]:
+    """Return the entries that have these lower-case keys, or all of them for the key `*`.
+
+    The others are not parsed, since a draft may cite a few entries of a file with 100,000.
+    """
+    starts = [found.start() for found in BOUNDARY.finditer(text)]
+    strings = []
+    sources: dict[str, tuple[int, int]] = {}
+    for start, end in pairwise([*starts, len(text)]):
+        if opening := _TYPE_AND_KEY.match(text, start):
+            if opening[1].lower() == "string":
+                strings.append(text[start:end])
+            elif opening[1].lower() not in _NO_WORKS:
+                sources.setdefault(opening[2].lower(), (start, end))
+
+    def blocks(wanted: Collection[str]) -> dict[str, Block]:
+        chosen = (text[slice(*sources[key])] for key in wanted if key in sources)
+        scanned = Scanner("\n".join([*strings, *chosen]))
+        return {block.key.lower(): block for block in scanned if isinstance(block, Block)}
+
+    cited = blocks(sources if "*" in keys else keys)
+    parents = blocks({_parent_key(block) for block in cited.values()})
+    return {key: _entry(b, parents.get(_parent_key(b))).record() for key, b in cited.items()}
 
 
 def _parent_key(block: Block) -> str:

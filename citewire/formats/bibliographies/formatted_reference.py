@@ -13,6 +13,12 @@ _CAPITAL = r"[^\W\d_a-zß-ÿ]"
 _WORD = r"[^\W\d_][\w'’-]++"
 _INITIALS = rf"(?:{_CAPITAL}\.[ -]?){{0,3}}{_CAPITAL}\."
 _FAMILY = rf"(?:{_WORD} ){{0,3}}?{_WORD}"
+_PARTICLE = r"(?:(?:v[ao]n|de[rnl]?|d[aiu]|dos|l[ae]|te[nr]|al|el|bin|(?<=\. )(?!et )[a-z]{2,5}) )"
+_SURNAME = rf"{_PARTICLE}{{0,2}}(?:d['’])?{_CAPITAL}[\w'’-]++"
+_INITIALS_FIRST = (
+    rf"{_CAPITAL}\.(?:[ -]?{_CAPITAL}\.|-[a-z]\.){{0,3}} ?(?:{_SURNAME} ){{0,2}}{_SURNAME}"
+)
+_FULL_NAME = rf"(?:(?:{_SURNAME}|{_INITIALS}) ){{1,3}}{_SURNAME}"
 _MARK = r"[*†‡]{0,3}"
 _NEXT = r"(?:[,;]? (?:and|&) |[,;] (?:\.\.\. |… )?)"
 _ET_AL = r"(?:,? et al\b\.?)?"
@@ -32,17 +38,39 @@ _STYLES = (
         rf"(?P<authors>{_list_of(f'{_FAMILY} {_CAPITAL}{{1,3}}')})[.:] "
         rf"(?!(?:[a-z]{{2,3}} ){{0,2}}{_WORD}{_MARK}(?:[.,]| and) )"
     ),
+    re.compile(  # Elsevier, SIAM, REVTeX. In `A. Lee, B. Chen. Title`, they do not end at `Lee`.
+        rf"(?P<authors>(?>{_list_of(_INITIALS_FIRST)}))(?P<comma>,) (?!(?:and |& )?{_INITIALS} )"
+        rf"(?!{_FULL_NAME}(?:,? and |\. |, {_FULL_NAME}[,.]))"
+    ),
+    re.compile(  # The AMS
+        rf"(?P<authors>(?:{_FULL_NAME}, )*?{_FULL_NAME}(?:,? and {_FULL_NAME})?)(?P<comma>,) "
+        rf"(?!and |& |et al|Jr\b|{_FULL_NAME}(?:[.,:]| and | et al| \()|\S+(?: [A-Z])?\. )"
+        r"(?=[A-Z\d][^\s,]* (?:[a-z]|[^\s,]+ ))"
+    ),
     re.compile(r"(?P<authors>.+?(?:\w\w|[*†]))(?<!\bSt)[.:] "),  # BibTeX's plain, Chicago
-    re.compile(rf"(?P<authors>{_list_of(f'{_INITIALS} ?{_FAMILY}')})(?P<comma>,) "),  # Elsevier
+    re.compile(rf"(?P<authors>{_list_of(_INITIALS_FIRST)})(?P<comma>,) "),
 )
 _LEADING_YEAR = re.compile(rf"^(?:{_DATE}[.,:]?|\d{{4}}[a-z]?[.,:]) ")
+_YEAR_AND_COMMA = re.compile(r"\(?\d{4}[a-z]?\)?, (?![^,]*[a-z]{4}\. [A-Z][a-z]{3})")
+_RULE = re.compile(r"(?:[—–_-]{2,}|—|\\bysame|(?=,)) ?([.,])? ")
 _QUOTED = re.compile(r"[“\"](.+?)[,.]?[”\"]|[‘'](.+?)[’'][,.] ")
 _SENTENCE = re.compile(
-    r"(.+?(?:[?!](?= [A-Z])|(?<!\bvs)(?<!\b[A-Z])(?=\.(?: |$))|(?=, [Ii]n[: ]+[A-Z])|$))"
+    r"(.+?(?:[?!](?= [A-Z])|(?<!\bvs)(?<!\b[A-Z])(?=\.(?: |$))"
+    r"|(?<= [A-Z])(?=\. (?:In |arXiv|[A-Z][a-z]+\. ))|(?=, [Ii]n[: ]+[A-Z])|$))"
 )
 _NOT_A_TITLE = re.compile(
     r"(?:In:? )?Proc(?:\.|eedings)|In: |https?:|doi:|arXiv|.{0,60}\d+ ?[(:,] ?\d"
+    r"|and [A-Z]|in [A-Z]|[A-Z]\.(?:,| [A-Z])"
 )
+_VENUE = re.compile(
+    r"^(?:in:? [A-Z\d]|in:|arXiv|CoRR|https?:|doi:|vol\.|pp?\. ?\d|Proc(?:\.|eedings)|Tech\. [Rr]ep"
+    r"|Ph\.? ?D|Master['’]s|preprint|e-print|[a-z-]+/\d{7}|\(?(?:19|20)\d\d[a-z]?\)?(?:\.|$))"
+    r"|\d+ ?\(\d+\)|\((?:19|20)\d\d[a-z]?\)|\b[A-Z][a-z]{0,7}\. [A-Z][a-z]{0,7}\.|\(\w[^()]*$"
+)
+"""A part of a reference, between commas, that names where it appeared."""
+_VOLUME = re.compile(r"\d|vol\.|\(\d{4}\)")
+_PAGE_OR_VOLUME = re.compile(r"(?!(?:19|20)\d\d\.?$)[A-Z]?\d[\d–-]*(?: \(\d{4}|\.?$)")
+_MOST_WORDS_IN_A_NAME = 5
 
 
 class Citation(NamedTuple):
@@ -51,14 +79,20 @@ class Citation(NamedTuple):
     year: str
 
 
-def parse(text: str) -> Citation | None:
-    """Return the parts of a reference, or None if it has no authors followed by a title."""
+def parse(text: str, authors_above: str = "") -> Citation | None:
+    """Return the parts of a reference, or None if it has no authors followed by a title.
+
+    Some styles print a rule in place of the authors of the entry above.
+    """
+    if authors_above and (rule := _RULE.match(text)):
+        text = f"{authors_above.rstrip('.')}{rule[1] or '.'} {text[rule.end() :]}"
     text = text[:_LONGEST]
     found = next(_readings(text), None)
     # Some CVs put the title first. In title case it can look like one author's name.
     if not found or (not re.search(r"[,.]| and ", found.authors) and _is_list(found.title)):
         title, _, rest = text.partition(". ")
-        if (authors := leading_authors(rest)) and _is_list(authors) and " " in title:
+        is_title = " " in title and not re.search(r"[ .-][A-Z]$", title)  # It ends at an initial.
+        if is_title and (authors := leading_authors(rest)) and _is_list(authors):
             return Citation(authors, title, _year(rest))
     return found
 
@@ -73,7 +107,7 @@ def _author_lists(text: str) -> Iterator[re.Match[str]]:
         found = style.match(text)
         # A full stop after a word ends the authors, so what runs past one includes a title.
         if found and not re.search(r"(?<![JS])[a-z]{3}\. ", found["authors"]):  # noqa: SIM102
-            if bylines.looks_like_names(found["authors"]):
+            if _mostly_names(found["authors"]):
                 yield found
 
 
@@ -83,14 +117,37 @@ def _readings(text: str) -> Iterator[Citation]:
         after_year = _LEADING_YEAR.sub("", rest)
         if quoted := _QUOTED.match(after_year):
             title = quoted[1] or quoted[2]
-        elif found.groupdict().get("comma"):
-            title = after_year.partition(", ")[0]
+        elif found.groupdict().get("comma") or _YEAR_AND_COMMA.match(rest):
+            if not (title := _before_venue(after_year)):
+                return
         else:
             title = sentence[1] if (sentence := _SENTENCE.match(after_year)) else ""
         if re.search(r"[^\W\d]{3}", title) and not _NOT_A_TITLE.match(title):
             year = _year(rest[:6]) or _year(rest.replace(title, "", 1))
             authors = found["authors"] + "." * bool(re.search(r"[ .][A-Z]$", found["authors"]))
             yield Citation(authors, title.strip(), year)
+
+
+def _mostly_names(text: str) -> bool:
+    """One odd name, such as `Ada (Al) lee`, does not spoil a list."""
+    if bylines.looks_like_names(text):
+        return True
+    parts = re.split(r",? and |, (?![A-Z]\.(?:[ -]?[A-Z]\.)*(?:,|$))", text)
+    odd = [part for part in parts if not bylines.looks_like_names(part)]
+    return len(odd) == 1 and len(parts) > 2 and len(odd[0].split()) <= _MOST_WORDS_IN_A_NAME
+
+
+def _before_venue(text: str) -> str:
+    """Return the title where only a comma ends it. Physics journals print none."""
+    parts = text.split(", ")
+    for count, (part, following) in enumerate(zip(parts, [*parts[1:], ""], strict=True)):
+        if _VENUE.search(part) or (count and _VOLUME.match(following) and part[:1].isupper()):
+            if count or not (dated := re.fullmatch(r"(.{20,}?) \(\d{4}\)\.(?: .*)?", part)):
+                return ", ".join(parts[:count])
+            return "" if _VENUE.search(dated[1]) else dated[1]
+        if not count and _PAGE_OR_VOLUME.match(following):
+            return ""
+    return parts[0].removesuffix(".")
 
 
 def _is_list(text: str) -> bool:

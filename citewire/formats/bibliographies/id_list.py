@@ -71,6 +71,11 @@ def read(text: str) -> Iterator[Paper | BadEntry]:
         begun = begun or bool(records)
 
 
+def entries(text: str) -> list[str]:
+    """Return each item of the list on one line, without its number or bullet."""
+    return [item.text for item in _items(numbered_lines([text]))]
+
+
 def outside_entries(lines: Iterable[tuple[int, str]]) -> Iterator[Paper | BadEntry]:
     """Read the lines between another format's entries. Headings and remarks give nothing."""
     for number, line in lines:

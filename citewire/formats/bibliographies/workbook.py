@@ -1,26 +1,23 @@
 """Excel workbooks (`.xlsx`), whose sheets are read as tables."""
 
-import json
-import subprocess
-import sys
-import zipfile
 from collections.abc import Iterator
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import BinaryIO
 
+from citewire.formats import archives, limited_process
 from citewire.formats.bad_entry import BadEntry
-from citewire.formats.bibliographies import table, workbook_process
+from citewire.formats.bibliographies import table
 from citewire.formats.limits import Limits
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
 
+Rows = list[tuple[int, list[str]]]
+Sheet = tuple[str, Rows]
+AS_CSV = "Save the sheet of papers as CSV."
+
 
 def recognises(stream: BinaryIO) -> bool:
-    try:
-        with zipfile.ZipFile(stream) as archive:
-            return "xl/workbook.xml" in archive.namelist()
-    except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError):
-        return False
+    return "xl/workbook.xml" in archives.paths(stream)
 
 
 def read(stream: BinaryIO, limits: Limits) -> Iterator[Paper | BadEntry]:
@@ -37,18 +34,10 @@ def read(stream: BinaryIO, limits: Limits) -> Iterator[Paper | BadEntry]:
             yield BadEntry(None, f"{place}{error}")
 
 
-def sheets(stream: BinaryIO, limits: Limits) -> workbook_process.Sheets:
+def sheets(stream: BinaryIO, limits: Limits) -> dict[str, Rows]:
     """Return the numbered rows of each sheet that is not empty."""
     stream.seek(0)
-    # `-P` keeps a `citewire` folder in the working directory from standing in for the package.
-    command = [sys.executable, "-P", "-m", workbook_process.__name__, json.dumps(asdict(limits))]
-    process = subprocess.run(command, input=stream.read(), capture_output=True)
-    if process.returncode < 0:  # The system ended it at a limit.
-        raise InputError(workbook_process.too_large(limits))
-    if process.returncode:
-        raise InputError(workbook_process.DAMAGED)
-    match json.loads(process.stdout):
-        case str(refusal):
-            raise InputError(refusal)
-        case found:
-            return {name: list(map(tuple, rows)) for name, rows in found.items()}
+    reader, files = f"{__package__}.workbook_cells:sheets", [("", stream.read())]
+    return dict(
+        limited_process.read(reader, files, limits, Sheet, subject="This workbook", remedy=AS_CSV)
+    )

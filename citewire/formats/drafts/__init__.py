@@ -1,29 +1,32 @@
-"""Reads the title, authors, abstract, introduction and references of a manuscript."""
+"""Reads the title, authors, abstract, introduction and references of a manuscript.
 
-import re
-from collections.abc import Sequence
+The modules of this package run in a limited process, apart from `folder` and `recognition`.
+"""
 
-from citewire.formats.bibliographies import bbl, bibtex, id_list
-from citewire.formats.encoding import decode
-from citewire.formats.text import from_tex, plain
+from pathlib import Path
+
+from citewire.formats import limited_process
+from citewire.formats.drafts.folder import files_at
+from citewire.formats.limited_process import Files
+from citewire.formats.limits import DOCUMENT, LARGEST_DOCUMENT
 from citewire.model.drafts import Draft
 from citewire.model.errors import InputError
-from citewire.model.paper import Paper
 
 
-def read_draft(files: Sequence[tuple[str, bytes]]) -> Draft:
+def read_draft(files: Files) -> Draft:
     """Read one draft from its files, each a name and its content. Pasted text has no name."""
-    text = "\n".join(decode(data) for _, data in files).strip()
-    if not text:
-        raise InputError("This draft is empty. Upload a file, or paste its title and abstract.")
-    if title := re.search(r"\\title\{(.*)\}", text):
-        abstract = text.partition(r"\begin{abstract}")[2].partition(r"\end{abstract}")[0]
-        records = (bbl if bbl.recognises(text) else bibtex).read(text)
-        cited = tuple(record for record in records if isinstance(record, Paper))
-        return Draft(title=from_tex(title[1]), abstract=from_tex(abstract), references=cited)
-    body, _, listed = text.partition("\nReferences\n")
-    first, _, rest = body.partition("\n")
-    cited = tuple(record for record in id_list.read(listed) if isinstance(record, Paper))
-    return Draft(
-        title=plain(first) if rest else "", abstract=plain(rest or first), references=cited
+    if sum(len(data) for _, data in files) > LARGEST_DOCUMENT:
+        raise InputError(
+            f"This draft is larger than the limit of {LARGEST_DOCUMENT // 10**6} MB. "
+            "Leave out its figures."
+        )
+    reader, remedy = f"{__name__}.upload:read", "Try another format, or paste its text."
+    [draft] = limited_process.read(
+        reader, files, DOCUMENT, Draft, subject="This draft", remedy=remedy
     )
+    return draft
+
+
+def read_draft_at(*paths: Path) -> Draft:
+    """Read a draft from disk. A `.tex` file brings the sources that it names in its own folder."""
+    return read_draft([file for path in paths for file in files_at(path)])

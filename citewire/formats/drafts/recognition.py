@@ -1,10 +1,11 @@
 """Tells a draft from a list of papers, where either may be given."""
 
 import re
-import zipfile
 from collections.abc import Sequence
 from typing import BinaryIO
 
+from citewire.formats import archives
+from citewire.formats.bibliographies.pdfs import is_pdf
 from citewire.formats.encoding import decode_stream
 from citewire.formats.files import PASTED_LIST, format_of
 from citewire.formats.streams import read_chunks
@@ -22,16 +23,18 @@ _LINE_WITH_YEAR = re.compile(r"^.*\b(?:19|20)\d\d\b.*$", re.MULTILINE)
 
 def are_draft(streams: Sequence[BinaryIO]) -> bool:
     """Return whether these files hold a draft. One PDF is a draft, and several are papers."""
-    pdfs = [stream for stream in streams if _start(stream).lstrip().startswith(b"%PDF-")]
+    pdfs = [stream for stream in streams if is_pdf(_start(stream))]
     return len(pdfs) == 1 or any(map(_is_draft, streams))
 
 
 def _is_draft(stream: BinaryIO) -> bool:
     start = _start(stream)
-    if start.startswith(b"PK\x03\x04"):
-        return any(name.lower().endswith((".tex", "word/document.xml")) for name in _names(stream))
+    if archives.recognises(start):
+        return any(
+            name.lower().endswith((".tex", "word/document.xml")) for name in archives.paths(stream)
+        )
     head = next(decode_stream([start]), "")
-    if "\0" in head or head.lstrip().startswith("%PDF-"):
+    if "\0" in head or is_pdf(start):
         return False
     if _TEX.search(head) and re.search(r"\\(?:title|cite|begin\{(?:document|abstract))", head):
         return True
@@ -49,10 +52,3 @@ def _start(stream: BinaryIO) -> bytes:
         return next(read_chunks(stream), b"")
     except InputError:
         return b""
-
-
-def _names(stream: BinaryIO) -> list[str]:
-    try:
-        return zipfile.ZipFile(stream).namelist()
-    except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        return []

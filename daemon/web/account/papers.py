@@ -3,14 +3,14 @@
 from dataclasses import replace
 from typing import Annotated
 
-from fastapi import APIRouter, Form, Response, UploadFile
+from fastapi import APIRouter, Form, Response
 
 from citewire.daemon.web.guards import limited
 from citewire.daemon.web.navigation import LONGEST_LINK, Back, Here, Location
 from citewire.daemon.web.pages import WAKES, Text, page, redirect
 from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.daemon.web.upload_report import Report, UploadReport
-from citewire.daemon.web.uploads import LongForm, application_from, texts
+from citewire.daemon.web.uploads import LongForm, Uploads, application_from, texts
 from citewire.display.links import Purpose
 from citewire.model.errors import InputError
 from citewire.model.subscription import Role
@@ -45,13 +45,13 @@ def tick(account: SignedIn, form: LongForm, back: Back) -> Response:
 @router.post("/add", dependencies=[limited("look-up"), *WAKES])
 def add(
     account: SignedIn,
+    files: Uploads,
     who: Text = "",
     papers: Text = "",
     role: Annotated[Role, Form()] = Role.OWN,
-    file: UploadFile | None = None,
 ) -> Response:
     try:
-        outcome = application_from(account.app, who, papers, file, role)
+        outcome = application_from(account.app, who, papers, files, role)
     except InputError as error:
         return _page(account, error, typed={"who": who, "papers": papers, "role": role})
     if isinstance(outcome, Found):

@@ -3,7 +3,7 @@
 from typing import Annotated, Literal
 from urllib.parse import urlencode
 
-from fastapi import APIRouter, Form, Request, Response, UploadFile
+from fastapi import APIRouter, Form, Request, Response
 from fastapi import Query as InQuery
 from pydantic import BaseModel
 
@@ -13,7 +13,7 @@ from citewire.daemon.web.discovery.concurrency import HEAVY
 from citewire.daemon.web.guards import limited
 from citewire.daemon.web.pages import WAKES, App, Text, page
 from citewire.daemon.web.sessions import MaybeSignedIn, SignedIn
-from citewire.daemon.web.uploads import LongForm, contents
+from citewire.daemon.web.uploads import LongForm, Uploads, chosen, contents, uploads
 from citewire.discovery.blend import NEUTRAL
 from citewire.discovery.by_text import title_of
 from citewire.discovery.query import Query
@@ -45,8 +45,6 @@ class _Shared(BaseModel):
 
 
 class _Search(_Shared):
-    file: UploadFile | str | None = None
-    """A browser may send an empty string when no file was chosen."""
     mark: str = ""
     """The button that was pressed: `relevant`, `irrelevant` or `neither`, a space, and an id."""
     export: Literal["bib", "ris"] | None = None
@@ -69,7 +67,7 @@ def show(app: App, request: Request, account: MaybeSignedIn) -> Response:
 def shared(
     app: App, request: Request, account: MaybeSignedIn, link: Annotated[_Shared, InQuery()]
 ) -> Response:
-    return search(app, request, account, _Search(**link.model_dump()))
+    return search(app, request, account, _Search(**link.model_dump()), [])
 
 
 @router.post("/reading-list", dependencies=HEAVY)
@@ -84,7 +82,7 @@ def ask(
     files, is_related = contents(whole), _is_draft(request)
     # For a reading list, a PDF is a paper to start from.
     if not whole_draft.is_draft(files if is_related else [], form.papers):
-        return search(app, request, account, form)
+        return search(app, request, account, form, uploads(whole))
     try:
         return whole_draft.results(app, account, files, form.papers)
     except InputError as error:
@@ -92,12 +90,16 @@ def ask(
         return page(app, "discovery_ask", 400, account=account, **values)
 
 
-def search(app: App, request: Request, account: MaybeSignedIn, form: _Search) -> Response:
+def search(
+    app: App, request: Request, account: MaybeSignedIn, form: _Search, files: Uploads
+) -> Response:
     draft = _is_draft(request)
     with app.database.read() as session:
         catalog = Catalog(app, session)
         given = Bibliography(catalog, use_text=True)
         try:
+            if file := chosen(files):
+                given.add_file(*file)
             query = _query(catalog, given, form, draft)
         except InputError as error:
             values = {"draft": draft, "typed": form.papers, "error": str(error)}
@@ -165,8 +167,6 @@ def _query(catalog: Catalog, given: Bibliography, form: _Search, draft: bool) ->
         return tuple(dict.fromkeys(marked.found))
 
     given.add_text(form.papers)
-    if form.file and not isinstance(form.file, str) and form.file.filename:
-        given.add_file(form.file.file, form.file.filename)
     return Query(
         papers=given.ids(),
         texts=tuple(given.texts),

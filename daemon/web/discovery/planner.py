@@ -2,14 +2,14 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Response, UploadFile
+from fastapi import APIRouter, Query, Response
 
 from citewire.daemon.web import cards
 from citewire.daemon.web.discovery.concurrency import HEAVY
 from citewire.daemon.web.navigation import Here
 from citewire.daemon.web.pages import Text, page
 from citewire.daemon.web.sessions import Account, SignedIn
-from citewire.daemon.web.uploads import papers_from
+from citewire.daemon.web.uploads import Uploads, papers_from
 from citewire.model.errors import InputError
 from citewire.model.subscription import Role
 from citewire.service.recommendations import planner
@@ -31,10 +31,10 @@ def edition(
 
 
 @router.post("")
-def programme(account: SignedIn, papers: Text = "", file: UploadFile | None = None) -> Response:
-    name = file.filename if file and file.filename else "Your programme"
+def programme(account: SignedIn, files: Uploads, papers: Text = "") -> Response:
+    name = (len(files) == 1 and files[0].filename) or "Your programme"
     try:
-        if not (read := papers_from(account.app, papers, file, Role.LIKED)):
+        if not (read := papers_from(account.app, papers, files, Role.LIKED)):
             raise InputError("Choose a file, or paste the titles of the programme.")
         plan = planner.for_programme(account.app, account.subscriber, name, read.applicant.papers)
     except InputError as error:

@@ -29,7 +29,7 @@ def test_import_reports_each_file_and_a_bad_one_stops_no_other(cli):
     run = cli("import", "b.pdf", "a.jsonl")
 
     assert run.status == 1
-    assert "b.pdf: This is a PDF" in run.err
+    assert "b.pdf: This PDF is cut short" in run.err
     assert "a.jsonl, line 2" in run.err
     assert "new papers: 1, arrivals: 1, unreadable entries: 1" in run.out
     again = json.loads(cli("import", "a.jsonl", "--json").out)
