@@ -89,7 +89,7 @@ def on_papers(
     made = every().c
     query = select(made.identifier, made.relevant).where(made.collection_id == collection_id)
     query = query.where(one_of(session, made.identifier, {alias for _, alias in named}))
-    said = dict(session.execute(query.order_by(made.relevant)).tuples().all())
+    said = dict(session.execute(query.order_by(made.relevant)).all())
     decided = ((said[alias], given) for given, alias in named if alias in said)
     return {given: relevant for relevant, given in sorted(decided)}
 

@@ -120,6 +120,9 @@ def _page(
     chosen = None if collection_id is None else saved.among(collections, collection_id)
     shown = [chosen] if chosen else [one for one in collections if one.is_own or words]
     listed = cards.with_notes(cards.for_visitor(account, papers, here.link()), papers, shown)
+    if chosen and chosen.is_own:
+        within = {paper.id: chosen.id for paper in papers}
+        listed = cards.in_collections(listed, app, account.subscriber, within)
     adding = {one.id for one in ([chosen] if chosen else collections) if one.may_add}
     awaited = [] if words else awaited_papers.of(app, account.id)
     return page(

@@ -43,6 +43,16 @@ async function post(address, body) {
   throw new Error(page.querySelector("main p")?.textContent ?? "Try again.");
 }
 
+// For a collection, Relevant means that it holds the paper. So each of the two buttons follows the other.
+function mirror(card, collections) {
+  const [relevant, irrelevant] = ["r", "x"].map((key) => card?.querySelector(`[data-key="${key}"]`));
+  const collection = relevant && new URL(relevant.dataset.do, location).searchParams.get("collection");
+  if (!collection) return;
+  if (collections) relevant.setAttribute("aria-pressed", collections.includes(Number(collection)));
+  if (isPressed(relevant)) irrelevant.setAttribute("aria-pressed", false);
+  for (const one of card.querySelectorAll(`[data-collection="${collection}"]`)) one.setAttribute("aria-pressed", isPressed(relevant));
+}
+
 // Posts to one of a subject's addresses, and shows the result on its buttons.
 async function store(button, address) {
   const { subject, undo: release } = button.dataset;
@@ -54,6 +64,7 @@ async function store(button, address) {
     const isSaved = collection ? collections?.includes(Number(collection)) : saved;
     one.setAttribute("aria-pressed", collections ? isSaved : action === address);
   }
+  mirror(button.closest(".paper"), collections);
   if (subject.startsWith("rate ")) new Set(buttonsOf(subject).map((one) => one.closest(".paper"))).forEach(showCorrection);
   const message = address === release ? "Removed." : button.dataset.done;
   return { message, undo: before, ...described };

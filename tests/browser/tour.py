@@ -7,6 +7,7 @@ from citewire.model.schedule import monday_of
 from citewire.model.usage import Usage
 from citewire.service.subscribers import login
 from citewire.store import usage
+from tests.projects import TABLE
 
 MIXED_PAGE = b"""<dblpperson name="Ivo Fictional" pid="00/5">
 <person publtype="disambiguation" key="homepages/00/5">
@@ -103,6 +104,15 @@ def tour(world, page, name):
     page.locator(".editions a").first.click()
     page.wait_for_url("**/edition?*")
     yield "plan"
+    page.goto("/saved/1/decisions")
+    page.get_by_text("Add a table of decisions").click()
+    page.locator("#file").set_input_files(
+        {"name": "t.csv", "mimeType": "text/csv", "buffer": TABLE.encode()}
+    )
+    press("Add the decisions")
+    yield "decisions"
+    page.goto("/today?collection=1")
+    yield "today-for-collection"
     page.goto("/account")
     for link in page.locator(".tabs a").evaluate_all("links => links.map(link => link.href)"):
         page.goto(link)

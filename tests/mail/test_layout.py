@@ -213,3 +213,34 @@ def test_a_groups_mail_has_the_same_design_and_limit(letters):
     assert len(mail.raw) < 80_000
     assert headings(mail)[0] == "Top picks"
     assert "/why/" not in mail.text + mail.html
+
+    assert not re.search("/(digests|why)/", mail.text + mail.html)
+
+
+def for_collections(count, name="Review"):
+    return tuple(
+        Item(paper(f"c{n}-{m}"), 1, f"Reason {m}.", f"{name} {n}", collection=n)
+        for n in range(1, count + 1)
+        for m in range(5)
+    )
+
+
+def test_a_collections_section_stands_alone_and_its_name_stays_text():
+    mail = letter(collection_items=for_collections(1, "<b>Kites</b> &"))
+    assert mail.subject == "Paper c1-0 (and 4 more)"
+    for part in both(mail):
+        assert "5 new papers for you" in part
+        assert "Collection: <b>Kites</b> & 1" in part
+    rate = COMPOSER.links.to_rate(UID, "10.5555/c1-0", 1)
+    assert mail.feedback_link("Paper c1-0", "relevant") == f"{rate}/relevant"
+    assert rate in mail.text
+
+
+@pytest.mark.parametrize("count", [3, 10, 50])
+def test_many_collections_fit_in_a_mail_or_are_counted(count):
+    mail = letter(*items(*"AB" * 10), collection_items=for_collections(count, "Обзор " * 12))
+    assert len(mail.raw) < 80_000
+    for part in both(mail):
+        left_out = re.search(r"no room for (\d+) more collections", part)
+        assert part.count("Collection: ") + (int(left_out[1]) if left_out else 0) == count
+        assert "Reason 0." in part

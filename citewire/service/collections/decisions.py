@@ -41,11 +41,14 @@ class Filled:
     undecided: int
 
     def __str__(self) -> str:
-        return (
-            f"{self.relevant:,} newly relevant, {self.irrelevant:,} newly irrelevant "
-            f"({self.reversed:,} of these reversed), {self.unchanged:,} as before, "
-            f"{self.undecided:,} undecided and left out"
-        )
+        counts = {
+            "rated relevant": self.relevant,
+            "rated irrelevant": self.irrelevant,
+            "of these in place of the opposite rating": self.reversed,
+            "as before": self.unchanged,
+            "undecided and left out": self.undecided,
+        }
+        return ", ".join(f"{count:,} {fate}" for fate, count in counts.items() if count)
 
 
 def decide(

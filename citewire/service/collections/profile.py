@@ -8,7 +8,6 @@ from sqlmodel import Session
 
 from citewire.index.index import Index
 from citewire.model.interests import Interest
-from citewire.model.matching import TEXT_ONLY
 from citewire.ranking.profile import Profile
 from citewire.service.subscribers.profile import as_indexed
 from citewire.store import decisions, drafts
@@ -55,15 +54,15 @@ def profiles_of(
 
 
 def _named_by_title(index: Index, decided: Collection[str], arrivals: Collection[str]) -> set[str]:
-    """Returns the arrivals that bear the title of a decided paper which has no identifier.
+    """Returns the arrivals with the title of a decided paper that only an upload describes.
 
-    Tables of decisions often lack authors, and without those the catalog matches no two papers.
+    Tables of decisions often lack ids and authors, and then the catalog cannot match their papers.
     """
 
     def letters(row: int) -> str:
         return _PUNCTUATION.sub("", index.titles[row].casefold())
 
-    bare = index.rows([key for key in decided if key.startswith(TEXT_ONLY)]).tolist()
+    bare = [row for row in index.rows(decided).tolist() if index.uploaded[row]]
     titles = {title for title in map(letters, bare) if len(title) >= _DISTINCTIVE}
     rows = index.rows(arrivals).tolist() if titles else []
     return {index.ids[row] for row in rows if letters(row) in titles}
