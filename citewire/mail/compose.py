@@ -30,8 +30,14 @@ class _Policy(type(SMTP)):  # type: ignore[misc]
         if name == "Subject" and not value.isascii():  # It adds or drops spaces by encoded words.
             value = Header(value, "utf-8", header_name=name).encode(linesep="\r\n")
         elif name not in ("List-Unsubscribe", "Message-ID"):  # No provider reads these if encoded.
-            return bytes(super().fold_binary(name, value))
+            return _folded(name, value)
         return f"{name}: {value}\r\n".encode("ascii")
+
+
+@lru_cache(maxsize=64)
+def _folded(name: str, value: str) -> bytes:
+    """Most headers are the same in every message, and `email` folds them slowly."""
+    return type(SMTP).fold_binary(_POLICY, name, value)
 
 
 class _Headers(HeaderRegistry):

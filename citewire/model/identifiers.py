@@ -95,6 +95,7 @@ def lacks_a_digit(identifier: str) -> bool:
     return len(identifier) == 9 and identifier >= "1501" and bool(arxiv_id(identifier))
 
 
+@lru_cache(maxsize=1 << 15)
 def canonical(text: str) -> str:
     """Return the form in which a paper's identifier is stored and compared."""
     return arxiv_id(text) or doi(text) or pmid(text) or text.strip()

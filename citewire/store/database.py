@@ -32,6 +32,9 @@ class Database:
                 "CITEWIRE_DATABASE_URL is not a database URL. "
                 "Write it like postgresql://user:password@host:5432/citewire."
             ) from None
+        snapshot = {} if self._sqlite else {"isolation_level": "REPEATABLE READ"}
+        self._reader = self._engine.execution_options(**snapshot)
+        self._writer = self._engine.execution_options(writes=True)
         self._file = Path(str(self._url.database)).absolute()
         self._inode: int | None = None
         """The inode of the SQLite file that is open."""
@@ -39,15 +42,14 @@ class Database:
     @contextmanager
     def read(self) -> Iterator[Session]:
         """Opens a session that sees one snapshot of the database for as long as it is open."""
-        options = {} if self._sqlite else {"isolation_level": "REPEATABLE READ"}
-        with self._explained(), Session(self._engine.execution_options(**options)) as session:
+        with self._explained(), Session(self._reader) as session:
             yield session
 
     @contextmanager
     def write(self) -> Iterator[Session]:
         """Opens a transaction. Make no network request inside it: SQLite has a single writer."""
-        engine = self._engine.execution_options(writes=True)
-        with self._explained(), Session(engine, expire_on_commit=False) as session, session.begin():
+        session = Session(self._writer, expire_on_commit=False)
+        with self._explained(), session, session.begin():
             yield session
             self._require_file()
 

@@ -176,7 +176,10 @@ def _queue_lookups(
     subjects = [papers for one in drawn for papers in one.subjects]
     seeds = {paper.id: paper for papers in subjects for paper in papers[:SEEDS]}.values()
     queue_enrichment(app, session, [paper.identifiers for paper in seeds], Need.SEED, priority)
-    counts.ask_one_service(app, session, list(seeds), priority, app.clients.citer_services)
+    # Every service is asked for the citers of their own papers anyway, but never urgently.
+    own = {p.id for one in drawn for p in one.written if priority is Priority.ROUTINE}
+    counted = [paper for paper in seeds if paper.id not in own]
+    counts.ask_one_service(app, session, counted, priority, app.clients.citer_services)
     if priority is Priority.NEWCOMER:
         # Lookups queued for them as a guest may be waiting for tomorrow's budget.
         cited = {reference for paper in seeds for reference in paper.references or ()}
