@@ -1,6 +1,7 @@
 """Converts between papers and the items of Zotero's web API."""
 
 import hashlib
+from html import escape
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict
@@ -89,9 +90,8 @@ def new_item(paper: Paper, collection: str) -> dict[str, Any]:
     extra = [f"arXiv: {arxiv_id}"] if arxiv_id else []
     if doi and paper.kind not in _WRITTEN_AS:
         extra.append(f"DOI: {doi}")
-    digest = hashlib.sha256(paper.id.encode()).digest()
     return {
-        "key": "".join(_KEY_LETTERS[byte % len(_KEY_LETTERS)] for byte in digest[:8]),
+        "key": key_for(paper.id),
         "version": 0,
         "itemType": item_type,
         "title": harmless(paper.title),
@@ -104,6 +104,29 @@ def new_item(paper: Paper, collection: str) -> dict[str, Any]:
         "extra": "\n".join(extra),
         "collections": [collection],
     }
+
+
+def note_item(key: str, version: int, parent: str, text: str) -> dict[str, Any]:
+    """Return the JSON that creates or changes a note under an item. Zotero's notes are HTML."""
+    paragraphs = (escape(part, quote=False).replace("\n", "<br>") for part in text.split("\n\n"))
+    return {
+        "key": key,
+        "version": version,
+        "itemType": "note",
+        "parentItem": parent,
+        "note": "".join(f"<p>{paragraph}</p>" for paragraph in paragraphs),
+        "deleted": False,
+    }
+
+
+def trashed_item(key: str, version: int) -> dict[str, Any]:
+    return {"key": key, "version": version, "deleted": True}
+
+
+def key_for(identity: str) -> str:
+    """Return an item key that is the same whenever the identity is."""
+    digest = hashlib.sha256(identity.encode()).digest()
+    return "".join(_KEY_LETTERS[byte % len(_KEY_LETTERS)] for byte in digest[:8])
 
 
 def _name(creator: _Creator) -> str:

@@ -22,6 +22,8 @@ class Choices:
     """The keys of the collections to read, unless the whole library is read."""
     save_to: str | None = None
     """The key of the collection that receives their saved papers."""
+    notes_to_group: bool = False
+    """Whether their notes are sent too, although the library is a group's."""
 
     def has_lost_one(self, existing: Iterable[Collection]) -> bool:
         """Return whether a collection that describes the subscriber has been deleted."""

@@ -19,10 +19,12 @@ from citewire.sources.rate_limits import Source
 ZOTERO = Source("Zotero", interval=0.5)
 BATCH = 50
 """The most items that one request can name or create."""
+CHANGED, MISSING = 412, 404
+"""The codes for an item that is newer than the version that a write names, or does not exist."""
 
 _PAGE = 100
 _MOST_COLLECTIONS = 2000
-_EXISTS = 412
+_TEMPORARY = (429, 500, 502, 503, 504)
 _DENIED = (
     "Zotero refused the key. It may have been revoked, or may lack access to this library. "
     "Make a new key in Zotero's settings, and enter it."
@@ -47,10 +49,17 @@ class Listing(NamedTuple):
 
 
 class Failure(BaseModel):
-    """Why Zotero did not create an item. The code is an HTTP status."""
+    """Why Zotero did not write an item. The code is an HTTP status."""
 
     code: int
     message: Annotated[str, AfterValidator(plain)] = ""
+
+    @property
+    def is_temporary(self) -> bool:
+        return self.code in _TEMPORARY
+
+    def __str__(self) -> str:
+        return f"{self.message[:200]} (code {self.code})"
 
 
 class _Rights(BaseModel):
@@ -136,10 +145,7 @@ class Zotero:
         with self._request(access.key, path, {"format": "versions"}, headers) as reply:
             if reply.status == 304:
                 return None
-            version = reply.headers.get("Last-Modified-Version", "")
-            if not version.isdecimal():
-                raise BadReplyError("its reply does not give the library's version")
-            return Listing(int(version), _VERSIONS.validate_json(reply.body))
+            return Listing(_version(reply), _VERSIONS.validate_json(reply.body))
 
     def items(self, access: Access, keys: Sequence[str]) -> list[Item]:
         """Return up to `BATCH` items. One that has just been deleted is left out."""
@@ -161,13 +167,17 @@ class Zotero:
 
     def add(self, access: Access, collection: str, papers: Sequence[Paper]) -> dict[str, Failure]:
         """Create up to `BATCH` items, and return the failures by paper id."""
-        body = json.dumps([new_item(paper, collection) for paper in papers])
-        headers = {"Content-Type": "application/json"}
+        _, failures = self.write(access, [new_item(paper, collection) for paper in papers])
+        return {papers[n].id: why for n, why in failures.items() if why.code != CHANGED}
+
+    def write(self, access: Access, items: Sequence[object]) -> tuple[int, dict[int, Failure]]:
+        """Write up to `BATCH` items. Return the library's version, and the failures by place."""
+        body, headers = json.dumps(items), {"Content-Type": "application/json"}
         with self._request(access.key, f"{access.library}/items", None, headers, body) as reply:
             written = _Written.model_validate_json(reply.body)
-            if {*written.successful, *written.unchanged, *written.failed} != {*range(len(papers))}:
+            if {*written.successful, *written.unchanged, *written.failed} != {*range(len(items))}:
                 raise BadReplyError("its reply does not say what became of each item")
-        return {papers[n].id: why for n, why in written.failed.items() if why.code != _EXISTS}
+            return _version(reply), written.failed
 
     @contextmanager
     def _request(
@@ -194,6 +204,13 @@ class Zotero:
         if reply.status == 403:
             raise RefusedError(_DENIED)
         raise InputError("Zotero no longer has this library or collection. Choose another.")
+
+
+def _version(reply: Reply) -> int:
+    version = reply.headers.get("Last-Modified-Version", "")
+    if not version.isdecimal():
+        raise BadReplyError("its reply does not give the library's version")
+    return int(version)
 
 
 def _tree(

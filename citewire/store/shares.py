@@ -33,7 +33,8 @@ _IS_MEMBER = and_(
 
 def _grants_where(condition: ColumnElement[bool]) -> Select[CollectionRow, int, bool, bool]:
     """Selects the grants to owners, to a group's members, and by shares with groups and people."""
-    number, who = col(CollectionRow.id).label("number"), col(SubscriberRow.id).label("who")
+    number: ColumnElement[int] = col(CollectionRow.id).label("number")
+    who: ColumnElement[int] = col(SubscriberRow.id).label("who")
     owned = select(number, who, true().label("may_add"), true().label("shows_draft"))
     of_group = select(number, who, true(), false())
     shared = select(number, who, col(ShareRow.may_add), col(ShareRow.shows_draft))

@@ -3,13 +3,13 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from sqlalchemy import CompoundSelect, union
-from sqlmodel import Session, col, delete, func, select
+from sqlmodel import Session, col, delete, func, or_, select, tuple_
 
 from citewire.store import bulk
 from citewire.store.database import chunks
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
-from citewire.store.tables.saved import CollectionRow, SavedRow
-from citewire.store.tables.zotero import ZoteroItemRow, ZoteroLinkRow, ZoteroSentRow
+from citewire.store.tables.saved import CollectionRow, NoteRow, SavedRow
+from citewire.store.tables.zotero import ZoteroItemRow, ZoteroLinkRow, ZoteroNoteRow, ZoteroSentRow
 
 
 def link(session: Session, subscriber_id: int) -> ZoteroLinkRow | None:
@@ -44,18 +44,31 @@ def remove_items(session: Session, subscriber_id: int, keys: Collection[str]) ->
 
 
 def unsent(session: Session, subscriber_id: int, limit: int | None = None) -> list[str]:
-    """Return the keys of saved papers that were neither sent to Zotero nor read from it."""
+    """Return the keys of saved papers that were neither sent to Zotero nor read from it.
+
+    One that a colleague added counts only when the subscriber has a note on it. Uploads stay here.
+    """
     handled: CompoundSelect[tuple[str | None]] = union(
         select(ZoteroSentRow.identifier).where(ZoteroSentRow.subscriber_id == subscriber_id),
         select(ZoteroItemRow.identifier).where(ZoteroItemRow.subscriber_id == subscriber_id),
     )
     papers = select(IdentifierRow.paper_id).where(col(IdentifierRow.value).in_(handled))
+    own = select(CollectionRow.id).where(CollectionRow.subscriber_id == subscriber_id)
+    noted = (
+        select(NoteRow.collection_id, IdentifierRow.paper_id)
+        .join(IdentifierRow, col(IdentifierRow.value) == NoteRow.identifier)
+        .where(NoteRow.subscriber_id == subscriber_id)
+    )
+    theirs = or_(
+        col(SavedRow.collection_id).in_(own) & col(SavedRow.added_by).is_(None),
+        col(SavedRow.added_by) == subscriber_id,
+        tuple_(col(SavedRow.collection_id), col(PaperRow.id)).in_(noted.correlate(None)),
+    )
     query = (
         select(PaperRow.key)
         .join(IdentifierRow)
         .join(SavedRow, col(SavedRow.identifier) == IdentifierRow.value)
-        .join(CollectionRow)
-        .where(CollectionRow.subscriber_id == subscriber_id)
+        .where(theirs, PaperRow.vouched)
         .where(col(PaperRow.id).not_in(papers.correlate(None)))
         .group_by(PaperRow.key)
         .order_by(func.min(SavedRow.saved_at), PaperRow.key)
@@ -74,12 +87,47 @@ def record_sent(session: Session, subscriber_id: int, refusals: Mapping[str, str
     bulk.insert(session, ZoteroSentRow, ["subscriber_id", "identifier", "refusal"], rows)
 
 
+def item_keys(session: Session, subscriber_id: int) -> dict[str, str]:
+    """Return by the key of each paper that was read from Zotero the key of its item."""
+    query = select(PaperRow.key, func.min(ZoteroItemRow.key)).join(IdentifierRow)
+    query = query.join(ZoteroItemRow, col(ZoteroItemRow.identifier) == IdentifierRow.value)
+    query = query.where(ZoteroItemRow.subscriber_id == subscriber_id)
+    return dict(session.exec(query.group_by(PaperRow.key)).all())
+
+
+def accepted(session: Session, subscriber_id: int) -> dict[str, str]:
+    """Return by the key of each paper that Zotero accepted the id under which it was sent."""
+    query = select(PaperRow.key, func.min(ZoteroSentRow.identifier)).join(IdentifierRow)
+    query = query.join(ZoteroSentRow, col(ZoteroSentRow.identifier) == IdentifierRow.value)
+    query = query.where(
+        ZoteroSentRow.subscriber_id == subscriber_id, col(ZoteroSentRow.refusal).is_(None)
+    )
+    return dict(session.exec(query.group_by(PaperRow.key)).all())
+
+
+def notes_sent(session: Session, subscriber_id: int) -> Sequence[ZoteroNoteRow]:
+    query = select(ZoteroNoteRow).where(ZoteroNoteRow.subscriber_id == subscriber_id)
+    return session.exec(query.order_by(ZoteroNoteRow.key)).all()
+
+
+def record_notes(
+    session: Session, subscriber_id: int, copies: Mapping[str, ZoteroNoteRow | None]
+) -> None:
+    """Store what is known of these copies, by key. None deletes what was known."""
+    owned = col(ZoteroNoteRow.subscriber_id) == subscriber_id
+    session.exec(delete(ZoteroNoteRow).where(owned, col(ZoteroNoteRow.key).in_(copies)))
+    session.add_all(filter(None, copies.values()))
+
+
 def forget_refusals(session: Session, subscriber_id: int) -> None:
     owned = col(ZoteroSentRow.subscriber_id) == subscriber_id
     session.exec(delete(ZoteroSentRow).where(owned, col(ZoteroSentRow.refusal).is_not(None)))
+    for row in notes_sent(session, subscriber_id):
+        if row.refusal:
+            row.sha256, row.refusal = "refused", None  # No text has this hash.
 
 
 def unlink(session: Session, subscriber_id: int) -> None:
     """Delete the link, its items and the record of what was sent."""
-    for table in (ZoteroItemRow, ZoteroSentRow, ZoteroLinkRow):
+    for table in (ZoteroItemRow, ZoteroSentRow, ZoteroNoteRow, ZoteroLinkRow):
         session.exec(delete(table).where(col(table.subscriber_id) == subscriber_id))

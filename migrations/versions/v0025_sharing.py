@@ -47,6 +47,7 @@ def upgrade() -> None:
         "zotero_note",
         _reference("zotero_note", "subscriber_id", "subscriber"),
         sa.Column("key", sa.String(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
         sa.Column("sha256", sa.String(), nullable=False),
         sa.Column("refusal", sa.String()),
         sa.PrimaryKeyConstraint("subscriber_id", "key", name="pk_zotero_note"),

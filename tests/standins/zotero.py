@@ -18,7 +18,7 @@ class Zotero:
         self.items = {}
         self.collections = {}
         self.refusals = {}
-        """By title, the code with which the creation of an item fails."""
+        """By title or by a note's HTML, the code with which the writing of an item fails."""
         self.backoff = {}
         """By the number of a request, from 1, the seconds in its Backoff header."""
         self.usual_backoff = None
@@ -61,7 +61,7 @@ class Zotero:
         if request.body and self.read_only:
             return Response("Write access denied", "text/plain", 403)
         if request.body:
-            return self._create(json.loads(request.body))
+            return self._write(json.loads(request.body))
         if int(request.headers.get("If-Modified-Since-Version", -1)) >= self.version:
             return Response("", status=304)
         path, query = request.path.removeprefix(f"{self.library}/"), request.query
@@ -76,19 +76,29 @@ class Zotero:
         within = re.fullmatch(r"(?:collections/(\w+)/)?items/top", path)[1]
         if within and within not in self.collections:
             return Response("Collection not found", "text/plain", 404)
-        listed = (item for item in live.values() if not within or within in item["collections"])
+        top = (item for item in live.values() if "parentItem" not in item)
+        listed = (item for item in top if not within or within in item["collections"])
         return as_json({item["key"]: item["version"] for item in listed})
 
-    def _create(self, items):
+    def _write(self, items):
         if len(items) > 50:
             return Response("Only 50 objects can be saved at a time", "text/plain", 413)
         reply = {"successful": {}, "unchanged": {}, "failed": {}}
         for number, item in enumerate(items):
             assert re.fullmatch("[2-9A-NP-Z]{8}", item["key"])
-            exists = item["key"] in self.items and item["version"] == 0
-            if code := 412 if exists else self.refusals.get(item["title"]):
+            if code := self._failure(item):
                 reply["failed"][number] = {"code": code, "message": "Not\0 <b>saved</b>"}
             else:
                 self.put(**item)
                 reply["successful"][number] = {"key": item["key"]}
         return as_json(reply)
+
+    def _failure(self, item):
+        present = self.items.get(item["key"])
+        if present and present["version"] > item["version"]:
+            return 412
+        if item["version"] and not present:
+            return 404
+        if "parentItem" in item and item["parentItem"] not in self.items:
+            return 409
+        return self.refusals.get(item.get("title") or item.get("note"))

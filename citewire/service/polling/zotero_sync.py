@@ -1,4 +1,4 @@
-"""One poll of a subscriber's Zotero library: read what changed, then send their saved papers.
+"""One poll of a Zotero library: read what changed, then send saved papers and notes.
 
 Zotero's list of item versions is compared with ours. That finds changes, deletions, trashed items
 and moves between collections alike, and lets a sync that was interrupted go on where it stopped.
@@ -18,7 +18,7 @@ from citewire.service import zotero_keys
 from citewire.service.catalog import uploads
 from citewire.service.encryption import decrypt
 from citewire.service.installation import Installation
-from citewire.service.polling import intervals
+from citewire.service.polling import intervals, zotero_notes
 from citewire.service.rate_limits import SourcePausedError
 from citewire.sources.zotero import BATCH, Access, Listing, RefusedError
 from citewire.store import catalog, subscribers, watches, zotero
@@ -29,7 +29,6 @@ _AFTER_REFUSAL = timedelta(days=1)
 _ITEMS_PER_POLL = 500
 _MOST_ITEMS = 20_000
 _MOST_COLLECTIONS_READ = 200
-_TEMPORARY = (429, 500, 502, 503, 504)
 _READ_ONLY_GROUP = (
     "This group's library is read-only for you, so your saved papers were not added. "
     "Ask the group's owner to let you edit it, or choose “No collection” below."
@@ -58,6 +57,8 @@ class _Progress:
     offered: list[str] | None = None
     """The keys of the saved papers that were to be sent, if the poll got that far."""
     sent: dict[str, str | None] = field(default_factory=dict)
+    offered_notes: list[zotero_notes.Change] = field(default_factory=list)
+    sent_notes: zotero_notes.Outcomes = field(default_factory=dict)
     pause: timedelta = intervals.ZOTERO
     error: str | None = None
 
@@ -143,19 +144,19 @@ def _send(app: Installation, link: ZoteroLinkRow, access: Access, progress: _Pro
     with app.database.read() as session:
         keys = zotero.unsent(session, link.subscriber_id, BATCH)
         found = catalog.papers(session, keys)
+        changes = zotero_notes.pending(session, link)
     papers = [found[key] for key in keys]
     try:
         failures = app.clients.zotero.add(access, target, papers) if papers else {}
+        for paper in papers:
+            if not (failure := failures.get(paper.id)) or not failure.is_temporary:
+                progress.sent[paper.id] = str(failure) if failure else None
+        if changes:
+            progress.sent_notes = zotero_notes.send(app, link, access, changes)
     except RefusedError:  # The key has just been good for reading.
-        is_group = link.library.startswith("groups/")
-        progress.error = _READ_ONLY_GROUP if is_group else _READ_ONLY_KEY
+        progress.error = _READ_ONLY_GROUP if link.is_group else _READ_ONLY_KEY
         return
-    progress.offered = keys
-    for paper in papers:
-        if not (failure := failures.get(paper.id)):
-            progress.sent[paper.id] = None
-        elif failure.code not in _TEMPORARY:
-            progress.sent[paper.id] = f"{failure.message[:200]} (code {failure.code})"
+    progress.offered, progress.offered_notes = keys, changes
 
 
 def _save(
@@ -173,14 +174,18 @@ def _save(
     zotero.put_items(session, owner, items)
     zotero.remove_items(session, owner, progress.removed)
     zotero.record_sent(session, owner, progress.sent)
+    zotero.record_notes(session, owner, progress.sent_notes)
     if progress.changed or progress.removed:
         uploads.drop_removed(session, owner)
     link.version, link.collections = progress.version, progress.collections
     link.error = progress.error
     if watch := watches.find(session, WatchKind.ZOTERO, str(owner)):
         watch.cursor = progress.answers if progress.is_paused else {}
-    # More were saved than one request takes, or some were saved during the poll.
-    offered = progress.offered
-    if offered is not None and {*zotero.unsent(session, owner, BATCH)} - {*offered}:
+    # More were saved than one request takes, some were saved during the poll, or notes can now
+    # follow their papers.
+    if progress.offered is not None and (
+        {*zotero.unsent(session, owner, BATCH)} - {*progress.offered}
+        or {*zotero_notes.pending(session, link)} - {*progress.offered_notes}
+    ):
         return app.clock.now()
     return app.clock.now() + progress.pause

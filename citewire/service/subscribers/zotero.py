@@ -1,6 +1,7 @@
 """Connecting a subscriber's Zotero library, and choosing what is read from it and sent to it."""
 
 import re
+from collections import Counter
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from datetime import datetime, timedelta
@@ -41,6 +42,8 @@ class Connection:
     error: str | None
     refused: list[tuple[str, str]]
     """The title of each saved paper that Zotero refused, and its reason."""
+    refused_notes: Counter[str]
+    """How many notes Zotero refused for each reason."""
 
 
 def connect(app: Installation, subscriber_id: int, key: str, group: str = "") -> None:
@@ -90,7 +93,7 @@ def choose(app: Installation, subscriber_id: int, choices: Choices) -> None:
 
 
 def send_soon(app: Installation, session: Session, subscriber_id: int) -> None:
-    """Bring the next sync forward, if it will send the subscriber's saved papers."""
+    """Bring the next sync forward, if it will send the subscriber's saved papers and notes."""
     if watch := _sending_watch(session, subscriber_id):
         soon = app.clock.now() + _BEFORE_SENDING
         watch.due_at = min(watch.due_at or soon, soon)
@@ -129,6 +132,9 @@ def connection(app: Installation, subscriber_id: int) -> Connection | None:
             has_lost_collection=link.choices.has_lost_one(link.collections),
             error=link.error or (watch.error if watch else None),
             refused=[(paper.title, refusals[key]) for key, paper in refused.items()],
+            refused_notes=Counter(
+                row.refusal for row in zotero.notes_sent(session, subscriber_id) if row.refusal
+            ),
         )
 
 
@@ -145,6 +151,10 @@ def exported(session: Session, subscriber_id: int) -> dict[str, Any] | None:
         "collections": list(map(asdict, link.collections)),
         "items": zotero.versions(session, subscriber_id),
         "sent": [{"id": key, "refusal": refusal} for key, refusal in sent.items()],
+        "sent_notes": [
+            {"key": row.key, "refusal": row.refusal}
+            for row in zotero.notes_sent(session, subscriber_id)
+        ],
     }
 
 

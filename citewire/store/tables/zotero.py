@@ -25,6 +25,15 @@ class ZoteroLinkRow(Table, table=True):
     error: str | None = None
     """What the subscriber must put right before syncing can go on."""
 
+    @property
+    def is_group(self) -> bool:
+        return self.library.startswith("groups/")
+
+    @property
+    def takes_notes(self) -> bool:
+        """Whether notes go with the saved papers. Other people read a group's library."""
+        return bool(self.choices.save_to) and (self.choices.notes_to_group or not self.is_group)
+
 
 class ZoteroItemRow(Table, table=True):
     """An item that describes a subscriber, as a paper that they like."""
@@ -49,12 +58,14 @@ class ZoteroSentRow(Table, table=True):
 
 
 class ZoteroNoteRow(Table, table=True):
-    """A note that was sent to Zotero. It outlasts the note until Zotero has deleted its copy."""
+    """The copy of a note in Zotero."""
 
     __tablename__ = "zotero_note"
 
     subscriber_id: int = owned_by("subscriber", primary_key=True)
     key: str = Field(primary_key=True)
+    version: int
+    """The library's version after the copy was last written."""
     sha256: str
-    """The hash of what was sent, which tells whether the note has changed since."""
+    """The hash of the text that was sent. It is empty once the copy is in Zotero's trash."""
     refusal: str | None = None

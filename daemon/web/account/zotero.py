@@ -39,6 +39,7 @@ def choose(account: SignedIn, form: LongForm) -> Response:
         whole_library=bool(texts(form, "whole_library")),
         collections=tuple(sorted(texts(form, "collection"))),
         save_to=next(iter(texts(form, "save_to")), "") or None,
+        notes_to_group=bool(texts(form, "notes_to_group")),
     )
     try:
         zotero.choose(account.app, account.id, choices)
