@@ -45,7 +45,7 @@ FOLDERS = {
         "forecasts",
         "operations",
     ],
-    "ranking": ["arrivals", "subjects", "reader", "signals", "published", "selection", "explain"],
+    "ranking": ["arrivals", "subjects", "reader", "signals", "published", "selection", "explain", "watch"],
 }
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from citewire.evaluation import clicks, digests, reviews, variety
+from citewire.evaluation import clicks, digests, reviews, variety, watch
 from citewire.evaluation.discovery import coauthors, reading_lists, related_work, training_queries
 from citewire.evaluation.lists import task as lists
 from citewire.evaluation.trial import Row, Trial
@@ -15,6 +15,7 @@ TASKS: dict[str, Task] = {
     "digest": digests.compare,
     "lists": lists.measure,
     "reviews": reviews.measure,
+    "watch": watch.measure,
     "feedback": clicks.measure,
     "variety": variety.measure,
     "ablation": learning.ablate,

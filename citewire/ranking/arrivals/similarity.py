@@ -107,13 +107,17 @@ class Similarity:
     def of_papers(self, rows: Ints) -> Texts:
         return self._texts(self._index.vectors[rows], self._embedded(rows))
 
+    def of_texts(self, texts: Sequence[str]) -> Texts:
+        """Reads texts that are not in the index, and stores nothing of them."""
+        words = [self._index.vectors[:0], *map(self._index.vector_of, texts)]
+        embedded = np.zeros((len(texts), len(self._centre)), np.float32)
+        for place, text in enumerate(texts):
+            if self._embeddings and text:
+                embedded[place] = self._embeddings.of_query(text)
+        return self._texts(vstack(words, format="csr"), embedded)
+
     def of_topics(self, topics: Sequence[str]) -> Texts:
-        words = [self._index.vectors[:0], *map(self._index.vector_of, topics)]
-        embedded = np.zeros((len(topics), len(self._centre)), np.float32)
-        for place, topic in enumerate(topics):
-            if self._embeddings and topic:
-                embedded[place] = self._embeddings.of_query(topic)
-        texts = self._texts(vstack(words, format="csr"), embedded)
+        texts = self.of_texts(topics)
         return replace(texts, fullness=np.ones_like(texts.fullness))
 
     def to_arrivals(self, texts: Texts) -> Floats:

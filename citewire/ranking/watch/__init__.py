@@ -1,0 +1,1 @@
+"""Finds the few new papers that are very close to a draft."""

@@ -1,0 +1,117 @@
+"""Decides which new papers set off the watch on a draft."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from citewire.index import matrices
+from citewire.index.embeddings import Embeddings
+from citewire.index.index import Index
+from citewire.index.matrices import Flags, Floats
+from citewire.model import names, titles
+from citewire.model.drafts import Draft
+from citewire.ranking.arrivals.window import Window
+from citewire.ranking.watch.closeness import with_references
+from citewire.ranking.watch.recent import recent_papers
+from citewire.ranking.watch.threshold import Threshold
+
+_MOST_A_MONTH = 5
+"""In a crowded subject, a paper must also be among so many that are closest to the draft."""
+_DRAFTS_AT_ONCE = 200
+
+
+@dataclass(frozen=True, slots=True)
+class Watched:
+    """A draft, and what is known around it. Papers are given by id."""
+
+    draft: Draft
+    new: Collection[str]
+    """The papers that may set off its watch."""
+    cites: Collection[str] = ()
+    known: Collection[str] = ()
+    """Other papers that its author knows, such as their own."""
+    names: Collection[str] = ()
+    """The spellings of its author's name, which the draft may not give."""
+
+
+class Watch:
+    """It serves any number of drafts, whose text it keeps nowhere."""
+
+    def __init__(
+        self, index: Index, new: Collection[str], today: float, embeddings: Embeddings | None = None
+    ) -> None:
+        """`new` holds the new papers of all the drafts. `today` is in the form of `Index.years`."""
+        self._index, recent, rows = index, recent_papers(index, today), index.rows(new)
+        self._window = Window(index, np.union1d(recent.rows, rows[index.public[rows]]), embeddings)
+        self._threshold = Threshold.of(self._window, recent)
+        months = len(self._window.arrivals) / max(recent.a_month, 1)
+        self._most = round(_MOST_A_MONTH * np.clip(months, 1, 3))
+
+    def close_papers(self, watched: Sequence[Watched]) -> list[list[str]]:
+        """Returns for each draft the new papers that are very close to it, the closest first."""
+        if not self._window.ids:
+            return [[] for _ in watched]
+        starts = range(0, len(watched), _DRAFTS_AT_ONCE)
+        return [keys for n in starts for keys in self._close(watched[n : n + _DRAFTS_AT_ONCE])]
+
+    def by_others(self, watched: Watched) -> list[str]:
+        """Returns those of the draft's new papers that are neither its authors' nor cited by it."""
+        is_news = self._among(watched.new) & ~self._familiar(watched)
+        return [self._window.ids[place] for place in np.flatnonzero(is_news)]
+
+    def _close(self, watched: Sequence[Watched]) -> Iterator[list[str]]:
+        index, window = self._index, self._window
+        cites = matrices.incidence([index.works(one.cites) for one in watched], window.works)
+        by_text = self._by_text([one.draft.summary for one in watched])
+        by_text *= ~np.array([self._familiar(one) for one in watched])
+        closeness = with_references(window, by_text, cites)
+        thresholds = self._threshold.for_each(closeness, matrices.row_sizes(cites[:, : len(index)]))
+        for one, scores, threshold in zip(watched, closeness.overall, thresholds, strict=True):
+            passing = np.flatnonzero(scores >= threshold)
+            closest = passing[np.argsort(-scores[passing], kind="stable")[: self._most]]
+            yield [key for place in closest if (key := window.ids[place]) in one.new]
+
+    def _by_text(self, texts: Sequence[str]) -> Floats:
+        """Returns (texts, arrivals). A word that no paper has makes a text less like them all."""
+        similarity, terms = self._window.similarity, self._index.terms
+        drafts = similarity.of_texts(texts)
+        known = matrices.row_sizes(drafts.words)
+        unknown = np.array([terms.count_unknown(text) for text in texts])
+        shares = np.sqrt(known * matrices.reciprocal(known + unknown))
+        cosines: Floats = similarity.to_arrivals(drafts) * shares[:, None]
+        return cosines
+
+    def _familiar(self, watched: Watched) -> Flags:
+        """Returns (arrivals,): the papers that the draft's authors wrote, cite or know.
+
+        A draft that names no author is known by its title, once it is posted.
+        """
+        draft, familiar = watched.draft, self._among({*watched.cites, *watched.known})
+        for name in {*watched.names, *(author.name for author in draft.authors)}:
+            for other, person in self._people.get(names.search_key(names.family_key(name)), ()):
+                if names.may_be(name, other):
+                    familiar[matrices.columns_of(self._window.signers, person)] = True
+        if draft.title and not draft.authors:
+            familiar |= self._titles == titles.comparable(draft.title)
+        return familiar
+
+    def _among(self, keys: Collection[str]) -> Flags:
+        return np.isin(self._window.arrivals, self._index.works(keys))
+
+    @cached_property
+    def _people(self) -> dict[str, list[tuple[str, int]]]:
+        """The arrivals' authors under each word of their names, as the family name may be any."""
+        people = defaultdict(list)
+        for person in np.flatnonzero(matrices.row_sizes(self._window.signers)).tolist():
+            name = self._index.author_names[person]
+            for word in names.exact_key(name).split():
+                people[names.search_key(word)].append((name, person))
+        return people
+
+    @cached_property
+    def _titles(self) -> np.ndarray[tuple[int], np.dtype[np.object_]]:
+        rows = self._window.arrivals.tolist()
+        return np.array([titles.comparable(self._index.titles[row]) for row in rows], object)
