@@ -45,7 +45,16 @@ FOLDERS = {
         "forecasts",
         "operations",
     ],
-    "ranking": ["arrivals", "subjects", "reader", "signals", "published", "selection", "explain", "watch"],
+    "ranking": [
+        "arrivals",
+        "subjects",
+        "reader",
+        "signals",
+        "published",
+        "selection",
+        "explain",
+        "watch",
+    ],
 }
 
 

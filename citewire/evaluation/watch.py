@@ -46,7 +46,7 @@ class Outcome:
 
 def measure(trial: Trial) -> list[Row]:
     """Returns how often the watch mails, and what it finds beside TF-IDF with as many mails."""
-    conditions, rows = trial.chosen(["full", "withheld"], among=_DELAYS), []
+    conditions, rows = trial.chosen(["full", "withheld"], among=_DELAYS), list[Row]()
     for corpus in trial.corpora:
         papers = [p for p in corpus.papers if len(p.date) > len("YYYY")]
         for period in corpus.periods or [Period.latest(corpus.papers, corpus.horizon)]:

@@ -20,15 +20,18 @@ from citewire.display.layout import ROOMS
 from citewire.display.links import Links, Purpose
 from citewire.display.rendering import render
 from citewire.mail.addresses import on_the_wire
+from citewire.model.close_papers import ClosePaper
 from citewire.model.digest import Digest
+from citewire.model.drafts import Draft
 
 
 class _Policy(type(SMTP)):  # type: ignore[misc]
     """Writes the headers that `email` would spoil when it folds them."""
 
     def fold_binary(self, name: str, value: str) -> bytes:
-        if name == "Subject" and not value.isascii():  # It adds or drops spaces by encoded words.
-            value = Header(value, "utf-8", header_name=name).encode(linesep="\r\n")
+        if name == "Subject":  # It adds or drops spaces, by encoded words and at the start.
+            charset = "us-ascii" if value.isascii() else "utf-8"
+            value = Header(value, charset, header_name=name).encode(linesep="\r\n")
         elif name not in ("List-Unsubscribe", "Message-ID"):  # No provider reads these if encoded.
             return _folded(name, value)
         return f"{name}: {value}\r\n".encode("ascii")
@@ -83,6 +86,15 @@ class Composer:
         values["in_browser"] = self.links.to(Purpose.DIGEST, uid, digest.period, group_uid)
         message = self._message("group", name, to, digest.created_at, **values)
         return self._as_list_mail(message, leave, f"{_name('group', group_uid)}.citewire")
+
+    def close_papers(
+        self, to: str, uid: str, collection_id: int, draft: Draft, found: Sequence[ClosePaper]
+    ) -> EmailMessage:
+        """Compose the mail of a draft's watch. It is sent, retried and stopped like a digest."""
+        name, path = _name("digest", secrets.token_hex()), f"/saved/{collection_id}/draft#watch"
+        values = {"uid": uid, "path": path, "draft": draft, "found": found}
+        message = self._message("close", name, to, found[0].found_at, **values)
+        return self._as_list_mail(message, self.links.to(Purpose.UNSUBSCRIBE, uid))
 
     def notice(
         self, kind: str, to: str, now: datetime, link: str, details: Sequence[str] = ()

@@ -18,12 +18,17 @@ _MOST_QUOTED = 50
 
 
 def add(
-    session: Session, message: EmailMessage, now: datetime, subscriber_id: int | None = None
+    session: Session,
+    message: EmailMessage,
+    now: datetime,
+    subscriber_id: int | None = None,
+    draft_id: int | None = None,
 ) -> int:
     """Store a message in the transaction that causes it, and return its id. It is sent later."""
     row = MessageRow(
         name=message["Message-ID"].strip("<>").partition("@")[0],
         subscriber_id=subscriber_id,
+        draft_id=draft_id,
         recipient=str(message["To"]),
         subject=str(message["Subject"]),
         content=message.as_bytes(),

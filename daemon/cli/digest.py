@@ -96,10 +96,13 @@ def _send(
     from citewire.service.subscribers import export
 
     outcomes = {built.email: built for built in build.build_now(app, [r.id for r in rows], since)}
-    unsent = deliver.deliver(app, [b.message_id for b in outcomes.values() if b.message_id])
+    messages = (one for b in outcomes.values() for one in (*b.watch_message_ids, b.message_id))
+    unsent = deliver.deliver(app, filter(None, messages))
     unposted = chat.deliver(app, [b.post_id for b in outcomes.values() if b.post_id])
     for row in rows:
         built = outcomes.get(row.email)
+        if built and built.watch_message_ids:
+            say(f"{row.email}: also gets a mail of papers that are close to a draft.")
         if not built:
             say(f"{row.email}: another process is building this digest now.")
         elif built.error:

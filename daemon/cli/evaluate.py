@@ -19,7 +19,16 @@ if TYPE_CHECKING:
 
 _T = TypeVar("_T")
 _HORIZON = 2
-_RANKING_TASKS = ("digest", "lists", "reviews", "feedback", "variety", "ablation", "weights", "watch")
+_RANKING_TASKS = (
+    "digest",
+    "lists",
+    "reviews",
+    "feedback",
+    "variety",
+    "ablation",
+    "weights",
+    "watch",
+)
 _NEEDS_LISTS = (
     "This task needs --lists FILE, with a line for each reading list such as "
     '{"reader": "Ada", "kind": "topic", "papers": ["2403.10116"]}'

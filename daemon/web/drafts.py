@@ -137,7 +137,8 @@ def _page(
     with app.database.read() as session:
         row = drafts.get(session, account.id, collection_id)
         found = row and missed.of_stored(app, session, row, top)
-    papers = [item.paper for item in found.answer.items] if found else []
+        close = drafts.close_to(session, account.id, collection_id)
+    papers = [item.paper for item in (*close, *found.answer.items)] if found else []
     collection = next(c for c in saved.collections(app, account.id) if c.id == collection_id)
     shown = cards.for_visitor(account, papers, back or path)
     return page(
@@ -149,6 +150,7 @@ def _page(
         path=path,
         row=row,
         missed=found,
+        close=close,
         top=top,
         longer=next((length for length in _LENGTHS if length > top), None),
         cards=replace(shown, collection=collection_id) if collection.may_add else shown,

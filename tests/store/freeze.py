@@ -9,6 +9,7 @@ from pathlib import Path
 
 from citewire.daemon.demo import fiction
 from citewire.model.alerts import Alert, Mode
+from citewire.model.close_papers import ClosePaper, Comparison
 from citewire.model.corrections import Correction, Reason
 from citewire.model.drafts import Draft
 from citewire.model.paper import Paper
@@ -21,7 +22,7 @@ from citewire.service.groups import invitations as group_invitations
 from citewire.service.groups import membership, reading, settings
 from citewire.service.operations import backup
 from citewire.service.subscribers import export, interests, tokens
-from citewire.store import alerts, feedback, invitations, migrating, summaries
+from citewire.store import alerts, close_papers, feedback, invitations, migrating, summaries
 from citewire.store.tables.identities import IdentityRow
 from citewire.store.tables.saved import ShareRow
 from tests.world import START, Time, World
@@ -43,7 +44,7 @@ def freeze(home):
     notes.write(world.app, ada.id, read_later, key, "A fictional note.", is_shown=True)
     cited = (fiction.invent(START.date())[-2],)
     draft = Draft(title="Haunted routers", abstract="A fictional draft.", references=cited)
-    drafts.put(world.app, ada.id, saved.create(world.app, ada.id, "Thesis"), draft)
+    drafts.put(world.app, ada.id, thesis := saved.create(world.app, ada.id, "Thesis"), draft)
     review = saved.create(world.app, ada.id, "Review")
     kept, rejected = fiction.invent(START.date())[-4:-2]
     screening = Screening((kept,), (rejected, Paper(id="text:1", title="A fictional upload")), ())
@@ -63,6 +64,8 @@ def freeze(home):
         [rejected] = [key for key, v in feedback.of(session, ada.id).items() if not v.relevant]
         feedback.correct(session, ada.id, rejected, Correction(Reason.SUBJECT, "kelp"), mute.id)
         session.add(ShareRow(collection_id=read_later, email="grace@example.org", may_add=True))
+        comparison = Comparison(((draft.abstract, "A fictional sentence."),), shared_references=1)
+        close_papers.add(session, thesis, [ClosePaper(Paper(id=key, title=""), comparison, START)])
         summaries.add(session, fiction.invent(START.date())[-1].id, "A fictional summary.")
         for email in (ada.email, "bo@example.org"):
             invitations.add(session, email, "", world.app.clock.now())

@@ -21,7 +21,10 @@ _SAMPLE = 400
 _LEAST, _LEAST_WHEN_EMPTY, _FEW_PAPERS = 0.15, 0.3, 100
 """Where little arrives, a month's closest paper is not close. Few papers also blur the weights."""
 _ENOUGH_REFERENCES, _ENOUGH_CITING = 3, 50
-_NEAREST = 30
+_NEAREST = slice(-30, -3)
+"""The very nearest are left out, so that a close paper does not raise its own threshold."""
+_TEXT_ALONE, _ALWAYS_CLOSE = 1.6, 0.4
+"""Text suffices from so many times its threshold, or this cosine, whatever the references say."""
 
 
 class Threshold(NamedTuple):
@@ -42,17 +45,19 @@ class Threshold(NamedTuple):
             return cls(max(by_text, least), lift=1, trust=0)
         return cls(max(by_text, least), overall / their_text, min(len(citing) / _ENOUGH_CITING, 1))
 
-    def for_each(self, closeness: Closeness, cited: Ints) -> Floats:
-        """Returns (drafts,), given how many papers of the catalog each cites.
+    def ratios(self, closeness: Closeness, cited: Ints) -> Floats:
+        """Returns (drafts, arrivals): 1 or more for a paper that is close enough.
 
-        Where the catalog's lift says nothing about a draft, the draft's own is used: how far its
-        references raise its nearest papers. They then change which papers pass, but not how many.
+        `cited` is how many papers of the catalog each draft cites. Where the catalog's lift says
+        nothing about a draft, its own is used: how far its references raise its nearest papers.
+        They then change which papers pass, but hardly how many.
         """
-        by_text, overall = (np.sort(scores)[:, -_NEAREST:].sum(axis=1) for scores in closeness)
+        by_text, overall = (np.sort(scores)[:, _NEAREST].sum(axis=1) for scores in closeness)
         own_lift = (overall * matrices.reciprocal(by_text)).clip(1)
         trust = self.trust * (cited / _ENOUGH_REFERENCES).clip(0, 1)
-        thresholds: Floats = self.by_text * (trust * self.lift + (1 - trust) * own_lift)
-        return thresholds
+        needed = self.by_text * (trust * self.lift + (1 - trust) * own_lift)
+        enough_text = min(_TEXT_ALONE * self.by_text, _ALWAYS_CLOSE)
+        return np.maximum(closeness.overall / needed[:, None], closeness.by_text / enough_text)
 
 
 def _latest_citing(index: Index, older: Ints) -> Ints:

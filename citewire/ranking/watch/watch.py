@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,10 +11,14 @@ from citewire.index import matrices
 from citewire.index.embeddings import Embeddings
 from citewire.index.index import Index
 from citewire.index.matrices import Flags, Floats
-from citewire.model import names, titles
+from citewire.model import names
+from citewire.model.close_papers import Comparison
 from citewire.model.drafts import Draft
+from citewire.model.paper import Paper
+from citewire.model.people import Author
 from citewire.ranking.arrivals.window import Window
 from citewire.ranking.watch.closeness import with_references
+from citewire.ranking.watch.comparison import compare
 from citewire.ranking.watch.recent import recent_papers
 from citewire.ranking.watch.threshold import Threshold
 
@@ -57,6 +61,9 @@ class Watch:
         starts = range(0, len(watched), _DRAFTS_AT_ONCE)
         return [keys for n in starts for keys in self._close(watched[n : n + _DRAFTS_AT_ONCE])]
 
+    def compare(self, watched: Watched, key: str) -> Comparison:
+        return compare(self._window, watched.draft, watched.cites, self._index.ids.positions[key])
+
     def by_others(self, watched: Watched) -> list[str]:
         """Returns those of the draft's new papers that are neither its authors' nor cited by it."""
         is_news = self._among(watched.new) & ~self._familiar(watched)
@@ -65,14 +72,16 @@ class Watch:
     def _close(self, watched: Sequence[Watched]) -> Iterator[list[str]]:
         index, window = self._index, self._window
         cites = matrices.incidence([index.works(one.cites) for one in watched], window.works)
-        by_text = self._by_text([one.draft.summary for one in watched])
+        # The index counts a paper's title twice, and the thresholds are measured on papers.
+        by_text = self._by_text([f"{one.draft.title}. {one.draft.summary}" for one in watched])
         by_text *= ~np.array([self._familiar(one) for one in watched])
         closeness = with_references(window, by_text, cites)
-        thresholds = self._threshold.for_each(closeness, matrices.row_sizes(cites[:, : len(index)]))
-        for one, scores, threshold in zip(watched, closeness.overall, thresholds, strict=True):
-            passing = np.flatnonzero(scores >= threshold)
+        ratios = self._threshold.ratios(closeness, matrices.row_sizes(cites[:, : len(index)]))
+        for one, scores in zip(watched, ratios, strict=True):
+            passing = np.flatnonzero(scores >= 1)
             closest = passing[np.argsort(-scores[passing], kind="stable")[: self._most]]
-            yield [key for place in closest if (key := window.ids[place]) in one.new]
+            keys = (window.ids[place] for place in closest)
+            yield [key for key in keys if key in one.new and not self._is_posted_draft(one, key)]
 
     def _by_text(self, texts: Sequence[str]) -> Floats:
         """Returns (texts, arrivals). A word that no paper has makes a text less like them all."""
@@ -85,18 +94,22 @@ class Watch:
         return cosines
 
     def _familiar(self, watched: Watched) -> Flags:
-        """Returns (arrivals,): the papers that the draft's authors wrote, cite or know.
-
-        A draft that names no author is known by its title, once it is posted.
-        """
+        """Returns (arrivals,): the papers that the draft's authors wrote, cite or know."""
         draft, familiar = watched.draft, self._among({*watched.cites, *watched.known})
         for name in {*watched.names, *(author.name for author in draft.authors)}:
             for other, person in self._people.get(names.search_key(names.family_key(name)), ()):
                 if names.may_be(name, other):
                     familiar[matrices.columns_of(self._window.signers, person)] = True
-        if draft.title and not draft.authors:
-            familiar |= self._titles == titles.comparable(draft.title)
         return familiar
+
+    def _is_posted_draft(self, watched: Watched, key: str) -> bool:
+        """Where either names no author, only the title or the wording can tell."""
+        index, [row] = self._index, self._index.rows([key])
+        authors = watched.draft.authors or tuple(map(Author, watched.names))
+        byline = (Author(index.author_names[p]) for p in matrices.columns_of(index.authors, row))
+        paper = Paper(id=key, title=index.titles[row], authors=tuple(byline))
+        cosine = index.vector_of(watched.draft.summary).multiply(index.vectors[[row]]).sum()
+        return replace(watched.draft, authors=authors).is_version(paper, cosine)
 
     def _among(self, keys: Collection[str]) -> Flags:
         return np.isin(self._window.arrivals, self._index.works(keys))
@@ -110,8 +123,3 @@ class Watch:
             for word in names.exact_key(name).split():
                 people[names.search_key(word)].append((name, person))
         return people
-
-    @cached_property
-    def _titles(self) -> np.ndarray[tuple[int], np.dtype[np.object_]]:
-        rows = self._window.arrivals.tolist()
-        return np.array([titles.comparable(self._index.titles[row]) for row in rows], object)

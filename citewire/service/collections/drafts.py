@@ -9,6 +9,7 @@ from sqlmodel import Session
 
 from citewire.formats.drafts import read_draft
 from citewire.model import bylines
+from citewire.model.close_papers import ClosePaper
 from citewire.model.drafts import Draft
 from citewire.model.errors import InputError, NotFoundError
 from citewire.model.paper import Paper
@@ -17,7 +18,8 @@ from citewire.model.text import one_line
 from citewire.service.collections import draft_lookups
 from citewire.service.collections.access import Right, require
 from citewire.service.installation import Installation
-from citewire.store import catalog, drafts, paper_requests, shares, subscribers
+from citewire.service.polling import plan
+from citewire.store import catalog, close_papers, drafts, paper_requests, shares, subscribers
 from citewire.store.tables.drafts import DraftRow
 
 _MOST_REFERENCES = 2000
@@ -53,18 +55,31 @@ def check_owner(app: Installation, subscriber_id: int, collection_id: int) -> No
         require(session, subscriber_id, collection_id, Right.MANAGE)
 
 
+def close_to(session: Session, subscriber_id: int, collection_id: int) -> list[ClosePaper]:
+    """Returns what the watch has found. It may quote an earlier version, so only its owner may."""
+    is_own = (
+        require(session, subscriber_id, collection_id, Right.READ).subscriber_id == subscriber_id
+    )
+    return close_papers.of(session, collection_id) if is_own else []
+
+
 def put(app: Installation, subscriber_id: int, collection_id: int, draft: Draft) -> None:
     """Gives the collection this draft, in place of any earlier version."""
     with app.database.write() as session:
-        subscribers.lock(session, subscriber_id)
+        subscriber = subscribers.lock(session, subscriber_id)
+        version = catalog.edition(session).version
         row = get(session, subscriber_id, collection_id, Right.MANAGE) or DraftRow(
             collection_id=collection_id,
             uid=subscribers.new_uid(),
             content=draft,
             changed_at=app.clock.now(),
-            seen_version=catalog.edition(session).version,
+            start_version=version,
+            seen_version=version,
         )
         _store(app, session, row, draft)
+        if row.is_watched:
+            subscriber.start_daily_alerts(app.clock.now())
+    plan.plan(app, subscriber)
 
 
 def correct(
@@ -110,13 +125,20 @@ def change_references(
 
 
 def set_watched(app: Installation, subscriber_id: int, collection_id: int, watched: bool) -> None:
-    with _changing(app, subscriber_id, collection_id) as (_, row):
+    """Turns the watch on or off. It never reports what arrived while it was off."""
+    with _changing(app, subscriber_id, collection_id) as (session, row):
+        subscriber = subscribers.lock(session, subscriber_id)
+        if watched and not row.is_watched:
+            row.start_version = row.seen_version = catalog.edition(session).version
+            subscriber.start_daily_alerts(app.clock.now())
         row.is_watched = watched
+    plan.plan(app, subscriber)
 
 
 def remove(app: Installation, subscriber_id: int, collection_id: int) -> None:
     """Deletes the draft, if there is one, and overwrites its space in SQLite."""
     with app.database.write() as session:
+        subscriber = subscribers.lock(session, subscriber_id)
         if row := get(session, subscriber_id, collection_id, Right.MANAGE):
             session.delete(row)
             for share in shares.of(session, collection_id):
@@ -124,6 +146,7 @@ def remove(app: Installation, subscriber_id: int, collection_id: int) -> None:
             session.flush()
             paper_requests.drop_unrequested_lookups(session)
     app.database.erase_traces()
+    plan.plan(app, subscriber)
 
 
 @contextmanager

@@ -2,11 +2,13 @@
 
 import logging
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import partial
 from typing import TypeVar
 
 from citewire.model.digest import Digest
+from citewire.service.digests import draft_watch
 from citewire.service.digests.choice import Choice, choose
 from citewire.service.digests.daily import choose_daily
 from citewire.service.digests.storing import Built, commit, digests_of
@@ -156,9 +158,11 @@ def _build(
     scheduled: bool,
 ) -> list[Built]:
     """Choose and store the digests, with an index that is complete up to the time `after`."""
+    watch_mail: dict[int, list[int]] = {}
 
     def choose_each(rows: Sequence[SubscriberRow]) -> dict[int, Choice]:
         indexed, now = indexing.recent(app, after), app.clock.now()
+        watch_mail.update(draft_watch.run(app, rows, indexed))
         daily = [row for row in rows if scheduled and row.owes_only_alerts(now)]
         choices = choose_daily(app, daily, indexed) if daily else {}
         return choices | choose(app, [row for row in rows if row.id not in choices], since, indexed)
@@ -171,7 +175,7 @@ def _build(
     for some in chunks((row for row in leased if row.id in choices), _A_TRANSACTION):
         stored, failed = _together(app, some, partial(commit, app, choices, scheduled))
         built |= stored | failed
-    return [built[row.id] for row in leased]
+    return [replace(built[row.id], watch_message_ids=watch_mail.get(row.id, ())) for row in leased]
 
 
 def _release(app: Installation, leased: Sequence[SubscriberRow]) -> None:

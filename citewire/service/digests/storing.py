@@ -16,7 +16,7 @@ from citewire.service.digests.choice import Choice
 from citewire.service.installation import Installation
 from citewire.service.polling import readiness
 from citewire.service.subscribers import coverage
-from citewire.store import alerts, catalog, digests, due, outbox, subscribers
+from citewire.store import alerts, catalog, close_papers, digests, due, outbox, subscribers
 from citewire.store.tables.subscribers import SubscriberRow
 
 _LOOK_AGAIN_IN_OUTAGE = timedelta(minutes=5)
@@ -31,6 +31,8 @@ class Built:
     message_id: int | None = None
     error: str | None = None
     post_id: int | None = None
+    watch_message_ids: Sequence[int] = ()
+    """The mails of papers that are close to their drafts."""
 
 
 def commit(
@@ -46,13 +48,15 @@ def commit(
         rows = [row for was in leased if (row := locked.get(was.id)) and _is_same_work(row, was)]
         built = {row.id: Built(row.email) for row in leased}
         theirs = alerts.rows_of_each(session, [row.id for row in rows])
+        watched = close_papers.watched_drafts(session, [row.id for row in rows if row.alerts_at])
         covered: dict[int, int] = {}
         for row, chosen in zip(rows, digests_of(app, session, rows, choices), strict=True):
             choice, present = choices[row.id], {one.id: one.mode for one in theirs[row.id]}
             # An alert may have been removed since the choice was made.
             digest = replace(chosen, alerts=tuple(a for a in chosen.alerts if a.id in present))
             if _is_final(row, choice, digest, scheduled):
-                row.alerts_at = row.alerts_at if Mode.DAILY in present.values() else None
+                if not (Mode.DAILY in present.values() or watched[row.id]):
+                    row.alerts_at = None
                 built[row.id] = _store(app, session, row, choice, digest)
                 covered |= choice.alert_versions
             elif row.email is None:

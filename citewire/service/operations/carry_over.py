@@ -24,6 +24,7 @@ from citewire.service.subscribers import account
 from citewire.store import (
     alerts,
     bulk,
+    close_papers,
     due,
     group_invitations,
     groups,
@@ -38,7 +39,7 @@ from citewire.store.merge import merge
 from citewire.store.tables.alerts import AlertRow
 from citewire.store.tables.backups import BackupRow, ForgottenRow
 from citewire.store.tables.chat import HookRow
-from citewire.store.tables.drafts import DraftRow
+from citewire.store.tables.drafts import ClosePaperRow, DraftRow
 from citewire.store.tables.groups import GroupRow, InvitationState
 from citewire.store.tables.identities import IdentityRow
 from citewire.store.tables.invitations import InvitationRow
@@ -82,6 +83,8 @@ class Replaced:
     """The same for the hits of alerts, each with its alert's query."""
     retractions: dict[int, list[str]]
     """Those of which each subscriber has been told."""
+    close_papers: Sequence[tuple[str, ClosePaperRow]]
+    """What the watches on drafts have mailed."""
     unsent: restoring.Unsent
 
 
@@ -99,6 +102,7 @@ def remember(app: Installation, session: Session, since: datetime) -> Replaced:
         sent=restoring.papers_sent(session, since),
         hits=restoring.hits_sent(session, since),
         retractions=retractions.reported(session, [row.id for row in everyone]),
+        close_papers=close_papers.mailed(session),
         unsent=restoring.unsent(session),
     )
     session.expunge_all()
@@ -129,6 +133,7 @@ def everything(app: Installation, session: Session, replaced: Replaced) -> Count
         row.access_key, row.feed_key = latest.access_key, latest.feed_key
         _new_alerts(app, session, row, replaced.alerts[latest.id])
         _delivery(app, session, row, latest, replaced)
+    close_papers.put_back(session, replaced.close_papers)
     _sessions(session, replaced, {latest.id: row.id for row, latest in pairs})
     for permission in _permissions(app, session):
         if permission.sha256 not in replaced.permissions:
@@ -180,6 +185,9 @@ def _permissions(app: Installation, session: Session) -> Iterator[_Permission]:
         yield from _of_alerts(session, row.permanent_id, alerts.rows_of(session, row.id))
     yield from _ways_in(session)
     for draft in _every(session, DraftRow):
+        if draft.is_watched:
+            stop_watching = partial(setattr, draft, "is_watched", False)
+            yield _Permission("watches on drafts", (draft.uid,), stop_watching)
         yield _Permission("drafts", (draft.uid,), partial(session.delete, draft))
     for link in _every(session, ZoteroLinkRow):
         unlink = partial(zotero.unlink, session, link.subscriber_id)

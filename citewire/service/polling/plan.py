@@ -16,7 +16,7 @@ from citewire.model.subscription import Role
 from citewire.service import privacy
 from citewire.service.catalog.ingest import is_complete, queue_enrichment, queue_lookups
 from citewire.service.installation import Installation
-from citewire.service.polling import category_words, journal_watches, topic_watches
+from citewire.service.polling import category_words, draft_watches, journal_watches, topic_watches
 from citewire.service.polling.citers import counts
 from citewire.service.polling.seeds import (
     SEEDS,
@@ -26,7 +26,17 @@ from citewire.service.polling.seeds import (
     priority_of,
 )
 from citewire.service.polling.watching import watches_for
-from citewire.store import alerts, catalog, citations, groups, libraries, plans, watches, zotero
+from citewire.store import (
+    alerts,
+    catalog,
+    citations,
+    close_papers,
+    groups,
+    libraries,
+    plans,
+    watches,
+    zotero,
+)
 from citewire.store.database import chunks
 from citewire.store.merge import merge
 from citewire.store.tables.groups import GroupRow
@@ -98,10 +108,19 @@ def _draw_up(
     interests, inputs = _interests(session, rows), plans.inputs(session, rows)
     for_topics = {number: _topic_categories(session, interests[number]) for number in rows}
     asking = alerts.to_watch_for_each(session, rows)
+    drafts = close_papers.watched_drafts(session, rows)
+    versions = {n: [(draft.uid, draft.changed_at) for draft in drafts[n]] for n in rows}
     listed = journal_watches.is_list_read(session)
     fingerprints = {
         number: _fingerprint(
-            app, row, inputs[number], interests[number], for_topics[number], asking[number], listed
+            app,
+            row,
+            inputs[number],
+            interests[number],
+            for_topics[number],
+            asking[number],
+            listed,
+            *versions[number],
         )
         for number, row in rows.items()
     }
@@ -122,9 +141,10 @@ def _draw_up(
         watched += topic_watches.beyond_categories(
             app, session, interests[number], confirmed=bool(row.email)
         )
-        watched += journal_watches.for_alerts(app, session, asking[number])
+        for_drafts, is_final = draft_watches.for_drafts(app, session, drafts[number])
+        watched += [*for_drafts, *journal_watches.for_alerts(app, session, asking[number])]
         uncategorised = [key for one in leads for key in one.uncategorised]
-        incomplete = any(one.is_incomplete for one in leads)
+        incomplete = any(one.is_incomplete for one in leads) or not is_final
         provisional = incomplete or priority_of(row) is not Priority.ROUTINE
         fingerprint = "" if provisional else fingerprints[number]
         own = {entry.key for entry in entries[number] if entry.role is Role.OWN and row.email}

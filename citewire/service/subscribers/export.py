@@ -18,6 +18,7 @@ from citewire.store import (
     alerts,
     catalog,
     chat,
+    close_papers,
     decisions,
     digests,
     drafts,
@@ -63,7 +64,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
                 "is_interest": c.is_interest,
                 "papers": _saved(session, c.id),
                 "decisions": _decisions(session, c.id),
-                "draft": _draft(drafts.of(session, c.id)),
+                "draft": _draft(session, drafts.of(session, c.id)),
             }
             for c in saved.collections(session, subscriber.id)
         ]
@@ -205,7 +206,7 @@ def _group_invitations(session: Session, subscriber: SubscriberRow) -> list[dict
     ]
 
 
-def _draft(row: DraftRow | None) -> dict[str, Any] | None:
+def _draft(session: Session, row: DraftRow | None) -> dict[str, Any] | None:
     if not row:
         return None
     return {
@@ -214,6 +215,10 @@ def _draft(row: DraftRow | None) -> dict[str, Any] | None:
         "references": list(map(_paper, row.content.references)),
         "is_watched": row.is_watched,
         "changed_at": row.changed_at.isoformat(),
+        "close_papers": [
+            {"id": one.identifier, "at": one.found_at.isoformat(), **asdict(one.comparison)}
+            for one in reversed(close_papers.rows_of(session, row.collection_id))
+        ],
     }
 
 

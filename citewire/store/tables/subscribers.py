@@ -52,7 +52,7 @@ class SubscriberRow(Due, table=True):
     seen_version: int | None = None
     """The catalog version that their last digest covered. None before the first."""
     alerts_at: datetime | None = None
-    """When their daily alerts next come without a digest. None if they have no daily alert."""
+    """When daily alerts next come without a digest. None without those or a watched draft."""
     requested_since: str | None = None
     """Set when the operator has queued a digest of the papers from this date on."""
     waiting_since: datetime | None = None
@@ -193,6 +193,10 @@ class MessageRow(Due, table=True):
     name: str = Field(unique=True)
     """The local part of its Message-ID."""
     subscriber_id: int | None = Field(foreign_key="subscriber.id", ondelete="CASCADE", index=True)
+    draft_id: int | None = Field(
+        default=None, foreign_key="draft.collection_id", ondelete="CASCADE", index=True
+    )
+    """The draft that it quotes, and with which it is deleted."""
     recipient: str = Field(index=True)
     subject: str
     content: bytes = Field(sa_column=Column(Compressed, nullable=False))

@@ -169,6 +169,8 @@ class Draft(_Reply):
     """What could not be read."""
     is_watched: bool
     """Whether you are mailed when a new paper is very close to it."""
+    close_papers: list[Mention]
+    """Those that were mailed, the latest first. Only the draft's owner gets them."""
 
 
 class Citable(_Reply):

@@ -257,6 +257,7 @@ def get_draft(caller: Authorised, collection_id: int) -> replies.Draft:
     with caller.app.database.read() as session:
         row = drafts.existing(session, caller.subscriber.id, collection_id)
         found = missed.references_of(Catalog(caller.app, session), row.content.references)
+        close = drafts.close_to(session, caller.subscriber.id, collection_id)
     mentions = (replies.Mention.model_validate(r.paper) if r.paper else None for r in found)
     return replies.Draft(
         title=row.content.title,
@@ -269,6 +270,7 @@ def get_draft(caller: Authorised, collection_id: int) -> replies.Draft:
         ],
         remarks=list(row.content.remarks),
         is_watched=row.is_watched,
+        close_papers=[replies.Mention.model_validate(one.paper) for one in close],
     )
 
 
