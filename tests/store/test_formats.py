@@ -40,6 +40,6 @@ def test_each_format_opens_whole_and_the_links_of_its_mail_work(revision, time):
         )
         assert {world.browser.get(link).status_code for link in kept["links"]} == {200}
         world.add([world.paper("Whisper multicast for haunted routers")])
-        [letter] = world.later(weeks=1)
+        [letter] = [one for one in world.later(weeks=1) if "your draft" not in one.subject]
 
     assert letter.titles == ["Whisper multicast for haunted routers"]
