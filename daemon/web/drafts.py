@@ -141,6 +141,9 @@ def _page(
     papers = [item.paper for item in (*close, *found.answer.items)] if found else []
     collection = next(c for c in saved.collections(app, account.id) if c.id == collection_id)
     shown = cards.for_visitor(account, papers, back or path)
+    if collection.is_own:
+        within = dict.fromkeys((paper.id for paper in papers), collection_id)
+        shown = cards.in_collections(shown, app, account.subscriber, within)
     return page(
         app,
         "draft",

@@ -42,7 +42,8 @@ def collection_items(
         shown = (*ranked[number].items, ranked[number].much_read, *chosen[number])
         known = (*owner.profile.wanted, *owner.profile.irrelevant, *owner.profile.excluded)
         excluded = {*profile.excluded, *known, *(item.paper.id for item in shown if item)}
-        length = min(owner.length, _LONGEST_SECTION)
+        is_whole_digest = not (owner.profile.wanted or owner.profile.interests)
+        length = owner.length if is_whole_digest else min(owner.length, _LONGEST_SECTION)
         profile = replace(profile, excluded=excluded)
         return Reader(profile, owner.alerts, length, runners_up=0, own=owner.profile.own)
 

@@ -15,7 +15,7 @@ from citewire.service.discovery.bibliography import Bibliography
 from citewire.service.discovery.papers import Answer, answer
 from citewire.service.discovery.search_scope import Catalog, SearchScope
 from citewire.service.installation import Installation
-from citewire.store import catalog
+from citewire.store import catalog, decisions
 from citewire.store.drafts import awaited
 from citewire.store.tables.drafts import DraftRow
 
@@ -79,8 +79,11 @@ def missed(scope: SearchScope, query: Query) -> Missed:
     return Missed(found, references, versions)
 
 
-def in_catalog(app: Installation, session: Session, draft: Draft, top: int) -> Missed:
-    return missed(Catalog(app, session), Query(papers=(), draft=True, top=top, manuscript=draft))
+def in_catalog(
+    app: Installation, session: Session, draft: Draft, top: int, rejected: Sequence[str] = ()
+) -> Missed:
+    query = Query(papers=(), draft=True, top=top, irrelevant=tuple(rejected), manuscript=draft)
+    return missed(Catalog(app, session), query)
 
 
 def of_collection(app: Installation, subscriber_id: int, collection_id: int, top: int) -> Missed:
@@ -91,7 +94,9 @@ def of_collection(app: Installation, subscriber_id: int, collection_id: int, top
 
 def of_stored(app: Installation, session: Session, row: DraftRow, top: int) -> Missed:
     """Like `of_collection`, for a caller who has checked the right to see this draft."""
-    found = in_catalog(app, session, row.content, top)
+    decided = decisions.of(session, row.collection_id)
+    rejected = [key for key, decision in decided.items() if not decision.relevant]
+    found = in_catalog(app, session, row.content, top, rejected)
     lacking = [reference.entry for reference in found.references if not reference.paper]
     stored = zip(lacking, catalog.recognised(session, lacking), strict=True)
     coming = awaited(session, row.collection_id) | {entry.id for entry, key in stored if key}

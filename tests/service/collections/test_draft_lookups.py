@@ -1,0 +1,74 @@
+"""Sources are asked for a fictional draft's references, and for nothing else of it."""
+
+from dataclasses import replace
+from urllib.parse import unquote_plus
+
+import pytest
+
+from citewire.model.drafts import Draft
+from citewire.model.paper import Paper
+from citewire.model.people import Author
+from citewire.model.subscription import Applicant
+from citewire.service import privacy
+from citewire.service.collections import drafts, saved
+from citewire.service.discovery import missed
+from citewire.service.subscribers.subscribe import subscribe
+from tests.catalogs import arrived, preprint, published
+from tests.drafts import ABSTRACT, OTHERS, TITLE, UNKNOWN
+from tests.world import ADA
+
+DRAFT = Draft(title=TITLE, abstract=ABSTRACT, authors=(Author("Ada Quill"),))
+BY_TITLE = Paper(id="text:1", title=UNKNOWN.title, authors=UNKNOWN.authors, date=UNKNOWN.date[:4])
+PREPRINT, ARTICLE = preprint(8, -900), published(9, -900)
+CITED = (*(Paper(id=key, title="") for key in (PREPRINT.id, ARTICLE.id, "10.5555/no")), BY_TITLE)
+
+
+@pytest.fixture
+def thesis(online):
+    """The ids of Ada and of her collection, whose draft cites papers that the catalog lacks."""
+    online.services.publish([PREPRINT, ARTICLE, UNKNOWN])
+    online.add(OTHERS)
+    ada = subscribe(online.app, Applicant(papers=(OTHERS[0],)), ADA).id
+    collection = saved.create(online.app, ada, "Thesis")
+    drafts.put(online.app, ada, collection, replace(DRAFT, references=CITED))
+    return ada, collection
+
+
+def states(world, thesis):
+    found = missed.of_collection(world.app, *thesis, top=1).references
+    return ["found" if r.paper else "awaited" if r.is_awaited else "unknown" for r in found]
+
+
+def test_references_are_fetched_by_identifier_and_by_title(online, thesis):
+    assert states(online, thesis) == ["awaited"] * 4
+
+    online.work()
+
+    assert states(online, thesis) == ["found", "found", "unknown", "found"]
+    assert not {PREPRINT.id, ARTICLE.id, UNKNOWN.id} & set(arrived(online))
+
+
+def test_nothing_is_asked_for_a_draft_that_was_removed_meanwhile(online, thesis):
+    drafts.remove(online.app, *thesis)
+
+    online.work()
+
+    asked = " ".join(unquote_plus(v.path) + v.body.decode() for v in online.services.requests)
+    assert OTHERS[0].id in asked
+    assert not any(word in asked for word in (PREPRINT.id, ARTICLE.id, "Chimneys"))
+
+
+@pytest.mark.parametrize(
+    "unpublished",
+    [
+        {"title": f"{TITLE}: Supplementary Material"},
+        {"title": "measure how it damps the yaw in a wind tunnel"},
+        {"authors": (Author("A. Quill"), Author("B. Wing"))},
+        {"venue": "Manuscript in preparation"},
+        {"date": ""},
+    ],
+)
+def test_a_title_that_may_be_unpublished_is_not_searched(unpublished):
+    draft = replace(DRAFT, references=(replace(BY_TITLE, id="text:2", **unpublished), BY_TITLE))
+
+    assert privacy.searchable_references(draft) == [BY_TITLE]
