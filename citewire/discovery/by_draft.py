@@ -26,6 +26,7 @@ _FEWEST_REFERENCES = 10
 """A shorter list is probably known only in part, and its papers count as if it were this long."""
 _UNLINKED = 0.05
 """What a reference counts if no citation to or from it is known."""
+_VERY_CLOSE, _KEPT_PLACES = 0.2, (3, 6, 9)
 _INTRODUCTION = 0.5
 """Its weight beside that of the title and abstract."""
 
@@ -41,15 +42,16 @@ class Wording:
         self.cosines[rows] = cosines
 
     def scores(self, seeds: Ints, by_seeds: Floats, ignored: Ints) -> Floats:
-        """Return each paper's probability of belonging in the draft's bibliography.
+        """Return each paper's share of the evidence that it belongs in the bibliography.
 
-        `by_seeds` is that probability from the references alone, which are the `seeds`.
+        `by_seeds` is the same from the references alone, which are the `seeds`.
         """
         literature, scores = self._literature, self._by_wording(ignored)
         is_linked = literature.citations[seeds] + literature.lengths[seeds] > 0
         references = np.where(is_linked, 1, _UNLINKED).sum()
         tilted = _shares(by_seeds * np.exp(_TILT * self.cosines))
-        return _shares(_WORDING_IN_REFERENCES * scores + references * tilted)
+        scores = _shares(_WORDING_IN_REFERENCES * scores + references * tilted)
+        return self._with_closest(scores, np.append(seeds, ignored))
 
     def reasons(self, rows: Ints, seeds: Ints, ignored: Ints) -> list[str]:
         """Return why each of these papers is suggested."""
@@ -69,6 +71,15 @@ class Wording:
         if self.cosines[row] >= CLOSE:
             return f"Close in wording to your draft.{mention} {by_seeds or cited}".strip()
         return by_seeds or cited or f"Loosely related to your draft.{mention}"
+
+    def _with_closest(self, scores: Floats, barred: Ints) -> Floats:
+        """Raise the closest papers to the `_KEPT_PLACES`. Nobody cites concurrent work yet."""
+        very_close = self.cosines * (self.cosines >= _VERY_CLOSE)
+        closest = self._literature.best(very_close, barred, len(_KEPT_PLACES))
+        for row, place in zip(closest.tolist(), _KEPT_PLACES, strict=False):
+            rival = self._literature.best(scores, barred, place)[-1]
+            scores[row] = max(scores[row], np.nextafter(scores[rival], 1))
+        return scores
 
     def _by_wording(self, ignored: Ints) -> Floats:
         literature, peers = self._literature, self._peers(ignored)
