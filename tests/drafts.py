@@ -60,3 +60,5 @@ As in \cite{{a,b,c,d}}.
 \end{{document}}
 """
 FILES = {"main.tex": TEX, "cited.bib": BIB}
+AS_UPLOADS = [{"name": n, "mimeType": "text/plain", "buffer": t.encode()} for n, t in FILES.items()]
+"""As a browser takes them."""

@@ -26,7 +26,7 @@ _FEWEST_REFERENCES = 10
 """A shorter list is probably known only in part, and its papers count as if it were this long."""
 _UNLINKED = 0.05
 """What a reference counts if no citation to or from it is known."""
-_VERY_CLOSE, _KEPT_PLACES = 0.2, (3, 6, 9)
+_VERY_CLOSE, _KEPT_PLACES = 0.25, (3, 6, 9)
 _INTRODUCTION = 0.5
 """Its weight beside that of the title and abstract."""
 
@@ -73,8 +73,9 @@ class Wording:
         return by_seeds or cited or f"Loosely related to your draft.{mention}"
 
     def _with_closest(self, scores: Floats, barred: Ints) -> Floats:
-        """Raise the closest papers to the `_KEPT_PLACES`. Nobody cites concurrent work yet."""
-        very_close = self.cosines * (self.cosines >= _VERY_CLOSE)
+        """Raise the closest uncited papers to the `_KEPT_PLACES`: they may be concurrent work."""
+        is_uncited = self._literature.citations == 0
+        very_close = self.cosines * (self.cosines >= _VERY_CLOSE) * is_uncited
         closest = self._literature.best(very_close, barred, len(_KEPT_PLACES))
         for row, place in zip(closest.tolist(), _KEPT_PLACES, strict=False):
             rival = self._literature.best(scores, barred, place)[-1]

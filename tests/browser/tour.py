@@ -7,6 +7,7 @@ from citewire.model.schedule import monday_of
 from citewire.model.usage import Usage
 from citewire.service.subscribers import login
 from citewire.store import usage
+from tests.drafts import AS_UPLOADS
 from tests.projects import TABLE
 
 MIXED_PAGE = b"""<dblpperson name="Ivo Fictional" pid="00/5">
@@ -113,6 +114,12 @@ def tour(world, page, name):
     yield "decisions"
     page.goto("/today?collection=1")
     yield "today-for-collection"
+    page.goto("/saved/1/draft")
+    yield "draft-upload"
+    page.locator("#file").set_input_files(AS_UPLOADS)
+    press("Read the draft")
+    page.locator("main details").evaluate_all("all => all.forEach(one => one.open = true)")
+    yield "draft"
     page.goto("/account")
     for link in page.locator(".tabs a").evaluate_all("links => links.map(link => link.href)"):
         page.goto(link)

@@ -8,6 +8,7 @@ from dataclasses import replace
 from sqlmodel import Session
 
 from citewire.formats.drafts import read_draft
+from citewire.formats.limited_process import Files
 from citewire.model import bylines
 from citewire.model.close_papers import ClosePaper
 from citewire.model.drafts import Draft
@@ -26,7 +27,7 @@ _MOST_REFERENCES = 2000
 _LONGEST = {"title": 1000, "authors": 20_000, "abstract": 20_000, "introduction": 200_000}
 
 
-def read(files: Sequence[tuple[str, bytes]], pasted: str = "") -> Draft:
+def read(files: Files, pasted: str = "") -> Draft:
     """Reads a draft from its files, each a name and its content, and from pasted text."""
     if not (parts := [*files, *[("", pasted.encode(errors="replace"))] * bool(pasted.strip())]):
         raise InputError("Choose the draft's files, or paste its title and abstract.")

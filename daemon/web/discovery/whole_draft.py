@@ -9,12 +9,12 @@ from citewire.daemon.web.pages import page
 from citewire.daemon.web.sessions import Account
 from citewire.formats.bibliographies.export import short_bibtex
 from citewire.formats.drafts.recognition import are_draft
+from citewire.formats.limited_process import Files
 from citewire.service.collections import drafts
 from citewire.service.discovery import missed
 from citewire.service.installation import Installation
 
 _LENGTH = 20
-Files = list[tuple[str, bytes]]
 
 
 def is_draft(files: Files, pasted: str) -> bool:

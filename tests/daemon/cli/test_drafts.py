@@ -53,7 +53,7 @@ def test_related_takes_plain_text_without_references(cli):
 def test_a_missing_draft_is_named(cli, command):
     refused = cli(*command, "gone.tex")
 
-    assert (refused.status, "gone.tex: There is no such file" in refused.err) == (2, True)
+    assert (refused.status, "gone.tex: There is no such file" in refused.err) == (1, True)
 
 
 @pytest.mark.parametrize("draft", ["main.tex", "abstract"])
