@@ -7,6 +7,7 @@ its path to `PAGES` or `CALLS`. All papers and people are fictional.
 import binascii
 import io
 import json
+import logging
 import re
 from contextlib import ExitStack, closing
 from dataclasses import replace
@@ -20,7 +21,7 @@ from citewire.model.people import Author
 from citewire.model.subscription import Role
 from citewire.model.zotero import Choices
 from citewire.service.catalog.on_demand import PaperAwaitedError
-from citewire.service.collections import saved
+from citewire.service.collections import saved, sharing
 from citewire.service.delivery import chat
 from citewire.service.groups import membership, reading
 from citewire.service.signup import applicants
@@ -42,11 +43,13 @@ SUBJECTS = [
     "tidal looms that weave kelp",
     "moth navigation under paper lanterns",
     "clockwork beehives during frost",
+    "gliding squirrels that deliver parcels across canyons",
 ]
-PUBLISHED, UPLOADED, WITH_DOI, IN_ZOTERO, TYPED, REPLACED = SUBJECTS
+PUBLISHED, UPLOADED, WITH_DOI, IN_ZOTERO, TYPED, REPLACED, DRAFTED = SUBJECTS
 HERS = preprint(1, -300, title=PUBLISHED.title(), abstract=f"On {PUBLISHED}.", authors=(QUILL,))
 HIS = preprint(2, -300, title="Teapots on glaciers", abstract="They freeze.", authors=(WING,))
 DRAFT_DOI = "10.5555/draft"
+CITED_TITLE, CITED_DOI = "Acorns as fuel for long flights", "10.5555/cited"
 
 PLACES = {
     "replaced": lambda w, word: upload(w, bibtex(word, REPLACED)),
@@ -61,6 +64,7 @@ PLACES = {
     "collection": lambda w, word: saved.save(
         w.app, w.ada, HIS.id, saved.create(w.app, w.ada, word)
     ),
+    "draft": lambda w, word: give_draft(w, word),
     "note": lambda w, word: reading.recommend(w.app, w.group.id, w.ada, HERS.id, word),
     "awaited": lambda w, word: recommend_unknown_paper(w, word),
     "token": lambda w, word: tokens.create(w.app, w.ada, word),
@@ -129,6 +133,32 @@ def put_in_zotero(world, title):
     world.services.zotero.put("A", title=title, creators=creators, date="2026")
     zotero.connect(world.app, world.ada, KEY)
     zotero.choose(world.app, world.ada, Choices(whole_library=True))
+
+
+def give_draft(world, word):
+    """Uploads a draft with the word in each of its parts, to a collection that Bob may add to."""
+    source = rf"""\documentclass{{article}} % {word}
+    \title{{{word}: {DRAFTED}}} \author{{Ada Quill \and Eli {word}}}
+    \begin{{document}} \maketitle
+    \begin{{abstract}} We train {DRAFTED}, and call that {word}. \end{{abstract}}
+    \section{{Introduction}} Nobody has tried {word} \cite{{{word},titled,named,own,coming}}.
+    \section{{{word}}} The method is {word}. \input{{{word}-missing}} \bibliography{{{word}}}
+    \end{{document}}"""
+    private = f"year = 2020, note = {{{word}}}, abstract = {{{word}}}"
+    entries = f"""
+    @article{{{word}, title = {{{word}: {DRAFTED}}}, author = {{Al Ias}}, {private}}}
+    @article{{titled, title = {{{CITED_TITLE}}}, author = {{Cy {word}}}, {private}}}
+    @article{{named, title = {{{word}}}, doi = {{{CITED_DOI}}}, {private}}}
+    @article{{own, title = {{Our next paper on {word}}}, author = {{Ada Quill}}, {private}}}
+    @article{{coming, title = {{More and more of {word}}}, author = {{Di Friend}}, {private},
+              journal = {{In preparation}}}}
+    @article{{uncited, title = {{Older work on {word}}}, author = {{Flo Far}}, {private}}}"""
+    world.thesis = saved.create(world.app, world.ada, "Thesis")
+    saved.change(world.app, world.ada, world.thesis, name="Thesis", is_interest=True)
+    sharing.with_group(world.app, world.ada, world.thesis, "Lab", may_add=True)
+    files = [("file", (f"{word}.tex", source)), ("file", (f"{word}.bib", entries))]
+    author = Visitor(world).log_in().open(f"/saved/{world.thesis}/draft")
+    return author.press("Read the draft", files=files)
 
 
 def recommend_unknown_paper(world, note):
@@ -251,6 +281,58 @@ def test_what_only_a_subscriber_gave_us_reaches_nobody_else_and_goes_with_the_ac
     assert {
         where: found - OF_GUESTS for where, found in stored(lab).items() if found - OF_GUESTS
     } == {}
+
+
+def collection_seen_by(world, email):
+    """All that someone gets from each route of Ada's thesis, by path."""
+    browser = Visitor(world).log_in(email).client
+    key = {"Authorization": f"Bearer {tokens.create(world.app, world.subscriber(email).id, 'T')}"}
+    api = (f"/api/v1{path}" for path in browser.get("/api/v1/openapi.json").json()["paths"])
+    query = {"collection": world.thesis, "q": "squirrels"}
+    seen = {}
+    for route in (*browser.app.openapi()["paths"], *api):
+        path = re.sub(r"{collection(_id)?}", str(world.thesis), route)
+        if "{" not in path and re.search("saved|today|collection|recommend|export", path):
+            seen[route] = browser.get(path, params=query, headers=key).text
+    return seen
+
+
+@pytest.mark.parametrize("deleted", ["draft", "collection"])
+def test_a_draft_reaches_only_its_author_until_it_is_shared_itself(lab, caplog, deleted):
+    caplog.set_level(logging.DEBUG)
+    lab.later()
+    author = give_draft(lab, marker("draft"))
+    announce(lab, 1)
+    letters = lab.later(days=1) + lab.later(weeks=1)
+
+    asked = " ".join(unquote_plus(v.path) + v.body.decode() for v in lab.services.requests)
+    assert (CITED_TITLE in asked, CITED_DOI in asked) == (True, True)
+    posted = json.dumps(lab.hook.posts)
+    others = [letter.raw for letter in letters if letter.to != ADA]
+    addresses = author.open(author.address).page.xpath("//@href|//@action|//@formaction|//title")
+    feed = lab.browser.get(lab.app.links.feed(lab.subscriber().feed_key)).text
+    public = [asked, posted, *others, *map(str, addresses), author.texts("//title")[0], feed]
+    assert places_in(*public, caplog.text) == set()
+    assert not re.search("draft|Thesis", posted)
+    assert "Close in wording to your draft" in feed
+    assert places_in(author.text) == {"draft"}
+    assert leaks(collection_seen_by(lab, BOB)) == leaks(collection_seen_by(lab, EVE)) == {}
+    assert not {where for where in stored(lab) if where.startswith(("index", "embed", "record"))}
+
+    [share] = sharing.of(lab.app, lab.ada, lab.thesis).shares
+    sharing.change(lab.app, lab.ada, lab.thesis, share.id, shows_draft=True)
+    assert leaks(collection_seen_by(lab, BOB)).keys() == {
+        "/saved/{collection_id}/draft",
+        "/api/v1/collections/{collection_id}/draft",
+    }
+    assert leaks(collection_seen_by(lab, EVE)) == {}
+
+    if deleted == "draft":
+        author.press("Remove the draft")
+    else:
+        author.follow("Settings").press("Delete this collection")
+    # The Maildir stands for her mailbox, which keeps what was mailed to her.
+    assert [where for where in stored(lab) if not where.startswith("outbox/")] == []
 
 
 @pytest.mark.parametrize("guest", [True, False])

@@ -9,7 +9,8 @@ from fastapi import APIRouter, Depends, Form, Query, Response
 from citewire.daemon.web import cards, downloads
 from citewire.daemon.web.discovery.concurrency import BROWSING, HEAVY
 from citewire.daemon.web.navigation import Here
-from citewire.daemon.web.pages import WAKES, Text, page, redirect
+from citewire.daemon.web.pages import WAKES, Text, redirect
+from citewire.daemon.web.saved import collection_page
 from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.daemon.web.uploads import MEGABYTES, LongForm, contents, texts
 from citewire.formats.bibliographies.export import short_bibtex
@@ -139,17 +140,16 @@ def _page(
         found = row and missed.of_stored(app, session, row, top)
         close = drafts.close_to(session, account.id, collection_id)
     papers = [item.paper for item in (*close, *found.answer.items)] if found else []
-    collection = next(c for c in saved.collections(app, account.id) if c.id == collection_id)
+    collection = saved.among(saved.collections(app, account.id), collection_id)
     shown = cards.for_visitor(account, papers, back or path)
     if collection.is_own:
         within = dict.fromkeys((paper.id for paper in papers), collection_id)
         shown = cards.in_collections(shown, app, account.subscriber, within)
-    return page(
-        app,
+    return collection_page(
+        account,
+        collection_id,
         "draft",
-        400 if error else 200,
-        account=account,
-        collection=collection,
+        error,
         path=path,
         row=row,
         missed=found,
@@ -161,6 +161,5 @@ def _page(
         megabytes=MEGABYTES,
         # After Back or a reload, it may no longer be true.
         done=_DONE.get(done) if bool(row) != (done == "removed") else None,
-        error=error,
         typed=typed or {},
     )

@@ -79,6 +79,7 @@ def test_saved_papers_are_exported_and_go_with_the_account(world, reader):
             "name": "Read later",
             "is_interest": False,
             "papers": [{"id": "10.5555/ab", "at": "2026-08-13T12:00:00+00:00"}],
+            "draft": None,
             "decisions": [
                 {
                     "id": "10.5555/ab",
