@@ -205,12 +205,18 @@ def lab(time):
         yield world
 
 
+def client_of(world, email):
+    """A browser that is signed in, and also has a token for the API."""
+    browser, number = Visitor(world).log_in(email).client, world.subscriber(email).id
+    browser.headers["Authorization"] = f"Bearer {tokens.create(world.app, number, 'T')}"
+    return browser
+
+
 def seen_by(world, email):
     """All that the site and the API show to someone, by path."""
-    browser = Visitor(world).log_in(email).client
-    key = {"Authorization": f"Bearer {tokens.create(world.app, world.subscriber(email).id, 'T')}"}
+    browser = client_of(world, email)
     replies = {path: browser.get(path) for path in PAGES}
-    replies |= {f"API {path}": browser.get(f"/api/v1{path}", headers=key) for path in CALLS}
+    replies |= {f"API {path}": browser.get(f"/api/v1{path}") for path in CALLS}
     failed = {path for path, reply in replies.items() if reply.status_code != 200}
     assert failed == {path for path in replies if DRAFT_DOI in path}
     replies |= {f"group{p}": browser.get(f"/account/groups/{world.group.id}{p}") for p in OF_GROUP}
@@ -283,17 +289,15 @@ def test_what_only_a_subscriber_gave_us_reaches_nobody_else_and_goes_with_the_ac
     } == {}
 
 
-def collection_seen_by(world, email):
+def thesis_seen_in(world, browser):
     """All that someone gets from each route of Ada's thesis, by path."""
-    browser = Visitor(world).log_in(email).client
-    key = {"Authorization": f"Bearer {tokens.create(world.app, world.subscriber(email).id, 'T')}"}
     api = (f"/api/v1{path}" for path in browser.get("/api/v1/openapi.json").json()["paths"])
     query = {"collection": world.thesis, "q": "squirrels"}
     seen = {}
     for route in (*browser.app.openapi()["paths"], *api):
         path = re.sub(r"{collection(_id)?}", str(world.thesis), route)
         if "{" not in path and re.search("saved|today|collection|recommend|export", path):
-            seen[route] = browser.get(path, params=query, headers=key).text
+            seen[route] = browser.get(path, params=query).text
     return seen
 
 
@@ -316,16 +320,17 @@ def test_a_draft_reaches_only_its_author_until_it_is_shared_itself(lab, caplog, 
     assert not re.search("draft|Thesis", posted)
     assert "Close in wording to your draft" in feed
     assert places_in(author.text) == {"draft"}
-    assert leaks(collection_seen_by(lab, BOB)) == leaks(collection_seen_by(lab, EVE)) == {}
+    bob, eve = client_of(lab, BOB), client_of(lab, EVE)
+    assert leaks(thesis_seen_in(lab, bob)) == leaks(thesis_seen_in(lab, eve)) == {}
     assert not {where for where in stored(lab) if where.startswith(("index", "embed", "record"))}
 
     [share] = sharing.of(lab.app, lab.ada, lab.thesis).shares
     sharing.change(lab.app, lab.ada, lab.thesis, share.id, shows_draft=True)
-    assert leaks(collection_seen_by(lab, BOB)).keys() == {
+    assert leaks(thesis_seen_in(lab, bob)).keys() == {
         "/saved/{collection_id}/draft",
         "/api/v1/collections/{collection_id}/draft",
     }
-    assert leaks(collection_seen_by(lab, EVE)) == {}
+    assert leaks(thesis_seen_in(lab, eve)) == {}
 
     if deleted == "draft":
         author.press("Remove the draft")

@@ -15,7 +15,7 @@ from citewire.service.installation import Installation
 from citewire.service.polling import plan
 from citewire.service.privacy import public_papers, visible_paper
 from citewire.service.subscribers import zotero
-from citewire.store import catalog, saved, subscribers
+from citewire.store import catalog, paper_requests, saved, subscribers
 from citewire.store.tables.saved import CollectionRow
 
 DEFAULT_NAME = "Read later"
@@ -181,6 +181,8 @@ def delete(app: Installation, subscriber_id: int, collection_id: int) -> None:
         session.delete(access.require(session, subscriber_id, collection_id, Right.MANAGE))
         session.flush()
         uploads.drop_removed(session, subscriber_id)
+        paper_requests.drop_unrequested_lookups(session)
+    app.database.erase_traces()
     plan.plan_changed(app, [owner])
 
 
