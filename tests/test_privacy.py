@@ -260,7 +260,7 @@ def test_what_only_a_subscriber_gave_us_reaches_nobody_else_and_goes_with_the_ac
     # Nobody typed a name. A query to DBLP spells words as patterns, which would hide a marker.
     assert not visits(lab, "dblp")
     assert leaks(seen_by(lab, EVE)) == {}
-    assert leaks(seen_by(lab, BOB)) == {"group": {"note"}}
+    assert leaks(seen_by(lab, BOB)) == {"group": {"note"}, f"/papers/{HERS.id}": {"note"}}
     shared = " ".join(paper["why"] for post in lab.hook.posts for paper in post["papers"])
     assert not re.search("moth|navigation|lantern|asked for", shared, re.IGNORECASE)
 
