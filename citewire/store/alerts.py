@@ -35,15 +35,20 @@ def _in_order(rows: Iterable[AlertRow]) -> list[AlertRow]:
     return sorted(rows, key=lambda row: (not row.alert.is_cited_you, row.id))
 
 
-def to_watch_for_each(session: Session, subscriber_ids: Collection[int]) -> dict[int, list[Alert]]:
-    """Returns each subscriber's alerts and their groups', which are watched through the members."""
-    own = of_each(session, subscriber_ids)
+def to_watch_for_each(
+    session: Session, subscriber_ids: Collection[int]
+) -> dict[int, list[list[Alert]]]:
+    """Returns for each subscriber their own alerts, and then those of each of their groups.
+
+    A group's alerts are watched through its members, and have limits of their own.
+    """
     query = select(MemberRow.subscriber_id, AlertRow).order_by(col(AlertRow.id))
     query = query.join(AlertRow, col(AlertRow.group_id) == MemberRow.group_id)
     theirs = one_of(session, MemberRow.subscriber_id, subscriber_ids)
+    found = {number: {0: own} for number, own in of_each(session, subscriber_ids).items()}
     for number, row in session.exec(query.where(theirs, AlertRow.mode != Mode.MUTE)):
-        own[number].append(row.alert)
-    return own
+        found[number].setdefault(row.group_id or 0, []).append(row.alert)
+    return {number: list(lists.values()) for number, lists in found.items()}
 
 
 def of_each(session: Session, subscriber_ids: Collection[int]) -> dict[int, list[Alert]]:

@@ -9,8 +9,10 @@ from sqlmodel import Session, col, delete, select, update
 from citewire.store import bulk, catalog, shares
 from citewire.store.bulk import by_subscriber, one_of
 from citewire.store.tables.groups import (
+    GroupInvitationRow,
     GroupPaperRow,
     GroupRow,
+    InvitationState,
     MeetingRow,
     MemberRow,
     new_calendar_key,
@@ -84,14 +86,17 @@ def remove_member(session: Session, group_id: int, subscriber_id: int) -> bool:
     leaving = session.get_one(MemberRow, (group_id, subscriber_id))
     session.delete(leaving)
     listed = reading_list(session, group_id).id
-    notes = (col(NoteRow.collection_id) == listed, col(NoteRow.subscriber_id) == subscriber_id)
-    session.exec(delete(NoteRow).where(*notes))
+    theirs = (col(NoteRow.collection_id) == listed, col(NoteRow.subscriber_id) == subscriber_id)
+    session.exec(delete(NoteRow).where(*theirs))
     added = (col(SavedRow.collection_id) == listed, col(SavedRow.added_by) == subscriber_id)
     session.exec(update(SavedRow).where(*added).values(added_by=None))
     turns = (col(MeetingRow.group_id) == group_id, col(MeetingRow.presenter_id) == subscriber_id)
     session.exec(update(MeetingRow).where(*turns).values(presenter_id=None))
     awaited = update(PaperRequestRow).filter_by(collection_id=listed, subscriber_id=subscriber_id)
     session.exec(awaited.values(collection_id=None, note=""))
+    email = session.get_one(SubscriberRow, subscriber_id).email
+    invited = update(GroupInvitationRow).filter_by(group_id=group_id, email=email)
+    session.exec(invited.values(state=InvitationState.ENDED))  # It would let them in again.
     shares.end_with_group(session, subscriber_id, group_id)
     if not leaving.is_owner:
         return False
@@ -103,6 +108,12 @@ def remove_member(session: Session, group_id: int, subscriber_id: int) -> bool:
 
 def reading_list(session: Session, group_id: int) -> CollectionRow:
     return session.exec(select(CollectionRow).where(CollectionRow.group_id == group_id)).one()
+
+
+def notes(session: Session, group_id: int) -> Sequence[NoteRow]:
+    """Returns the notes on a group's reading list, shown or not."""
+    query = select(NoteRow).join(CollectionRow).where(CollectionRow.group_id == group_id)
+    return session.exec(query).all()
 
 
 def who_added(session: Session, collection_id: int) -> dict[str, int]:

@@ -37,6 +37,7 @@ class Collection:
     rights: Right
     owner: str | None
     """The name of the colleague who owns it. None for one's own and for a group's."""
+    group_id: int | None
     label: str
     """Its name, and whose it is unless it is one's own."""
 
@@ -70,6 +71,7 @@ def collections(app: Installation, subscriber_id: int) -> list[Collection]:
             sizes.get(number, 0),
             one.rights,
             owners.get(number),
+            one.row.group_id,
             one.label(owners),
         )
         for number, one in found.items()

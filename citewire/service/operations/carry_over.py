@@ -220,10 +220,13 @@ def _ways_in(session: Session) -> Iterator[_Permission]:
 def _of_collections(session: Session) -> Iterator[_Permission]:
     """Yields the notes that are shown, and the shares. A backup keeps the ids of collections."""
     people = {row.id: row.permanent_id for row in _every(session, SubscriberRow)}
+    # A group's list is made when a backup is migrated, and may then get another id.
+    lists = {groups.reading_list(session, row.id).id: row.uid for row in groups.every(session)}
     for note in notes.shown(session):
+        place = lists.get(note.collection_id, str(note.collection_id))
         written = (people[note.subscriber_id], note.identifier, note.text)
         hide = partial(setattr, note, "is_shown", False)
-        yield _Permission("shown notes", (str(note.collection_id), *written), hide)
+        yield _Permission("shown notes", (place, *written), hide)
     uids = {group.id: group.uid for group in groups.every(session)}
     for share in _every(session, ShareRow):
         identity = (str(share.collection_id), share.email or uids[share.group_id or 0])
@@ -248,7 +251,7 @@ def _of_group(session: Session, group: GroupRow) -> Iterator[_Permission]:
         if invited.state == InvitationState.OPEN:
             end = partial(setattr, invited, "state", InvitationState.ENDED)
             yield _Permission("invitations to groups", (group.uid, email), end)
-    for note, _ in notes.own_or_shown(session, None, [groups.reading_list(session, group.id).id]):
+    for note in groups.notes(session, group.id):
         author = session.get_one(SubscriberRow, note.subscriber_id).permanent_id
         identity = (group.uid, author, note.identifier, note.text)
         yield _Permission("notes to groups", identity, partial(session.delete, note))

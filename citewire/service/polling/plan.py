@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from sqlmodel import Session
 
@@ -107,7 +108,8 @@ def _draw_up(
 ) -> list[_Plan]:
     interests, inputs = _interests(session, rows), plans.inputs(session, rows)
     for_topics = {number: _topic_categories(session, interests[number]) for number in rows}
-    asking = alerts.to_watch_for_each(session, rows)
+    by_owner = alerts.to_watch_for_each(session, rows)
+    asking = {number: [*chain(*lists)] for number, lists in by_owner.items()}
     drafts = close_papers.watched_drafts(session, rows)
     versions = {n: [(draft.uid, draft.changed_at) for draft in drafts[n]] for n in rows}
     listed = journal_watches.is_list_read(session)
@@ -142,7 +144,9 @@ def _draw_up(
             app, session, interests[number], confirmed=bool(row.email)
         )
         for_drafts, is_final = draft_watches.for_drafts(app, session, drafts[number])
-        watched += [*for_drafts, *journal_watches.for_alerts(app, session, asking[number])]
+        watched += for_drafts
+        for some in by_owner[number]:
+            watched += journal_watches.for_alerts(app, session, some)
         uncategorised = [key for one in leads for key in one.uncategorised]
         incomplete = any(one.is_incomplete for one in leads) or not is_final
         provisional = incomplete or priority_of(row) is not Priority.ROUTINE
@@ -218,7 +222,7 @@ def _follow_citers(app: Installation, session: Session, drawn: Sequence[_Plan]) 
     """Have all citers fetched for the papers that these subscribers wrote or watch."""
     theirs = alerts.to_watch_for_each(session, [one.subscriber.id for one in drawn])
     watched = {
-        number: {*wanted_by(listed, Field.CITES)} - {ME} for number, listed in theirs.items()
+        number: {*wanted_by(chain(*lists), Field.CITES)} - {ME} for number, lists in theirs.items()
     }
     citations.watch_each(session, watched)
     named = set().union(*watched.values())

@@ -69,7 +69,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
             for c in saved.collections(session, subscriber.id)
         ]
         memberships, hook = _groups(app, session, subscriber.id), chat.hook_of(session, subscriber)
-        invited = _group_invitations(session, subscriber)
+        to_groups = _group_invitations(session, subscriber)
         api_tokens = [
             {"name": token.name, "created_at": token.created_at.isoformat()}
             for token in tokens.of(session, subscriber.id)
@@ -131,7 +131,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
         "reported_retractions": retracted,
         "zotero": zotero_link,
         "groups": memberships,
-        "group_invitations": invited,
+        "group_invitations": to_groups,
         "chat": hook and {"service": hook.service, "error": hook.error},
         "api_tokens": api_tokens,
         "sign_ins": sign_ins,
