@@ -75,11 +75,15 @@ def link_sentence(
 
 
 def subjects_in_text(index: Index, row: int, text: str) -> list[str]:
-    """Return up to two specific subjects of the paper's title that the text mentions too."""
-    paper, mentioned = index.subjects.of(row), searchable(text)
-    shared = [s for s in paper.named if s.key in mentioned and s.specificity >= _WORTH_MENTIONING]
-    shared.sort(key=lambda subject: (-subject.length, -subject.specificity))
-    return _different([subject.spelling for subject in shared])
+    """Return up to two specific subjects that the paper and the text share, its title's first."""
+    mentioned = searchable(text)
+    named = [subject for subject in index.subjects.of(row).named if subject.key in mentioned]
+    named.sort(key=lambda subject: (-subject.length, -subject.specificity))
+    parts = index.vector_of(text).multiply(index.vectors[[row]]).tocsr()
+    terms = parts.indices[(-parts.data).argsort(kind="stable")]
+    phrases = (index.terms[term] for term in terms[index.terms.are_phrases(terms)].tolist())
+    found = (*named, *map(index.subjects.called, phrases))
+    return _different([s.spelling for s in found if s and s.specificity >= _WORTH_MENTIONING])
 
 
 def _in_common(

@@ -122,7 +122,9 @@ def change_references(
     with _changing(app, subscriber_id, collection_id) as (session, row):
         cited = {entry.id: entry for entry in row.content.references if entry.id not in removed}
         cited |= {entry.id: entry for entry in added if entry.id not in cited}
-        _store(app, session, row, replace(row.content, references=tuple(cited.values())))
+        # What could not be read has now been seen to.
+        corrected = replace(row.content, references=tuple(cited.values()), remarks=())
+        _store(app, session, row, corrected)
 
 
 def set_watched(app: Installation, subscriber_id: int, collection_id: int, watched: bool) -> None:

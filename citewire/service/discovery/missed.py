@@ -7,13 +7,14 @@ from sqlmodel import Session
 
 from citewire.discovery import by_draft
 from citewire.discovery.query import MOST_PAPERS, Query
-from citewire.model import identifiers
+from citewire.model import identifiers, matching
 from citewire.model.drafts import Draft
 from citewire.model.paper import PREPRINT, Paper
 from citewire.service.collections import drafts
 from citewire.service.discovery.bibliography import Bibliography
 from citewire.service.discovery.papers import Answer, answer
 from citewire.service.discovery.search_scope import Catalog, SearchScope
+from citewire.service.indexing.live_index import published_index
 from citewire.service.installation import Installation
 from citewire.store import catalog, decisions
 from citewire.store.drafts import awaited
@@ -98,22 +99,36 @@ def of_stored(app: Installation, session: Session, row: DraftRow, top: int) -> M
     rejected = [key for key, decision in decided.items() if not decision.relevant]
     found = in_catalog(app, session, row.content, top, rejected)
     lacking = [reference.entry for reference in found.references if not reference.paper]
+    index = published_index(app, session)
     stored = zip(lacking, catalog.recognised(session, lacking), strict=True)
-    coming = awaited(session, row.collection_id) | {entry.id for entry, key in stored if key}
+    unindexed = {entry.id for entry, key in stored if key and key not in index}
+    coming = awaited(session, row.collection_id) | unindexed
     references = [replace(r, is_awaited=r.entry.id in coming) for r in found.references]
     return replace(found, references=references)
 
 
 def references_of(scope: SearchScope, entries: Sequence[Paper]) -> list[Reference]:
     """Return each entry with the paper that it is, if the scope has it."""
-    keys = Bibliography(scope).recognised(entries)
-    papers = scope.papers(filter(None, keys))
+    found = _papers(scope, entries)
+    # An author mistypes an identifier or a year, and a PDF garbles names. The title then decides.
+    doubtful = {
+        place: Paper(id=matching.TEXT_ONLY, title=entry.title)
+        for place, (entry, paper) in enumerate(zip(entries, found, strict=True))
+        if entry.title and (not paper or matching.different_papers(entry, paper))
+    }
+    for place, paper in zip(doubtful, _papers(scope, list(doubtful.values())), strict=True):
+        found[place] = paper
     retracted = scope.retracted({key for entry in entries for key in entry.identifiers})
-    found = (papers.get(key or "") for key in keys)
     return [
         Reference(entry, paper, bool((paper and paper.withdrawn) or entry.identifiers & retracted))
         for entry, paper in zip(entries, found, strict=True)
     ]
+
+
+def _papers(scope: SearchScope, entries: Sequence[Paper]) -> list[Paper | None]:
+    keys = Bibliography(scope).recognised(entries)
+    papers = scope.papers(filter(None, keys))
+    return [papers.get(key or "") for key in keys]
 
 
 def _versions(scope: SearchScope, draft: Draft) -> list[Paper]:

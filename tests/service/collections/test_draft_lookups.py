@@ -14,7 +14,7 @@ from citewire.service.collections import drafts, saved
 from citewire.service.discovery import missed
 from citewire.service.subscribers.subscribe import subscribe
 from tests.catalogs import arrived, preprint, published
-from tests.drafts import ABSTRACT, OTHERS, TITLE, UNKNOWN
+from tests.drafts import ABSTRACT, CLOSE, OTHERS, PAPERS, TITLE, UNKNOWN
 from tests.world import ADA
 
 DRAFT = Draft(title=TITLE, abstract=ABSTRACT, authors=(Author("Ada Quill"),))
@@ -72,3 +72,19 @@ def test_a_title_that_may_be_unpublished_is_not_searched(unpublished):
     draft = replace(DRAFT, references=(replace(BY_TITLE, id="text:2", **unpublished), BY_TITLE))
 
     assert privacy.searchable_references(draft) == [BY_TITLE]
+
+
+@pytest.mark.parametrize(
+    "mistake",
+    [{"id": OTHERS[1].id}, {"date": "2001"}, {"authors": (Author("Garbled Name"),)}],
+)
+def test_a_reference_with_a_mistake_is_found_by_its_title_and_not_suggested(world, mistake):
+    world.add(PAPERS)
+    entry = Paper(id="text:1", title=CLOSE.title, authors=CLOSE.authors, date=CLOSE.date[:4])
+    draft = replace(DRAFT, references=(replace(entry, **mistake),))
+
+    with world.app.database.read() as session:
+        found = missed.in_catalog(world.app, session, draft, top=5)
+
+    assert [reference.paper.id for reference in found.references] == [CLOSE.id]
+    assert CLOSE.id not in [item.paper.id for item in found.answer.items]
