@@ -172,7 +172,7 @@ class Reasons:
             return f"your paper {title}"
         if row in self._marked:
             return f"{title}, which you marked relevant"
-        return f"{title}, which is in your profile"
+        return f"{title}, which {'your draft cites' if self._drafted else 'is in your profile'}"
 
     def _name(self, person: int) -> str:
         return without_number(self._index.author_names[person])

@@ -10,7 +10,16 @@ from citewire.model.paper import Paper
 from citewire.model.subscription import Role
 from citewire.service import privacy
 from citewire.service.installation import Installation
-from citewire.store import catalog, feedback, libraries, outbox, retractions, saved, subscribers
+from citewire.store import (
+    catalog,
+    drafts,
+    feedback,
+    libraries,
+    outbox,
+    retractions,
+    saved,
+    subscribers,
+)
 from citewire.store.database import chunks
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -48,10 +57,12 @@ def _concerned(
         ticked = [entry for entry in entries[number] if entry.ticked]
         own = catalog.papers(session, (e.key for e in ticked if e.role is Role.OWN)).values()
         collections = [collection.id for collection in saved.collections(session, number)]
+        drafted = drafts.cited_keys(session, drafts.of_each(session, collections).values())
         reasons = [
             *((entry.key, "It is among your papers.") for entry in ticked),
             *((key, "You liked it.") for key, said in ratings[number].items() if said.relevant),
             *((key, "You saved it.") for key in saved.keys(session, collections)),
+            *((key, "Your draft cites it.") for keys in drafted.values() for key in keys),
             *((i, _cited_in(p)) for p in own for i in p.references or () if i in key_of),
         ]
         found[number] = {key_of[i]: reason for i, reason in reasons if i in key_of}

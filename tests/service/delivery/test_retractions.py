@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import pytest
 
+from citewire.model.drafts import Draft
 from citewire.model.records import Origin
-from citewire.service.collections import saved
+from citewire.service.collections import drafts, saved
 from citewire.service.operations import backup
 from citewire.service.polling.journal_watches import watch_for_everyone
 from citewire.service.subscribers import export
@@ -96,3 +97,14 @@ def test_another_service_can_report_a_retraction_but_an_upload_cannot(lab):
     lab.add([replace(LIKED, id="pmid:4", aliases=(), withdrawn=True)], Origin.EUROPE_PMC)
     [notice] = notices(lab)
     assert LIKED.title in " ".join(notice.text.split())
+
+
+def test_the_author_of_a_draft_that_cites_it_is_told_without_the_drafts_title(lab):
+    draft = Draft(title="Quokkas", references=(REJECTED,))
+    drafts.put(lab.app, lab.ada, saved.create(lab.app, lab.ada, "Thesis"), draft)
+    retract(lab, REJECTED)
+
+    [notice] = notices(lab)
+
+    assert f"“{REJECTED.title}”. Your draft cites it." in " ".join(notice.text.split())
+    assert "Quokkas" not in notice.text
