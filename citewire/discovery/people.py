@@ -12,7 +12,7 @@ import numpy as np
 from citewire.discovery.literature import Literature, highest
 from citewire.index import matrices
 from citewire.index.author_evidence import same_person
-from citewire.index.matrices import Floats, Ints, Sparse, columns_of
+from citewire.index.matrices import Floats, Ints, Sparse
 from citewire.model.people import NAME_ONLY, Author
 from citewire.ranking.published.socio_topical import Researchers, comb_mnz
 
@@ -24,7 +24,9 @@ _THIRD_STEP = 0.7
 _LONGEST_PATH = 3
 _MOST_PAIRS = 50
 _USUAL_TERMS = 1000
-_TOPICS, _TERMS_WEIGHED, _TITLE_BOOST = 3, 200, 8
+_ALIKE = 5
+_CANDIDATES = 200
+"""So many more people than were asked for are looked through for different teams."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,9 +39,8 @@ class Connection:
     """The coauthors in between, the researcher's own first, or none if no path is short."""
     meetings: list[str]
     """The id of a paper at each conference edition that they share, the latest first."""
-    topics: list[str]
-    paper: str
-    """The id of the person's paper that is closest to the researcher's work."""
+    alike: list[tuple[str, str]]
+    """The ids of the person's closest papers, best first, each with one of the researcher's."""
 
 
 class Community:
@@ -83,7 +84,7 @@ class Community:
         return comb_mnz([related, topical], _FINAL_WEIGHTS)
 
     def connections(self, own: Ints, liked: Ints, count: int, barred: set[str]) -> list[Connection]:
-        """Return the closest people, best first, except those whose keys are in `barred`."""
+        """Return the closest people of each team, except those whose keys are in `barred`."""
         index, scores = self._index, self.closeness(own, liked)
         listed = ~np.isnan(scores) & (self._offered @ self._authors > 0)
         positions = index.author_keys.positions
@@ -92,7 +93,8 @@ class Community:
         ours = np.union1d(own, liked)
         profile = self._profile(ours)
         connections = []
-        for person in highest(scores, np.flatnonzero(listed), count).tolist():
+        ranked = highest(scores, np.flatnonzero(listed), count + _CANDIDATES).tolist()
+        for person in self._of_different_teams(ranked)[:count]:
             papers = self.researchers.papers_of(person)
             shown = papers[self._offered[papers]]
             connection = Connection(
@@ -100,8 +102,7 @@ class Community:
                 float(scores[person]),
                 path=self._path(person, proximity, reach, own),
                 meetings=self._meetings(own, papers),
-                topics=self._topics(person, ours, profile),
-                paper=index.ids[shown[(index.vectors[shown] @ profile).argmax()]],
+                alike=self._alike(shown, ours, profile),
             )
             connections.append(connection)
         return connections
@@ -163,29 +164,24 @@ class Community:
         one_each = there[np.unique(index.editions[there], return_index=True)[1]]
         return [index.ids[row] for row in one_each[np.argsort(self._age[one_each], kind="stable")]]
 
-    def _topics(self, person: int, ours: Ints, profile: Floats) -> list[str]:
-        """Return the terms that add most to the cosine of the two people, with no word twice.
+    def _of_different_teams(self, ranked: list[int]) -> list[int]:
+        """Return the people in order, but last those who have written with someone above them."""
+        first, later, taken = [], [], set[int]()
+        for person in ranked:
+            papers = self.researchers.papers_of(person).tolist()
+            if taken.isdisjoint(papers):
+                first.append(person)
+                taken.update(papers)
+            else:
+                later.append(person)
+        return first + later
 
-        Abstracts share many vague words, so words of titles are preferred, and phrases to words.
-        """
-        index = self._index
-        papers = columns_of(self._written, person)
-        vectors, terms = matrices.compacted(index.vectors[papers])
-        shares = (matrices.values_of(self._written, person) @ vectors) * profile[terms]
-        titled = [
-            {index.terms[t] for t in index.terms.of_stems(index.title_counts[papers].indices)}
-            for papers in (ours, self.researchers.papers_of(person))
-        ]
-        weighed = {}
-        for position in highest(shares, np.flatnonzero(shares), _TERMS_WEIGHED):
-            words = frozenset((term := index.terms[terms[position]]).split())
-            titles = sum(words <= side for side in titled) + len(words)
-            weighed[term] = shares[position] * _TITLE_BOOST**titles
-        topics: list[str] = []
-        for term in sorted(weighed, key=weighed.__getitem__, reverse=True):
-            if set(term.split()).isdisjoint(" ".join(topics).split()):
-                topics.append(term)
-        return topics[:_TOPICS]
+    def _alike(self, theirs: Ints, ours: Ints, profile: Floats) -> list[tuple[str, str]]:
+        """Return the ids of their papers nearest to the profile, each with the nearest of ours."""
+        ids, vectors = self._index.ids, self._index.vectors
+        nearest = theirs[np.argsort(-(vectors[theirs] @ profile), kind="stable")[:_ALIKE]]
+        partners = ours[(vectors[nearest] @ vectors[ours].T).toarray().argmax(axis=1)]
+        return [(ids[a], ids[b]) for a, b in zip(nearest, partners, strict=True)]
 
     def _author(self, person: int) -> Author:
         key = self._index.author_keys[person]

@@ -33,6 +33,8 @@ class Purpose(StrEnum):
     MESSAGE_AFTER_FORM = "done"
     UPLOAD_REPORT = "report"
     PAPER_LIST = "papers"
+    QUERY = "query"
+    RESULTS = "results"
     ADDRESS = "address"
     OPERATOR_LOGIN = "operator/login"
     OPERATOR_SESSION = "operator/session"
@@ -46,8 +48,10 @@ _VALID_WITH_OLD_KEYS = {
     Purpose.SAVE,
     Purpose.WATCH,
     Purpose.LEAVE_GROUP,
+    Purpose.QUERY,
+    Purpose.RESULTS,
 }
-"""The links in digests. An old key may have leaked, so it never gives access to an account."""
+"""The links in digests and to results. An old key may have leaked, so it opens no account."""
 
 
 class BadLinkError(InputError):

@@ -8,6 +8,8 @@ class BadEntry:
     line: int | None
     message: str
     file: str = ""
+    is_remark: bool = False
+    """It is about a table's columns, and no entry was lost."""
 
     def __str__(self) -> str:
         place = ", ".join(filter(None, (self.file, f"line {self.line}" if self.line else "")))

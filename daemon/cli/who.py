@@ -15,6 +15,7 @@ from citewire.model.people import Person
 from citewire.model.subscription import Applicant, Role
 from citewire.service.installation import Installation
 from citewire.service.signup import applicants
+from citewire.service.signup.start import from_upload
 from citewire.service.signup.who import is_person_id, resolve
 from citewire.service.subscribers.topics import interests_for
 
@@ -63,7 +64,7 @@ def _is_file(who: str) -> bool:
 def _application(app: Installation, given: Sequence[str], role: Role) -> applicants.Application:
     if all(map(_is_file, given)):
         with pdfs.open_as_one(list(map(Path, given))) as file:
-            return applicants.from_file(*file, role)
+            return from_upload(app, *file, role)
     who, *others = given
     if others:
         raise InputError(

@@ -26,13 +26,18 @@ def key_or_page(
     if not account and "sign_in" in here.parameters:
         raise NotSignedInError
     shown = {"account": account, "here": here, "identifier": identifier}
-    is_indirect = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
-    if not account or is_indirect or "Sec-Purpose" in request.headers:
+    if not account or is_indirect(request):
         return page(app, "paper_awaited", 404, awaited=None, **shown)
     try:
         return on_demand.require(app, account.id, identifier)
     except on_demand.PaperAwaitedError as awaited:
         return page(app, "paper_awaited", 202, awaited=awaited, **shown)
+
+
+def is_indirect(request: Request) -> bool:
+    """Return whether another site's link or the browser's prefetch made this request."""
+    is_foreign = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
+    return is_foreign or "Sec-Purpose" in request.headers
 
 
 def lead_to_page(request: Request, error: Exception) -> Response:

@@ -20,7 +20,7 @@ class UploadReport:
     """It travels in the page's address, so that a reload does not upload the file again."""
 
     problems: tuple[str, ...] = ()
-    """The first of the entries that could not be read."""
+    """The first of the entries that could not be read, and of the remarks on the file."""
     unread: int = 0
     decisions: str = ""
     mixed_page: str = ""
@@ -32,7 +32,7 @@ class UploadReport:
     def of(cls, read: Application, *, is_doubtful: bool) -> Self:
         return cls(
             tuple(shorten(str(one), _LONGEST_PROBLEM) for one in read.problems[:_PROBLEMS_SHOWN]),
-            len(read.problems),
+            sum(not problem.is_remark for problem in read.problems),
             str(read.applicant.screening or ""),
             read.mixed_page.name if read.mixed_page else "",
             is_doubtful,

@@ -92,5 +92,5 @@ def papers_from(
 ) -> applicants.Application | None:
     """Return the papers of an upload, or else of pasted text; None if the form has neither."""
     if file := chosen(files):
-        return applicants.from_file(*file, role)
+        return start.from_upload(app, *file, role)
     return start.from_pasted(app, pasted, role) if pasted.strip() else None

@@ -1,4 +1,5 @@
 // Refines a list in place. Without this file the same buttons load the page anew.
+import { say } from "./cards.js";
 import { makeInteractive } from "./map.js";
 
 const form = document.getElementById("search");
@@ -24,6 +25,7 @@ async function refine(button) {
   document.getElementById("seeds").replaceWith(page.getElementById("seeds"));
   makeInteractive(fresh.querySelector(".map"));
   showLink();
+  offerCopy();
   if (button) keepPlace(button, top);
   status.textContent = button ? "The list is updated with your marks." : "The list is updated.";
 }
@@ -37,11 +39,27 @@ function keepPlace(button, top) {
 
 // The address bar then has an address that can be reloaded, bookmarked or shared.
 function showLink() {
-  history.replaceState(null, "", document.getElementById("share")?.href ?? form.action);
+  history.replaceState(null, "", document.getElementById("share").href);
+}
+
+function offerCopy() {
+  const button = form.querySelector("[data-copy]");
+  button.hidden = false;
+  button.addEventListener("click", async () => {
+    const field = document.getElementById("link");
+    field.select();
+    try {
+      await navigator.clipboard.writeText(field.value);
+      say("The link is copied.");
+    } catch {
+      say("The link is selected. Copy it with Ctrl+C."); // Plain HTTP has no clipboard.
+    }
+  });
 }
 
 if (form) {
   if (!location.search) showLink();
+  offerCopy();
   document.getElementById("update").style.display = "none";
   document.getElementById("dials").addEventListener("change", () => refine());
   form.addEventListener("submit", (event) => {

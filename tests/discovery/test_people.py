@@ -24,19 +24,28 @@ def met(papers=PAPERS, own="a", liked="", barred=()):
 
 
 def test_the_nearest_come_first_and_neither_coauthors_nor_strangers_to_the_topic_come():
-    first, *middle, last = met()
-    assert (first, set(middle), last) == ("Cosima", {"Dov", "Elowen"}, "Fenna")
+    assert list(met())[:3] == ["Cosima", "Elowen", "Fenna"]
 
 
-def test_the_reasons_are_the_path_the_conferences_and_the_topics():
-    topics = "Topics in common: “dragon”."
+def test_someone_who_wrote_with_a_person_above_comes_after_the_other_teams():
+    assert list(met())[3:] == ["Dov"]
+
+
+def test_the_reasons_are_the_path_the_conferences_and_no_common_word():
     assert {name: person.why for name, person in met().items()} == {
-        "Cosima": f"Writes with your coauthor Bram. {topics}",
-        "Dov": f"Writes with Cosima, who writes with your coauthor Bram. {topics}",
-        "Elowen": f"You both had papers at Wyrm 2020. {topics}",
-        "Fenna": topics,
+        "Cosima": "Writes with your coauthor Bram.",
+        "Dov": "Writes with Cosima, who writes with your coauthor Bram.",
+        "Elowen": "You both had papers at Wyrm 2020.",
+        "Fenna": "Writes on work close to yours.",
     }
     assert met()["Fenna"].paper.title == "Dragon eggs"
+
+
+def test_a_subject_in_common_is_a_phrase_that_both_papers_are_about():
+    own = paper("a", title="Simple thermal soaring using novel wings", by="Ada")
+    theirs = paper("t", title="Thermal soaring, using a simple and novel tail", by="Bo")
+    own, theirs = (replace(p, abstract="We study thermal soaring.") for p in (own, theirs))
+    assert met([own, theirs, *PAPERS[1:]])["Bo"].why == "Subjects in common: thermal soaring."
 
 
 def test_no_path_leads_through_a_namesake_of_a_coauthor():

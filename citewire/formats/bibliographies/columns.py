@@ -54,7 +54,8 @@ _PATTERNS = {role: [re.compile(p) for p in patterns] for role, patterns in _HEAD
 # Such columns also hold names, dates or DOIs, but not the paper's own.
 _NOT_THE_PAPERS = re.compile(
     "edit|refer|cit(ed|ing|ations)|related|added|modif|access|creat|updat|read|keyword|affil|"
-    "publisher|volume|issue|page|count|number|note|comment|tag|review|assign|owner|fund|mail"
+    "publisher|volume|issue|page|count|number|note|comment|tag|review|assign|owner|fund|mail|"
+    "session|track|room|chair"
 )
 _MOST_ROWS_ABOVE = 10
 _MOST_COLUMNS = 500

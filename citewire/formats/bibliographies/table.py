@@ -52,6 +52,12 @@ def read(text: str) -> Iterator[Paper | BadEntry]:
         yield from read_rows(split_rows(text, layout[0]))
 
 
+def rows_of(text: str) -> Iterator[_Row | BadEntry]:
+    """Yield the numbered rows of cells, if the text is a table of papers."""
+    if layout := _layout(text):
+        yield from split_rows(text, layout[0])
+
+
 def read_rows(rows: Iterable[_Row | BadEntry]) -> Iterator[Paper | BadEntry]:
     """Read numbered rows of cells. Raises `InputError` if they are not a table of papers."""
     filled = (row for row in rows if isinstance(row, BadEntry) or any(map(str.strip, row[1])))
@@ -64,13 +70,13 @@ def read_rows(rows: Iterable[_Row | BadEntry]) -> Iterator[Paper | BadEntry]:
         raise InputError("This table has a row for each field. Export it with a column for each.")
     first_line = sample[columns.rows_above - 1][0] if columns.rows_above else 0
     if columns.lack(Role.AUTHORS):
-        yield BadEntry(first_line or None, _NO_COLUMN.format("authors", "Authors"))
+        yield BadEntry(first_line or None, _NO_COLUMN.format("authors", "Authors"), is_remark=True)
     if columns.lack(Role.DATE) and not columns.all_known:
-        yield BadEntry(first_line or None, _NO_COLUMN.format("years", "Year"))
+        yield BadEntry(first_line or None, _NO_COLUMN.format("years", "Year"), is_remark=True)
     body = [cells for _, cells in sample[columns.rows_above :] if cells != columns.headings]
     screening = decisions.find_decision_columns(columns.headings, body)
     for heading in screening.unclear:
-        yield BadEntry(first_line or None, _NOT_DECISIONS.format(heading))
+        yield BadEntry(first_line or None, _NOT_DECISIONS.format(heading), is_remark=True)
     for row in chain(start, filled):
         if isinstance(row, BadEntry):
             yield row

@@ -3,15 +3,13 @@
 import io
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import islice
 from typing import BinaryIO
 
 from citewire.discovery import by_text
 from citewire.discovery.query import MOST_PAPERS, check_size
 from citewire.display.readable import readable, shorten
+from citewire.formats.bibliographies import title_lines
 from citewire.formats.bibliographies.pasted_ids import identifier_in
-from citewire.formats.encoding import decode_stream, numbered_lines
-from citewire.formats.streams import read_chunks
 from citewire.model import identifiers, matching
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
@@ -22,7 +20,6 @@ from citewire.service.discovery.search_scope import SearchScope
 from citewire.service.signup import applicants
 
 _NAMED_IN_AN_ERROR = 5
-_LONGEST_LIST_FILE = 1 << 18
 
 
 class Bibliography:
@@ -36,7 +33,11 @@ class Bibliography:
         self.found: list[str] = []
         self.unknown: list[str] = []
         self.problems: list[str] = []
-        """Entries of a file that could not be read."""
+        """Entries of a file that could not be read, and remarks on the file."""
+        self.unread = 0
+        """How many of the problems are entries."""
+        self.lacking: list[str] = []
+        """Those of `unknown` that were given as an identifier alone, and so can be fetched."""
 
     def ids(self) -> tuple[str, ...]:
         if self.found or self.texts:
@@ -70,8 +71,9 @@ class Bibliography:
         try:
             read = applicants.from_file(stream, name, Role.LIKED)
         except InputError:
-            lines = list(_lines(stream).values())
-            if not self.knows(lines):
+            lines = list(title_lines.lines_of(stream).values())
+            is_worded = self._use_text and title_lines.are_titles(lines, name)
+            if not (is_worded or self.knows(lines[: MOST_PAPERS + 1])):
                 raise
             self.add_names(lines)
             return
@@ -85,10 +87,17 @@ class Bibliography:
                     f"{name}: {others:,} rejected or undecided papers were left out."
                 )
         self._add(entries)
-        numbered = {} if any(entry.title for entry in entries) else _lines(stream)
+        numbered = title_lines.lines_of(stream)
+        titles = title_lines.among_ids(numbered, read.problems)
+        self.add_names(list(titles.values()))
+        if any(entry.title for entry in entries):
+            numbered = {}
+        # Any other line may be a short title, or an id that only this scope has.
         keys = dict(zip(numbered, self.recognised(_named(numbered.values())), strict=True))
         self.found += filter(None, keys.values())
-        self.problems += (str(p) for p in read.problems if not keys.get(p.line or 0))
+        unread = [p for p in read.problems if p.line not in titles and not keys.get(p.line or 0)]
+        self.problems += map(str, unread)
+        self.unread += sum(not problem.is_remark for problem in unread)
 
     def _add(self, entries: Sequence[Paper]) -> None:
         check_size(len(entries))
@@ -97,6 +106,9 @@ class Bibliography:
                 self.found.append(key)
             elif text := self._text_of(entry):
                 self.texts.append(text)
+            elif not entry.title and (identifier := identifier_in(entry.id)):
+                self.lacking.append(identifier)
+                self.unknown.append(identifier)
             else:
                 self.unknown.append(shorten(readable(entry.title) or entry.id, 150))
 
@@ -124,14 +136,3 @@ def _named(names: Iterable[str]) -> list[Paper]:
     cleaned = (without_controls(name).strip() for name in names)
     meant = ((name, identifier_in(name)) for name in cleaned if name)
     return [Paper(id=name, title="", aliases=(key,) if key else ()) for name, key in meant]
-
-
-def _lines(stream: BinaryIO) -> dict[int, str]:
-    """Return the non-blank lines by number, or nothing if the file is long or is not text."""
-    if stream.seek(0, io.SEEK_END) > _LONGEST_LIST_FILE:
-        return {}
-    try:
-        numbered = numbered_lines(decode_stream(islice(read_chunks(stream), 1)))
-        return {number: line for number, line in islice(numbered, MOST_PAPERS + 1) if line.strip()}
-    except InputError:
-        return {}

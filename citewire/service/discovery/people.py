@@ -1,9 +1,12 @@
 """People to meet, with the reasons in words."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from citewire.discovery import nearby
 from citewire.discovery.people import Community, Connection
+from citewire.index.index import Index
+from citewire.index.subjects.main_subjects import main_subjects
+from citewire.index.subjects.subjects import Subject
 from citewire.model.alerts import alert_on
 from citewire.model.digest import Introduction
 from citewire.model.names import without_number
@@ -17,6 +20,7 @@ from citewire.store import alerts
 from citewire.store.tables.subscribers import SubscriberRow
 
 _EDITIONS_NAMED = 2
+_SUBJECTS_NAMED = 3
 
 
 def introductions(
@@ -31,11 +35,13 @@ def introductions(
     else:
         community = literature.derived(Community)
     found = community.connections(own, liked, top, {*barred, profile.author or ""})
-    papers = scope.papers({key for one in found for key in (one.paper, *one.meetings)})
-    return [
-        Introduction(one.author, one.score, " ".join(_reasons(one, papers)), papers[one.paper])
-        for one in found
-    ]
+    papers = scope.papers({key for one in found for key in (one.alike[0][0], *one.meetings)})
+
+    def introduction(one: Connection) -> Introduction:
+        why = " ".join(_reasons(literature.index, one, papers)) or "Writes on work close to yours."
+        return Introduction(one.author, one.score, why, papers[one.alike[0][0]])
+
+    return list(map(introduction, found))
 
 
 def for_subscriber(
@@ -49,7 +55,7 @@ def for_subscriber(
     return [person for person in found if not alert_on(person.author, mutes)][:top]
 
 
-def _reasons(connection: Connection, papers: Mapping[str, Paper]) -> Iterator[str]:
+def _reasons(index: Index, connection: Connection, papers: Mapping[str, Paper]) -> Iterator[str]:
     if connection.path:
         coauthor, *between = (without_number(author.name) for author in connection.path)
         links = "".join(f"{name}, who writes with " for name in reversed(between))
@@ -59,5 +65,16 @@ def _reasons(connection: Connection, papers: Mapping[str, Paper]) -> Iterator[st
         if (more := len(editions) - _EDITIONS_NAMED) > 1:
             editions[_EDITIONS_NAMED:] = [f"{more} other conferences"]
         yield f"You both had papers at {with_and(editions)}."
-    if connection.topics:
-        yield f"Topics in common: {with_and([f'“{topic}”' for topic in connection.topics])}."
+    if subjects := _shared_subjects(index, connection.alike):
+        yield f"Subjects in common: {with_and([subject.spelling for subject in subjects])}."
+
+
+def _shared_subjects(index: Index, pairs: Sequence[tuple[str, str]]) -> list[Subject]:
+    """Return main subjects of their papers that the researcher's are about too, none twice."""
+    shared: list[Subject] = []
+    for pair in pairs:
+        theirs, ours = (index.ids.positions[key] for key in pair)
+        for subject in main_subjects(index, theirs):
+            if index.subjects.of(ours).is_about(subject) and not any(map(subject.overlaps, shared)):
+                shared.append(subject)
+    return shared[:_SUBJECTS_NAMED]

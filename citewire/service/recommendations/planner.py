@@ -1,12 +1,13 @@
 """The conference planner: one edition's papers ranked for a subscriber, and whom to meet there."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple, dataclass, field, replace
 from functools import partial
 
 import numpy as np
 
+from citewire.formats.bibliographies.programme import Slot, title_key
 from citewire.index.index import Index
 from citewire.model import names
 from citewire.model.alerts import Alert
@@ -21,7 +22,7 @@ from citewire.service.indexing.embedding import ready_embeddings
 from citewire.service.indexing.live_index import published_index
 from citewire.service.installation import Installation
 from citewire.service.recommendations.recommend import Candidates, Reader, recommend
-from citewire.service.subscribers.profile import profile_of
+from citewire.service.subscribers.profile import profile_of, says_anything
 from citewire.store import alerts, catalog
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -30,6 +31,8 @@ _PEOPLE = 10
 _VENUES = 24
 _OWN_PAPERS = 300
 """An uploaded programme is compared with this many of the subscriber's papers, the newest."""
+_BACKGROUND = 500
+"""Papers from all over the catalog. Without them, the reader's subject would seem a common word."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +57,18 @@ class Plan:
     people: list[Speaker]
     uncatalogued: frozenset[str] = frozenset()
     """The ids of the papers that are known only from the uploaded programme."""
+    slots: Mapping[str, Slot] = field(default_factory=dict)
+    """By paper id, in the order of the programme, if that says when and where."""
+
+    @property
+    def timetable(self) -> list[tuple[Slot, int]]:
+        """For each time, the slot of its best paper and that paper's place, from 1."""
+        best: dict[str, tuple[Slot, int]] = {}
+        for place, item in enumerate(self.items, 1):
+            if slot := self.slots.get(item.paper.id):
+                best.setdefault(slot.time, (slot, place))
+        times = dict.fromkeys(slot.time for slot in self.slots.values())
+        return [best[time] for time in times if time and time in best]
 
 
 def editions(app: Installation, typed: str = "") -> list[Editions]:
@@ -84,27 +99,46 @@ def for_edition(app: Installation, subscriber: SubscriberRow, venue_key: str, ye
 
 
 def for_programme(
-    app: Installation, subscriber: SubscriberRow, name: str, entries: Sequence[Paper]
+    app: Installation,
+    subscriber: SubscriberRow,
+    entries: Sequence[Paper],
+    slots: Mapping[str, Slot],
 ) -> Plan:
-    """Plan from an uploaded list of papers, which is not stored."""
+    """Plan from an uploaded list of papers, which is not stored. `slots` go by `title_key`."""
     with app.database.read() as session:
         found = catalog.recognised(session, entries)
         known = catalog.papers(session, filter(None, found))
-        given = (known[key] if key else e for e, key in zip(entries, found, strict=True))
+        given = [known[key] if key else e for e, key in zip(entries, found, strict=True)]
         programme = {paper.id: paper for paper in given if paper.title}
         if not programme:
-            raise InputError(f"{name} has no titles, and the catalog has none of its papers.")
+            raise InputError("The programme has no titles, and the catalog has none of its papers.")
         index = published_index(app, session)
         profile = profile_of(session, index, subscriber, programme, exclude_sent=False)
         mine = catalog.papers(session, _newest(index, profile))
         mutes = alerts.of(session, subscriber.id)
     # Most of a programme is new to the catalog, so it is ranked in a small index of its own.
-    small = Index.build([*mine.values(), *programme.values()])
+    small = Index.build([*_background(index), *mine.values(), *programme.values()])
     candidates = Candidates(
         small, list(programme), partial(Ranker, small), lambda keys: {k: programme[k] for k in keys}
     )
     uncatalogued = frozenset(programme) - {paper.id for paper in known.values()}
-    return replace(_plan(name, candidates, subscriber, profile, mutes), uncatalogued=uncatalogued)
+    titles = (title_key(entry.title) for entry in entries)
+    placed = {p.id: slots[title] for p, title in zip(given, titles, strict=True) if title in slots}
+    plan = _plan("Your conference plan", candidates, subscriber, profile, mutes)
+    items = tuple(_with_slot(item, placed.get(item.paper.id)) for item in plan.items)
+    return replace(plan, items=items, uncatalogued=uncatalogued, slots=placed)
+
+
+def _with_slot(item: Item, slot: Slot | None) -> Item:
+    return replace(item, marks=(*item.marks, *filter(None, astuple(slot)))) if slot else item
+
+
+def _background(index: Index) -> list[Paper]:
+    public = np.flatnonzero(index.public)
+    return [
+        Paper(id=index.ids[row], title=index.titles[row], abstract=index.abstracts[row])
+        for row in public[:: len(public) // _BACKGROUND + 1].tolist()
+    ]
 
 
 def _plan(
@@ -114,6 +148,11 @@ def _plan(
     profile: Profile,
     mutes: Sequence[Alert],
 ) -> Plan:
+    if not says_anything(candidates.index, profile):
+        raise InputError(
+            "Your profile is not ready, so nothing can be ranked for you yet. Try again in a few "
+            "minutes, or add some papers or a topic in your account."
+        )
     profile = _keeping_liked(profile, candidates.keys)
     # A plan is in the plain order of the scores, as runners-up are.
     reader = Reader(profile, mutes, length=0, runners_up=_PAPERS)
@@ -138,7 +177,7 @@ def _keeping_liked(profile: Profile, programme: Sequence[str]) -> Profile:
 
 def _newest(index: Index, profile: Profile) -> list[str]:
     chosen = [paper for interest in profile.interests for paper in interest.papers]
-    rows = index.rows([*profile.own, *profile.liked, *profile.relevant, *chosen])
+    rows = index.rows([*profile.wanted, *chosen])
     newest = rows[np.argsort(-np.nan_to_num(index.years[rows]), kind="stable")[:_OWN_PAPERS]]
     return [index.ids[row] for row in newest]
 

@@ -10,7 +10,6 @@ from operator import attrgetter
 
 from sqlmodel import Session
 
-from citewire.index.index import Index
 from citewire.model.alerts import Alert, AlertHits
 from citewire.model.digest import Item, Match
 from citewire.model.errors import InputError
@@ -33,7 +32,7 @@ from citewire.service.recommendations.recommend import (
     recommend,
 )
 from citewire.service.subscribers import interests
-from citewire.service.subscribers.profile import profile_of
+from citewire.service.subscribers.profile import profile_of, says_anything
 from citewire.store import arrivals, feedback, saved
 from citewire.store.tables.saved import CollectionRow
 from citewire.store.tables.subscribers import SubscriberRow
@@ -187,7 +186,7 @@ def recommendations(
         handfuls = recent.handfuls(scores)
         chosen = None if alert is None else recent.page(scores, alert, offset, limit)
         collections = list(saved.collections(session, subscriber.id))
-    is_ready = _says_anything(index, reader.profile)
+    is_ready = says_anything(index, reader.profile)
     ranked = ranking.items() if is_ready else []
     of_interest = [item for item in ranked if _is_among(interest, [item.interest])]
     of_source = [item for item in ranked if _is_among(source, _sources(item.paper))]
@@ -259,13 +258,6 @@ def check_filters(
                     f"The catalog has no papers from “{source}”. "
                     "Give a venue's whole name, or an arXiv category such as cs.CL."
                 )
-
-
-def _says_anything(index: Index, profile: Profile) -> bool:
-    """Return whether there is anything to rank by. A paper known only by its id is not."""
-    rows = index.rows([*profile.wanted, *(key for one in profile.interests for key in one.papers)])
-    has_words = bool(profile.drafts) or any(one.words for one in profile.interests)
-    return has_words or any(index.titles[row] or index.references_known[row] for row in rows)
 
 
 def _is_among(wanted: str, names: Iterable[str | None]) -> bool:

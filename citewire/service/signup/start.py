@@ -2,7 +2,10 @@
 
 import io
 import re
+from dataclasses import replace
+from typing import BinaryIO
 
+from citewire.formats.bibliographies import title_lines
 from citewire.formats.drafts.recognition import are_draft
 from citewire.model import names
 from citewire.model.errors import InputError
@@ -17,7 +20,6 @@ from citewire.store import people
 LONGEST = 2000
 _NAME_PARTICLES = {"van", "von", "der", "den", "de", "del", "della", "di", "da", "dos", "la", "le"}
 _LONGEST_NAME_WORDS = 4
-_SHORTEST_TITLE_WORDS = 4
 _PHRASE_PAPERS = 3
 """Capitalised words are a topic if so many papers have them as a phrase."""
 
@@ -38,23 +40,32 @@ def from_anything(app: Installation, typed: str, role: Role) -> Application | Fo
     listed = applicants.from_titles(app, lines, Role.LIKED)
     any_found = any(not paper.title for paper in listed.applicant.papers)
     shortest = min(len(line.split()) for line in lines)
-    if shortest >= _SHORTEST_TITLE_WORDS and (any_found or len(lines) > 1):
+    if shortest >= title_lines.FEWEST_WORDS and (any_found or len(lines) > 1):
         return listed
     return from_topics(app, typed) if len(lines) > 1 else _name_or_topic(app, lines[0], role)
 
 
 def from_pasted(app: Installation, text: str, role: Role) -> Application:
     """Read ids or a bibliography, or else whole titles, one per line."""
+    stream = io.BytesIO(text.strip().encode(errors="replace"))
+    return from_upload(app, stream, "What you typed", role)
+
+
+def from_upload(app: Installation, stream: BinaryIO, name: str, role: Role) -> Application:
+    """Read a bibliography, or a list in which each line is an id or a whole title."""
     try:
-        return applicants.from_text(text.strip(), role)
+        read = applicants.from_file(stream, name, role)
     except InputError:
-        titles = [line.strip() for line in text.splitlines() if line.strip()]
-        if (
-            max(len(title.split()) for title in titles) < _SHORTEST_TITLE_WORDS
-            or titles[0][0] in "@<{["
-        ):
+        lines = [line.strip() for line in title_lines.lines_of(stream).values()]
+        if not title_lines.are_titles(lines, name) or are_draft([stream]):
             raise
-        return applicants.from_titles(app, titles, role)
+        return applicants.from_titles(app, lines, role)
+    if not (titles := title_lines.among_ids(title_lines.lines_of(stream), read.problems)):
+        return read
+    titled = applicants.from_titles(app, list(titles.values()), role).applicant.papers
+    applicant = replace(read.applicant, papers=(*read.applicant.papers, *titled))
+    problems = [problem for problem in read.problems if problem.line not in titles]
+    return replace(read, applicant=applicant, problems=problems)
 
 
 def from_topics(app: Installation, typed: str) -> Application:

@@ -94,6 +94,13 @@ def profiles_of(
     return as_indexed(session, index, list(map(profile, subscribers)))
 
 
+def says_anything(index: Index, profile: Profile) -> bool:
+    """Return whether there is anything to rank by. A paper known only by its id is not."""
+    rows = index.rows([*profile.wanted, *(key for one in profile.interests for key in one.papers)])
+    has_words = bool(profile.drafts) or any(one.words for one in profile.interests)
+    return has_words or any(index.titles[row] or index.references_known[row] for row in rows)
+
+
 def as_indexed(session: Session, index: Index, profiles: list[Profile]) -> list[Profile]:
     """Adds the keys under which the index knows papers that have merged since it was made."""
     former = former_keys(session, index, set().union(*map(_named, profiles)))

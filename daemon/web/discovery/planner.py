@@ -1,5 +1,6 @@
 """The conference planner."""
 
+import io
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
@@ -10,6 +11,7 @@ from citewire.daemon.web.navigation import Here
 from citewire.daemon.web.pages import Text, page
 from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.daemon.web.uploads import Uploads, papers_from
+from citewire.formats.bibliographies.programme import slots
 from citewire.model.errors import InputError
 from citewire.model.subscription import Role
 from citewire.service.recommendations import planner
@@ -32,15 +34,16 @@ def edition(
 
 @router.post("")
 def programme(account: SignedIn, files: Uploads, papers: Text = "") -> Response:
-    name = (len(files) == 1 and files[0].filename) or "Your programme"
     try:
         if not (read := papers_from(account.app, papers, files, Role.LIKED)):
             raise InputError("Choose a file, or paste the titles of the programme.")
-        plan = planner.for_programme(account.app, account.subscriber, name, read.applicant.papers)
+        stream = files[0].file if files else io.BytesIO(papers.encode(errors="replace"))
+        entries, times = read.applicant.papers, slots(stream)
+        plan = planner.for_programme(account.app, account.subscriber, entries, times)
     except InputError as error:
         return _choice(account, "", papers, str(error))
     # An upload is not stored, so without scripts a button cannot lead back to its plan.
-    return _plan(account, plan, "", problems=read.problems)
+    return _plan(account, plan, "", problems=[one for one in read.problems if not one.is_remark])
 
 
 def _choice(account: Account, query: str, typed: str = "", error: str | None = None) -> Response:

@@ -1,15 +1,19 @@
+import random
+import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
 
+from citewire.daemon.demo import fiction
 from citewire.daemon.web.discovery import concurrency
 from citewire.daemon.web.discovery import papers as routes
 from citewire.formats.bibliographies import export
 from citewire.model.records import Origin
 from tests.servers import until
 from tests.visitors import Visitor
+from tests.world import START
 
 ASK = {"/reading-list": "Make a reading list", "/related": "Find related work"}
 
@@ -160,3 +164,52 @@ def test_without_citations_the_map_draws_similarity(visitor, world, literature):
     search(visitor, literature[-2:])
     assert visitor.page.xpath("//g[@class='edges similar']/path")
     assert "similar text" in visitor.text
+
+
+def shared_link(visitor):
+    [link] = visitor.page.xpath("//input[@id='link']/@value")
+    return link
+
+
+def exported(visitor):
+    """The titles that Export RIS gives."""
+    form = dict(visitor.page.get_element_by_id("search").form_values())
+    text = visitor.client.post("/related", data=form | {"export": "ris"}).text
+    return re.findall(r"TI  - (.*)\r", text)
+
+
+@pytest.mark.parametrize("place", [0, 4, 8])
+def test_titles_among_ids_count_and_the_list_is_the_same_everywhere(visitor, ada, place):
+    papers = [
+        replace(p, id=f"10.5555/p{n}", references=None)
+        for n, p in enumerate(fiction.invent(START.date(), seed=3)[:8])
+    ]
+    ada.add(papers)
+    titles = ["Seance handshakes for haunted routers", "Smith, J. Drizzle looms and yarn, 2020"]
+    lines = [paper.id for paper in papers]
+    lines[place:place] = [titles[0], "10.5555/none"]
+    visitor.open("/related").press(ASK["/related"], papers="\n".join([*lines, titles[1]]))
+
+    shown = listed(visitor)
+    assert "could not be read" not in visitor.text
+    assert "matched by text: 2" in visitor.text
+    assert listed(Visitor(ada).open(shared_link(visitor))) == shown
+    assert exported(visitor) == shown
+    assert listed(visitor.press("Update")) == shown
+    assert listed(visitor.press("Search again", papers=papers[0].id)) != shown
+
+
+@pytest.mark.parametrize(("strangers", "has_query"), [(30, True), (600, False)])
+def test_any_result_has_a_link_that_a_proxy_accepts(
+    visitor, cited, literature, strangers, has_query
+):
+    words, dice = sorted({word for p in literature for word in p.title.split()}), random.Random(0)
+    unknown = [visitor.world.paper(" ".join(dice.sample(words, 9))) for _ in range(strangers)]
+    upload = {"file": ("long.bib", export.bibtex([*cited, *unknown]).encode())}
+    link = shared_link(visitor.open("/related").press(ASK["/related"], files=upload))
+
+    colleague = Visitor(visitor.world).open(link)
+
+    assert len(link) < 8000
+    assert listed(colleague) == listed(visitor) == exported(visitor)
+    assert ("Search again" in colleague.text) == has_query

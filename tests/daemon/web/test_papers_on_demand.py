@@ -277,3 +277,27 @@ def test_the_search_command_waits_for_the_paper(cli, monkeypatch):
         [found] = json.loads(cli("search", "doi:10.5555/gout", "--json").out)["papers"]
         assert "No source knows" in cli("search", "10.5555/no").err
     assert found["title"] == ARTICLE.title
+
+
+def test_discover_waits_for_a_pasted_id_that_the_catalog_lacks(reader, online):
+    online.add([online.paper("Paper lanterns and their moths")])
+    reader.open("/reading-list").press("Make a reading list", papers=PREPRINT.id)
+    assert f"{PREPRINT.id} is being fetched" in reader.text
+    after_waiting(reader)
+    assert reader.texts("//ul[@class='titles']/li/a") == [PREPRINT.title]
+
+
+def test_discover_answers_from_the_others_meanwhile_and_says_what_no_source_knows(reader, online):
+    online.add([known := online.paper("Lanterns", id="10.5555/known"), online.paper("Lighthouse")])
+    typed = "\n".join([known.id, ARTICLE.id, "10.5555/mistyped"])
+    stranger = Visitor(online).open("/related").press("Find related work", papers=typed)
+    assert "Sign in to have papers fetched" in stranger.text
+    online.work()
+
+    reader.open("/related").press("Find related work", papers=typed)
+    assert f"{ARTICLE.id} is being fetched" in reader.text
+    online.work()
+    reader.press("Search again with those that have come")
+
+    assert reader.texts("//ul[@class='titles']/li/a") == [known.title, ARTICLE.title]
+    assert "No source knows the id 10.5555/mistyped" in reader.text
