@@ -72,9 +72,9 @@ def spelled_out(text: str, styles: Collection[str] = ()) -> str:
         if token[0] == "}" and groups:
             start, command, target = groups.pop()
             parts[start:] = [_applied(command, "".join(parts[start:]), target)]
-        elif (command := _opened_by(token)) is not None:
+        elif (opener := _opened_by(token)) is not None:
             parts.append(" " * token[0].startswith("~"))
-            groups.append((len(parts), command, token["target"] or ""))
+            groups.append((len(parts), opener, token["target"] or ""))
         else:
             parts.append(_spelled(token, styles))
     for start, command, _ in groups:  # These were never closed.

@@ -116,3 +116,18 @@ def test_the_pages_pass_axe_and_fit_the_screen(ada, ids, new_page, width, scheme
     expect(page.locator("#person-2")).to_contain_text("Followed")
     assert ada.alerts_of() == {f'author:"{name}"': "digest"}
     check()
+
+
+def test_the_results_survive_a_reload_and_their_link_can_be_copied(ids, new_page):
+    page = new_page(permissions=["clipboard-read", "clipboard-write"])
+    titles = search(page, ["Seance handshakes for haunted routers", *ids[10:14]])
+    first = titles.first.inner_text()
+    page.locator("#paper-1-irrelevant").click()
+    expect(titles.first).not_to_have_text(first)
+    shown = titles.all_inner_texts()
+
+    page.get_by_role("button", name="Copy the link").click()
+    expect(page.locator("#toast")).to_have_text("The link is copied.")
+    assert page.evaluate("navigator.clipboard.readText()") == page.url
+    page.reload()
+    expect(titles).to_have_text(shown)

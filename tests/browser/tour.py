@@ -7,6 +7,7 @@ from citewire.model.schedule import monday_of
 from citewire.model.usage import Usage
 from citewire.service.subscribers import login
 from citewire.store import usage
+from tests.daemon.web.test_planner import PROGRAMME
 from tests.drafts import AS_UPLOADS
 from tests.projects import TABLE
 
@@ -105,6 +106,10 @@ def tour(world, page, name):
     page.locator(".editions a").first.click()
     page.wait_for_url("**/edition?*")
     yield "plan"
+    page.goto("/planner")
+    page.locator("#papers").fill(PROGRAMME)
+    press("Rank this programme")
+    yield "timetable"
     page.goto("/saved/1/decisions")
     page.get_by_text("Add a table of decisions").click()
     page.locator("#file").set_input_files(

@@ -37,7 +37,8 @@ def programme(account: SignedIn, files: Uploads, papers: Text = "") -> Response:
     try:
         if not (read := papers_from(account.app, papers, files, Role.LIKED)):
             raise InputError("Choose a file, or paste the titles of the programme.")
-        stream = files[0].file if files else io.BytesIO(papers.encode(errors="replace"))
+        pasted = io.BytesIO(papers.encode(errors="replace"))
+        stream = next((one.file for one in files if one.filename), pasted)
         entries, times = read.applicant.papers, slots(stream)
         plan = planner.for_programme(account.app, account.subscriber, entries, times)
     except InputError as error:
