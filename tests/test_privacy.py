@@ -21,7 +21,7 @@ from citewire.model.people import Author
 from citewire.model.subscription import Role
 from citewire.model.zotero import Choices
 from citewire.service.catalog.on_demand import PaperAwaitedError
-from citewire.service.collections import saved, sharing
+from citewire.service.collections import decisions, saved, sharing
 from citewire.service.delivery import chat
 from citewire.service.groups import membership, reading
 from citewire.service.signup import applicants
@@ -64,6 +64,7 @@ PLACES = {
     "collection": lambda w, word: saved.save(
         w.app, w.ada, HIS.id, saved.create(w.app, w.ada, word)
     ),
+    "table": lambda w, word: give_table(w, word),
     "draft": lambda w, word: give_draft(w, word),
     "note": lambda w, word: reading.recommend(w.app, w.group.id, w.ada, HERS.id, word),
     "awaited": lambda w, word: recommend_unknown_paper(w, word),
@@ -126,6 +127,18 @@ def upload(world, text, *, replacing=False):
     applicant = applicants.from_file(io.BytesIO(text.encode()), "mine.bib", Role.OWN).applicant
     applicant = replace(applicant, papers=(*applicant.papers, HERS), names=(QUILL.name,))
     subscribe.subscribe(world.app, applicant, ADA, replace_papers=replacing)
+
+
+def give_table(world, word):
+    """Fills a collection that has a section in her digest."""
+    rows = (
+        f"{word} {title},{word} is {title}.,{said}"
+        for title, said in {REPLACED: 1, TYPED: 0}.items()
+    )
+    table = io.BytesIO("\n".join(["Title,Abstract,Include", *rows]).encode())
+    screening = applicants.from_file(table, "screened.csv", Role.LIKED).applicant.screening
+    review = saved.create(world.app, world.ada, "Review")
+    decisions.fill(world.app, world.ada, review, screening, is_interest=True)
 
 
 def put_in_zotero(world, title):

@@ -154,12 +154,10 @@ def recognised(session: Session, entries: Collection[Paper]) -> list[str | None]
 
 def unvouched(session: Session, identifiers: Iterable[str]) -> set[str]:
     """Returns those identifiers whose papers are known only from uploads."""
-    query = select(IdentifierRow.value).join(PaperRow).where(~col(PaperRow.vouched))
-    return {
-        value
-        for chunk in chunks(identifiers)
-        for value in session.exec(query.where(one_of(session, IdentifierRow.value, chunk)))
-    }
+    # Given a condition on `vouched`, SQLite would try every upload with every identifier.
+    query = select(IdentifierRow.value, PaperRow.vouched).join(PaperRow)
+    each = (query.where(one_of(session, IdentifierRow.value, some)) for some in chunks(identifiers))
+    return {value for one in each for value, vouched in session.exec(one) if not vouched}
 
 
 def written_by(session: Session, person_keys: Collection[str]) -> list[str]:

@@ -31,9 +31,12 @@ def fill(
     keep_undecided: Annotated[
         bool, typer.Option("--keep-undecided", help="Count undecided papers as relevant.")
     ] = False,
-    no_section: Annotated[
-        bool, typer.Option("--no-section", help="Give it no section in the digest.")
-    ] = False,
+    section: Annotated[
+        bool | None,
+        typer.Option(
+            "--section/--no-section", help="Whether it has a section in the digest. A new one has."
+        ),
+    ] = None,
 ) -> None:
     """Store a table's decisions in a collection, which is made if it is new.
 
@@ -55,7 +58,9 @@ def fill(
         owner = export.subscriber_at(app, email).id
         known = _named(app, owner, name)
         number = known.id if known else saved.create(app, owner, name)
-        filled = decisions.fill(app, owner, number, screening, is_interest=not no_section)
+        if section is None:
+            section = not known or known.is_interest
+        filled = decisions.fill(app, owner, number, screening, is_interest=section)
     print(f"{'Updated' if known else 'Made'} “{name}”: {filled}.")
     say(f"Its new papers are at {app.settings.site}/today?collection={number}")
 

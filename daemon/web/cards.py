@@ -134,6 +134,14 @@ def in_collections(
     )
 
 
+def for_collection(cards: Cards, papers: Iterable[Paper], collection_id: int) -> Cards:
+    """Return the cards of a page about one's own collection. They rate and save for it alone."""
+    assert cards.account
+    within = {paper.id: collection_id for paper in papers}
+    rating = in_collections(cards, cards.account.app, cards.account.subscriber, within)
+    return replace(rating, collection=collection_id)
+
+
 def for_guest(token: str, ratings: dict[str, bool]) -> Cards:
     """Return cards for rating the preview, before an address is given."""
 

@@ -72,8 +72,8 @@ def _page(
 ) -> Response:
     app, kind = account.app, VERDICTS[only] if only else None
     rated, counts = decisions.listed(app, account.id, collection, kind, here.offset, PAGE_SIZE + 1)
-    buttons = cards.for_visitor(account, [one.paper for one in rated], here.link(report=None))
-    within = {one.paper.id: collection for one in rated}
+    papers = [one.paper for one in rated]
+    buttons = cards.for_visitor(account, papers, here.link(report=None))
     return collection_page(
         account,
         collection,
@@ -86,5 +86,5 @@ def _page(
         counts=counts,
         rated=rated[:PAGE_SIZE],
         more=len(rated) > PAGE_SIZE,
-        cards=cards.in_collections(buttons, app, account.subscriber, within),
+        cards=cards.for_collection(buttons, papers, collection),
     )

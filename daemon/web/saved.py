@@ -1,6 +1,5 @@
 """Saved papers and their collections."""
 
-from dataclasses import replace
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Form, Response
@@ -120,9 +119,8 @@ def _page(
     chosen = None if collection_id is None else saved.among(collections, collection_id)
     shown = [chosen] if chosen else [one for one in collections if one.is_own or words]
     listed = cards.with_notes(cards.for_visitor(account, papers, here.link()), papers, shown)
-    if chosen and chosen.is_own:
-        within = {paper.id: chosen.id for paper in papers}
-        listed = cards.in_collections(listed, app, account.subscriber, within)
+    if chosen and chosen.is_own:  # In a colleague's, the buttons rate and save for oneself.
+        listed = cards.for_collection(listed, papers, chosen.id)
     adding = {one.id for one in ([chosen] if chosen else collections) if one.may_add}
     awaited = [] if words else awaited_papers.of(app, account.id)
     return page(
@@ -142,6 +140,5 @@ def _page(
         more=len(papers) > PAGE_SIZE,
         longest_name=saved.LONGEST_NAME,
         longest_search=search.LONGEST,
-        # In a colleague's collection, Save keeps a paper for oneself.
-        cards=replace(listed, collection=chosen.id if chosen and chosen.is_own else None),
+        cards=listed,
     )

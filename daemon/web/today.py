@@ -54,7 +54,8 @@ def show(
     kept = {"as_of": as_of or now}
     listed = found.chosen_alert.hits if found.chosen_alert else found.items
     buttons = cards.for_visitor(account, (one.paper for one in listed), here.link(**kept))
-    within = {one.paper.id: collection for one in listed} if collection else {}
+    if collection:
+        buttons = cards.for_collection(buttons, (one.paper for one in listed), collection)
     response = page(
         app,
         "today",
@@ -70,7 +71,7 @@ def show(
         },
         outlooks={} if found.ranked or collection else coverage.outlooks(app, account.subscriber),
         first_visit=previous is None,
-        cards=cards.in_collections(buttons, app, account.subscriber, within),
+        cards=buttons,
     )
     visits = f"{'' if previous is None else previous}.{found.version}.{now:.0f}"
     set_cookie(app, response, _COOKIE, visits, days=400)

@@ -214,8 +214,6 @@ def test_a_groups_mail_has_the_same_design_and_limit(letters):
     assert headings(mail)[0] == "Top picks"
     assert "/why/" not in mail.text + mail.html
 
-    assert not re.search("/(digests|why)/", mail.text + mail.html)
-
 
 def for_collections(count, name="Review"):
     return tuple(

@@ -38,7 +38,7 @@ def request(app: Installation, session: Session, digests: Sequence[Digest]) -> N
     places = [list[str]() for _ in range(1 + _PLACES)]
     for digest in digests:
         places[0] += (hit.paper.id for alert in digest.alerts for hit in alert.hits if hit.cites)
-        best = sorted((*digest.items, *digest.runners_up), key=lambda item: -item.score)
+        best = sorted((*digest.chosen, *digest.runners_up), key=lambda item: -item.score)
         for place, item in enumerate(best[:_PLACES], 1):
             places[place] += [] if item.paper.has_all_references else [item.paper.id]
     source, now = app.clients.arxiv_html.source, app.clock.now()

@@ -82,7 +82,8 @@ def for_papers(
     app: Installation, session: Session, subscriber: SubscriberRow, seeds: Sequence[Paper]
 ) -> list[Watch]:
     """Return the watches of the journals that hold most of these papers, unless DBLP has them."""
-    articles = [p for p in seeds if not p.stream and (p.issns or p.kind == "journal")]
+    # A table seldom says what kind of paper a row is.
+    articles = [p for p in seeds if not p.stream and (p.issns or p.kind in ("journal", "other"))]
     names = {paper.venue for paper in articles if paper.venue and not paper.issns}
     by_name = {name: journals.named(session, name) for name in names}
     by_issn = journals.with_issns(session, (paper.issns[0] for paper in articles if paper.issns))

@@ -19,6 +19,7 @@ def test_a_table_fills_a_collection_whose_export_fills_another(cli, tmp_path):
     assert made == "Made “Kelp”: 2 rated relevant, 1 rated irrelevant, 1 undecided and left out.\n"
     assert "3 as before" in cli("collections", "fill", "kelp", table, *HERS).out
     assert cli("collections", "fill", "Copy", table, "--no-section", *HERS).status == 0
+    assert cli("collections", "fill", "Copy", table, *HERS).status == 0
     listed = json.loads(cli("collections", "list", *HERS, "--json").out)["collections"]
     assert [(one["name"], one["size"], one["is_interest"]) for one in listed] == [
         ("Kelp", 2, True),

@@ -154,8 +154,8 @@ def test_papers_are_saved_sorted_into_a_collection_and_exported(member, literatu
     assert f"TI  - {second.title}" in ris
 
     member.follow("Settings").press("Save changes", name="Thesis", is_interest="true")
-    assert "From the 1 paper in this collection" in member.open("/account/interests").text
-    member.follow("this collection").follow("Settings").press("Delete this collection")
+    assert "of 1 paper has its own section" in member.open("/account/interests").text
+    member.follow("This collection").follow("Settings").press("Delete this collection")
     assert listed(member) == [first.title]
     assert listed(member.press("Save").follow("Back to the page")) == []
 

@@ -7,7 +7,7 @@ import pytest
 from sqlmodel import select
 
 from citewire.model.chat import Service
-from citewire.model.errors import InputError, NotFoundError
+from citewire.model.errors import InputError, NotAllowedError, NotFoundError
 from citewire.model.people import Author
 from citewire.model.subscription import Applicant, Role
 from citewire.service.collections import decisions, saved
@@ -19,7 +19,9 @@ from citewire.service.subscribers import account, export, subscribe
 from citewire.store import dump, feedback, watches
 from citewire.store.tables.chat import PostRow
 from citewire.store.tables.polling import WatchKind
+from citewire.store.tables.saved import ShareRow
 from tests.catalogs import held, preprint
+from tests.journals import article
 from tests.projects import TABLE, Projects
 from tests.world import ADA
 
@@ -240,6 +242,19 @@ def test_two_reviewers_of_one_unknown_paper_each_keep_their_own_text(world, revi
         decisions.listed(world.app, bo.id, review)
 
 
+def test_a_colleague_sees_only_the_kept_papers_that_are_public(world, review):
+    bo = subscribe.subscribe(world.app, Applicant(papers=(preprint(1, -300),)), "bo@example.org")
+    world.add([public := preprint(2), preprint(3)])
+    fill(world, review, TABLE)
+    fill(world, review, f"arXiv,Include\n{public.id},1\n{preprint(3).id},0\n")
+    with world.app.database.write() as session:
+        session.add(ShareRow(collection_id=review, email=bo.email, may_add=True))
+
+    assert [paper.id for paper in saved.papers(world.app, bo.id, review)] == [public.id]
+    with pytest.raises(NotAllowedError):
+        decisions.as_table(world.app, bo.id, review)
+
+
 @pytest.mark.parametrize("whole_account", [False, True])
 def test_a_tables_papers_go_with_the_collection_or_the_account(world, review, whole_account):
     fill(world, review, TABLE)
@@ -274,3 +289,18 @@ def test_a_collections_categories_are_watched_while_it_is_followed(world, review
 
     saved.change(world.app, owner, review, name="Review", is_interest=False)
     assert categories() == {"cs.AI"}
+
+
+@pytest.mark.parametrize("named", ["DOI", "Title,Journal"])
+def test_a_review_stays_up_to_date_with_the_journal_of_its_papers(online, named):
+    kept, new = [article(number, -400) for number in (1, 2)], article(3, 9)
+    online.services.publish([own := preprint(9, -300), *kept, new])
+    ada = subscribe.subscribe(online.app, Applicant(papers=(own,)), ADA)
+    rows = (p.id if named == "DOI" else f"{p.title} on roofs in the rain,{p.venue}" for p in kept)
+    table = f"{named},Include\n" + "".join(f"{row},yes\n" for row in rows)
+    fill(online, saved.create(online.app, ada.id, "Moss"), table)
+
+    letters = [letter for days in (0, 7, 3, 4) for letter in online.later(days=days)]
+
+    assert "Collection: Moss" in letters[-1].text
+    assert [title for letter in letters for title in letter.titles] == [new.title]
