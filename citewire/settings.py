@@ -31,6 +31,7 @@ from citewire.model.errors import InputError
 
 _log = logging.getLogger(__name__)
 
+OIDC_METADATA = "/.well-known/openid-configuration"
 _PREFIX = "CITEWIRE_"
 _LOOPBACK = (ip_network("127.0.0.1"), ip_network("::1"))
 
@@ -49,6 +50,17 @@ def _encrypted(url: str) -> str:
             "write an address that starts with https://, because secrets are sent there"
         )
     return url
+
+
+def _issuer(url: str) -> str:
+    """Providers show the address of their metadata more often than that of the issuer."""
+    return url.removesuffix(OIDC_METADATA)
+
+
+def _leaves_a_way_in(has_links: bool, others: ValidationInfo) -> bool:
+    if not has_links and not others.data.get("oidc_issuer", True):
+        raise ValueError(f"nobody could sign in, so also set {_PREFIX}OIDC_ISSUER")
+    return has_links
 
 
 def _together_with(name: str) -> AfterValidator:
@@ -93,6 +105,7 @@ _DatabaseUrl = Annotated[
 ]
 _BrokerUrl = Annotated[SecretStr, _scheme("redis://", "rediss://", "redis+socket://", "sqla+")]
 _Address = Annotated[str, _accepted_by(on_the_wire), AfterValidator(on_the_wire)]
+_Account = Annotated[str, _accepted_by(normalise), AfterValidator(normalise)]
 _Domain = Annotated[
     str,
     BeforeValidator(lambda domain: "someone@" + domain.lstrip("@")),
@@ -136,6 +149,15 @@ class Settings(BaseSettings):
     metrics_token: SecretStr | None = None
     api_token: SecretStr | None = None
     signup_domains: Annotated[tuple[_Domain, ...], NoDecode, _Words] = ()
+    members_only: bool = False
+    operators: Annotated[tuple[_Account, ...], NoDecode, _Words] = ()
+    oidc_issuer: (
+        Annotated[_WebAddress, AfterValidator(_issuer), AfterValidator(_encrypted)] | None
+    ) = None
+    oidc_client_id: Annotated[str | None, _together_with("oidc_issuer")] = None
+    oidc_client_secret: SecretStr | None = None
+    oidc_name: str = "your institution"
+    signin_links: Annotated[bool, AfterValidator(_leaves_a_way_in)] = True
     trusted_proxies: Annotated[tuple[IPvAnyNetwork, ...], NoDecode, _Words] = _LOOPBACK
     requests_per_hour: int = Field(60, ge=1)
     keep_digests_days: int | None = Field(None, ge=1, le=36_500)

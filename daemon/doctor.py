@@ -1,5 +1,6 @@
 """Checks everything that an installation depends on, and says how to fix each failure."""
 
+import asyncio
 import os
 import shutil
 from collections.abc import Callable, Iterator
@@ -19,10 +20,12 @@ from citewire.service.indexing import caches, embedding
 from citewire.service.installation import Installation
 from citewire.service.operations import health, problems
 from citewire.service.operations.source_checks import Outcome, check_sources
+from citewire.service.subscribers import joining
 from citewire.settings import unknown_settings
 from citewire.store import catalog
 
 _LEAST_FREE_BYTES = 10**9
+_LOCAL = ("127.0.0.1", "localhost", "::1")
 _WHEN_WELL = {
     mail_problems.SENDING: "No fault of the installation holds up mail.",
     health.PROCESSES: "The scheduler runs, and every queue has a worker.",
@@ -46,6 +49,9 @@ def examine(
     database = _run(app, "database", _database)
     yield database
     yield from (_run(app, name, check) for name, check in basics.items())
+    yield _run(app, "access", _access)
+    if app.settings.oidc_issuer:
+        yield _run(app, "sign-in provider", _provider)
     if database.state == "ok":
         yield _run(app, "secret key", partial(_key, accept=accept_key))
         if send_to:
@@ -122,7 +128,7 @@ def _caches(app: Installation) -> Outcome:
 
 def _base_url(app: Installation) -> Outcome:
     site = app.settings.site
-    local = urlsplit(site).hostname in ("127.0.0.1", "localhost", "::1")
+    local = urlsplit(site).hostname in _LOCAL
     if local and app.settings.smtp_url:
         return (
             "warning",
@@ -139,6 +145,30 @@ def _base_url(app: Installation) -> Outcome:
     if health.HOME in wrong:  # Only a process that had the files open can know.
         return "failed", wrong[health.HOME]
     return "ok", f"Citewire answers at {site}."
+
+
+def _access(app: Installation) -> Outcome:
+    """Say who can use the site, and warn where others can reach it and no choice was made."""
+    settings, joins = app.settings, joining.who_may_join(app)
+    if settings.members_only:
+        more = " CITEWIRE_SIGNUP_DOMAINS would admit whole domains." * (not settings.signup_domains)
+        return "ok", f"Only members can use the site. {joins}{more}"
+    choice = "Set CITEWIRE_MEMBERS_ONLY=1 to close the site, or 0 to keep it open"
+    if not settings.signup_domains:
+        choice += ", and CITEWIRE_SIGNUP_DOMAINS to limit who can join"
+    is_local = settings.host in _LOCAL and urlsplit(settings.site).hostname in _LOCAL
+    is_fine = is_local or "members_only" in settings.model_fields_set
+    detail = f"Anyone who reaches the site can search it and see previews. {joins} {choice}."
+    return "ok" if is_fine else "warning", detail
+
+
+def _provider(app: Installation) -> Outcome:
+    from citewire.daemon.provider import Provider  # Authlib is slow to load.
+
+    provider = Provider(app.settings)
+    asyncio.run(provider.check())
+    advice = f"It must allow the redirect address {provider.redirect_uri}"
+    return "ok", f"It answers, and does not refuse this client. {advice}"
 
 
 def _disk(app: Installation) -> Outcome:

@@ -89,7 +89,7 @@ class Redis:
         options = ["--bind", "127.0.0.1", "--port", str(self._port), "--save", ""]
         command = [program("redis-server"), *options]
         self._process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-        until(lambda: _accepts(self._port))
+        until(lambda: accepts(self._port))
 
     def crash(self):
         self._process.kill()
@@ -164,6 +164,6 @@ def is_alive(process):
         return False
 
 
-def _accepts(port):
+def accepts(port):
     with socket.socket() as probe:
         return probe.connect_ex(("127.0.0.1", port)) == 0

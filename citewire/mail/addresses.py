@@ -1,6 +1,7 @@
 """E-mail addresses as people type them."""
 
 import re
+from collections.abc import Iterable
 from email.headerregistry import Address
 
 from email_validator import EmailNotValidError, ValidatedEmail, validate_email
@@ -20,6 +21,11 @@ def normalise(text: str) -> str:
 def on_the_wire(address: str) -> str:
     """Return the address with its domain in ASCII, which every mail server accepts."""
     return str(_validate(address).ascii_email)
+
+
+def is_in_domains(address: str, domains: Iterable[str]) -> bool:
+    """Return whether a normalised address is at one of these domains, or at a subdomain."""
+    return f".{address.partition('@')[2]}".endswith(tuple(f".{domain}" for domain in domains))
 
 
 def parse_sender(text: str) -> Address:

@@ -35,5 +35,9 @@ def lock(session: Session, row: MemberImportRow) -> MemberImportRow | None:
     return session.exec(query.with_for_update()).first()
 
 
+def forget(session: Session, email: str) -> None:
+    session.exec(delete(MemberImportRow).where(~_WAITS, col(MemberImportRow.email) == email))
+
+
 def drop_finished(session: Session, before: datetime) -> None:
     session.exec(delete(MemberImportRow).where(~_WAITS, col(MemberImportRow.created_at) < before))

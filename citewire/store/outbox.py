@@ -15,6 +15,8 @@ from citewire.store.tables.subscribers import MessageRow, SubscriberRow
 
 _NEIGHBOURS = 100
 _MOST_QUOTED = 50
+_BULK = ("digest", "invitation", "welcome", "group")
+"""The kinds that go to many people at once. Nobody waits for them, as for a sign-in link."""
 
 
 def add(
@@ -48,6 +50,14 @@ def is_digest(name: str) -> bool:
     return name.startswith("digest-")
 
 
+def of_bulk_kind() -> ColumnElement[bool]:
+    return or_(*map(of_kind, _BULK))
+
+
+def is_bulk(name: str) -> bool:
+    return name.partition("-")[0] in _BULK
+
+
 def names_if_due(session: Session, ids: Collection[int], now: datetime) -> dict[int, str]:
     """Return the names of the due messages by id. Those that failed least often come first."""
     query = select(MessageRow.failures, MessageRow.id, MessageRow.name).where(
@@ -76,8 +86,8 @@ def held_up(session: Session, fault: str) -> Sequence[MessageRow]:
 
 
 def is_any_queued(session: Session, now: datetime) -> bool:
-    """Return whether a task that sends digests is queued or running."""
-    queued = (due.owed(MessageRow, now), col(MessageRow.queued_until) > now, of_kind("digest"))
+    """Return whether a task that sends bulk mail is queued or running."""
+    queued = (due.owed(MessageRow, now), col(MessageRow.queued_until) > now, of_bulk_kind())
     return session.exec(select(exists().where(*queued))).one()
 
 
@@ -103,6 +113,12 @@ def failed(session: Session, since: datetime) -> Sequence[MessageRow]:
     current = col(MessageRow.due_at).is_not(None) | (col(MessageRow.created_at) >= since)
     query = _without_content(col(MessageRow.error).is_not(None), current, _is_wanted())
     return session.exec(query.outerjoin(SubscriberRow).order_by(col(MessageRow.id))).all()
+
+
+def errors_by_recipient(session: Session, kind: str) -> dict[str, str | None]:
+    """Return why the messages of this kind that have failed have not arrived."""
+    query = select(MessageRow.recipient, MessageRow.error)
+    return dict(session.exec(query.where(of_kind(kind), col(MessageRow.error).is_not(None))).all())
 
 
 def undelivered_digests(session: Session, subscriber_id: int) -> Sequence[MessageRow]:
@@ -189,6 +205,10 @@ def drop_all(session: Session, subscriber_id: int, address: str) -> set[str]:
         delete(MessageRow).where(notices | (col(MessageRow.subscriber_id) == subscriber_id))
     )
     return recipients
+
+
+def drop_kind(session: Session, kind: str, recipient: str) -> None:
+    session.exec(delete(MessageRow).where(of_kind(kind), col(MessageRow.recipient) == recipient))
 
 
 def drop_finished(session: Session, before: datetime) -> None:

@@ -4,12 +4,15 @@ import secrets
 from collections.abc import Collection, Sequence
 from datetime import datetime
 
-from sqlmodel import Session, col, delete, func, select
+from sqlmodel import Session, col, delete, exists, func, or_, select
 
 from citewire.model.alerts import CITED_YOU, CITES_ME, Alert
 from citewire.model.preferences import Preferences
 from citewire.store import alerts, due
-from citewire.store.tables.subscribers import SubscriberRow
+from citewire.store.tables.alerts import AlertRow
+from citewire.store.tables.saved import CollectionRow
+from citewire.store.tables.subscribers import FeedbackRow, LibraryRow, ListRow, SubscriberRow
+from citewire.store.tables.zotero import ZoteroItemRow
 
 
 def lock(session: Session, subscriber_id: int) -> SubscriberRow:
@@ -77,6 +80,18 @@ def confirmed(
     return session.exec(
         query.order_by(col(SubscriberRow.id).desc()).offset(offset).limit(limit)
     ).all()
+
+
+def is_blank(session: Session, row: SubscriberRow) -> bool:
+    """Returns whether they have had no digest, and have given nothing to make one from."""
+    if row.seen_version is not None or row.preferences.interests:
+        return False
+    tables = (ListRow, LibraryRow, ZoteroItemRow, FeedbackRow, CollectionRow)
+    given = [exists().where(col(table.subscriber_id) == row.id) for table in tables]
+    given += [
+        exists().where(col(AlertRow.subscriber_id) == row.id, col(AlertRow.query) != CITES_ME)
+    ]
+    return not session.exec(select(or_(*given))).one()
 
 
 def add(session: Session, now: datetime) -> SubscriberRow:

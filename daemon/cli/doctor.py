@@ -20,7 +20,7 @@ def doctor(
         str | None, typer.Option(metavar="ADDRESS", help="Also send a real test message.")
     ] = None,
 ) -> None:
-    """Check database, broker, mail, base URL, disk and sources, and say what to fix.
+    """Check database, broker, mail, base URL, disk, access and sources, and say what to fix.
 
     Example: citewire doctor --send-to you@example.org
     """

@@ -1,5 +1,6 @@
 """`citewire subscribers`."""
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -20,13 +21,15 @@ _Address = Annotated[str, typer.Argument(metavar="ADDRESS", help="The subscriber
 
 @commands.command("list")
 def list_(as_json: Json = False) -> None:
-    """Show every subscriber, and whether they are active, paused, stopped or unsubscribed.
+    """Show every subscriber with their state, and the invitations that are still open.
 
     Example: citewire subscribers list --json
     """
+    from citewire.service.signup import invitations
     from citewire.service.subscribers import members
 
     with installation() as app:
+        invited = invitations.listed(app)
         listed = [
             {
                 "email": row.email,
@@ -38,13 +41,20 @@ def list_(as_json: Json = False) -> None:
             for row in members.everyone(app)
         ]
     if as_json:
-        print_json({"subscribers": listed})
-    elif listed:
+        print_json({"subscribers": listed, "invitations": list(map(asdict, invited))})
+        return
+    if listed:
         cells = ([str(value or "-") for value in one.values()] for one in listed)
         headings = ["Address", "State", "Name", "Digests", "Next (UTC)"]
         print_table(headings, ([*row[:-1], row[-1][:16]] for row in cells))
     else:
         say("There are no subscribers yet. Add some with: citewire subscribers import FILE")
+    waiting = [one for one in invited if not one.is_accepted]
+    if invited:
+        say(f"{len(invited) - len(waiting):,} of {len(invited):,} invited people have accepted.")
+    if waiting:
+        rows = ([one.email, f"{one.invited_at:%Y-%m-%d}", one.mail_error or "-"] for one in waiting)
+        print_table(["Not accepted", "Invited on", "Mail error"], rows)
 
 
 @commands.command("import")
@@ -52,15 +62,21 @@ def import_(
     file: Annotated[
         Path,
         typer.Argument(
-            metavar="FILE", help="CSV or .xlsx with columns email, who and topic.", readable=False
+            metavar="FILE",
+            help="CSV or .xlsx with a column email, and if known who and topic.",
+            readable=False,
         ),
     ],
     added_by: Annotated[
-        str, typer.Option(metavar="NAME", help="Who is adding them, for the welcome message.")
+        str, typer.Option(metavar="NAME", help="Who is adding them, for the message that they get.")
     ] = "",
+    invite: Annotated[
+        bool,
+        typer.Option("--invite", help="Invite everyone, whatever else the table says of them."),
+    ] = False,
     as_json: Json = False,
 ) -> None:
-    """Subscribe the people in a table, and mail each a welcome. Existing ones are left alone.
+    """Subscribe the people in a table, and invite those of whom it has only the address.
 
     Example: citewire subscribers import lab.csv --added-by "the lab's office"
     """
@@ -70,13 +86,17 @@ def import_(
     from citewire.service.signup.member_import import import_members, totals
 
     with open_path(file) as stream:
-        rows = read_members(stream, str(file))
+        rows = read_members(stream, str(file), invite_all=invite)
     start_logging("bare")
     with installation() as app:
         with progress_bars() as bars:
             adding = import_members(app, rows, added_by)
             outcomes = list(bars.track(adding, len(rows), description="Adding"))
-        unsent = deliver.deliver(app, [o.welcome_id for o in outcomes if o.welcome_id])
+        messages = [outcome.message_id for outcome in outcomes if outcome.message_id]
+        if (rate := app.settings.mail_per_minute) and len(messages) > rate:
+            say(f"Sending {len(messages):,} messages at {rate:g} a minute.")
+            say("If you stop this, the running service sends the rest.")
+        unsent = deliver.deliver(app, messages)
     if as_json:
         fields = ("line", "email", "result", "detail")
         print_json({"rows": [{name: getattr(o, name) for name in fields} for o in outcomes]})
@@ -85,7 +105,7 @@ def import_(
             print_lines(f"Line {o.line}, {o.email or 'no address'}: {o.result}. {o.detail}")
     say(totals(outcomes))
     if unsent:
-        say(f"Welcomes not sent yet: {len(unsent)}. The running service will try again.")
+        say(f"Messages not sent yet: {len(unsent)}. The running service will try again.")
     if any(outcome.result == "failed" for outcome in outcomes):
         say("Correct the rows that failed, and import the same file again.")
         raise typer.Exit(1)
@@ -133,6 +153,36 @@ def move(
     with installation() as app:
         members.move(app, email, new_email)
     say(f"Moved {email} to {new_email}.")
+
+
+@commands.command()
+def withdraw(
+    email: Annotated[str, typer.Argument(metavar="ADDRESS", help="The invited address.")],
+) -> None:
+    """Withdraw an invitation. The next import of that address invites it again.
+
+    Example: citewire subscribers withdraw ada@example.org
+    """
+    from citewire.service.signup import invitations
+
+    with installation() as app:
+        invitations.withdraw(app, email)
+    say(f"Withdrew the invitation of {email}.")
+
+
+@commands.command()
+def unlink(email: _Address) -> None:
+    """Unlink an account from its person at the OpenID Connect provider.
+
+    The next person whom the provider signs in with its address gets the account.
+
+    Example: citewire subscribers unlink ada@example.org
+    """
+    from citewire.service.subscribers import export, identities
+
+    with installation() as app:
+        identities.unlink(app, export.subscriber_at(app, email))
+    say(f"Unlinked {email}.")
 
 
 @commands.command()

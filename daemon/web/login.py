@@ -1,21 +1,28 @@
-"""Signing in and out, and changing the e-mail address. A link does nothing until a POST."""
+"""Joining, signing in and out, and changing the address. A link does nothing until a POST."""
 
-from typing import Annotated
 from urllib.parse import quote, unquote
 
-from fastapi import APIRouter, BackgroundTasks, Cookie, Request, Response
+from fastapi import APIRouter, BackgroundTasks, Request, Response
 
 from citewire.daemon.web.guards import limited
 from citewire.daemon.web.navigation import Location, local_path
-from citewire.daemon.web.operator_pages import OPERATOR_COOKIE
 from citewire.daemon.web.outcomes import to_mailbox, to_notice
 from citewire.daemon.web.pages import WAKES, App, Text, page, redirect, set_cookie
-from citewire.daemon.web.sessions import MaybeSignedIn, SignedIn, keep_session, sign_in, sign_out
+from citewire.daemon.web.sessions import (
+    OPERATOR_COOKIE,
+    Account,
+    MaybeSignedIn,
+    SignedIn,
+    keep_session,
+    operator_cookie,
+    sign_in,
+    sign_out,
+)
 from citewire.display.links import BadLinkError, ExpiredLinkError
 from citewire.mail import addresses
 from citewire.model.errors import InputError
 from citewire.service.installation import Installation
-from citewire.service.subscribers import account, login
+from citewire.service.subscribers import account, joining, login
 
 router = APIRouter()
 
@@ -32,9 +39,27 @@ def ask_to_sign_in(app: Installation, request: Request) -> Response:
     return response
 
 
+def let_in(app: Installation, request: Request, cookie: str) -> Response:
+    """Keep a new session, and lead to the page that was wanted or else to the first steps."""
+    wanted = local_path(unquote(request.cookies.get(_WANTED, "")))
+    holder = login.session_holder(app, cookie)
+    if wanted in (None, "/", "/today") and holder and joining.is_blank(app, holder):
+        wanted = "/start"
+    response = redirect(app, wanted or "/account")
+    set_cookie(app, response, _WANTED, "", days=0)
+    return keep_session(app, response, cookie)
+
+
+def sign_in_page(
+    app: Installation, status: int = 200, error: str | None = None, email: str = ""
+) -> Response:
+    rule = joining.who_may_join(app)
+    return page(app, "login", status, email=email, error=error, who_may_join=rule)
+
+
 @router.get("/login")
 def ask(app: App) -> Response:
-    return page(app, "login", email="", error=None)
+    return sign_in_page(app)
 
 
 # A limit for all visitors together would let strangers lock everyone out. Mail is limited for
@@ -44,14 +69,20 @@ def mail_link(
     app: App, request: Request, afterwards: BackgroundTasks, email: Text = ""
 ) -> Response:
     try:
+        login.require_links(app)
         email = addresses.normalise(email)
     except InputError as error:
-        return page(app, "login", 400, email=email, error=str(error))
+        return sign_in_page(app, 400, str(error), email)
     # The address is looked up after the response, whose timing therefore says nothing about it.
     afterwards.add_task(login.request_login, app, email)
     afterwards.add_task(request.app.state.wake)
+    known = (
+        "has an account or can join"
+        if app.settings.members_only
+        else "has subscribed or is invited"
+    )
     text = (
-        f"If {email} has subscribed, a link is on its way there. "
+        f"If {email} {known}, a link is on its way there. "
         "If several were requested lately and no new one comes, use the latest one."
     )
     return to_mailbox(app, text)
@@ -66,24 +97,38 @@ def offer(app: App, token: str) -> Response:
 
 
 @router.post("/login/{token}", dependencies=WAKES)
-def enter(
-    app: App,
-    token: str,
-    visitor: MaybeSignedIn,
-    wanted: Annotated[str, Cookie(alias=_WANTED)] = "",
-) -> Response:
+def enter(app: App, request: Request, token: str, visitor: MaybeSignedIn) -> Response:
     try:
-        cookie = login.use_login(app, token)
+        return let_in(app, request, login.use_login(app, token))
     except ExpiredLinkError:
-        subscriber = login.addressee(app, token)
-        if visitor and visitor.id == subscriber.id:  # A second press.
-            return redirect(app, "/account")
-        login.request_login(app, str(subscriber.email))
-        text = "That link had expired or was used, so a new one is on its way."
-        return to_mailbox(app, text)
-    response = redirect(app, local_path(unquote(wanted)) or "/account")
-    set_cookie(app, response, _WANTED, "", days=0)
-    return keep_session(app, response, cookie)
+        return _after_ended_link(app, str(login.addressee(app, token).email), visitor, "/account")
+
+
+@router.get("/join/{token}")
+def offer_to_join(app: App, token: str) -> Response:
+    email = login.joiner(app, token)
+    try:
+        login.check_joining(app, token)
+    except ExpiredLinkError:
+        return page(app, "join", 410, email=email, is_open=False)
+    return page(app, "join", email=email, is_open=True)
+
+
+@router.post("/join/{token}", dependencies=WAKES)
+def join(app: App, request: Request, token: str, visitor: MaybeSignedIn) -> Response:
+    try:
+        return let_in(app, request, login.join(app, token))
+    except ExpiredLinkError:
+        return _after_ended_link(app, login.joiner(app, token), visitor, "/")
+
+
+def _after_ended_link(
+    app: Installation, email: str, visitor: Account | None, path: str
+) -> Response:
+    if visitor and visitor.subscriber.email == email:  # A second press.
+        return redirect(app, path)
+    login.request_login(app, email)
+    return to_mailbox(app, "That link had expired or was used, so a new one is on its way.")
 
 
 @router.post("/logout")
@@ -120,9 +165,13 @@ def enter_as_operator(app: App, token: str) -> Response:
 
 
 @router.post("/operator/logout")
-def leave_as_operator(app: App, request: Request) -> Response:
-    if not login.is_operator(app, request.cookies.get(OPERATOR_COOKIE, "")):
+def leave_as_operator(app: App, request: Request, visitor: MaybeSignedIn) -> Response:
+    if not (cookie := operator_cookie(app, request)):
         return redirect(app, "/operator")
+    if visitor and visitor.subscriber.email in app.settings.operators:
+        login.sign_out(app, visitor.cookie)
+        if cookie == visitor.cookie:
+            return sign_out(app, redirect(app, "/"))
     login.sign_operator_out(app)
     text = "The operator’s page is closed in every browser."
     response = to_notice(app, "You are signed out", text)

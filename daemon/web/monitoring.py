@@ -29,6 +29,8 @@ def metrics(app: App, request: Request) -> Response:
     token, given = reveal(app.settings.metrics_token), request.headers.get("Authorization", "")
     if token and not hmac.compare_digest(given.encode(), f"Bearer {token}".encode()):
         raise HTTPException(401, "Send CITEWIRE_METRICS_TOKEN as a bearer token.")
+    if not token and app.settings.members_only:
+        raise HTTPException(403, "To read this on a site for members, set CITEWIRE_METRICS_TOKEN.")
     if not token and not _is_from_this_machine(request):
         raise HTTPException(403, "To read this from another machine, set CITEWIRE_METRICS_TOKEN.")
     found, registry = status.status(app), CollectorRegistry()

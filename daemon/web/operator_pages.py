@@ -1,13 +1,13 @@
-"""The operator's pages: the status, the fields to watch, and the subscribers."""
+"""The operator's pages: the status, the fields to watch, the subscribers and invitations."""
 
-import hmac
 from typing import Annotated, Literal
 from urllib.parse import urlencode
 
 from fastapi import APIRouter, Depends, Form, Query, Request, Response, UploadFile
 from starlette.exceptions import HTTPException
 
-from citewire.daemon.web.pages import WAKES, App, Text, notice, page, redirect
+from citewire.daemon.web.pages import WAKES, App, Text, page, redirect
+from citewire.daemon.web.sessions import NotSignedInError, check_form_key, operator_cookie, visitor
 from citewire.daemon.web.uploads import LongForm, read_form, texts
 from citewire.display.links import Purpose
 from citewire.display.usage_plots import usage_plots
@@ -17,38 +17,38 @@ from citewire.model.errors import InputError
 from citewire.service.installation import Installation
 from citewire.service.operations import status, usage
 from citewire.service.polling import operator_fields
-from citewire.service.signup import member_import
-from citewire.service.subscribers import login, members
+from citewire.service.signup import invitations, member_import
+from citewire.service.subscribers import members
 
 router = APIRouter(prefix="/operator")
 
-OPERATOR_COOKIE = "citewire_operator"
 _SHOWN = 100
+_NOT_YOURS = (
+    "This page is the operator’s. On the server, run “citewire operator” and open its link, "
+    "or add your address to CITEWIRE_OPERATORS."
+)
 
 
 async def _form_key(app: App, request: Request) -> str:
     """Returns the operator's CSRF token. It refuses everyone else, and a POST without the token."""
-    session = request.cookies.get(OPERATOR_COOKIE, "")
-    if not login.is_operator(app, session):
-        raise HTTPException(403, "On the server, run “citewire operator”, and open its link.")
+    if not (session := operator_cookie(app, request)):
+        account, named = visitor(app, request), app.settings.operators
+        if named and (not account or account.subscriber.email in named):
+            raise NotSignedInError  # An operator's sign-in counts here for twelve hours only.
+        raise HTTPException(403, _NOT_YOURS)
     key = app.links.sign(Purpose.FORM, "operator", session)
     if request.method == "POST":
-        sent = "".join(texts(await read_form(request), "form_key"))
-        if not hmac.compare_digest(sent.encode(), key.encode()):
-            raise HTTPException(403, "This form is out of date. Reload it, and send it again.")
+        check_form_key(await read_form(request), key)
     return key
 
 
 _FormKey = Annotated[str, Depends(_form_key)]
 
 
-@router.get("")
+@router.get("", dependencies=[Depends(_form_key)])
 def show_status(
-    app: App, request: Request, number: Annotated[int, Query(alias="page", ge=0, le=10**6)] = 0
+    app: App, number: Annotated[int, Query(alias="page", ge=0, le=10**6)] = 0
 ) -> Response:
-    if not login.is_operator(app, request.cookies.get(OPERATOR_COOKIE, "")):
-        how = "On the server, run “citewire operator”, and open the link that it prints."
-        return notice(app, "This page is the operator’s", how, 403)
     subscribers = members.newest(app, number * _SHOWN, _SHOWN)
     weeks = usage.by_week(app, app.clock.now())
     return page(
@@ -90,9 +90,15 @@ def show_subscribers(
 
 
 @router.post("/subscribers/import", dependencies=WAKES)
-def import_(app: App, key: _FormKey, file: UploadFile, added_by: Text = "") -> Response:
+def import_(
+    app: App,
+    key: _FormKey,
+    file: UploadFile,
+    added_by: Text = "",
+    invite: Annotated[bool, Form()] = False,
+) -> Response:
     try:
-        rows = read_members(file.file, file.filename or "The file")
+        rows = read_members(file.file, file.filename or "The file", invite_all=invite)
     except InputError as error:
         return _page(app, key, error=error)
     member_import.begin_import(app, rows, added_by)
@@ -124,6 +130,18 @@ def change(
     except InputError as error:
         return _page(app, key, find=find, error=error)
     return redirect(app, f"/operator/subscribers?{urlencode({'done': 'true', 'find': find})}")
+
+
+@router.get("/invitations")
+def show_invitations(app: App, key: _FormKey, done: bool = False) -> Response:
+    listed = invitations.listed(app)
+    return page(app, "operator_invitations", key=key, invitations=listed, done=done)
+
+
+@router.post("/invitations/withdraw", dependencies=[Depends(_form_key)])
+def withdraw(app: App, email: Text) -> Response:
+    invitations.withdraw(app, email)
+    return redirect(app, "/operator/invitations?done=true")
 
 
 def _page(

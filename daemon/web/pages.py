@@ -32,7 +32,7 @@ def root(app: Installation) -> str:
 
 
 def page(app: Installation, name: str, status: int = 200, /, **values: object) -> Response:
-    site = {"root": root(app), "links": app.links, "by_maildir": not app.settings.smtp_url}
+    site = {"root": root(app), "links": app.links, "settings": app.settings}
     html = render(f"web/{name}.html", **site, **values)
     return HTMLResponse(html, status)
 

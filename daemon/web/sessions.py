@@ -1,10 +1,11 @@
-"""Session cookies: which subscriber, if any, a request comes from."""
+"""Session cookies: which subscriber, if any, a request comes from, and whether an operator."""
 
 import hmac
 from dataclasses import dataclass
 from typing import Annotated
 
 from fastapi import Depends, Request, Response
+from starlette.datastructures import FormData
 from starlette.exceptions import HTTPException
 
 from citewire.daemon.web.pages import App, page, redirect, set_cookie
@@ -15,6 +16,7 @@ from citewire.service.subscribers import login
 from citewire.store.tables.subscribers import SubscriberRow
 
 SESSION_COOKIE = "citewire_session"
+OPERATOR_COOKIE = "citewire_operator"
 
 
 class NotSignedInError(Exception):
@@ -49,6 +51,9 @@ class Account:
 
 
 def sign_in(app: Installation, response: Response, subscriber: SubscriberRow) -> Response:
+    """Sign in someone who has confirmed an address, unless only the provider signs people in."""
+    if not app.settings.signin_links:
+        return response
     return keep_session(app, response, login.open_session(app, subscriber))
 
 
@@ -73,6 +78,14 @@ def visitor(app: App, request: Request) -> Account | None:
     return Account(app, subscriber, form_key, token, message)
 
 
+def operator_cookie(app: Installation, request: Request) -> str | None:
+    """Return the cookie that makes the visitor an operator: the command's, or their own."""
+    by_link, own = (request.cookies.get(name, "") for name in (OPERATOR_COOKIE, SESSION_COOKIE))
+    if login.is_operator(app, by_link):
+        return by_link
+    return own if login.is_named_operator(app, own) else None
+
+
 def _message(app: Installation, subscriber: SubscriberRow, token: str) -> str:
     try:
         uid, message = app.links.read(Purpose.MESSAGE_AFTER_FORM, token)
@@ -89,12 +102,13 @@ async def _account(request: Request, account: MaybeSignedIn) -> Account:
     if not account:
         raise NotSignedInError
     if request.method == "POST":
-        sent = "".join(texts(await read_form(request), "form_key"))
-        if not hmac.compare_digest(sent.encode(), account.form_key.encode()):
-            raise HTTPException(
-                403, "This form is out of date. Go back, reload, and send it again."
-            )
+        check_form_key(await read_form(request), account.form_key)
     return account
+
+
+def check_form_key(form: FormData, key: str) -> None:
+    if not hmac.compare_digest("".join(texts(form, "form_key")).encode(), key.encode()):
+        raise HTTPException(403, "This form is out of date. Go back, reload, and send it again.")
 
 
 SignedIn = Annotated[Account, Depends(_account)]

@@ -12,7 +12,7 @@ from citewire.daemon.web.guards import limited
 from citewire.daemon.web.navigation import Back, Location
 from citewire.daemon.web.outcomes import to_confirmation
 from citewire.daemon.web.pages import WAKES, App, Text, page, redirect
-from citewire.daemon.web.sessions import MaybeSignedIn, SignedIn, sign_in
+from citewire.daemon.web.sessions import Account, MaybeSignedIn, SignedIn, check_form_key, sign_in
 from citewire.daemon.web.upload_report import Report, UploadReport
 from citewire.daemon.web.uploads import LongForm, Uploads, application_from, texts
 from citewire.display.links import BadLinkError
@@ -26,20 +26,23 @@ from citewire.service.polling import lookup
 from citewire.service.polling.namesakes import Found
 from citewire.service.signup import applicants, signup
 from citewire.service.signup.start import from_anything, from_topics
-from citewire.service.subscribers import feedback, subscribe
+from citewire.service.subscribers import feedback, joining, subscribe
+from citewire.store.tables.subscribers import SubscriberRow
 
 router = APIRouter()
 
 
 @router.get("/")
 def home(app: App, account: MaybeSignedIn) -> Response:
-    return redirect(app, "/today") if account else _home(app, {})
+    if not account:
+        return _home(app, None, {})
+    return redirect(app, "/start" if joining.is_blank(app, account.subscriber) else "/today")
 
 
 @router.get("/start")
-def start_again(app: App, other: bool = False) -> Response:
+def start_again(app: App, account: MaybeSignedIn, other: bool = False) -> Response:
     """The sign-up form, also for someone who is signed in. `other` opens the other ways."""
-    return _home(app, {}, other=other)
+    return _home(app, account, {}, other=other)
 
 
 @router.get("/names", dependencies=[limited("suggest", times=50)])
@@ -56,6 +59,7 @@ def search_queue(app: App, who: str = "") -> Response:
 def start(
     app: App,
     files: Uploads,
+    account: MaybeSignedIn,
     who: Text = "",
     papers: Text = "",
     name: Text = "",
@@ -75,40 +79,45 @@ def start(
             subscribe.refuse_if_nothing_is_wanted(application.applicant)
     except InputError as error:
         typed = {"who": who, "papers": papers, "name": name, "role": role}
-        return _home(app, typed, str(error), by_file=bool(files))
+        return _home(app, account, typed, str(error), by_file=bool(files))
     choice = {"action": "/start", "hidden": {"role": role, "name": name, "kind": kind}}
     if isinstance(application, Found):
-        return page(app, "choose", account=None, found=application, who=who, **choice)
+        return page(app, "choose", account=account, found=application, who=who, **choice)
     applicant = application.applicant
     if names.fold(name):
         applicant = replace(applicant, names=(names.tidy(name[:200]), *applicant.names))
     token = signup.begin(app, applicant)
     if application.mixed_page:  # Only a question: a guest with no ticked paper is never used.
-        return page(app, "mixed", account=None, application=application, token=token, **choice)
+        return page(app, "mixed", account=account, application=application, token=token, **choice)
     doubtful = applicants.seems_not_own(applicant, [name] if names.fold(name) else [])
     report = UploadReport.of(application, is_doubtful=doubtful).signed(app)
     return redirect(app, Location(f"/start/{token}", {}, 1).link(report=report))
 
 
 @router.get("/start/{token}", dependencies=BROWSING)
-def visit(app: App, token: str, report: Report, email: str = "") -> Response:
-    return _visit(app, token, report=report, email=email)
+def visit(
+    app: App, account: MaybeSignedIn, token: str, report: Report, email: str = ""
+) -> Response:
+    return _visit(app, account, token, report=report, email=email)
 
 
 @router.post("/start/{token}", dependencies=[limited("sign-up"), *WAKES])
-def proceed(app: App, token: str, form: LongForm) -> Response:
-    """Save the checkboxes, then update the preview or mail a confirmation link."""
+def proceed(app: App, account: MaybeSignedIn, token: str, form: LongForm) -> Response:
+    """Save the checkboxes, then update the preview, subscribe or mail a confirmation link."""
     signup.tick(app, token, texts(form, "shown"), texts(form, "paper"))
     signup.search_pubmed(app, token, allowed="pubmed" in form)
     email = "".join(texts(form, "email"))
     if "update" in form:
         return redirect(app, Location(f"/start/{token}", {}, 1).link(email=email[:300]))
     try:
+        if account and _is_for(account):
+            check_form_key(form, account.form_key)
+            return _welcome(app, signup.add_to_account(app, token, str(account.subscriber.email)))
         email, is_sent = signup.request_confirmation(app, token, email)
     except BadLinkError:
         raise
     except InputError as error:
-        return _visit(app, token, 400, email=email, error=str(error))
+        return _visit(app, account, token, 400, email=email, error=str(error))
     return to_confirmation(app, email, "Open it to confirm.", is_sent=is_sent)
 
 
@@ -135,8 +144,7 @@ def ask_to_confirm(app: App, token: str) -> Response:
 @router.post("/confirm/{token}", dependencies=WAKES)
 def confirm(app: App, token: str) -> Response:
     subscriber = signup.confirm(app, token)
-    had_digests = subscriber.seen_version is not None
-    return sign_in(app, redirect(app, "/welcome" + "?again=true" * had_digests), subscriber)
+    return sign_in(app, _welcome(app, subscriber), subscriber)
 
 
 @router.get("/welcome")
@@ -145,8 +153,19 @@ def welcome(account: SignedIn, again: bool = False) -> Response:
     return page(account.app, "welcome", account=account, subscriber=account.subscriber, again=again)
 
 
+def _welcome(app: Installation, subscriber: SubscriberRow) -> Response:
+    had_digests = subscriber.seen_version is not None
+    return redirect(app, "/welcome" + "?again=true" * had_digests)
+
+
+def _is_for(account: Account) -> bool:
+    """Return whether the sign-up is for this account. On an open site, it may be another's."""
+    return account.app.settings.members_only or joining.is_blank(account.app, account.subscriber)
+
+
 def _home(
     app: Installation,
+    account: Account | None,
     typed: dict[str, str],
     error: str | None = None,
     *,
@@ -157,7 +176,7 @@ def _home(
         app,
         "home",
         400 if error else 200,
-        account=None,
+        account=account,
         typed=typed,
         error=error,
         by_file=by_file,
@@ -167,7 +186,9 @@ def _home(
     )
 
 
-def _visit(app: Installation, token: str, code: int = 200, **values: object) -> Response:
+def _visit(
+    app: Installation, account: Account | None, token: str, code: int = 200, **values: object
+) -> Response:
     defaults = {"email": "", "error": None, "report": UploadReport()}
     seen, preview = signup.visit(app, token), guest_preview(app, token)
     buttons = cards.for_guest(token, {rated.paper.id: rated.relevant for rated in preview.rated})
@@ -177,7 +198,8 @@ def _visit(app: Installation, token: str, code: int = 200, **values: object) -> 
         "visit",
         code,
         token=token,
-        account=None,
+        account=account,
+        is_for_account=account and _is_for(account),
         visit=seen,
         preview=preview,
         cards=buttons,

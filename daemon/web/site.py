@@ -20,6 +20,7 @@ from citewire.daemon.web import (
     feedback,
     groups,
     login,
+    members_only,
     missing_paper,
     monitoring,
     notes,
@@ -96,6 +97,11 @@ def create_site(app: Installation, wake: Callable[[], None], default_session: st
     ):
         site.include_router(module.router, dependencies=guards)
     site.include_router(unsubscribe.router)
+    if app.settings.oidc_issuer:
+        from citewire.daemon.web import oidc  # Authlib takes memory that other sites can save.
+
+        site.include_router(oidc.router, dependencies=guards)
+        oidc.install(site, app)
     site.mount(PREFIX, create_api(site.state))
     site.mount("/static", StaticFiles(directory=str(files("citewire.templates") / "static")))
     for kind in (CitewireError, NotSignedInError, HTTPException, RequestValidationError):
@@ -103,6 +109,8 @@ def create_site(app: Installation, wake: Callable[[], None], default_session: st
     site.add_exception_handler(PaperAwaitedError, missing_paper.lead_to_page)
     site.add_exception_handler(AlreadyConfirmedError, outcomes.already_confirmed)
     site.add_middleware(LimitBody)
+    if app.settings.members_only:
+        site.middleware("http")(partial(members_only.guard_site, app))
     site.middleware("http")(_add_headers)
     return site
 

@@ -4,7 +4,7 @@ from fastapi import APIRouter, Response
 
 from citewire.daemon.web.guards import limited
 from citewire.daemon.web.pages import WAKES, App, page, redirect
-from citewire.daemon.web.sessions import SignedIn
+from citewire.daemon.web.sessions import MaybeSignedIn, SignedIn
 from citewire.daemon.web.uploads import LongForm, texts
 from citewire.service.signup import signup
 from citewire.service.subscribers import title_search
@@ -28,9 +28,9 @@ def search(account: SignedIn, form: LongForm) -> Response:
 
 
 @router.get("/start/{token}/titles")
-def show_to_guest(app: App, token: str) -> Response:
+def show_to_guest(app: App, account: MaybeSignedIn, token: str) -> Response:
     entries = title_search.entries(app, signup.guest(app, token).id)
-    return page(app, "title_search", account=None, entries=entries, back=f"/start/{token}")
+    return page(app, "title_search", account=account, entries=entries, back=f"/start/{token}")
 
 
 @router.post("/start/{token}/titles", dependencies=[limited("look-up"), *WAKES])

@@ -55,12 +55,14 @@ def test_a_row_with_too_many_cells_is_a_problem_and_the_next_is_read():
     ("data", "said"),
     [
         (b"bo@example.org,Bo Quill", "needs a column headed email"),
-        (b"email\nbo@example.org", "one headed who or topic"),
+        (b"who\nBo Quill", "needs a column headed email"),
+        (b"email\n", "from 1 to 10,000 rows"),
+        (b"a@example.org\n" * 10_001, "from 1 to 10,000 rows"),
         (b"email,who\n", "from 1 to 10,000 rows"),
         (b"email,who\n" + b"a,b\n" * 10_001, "from 1 to 10,000 rows"),
         (b"%PDF-1.7\n", "not a table"),
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_a_file_that_is_no_such_table_is_explained(data, said):
     with pytest.raises(InputError, match=f"lab.csv: .*{said}"):
@@ -84,3 +86,43 @@ def test_each_line_of_a_cell_is_a_topic_without_its_bullet():
     assert people(table.encode()) == [
         ("bo@example.org", "", ("x-ray fog", "kites", "moss", "rain"))
     ]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "email\nbo@example.org\ncy@example.org\n",
+        "Our institute\n\nE-mail;\r\nbo@example.org;\r\n;\r\ncy@example.org;",
+        "Room,Email\n1,bo@example.org\n2,cy@example.org",
+        "bo@example.org\ncy@example.org",
+        "Adresse électronique\nbo@example.org,,\n\ncy@example.org,,",
+        '"bo@example.org","cy@example.org"',
+        "bo@example.org; cy@example.org;",
+        'Quill, Bo <bo@example.org>; "Cy Oz" <cy@example.org>',
+        "- bo@example.org\n- cy@example.org",
+    ],
+)
+def test_addresses_alone_are_enough_with_or_without_a_heading(table):
+    assert people(table.encode()) == [("bo@example.org", "", ()), ("cy@example.org", "", ())]
+
+
+def test_a_line_among_addresses_that_holds_none_is_kept_so_that_it_is_reported():
+    rows = read(b"bo@example.org\ncy at example.org\ndi@example.org")
+    assert (rows[1].line, rows[1].email, len(rows)) == (2, "cy at example.org", 3)
+
+
+def test_a_sheet_of_addresses_is_read_unless_another_describes_its_people():
+    book, files = openpyxl.Workbook(), [io.BytesIO(), io.BytesIO()]
+    book.active.append(["di@example.org"])
+    book.save(files[0])
+    second = book.create_sheet()
+    for row in ROWS:
+        second.append(row)
+    book.save(files[1])
+    assert [people(file.getvalue()) for file in files] == [[("di@example.org", "", ())], MEANT]
+
+
+def test_to_invite_everyone_a_name_is_only_a_name():
+    table = io.BytesIO(b"Name,Email,ORCID\nBo Quill,bo@example.org,0000-0002-1825-0097")
+    [member] = read_members(table, "lab.csv", invite_all=True)
+    assert (member.name, member.who) == ("Bo Quill", "")

@@ -43,8 +43,8 @@ def deliver(app: Installation, message_ids: Iterable[int]) -> list[int]:
             hold.check(session)
     if not names:
         return []
-    for_digests = all(map(outbox.is_digest, names.values()))
-    with throttle.connection(app, for_digests=for_digests) as renew_slot:
+    is_bulk = all(map(outbox.is_bulk, names.values()))
+    with throttle.connection(app, is_bulk=is_bulk) as renew_slot:
         if renew_slot is None:
             with app.database.write() as session:
                 due.requeue(session, MessageRow, names, app.clock.now() + _WAIT_FOR_CONNECTION)
@@ -53,7 +53,7 @@ def deliver(app: Installation, message_ids: Iterable[int]) -> list[int]:
             unsent = _send_all(app, transport, names, renew_slot)
             # The report is sent here, because `citewire digest` may have no service beside it.
             if unsent and (report := mail_problems.report(app)):
-                throttle.wait_for_turn(app, for_digest=False)
+                throttle.wait_for_turn(app, is_bulk=False)
                 _send_one(app, transport, report, renew_slot)
     return unsent
 
@@ -83,11 +83,11 @@ def _send_all(
         with app.database.read() as session:
             if not outbox.name_if_owed(session, message_id, app.clock.now()):
                 continue  # Another process has sent it meanwhile.
-            held = outbox.is_digest(name) and throttle.is_paused(app, session)
+            held = outbox.is_bulk(name) and throttle.is_paused(app, session)
         if held or server_failed:
             unsent.append(message_id)
             continue
-        throttle.wait_for_turn(app, for_digest=outbox.is_digest(name))
+        throttle.wait_for_turn(app, is_bulk=outbox.is_bulk(name))
         if error := _send_one(app, transport, message_id, renew_slot):
             unsent.append(message_id)
             server_failed = isinstance(error, ServerError)

@@ -5,14 +5,14 @@ from datetime import datetime, timedelta
 from sqlmodel import Session
 
 from citewire.display.links import BadLinkError
-from citewire.mail.addresses import normalise, on_the_wire
+from citewire.mail.addresses import is_in_domains, normalise, on_the_wire
 from citewire.model.errors import InputError
 from citewire.service.installation import Installation
 from citewire.store import outbox
 
 _MOST = 5
 _WITHIN = timedelta(hours=6)
-_CONFIRMATIONS = ("confirm", "address")
+_CONFIRMATIONS = ("confirm", "address", "identity")
 _FRESH_LOGIN = timedelta(minutes=45)
 """A login link works for an hour. One this new is still good, so no other is needed."""
 
@@ -24,16 +24,11 @@ class AlreadyConfirmedError(BadLinkError):
 def admissible(app: Installation, typed: str) -> str:
     """Return the normalised address, or raise an error if its domain may not sign up."""
     email, allowed = normalise(typed), app.settings.signup_domains
-    if not may_sign_up(app, email):
+    if allowed and not is_in_domains(email, allowed):
         raise InputError(
             f"This Citewire is for addresses at {' or '.join(allowed)}. Use yours there."
         )
     return email
-
-
-def may_sign_up(app: Installation, email: str) -> bool:
-    domain, allowed = email.partition("@")[2], app.settings.signup_domains
-    return not allowed or any(f".{domain}".endswith(f".{parent}") for parent in allowed)
 
 
 def send(

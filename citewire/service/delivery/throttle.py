@@ -18,28 +18,26 @@ _log = logging.getLogger(__name__)
 _SLOT_LEASE = timedelta(minutes=5)
 
 
-def wait_for_turn(app: Installation, *, for_digest: bool) -> None:
-    """Sleep until the rate that all processes share allows another message. Digests go last."""
+def wait_for_turn(app: Installation, *, is_bulk: bool) -> None:
+    """Sleep until the rate that all processes share allows another message. Bulk mail is last."""
     if rate := app.settings.mail_per_minute:
-        limiter = SharedRateLimiter(app.database, app.clock, interactive=not for_digest)
+        limiter = SharedRateLimiter(app.database, app.clock, interactive=not is_bulk)
         limiter.wait_for_turn(Source("Mail server", interval=60 / rate))
 
 
-def digest_slots(app: Installation) -> range:
-    """Return the connection slots that digests may use. The first is kept for login links."""
+def bulk_slots(app: Installation) -> range:
+    """Return the connection slots that bulk mail may use. The first is kept for login links."""
     count = app.settings.smtp_connections
     return range(min(1, count - 1), count)
 
 
 @contextmanager
-def connection(
-    app: Installation, *, for_digests: bool
-) -> Iterator[Callable[[Session], None] | None]:
+def connection(app: Installation, *, is_bulk: bool) -> Iterator[Callable[[Session], None] | None]:
     """Hold a connection slot. Yield a function that renews it, or None if all are in use."""
     if not app.settings.smtp_url:
         yield lambda _: None
         return
-    slots = digest_slots(app) if for_digests else range(app.settings.smtp_connections)
+    slots = bulk_slots(app) if is_bulk else range(app.settings.smtp_connections)
     with app.database.write() as session:
         now = app.clock.now()
         slot = processes.take_slot(session, slots, now, now + _SLOT_LEASE)
@@ -65,7 +63,7 @@ def clear_fault(app: Installation, session: Session) -> None:
 
 
 def pause(app: Installation, session: Session, reason: str, length: timedelta) -> None:
-    """Hold back digests for a while. Login links and other notices are still tried."""
+    """Hold back bulk mail for a while. Login links and other notices are still tried."""
     row = processes.lock_sending(session)
     row.paused_until, row.fault = app.clock.now() + length, reason
     _log.error("Digests are paused for %s. %s", length, reason)

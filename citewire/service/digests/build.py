@@ -113,6 +113,9 @@ def _plan_regulars(app: Installation, rows: Sequence[SubscriberRow]) -> dict[int
 def _prepare(app: Installation, subscriber: SubscriberRow) -> bool:
     """Return whether the digest can be built now. If not, it stays due and is tried again."""
     try:
+        is_first = subscriber.email and subscriber.seen_version is None
+        if is_first and _skip_if_blank(app, subscriber):
+            return False
         if _sources_have_answered(app, subscriber):
             return True
     except Exception as error:
@@ -120,6 +123,16 @@ def _prepare(app: Installation, subscriber: SubscriberRow) -> bool:
         return False
     _wait(app, subscriber)
     return False
+
+
+def _skip_if_blank(app: Installation, subscriber: SubscriberRow) -> bool:
+    """Someone who has signed in but taken no first step is sent nothing. Return whether so."""
+    with app.database.write() as session:
+        row = session.get(SubscriberRow, subscriber.id, with_for_update=True)
+        if not (row and row.due_at and subscribers.is_blank(session, row)):
+            return False
+        due.finish(row, row.schedule_after(app.clock.now()))
+        return True
 
 
 def _wait(app: Installation, subscriber: SubscriberRow) -> None:

@@ -11,10 +11,10 @@ from sqlmodel import Session
 
 from citewire.mail.addresses import normalise, on_the_wire
 from citewire.model.errors import InputError, NotFoundError
-from citewire.service.delivery import notices
 from citewire.service.groups import access, membership
 from citewire.service.installation import Installation
 from citewire.service.polling import plan
+from citewire.service.subscribers import joining
 from citewire.service.subscribers.display_names import display_names
 from citewire.store import group_invitations, groups, outbox, subscribers
 from citewire.store.tables.groups import GroupInvitationRow, GroupRow, InvitationState
@@ -154,7 +154,7 @@ def _mail(
     """Queues the mail, unless the address wants none, could not sign up, or has had too many."""
     now, holder = app.clock.now(), subscribers.by_email(session, email)
     recent = outbox.count_notices(session, on_the_wire(email), now - timedelta(weeks=1), [_KIND])
-    is_welcome = not holder.unsubscribed_at if holder else notices.may_sign_up(app, email)
+    is_welcome = not holder.unsubscribed_at if holder else joining.may_join(app, session, email)
     if not is_welcome or recent >= MOST_MAILS_A_WEEK:
         return None
     details = [f"{_signed(sender)} invites you to the group “{group.name}”."]

@@ -65,20 +65,20 @@ class Job:
 
 
 def _notices(app: Installation, session: Session, now: datetime) -> _Batches:
-    return chunks(due.waiting(session, MessageRow, now, ~outbox.of_kind("digest")), 10)
+    return chunks(due.waiting(session, MessageRow, now, ~outbox.of_bulk_kind()), 10)
 
 
 def _mail(app: Installation, session: Session, now: datetime) -> _Batches:
     if throttle.is_paused(app, session):
         return []
-    ids, size = due.waiting(session, MessageRow, now, outbox.of_kind("digest")), 50
+    ids, size = due.waiting(session, MessageRow, now, outbox.of_bulk_kind()), 50
     if rate := app.settings.mail_per_minute:
         # Queue one minute's mail at a time. More tasks would only sleep in the workers.
         size = ceil(rate)
         ids = [] if outbox.is_any_queued(session, now) else ids[:size]
     if app.settings.smtp_url:
         # A task without a connection could only give its messages back.
-        ids = ids[: size * len(processes.free_slots(session, throttle.digest_slots(app), now))]
+        ids = ids[: size * len(processes.free_slots(session, throttle.bulk_slots(app), now))]
     return chunks(ids, size)
 
 

@@ -1,4 +1,7 @@
-"""Subscribes the people in a table. A row that fails is reported, and holds up no other."""
+"""Subscribes the people in a table, or invites those of whom it gives only the address.
+
+A row that fails is reported, and holds up no other.
+"""
 
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
@@ -16,12 +19,13 @@ from citewire.model.errors import InputError, SourceUnavailableError
 from citewire.model.subscription import Applicant, Role
 from citewire.service.installation import Installation
 from citewire.service.polling import lookup, plan, poll
+from citewire.service.signup import invitations
 from citewire.service.signup.who import SearchQueuedError, application_for
 from citewire.service.subscribers import export, subscribe, topics
 from citewire.store import libraries, member_imports, outbox, subscribers
 from citewire.store.tables.member_imports import MemberImportRow
 
-_Result = Literal["added", "skipped", "waiting", "failed"]
+_Result = Literal["added", "invited", "skipped", "waiting", "failed"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,8 +35,8 @@ class Outcome:
     result: _Result
     detail: str = ""
     subscriber_id: int | None = None
-    welcome_id: int | None = None
-    """The welcome message in the outbox."""
+    message_id: int | None = None
+    """The welcome or the invitation in the outbox."""
 
 
 def import_members(
@@ -91,7 +95,8 @@ def results(app: Installation) -> list[Outcome]:
 def totals(outcomes: Iterable[Outcome]) -> str:
     """Returns a sentence such as "3 added, 0 skipped, 1 failed."."""
     counts = Counter(outcome.result for outcome in outcomes)
-    shown = (result for result in get_args(_Result) if counts[result] or result != "waiting")
+    usual = ("skipped", "failed") if counts["invited"] else ("added", "skipped", "failed")
+    shown = (result for result in get_args(_Result) if counts[result] or result in usual)
     return ", ".join(f"{counts[result]:,} {result}" for result in shown) + "."
 
 
@@ -137,6 +142,8 @@ def _outcomes(
 
 
 def _add(app: Installation, member: Member, added_by: str, wait: bool) -> Outcome:
+    if not member.who and not member.topics:
+        return _invite(app, member, added_by)
     with app.database.read() as session:
         if skipped := _skipped(session, member):
             return skipped
@@ -154,12 +161,25 @@ def _add(app: Installation, member: Member, added_by: str, wait: bool) -> Outcom
         message = app.composer.notice(
             "welcome", member.email, now, link, _welcome(app, applicant, added_by)
         )
-        welcome_id = outbox.add(session, message, now, row.id)
+        message_id = outbox.add(session, message, now, row.id)
     plan.plan(app, row)
     detail = f"From {_basis(applicant)}."
     if (person := applicant.person) and person.page:  # The operator can then spot a namesake.
         detail += f" The page is {', '.join(filter(None, [person.page, person.affiliation]))}."
-    return Outcome(member.line, member.email, "added", detail, row.id, welcome_id)
+    return Outcome(member.line, member.email, "added", detail, row.id, message_id)
+
+
+def _invite(app: Installation, member: Member, added_by: str) -> Outcome:
+    with app.database.write() as session:
+        if skipped := _skipped(session, member):
+            return skipped
+        message_id = invitations.invite(
+            app, session, member.email, names.tidy(member.name), added_by
+        )
+    if message_id is None:
+        return Outcome(member.line, member.email, "skipped", "They were invited before.")
+    detail = "They get no digest until they accept."
+    return Outcome(member.line, member.email, "invited", detail, message_id=message_id)
 
 
 def _skipped(session: Session, member: Member) -> Outcome | None:
@@ -171,8 +191,6 @@ def _skipped(session: Session, member: Member) -> Outcome | None:
 
 
 def _applicant(app: Installation, member: Member, wait: bool) -> Applicant:
-    if not member.who and not member.topics:
-        raise InputError("Fill in who they are, or a topic.")
     interests = topics.interests_for(app, member.topics)
     named = (names.tidy(member.name),) if member.name else ()
     if not member.who:

@@ -13,7 +13,7 @@ from citewire.model.subscription import Applicant, Role
 from citewire.service.delivery import notices
 from citewire.service.installation import Installation
 from citewire.service.polling import readiness
-from citewire.service.subscribers import interests, library, subscribe
+from citewire.service.subscribers import interests, joining, library, subscribe
 from citewire.store import due, feedback, subscribers
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -87,13 +87,15 @@ def request_confirmation(app: Installation, token: str, typed: str) -> tuple[str
     """
     email = notices.admissible(app, typed)
     with app.database.write() as session:
-        guest = _visitor(app, session, token)
-        papers = library.read(session, guest.id)
-        likes = any(rating.relevant for rating in feedback.of(session, guest.id).values())
-        if not (papers.lists or papers.ticked or likes or guest.preferences.interests):
-            raise InputError("Tick at least one paper first, so that we know what you work on.")
+        guest = _described(app, session, token)
         link = app.links.to(Purpose.CONFIRM, guest.uid, email)
         return email, notices.send(app, session, "confirm", email, link)
+
+
+def add_to_account(app: Installation, token: str, email: str) -> SubscriberRow:
+    """Finish the sign-up of someone who is signed in, whose address needs no confirmation."""
+    with app.database.write() as session:
+        return subscribe.admit(app, session, _described(app, session, token), email)
 
 
 def pending_address(app: Installation, token: str) -> str:
@@ -117,8 +119,18 @@ def _visitor(app: Installation, session: Session, token: str) -> SubscriberRow:
     raise BadLinkError("This sign-up is complete, or more than a week old. You can start again.")
 
 
+def _described(app: Installation, session: Session, token: str) -> SubscriberRow:
+    guest = _visitor(app, session, token)
+    papers = library.read(session, guest.id)
+    likes = any(rating.relevant for rating in feedback.of(session, guest.id).values())
+    if not (papers.lists or papers.ticked or likes or guest.preferences.interests):
+        raise InputError("Tick at least one paper first, so that we know what you work on.")
+    return guest
+
+
 def _confirmable(app: Installation, session: Session, uid: str, email: str) -> SubscriberRow:
     if guest := _guest(app, session, uid):
+        joining.refuse_outsider(app, session, email)
         return guest
     known = subscribers.by_email(session, email)
     if known and not known.unsubscribed_at:

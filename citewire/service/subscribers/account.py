@@ -17,6 +17,8 @@ from citewire.store import (
     erasure,
     group_invitations,
     groups,
+    invitations,
+    member_imports,
     outbox,
     shares,
     subscribers,
@@ -86,6 +88,7 @@ def readdress(
         message.content = app.composer.readdressed(message.content, email, row.uid, uid)
     shares.tie_to(session, row)
     row.email, row.uid, row.bounced_digests = email, uid, []
+    invitations.accept(session, row)
     if row.is_stopped:
         stop_address.restore_subscriber(app, session, row)
 
@@ -109,6 +112,8 @@ def delete_rows(session: Session, row: SubscriberRow) -> set[str]:
     group_invitations.drop_of(session, row)
     address = addresses.on_the_wire(row.email) if row.email else ""
     recipients = outbox.drop_all(session, row.id, address)
+    for email in (str(row.email), *(one.email for one in invitations.of(session, row.id))):
+        member_imports.forget(session, email)  # The row of an invited address has no owner.
     erasure.delete_subscriber(session, row)
     return recipients
 

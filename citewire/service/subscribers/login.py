@@ -11,25 +11,35 @@ from datetime import timedelta
 from sqlmodel import Session
 
 from citewire.display.links import BadLinkError, ExpiredLinkError, Purpose
+from citewire.model.errors import InputError
 from citewire.service.delivery import notices
 from citewire.service.installation import Installation
-from citewire.store import sessions, subscribers
+from citewire.service.subscribers import joining
+from citewire.store import invitations, sessions, subscribers
 from citewire.store.tables.sessions import SessionRow
 from citewire.store.tables.subscribers import SubscriberRow
 
 SESSION_LASTS = timedelta(days=30)
+INVITATION_LASTS = timedelta(days=30)
 _OPERATOR_SESSION_LASTS = timedelta(hours=12)
 _LINK_LASTS = timedelta(hours=1)
 
 
 def request_login(app: Installation, email: str) -> None:
-    """Mail a link if this normalised address has subscribed."""
+    """Mail a link if this normalised address has an account, or can get one by signing in.
+
+    On an open site, only someone whom the operator has named can. Others sign up from a preview.
+    """
+    require_links(app)
+    is_welcome = joining.may_join if app.settings.members_only else joining.is_expected
     with app.database.write() as session:
         if row := subscribers.by_email(session, email):
             link = _link(app, Purpose.LOGIN, row.uid, row.access_key)
             earlier = sessions.of(session, row.id)
             signed_in_at = earlier[-1].started_at if earlier else None
             notices.send(app, session, "login", email, link, counted_from=signed_in_at)
+        elif is_welcome(app, session, email):
+            notices.send(app, session, "login", email, _link(app, Purpose.JOIN, email, ""))
 
 
 def addressee(app: Installation, token: str) -> SubscriberRow:
@@ -51,6 +61,30 @@ def use_login(app: Installation, token: str) -> str:
     with app.database.write() as session:
         row = _addressee(app, session, token)
         session_id = _unused(app, session, Purpose.LOGIN, token)
+        return _start(app, session, Purpose.SESSION, session_id, row.id)
+
+
+def invitation_link(app: Installation, email: str) -> str:
+    return _link(app, Purpose.JOIN, email, "invited", lasts=INVITATION_LASTS)
+
+
+def joiner(app: Installation, token: str) -> str:
+    """Return the address that a link for joining was mailed to, even if the link has ended."""
+    return app.links.read(Purpose.JOIN, token)[0]
+
+
+def check_joining(app: Installation, token: str) -> None:
+    """Raise an error unless the link would make an account. It is not used up."""
+    with app.database.read() as session:
+        _unused_for_joining(app, session, token)
+
+
+def join(app: Installation, token: str) -> str:
+    """Make the account that a link offers, and return the cookie of its session."""
+    require_links(app)
+    with app.database.write() as session:
+        session_id = _unused_for_joining(app, session, token)
+        row = joining.account_for(app, session, joiner(app, token))
         return _start(app, session, Purpose.SESSION, session_id, row.id)
 
 
@@ -105,24 +139,50 @@ def is_operator(app: Installation, cookie: str) -> bool:
         return bool(_live(app, session, Purpose.OPERATOR_SESSION, cookie, _OPERATOR_SESSION_LASTS))
 
 
+def is_named_operator(app: Installation, cookie: str) -> bool:
+    """Return whether a subscriber's session is an operator's, and recent enough for that."""
+    with app.database.read() as session:
+        found = _live(app, session, Purpose.SESSION, cookie, _OPERATOR_SESSION_LASTS)
+        row = session.get(SubscriberRow, found.subscriber_id) if found else None
+        return row is not None and row.email in app.settings.operators
+
+
 def sign_operator_out(app: Installation) -> None:
     """End the operator's sessions in every browser."""
     with app.database.write() as session:
         sessions.end_all(session, None)
 
 
-def _link(app: Installation, purpose: Purpose, *values: str) -> str:
+def require_links(app: Installation) -> None:
+    if not app.settings.signin_links:
+        raise InputError(
+            f"Links in mail sign nobody in here. Sign in with {app.settings.oidc_name}."
+        )
+
+
+def _link(app: Installation, purpose: Purpose, *values: str, lasts: timedelta = _LINK_LASTS) -> str:
     """Return a sign-in link. Its random part tells apart two links of the same second."""
-    until = app.clock.now() + _LINK_LASTS
+    until = app.clock.now() + lasts
     return app.links.to(purpose, *values, secrets.token_urlsafe(6), until=until)
 
 
 def _addressee(app: Installation, session: Session, token: str) -> SubscriberRow:
+    require_links(app)
     uid, access_key, *_ = app.links.read(Purpose.LOGIN, token)
     row = subscribers.by_uid(session, uid)
     if not row or row.access_key != access_key:
         raise BadLinkError("This link is no longer valid. Ask for a new one on the sign-in page.")
     return row
+
+
+def _unused_for_joining(app: Installation, session: Session, token: str) -> str:
+    """A link for joining lasts long, so it never opens an account that exists."""
+    email, invited, *_ = app.links.read(Purpose.JOIN, token)
+    if subscribers.by_email(session, email):
+        raise ExpiredLinkError
+    if invited and not invitations.pending(session, email):
+        raise BadLinkError("This invitation was used or withdrawn.")
+    return _unused(app, session, Purpose.JOIN, token)
 
 
 def _unused(app: Installation, session: Session, purpose: Purpose, token: str) -> str:

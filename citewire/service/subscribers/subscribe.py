@@ -13,7 +13,16 @@ from citewire.service.catalog.ingest import ingest, queue_enrichment
 from citewire.service.installation import Installation
 from citewire.service.polling import plan
 from citewire.service.subscribers import interests
-from citewire.store import alerts, catalog, due, feedback, libraries, people, subscribers
+from citewire.store import (
+    alerts,
+    catalog,
+    due,
+    feedback,
+    invitations,
+    libraries,
+    people,
+    subscribers,
+)
 from citewire.store.tables.polling import Need
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -123,6 +132,7 @@ def admit(app: Installation, session: Session, guest: SubscriberRow, email: str)
     """
     now = app.clock.now()
     row = subscribers.by_email(session, email) or guest
+    is_new = row is guest or subscribers.is_blank(session, row)
     if row is guest:
         weekly = Schedule(weekday=now.weekday(), hour=now.hour)
         row.preferences = replace(row.preferences, schedule=weekly)
@@ -133,14 +143,15 @@ def admit(app: Installation, session: Session, guest: SubscriberRow, email: str)
         ratings = {key: said.relevant for key, said in feedback.of(session, guest.id).items()}
         feedback.record_all(session, row.id, ratings, now)
         session.delete(guest)
-    if row is guest or row.unsubscribed_at:
-        paused = row.preferences.paused and row.is_stopped
+    if is_new or row.unsubscribed_at:
+        paused = row.preferences.paused and not row.has_unsubscribed
         row.email, row.subscribed_at = email, now
         row.unsubscribed_at = row.seen_version = row.preview = row.waiting_since = None
         row.preferences = replace(row.preferences, paused=paused)
         due.finish(row, None if paused else now)
         for alert in alerts.rows_of(session, row.id):  # Nothing is owed for the time away.
             alerts.start(session, row, alert, now)
+        invitations.accept(session, row)
     _look_up_rejected(app, session, row.id)
     return row
 

@@ -3,10 +3,12 @@
 import inspect
 import threading
 from collections.abc import Callable
+from functools import partial
 from importlib.metadata import version
 from typing import Any
 from urllib.parse import urlsplit
 
+import uvicorn
 from fastapi.routing import APIRoute
 from fastapi.security.utils import get_authorization_scheme_param
 from mcp.server.mcpserver import Context, MCPServer
@@ -14,11 +16,13 @@ from mcp.server.mcpserver.exceptions import ToolError
 from mcp.server.transport_security import TransportSecuritySettings
 from mcp.types import ToolAnnotations
 from starlette.exceptions import HTTPException
+from starlette.middleware.base import BaseHTTPMiddleware
 
 from citewire.daemon.web.api.callers import admit
 from citewire.daemon.web.api.routes import router
 from citewire.daemon.web.discovery.concurrency import AT_ONCE
 from citewire.daemon.web.guards import Limiter
+from citewire.daemon.web.members_only import guard_api
 from citewire.model.errors import InputError
 from citewire.service.catalog.on_demand import PaperAwaitedError
 from citewire.service.installation import Installation
@@ -45,10 +49,7 @@ def serve_stdio(app: Installation) -> None:
 def serve_http(app: Installation, port: int) -> None:
     """Serve every subscriber at `/mcp`. Each call carries its own token."""
     site = urlsplit(app.settings.site)
-    _server(app, _bearer_token).run(
-        "streamable-http",
-        host=app.settings.host,
-        port=port,
+    http = _server(app, _bearer_token).streamable_http_app(
         stateless_http=True,
         json_response=True,
         # A proxy may pass on any host name. A web page elsewhere is known by its Origin.
@@ -56,6 +57,9 @@ def serve_http(app: Installation, port: int) -> None:
             validate_host=False, allowed_origins=[f"{site.scheme}://{site.netloc}"]
         ),
     )
+    if app.settings.members_only:
+        http.add_middleware(BaseHTTPMiddleware, dispatch=partial(guard_api, app))
+    uvicorn.run(http, host=app.settings.host, port=port)
 
 
 def _bearer_token(context: Context) -> str:

@@ -42,7 +42,7 @@ def test_an_import_keeps_the_good_rows_and_reports_the_others(cli, imported):
     rows = json.loads(imported.out)["rows"]
 
     results = [row["result"] for row in rows]
-    assert results == ["added", "failed", "failed", "added", "skipped", "failed"]
+    assert results == ["added", "failed", "failed", "added", "skipped", "invited"]
     assert "00/1 (Wei Fiction 0001); 00/2" in rows[1]["detail"]
     assert imported.status == 1
     assert states(cli) == {BO: "active", CY: "active"}

@@ -140,7 +140,7 @@ def test_an_outage_during_an_import_stops_nobody_and_loses_no_welcome(lab, stage
     world = lab(0)
     world.readers = [f"new{n}@example.org" for n in range(3)]
     rows = [Member(1, email, "", ("graph drawing",)) for email in world.readers]
-    welcomes = [outcome.welcome_id for outcome in import_members(world.app, rows)]
+    welcomes = [outcome.message_id for outcome in import_members(world.app, rows)]
     world.provider.fail(stage, UNKNOWN)
     deliver.deliver(world.app, welcomes)
     bounces.read_configured(world.app)

@@ -114,8 +114,8 @@ def test_the_server_is_greeted_with_a_domain_name(lab, settings, name):
 def test_digests_wait_for_a_connection_and_leave_one_for_login_links(lab):
     world = lab(1)
     with (
-        throttle.connection(world.app, for_digests=True),
-        throttle.connection(world.app, for_digests=True),
+        throttle.connection(world.app, is_bulk=True),
+        throttle.connection(world.app, is_bulk=True),
     ):
         assert deliver.deliver(world.app, [1]) == [1]
         login.request_login(world.app, world.readers[0])

@@ -165,9 +165,9 @@ def test_mail_that_failed_under_a_clock_that_was_ahead_arrives(
 def test_no_sender_sleeps_until_a_turn_that_a_wrong_clock_gave_out(time):
     world, start = World(time, mail_per_minute=30), time.now
     with clock_off_by(world, days=365):
-        throttle.wait_for_turn(world.app, for_digest=True)
-    throttle.wait_for_turn(world.app, for_digest=True)
-    throttle.wait_for_turn(world.app, for_digest=True)
+        throttle.wait_for_turn(world.app, is_bulk=True)
+    throttle.wait_for_turn(world.app, is_bulk=True)
+    throttle.wait_for_turn(world.app, is_bulk=True)
     world.app.close()
     assert time.now - start == timedelta(seconds=2)
 
