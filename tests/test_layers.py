@@ -9,14 +9,14 @@ from tests.source_code import ROOT, imports_of, module_of, python_files
 
 BELOW_SERVICE = {
     *("model", "formats", "sources", "store", "index", "ranking", "discovery", "mail"),
-    *("display", "settings", "logs", "cache_file", "atomic_file", "runtime"),
+    *("display", "settings", "logs", "atomic_file", "runtime"),
 }
 MAY_IMPORT = {
     "citewire/model": set(),
     "citewire/formats": {"model"},
     "citewire/sources": {"model", "formats"},
     "citewire/store": {"model"},
-    "citewire/index": {"model", "atomic_file", "cache_file"},
+    "citewire/index": {"model", "atomic_file"},
     "citewire/ranking": {"model", "index"},
     "citewire/display": {"model"},
     "citewire/mail": {"model", "display", "atomic_file"},

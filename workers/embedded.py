@@ -13,7 +13,7 @@ from typing import Any
 from kombu.transport import TRANSPORT_ALIASES, virtual
 from sqlalchemy import make_url
 
-from citewire.cache_file import CacheFile
+from citewire.workers.queue_file import QueueFile
 
 _SETUP = """
     PRAGMA synchronous = OFF;
@@ -27,8 +27,8 @@ _TAKE = """
 
 class _Channel(virtual.Channel):
     @cached_property
-    def _file(self) -> CacheFile:
-        return CacheFile(Path(str(make_url(self.connection.client.hostname).database)), _SETUP)
+    def _file(self) -> QueueFile:
+        return QueueFile(Path(str(make_url(self.connection.client.hostname).database)), _SETUP)
 
     def _put(self, queue: str, message: object, **_: object) -> None:
         self._file.query("INSERT INTO task VALUES (?, ?)", queue, json.dumps(message))
