@@ -98,6 +98,7 @@ def remove_member(session: Session, group_id: int, subscriber_id: int) -> bool:
     invited = update(GroupInvitationRow).filter_by(group_id=group_id, email=email)
     session.exec(invited.values(state=InvitationState.ENDED))  # It would let them in again.
     shares.end_with_group(session, subscriber_id, group_id)
+    shares.cancel_forbidden_saves(session)
     if not leaving.is_owner:
         return False
     heirs = subscribed(session, group_id) or members(session, group_id)

@@ -24,12 +24,6 @@ def of(
     return session.exec(query.order_by(col(PaperRequestRow.id))).all()
 
 
-def for_collection(session: Session, collection_id: int) -> Sequence[PaperRequestRow]:
-    """Return everyone's saves in this collection that wait for their papers."""
-    query = select(PaperRequestRow).where(PaperRequestRow.collection_id == collection_id)
-    return session.exec(query).all()
-
-
 def ready(session: Session) -> Sequence[PaperRequestRow]:
     """Return the saves whose papers a source has described by now."""
     query = (

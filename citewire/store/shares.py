@@ -7,6 +7,7 @@ from sqlalchemy import ColumnElement, Select, bindparam, false, true, union_all
 from sqlmodel import Session, and_, col, delete, or_, select, update
 
 from citewire.store.tables.groups import GroupRow, MemberRow
+from citewire.store.tables.paper_requests import PaperRequestRow
 from citewire.store.tables.saved import CollectionRow, ShareRow
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -101,3 +102,14 @@ def end_with_group(session: Session, subscriber_id: int, group_id: int) -> None:
     theirs = select(CollectionRow.id).where(CollectionRow.subscriber_id == subscriber_id)
     with_group = col(ShareRow.group_id) == group_id
     session.exec(delete(ShareRow).where(with_group, col(ShareRow.collection_id).in_(theirs)))
+
+
+def cancel_forbidden_saves(session: Session) -> None:
+    """Withdraws the saves that wait for their papers, of everyone who may no longer add them."""
+    query = select(PaperRequestRow).where(col(PaperRequestRow.collection_id).is_not(None))
+    waiting = session.exec(query).all()
+    grants = grants_on(session, {row.collection_id for row in waiting if row.collection_id})
+    allowed = {(grant.collection.id, grant.subscriber_id) for grant in grants if grant.may_add}
+    for row in waiting:
+        if (row.collection_id, row.subscriber_id) not in allowed:
+            row.collection_id, row.note, row.error = None, "", None

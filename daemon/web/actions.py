@@ -15,8 +15,10 @@ from citewire.daemon.web.navigation import Back, local_path
 from citewire.daemon.web.pages import WAKES, page, redirect, root
 from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.model.alerts import Kind, Mode
+from citewire.model.errors import NotFoundError
 from citewire.service.alerts import following
 from citewire.service.collections import decisions, saved
+from citewire.service.collections.access import NO_SUCH_COLLECTION
 from citewire.service.collections.paper_states import paper_states
 from citewire.service.subscribers import feedback, zotero
 
@@ -90,6 +92,8 @@ def offer_undo(
     back: str = "",
 ) -> Response:
     """Show what a button has removed, to a browser without scripts."""
+    if places and not _names(account, places):
+        raise NotFoundError(NO_SUCH_COLLECTION)
     undo = f"rate/{rating}" if rating else "restore"
     return page(
         account.app,

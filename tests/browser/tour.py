@@ -4,8 +4,10 @@ from datetime import timedelta
 
 from citewire.display.links import Purpose
 from citewire.model.schedule import monday_of
+from citewire.model.subscription import Applicant
 from citewire.model.usage import Usage
-from citewire.service.subscribers import login
+from citewire.service.collections import saved, sharing
+from citewire.service.subscribers import login, subscribe
 from citewire.store import usage
 from tests.daemon.web.test_planner import PROGRAMME
 from tests.drafts import AS_UPLOADS
@@ -119,6 +121,7 @@ def tour(world, page, name):
     yield "decisions"
     page.goto("/today?collection=1")
     yield "today-for-collection"
+    yield from notes_and_sharing(world, page, press)
     page.goto("/saved/1/draft")
     yield "draft-upload"
     page.locator("#file").set_input_files(AS_UPLOADS)
@@ -139,6 +142,25 @@ def tour(world, page, name):
     yield "operator"
     page.goto("/operator/fields")
     yield "operator-fields"
+
+
+def notes_and_sharing(world, page, press):
+    page.goto("/saved?collection=1")
+    page.get_by_role("link", name="Add a note").first.click()
+    page.locator("#text").fill("A fictional note.")
+    yield "note"
+    press("Save the note")
+    yield "noted"
+    page.goto("/saved/1/sharing")
+    page.locator("#emails").fill("a.colleague.with.a.long.address@a.department.example.org")
+    press("Share")
+    yield "sharing"
+    colleague = subscribe.subscribe(world.app, Applicant(), "colleague@example.org").id
+    theirs = saved.create(world.app, colleague, "A colleague's collection")
+    sharing.with_people(world.app, colleague, theirs, ["reader@example.org"])
+    for path in ("saved/notes", "saved/1/settings", f"saved/{theirs}/sharing"):
+        page.goto(f"/{path}")
+        yield path
 
 
 def keep_a_weeks_figures(world):

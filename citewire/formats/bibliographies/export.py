@@ -48,7 +48,7 @@ def bibtex(papers: Iterable[Paper], notes: Notes | None = None) -> str:
             "url": _verbatim(url),
             "abstract": tex.from_source(paper.abstract),
             # Unlike `note`, the usual styles do not print this in the list of references.
-            "annote": "\n\n".join(map(_tex_note, (notes or {}).get(paper.id, ()))),
+            "annote": r" \par ".join(map(tex.escaped, (notes or {}).get(paper.id, ()))),
         }
         stem = _key(paper)
         taken[stem] += 1
@@ -104,11 +104,6 @@ def _addresses(paper: Paper) -> tuple[str, str, str]:
     """Return the DOI, the arXiv id and the URL, each empty if unknown."""
     doi, arxiv = paper.doi or "", min(filter(identifiers.arxiv_id, paper.identifiers), default="")
     return doi, arxiv, identifiers.address(arxiv or doi or paper.id) or paper.web_url or ""
-
-
-def _tex_note(note: str) -> str:
-    """Keep the note's lines. Each is indented, so that none can look like the start of an entry."""
-    return "\n    ".join(map(tex.escaped, note.splitlines()))
 
 
 def _verbatim(text: str) -> str:

@@ -83,7 +83,7 @@ def write(
             )
         )
         zotero.send_soon(app, session, subscriber_id)
-    return paper, Note(collection_id, subscriber_id, text, is_shown, row.written_at)
+    return paper, _note(row)
 
 
 def delete(app: Installation, subscriber_id: int, collection_id: int, key: str) -> None:
@@ -122,8 +122,14 @@ def subject(session: Session, subscriber_id: int, collection_id: int, key: str) 
 
 
 def own(found: Iterable[Note]) -> Note | None:
-    """Returns the reader's own among the notes on one paper in one collection."""
-    return next((note for note in found if note.author is None), None)
+    """Returns the reader's own among the notes on one paper in one collection.
+
+    A merge of papers can leave them several. They are joined, and count as shown only if all are.
+    """
+    if not (theirs := [note for note in found if note.author is None]):
+        return None
+    text = "\n\n".join(note.text for note in theirs)
+    return replace(theirs[-1], text=text, is_shown=all(note.is_shown for note in theirs))
 
 
 def readable(
@@ -148,8 +154,8 @@ def readable(
     others = {row.subscriber_id for row, _ in kept} - {subscriber_id}
     names = display_names(subscribers.with_ids(session, others)) if others else {}
     found = defaultdict(list)
-    for key, note in _joined(kept):
-        found[key].append(replace(note, author=names.get(note.author_id)))
+    for row, key in kept:
+        found[key].append(_note(row, names.get(row.subscriber_id)))
     return dict(found)
 
 
@@ -171,7 +177,7 @@ def on_saved(
 
 def written_by(session: Session, subscriber_id: int) -> list[OwnNote]:
     """Returns all of a subscriber's notes, the oldest first."""
-    found = _joined(notes.by(session, subscriber_id))
+    found = [(key, _note(row)) for row, key in notes.by(session, subscriber_id)]
     keys, theirs = {key for key, _ in found}, access.every(session, subscriber_id)
     in_own = {
         key for key, n in found if n.collection_id in theirs and theirs[n.collection_id].is_own
@@ -196,15 +202,7 @@ def _key(session: Session, typed: str) -> str:
     return public_key(session, typed) or typed
 
 
-def _joined(rows: Iterable[tuple[NoteRow, str]]) -> list[tuple[str, Note]]:
-    """Returns each note with its paper's key, and one note where a merge has left an author two.
-
-    Such a note is shown only if both were.
-    """
-    found: dict[tuple[str, int, int], Note] = {}
-    for row, key in rows:
-        text, is_shown = row.text, row.is_shown
-        if earlier := found.get(place := (key, row.collection_id, row.subscriber_id)):
-            text, is_shown = f"{earlier.text}\n\n{text}", earlier.is_shown and is_shown
-        found[place] = Note(row.collection_id, row.subscriber_id, text, is_shown, row.written_at)
-    return [(key, note) for (key, _, _), note in found.items()]
+def _note(row: NoteRow, author: str | None = None) -> Note:
+    return Note(
+        row.collection_id, row.subscriber_id, row.text, row.is_shown, row.written_at, author
+    )

@@ -10,12 +10,11 @@ from sqlmodel import Session
 
 from citewire.mail import addresses
 from citewire.model.errors import InputError, NotFoundError
-from citewire.service.catalog import on_demand
 from citewire.service.collections import access
 from citewire.service.collections.access import Right
 from citewire.service.delivery import notices
 from citewire.service.installation import Installation
-from citewire.store import drafts, groups, paper_requests, shares, subscribers
+from citewire.store import drafts, groups, shares, subscribers
 from citewire.store.tables.saved import CollectionRow, ShareRow
 
 MOST = 100
@@ -99,7 +98,7 @@ def with_people(
             ):
                 link = f"{app.links.site}/saved?collection={row.id}"
                 notices.send(app, session, "shared", email, link, them.id)
-        _cancel_waiting_saves(session, row.id)
+        shares.cancel_forbidden_saves(session)
 
 
 def with_group(
@@ -115,7 +114,7 @@ def with_group(
         if not (group_id := ids.get(" ".join(name.split()).casefold())):
             raise InputError(f"You are in no group called “{name[:80]}”. Choose one of yours.")
         _put(session, row, group_id, None, may_add)
-        _cancel_waiting_saves(session, row.id)
+        shares.cancel_forbidden_saves(session)
 
 
 def change(
@@ -137,7 +136,7 @@ def change(
             raise InputError("This collection has no draft. Add one first.")
         share.may_add = share.may_add if may_add is None else may_add
         share.shows_draft = share.shows_draft if shows_draft is None else shows_draft
-        _cancel_waiting_saves(session, collection_id)
+        shares.cancel_forbidden_saves(session)
 
 
 def end(app: Installation, subscriber_id: int, collection_id: int, share_id: int) -> None:
@@ -147,7 +146,7 @@ def end(app: Installation, subscriber_id: int, collection_id: int, share_id: int
         for share in shares.of(session, collection_id):
             if share.id == share_id:
                 session.delete(share)
-        _cancel_waiting_saves(session, collection_id)
+        shares.cancel_forbidden_saves(session)
 
 
 def leave(app: Installation, subscriber_id: int, collection_id: int) -> None:
@@ -160,7 +159,7 @@ def leave(app: Installation, subscriber_id: int, collection_id: int) -> None:
             raise InputError("You have this collection through a group. Leave that to give it up.")
         for share in theirs:
             session.delete(share)
-        _cancel_waiting_saves(session, collection_id)
+        shares.cancel_forbidden_saves(session)
 
 
 def _naming(session: Session, subscriber_id: int, collection_id: int) -> list[ShareRow]:
@@ -184,14 +183,3 @@ def _put(
 def _require_room(count: int) -> None:
     if count > MOST:
         raise InputError(f"A collection can have {MOST} shares. For more people, use a group.")
-
-
-def _cancel_waiting_saves(session: Session, collection_id: int) -> None:
-    """Withdraws the saves that wait for their papers, of everyone who may no longer add."""
-    session.flush()
-    adding = {
-        one.subscriber_id for one in shares.grants_on(session, [collection_id]) if one.may_add
-    }
-    for request in paper_requests.for_collection(session, collection_id):
-        if request.subscriber_id not in adding:
-            on_demand.assign(request, on_demand.Purpose())
