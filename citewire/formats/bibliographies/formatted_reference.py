@@ -33,13 +33,16 @@ def _list_of(name: str) -> str:
 _STYLES = (
     re.compile(r"(?P<authors>[^“\"]{4,}?)[,.:]? ?(?=(?:\(?\d{4}\)?[.,]? )?[“\"])"),  # IEEE, MLA
     re.compile(rf"(?P<authors>[^\d(]{{4,}}?)[,.]? (?={_DATE}|\d{{4}}[a-z]?[.,] )"),  # APA
-    re.compile(rf"(?P<authors>{_list_of(f'{_FAMILY}, {_INITIALS}')})[:,.]? "),  # Springer, Nature
+    re.compile(
+        rf"(?P<authors>{_list_of(f'{_FAMILY}, {_INITIALS}')})(?:[:.]|(?P<comma>,))? (?!and )"
+    ),  # Springer, Nature
     re.compile(  # Vancouver. In `Ada B. Lee. Title`, the authors do not end at `B.`
         rf"(?P<authors>{_list_of(f'{_FAMILY} {_CAPITAL}{{1,3}}')})[.:] "
         rf"(?!(?:[a-z]{{2,3}} ){{0,2}}{_WORD}{_MARK}(?:[.,]| and) )"
     ),
-    re.compile(  # Elsevier, SIAM, REVTeX. In `A. Lee, B. Chen. Title`, they do not end at `Lee`.
-        rf"(?P<authors>(?>{_list_of(_INITIALS_FIRST)}))(?P<comma>,) (?!(?:and |& )?{_INITIALS} )"
+    re.compile(  # Elsevier, SIAM, AGU. In `A. Lee, B. Chen. Title`, they do not end at `Lee`.
+        rf"(?P<authors>(?:{_FAMILY}, {_INITIALS}, (?:and )?)?(?>{_list_of(_INITIALS_FIRST)}))"
+        rf"(?P<comma>,) (?!(?:and |& )?{_INITIALS} )"
         rf"(?!{_FULL_NAME}(?:,? and |\. |, {_FULL_NAME}[,.]))"
     ),
     re.compile(  # The AMS
@@ -51,7 +54,7 @@ _STYLES = (
     re.compile(rf"(?P<authors>{_list_of(_INITIALS_FIRST)})(?P<comma>,) "),
 )
 _LEADING_YEAR = re.compile(rf"^(?:{_DATE}[.,:]?|\d{{4}}[a-z]?[.,:]) ")
-_YEAR_AND_COMMA = re.compile(r"\(?\d{4}[a-z]?\)?, (?![^,]*[a-z]{4}\. [A-Z][a-z]{3})")
+_YEAR_AND_COMMA = re.compile(r"\(\d{4}[a-z]?\), |\d{4}[a-z]?, (?![^,]*[a-z]{4}\. [A-Z][a-z]{3})")
 _RULE = re.compile(r"(?:[—–_-]{2,}|—|\\bysame|(?=,)) ?([.,])? ")
 _QUOTED = re.compile(r"[“\"](.+?)[,.]?[”\"]|[‘'](.+?)[’'][,.] ")
 _SENTENCE = re.compile(

@@ -108,7 +108,7 @@ class Layout:
         before, text = words_of(above), words_of(line)
         if any(label.fullmatch(before) for label in _LABELS):
             return False
-        is_finished = bool(re.search(r"[.?!:][”\")]?$", before))
+        is_finished = bool(re.search(r"[.?!:][”\")]?(?:\ue000.{1,9})?$", above.text))
         is_apart = above.page != line.page or not 0 < above.baseline - line.baseline < 4 * line.size
         if abs(above.size - line.size) > 0.4:
             small_capitals = before.isupper() and text.isupper() and line.size > 1.2 * self.size
@@ -117,6 +117,8 @@ class Layout:
             is_label = any(label.match(text) for label in _LABELS)
             if is_label and (is_finished or not text.startswith("Abstract ")):
                 return False
+            if any(headings.NUMBERED.match(t) and t.isupper() for t in (before, text)):
+                return before.isupper() and text.isupper()
             if above.is_bold != line.is_bold and (len(block) == 1 or is_finished):
                 return False
         if is_apart:
@@ -142,21 +144,16 @@ def _without_running_heads(pages: Sequence[Sequence[Line]]) -> Iterator[Line]:
     def key(line: Line) -> tuple[str, int]:
         return re.sub(r"[\W\d]", "", line.text), round(line.baseline / 3)
 
+    def is_running_head(line: Line) -> bool:
+        number = rf"^{line.page + 1} ?{GAP}|{GAP}{line.page + 1}$"
+        has_number = line.text.isdigit() or (line.page > 0 and bool(re.search(number, line.text)))
+        return has_number or repeats[key(line)] > 1
+
     pages = [[line for line in page if line.is_upright] for page in pages]
     edges = [_at_edges(page) for page in pages]
     repeats = Counter(found for lines in edges for found in set(map(key, lines)))
     for page, lines in zip(pages, edges, strict=True):
-        heads = {
-            id(line)
-            for line in lines
-            if repeats[key(line)] > 1
-            or re.fullmatch(r"\d+", line.text)
-            or (
-                line.page
-                and re.search(rf"^{line.page + 1} ?{GAP}|{GAP}{line.page + 1}$", line.text)
-            )
-        }
-        yield from (line for line in page if id(line) not in heads)
+        yield from (line for line in page if not (line in lines and is_running_head(line)))
 
 
 def _at_edges(page: Sequence[Line]) -> list[Line]:

@@ -7,6 +7,8 @@ import sys
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
+from statistics import median
 
 import pypdfium2
 from pypdfium2 import raw
@@ -32,10 +34,10 @@ _ACCENTS = {
     "¨": "\u0308", "´": "\u0301", "`": "\u0300", "ˆ": "\u0302", "˜": "\u0303", "ˇ": "\u030c",
     "˘": "\u0306", "˚": "\u030a", "˝": "\u030b", "˙": "\u0307", "¯": "\u0304", "¸": "\u0327",
 }  # fmt: skip
-_FEWEST_LINE_NUMBERS = 8
+_FEWEST_LINE_NUMBERS = 5
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Line:
     """A line of text, or a stretch of one. Lengths are in points, from the page's lower left."""
 
@@ -153,6 +155,8 @@ def _stretches(text: object, page: int) -> Iterator[Line]:
 def _extends(stretch: Line, character: _Character, text: object) -> bool:
     if not stretch.is_upright:
         return not _font(text, character.place)[2]
+    if character.text.isdigit() and _font(text, character.place)[0] < 0.85 * stretch.size:
+        return False  # It may be the line's number.
     is_level = abs(character.y - stretch.baseline) <= 0.1 * stretch.size
     return is_level and -stretch.size < character.x - stretch.right < 1.9 * stretch.size
 
@@ -184,16 +188,31 @@ def _font(text: object, place: int) -> tuple[float, bool, bool]:
 
 
 def _without_line_numbers(stretches: list[Line]) -> list[Line]:
-    """Remove the numbers in the margins of a copy for review."""
+    """Remove the numbers of a copy for review, which stand beside every line or every fifth."""
     text = [s for s in stretches if len(s.text) > 20 and s.is_upright]
-    numbers = [s for s in stretches if s.text.strip().isdecimal()]
-    in_margin = {
-        id(number)
-        for number in numbers
-        if not any(s.left - 1 < number.right and number.left < s.right for s in text)
-    }
-    is_numbered = text and len(in_margin) >= min(_FEWEST_LINE_NUMBERS, max(len(text), 3))
-    return [s for s in stretches if id(s) not in in_margin] if is_numbered else stretches
+    steps = [a.baseline - b.baseline for a, b in pairwise(text) if a.baseline > b.baseline + 1]
+    if not steps:
+        return stretches
+    reach = 1.3 * median(steps)
+    numbers = [s for s in stretches if re.fullmatch(r"[0-9]{1,5} ?", s.text)]
+    by_value = {int(number.text): number for number in numbers}
+
+    def is_fifth_in_margin(number: Line) -> bool:
+        is_over_text = any(s.left - 1 < number.right and number.left < s.right for s in text)
+        return int(number.text) % 5 == 0 and not is_over_text
+
+    def is_in_a_run(number: Line) -> bool:
+        near = filter(None, (by_value.get(int(number.text) + step) for step in (-1, 1)))
+        return any(
+            1 < abs(n.baseline - number.baseline) < reach and abs(n.right - number.right) < n.size
+            for n in near
+        )
+
+    found = [number for number in numbers if is_fifth_in_margin(number) or is_in_a_run(number)]
+    if len(found) < max(_FEWEST_LINE_NUMBERS, len(text) / 6):
+        return stretches
+    columns = {(round(number.right), number.size) for number in found}
+    return [s for s in stretches if s not in numbers or (round(s.right), s.size) not in columns]
 
 
 def _joined(stretches: list[Line]) -> Iterator[Line]:

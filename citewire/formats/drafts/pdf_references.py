@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, takewhile
 
-from citewire.formats.bibliographies import id_list
+from citewire.formats.bibliographies import formatted_reference
 from citewire.formats.bibliographies.mentions import mentioned
 from citewire.formats.drafts import headings
 from citewire.formats.drafts.pdf_layout import Layout, words_of
@@ -100,11 +100,23 @@ def _openings(layout: Layout, lines: Sequence[Line]) -> list[bool]:
             not any(side == n.page % 2 and _is_indent(n.left - left, n) for side, left in margins)
             for n in lines
         ]
-    spaced = [True, *(layout.is_spaced(above, line) for above, line in pairwise(lines))]
-    if 8 * sum(spaced) > len(lines) and sum(spaced) > 1:
-        return spaced[: len(lines)]
-    starts = tuple(text[:20] for text in id_list.entries("\n".join(map(words_of, lines))))
-    return [words_of(line).startswith(starts) for line in lines]
+    spaced = [layout.is_spaced(above, line) for above, line in pairwise(lines)]
+    has_spaces = 8 * sum(spaced) > len(lines)
+    texts = list(map(words_of, lines))
+    opens = [True]
+    for place, (above, line) in enumerate(pairwise(lines)):
+        if has_spaces and above.page == line.page and line.baseline < above.baseline:
+            opens.append(spaced[place])
+        else:
+            opens.append(_follows_entry(texts[place], " ".join(texts[place + 1 : place + 5])))
+    return opens[: len(lines)]
+
+
+def _follows_entry(above: str, text: str) -> bool:
+    """Return whether the line above could end an entry, and the text begins with authors."""
+    is_finished = re.search(r"(?<! [A-Z])\.$|\)$|(?:https?:|doi:)\S+\w$", above)
+    authors = formatted_reference.leading_authors(text) if is_finished else ""
+    return bool(re.search(r"[,.]| and | [A-Z]{1,3}$", authors))
 
 
 def _is_indent(distance: float, line: Line) -> bool:

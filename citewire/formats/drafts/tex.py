@@ -86,18 +86,21 @@ def _parts(text: str) -> Draft:
         abstract=abstract,
         introduction=_introduction(body, sections),
     )
-    if found.title:
+    if found.title and (found.abstract or not re.search(r"(?i)\babstract\b", body[:5000])):
         return found
     # The title page was laid out by hand.
     front = re.sub(
-        r"\\end\s*\{center\}|\\(?:vskip|vspace|centerline|\w+skip)\b", "\n\n\\g<0>", body
+        r"\\(?:begin|end)\s*\{(?:center|quot\w+)\}|\\(?:vskip|vspace|centerline|\w+skip)\b",
+        "\n\n\\g<0>",
+        body,
     )
     front = re.split(r"\\section|\\begin\s*\{abstract", front, maxsplit=1)[0]
+    front = front.rpartition(r"\maketitle")[2]
     paragraphs = list(map(outline.Paragraph, paragraphs_of(front)))
-    guessed = outline.draft_of(paragraphs, outline.title_place(paragraphs))
+    guessed = outline.draft_of(paragraphs, None if found.title else outline.title_place(paragraphs))
     return replace(
         found,
-        title=guessed.title,
+        title=found.title or guessed.title,
         authors=found.authors or guessed.authors,
         abstract=found.abstract or guessed.abstract,
         introduction=found.introduction or guessed.introduction,

@@ -23,6 +23,8 @@ from citewire.model.errors import InputError
 _MOST_CHARACTERS = 20_000_000
 _MOST_STEPS = 100_000
 _DEEPEST = 50
+_MOST_INTERNALS = 30
+"""An author's own package uses few of TeX's internal commands, which have an @."""
 _COMMAND = re.compile(r"\\([a-zA-Z@]+)|\\.")
 _IF = r"if(?!f\b|thenelse|[a-zA-Z@]*\s*\{[^{}]*\}\s*\{)[a-zA-Z@]*"
 _BRANCH = re.compile(rf"\\newif\s*\\\w+|\\(?:(?P<opens>{_IF})|(?P<word>else|fi)(?![a-zA-Z@]))|\\.")
@@ -34,7 +36,7 @@ _STRUCTURE = re.compile(
     r"|cite[pt]?|bib\w+|(?:end)?thebibliography|newblock|thanks|footnote|keywords|begin|end"
     r"|url|href|doi|eprint|emph|label|ref|item|appendix|email|affiliation|inst|icml\w+"
 )
-_INTERNAL = re.compile(r"\\(?:[a-zA-Z]*@|csname|expandafter|futurelet|[egx]?def\b|let\b)")
+_INTERNAL = re.compile(r"\\(?:[a-zA-Z]+@|@[a-zA-Z]|csname|expandafter|futurelet|[egx]?def\b|let\b)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -241,10 +243,11 @@ class Project:
         return written + "\n", position
 
     def _package(self, _: str, text: str, position: int) -> tuple[str, int]:
-        """Learn the macros of the author's own packages."""
+        """Learn the macros of the author's own packages. A publisher's only sets the layout."""
         names, position = argument(text, after_options(text, position))
         for name in names.split(","):
-            if (path := self.find(f"{name.strip()}.sty", "")) and path not in self.used:
+            path = self.find(f"{name.strip()}.sty", "")
+            if path and path not in self.used and self._files[path]().count(b"@") < _MOST_INTERNALS:
                 self._file(path)
         return "", position
 

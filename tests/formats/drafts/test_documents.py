@@ -32,6 +32,7 @@ STYLES = {
     "APA": "Reed, C., & Fen, D. (2021). {title}. Moth Letters, 4(2), 1–9.",
     "Elsevier": "[{n}] C. Reed, D. Fen, {title}, Moth Lett. 4 (2) (2021) 1–9.",
     "REVTeX": "[{n}] C. Reed and D. Fen, {title}, Phys. Rev. E 4, 19 (2021).",
+    "AGU": "Reed, C., and D. Fen (2021), {title}, Moth Lett., 4(2), 1–9.",
     "AMS": "{n}. Cy Reed and Di Fen, {title}, Moth Letters 4 (2021), no. 2, 1–9.",
 }
 
@@ -179,3 +180,22 @@ def test_no_pasted_paragraph_is_lost_for_want_of_headings():
 def test_a_file_that_cannot_be_read_is_refused_with_the_cause(data, cause):
     with pytest.raises(InputError, match=cause):
         read(data)
+
+
+@pytest.mark.parametrize(
+    "entry",
+    [
+        "Reed C., Fen D. J., Oak E., 2021, Moth Letters, 21, 1901",
+        "Reed, C., D. Fen, and E. Oak (2021), Nucl. Phys. B 443, 85.",
+        "C. Reed and D. Fen, in Proceedings of the Night Conference (2021) pp. 1–9.",
+    ],
+)
+def test_a_venue_is_never_taken_for_the_title_that_a_style_leaves_out(entry):
+    assert read(f"{TITLE}\nReferences\n{entry}").references == ()
+
+
+def test_entries_without_indent_or_space_are_told_apart_by_their_authors():
+    lines = [line for entry in entries("APA") for line in textwrap.wrap(entry, 50)]
+    listed = "".join(text(line, 680 - 12 * n) for n, line in enumerate(lines))
+    draft = read(pdf(first_page(), text("References", 700, size=12, bold=True) + listed))
+    assert [paper.title for paper in draft.references] == CITED
