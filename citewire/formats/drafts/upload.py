@@ -25,6 +25,7 @@ _OLD_OFFICE = (b"\xd0\xcf\x11\xe0", b"{\\rtf")
 _TEX = re.compile(
     r"\\(?:document(?:class|style)|title|section\*?|input)\s*[\[{]|\\begin\s*\{(?:abstract|document)"
 )
+_MARKUP = re.compile(r"\s*<(?:!doctype|html|\?xml)", re.IGNORECASE)
 _LONGEST = {"title": 500, "abstract": 10_000, "introduction": 30_000}
 """In characters. What is longer has run on into the next part."""
 
@@ -97,9 +98,8 @@ def _document(data: bytes) -> Draft:
             "without a password."
         )
     text = decode(data)
-    if unsupported.by_signature(data) or re.search(
-        r"[\x00-\x08]|(?i:\A\s*<(?:!doc|html|\?xml))", text
-    ):
+    is_binary = 50 * len(re.findall(r"[\x00-\x08]", text[:10_000])) > len(text[:10_000])
+    if is_binary or unsupported.by_signature(data) or _MARKUP.match(text):
         raise InputError(f"This is in no format that Citewire reads as a draft. {_FORMATS}")
     if not text.strip():
         raise InputError(f"This file is empty. {_FORMATS}")
