@@ -16,12 +16,11 @@ from citewire.store import groups
 from citewire.store.tables.groups import new_calendar_key
 
 _MEETING = timedelta(hours=1)
-_REFRESH = timedelta(hours=6)
 
 
 def feed(app: Installation, key: str) -> bytes:
     """Returns the calendar. It has no notes, since calendars are often shared or hosted outside."""
-    from icalendar import Calendar, Event
+    from icalendar import Calendar, Event, Timezone
 
     with app.database.read() as session:
         if not (member := groups.by_calendar_key(session, key)):
@@ -30,9 +29,8 @@ def feed(app: Installation, key: str) -> bytes:
         group = access.require(session, member.subscriber_id, member.group_id).group
         meetings = reading.dated(session, group)
         called = display_names(row for row, _ in groups.members(session, group.id))
-    calendar = Calendar.new(
-        uid=group.uid, name=group.name, prodid="-//Citewire//Groups//EN", refresh_interval=_REFRESH
-    )
+    calendar = Calendar.new(uid=group.uid, name=group.name, prodid="-//Citewire//Groups//EN")
+    calendar.add_component(Timezone.from_tzid("UTC"))  # A calendar with no component is invalid.
     zone = ZoneInfo(group.preferences.schedule.timezone)
     for paper, meeting in meetings:
         assert meeting.day

@@ -9,6 +9,7 @@ from citewire.daemon.web.pages import WAKES, Text
 from citewire.model.errors import InputError
 from citewire.service.delivery import chat
 from citewire.service.groups import invitations, membership
+from citewire.service.subscribers.joining import who_may_join
 
 router = APIRouter()
 _Member = Annotated[int, Form()]
@@ -66,6 +67,6 @@ def _page(visit: Visit, error: InputError | None = None, **values: object) -> Re
         invited=invitations.pending(app, group) if visit.member.is_owner else {},
         hook=chat.hook_of(app, group),
         limits=invitations,
-        domains=app.settings.signup_domains,
+        who_may_join=who_may_join(app),
         **values,
     )

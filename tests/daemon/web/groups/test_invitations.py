@@ -8,7 +8,7 @@ import pytest
 from citewire.model.errors import InputError
 from citewire.service.groups import access, invitations, membership
 from citewire.service.operations import maintenance
-from citewire.service.subscribers import account, export
+from citewire.service.subscribers import account, export, joining
 from citewire.store import dump
 from tests.world import ADA
 
@@ -44,6 +44,15 @@ def test_a_group_made_on_the_site_gets_its_digest_and_only_those_who_accept_take
     bo.open(bo.address.replace("members", "digests")).follow(digests[0].titles[0][:30])
     assert bo.heading.endswith("new papers for R&D <lab>")
     assert bo.texts("//h3") == digests[0].titles
+
+
+def test_a_member_of_whom_nothing_is_known_gets_the_digest_and_has_no_vote(lab):
+    with lab.app.database.write() as session:
+        joining.account_for(lab.app, session, CY)
+    lab.join(lab.person(CY))
+    [letter] = (one for one in lab.later(hours=1) if one.to == CY and "[Lab]" in one.subject)
+    assert "(bo)" in letter.text
+    assert not re.search(r"Why: .*\bcy\b", letter.text)
 
 
 def test_an_owner_alone_can_ask_for_the_first_digest(site):

@@ -30,6 +30,7 @@ def events(lab):
     assert all(len(line) <= 75 and "\n" not in line.decode() for line in lines)  # RFC 5545, 3.1
     calendar = Calendar.from_ical(reply.content)
     assert calendar["VERSION"] == "2.0"
+    assert calendar.subcomponents  # RFC 5545, 3.6
     assert all({"UID", "DTSTAMP"} <= event.keys() for event in calendar.events)
     return calendar.events
 
