@@ -10,7 +10,7 @@ from fastapi.routing import APIRoute
 from starlette.datastructures import State
 from starlette.routing import Match
 
-from citewire.daemon.web.api import routes, sharing
+from citewire.daemon.web.api import drafts, routes, sharing
 from citewire.daemon.web.api.replies import ErrorReply
 from citewire.daemon.web.pages import root
 from citewire.model.errors import CitewireError, InputError, NotAllowedError, NotFoundError
@@ -22,7 +22,7 @@ PREFIX = "/api/v1"
 
 _log = logging.getLogger(__name__)
 
-_ROUTERS = (routes.router, sharing.router)
+_ROUTERS = (routes.router, drafts.router, sharing.router)
 _PROBLEMS = {
     202: "The paper is being fetched. Ask again after Retry-After. A save is done when it comes.",
     401: "The token is missing, mistyped or revoked.",

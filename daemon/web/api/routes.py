@@ -3,24 +3,21 @@
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Body
-from pydantic import Base64Bytes, Field
+from pydantic import Field
 
 from citewire.daemon.web.api import replies
 from citewire.daemon.web.api.callers import NEEDS_TOKEN, Authorised, Caller
 from citewire.daemon.web.discovery.concurrency import IN_TURN
 from citewire.daemon.web.navigation import PAGE_SIZE
-from citewire.formats.bibliographies.export import short_bibtex
 from citewire.model import query
 from citewire.model.alerts import Alert, AlertHits, Mode
 from citewire.model.corrections import Correction, Reason
-from citewire.model.digest import Item
 from citewire.model.errors import InputError, NotFoundError
 from citewire.service.alerts import corrections, manage
 from citewire.service.catalog import on_demand
-from citewire.service.collections import awaited_papers, decisions, drafts, notes, saved
+from citewire.service.collections import awaited_papers, decisions, notes, saved
 from citewire.service.collections import search as collection_search
-from citewire.service.discovery import missed, paper_details, search
-from citewire.service.discovery.search_scope import Catalog
+from citewire.service.discovery import paper_details, search
 from citewire.service.privacy import visible_paper
 from citewire.service.recommendations import today
 from citewire.service.subscribers import feedback, history
@@ -251,68 +248,6 @@ def list_collections(caller: Authorised) -> replies.Collections:
     return replies.Collections(collections=list(map(replies.Collection.model_validate, found)))
 
 
-@router.get("/collections/{collection_id}/draft", dependencies=[IN_TURN])
-def get_draft(caller: Authorised, collection_id: int) -> replies.Draft:
-    """Get what was read of a collection's draft. It is unpublished, so pass it on to nobody."""
-    with caller.app.database.read() as session:
-        row = drafts.existing(session, caller.subscriber.id, collection_id)
-        found = missed.references_of(Catalog(caller.app, session), row.content.references)
-        close = drafts.close_to(session, caller.subscriber.id, collection_id)
-    mentions = (replies.Mention.model_validate(r.paper) if r.paper else None for r in found)
-    return replies.Draft(
-        title=row.content.title,
-        authors=[author.name for author in row.content.authors],
-        abstract=row.content.abstract,
-        introduction=row.content.introduction,
-        references=[
-            replies.Reference(id=r.entry.id, title=r.entry.title, found=mention)
-            for r, mention in zip(found, mentions, strict=True)
-        ],
-        remarks=list(row.content.remarks),
-        is_watched=row.is_watched,
-        close_papers=[replies.Mention.model_validate(one.paper) for one in close],
-    )
-
-
-@router.put("/collections/{collection_id}/draft", dependencies=[IN_TURN])
-def save_draft(
-    caller: Authorised,
-    collection_id: int,
-    text: Annotated[str, Body(description="The draft as plain text or TeX.")] = "",
-    files: Annotated[
-        dict[str, Base64Bytes] | None,
-        Body(description="By name, in base64: .tex, .bib, .bbl, .zip, .pdf or .docx."),
-    ] = None,
-) -> replies.Draft:
-    """Give a collection a draft, in place of any earlier version, and get what was read."""
-    drafts.check_owner(caller.app, caller.subscriber.id, collection_id)
-    draft = drafts.read([*(files or {}).items()], text)
-    drafts.put(caller.app, caller.subscriber.id, collection_id, draft)
-    return get_draft(caller, collection_id)
-
-
-@router.delete("/collections/{collection_id}/draft")
-def remove_draft(caller: Authorised, collection_id: int) -> replies.Collections:
-    """Delete a collection's draft, and list your collections."""
-    drafts.remove(caller.app, caller.subscriber.id, collection_id)
-    return list_collections(caller)
-
-
-@router.get("/collections/{collection_id}/draft/related", dependencies=[IN_TURN])
-def list_missed_papers(
-    caller: Authorised, collection_id: int, limit: _Limit = PAGE_SIZE
-) -> replies.Missed:
-    """List the related papers that a draft does not cite, and news of those that it cites."""
-    found = missed.of_collection(caller.app, caller.subscriber.id, collection_id, limit)
-    published = [Item(r.cited, 0, "Published since the preprint.") for r in found.published]
-    return replies.Missed(
-        papers=_citable(caller, found.answer.items),
-        published=_citable(caller, published),
-        retracted=[replies.Mention.model_validate(r.cited) for r in found.retracted],
-        versions=list(map(replies.Mention.model_validate, found.versions)),
-    )
-
-
 @router.get("/saved")
 def list_saved_papers(
     caller: Authorised,
@@ -403,14 +338,6 @@ def _paper(caller: Caller, paper_id: str) -> replies.Paper:
 def _decided(caller: Caller, collection: int, paper_id: str, said: bool | None) -> replies.Paper:
     paper = decisions.decide(caller.app, caller.subscriber.id, collection, paper_id, said)
     return replies.described(caller, [paper], collection)[0]
-
-
-def _citable(caller: Caller, items: list[Item]) -> list[replies.Citable]:
-    papers = replies.described(caller, [item.paper for item in items])
-    return [
-        replies.Citable(paper=paper, why=item.why, bibtex=short_bibtex([item.paper]))
-        for paper, item in zip(papers, items, strict=True)
-    ]
 
 
 def _hits(caller: Caller, alert: AlertHits) -> list[replies.Paper]:
