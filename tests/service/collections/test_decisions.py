@@ -7,10 +7,11 @@ import pytest
 from sqlmodel import select
 
 from citewire.model.chat import Service
+from citewire.model.drafts import Draft
 from citewire.model.errors import InputError, NotAllowedError, NotFoundError
 from citewire.model.people import Author
 from citewire.model.subscription import Applicant, Role
-from citewire.service.collections import decisions, saved
+from citewire.service.collections import decisions, drafts, saved
 from citewire.service.delivery import chat
 from citewire.service.digests import build
 from citewire.service.recommendations import today
@@ -150,6 +151,21 @@ def test_an_empty_collection_is_offered_nothing(lab):
     saved.change(lab.world.app, lab.ada, empty, name="Empty", is_interest=True)
     assert [one.name for one in next_digest(lab.world).collections] == ["Ghosts", "Weather"]
     assert ranked(lab.world, empty) == []
+
+
+def test_a_draft_alone_earns_a_section_whose_reasons_do_not_quote_it(world, review):
+    owner = world.subscriber().id
+    draft = Draft(title="Zqx looms", abstract="We weave wet kelp on tidal looms, and call it Zqx.")
+    drafts.put(world.app, owner, review, draft)
+    saved.change(world.app, owner, review, name="Review", is_interest=True)
+    close = preprint(2, title="Tidal looms weave kelp", abstract="Wet kelp is woven.", fresh=True)
+    world.add([close, *(preprint(number, fresh=True) for number in range(3, 30))])
+
+    [section] = next_digest(world).collections
+
+    assert [(item.paper.id, item.why) for item in section.items] == [
+        (close.id, "Close in wording to your draft.")
+    ]
 
 
 def test_a_table_fills_a_collection_and_a_newer_one_updates_it(world, review):
