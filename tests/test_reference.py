@@ -37,7 +37,7 @@ def test_every_setting_has_a_default_and_a_meaning():
 def test_it_lists_each_command_with_its_options():
     rows = re.findall(r"^\| `citewire ([a-z-]+(?: [a-z]+)?)(.*?)` \|", REFERENCE, re.M)
     assert {name: set(re.findall(r"--[a-z-]+", usage)) for name, usage in rows} == {
-        name: {o for parameter in command.params for o in parameter.opts if o.startswith("--")}
+        name: {o for p in command.params for o in p.opts + p.secondary_opts if o.startswith("--")}
         for name, command in commands()
     }
 
