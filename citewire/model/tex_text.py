@@ -40,6 +40,8 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE | re.DOTALL,
 )
+_GLUED_GREEK = re.compile(r"(\\[a-zA-Z]+)([\u0391-\u03f5]+)")
+r"""arXiv writes `\frac\pi\beta` as `\fracπβ`."""
 _USUAL_MACROS = {"eg": "e.g.", "ie": "i.e.", "etal": "et al.", "etc": "etc.", "item": "•"}
 _USUAL_MACROS |= {"deg": "°", "degree": "°", "slash": "/"}
 _USUAL_MACROS |= dict.fromkeys(["noindent", "newline", "par"], " ")
@@ -51,7 +53,7 @@ _SILENT = {"begin", "end", "label", "color", "vspace", "hspace"}
 def tex_of(formula: re.Match[str]) -> str:
     """Return what stands between the delimiters of a match of `FORMULA`."""
     tex = next(filter(None, formula.group("display", "round", "square", "equation", "inline")))
-    return re.sub(r"[Α-ϵ]", r"{\g<0>}", tex)  # arXiv writes \frac\pi\beta as \fracπβ.
+    return _GLUED_GREEK.sub(lambda glued: glued[1] + "".join(f"{{{x}}}" for x in glued[2]), tex)
 
 
 def spelled_out(text: str, styles: Collection[str] = ()) -> str:

@@ -25,7 +25,7 @@ def lines_of(stream: BinaryIO, longest: int = _LONGEST_FILE) -> dict[int, str]:
         lines = dict(numbered_lines(decode_stream(_bounded(stream, longest))))
     except InputError:
         return {}
-    return {} if any("\0" in line for line in lines.values()) else lines
+    return {} if "\0" in next(iter(lines.values()), "") else lines
 
 
 def are_titles(lines: Sequence[str], name: str) -> bool:
@@ -33,6 +33,7 @@ def are_titles(lines: Sequence[str], name: str) -> bool:
     if not lines or lines[0].lstrip()[0] in "@<{[%\\" or format_of("\n".join(lines[:_SAMPLE])):
         return False
     is_text = PurePath(name.lower().removesuffix(".gz")).suffix in ("", ".txt", ".text", ".md")
+    is_text = is_text and not any("\0" in line for line in lines)
     return is_text and any(len(line.split()) >= FEWEST_WORDS for line in lines)
 
 

@@ -11,7 +11,7 @@ from citewire.formats.bibliographies.programme import Slot, title_key
 from citewire.index.index import Index
 from citewire.model import names
 from citewire.model.alerts import Alert
-from citewire.model.digest import Item
+from citewire.model.digest import Item, Match
 from citewire.model.errors import InputError, NotFoundError
 from citewire.model.paper import Paper
 from citewire.model.people import Author
@@ -62,13 +62,13 @@ class Plan:
 
     @property
     def timetable(self) -> list[tuple[Slot, int]]:
-        """For each time, the slot of its best paper and that paper's place, from 1."""
-        best: dict[str, tuple[Slot, int]] = {}
+        """For each time, its best paper and other strong matches: their slots and places."""
+        at: dict[str, list[tuple[Slot, int]]] = {slot.time: [] for slot in self.slots.values()}
         for place, item in enumerate(self.items, 1):
-            if slot := self.slots.get(item.paper.id):
-                best.setdefault(slot.time, (slot, place))
-        times = dict.fromkeys(slot.time for slot in self.slots.values())
-        return [best[time] for time in times if time and time in best]
+            slot = self.slots.get(item.paper.id)
+            if slot and slot.time and (item.match is Match.STRONG or not at[slot.time]):
+                at[slot.time].append((slot, place))
+        return [entry for entries in at.values() for entry in entries]
 
 
 def editions(app: Installation, typed: str = "") -> list[Editions]:
@@ -193,5 +193,9 @@ def _speakers(items: Sequence[Item], subscriber: SubscriberRow) -> list[Speaker]
                 authors[author.key] = author
                 places[author.key].append(place)
                 scores[author.key] += (1 + (author in (byline[0], byline[-1]))) / (place + 1)
-    best = sorted(scores, key=scores.__getitem__, reverse=True)[:_PEOPLE]
-    return [Speaker(authors[key], places[key]) for key in best]
+    speakers, covered = [], set[int]()
+    for key in sorted(scores, key=scores.__getitem__, reverse=True):
+        if not covered.issuperset(places[key]):  # One person stands for their team.
+            speakers.append(Speaker(authors[key], places[key]))
+            covered.update(places[key])
+    return speakers[:_PEOPLE]

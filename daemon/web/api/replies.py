@@ -110,6 +110,8 @@ class Recommendations(_Reply):
     """The offset of the next page, or null on the last."""
     considered: int
     """How many papers they were chosen from."""
+    is_ready: bool
+    """False while there is no paper or topic of yours to rank by. The list is then empty."""
 
 
 class Mention(_Reply):

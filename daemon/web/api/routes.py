@@ -88,6 +88,7 @@ def get_recommendations(
         ],
         next_offset=_next_offset(offset, limit, found.matching),
         considered=found.considered,
+        is_ready=found.is_ready,
     )
 
 

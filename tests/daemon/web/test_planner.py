@@ -25,7 +25,7 @@ def test_an_edition_is_ranked_with_the_people_to_meet_there(member, literature):
     assert sorted(listed(member)) == sorted(paper.title for paper in others)
     bylines = {paper.title: {author.name for author in paper.authors} for paper in there}
     people = member.page.xpath("//ul[contains(@class, 'people')]/li")
-    assert len(people) >= 5
+    assert len({person.findtext("span") for person in people}) == len(people) >= 3
     for person in people:
         places = person.findtext("span").partition(" ")[2].split(", ")
         assert all(person.findtext("a") in bylines[listed(member)[int(n) - 1]] for n in places)
