@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from citewire.formats.bad_entry import BadEntry
 from citewire.formats.bibliographies import formatted_reference
 from citewire.formats.bibliographies.entry import Entry
+from citewire.formats.bibliographies.mentions import with_old_arxiv_ids
 from citewire.formats.text import from_tex, plain_names
 from citewire.model import bylines
 from citewire.model.paper import Paper
@@ -17,7 +18,10 @@ _START = re.compile(
     r"\s*\{(?P<key>[^{}]*)\}|\\entry\{(?P<biblatex_key>[^{}]*)\}\{\w+\}"
 )
 _COMMENT = re.compile(r"(?:^|(?<=[\s{}\],.]))%.*", re.MULTILINE)
-_FIELD = re.compile(rf"\\(?:field|bibinfo)\s*\{{(title|year)\}}\s*{_GROUP}")
+_FIELD = re.compile(
+    rf"\\(?:field|bibinfo)\s*\{{(title|year|journaltitle|journal|booktitle)\}}\s*{_GROUP}"
+)
+_VENUES = ("journaltitle", "journal", "booktitle")
 _NAME_PART = re.compile(rf"\b(family|given|prefix|suffix)={_GROUP}")
 _EPRINT = re.compile(r"\\verb\{eprint\}\s*\\verb |\\(?:showeprint|eprint)(?:\[arxiv\])?\s*\{", re.I)
 _LAYOUT = re.compile(
@@ -55,7 +59,8 @@ def _entry(line: int, source: str, authors_above: str) -> Entry:
     text = _LAYOUT.sub("", source).replace("\\ ", " ")
     text = re.sub(r"(?<!\\)~", " ", text)
     authors, *blocks = text.split("\\newblock")
-    guess = formatted_reference.parse(from_tex(text.replace("\\newblock", " ")), authors_above)
+    printed = from_tex(text.replace("\\newblock", " "))
+    guess = formatted_reference.parse(printed, authors_above)
     title = from_tex(blocks[0]).partition(". In ")[0].strip("“”").rstrip(".,") if blocks else ""
     if "\\name{" in source:
         authors = _biblatex_authors(source)
@@ -63,12 +68,15 @@ def _entry(line: int, source: str, authors_above: str) -> Entry:
         authors, title = guess.authors, (title if title.startswith(guess.title) else guess.title)
     elif not blocks:
         authors = ""
+    title = from_tex(fields.get("title", "")) or title
+    venue = from_tex(next((fields[name] for name in _VENUES if name in fields), ""))
     return Entry(
         line=line,
-        title=from_tex(fields.get("title", "")) or title,
+        title=title,
+        venue=venue or ("" if "\\field{" in source else formatted_reference.venue(printed, title)),
         authors=[re.sub(r"[. ]+\(?\d{4}\)?\.?$", "", plain_names(authors))],
         dates=[fields.get("year", ""), guess.year if guess else ""],
-        links=[_EPRINT.sub("arXiv:", source).replace("~", " ")],
+        links=[with_old_arxiv_ids(_EPRINT.sub("arXiv:", source).replace("~", " "))],
         name_order=bylines.Order.UNKNOWN,
     )
 

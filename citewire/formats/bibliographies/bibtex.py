@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 from citewire.formats.bad_entry import BadEntry
@@ -9,7 +10,7 @@ from citewire.formats.bibliographies.bibtex_syntax import BOUNDARY, Block, Scann
 from citewire.formats.bibliographies.entry import Entry, with_subtitle
 from citewire.formats.bibliographies.id_list import outside_entries
 from citewire.formats.text import from_tex, plain, plain_names, strip_markup
-from citewire.model import identifiers, name_parts
+from citewire.model import identifiers, matching, name_parts
 from citewire.model.bylines import Verbatim
 from citewire.model.paper import PROCEEDINGS, Paper
 
@@ -82,7 +83,19 @@ def with_keys(text: str, keys: Collection[str]) -> dict[str, Paper | BadEntry]:
 
     cited = blocks(sources if "*" in keys else keys)
     parents = blocks({_parent_key(block) for block in cited.values()})
-    return {key: _entry(b, parents.get(_parent_key(b))).record() for key, b in cited.items()}
+    return {key: _cited(block, parents.get(_parent_key(block))) for key, block in cited.items()}
+
+
+def _cited(block: Block, parent: Block | None) -> Paper | BadEntry:
+    """Without an identifier, the venue also has the note, which may say "in preparation"."""
+    record = _entry(block, parent).record()
+    if isinstance(record, BadEntry) or not record.id.startswith(matching.TEXT_ONLY):
+        return record
+    notes = (
+        _text(block.fields.get(name, ""))[:200] for name in ("note", "howpublished", "pubstate")
+    )
+    parts = (record.venue, *notes, "unpublished" * (block.type == "unpublished"))
+    return replace(record, venue=", ".join(filter(None, parts)) or None)
 
 
 def _parent_key(block: Block) -> str:

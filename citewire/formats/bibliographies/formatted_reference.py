@@ -73,6 +73,12 @@ _VENUE = re.compile(
 """A part of a reference, between commas, that names where it appeared."""
 _VOLUME = re.compile(r"\d|vol\.|\(\d{4}\)")
 _PAGE_OR_VOLUME = re.compile(r"(?!(?:19|20)\d\d\.?$)[A-Z]?\d[\d–-]*(?: \(\d{4}|\.?$)")
+_NO_VENUE = re.compile(
+    r"(?i)(?:url:? |available:? )?https?:\S+|\[online\]|(?:doi:? ?)?\b10\.\d{4,9}/\S+"
+    r"|(?:arxiv:? ?)?(?:\d{4}\.\d{4,5}|[a-z.-]+/\d{7})(?:v\d+)?(?: \[[\w.-]+\])?"
+    r"|\(?\b(?:19|20)\d\d[a-z]?\b\)?|\bpmid:? ?\d+"
+)
+_LONGEST_VENUE = 200
 _MOST_WORDS_IN_A_NAME = 5
 
 
@@ -98,6 +104,17 @@ def parse(text: str, authors_above: str = "") -> Citation | None:
         if is_title and (authors := leading_authors(rest)) and _is_list(authors):
             return Citation(authors, title, _year(rest))
     return found
+
+
+def venue(text: str, title: str) -> str:
+    """Return where a reference says that the work appeared: the words after its title."""
+    text = text[:_LONGEST]
+    before = title if title and title in text else leading_authors(text).removesuffix(".")
+    rest = text.partition(before)[2] if before else ""
+    words = re.sub(r"^\W*(?:[Ii]n:? (?![Pp]re))?|[\W\d]+$", "", _NO_VENUE.sub("", rest))
+    if words.lower() in ("", "preprint", "e-print"):
+        return "arXiv" if re.search(r"(?i)arxiv", rest) else ""
+    return words[:_LONGEST_VENUE]
 
 
 def leading_authors(text: str) -> str:

@@ -41,6 +41,7 @@ _ARTICLE_NUMBER = re.compile(
 _BIORXIV_VERSION = re.compile(r"(10\.(?:1101|64898)/[\d.]+)(?:v\d|\.(?:full|abstract)).*")
 # A comma or semicolon ends a table cell. Only old DOIs, which have brackets, contain one.
 _CELL_END = re.compile(r"^([^(,;]*)[,;].*")
+_OLD_ARXIV_ID = re.compile(r"(?<![\w/:.-])[a-z]{1,8}(?:-[a-z]{2,3})?(?:\.[A-Z]{2})?/\d{7}\b")
 _BRACKETS = {")": "(", "]": "[", ">": "<"}
 
 
@@ -53,6 +54,11 @@ def mentioned(text: str) -> list[str]:
         text = _TEX_ESCAPE.sub(lambda found: found[1] or found[2] or "_", text)
     text = _URL.sub(_bare_url, text).replace("%2F", "/").replace("%2f", "/")
     return list(dict.fromkeys(filter(None, map(_identifier, _MENTION.finditer(text)))))
+
+
+def with_old_arxiv_ids(reference: str) -> str:
+    """Label the ids such as `hep-th/9711200`, which references often give without `arXiv:`."""
+    return _OLD_ARXIV_ID.sub(r"arXiv:\g<0>", reference)
 
 
 def _bare_url(url: re.Match[str]) -> str:

@@ -146,19 +146,7 @@ def _abstract(paragraphs: Sequence[Paragraph], start: int) -> tuple[str, int]:
 
 def _introduction(paragraphs: Sequence[Paragraph]) -> str:
     """Return the section of that name, or else the first text after the abstract."""
-    place = _first(paragraphs, headings.INTRODUCTION, -1)
-    if place >= 0:
-        run_in = headings.INTRODUCTION.sub("", paragraphs[place].text, count=1)
-        body = [Paragraph(run_in, paragraphs[place].size)] * bool(run_in) + [
-            *paragraphs[place + 1 :]
-        ]
-    else:
-        is_text = (
-            is_prose(p.text) and not headings.AFTER_ABSTRACT.match(p.text) for p in paragraphs
-        )
-        body = [
-            *paragraphs[next((n for n, found in enumerate(is_text) if found), len(paragraphs)) :]
-        ]
+    body = _from_introduction(paragraphs)
     sizes: Counter[float] = Counter()
     for paragraph in body[:_FRONT]:
         sizes[paragraph.size] += len(paragraph.text)
@@ -173,6 +161,17 @@ def _introduction(paragraphs: Sequence[Paragraph]) -> str:
                 text = f"{kept.pop()} {text}"
             kept.append(text)
     return "\n\n".join(kept)
+
+
+def _from_introduction(paragraphs: Sequence[Paragraph]) -> Sequence[Paragraph]:
+    for place, paragraph in enumerate(paragraphs):
+        if heading := headings.INTRODUCTION.match(paragraph.text):
+            run_in = Paragraph(paragraph.text[heading.end() :], paragraph.size)
+            return [run_in, *paragraphs[place + 1 :]]
+    for place, paragraph in enumerate(paragraphs):
+        if is_prose(paragraph.text) and not headings.AFTER_ABSTRACT.match(paragraph.text):
+            return paragraphs[place:]
+    return []
 
 
 def _is_text(text: str) -> bool:

@@ -1,15 +1,14 @@
 """Turns the printed entries of a reference list into papers."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 from citewire.formats.bibliographies import formatted_reference
 from citewire.formats.bibliographies.entry import Entry
+from citewire.formats.bibliographies.mentions import with_old_arxiv_ids
 from citewire.model import bylines, titles
 from citewire.model.paper import Paper
 
 _NAMED = 3
-_OLD_ARXIV_ID = re.compile(r"(?<![\w/:.-])[a-z]{2,8}(?:-[a-z]{2,3})?(?:\.[A-Z]{2})?/\d{7}\b")
 
 
 def read(entries: Sequence[str]) -> tuple[tuple[Paper, ...], tuple[str, ...]]:
@@ -26,8 +25,9 @@ def read(entries: Sequence[str]) -> tuple[tuple[Paper, ...], tuple[str, ...]]:
             line=0,
             title=title,
             authors=[authors],
+            venue=formatted_reference.venue(text, title),
             dates=[year],
-            links=[*links, _OLD_ARXIV_ID.sub(r"arXiv:\g<0>", text)],
+            links=[*links, with_old_arxiv_ids(text)],
             name_order=bylines.Order.UNKNOWN,
         ).record()
         if isinstance(record, Paper):

@@ -185,3 +185,31 @@ def test_nothing_outside_the_upload_or_the_drafts_folder_is_read(tmp_path):
 def test_a_part_that_is_cut_says_so():
     draft = read(document(abstract="Moths fly. " * 2000))
     assert draft.remarks == ("Only the first 10,000 characters of the abstract were read.",)
+
+
+@pytest.mark.parametrize(
+    ("entry", "is_preprint"),
+    [
+        ("Cy Reed. Lamp shades. In Proceedings of MOTH, 2024. arXiv:2401.00001.", False),
+        ("Cy Reed. Lamp shades. arXiv preprint arXiv:2401.00001, 2024.", True),
+        ("Cy Reed. 2024. Lamp shades. Preprint, arXiv:2401.00001.", True),
+        ("C. Reed, Adv. Moth Phys. 2 (1998) 231 [hep-th/9711999].", False),
+        ("C. Reed, hep-th/9711999.", True),
+    ],
+)
+def test_a_printed_reference_is_a_preprint_only_if_it_names_no_other_venue(entry, is_preprint):
+    inline = document(
+        rf"\begin{{thebibliography}}{{9}}\bibitem{{a}} {entry}\end{{thebibliography}}"
+    )
+    for draft in (read(inline), read(f"{TITLE}\nReferences\n[1] {entry}", names=[""])):
+        [paper] = draft.references
+        assert paper.id in ("2401.00001", "hep-th/9711999")
+        assert (paper.kind == "preprint") is is_preprint
+
+
+def test_a_reference_keeps_the_words_which_say_that_it_is_unpublished():
+    bib = "@unpublished{a, title={A}}\n@article{b, title={B}, journal={J}, note={submitted}}"
+    from_bib = read(document(r"\cite{a,b}"), bib).references
+    printed = read(f"{TITLE}\nReferences\nCy Reed. Lamp shades. In preparation, 2024.", names=[""])
+    venues = [paper.venue for paper in (*from_bib, *printed.references)]
+    assert venues == ["unpublished", "J, submitted", "In preparation"]
