@@ -320,6 +320,8 @@ def test_a_draft_reaches_only_its_author_until_it_is_shared_itself(lab, caplog, 
     lab.later()
     author = give_draft(lab, marker("draft"))
     announce(lab, 1)
+    rival = preprint(99, title=DRAFTED.title(), abstract=f"We train {DRAFTED}, and call that new.")
+    lab.services.publish([rival])
     letters = lab.later(days=1) + lab.later(weeks=1)
 
     asked = " ".join(unquote_plus(v.path) + v.body.decode() for v in lab.services.requests)
@@ -332,7 +334,7 @@ def test_a_draft_reaches_only_its_author_until_it_is_shared_itself(lab, caplog, 
     assert places_in(*public, caplog.text) == set()
     assert not re.search("draft|Thesis", posted)
     assert "Close in wording to your draft" in feed
-    assert places_in(author.text) == {"draft"}
+    assert places_in(author.text) == places_in(*(letter.raw for letter in letters)) == {"draft"}
     bob, eve = client_of(lab, BOB), client_of(lab, EVE)
     assert leaks(thesis_seen_in(lab, bob)) == leaks(thesis_seen_in(lab, eve)) == {}
     assert not {where for where in stored(lab) if where.startswith(("index", "embed", "record"))}

@@ -25,6 +25,7 @@ _log = logging.getLogger(__name__)
 _ROUTERS = (routes.router, drafts.router, sharing.router)
 _PROBLEMS = {
     202: "The paper is being fetched. Ask again after Retry-After. A save is done when it comes.",
+    400: "The body is not JSON.",
     401: "The token is missing, mistyped or revoked.",
     403: "The collection is shared with you, but not for this.",
     404: "No source has such a paper, or you have no such collection.",

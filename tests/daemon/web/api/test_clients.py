@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -52,7 +53,8 @@ def test_schemathesis_finds_no_fault(site, token, literature, tmp_path):
     run = subprocess.run(command, capture_output=True, text=True, timeout=600)
     print(run.stdout)
     assert run.returncode == 0, run.stderr
-    assert "Tested: 14" in run.stdout
+    selected = re.search(r"Selected: (\d+)/\1\n", run.stdout)
+    assert f"Tested: {selected[1]}" in run.stdout
 
 
 def test_an_assistant_uses_every_tool_until_its_token_is_revoked(ada, token):
@@ -95,7 +97,7 @@ def test_an_assistant_uses_every_tool_until_its_token_is_revoked(ada, token):
             unknown = await client.call_tool("get_paper", {"paper_id": "2608.00000"})
             assert "Search for its title" in unknown.content[0].text
             tokens.revoke(ada.app, hers.id, tokens.listed(ada.app, hers.id)[0].id)
-            arguments = {**chosen, **alert, "q": "a", "query": "a", "relevant": True}
+            arguments = {**place, **alert, "q": "a", "query": "a", "text": "a", "relevant": True}
             for name in used:
                 refused = await client.call_tool(name, arguments)
                 assert refused.is_error

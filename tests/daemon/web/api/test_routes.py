@@ -3,8 +3,9 @@
 import pytest
 
 from citewire.daemon.demo.fiction import READER
+from citewire.model.drafts import Draft
 from citewire.model.errors import InputError
-from citewire.service.collections import saved
+from citewire.service.collections import drafts, saved
 from citewire.service.subscribers import account, export, feedback, interests, tokens
 from citewire.store import dump
 from tests.world import ADA, World
@@ -21,7 +22,7 @@ def client_with(world, token):
 
 def every_route(client, **ids):
     paths = client.get("/openapi.json").json()["paths"]
-    routes = [(method, path.format(**ids)) for path in paths for method in paths[path]]
+    routes = [(method, path.format(share_id=1, **ids)) for path in paths for method in paths[path]]
     assert len(routes) >= 10
     return routes
 
@@ -113,21 +114,25 @@ def test_no_route_reads_or_changes_anothers_data(ada, token, literature):
     alert = ada.alert("dragon", "A private alert")
     eve = ada.subscribe("Hux Marrowwick", EVE)
     api, her_api = client_with(ada, tokens.create(ada.app, eve.id, "Eve")), client_with(ada, token)
-    before = export.export(ada.app, ada.subscriber())
     query = {"q": paper.title, "relevant": False, "subscriber_id": hers.id, "email": ADA}
     secrets = ["A private hobby", "A private collection", '"relevant":true']
     secrets.append("A private alert")
     query["query"] = "kites"
     secrets.append(f'"collections":[{collection}]')
+    drafts.put(ada.app, hers.id, collection, Draft(title="A private draft"))
+    before = export.export(ada.app, ada.subscriber())
+    secrets.append("A private draft")
 
-    routes = every_route(api, paper_id=paper.id, alert_id=alert.id)
+    routes = every_route(api, paper_id=paper.id, alert_id=alert.id, collection=collection)
     seen_by_her = " ".join(her_api.get(p, params=query).text for m, p in routes if m == "get")
     assert all(secret in seen_by_her for secret in secrets)
     for method, path in routes:
         plain = api.request(method, path, params=query)
         aimed = api.request(method, path, params={**query, "collection": collection})
-        assert plain.status_code == (404 if path == f"/alerts/{alert.id}/papers" else 200)
-        assert aimed.status_code == (422 if path.startswith("/saved") else plain.status_code)
+        is_hers = path.startswith((f"/alerts/{alert.id}/", "/collections/", "/notes/"))
+        assert plain.status_code in ((404, 422) if is_hers else (200,)), path
+        takes_collection = path.startswith(("/saved", "/notes", "/feedback", "/recommendations"))
+        assert aimed.status_code in ((404, 422) if takes_collection else (plain.status_code,)), path
         assert not [secret for secret in secrets if secret in plain.text + aimed.text]
     tokens.revoke(ada.app, eve.id, tokens.listed(ada.app, hers.id)[0].id)
 
@@ -138,8 +143,10 @@ def test_no_route_reads_or_changes_anothers_data(ada, token, literature):
 def test_a_token_is_shown_once_stored_hashed_and_revoked_on_its_page(ada, member, literature):
     member.open("/account").follow("API tokens").press("Make a token", name="<b>Lab bot</b>")
     [token] = member.texts("//*[@id='new-token']")
+    collection = saved.create(ada.app, ada.subscriber().id, "Thesis")
+    drafts.put(ada.app, ada.subscriber().id, collection, Draft(title="Dragons"))
     api, before = client_with(ada, token), stored(ada)
-    routes = every_route(api, paper_id=literature[-1].id, alert_id=1)
+    routes = every_route(api, paper_id=literature[-1].id, alert_id=1, collection=collection)
     assert {api.get(p, params={"q": "a"}).status_code for m, p in routes if m == "get"} == {200}
     assert stored(ada) == before
     assert token not in before + member.open("/account/tokens").text
