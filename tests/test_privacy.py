@@ -343,7 +343,7 @@ def test_a_draft_reaches_only_its_author_until_it_is_shared_itself(lab, caplog, 
     sharing.change(lab.app, lab.ada, lab.thesis, share.id, shows_draft=True)
     assert leaks(thesis_seen_in(lab, bob)).keys() == {
         "/saved/{collection_id}/draft",
-        "/api/v1/collections/{collection_id}/draft",
+        "/api/v1/collections/{collection}/draft",
     }
     assert leaks(thesis_seen_in(lab, eve)) == {}
 
