@@ -19,17 +19,22 @@ def field_of(paper):
     return paper.abstract.split("study of ")[1].split()[0].title()
 
 
+def next_week(literature, most):
+    """New papers in every field, none of them Ada's."""
+    known = {paper.title for paper in literature}
+    return [
+        replace(paper, id=f"{paper.id}b", references=None, date="2026-08-17")
+        for paper in fiction.invent(START.date(), seed=2)[-most:]
+        if paper.title not in known and fiction.READER not in {a.name for a in paper.authors}
+    ]
+
+
 class Projects:
     def __init__(self, world, literature):
         self.world, self.ada, self._literature = world, world.subscriber().id, literature
         self.ghosts = self.collect("Ghosts", "Ghost")
         self.weather = self.collect("Weather", "Weather")
-        known = {paper.title for paper in literature}
-        week = [
-            replace(paper, id=f"{paper.id}b", references=None, date="2026-08-17")
-            for paper in fiction.invent(START.date(), seed=2)[-120:]
-            if paper.title not in known and fiction.READER not in {a.name for a in paper.authors}
-        ]
+        week = next_week(literature, 120)
         world.add(week)
         world.later(days=4)
         self.fields = {paper.id: field_of(paper) for paper in week}
