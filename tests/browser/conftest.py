@@ -2,6 +2,7 @@
 
 import socket
 import threading
+from contextlib import closing, contextmanager
 
 import pytest
 import uvicorn
@@ -35,15 +36,20 @@ def services():
 def world(time, services):
     with socket.create_server(("127.0.0.1", 0)) as listener:
         world = World(time, services, port=listener.getsockname()[1])
-        config = uvicorn.Config(create_site(world.app, wake=lambda: None), log_config=None)
-        server = uvicorn.Server(config)
-        thread = threading.Thread(target=server.run, args=[[listener]])
-        thread.start()
-        until(lambda: server.started)
-        yield world
-        server.should_exit = True
-        thread.join()
-        world.app.close()
+        with closing(world.app), serving(world, listener):
+            yield world
+
+
+@contextmanager
+def serving(world, listener):
+    config = uvicorn.Config(create_site(world.app, wake=lambda: None), log_config=None)
+    server = uvicorn.Server(config)
+    thread = threading.Thread(target=server.run, args=[[listener]])
+    thread.start()
+    until(lambda: server.started)
+    yield
+    server.should_exit = True
+    thread.join()
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """A real OpenID Connect provider on loopback, Debian's Glewlwyd, and its fictional people."""
 
 import json
+import shutil
 import sqlite3
 import subprocess
 import tempfile
@@ -16,6 +17,7 @@ from tests.servers import accepts, free_port, program, until
 PASSWORD = "password"
 """Of the administrator in a new database, and here of everyone."""
 _SCHEMA = Path("/usr/share/dbconfig-common/data/glewlwyd/install/sqlite3")
+_SHARED = Path("/usr/share/glewlwyd")
 _CLAIMS = ("email_verified", "xms_edov")
 _CONFIGURATION = """
 port = {port}
@@ -23,8 +25,13 @@ bind_address = "127.0.0.1"
 external_url = "http://localhost:{port}"
 api_prefix = "api"
 login_url = "login.html"
-static_files_path = "/usr/share/glewlwyd/webapp/"
-static_files_mime_types = ({{extension = ".html" mime_type = "text/html"}})
+static_files_path = "{pages}/"
+static_files_mime_types = (
+  {{extension = ".html" mime_type = "text/html"}},
+  {{extension = ".css" mime_type = "text/css"}},
+  {{extension = ".js" mime_type = "application/javascript"}},
+  {{extension = ".json" mime_type = "application/json"}}
+)
 log_mode = "console"
 log_level = "ERROR"
 cookie_secure = 0
@@ -82,9 +89,15 @@ class Provider:
         self.asked = httpx.URL(
             visitor.client.get("/oidc", follow_redirects=False).headers["Location"]
         )
+        return self._ask("GET", f"{self.asked}&g_continue", self.grant(username)).headers[
+            "Location"
+        ]
+
+    def grant(self, username):
+        """Has the person allow the site to know their address, and gives their cookie."""
         cookie = self._signed_in(username)
         self._ask("PUT", "auth/grant/citewire", cookie, json={"scope": "openid email"})
-        return self._ask("GET", f"{self.asked}&g_continue", cookie).headers["Location"]
+        return cookie
 
     def sign_in(self, visitor, username):
         return visitor.open(self.authorize(visitor, username))
@@ -106,19 +119,30 @@ class Provider:
 
 
 @contextmanager
-def running_provider(site="http://127.0.0.1:8000"):
-    """Its one client is the site with this address."""
+def running_provider(site="http://127.0.0.1:8000", *, with_pages=False):
+    """Its one client is the site with this address. Only a browser needs its pages."""
     executable, port = program("glewlwyd"), free_port()
     with tempfile.TemporaryDirectory() as folder:
         database, configuration = Path(folder, "glewlwyd.db"), Path(folder, "glewlwyd.conf")
         _create(database)
-        configuration.write_text(_CONFIGURATION.format(port=port, database=database))
+        (pages := Path(folder, "pages")).mkdir()
+        if with_pages:
+            _copy_pages(pages, port)
+        configuration.write_text(_CONFIGURATION.format(port=port, database=database, pages=pages))
         with subprocess.Popen([executable, f"--config-file={configuration}"]) as process:
             try:
                 until(lambda: accepts(port) or process.poll() is not None)
                 yield Provider(process, port, site)
             finally:
                 process.kill()
+
+
+def _copy_pages(folder, port):
+    without_settings = shutil.ignore_patterns("config.json")
+    shutil.copytree(_SHARED / "webapp", folder, ignore=without_settings, dirs_exist_ok=True)
+    settings = json.loads((_SHARED / "templates" / "config.json").read_text())
+    settings["GlewlwydUrl"] = f"http://localhost:{port}/"
+    (folder / "config.json").write_text(json.dumps(settings))
 
 
 def _create(file):
