@@ -33,7 +33,10 @@ _OPERATOR_LINK_ENDED = "This link has expired or was used. Get a new one with: c
 def ask_to_sign_in(app: Installation, request: Request) -> Response:
     """Redirect to the sign-in page, and have the browser remember the page that was wanted."""
     response, path = redirect(app, "/login"), request.scope["path"]
-    if request.method == "GET" and path != "/account":
+    # A browser also asks by itself for icons, and scripts for parts of a page.
+    is_page = request.headers.get("Sec-Fetch-Dest", "document") == "document"
+    is_page &= not path.startswith(("/favicon", "/apple-touch-icon"))  # Plain HTTP has no header.
+    if request.method == "GET" and is_page and path != "/account":
         wanted = Location(path, request.query_params, 1).link()
         set_cookie(app, response, _WANTED, quote(wanted[:1000], safe=""), days=1)
     return response

@@ -12,7 +12,7 @@ from citewire.daemon.web import login
 from citewire.daemon.web.guards import limited
 from citewire.daemon.web.outcomes import to_mailbox
 from citewire.daemon.web.pages import WAKES, App, page, redirect, root
-from citewire.daemon.web.sessions import SignedIn, keep_session
+from citewire.daemon.web.sessions import SignedIn, keep_session, visitor
 from citewire.display.links import Purpose
 from citewire.service.installation import Installation
 from citewire.service.subscribers import identities, joining
@@ -25,8 +25,9 @@ router = APIRouter(dependencies=[limited("provider", times=20, pooled=False)])
 
 _UNCONFIRMED = "unconfirmed"
 """Under this key, the cookie holds who has signed in here and has yet to confirm their address."""
+_WRONG_STATE = "mismatching_state"
 _FOR_VISITORS = {
-    "mismatching_state": "This sign-in was begun in another browser, took too long, or is over.",
+    _WRONG_STATE: "This sign-in was begun in another browser, took too long, or is over.",
     "access_denied": "The sign-in was cancelled or not allowed.",
 }
 
@@ -72,8 +73,8 @@ def finish(
         return to_mailbox(
             app,
             f"Your address has to be confirmed once. If {identity.email} has an account or can "
-            "join, a link is on its way there, or else use the latest one. Open it in this "
-            f"browser. {joining.who_may_join(app)}",
+            "join, a link is on its way there. Open it in this browser. If no new one comes, "
+            f"use the latest. {joining.who_may_join(app)}",
         )
     cookie = open_session(app, known.subscriber)
     if known.new_address:
@@ -114,8 +115,11 @@ def _began_here(request: Request, identity: Identity) -> bool:
 
 def _explain(request: Request, error: Exception) -> Response:
     app: Installation = request.app.state.app
-    if isinstance(error, RefusedError) and error.code in _FOR_VISITORS:
-        return login.sign_in_page(app, 400, f"{_FOR_VISITORS[error.code]} You can try again.")
+    code = error.code if isinstance(error, RefusedError) else ""
+    if code == _WRONG_STATE and visitor(app, request):  # They pressed Back after signing in.
+        return redirect(app, "/")
+    if code in _FOR_VISITORS:
+        return login.sign_in_page(app, 400, f"{_FOR_VISITORS[code]} You can try again.")
     _log.warning("A sign-in at the provider failed. %s", error)
     return login.sign_in_page(
         app,

@@ -1,5 +1,6 @@
 """The operator's pages: the status, the fields to watch, the subscribers and invitations."""
 
+from dataclasses import dataclass
 from typing import Annotated, Literal
 from urllib.parse import urlencode
 
@@ -7,7 +8,13 @@ from fastapi import APIRouter, Depends, Form, Query, Request, Response, UploadFi
 from starlette.exceptions import HTTPException
 
 from citewire.daemon.web.pages import WAKES, App, Text, page, redirect
-from citewire.daemon.web.sessions import NotSignedInError, check_form_key, operator_cookie, visitor
+from citewire.daemon.web.sessions import (
+    Account,
+    MaybeSignedIn,
+    NotSignedInError,
+    check_form_key,
+    operator_cookie,
+)
 from citewire.daemon.web.uploads import LongForm, read_form, texts
 from citewire.display.links import Purpose
 from citewire.display.usage_plots import usage_plots
@@ -29,30 +36,40 @@ _NOT_YOURS = (
 )
 
 
-async def _form_key(app: App, request: Request) -> str:
-    """Returns the operator's CSRF token. It refuses everyone else, and a POST without the token."""
+@dataclass(frozen=True, slots=True)
+class _Operator:
+    app: Installation
+    form_key: str
+    account: Account | None
+    """None if they came by the command's link, and are not signed in as a subscriber."""
+
+    def page(self, name: str, status: int = 200, /, **values: object) -> Response:
+        return page(self.app, name, status, key=self.form_key, account=self.account, **values)
+
+
+async def _operator(app: App, request: Request, account: MaybeSignedIn) -> _Operator:
+    """Refuses everyone else, and a POST without the operator's CSRF token."""
     if not (session := operator_cookie(app, request)):
-        account, named = visitor(app, request), app.settings.operators
+        named = app.settings.operators
         if named and (not account or account.subscriber.email in named):
             raise NotSignedInError  # An operator's sign-in counts here for twelve hours only.
         raise HTTPException(403, _NOT_YOURS)
     key = app.links.sign(Purpose.FORM, "operator", session)
     if request.method == "POST":
         check_form_key(await read_form(request), key)
-    return key
+    return _Operator(app, key, account)
 
 
-_FormKey = Annotated[str, Depends(_form_key)]
+_AsOperator = Annotated[_Operator, Depends(_operator)]
 
 
-@router.get("", dependencies=[Depends(_form_key)])
+@router.get("")
 def show_status(
-    app: App, number: Annotated[int, Query(alias="page", ge=0, le=10**6)] = 0
+    app: App, operator: _AsOperator, number: Annotated[int, Query(alias="page", ge=0, le=10**6)] = 0
 ) -> Response:
     subscribers = members.newest(app, number * _SHOWN, _SHOWN)
     weeks = usage.by_week(app, app.clock.now())
-    return page(
-        app,
+    return operator.page(
         "operator",
         status=status.status(app),
         unused=operator_fields.is_unused(app),
@@ -64,11 +81,9 @@ def show_status(
 
 
 @router.get("/fields")
-def show_fields(app: App, key: _FormKey) -> Response:
-    return page(
-        app,
+def show_fields(app: App, operator: _AsOperator) -> Response:
+    return operator.page(
         "operator_fields",
-        key=key,
         every=list(fields.every().values()),
         fillings=operator_fields.progress(app),
         papers=operator_fields.catalog_size(app),
@@ -76,7 +91,7 @@ def show_fields(app: App, key: _FormKey) -> Response:
     )
 
 
-@router.post("/fields", dependencies=[Depends(_form_key), *WAKES])
+@router.post("/fields", dependencies=[Depends(_operator), *WAKES])
 def pick_fields(app: App, form: LongForm) -> Response:
     operator_fields.pick(app, texts(form, "field"))
     return redirect(app, "/operator/fields")
@@ -84,15 +99,15 @@ def pick_fields(app: App, form: LongForm) -> Response:
 
 @router.get("/subscribers")
 def show_subscribers(
-    app: App, key: _FormKey, find: str = "", done: bool = False, imported: bool = False
+    operator: _AsOperator, find: str = "", done: bool = False, imported: bool = False
 ) -> Response:
-    return _page(app, key, find=find, done=done, imported=imported)
+    return _page(operator, find=find, done=done, imported=imported)
 
 
 @router.post("/subscribers/import", dependencies=WAKES)
 def import_(
     app: App,
-    key: _FormKey,
+    operator: _AsOperator,
     file: UploadFile,
     added_by: Text = "",
     invite: Annotated[bool, Form()] = False,
@@ -100,7 +115,7 @@ def import_(
     try:
         rows = read_members(file.file, file.filename or "The file", invite_all=invite)
     except InputError as error:
-        return _page(app, key, error=error)
+        return _page(operator, error=error)
     member_import.begin_import(app, rows, added_by)
     return redirect(app, "/operator/subscribers?imported=true")
 
@@ -108,7 +123,7 @@ def import_(
 @router.post("/subscribers/change", dependencies=WAKES)
 def change(
     app: App,
-    key: _FormKey,
+    operator: _AsOperator,
     action: Annotated[Literal["pause", "resume", "move", "remove"], Form()],
     email: Text,
     new_email: Text = "",
@@ -128,38 +143,35 @@ def change(
             case "remove":
                 raise InputError(f"Tick the box to delete all data of {email}.")
     except InputError as error:
-        return _page(app, key, find=find, error=error)
+        return _page(operator, find=find, error=error)
     return redirect(app, f"/operator/subscribers?{urlencode({'done': 'true', 'find': find})}")
 
 
 @router.get("/invitations")
-def show_invitations(app: App, key: _FormKey, done: bool = False) -> Response:
+def show_invitations(app: App, operator: _AsOperator, done: bool = False) -> Response:
     listed = invitations.listed(app)
-    return page(app, "operator_invitations", key=key, invitations=listed, done=done)
+    return operator.page("operator_invitations", invitations=listed, done=done)
 
 
-@router.post("/invitations/withdraw", dependencies=[Depends(_form_key)])
+@router.post("/invitations/withdraw", dependencies=[Depends(_operator)])
 def withdraw(app: App, email: Text) -> Response:
     invitations.withdraw(app, email)
     return redirect(app, "/operator/invitations?done=true")
 
 
 def _page(
-    app: Installation,
-    key: str,
+    operator: _Operator,
     *,
     find: str = "",
     done: bool = False,
     imported: bool = False,
     error: InputError | None = None,
 ) -> Response:
-    found = members.find(app, find)
-    outcomes = member_import.results(app)
-    return page(
-        app,
+    found = members.find(operator.app, find)
+    outcomes = member_import.results(operator.app)
+    return operator.page(
         "operator_subscribers",
         400 if error else 200,
-        key=key,
         subscribers=[(row, members.state_of(row)) for row in found[:_SHOWN]],
         count=len(found),
         find=find,

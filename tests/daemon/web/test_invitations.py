@@ -177,3 +177,4 @@ def test_the_commands_invite_list_and_withdraw(cli, tmp_path):
     listed = json.loads(cli("subscribers", "list", "--json").out)
     assert [(one["email"], one["is_accepted"]) for one in listed["invitations"]] == [(CY, False)]
     assert listed["subscribers"] == []
+    assert "has not subscribed" in cli("subscribers", "unlink", CY).err

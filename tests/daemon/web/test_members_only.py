@@ -103,6 +103,8 @@ def test_the_links_in_mail_and_the_feed_need_no_session(ada):
 
 def test_a_member_gets_the_page_they_wanted_and_their_token_opens_only_the_api(ada):
     member = Visitor(ada).open("/search?q=routers").press("Send the link", email=ADA)
+    member.client.get("/favicon.ico")
+    member.client.get("/names?typed=a", headers={"Sec-Fetch-Dest": "empty"})
     member.open(ada.later()[0].link("/login/")).press(f"Continue as {ADA}")
     assert (member.status, member.address[-17:]) == (200, "/search?q=routers")
 
@@ -169,7 +171,7 @@ def test_the_link_of_the_operators_command_still_works(world, visitor):
 def test_a_named_operator_needs_no_shell_and_signs_in_again_after_twelve_hours(world, visitor):
     visitor.open("/operator").press("Send the link", email=BO)
     visitor.open(world.later()[0].link("/join/")).press(f"Join as {BO}")
-    assert visitor.heading == "Operator"
+    assert (visitor.heading, visitor.texts("//header//nav/a")[-1]) == ("Operator", "Operator")
     visitor.open("/operator/subscribers").press("Import", files={"file": ("a.csv", OUTSIDER)})
     assert "1 invited" in visitor.text
 

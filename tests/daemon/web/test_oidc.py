@@ -247,7 +247,8 @@ def test_a_wrong_a_foreign_or_a_used_state_signs_nobody_in(site, provider):
         assert "begun in another browser" in visitor.text
     assert world.subscriber(BO) is None
 
-    bo.open(str(back)).open("/account").press("Sign out")
+    assert bo.open(str(back)).open(str(back)).address.endswith("/start")  # As after Back.
+    bo.open("/account").press("Sign out")
     assert (bo.open(str(back)).status, signed_in_as(bo)) == (400, None)
 
 

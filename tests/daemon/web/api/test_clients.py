@@ -17,7 +17,7 @@ from mcp.client.streamable_http import streamable_http_client
 from citewire.daemon.web.site import create_site
 from citewire.service.collections import saved
 from citewire.service.subscribers import tokens
-from tests.servers import CITEWIRE, free_port, until
+from tests.servers import CITEWIRE, accepts, free_port, until
 
 SCHEMATHESIS = """
 [parameters]
@@ -120,13 +120,9 @@ def test_over_http_each_assistant_gets_only_its_own_papers_and_other_sites_nothi
         ):
             return await c.call_tool("list_saved_papers", {})
 
-    def is_listening():
-        with socket.socket() as probe:
-            return probe.connect_ex(("127.0.0.1", port)) == 0
-
     with subprocess.Popen([CITEWIRE, "mcp", "--port", str(port)], env=environment()) as server:
         try:
-            until(is_listening)
+            until(lambda: accepts(port))
             hers, other, nobody = (
                 asyncio.run(saved_papers({"Authorization": f"Bearer {one}"} if one else {}))
                 for one in (token, eves, None)
@@ -147,6 +143,22 @@ def test_over_http_each_assistant_gets_only_its_own_papers_and_other_sites_nothi
     assert other.structured_content["papers"] == []
     assert nobody.is_error
     assert by_origin == [200, 403]
+
+
+def test_for_members_only_not_even_the_list_of_tools_answers_a_stranger(token):
+    port, closed = free_port(), environment() | {"CITEWIRE_MEMBERS_ONLY": "1"}
+
+    def status(headers):
+        question = {"jsonrpc": "2.0", "id": 1, "method": "tools/list"}
+        url = f"http://127.0.0.1:{port}/mcp"
+        return httpx2.post(url, json=question, headers=headers, timeout=60).status_code
+
+    with subprocess.Popen([CITEWIRE, "mcp", "--port", str(port)], env=closed) as server:
+        try:
+            until(lambda: accepts(port))
+            assert (status({}), status({"Authorization": f"Bearer {token}"})) == (401, 200)
+        finally:
+            server.terminate()
 
 
 def test_the_command_says_where_to_get_a_token(cli, monkeypatch):
