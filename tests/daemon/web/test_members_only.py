@@ -18,7 +18,7 @@ from tests.world import ADA, World
 
 BO, OUTSIDER = "bo@example.org", "eve@example.net"
 SIGNING_IN = {"/login", "/oidc", "/oidc/callback"}
-FOR_MEMBERS_THOUGH_SIGNED = ("/start/{token}", "/oidc/new-address/{token}")
+FOR_MEMBERS_THOUGH_SIGNED = ("/start/", "/oidc/new-address/", "/reading-list/", "/related/")
 
 
 @pytest.fixture
