@@ -21,7 +21,7 @@ from citewire.model.people import Author
 from citewire.model.subscription import Role
 from citewire.model.zotero import Choices
 from citewire.service.catalog.on_demand import PaperAwaitedError
-from citewire.service.collections import decisions, saved, sharing
+from citewire.service.collections import decisions, notes, saved, sharing
 from citewire.service.delivery import chat
 from citewire.service.groups import membership, reading
 from citewire.service.signup import applicants
@@ -67,6 +67,7 @@ PLACES = {
     "table": lambda w, word: give_table(w, word),
     "draft": lambda w, word: give_draft(w, word),
     "note": lambda w, word: reading.recommend(w.app, w.group.id, w.ada, HERS.id, word),
+    "remark": lambda w, word: note_in_shared_collection(w, word),
     "awaited": lambda w, word: recommend_unknown_paper(w, word),
     "token": lambda w, word: tokens.create(w.app, w.ada, word),
     "guestupload": lambda w, word: as_guest(w, papers=bibtex(word, UPLOADED, "article")),
@@ -79,6 +80,8 @@ PAGES = [
     "/today",
     "/account",
     "/account/groups",
+    "/saved?q=z",
+    "/saved/notes",
     "/account/alerts?query=kelp",
     "/names?typed=Zq",
     "/people",
@@ -92,6 +95,7 @@ OF_GROUP = ["", "/digests", "/members", "/alerts"]
 CALLS = [
     "/recommendations",
     "/collections",
+    "/notes",
     "/alerts",
     f"/papers/{HERS.id}",
     f"/papers/{DRAFT_DOI}",
@@ -139,6 +143,14 @@ def give_table(world, word):
     screening = applicants.from_file(table, "screened.csv", Role.LIKED).applicant.screening
     review = saved.create(world.app, world.ada, "Review")
     decisions.fill(world.app, world.ada, review, screening, is_interest=True)
+
+
+def note_in_shared_collection(world, word):
+    """The collection is shared with Ada's group, and the note is not."""
+    collection = saved.create(world.app, world.ada, "For the lab")
+    saved.save(world.app, world.ada, HIS.id, collection)
+    sharing.with_group(world.app, world.ada, collection, world.group.name, may_add=True)
+    notes.write(world.app, world.ada, collection, HIS.id, word)
 
 
 def put_in_zotero(world, title):
@@ -273,7 +285,8 @@ def test_what_only_a_subscriber_gave_us_reaches_nobody_else_and_goes_with_the_ac
     # Nobody typed a name. A query to DBLP spells words as patterns, which would hide a marker.
     assert not visits(lab, "dblp")
     assert leaks(seen_by(lab, EVE)) == {}
-    assert leaks(seen_by(lab, BOB)) == {"group": {"note"}, f"/papers/{HERS.id}": {"note"}}
+    shown_on = ("group", f"/papers/{HERS.id}", "/saved?q=z", "API /notes")
+    assert leaks(seen_by(lab, BOB)) == {where: {"note"} for where in shown_on}
     shared = " ".join(paper["why"] for post in lab.hook.posts for paper in post["papers"])
     assert not re.search("moth|navigation|lantern|asked for", shared, re.IGNORECASE)
 

@@ -43,6 +43,13 @@ def own_or_shown(
     return session.exec(query, params=values).all()
 
 
+def texts(session: Session, subscriber_id: int, collection_ids: Collection[int]) -> Sequence[str]:
+    """Returns the texts of a subscriber's notes in these collections, and of the shown ones."""
+    query = select(NoteRow.text).where(col(NoteRow.collection_id).in_(collection_ids))
+    theirs = or_(col(NoteRow.subscriber_id) == subscriber_id, col(NoteRow.is_shown))
+    return session.exec(query.where(theirs)).all()
+
+
 def shown(session: Session) -> Sequence[NoteRow]:
     return session.exec(select(NoteRow).where(NoteRow.is_shown)).all()
 

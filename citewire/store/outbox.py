@@ -15,7 +15,7 @@ from citewire.store.tables.subscribers import MessageRow, SubscriberRow
 
 _NEIGHBOURS = 100
 _MOST_QUOTED = 50
-_BULK = ("digest", "invitation", "welcome", "group")
+_BULK = ("digest", "invitation", "welcome", "group", "shared")
 """The kinds that go to many people at once. Nobody waits for them, as for a sign-in link."""
 
 

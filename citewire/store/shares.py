@@ -84,6 +84,12 @@ def with_group_names(session: Session, collection_id: int) -> Sequence[tuple[Sha
     return session.exec(query.order_by(col(ShareRow.id))).all()
 
 
+def shared_among(session: Session, collection_ids: Collection[int]) -> set[int]:
+    """Returns those of the collections that have a share."""
+    query = select(ShareRow.collection_id).where(col(ShareRow.collection_id).in_(collection_ids))
+    return set(session.exec(query))
+
+
 def naming(session: Session, subscriber_id: int) -> Sequence[ShareRow]:
     """Returns the shares that were made with this subscriber's address."""
     query = select(ShareRow).join(SubscriberRow, _NAMES_SUBSCRIBER)

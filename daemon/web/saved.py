@@ -29,9 +29,7 @@ def export(
     papers = saved.papers(app, account.id, collection)
     everything = saved.collections(app, account.id)
     chosen = [one for one in everything if (one.id == collection if collection else one.is_own)]
-    with app.database.read() as session:
-        found = notes.on_saved(session, account.id, [one.id for one in chosen])
-    texts = {key: [note.signed_text for note in some] for key, some in found.items()}
+    texts = notes.for_export(app, account.id, [one.id for one in chosen])
     return downloads.bibliography(chosen[0].name if collection else "saved", to, papers, texts)
 
 

@@ -88,11 +88,12 @@ def paper(
     if path := local_path(back):
         return redirect(app, path)
     found = paper_details.details(app, key, account.subscriber if account else None)
-    if export:
-        return downloads.bibliography("paper", export, [found.paper])
     shown = cards.for_visitor(account, papers := [found.paper, *found.similar], here.link())
     if account and shown.states.saved_in:
         shown = cards.with_notes(shown, papers, saved.collections(app, account.id))
+    if export:
+        texts = [note.signed_text for note in (shown.notes or {}).get(found.paper.id, ())]
+        return downloads.bibliography("paper", export, [found.paper], {found.paper.id: texts})
     return page(
         app,
         "paper",

@@ -175,6 +175,15 @@ def on_saved(
     return {key: some for key, some in still_there.items() if some}
 
 
+def for_export(
+    app: Installation, subscriber_id: int, collection_ids: Collection[int]
+) -> dict[str, list[str]]:
+    """Returns by paper the texts of what `on_saved` does. A colleague's starts with their name."""
+    with app.database.read() as session:
+        found = on_saved(session, subscriber_id, collection_ids)
+    return {key: [note.signed_text for note in some] for key, some in found.items()}
+
+
 def written_by(session: Session, subscriber_id: int) -> list[OwnNote]:
     """Returns all of a subscriber's notes, the oldest first."""
     found = [(key, _note(row)) for row, key in notes.by(session, subscriber_id)]

@@ -15,7 +15,7 @@ from citewire.service.installation import Installation
 from citewire.service.polling import plan
 from citewire.service.privacy import public_papers, visible_paper
 from citewire.service.subscribers import zotero
-from citewire.store import catalog, paper_requests, saved, subscribers
+from citewire.store import catalog, paper_requests, saved, shares, subscribers
 from citewire.store.tables.saved import CollectionRow
 
 DEFAULT_NAME = "Read later"
@@ -38,6 +38,8 @@ class Collection:
     owner: str | None
     """The name of the colleague who owns it. None for one's own and for a group's."""
     group_id: int | None
+    is_shared: bool
+    """Whether it is one's own, and shared with others."""
     label: str
     """Its name, and whose it is unless it is one's own."""
 
@@ -62,6 +64,7 @@ def collections(app: Installation, subscriber_id: int) -> list[Collection]:
         sizes = saved.sizes(session, own)
         if shared := found.keys() - own:
             sizes |= saved.sizes(session, shared, public_only=True)
+        shared_out = shares.shared_among(session, own)
         owners = access.owners(session, found.values())
     return [
         Collection(
@@ -72,6 +75,7 @@ def collections(app: Installation, subscriber_id: int) -> list[Collection]:
             one.rights,
             owners.get(number),
             one.row.group_id,
+            number in shared_out,
             one.label(owners),
         )
         for number, one in found.items()

@@ -9,6 +9,7 @@ from citewire.model.text import prefix_search
 from citewire.service.collections import access, notes
 from citewire.service.installation import Installation
 from citewire.store import catalog, saved
+from citewire.store import notes as stored_notes
 
 LONGEST = 200
 
@@ -66,7 +67,11 @@ def count_noted(app: Installation, subscriber_id: int, words: str) -> int:
         return 0
     fits = _test_for(words)
     with app.database.read() as session:
-        by_paper = notes.on_saved(session, subscriber_id, access.every(session, subscriber_id))
+        theirs = access.every(session, subscriber_id)
+        # Every search of the catalog asks, and few have their words in any note.
+        if not fits(" ".join(stored_notes.texts(session, subscriber_id, theirs))):
+            return 0
+        by_paper = notes.on_saved(session, subscriber_id, theirs)
     return sum(fits(" ".join(note.text for note in some)) for some in by_paper.values())
 
 

@@ -58,7 +58,8 @@ def _is_allowed(
 ) -> bool:
     """Apply the limit so that a stranger who uses it up cannot lock a subscriber out."""
     if kind != "login":
-        return outbox.count_notices(session, to, now - _WITHIN, _CONFIRMATIONS) < _MOST
+        counted = _CONFIRMATIONS if kind in _CONFIRMATIONS else [kind]
+        return outbox.count_notices(session, to, now - _WITHIN, counted) < _MOST
     has_fresh_link = outbox.count_notices(session, to, now - _FRESH_LOGIN, [kind]) > 0
     since = max(now - _WITHIN, counted_from or now - _WITHIN)
     return not has_fresh_link or outbox.count_notices(session, to, since, [kind]) < _MOST

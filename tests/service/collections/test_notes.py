@@ -118,10 +118,9 @@ def test_bibtex_and_ris_hold_the_notes_that_their_reader_may_see(lab):
     lab.note(lab.bo, "Zzsecret", SCONES)
     client = lab.visit().client
 
-    for scope in ({}, {"collection": lab.thesis}):
-        bib, ris = (
-            client.get("/saved/export", params={"to": to, **scope}).text for to in ("bib", "ris")
-        )
+    whole, one = "/saved/export?to=", f"/saved/export?collection={lab.thesis}&to="
+    for path in (whole, one, f"/papers/{KITES}?export="):
+        bib, ris = (client.get(path + to).text for to in ("bib", "ris"))
         assert "annote = {50\\% of $x^2$ \\& more \\par bo: Agreed}," in bib
         assert "N1  - 50% of $x^2$ & more\r\nN1  - bo: Agreed\r\nER  - " in ris
         assert "Zzsecret" not in bib + ris

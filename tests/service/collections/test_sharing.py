@@ -67,6 +67,13 @@ def test_the_owner_cannot_tell_which_address_has_an_account(lab):
     assert views[0] == views[1]
 
 
+def test_sharing_again_and_again_sends_only_a_few_mails(lab):
+    lab.world.later()
+    for _ in range(8):
+        sharing.end(lab.app, lab.ada, lab.thesis, lab.share(BO))
+    assert len(lab.world.later()) == 5
+
+
 def test_a_share_waits_for_its_subscriber_and_then_follows_them(lab):
     lab.share(DEE)
     dee = lab.subscribe(DEE)
@@ -222,3 +229,14 @@ def test_shares_go_with_the_owners_account(lab):
     lab.share(BO, DEE)
     account.delete(lab.app, lab.ada)
     assert (lab.can_read(lab.bo), DEE in lab.stored()) == (False, False)
+
+
+def test_names_stay_text_on_a_cards_buttons(lab):
+    odd = 'A "<i>" & B'
+    lab.world.add([lab.world.paper("Odd", odd, id='10.5555/a"<i>&b', venue=odd)])
+    saved.change(lab.app, lab.ada, lab.thesis, name=odd, is_interest=False)
+    lab.share(BO, may_add=True)
+    bo = lab.visit(BO).open('/papers/10.5555/a"<i>&b').press(f"{odd} (ada)")
+    assert bo.page.xpath("//i") == []
+    assert f"Follow {odd}" in bo.page.xpath("//button/@aria-label")
+    assert saved.papers(lab.app, lab.ada)[0].title == "Odd"
