@@ -56,6 +56,8 @@ _STYLES = (
 _LEADING_YEAR = re.compile(rf"^(?:{_DATE}[.,:]?|\d{{4}}[a-z]?[.,:]) ")
 _YEAR_AND_COMMA = re.compile(r"\(\d{4}[a-z]?\), |\d{4}[a-z]?, (?![^,]*[a-z]{4}\. [A-Z][a-z]{3})")
 _RULE = re.compile(r"(?:[—–_-]{2,}|—|\\bysame|(?=,)) ?([.,])? ")
+_TITLE_AND_YEAR = re.compile(r"(.+), (?:[A-Z][a-z]{2,8}\.? )?((?:19|20)\d\d)[a-z]?")
+"""How BibTeX's styles print an entry without a venue, as arXiv exports them."""
 _QUOTED = re.compile(r"[“\"](.+?)[,.]?[”\"]|[‘'](.+?)[’'][,.] ")
 _SENTENCE = re.compile(
     r"(.+?(?:[?!](?= [A-Z])|(?<!\bvs)(?<!\b[A-Z])(?=\.(?: |$))"
@@ -144,6 +146,8 @@ def _readings(text: str) -> Iterator[Citation]:
             title = sentence[1] if (sentence := _SENTENCE.match(after_year)) else ""
         if re.search(r"[^\W\d]{3}", title) and not _NOT_A_TITLE.match(title):
             year = _year(rest[:6]) or _year(rest.replace(title, "", 1))
+            if not year and (dated := _TITLE_AND_YEAR.fullmatch(title)):
+                title, year = dated.groups()
             authors = found["authors"] + "." * bool(re.search(r"[ .][A-Z]$", found["authors"]))
             yield Citation(authors, title.strip(), year)
 

@@ -46,8 +46,10 @@ class Reference:
         entry, paper = self.entry, self.paper
         if not paper or paper.kind not in _PUBLISHED_KINDS or self.is_retracted:
             return False
-        by_preprints_doi = not entry.venue and identifiers.doi(entry.id) and entry.id != paper.doi
-        is_preprint = entry.kind == PREPRINT or bool(by_preprints_doi)
+        # A printed reference to a preprint often names no place at all.
+        is_unplaced = entry.kind == "other" and bool(entry.authors) and not entry.venue
+        was_on_arxiv = any(map(identifiers.arxiv_id, paper.identifiers))
+        is_preprint = entry.kind == PREPRINT or (is_unplaced and (was_on_arxiv or bool(entry.doi)))
         return is_preprint and paper.doi not in entry.identifiers
 
 

@@ -42,6 +42,19 @@ def test_a_reference_without_an_identifier_gives_title_authors_and_year(style, m
     assert all([a.name.split()[-1] for a in p.authors] == ["Lee", "Chen"] for p in papers)
 
 
+@pytest.mark.parametrize(
+    ("rest", "title"),
+    [
+        (", 2021.", "Moths prefer lamps"),
+        (", March 2021. URL https://example.org/moths.", "Moths prefer lamps"),
+        (", 2019. Moth Letters, 7(1):7-30, 2021.", "Moths prefer lamps, 2019"),
+    ],
+)
+def test_the_year_of_an_entry_without_a_venue_is_no_part_of_its_title(rest, title):
+    [paper] = records(f"[1] Ada Lee and Bo Chen. Moths prefer lamps{rest}")
+    assert (paper.title, paper.date) == (title, "2021")
+
+
 @pytest.mark.parametrize("marker", ["", "[1] "])
 @pytest.mark.parametrize(
     "ending",

@@ -88,3 +88,21 @@ def test_a_reference_with_a_mistake_is_found_by_its_title_and_not_suggested(worl
 
     assert [reference.paper.id for reference in found.references] == [CLOSE.id]
     assert CLOSE.id not in [item.paper.id for item in found.answer.items]
+
+
+@pytest.mark.parametrize(
+    ("cited_as", "expected"),
+    [
+        ({"id": PREPRINT.id, "kind": "preprint"}, True),
+        ({}, True),
+        ({"id": PREPRINT.id, "venue": "Proceedings of WING"}, False),
+        ({"id": ARTICLE.id}, False),
+        ({"authors": ()}, False),
+    ],
+)
+def test_a_paper_is_published_since_only_if_the_draft_does_not_say_so(cited_as, expected):
+    paper = replace(ARTICLE, aliases=(PREPRINT.id,))
+
+    reference = missed.Reference(replace(BY_TITLE, **cited_as), paper, is_retracted=False)
+
+    assert reference.is_published_since is expected
