@@ -143,10 +143,10 @@ def sent_identifiers(session: Session, group_id: int) -> dict[str, set[int]]:
 
 
 def already_sent(session: Session, group_id: int) -> dict[str, set[int]]:
-    """Like `sent_identifiers`, by the papers' current keys."""
+    """Like `sent_identifiers`, under every identifier of each paper, since papers merge."""
     recorded, sent = sent_identifiers(session, group_id), defaultdict[str, set[int]](set)
-    for identifier, key in catalog.keys(session, recorded).items():
-        sent[key] |= recorded[identifier]
+    for identifier, same in catalog.identifiers_of(session, recorded):
+        sent[same] |= recorded[identifier]
     return dict(sent)
 
 

@@ -1,6 +1,7 @@
 """Groups get owners, invitations, alerts, kept digests, meetings and a collection each."""
 
 import secrets
+from typing import Any
 
 import sqlalchemy as sa
 from alembic import op
@@ -37,7 +38,11 @@ def _let_groups_own(name: str) -> None:
 
 def _extend_members() -> None:
     """Nobody is an owner yet. A member counts as having joined when they subscribed."""
-    added = {"is_owner": sa.Boolean(), "joined_at": _TIME, "calendar_key": sa.String()}
+    added: dict[str, Any] = {
+        "is_owner": sa.Boolean(),
+        "joined_at": _TIME,
+        "calendar_key": sa.String(),
+    }
     for name, kind in added.items():
         op.add_column("group_member", sa.Column(name, kind))
     op.execute(

@@ -70,6 +70,6 @@ def test_recommendations_become_saved_papers_with_shown_notes(time, tmp_path):
         )
         with app.database.read() as session:
             members = [member for _, member in groups.members(session, group.id)]
-            assert groups.already_sent(session, group.id).keys() == {first}
+            assert groups.sent_identifiers(session, group.id) == {first: {0}}
     assert [(m.shares_reasons, m.is_owner) for m in members] == [(False, False), (True, False)]
     assert len({member.calendar_key for member in members}) == 2

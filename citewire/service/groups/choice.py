@@ -1,6 +1,5 @@
 """Chooses the papers of a group's digest. Nothing is stored here."""
 
-import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -78,10 +77,7 @@ def choose(app: Installation, group: GroupRow, since: str | None) -> Choice:
         readers = [replace(voter.reader, scored=hit_keys) for voter in voters]
         found = recommend(candidates, readers, reasons=False) if voters else []
         items = _by_vote(index, voters, found, group.preferences.length)
-        scores = {
-            key: max(one.scores.get(key, -math.inf) for one in found) for key in hit_keys if found
-        }
-        listed = in_order(owing, scores, {item.paper.id for item in items})
+        listed = in_order(owing, _best_scores(found), {item.paper.id for item in items})
         members = groups.subscribed(session, group.id)
         polled = () if app.settings.offline else members
         down = {name for row, _ in polled for name in readiness.unavailable(session, row)}
@@ -146,6 +142,14 @@ def _by_vote(
         for key, numbers in share_places(list(map(list, wishes)), length).items()
     }
     return tuple(_items(index, found[0].ranker, wanted))
+
+
+def _best_scores(found: Sequence[Recommendations]) -> dict[str, float]:
+    """Returns the highest score that any voter gives each hit."""
+    best: dict[str, float] = {}
+    for key, score in (pair for one in found for pair in one.scores.items()):
+        best[key] = max(score, best.get(key, score))
+    return best
 
 
 def _items(index: Index, ranker: Ranker, wanted: Mapping[Paper, Sequence[_Voter]]) -> list[Item]:

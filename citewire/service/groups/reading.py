@@ -68,10 +68,8 @@ def entries(app: Installation, group: GroupRow, offset: int, limit: int) -> list
     with app.database.read() as session:
         listed = groups.reading_list(session, group.id).id
         added = saved_rows.keys(session, [listed], public_only=True)
-        shown, meetings = (
-            notes.readable(session, None, [listed]),
-            groups.meetings(session, group.id),
-        )
+        shown = notes.readable(session, None, [listed])
+        meetings = groups.meetings(session, group.id)
 
         def place(key: str) -> tuple[Stage, float, object]:
             if not ((meeting := meetings.get(key)) and meeting.day):
@@ -140,7 +138,8 @@ def schedule(
         # The same row is changed, since calendars know the meeting by its identifier.
         new = MeetingRow(group_id=group.id, identifier=key, changed_at=app.clock.now())
         session.add(row := groups.meetings(session, group.id).get(key, new))
-        (row.day, row.time), row.presenter_id, row.changed_at = when, presenter_id, new.changed_at
+        row.day, row.time = when
+        row.presenter_id, row.changed_at = presenter_id, new.changed_at
 
 
 def _id_of(app: Installation, typed: str) -> str:

@@ -32,7 +32,7 @@ from tests.world import ADA, World
 
 TABLES = {
     *("api_token", "summary", "forecast", "zotero_link", "zotero_item", "zotero_sent"),
-    *("reading_group", "group_member", "group_paper", "group_suggestion", "chat_hook", "chat_post"),
+    *("reading_group", "group_member", "group_paper", "note", "chat_hook", "chat_post"),
 }
 FILE = Path("backup.zip")
 

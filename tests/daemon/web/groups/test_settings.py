@@ -48,6 +48,7 @@ def test_an_alert_brings_every_hit_once_and_a_mute_hides(lab):
     [letter] = of_group(lab.later(weeks=1))
     lab.add([replace(late, abstract="People eat scones.")])
     lab.later(weeks=1)
+    lab.add([lab.paper("Tea and scones", id="10.5555/tea", aliases=("fictional:Tea and scones",))])
     assert not of_group(lab.later(weeks=1))
     digest.build_now(lab.app, lab.group.id, since="2026")
 
