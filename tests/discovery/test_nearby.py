@@ -62,10 +62,12 @@ def test_the_closest_in_wording_are_found_through_their_words(corpus, as_large):
     assert list(few[np.argsort(-their_cosines)[:5]]) == list(rows[np.argsort(-cosines)[:5]])
 
 
-def test_people_are_mostly_those_of_the_whole_catalog(corpus, as_large):
+def test_people_are_mostly_those_of_the_whole_catalog(corpus, as_large, monkeypatch):
     index = corpus.literature.index
     key = index.author_keys[np.flatnonzero(matrices.row_sizes(index.works_by) == 6)[0]]
     profile = Profile(key, index.papers_by(key))
+    # Which member stands for a team can turn on a small difference, so none is passed over here.
+    monkeypatch.setattr("citewire.discovery.people._CANDIDATES", 0)
     whole = {found.author for found in introductions(corpus, profile, 10)}
     as_large()
     assert len(whole & {found.author for found in introductions(corpus, profile, 10)}) > 5
