@@ -20,6 +20,8 @@ _ATTRIBUTES = frozenset({"mathvariant", "stretchy", "fence", "form", "accent", "
 _COMMAND = re.compile(r"\\[a-zA-Z]+")
 _BACKSLASH = re.compile(r"\\(?=[a-zA-Z%&#_$ ,])")
 """The converter leaves it in text, and before an author's own command, which is shown by name."""
+_LONGEST_UNBROKEN = 8
+_BREAK_AFTER = frozenset("=<>≤≥≪≫≈+,")
 
 _PLACE = "\ue000"
 """A character for private use, which holds a formula's place while the other text is cleaned."""
@@ -41,13 +43,26 @@ def _drawn(tex: str) -> Markup | None:
 
     try:
         formula = convert_to_element(re.sub(r"(?<!\\)%", r"\\%", without_controls(tex)))
-        inner = Markup().join(map(_serialised, formula))
+        pieces = [_serialised(piece) for row in formula for piece in _in_pieces(row)]
     except Exception:  # The converter's errors share no base class.
         return None
     unknown = _COMMAND.findall(" ".join(formula.itertext()))
     if any(f"{command}{{" in tex for command in unknown):
         return None
-    return Markup("<math>{}</math>").format(inner)
+    return Markup().join(map(Markup("<math>{}</math>").format, pieces))
+
+
+def _in_pieces(row: Element) -> list[Element]:
+    """Split a long formula after its operators, since browsers break no line inside a formula."""
+    if len(row) <= _LONGEST_UNBROKEN:
+        return [row]
+    pieces = [Element("mrow")]
+    for part in row:
+        pieces[-1].append(part)
+        if part.tag == "mo" and html.unescape(part.text or "") in _BREAK_AFTER:
+            part.set("form", "infix")
+            pieces.append(Element("mrow"))
+    return [piece for piece in pieces if len(piece)]
 
 
 def _serialised(element: Element) -> Markup:

@@ -47,3 +47,8 @@ def test_no_formula_adds_a_link_style_or_script_to_the_page(parts):
     page = html.fragment_fromstring(with_formulas(f"${''.join(parts)}$"), create_parent="math")
     assert all(element.tag.startswith("m") for element in page.iter())
     assert not page.xpath("//@href | //@style | //@onclick | //@class")
+
+
+def test_a_long_formula_can_wrap_after_its_operators():
+    page = html.fragment_fromstring(with_formulas(r"$a b = c d + e f \le g$"), create_parent="p")
+    assert [piece.text_content() for piece in page] == ["ab=", "cd+", "ef≤", "g"]
