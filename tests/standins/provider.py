@@ -169,10 +169,11 @@ def _parameters(issuer):
     as_boolean = {"type": "boolean", "boolean-value-true": "1", "boolean-value-false": "0"}
     return {
         "iss": issuer,
-        "jwt-type": "rsa",
-        "jwt-key-size": "256",
-        "key": _key().as_pem(private=True).decode(),
-        "cert": _key().as_pem(private=False).decode(),
+        "jwks-private": json.dumps({"keys": [_key().as_dict(private=True, alg="RS256", kid="1")]}),
+        "default-kid": "1",
+        "access-token-duration": 3600,
+        "refresh-token-duration": 3600,
+        "code-duration": 600,
         "jwks-show": True,
         "auth-type-code-enabled": True,
         "allowed-scope": ["openid", "email"],
