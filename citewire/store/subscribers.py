@@ -12,7 +12,7 @@ from citewire.store import alerts, due
 from citewire.store.tables.alerts import AlertRow
 from citewire.store.tables.saved import CollectionRow
 from citewire.store.tables.subscribers import FeedbackRow, LibraryRow, ListRow, SubscriberRow
-from citewire.store.tables.zotero import ZoteroItemRow
+from citewire.store.tables.zotero import ZoteroLinkRow
 
 
 def lock(session: Session, subscriber_id: int) -> SubscriberRow:
@@ -86,7 +86,7 @@ def is_blank(session: Session, row: SubscriberRow) -> bool:
     """Returns whether they have had no digest, and have given nothing to make one from."""
     if row.seen_version is not None or row.preferences.interests:
         return False
-    tables = (ListRow, LibraryRow, ZoteroItemRow, FeedbackRow, CollectionRow)
+    tables = (ListRow, LibraryRow, ZoteroLinkRow, FeedbackRow, CollectionRow)
     given = [exists().where(col(table.subscriber_id) == row.id) for table in tables]
     given += [
         exists().where(col(AlertRow.subscriber_id) == row.id, col(AlertRow.query) != CITES_ME)

@@ -56,11 +56,11 @@ def lab(time, monkeypatch, capsys):
             zotero.choose(app, ada.id, Choices(whole_library=True, save_to="INBOX"))
             chat.connect(app, ada, Service.JSON, hook.url, allow_private=True)
             group = membership.save(app, "Weavers", [ada])
-            reading.recommend(app, group.id, ada.id, paper.id, "A private remark")
             world.token = tokens.create(app, ada.id, "A private script")
             world.later()
             world.later(minutes=1)  # The group's digest has waited for Ada's sources.
             saved.save(app, ada.id, paper.id)
+            reading.recommend(app, group.id, ada.id, paper.id, "A private remark")
             ada_is_due = time.now + timedelta(hours=3)
             with app.database.write() as session:
                 session.get_one(type(ada), ada.id).due_at = ada_is_due
