@@ -139,7 +139,8 @@ def _page(
         row = drafts.get(session, account.id, collection_id)
         found = row and missed.of_stored(app, session, row, top)
         close = drafts.close_to(session, account.id, collection_id)
-    papers = [item.paper for item in (*close, *found.answer.items)] if found else []
+    papers = [one.paper for one in close]
+    papers += [item.paper for item in found.answer.items] if found else []
     collection = saved.among(saved.collections(app, account.id), collection_id)
     shown = cards.for_visitor(account, papers, back or path)
     if collection.is_own:
