@@ -36,7 +36,11 @@ def until(condition, seconds=150):
 def program(*names):
     if found := next(filter(None, map(shutil.which, names)), None):
         return found
-    return (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {names[0]} on PATH")
+    return lacking(f"{names[0]} on PATH")
+
+
+def lacking(what):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
 
 
 class Inbox:

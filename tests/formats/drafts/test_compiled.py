@@ -1,6 +1,5 @@
 """A fictional draft that LaTeX compiles reads the same from its source and from its PDF."""
 
-import shutil
 import subprocess
 
 import pytest
@@ -8,11 +7,9 @@ import pytest
 from citewire.formats.drafts import upload
 from citewire.formats.limits import DOCUMENT
 from tests.formats.documents import ABSTRACT, CITED, INTRODUCTION, TITLE
+from tests.servers import lacking, program
 
-pytestmark = [
-    pytest.mark.slow,
-    pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX"),
-]
+pytestmark = pytest.mark.slow
 
 _ABSTRACT = rf"\begin{{abstract}}{ABSTRACT}\end{{abstract}}"
 # Each has its options, what follows the authors, and the style of its references.
@@ -27,8 +24,8 @@ CLASSES = {
 
 @pytest.mark.parametrize("name", CLASSES)
 def test_source_and_pdf_give_the_title_the_abstract_and_the_references(name, tmp_path):
-    if subprocess.run(["kpsewhich", f"{name}.cls"], capture_output=True).returncode:
-        pytest.skip(f"needs the class {name}")
+    if subprocess.run([program("kpsewhich"), f"{name}.cls"], capture_output=True).returncode:
+        lacking(f"the class {name}")
     options, front, style = CLASSES[name]
     (tmp_path / "a.tex").write_text(
         rf"\documentclass[{options}]{{{name}}}\begin{{document}}\title{{{TITLE}}}"
