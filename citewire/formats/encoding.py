@@ -17,26 +17,29 @@ _MARKUP_OR_COMMENT = (b"<", b"%")
 """Elsewhere, words such as "coding: Greek" are part of a title."""
 
 
-def decode(data: bytes) -> str:
-    """Return the text without byte-order marks, and with every line ended by `\\n`."""
-    return "".join(decode_stream([data]))
+def decode(data: bytes, code_page: str = WINDOWS_1252) -> str:
+    """Return the text without byte-order marks, and with every line ended by `\\n`.
+
+    `code_page` is for a text that is not Unicode and declares no encoding.
+    """
+    return "".join(decode_stream([data], code_page))
 
 
-def decode_stream(chunks: Iterable[bytes]) -> Iterator[str]:
+def decode_stream(chunks: Iterable[bytes], code_page: str = WINDOWS_1252) -> Iterator[str]:
     """Decode the chunks of `read_chunks`. The first that is not ASCII decides the encoding."""
     encoding, start = "ascii", b""
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
     decoder = codecs.getincrementaldecoder(encoding)("replace")
     for chunk in chunks:
         if encoding == "ascii" and not (start and chunk.isascii()):
-            encoding = encoding_of(start + chunk)
+            encoding = encoding_of(start + chunk, code_page)
             decoder = codecs.getincrementaldecoder(encoding)("replace")
             start = start or chunk[:512]  # It may declare the encoding.
         yield newlines.decode(decoder.decode(chunk)).replace("\ufeff", "")
     yield newlines.decode(decoder.decode(b"", final=True), final=True)
 
 
-def encoding_of(chunk: bytes) -> str:
+def encoding_of(chunk: bytes, code_page: str = WINDOWS_1252) -> str:
     """Return Python's name for the encoding of bytes that end with a whole character."""
     # It is slow to load, and every command imports this module to read its settings.
     from charset_normalizer import from_bytes
@@ -45,7 +48,7 @@ def encoding_of(chunk: bytes) -> str:
     # Left to choose among all encodings, or by how a text looks, the library garbles short texts.
     can_declare = chunk.lstrip().startswith(_MARKUP_OR_COMMENT)
     declared = any_specified_encoding(chunk, search_zone=512) if can_declare else None
-    code_page = WINDOWS_1252 if declared in (None, "latin_1", *_UNICODE) else str(declared)
+    code_page = code_page if declared in (None, "latin_1", *_UNICODE) else str(declared)
     has_zeros = b"\0" in chunk
     fitting = from_bytes(
         chunk,

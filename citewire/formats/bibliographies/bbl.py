@@ -28,6 +28,7 @@ _LAYOUT = re.compile(
     r"\\bib(?:info|field)\s*\{\w+\}\s*|\\natexlab\{\w\}|\\(?:penalty0|BibitemOpen\b|BibitemShut\s*\{\w*\})"
     r"|\\href\s*(?:@noop\s*)?\{[^{}]*\}|\\BIBentry\w+|\\end\{thebibliography\}"
     r"|\\(?:bibf?namefont|citenamefont|emph|enquote)\s+"
+    r"|\\mciteBstWouldAddEndPunct(?s:.*)"
 )
 
 
@@ -38,20 +39,22 @@ def recognises(head: str) -> bool:
 
 
 def read(text: str) -> Iterator[Paper | BadEntry]:
-    return (record for _, record in keyed(text))
+    return (entry.record() for _, entry in keyed(text))
 
 
-def keyed(text: str) -> Iterator[tuple[str, Paper | BadEntry]]:
-    """Yield each entry with the key by which it is cited."""
+def keyed(text: str) -> Iterator[tuple[str, Entry]]:
+    """Yield each entry with the key by which it is cited. Joined references share their key."""
     text = _COMMENT.sub("", text)
     starts = list(_START.finditer(text))
     line, counted, authors = 1, 0, ""
     for start, end in zip(starts, [*(s.start() for s in starts[1:]), None], strict=False):
         line, counted = line + text.count("\n", counted, start.start()), start.start()
         key = start["key"] or start["biblatex_key"] or ""
-        entry = _entry(line, text[start.end() : end], authors)
-        [authors] = entry.authors
-        yield key.strip(), entry.record()
+        source = text[start.end() : end]
+        for work in formatted_reference.works(source) if start["key"] else [source]:
+            entry = _entry(line, work, authors)
+            [authors] = entry.authors
+            yield key.strip(), entry
 
 
 def _entry(line: int, source: str, authors_above: str) -> Entry:
@@ -66,16 +69,21 @@ def _entry(line: int, source: str, authors_above: str) -> Entry:
         authors = _biblatex_authors(source)
     elif guess and (guess.title in title or not blocks):
         authors, title = guess.authors, (title if title.startswith(guess.title) else guess.title)
-    elif not blocks:
-        authors = ""
+    elif formatted_reference.is_untitled(printed):
+        title = ""
     title = from_tex(fields.get("title", "")) or title
     venue = from_tex(next((fields[name] for name in _VENUES if name in fields), ""))
+    year = guess.year if guess else ""
+    if "\\field{" not in source and title:
+        venue = venue or formatted_reference.venue(printed, title)
+    elif "\\field{" not in source:
+        authors, venue, year = formatted_reference.without_title(printed, authors_above)
     return Entry(
         line=line,
         title=title,
-        venue=venue or ("" if "\\field{" in source else formatted_reference.venue(printed, title)),
+        venue=venue,
         authors=[re.sub(r"[. ]+\(?\d{4}\)?\.?$", "", plain_names(authors))],
-        dates=[fields.get("year", ""), guess.year if guess else ""],
+        dates=[fields.get("year", ""), year],
         links=[with_old_arxiv_ids(_EPRINT.sub("arXiv:", source).replace("~", " "))],
         name_order=bylines.Order.UNKNOWN,
     )

@@ -88,7 +88,7 @@ def with_keys(text: str, keys: Collection[str]) -> dict[str, Paper | BadEntry]:
 
 def _cited(block: Block, parent: Block | None) -> Paper | BadEntry:
     """Without an identifier, the venue also has the note, which may say "in preparation"."""
-    record = _entry(block, parent).record()
+    record = _entry(block, parent).reference()
     if isinstance(record, BadEntry) or not record.id.startswith(matching.TEXT_ONLY):
         return record
     notes = (

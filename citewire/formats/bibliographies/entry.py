@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from citewire.formats import dates
 from citewire.formats.bad_entry import BadEntry
@@ -67,6 +67,16 @@ class Entry:
         )
         decision = self.decision or in_notes(self.notes)
         return Screened.of(paper, decision) if decision else paper
+
+    def reference(self) -> Paper | BadEntry:
+        """Like `record`, for a draft's list. There, authors, a venue and a year are enough."""
+        record = self.record()
+        if isinstance(record, Paper) or self.title:
+            return record
+        described = replace(self, title=self.venue).record()  # Its id is made of these three.
+        if isinstance(described, Paper) and described.authors and described.date:
+            return replace(described, title="")
+        return record
 
     def _identifiers(self) -> set[str]:
         """Return one identifier of each scheme. A second DOI is a supplement's or the book's."""

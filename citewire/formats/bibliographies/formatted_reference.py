@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from citewire.formats.text import from_tex
 from citewire.model import bylines
 
 _LONGEST = 3000
@@ -25,8 +26,9 @@ _ET_AL = r"(?:,? et al\b\.?)?"
 
 
 def _list_of(name: str) -> str:
+    """Each name but the last is read in one way only. To try them all takes exponential time."""
     name += rf"(?:,? (?:Jr\.?|III?\b))?{_MARK}"
-    return rf"{name}(?:{_NEXT}{name})*{_ET_AL}"
+    return rf"(?>{name}{_NEXT})*{name}{_ET_AL}"
 
 
 # Each matches the authors at the start of a reference, and what separates them from the rest.
@@ -46,7 +48,7 @@ _STYLES = (
         rf"(?!{_FULL_NAME}(?:,? and |\. |, {_FULL_NAME}[,.]))"
     ),
     re.compile(  # The AMS
-        rf"(?P<authors>(?:{_FULL_NAME}, )*?{_FULL_NAME}(?:,? and {_FULL_NAME})?)(?P<comma>,) "
+        rf"(?P<authors>(?>{_FULL_NAME}, )*?{_FULL_NAME}(?:,? and {_FULL_NAME})?)(?P<comma>,) "
         rf"(?!and |& |et al|Jr\b|{_FULL_NAME}(?:[.,:]| and | et al| \()|\S+(?: [A-Z])?\. )"
         r"(?=[A-Z\d][^\s,]* (?:[a-z]|[^\s,]+ ))"
     ),
@@ -75,11 +77,29 @@ _VENUE = re.compile(
 """A part of a reference, between commas, that names where it appeared."""
 _VOLUME = re.compile(r"\d|vol\.|\(\d{4}\)")
 _PAGE_OR_VOLUME = re.compile(r"(?!(?:19|20)\d\d\.?$)[A-Z]?\d[\d–-]*(?: \(\d{4}|\.?$)")
-_NO_VENUE = re.compile(
+_IDENTIFIERS = re.compile(
     r"(?i)(?:url:? |available:? )?https?:\S+|\[online\]|(?:doi:? ?)?\b10\.\d{4,9}/\S+"
-    r"|(?:arxiv:? ?)?(?:\d{4}\.\d{4,5}|[a-z.-]+/\d{7})(?:v\d+)?(?: \[[\w.-]+\])?"
-    r"|\(?\b(?:19|20)\d\d[a-z]?\b\)?|\bpmid:? ?\d+"
+    r"|(?:arxiv:? ?)?(?:\d{4}\.\d{4,5}|[a-z.-]+/\d{7})(?:v\d+)?(?: \[[\w.-]+\])?|\bpmid:? ?\d+"
 )
+_NO_VENUE = re.compile(rf"{_IDENTIFIERS.pattern}|\(?\b(?:19|20)\d\d[a-z]?\b\)?")
+_JOURNAL = (
+    r"(?:(?:[JZ]|[A-Z][a-z]{1,6})\. ?(?:[A-Z][a-z]{0,11}\.,? ?){0,7})?"
+    r"(?:(?:[A-Z][A-Za-z&-]*+|of|and|on|in|the|for|&) ){0,9}[A-Z][A-Za-z&-]*+\.?"
+)
+"""Abbreviations and then whole words. A full stop after those would be the end of a title."""
+_JOURNAL_AND_PAGE = rf"{_JOURNAL},? ?\d+[,:;]? ?\(?[A-Z]?\b\d"
+_ONLY_AUTHORS = (
+    rf"(?P<authors>{_list_of(_INITIALS_FIRST)}(?=,| \()"
+    rf"|{_FAMILY}, {_INITIALS}{_NEXT}{_list_of(_INITIALS_FIRST)}(?=,| \()"
+    # In `Lee, B. J. Am. Chem. Soc.`, the J is the journal's.
+    rf"|{_list_of(f'{_FAMILY},? {_INITIALS}')}(?:(?<!\. J\.)|(?! [A-Z][a-z]+\. [A-Z]))"
+    rf"|{_list_of(f'{_FAMILY} {_CAPITAL}{{1,3}}')}(?=[.,]| \(?\d)"
+    r")(?: \([\w -]+ Collaboration\))?[.,:]? "
+)
+_UNTITLED = re.compile(rf"{_ONLY_AUTHORS}(?:\(?\d{{4}}[a-z]?\)?[.,]? )?{_JOURNAL_AND_PAGE}")
+"""Physics and chemistry print a journal, a volume and a page straight after the authors."""
+_BETWEEN_WORKS = re.compile(r"(?<=[\d)\]}.]);\s+(?:\([b-z]\)\s+)?|(?<=\.)\s+\([b-z]\)\s+")
+_LONGEST_UNTITLED = 500
 _LONGEST_VENUE = 200
 _MOST_WORDS_IN_A_NAME = 5
 
@@ -95,9 +115,9 @@ def parse(text: str, authors_above: str = "") -> Citation | None:
 
     Some styles print a rule in place of the authors of the entry above.
     """
-    if authors_above and (rule := _RULE.match(text)):
-        text = f"{authors_above.rstrip('.')}{rule[1] or '.'} {text[rule.end() :]}"
-    text = text[:_LONGEST]
+    text = _without_rule(text, authors_above)[:_LONGEST]
+    if is_untitled(text):
+        return None
     found = next(_readings(text), None)
     # Some CVs put the title first. In title case it can look like one author's name.
     if not found or (not re.search(r"[,.]| and ", found.authors) and _is_list(found.title)):
@@ -108,10 +128,45 @@ def parse(text: str, authors_above: str = "") -> Citation | None:
     return found
 
 
+def is_untitled(text: str) -> bool:
+    """Return whether the reference is in a style that prints no title."""
+    return bool(_UNTITLED.match(text[:_LONGEST]))
+
+
+def without_title(text: str, authors_above: str = "") -> tuple[str, str, str]:
+    """Return the authors, the venue with its volume and page, and the year of such a reference."""
+    text = _without_rule(text, authors_above)[:_LONGEST]
+    if not (found := _UNTITLED.match(text) or re.match(_ONLY_AUTHORS, text)):
+        return "", "", ""
+    rest = _IDENTIFIERS.sub("", text[found.end("authors") :])
+    years = list(_YEAR.finditer(rest))
+    # A volume or a page can look like a year too.
+    bracketed = [year for year in years if rest[: year.start()].endswith("(")]
+    if year := next(iter(bracketed or years), None):
+        before, after = rest[: year.start()], rest[year.end() :]
+        rest = before.rstrip("( ,") + re.sub(r"^[a-z]?\)?", "", after)
+    venue = re.sub(r"^[.,: ]*(?:[Ii]n:? (?![Pp]re))?|[.,;:\[\] ]+$", "", rest)
+    if venue.lower() in ("", "preprint", "e-print") and re.search(r"(?i)arxiv", text):
+        venue = "arXiv"
+    return found["authors"], venue[:_LONGEST_VENUE], year[0] if year else ""
+
+
+def works(entry: str) -> list[str]:
+    """Cut an entry that joins several references, each with its own authors and year."""
+    found, start = [], 0
+    for mark in _BETWEEN_WORKS.finditer(entry[:_LONGEST]):
+        following = entry[mark.end() : mark.end() + _LONGEST_UNTITLED]
+        are_dated = _YEAR.search(following) and _YEAR.search(entry, start, mark.start())
+        if are_dated and re.match(_ONLY_AUTHORS, from_tex(following)):
+            found.append(entry[start : mark.start()])
+            start = mark.end()
+    return [re.sub(r"^\s*\(a\)\s+", "", work) for work in (*found, entry[start:])]
+
+
 def venue(text: str, title: str) -> str:
     """Return where a reference says that the work appeared: the words after its title."""
     text = text[:_LONGEST]
-    before = title if title and title in text else leading_authors(text).removesuffix(".")
+    before = title if title in text else leading_authors(text).removesuffix(".")
     rest = text.partition(before)[2] if before else ""
     words = re.sub(r"^\W*(?:[Ii]n:? (?![Pp]re))?|[\W\d]+$", "", _NO_VENUE.sub("", rest))
     if words.lower() in ("", "preprint", "e-print"):
@@ -122,6 +177,12 @@ def venue(text: str, title: str) -> str:
 def leading_authors(text: str) -> str:
     """Return the list of authors with which the text begins, if it has one."""
     return next((found["authors"] for found in _author_lists(text[:_LONGEST])), "")
+
+
+def _without_rule(text: str, authors_above: str) -> str:
+    if authors_above and (rule := _RULE.match(text)):
+        return f"{authors_above.rstrip('.')}{rule[1] or '.'} {text[rule.end() :]}"
+    return text
 
 
 def _author_lists(text: str) -> Iterator[re.Match[str]]:
@@ -137,6 +198,8 @@ def _readings(text: str) -> Iterator[Citation]:
     for found in _author_lists(text):
         rest = text[found.end() :].lstrip()
         after_year = _LEADING_YEAR.sub("", rest)
+        if re.match(_JOURNAL_AND_PAGE, after_year):
+            return
         if quoted := _QUOTED.match(after_year):
             title = quoted[1] or quoted[2]
         elif found.groupdict().get("comma") or _YEAR_AND_COMMA.match(rest):
@@ -144,7 +207,7 @@ def _readings(text: str) -> Iterator[Citation]:
                 return
         else:
             title = sentence[1] if (sentence := _SENTENCE.match(after_year)) else ""
-        if re.search(r"[^\W\d]{3}", title) and not _NOT_A_TITLE.match(title):
+        if re.search(r"[^\W\d]{3}", title) and (quoted or not _NOT_A_TITLE.match(title)):
             year = _year(rest[:6]) or _year(rest.replace(title, "", 1))
             if not year and (dated := _TITLE_AND_YEAR.fullmatch(title)):
                 title, year = dated.groups()

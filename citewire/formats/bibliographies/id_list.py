@@ -29,7 +29,7 @@ _BARE_ARXIV_ID = re.compile(
     r"(?<![^\s,;|\"'(\[<])(?:\d{4}\.\d{4,5}|[\w.-]{2,20}/\d{7})[^\s,;|\"')\]>]*"
 )
 _ONLY_IDENTIFIERS = re.compile(r"(?i)(?:doi:? ?|arxiv:? ?)?\S+(?:(?<=[,;]) \S+)*")
-_SPLIT_IDENTIFIER = re.compile(r"(?i)(?:https?:|doi:|\b10\.)\S{0,200}$")
+_SPLIT_IDENTIFIER = re.compile(r"(?i)(?:https?:|doi:|(?<![\w–-])10\.)\S{0,200}$")
 _ANOTHER_FORMAT = re.compile(r"@[a-zA-Z]+\s*\{[^,\s]*,|TY +- |PMID- |%0 \w|PT [A-Z]$")
 
 
@@ -121,6 +121,8 @@ def _continues(item: _Item, text: str, adjacent: bool) -> bool:
         return True
     if not formatted_reference.leading_authors(f"{item.text} {text} "):
         return False
+    if formatted_reference.is_untitled(item.text):
+        return not formatted_reference.leading_authors(f"{text} ")
     # Without numbers, a reference begins with its authors, once the one above has its year.
     complete = has_identifier or bool(
         (above := formatted_reference.parse(item.text)) and above.year

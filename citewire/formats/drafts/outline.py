@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from citewire.formats.drafts import headings
 from citewire.formats.text import plain
@@ -17,11 +18,12 @@ _FRONT = 80
 """The abstract and the introduction's heading are within so many paragraphs of the start."""
 _SENTENCE_END = re.compile(r"[.?!][”\")\]\d,–]*$")
 _MARKS = re.compile(r"[¹²³⁰⁴-⁹]+|\^\{[^{}]*\}|(?<=[^\W\d])\d+(?:,\d+)*\b")
+_TITLE_LABEL = re.compile(r"(?i)^title: (['\"]?)(.*)\1$")
 _CONTENTS_LINE = re.compile(r"(?:\. ?){5}")
 _INSTITUTION = re.compile(
-    r"(?i)univ|institu|department|dept\b|school|college|faculty|laborat|\blabs?\b|cent(?:er|re)\b"
+    r"(?i)univ|institu|department|dept\b|school\b|college|faculty|laborat|\blabs?\b|cent(?:er|re)\b"
     r"|academy|research|\binc\b|\bltd\b|corporation|hospital|sciences?\b|engineering|technolog"
-    r"|google|microsoft|\bai\b|anonymous|author|submi|january|received|dated|@"
+    r"|google|microsoft|\b(?-i:AI)\b|anonymous|author|submi|january|received|dated|@"
 )
 _NO_PART_OF_THE_TEXT = re.compile(
     r"(?i)permission to make|this work is licensed|authors?[’'] (?:addresses|contact)"
@@ -44,12 +46,14 @@ def draft_of(paragraphs: Sequence[Paragraph], title: int | None) -> Draft:
     """Return the draft without its references. `title` is the place of the title's paragraph."""
     below = paragraphs[0 if title is None else title + 1 :]
     rest = [paragraph for paragraph in below if not _CONTENTS_LINE.search(paragraph.text)]
-    rest = rest[: _first(rest, headings.REFERENCES, len(rest))]
+    # Before the introduction, a heading of references is a line of the contents.
+    body = max((n for n, p in enumerate(rest) if headings.INTRODUCTION.match(p.text)), default=0)
+    rest = rest[: body + _first(rest[body:], headings.REFERENCES, len(rest))]
     start = abstract_place(rest)
     abstract, end = _abstract(rest, start) if start is not None else ("", 0)
     front = rest[: _first(rest, headings.INTRODUCTION, 3) if start is None else start]
     return Draft(
-        title="" if title is None else re.sub(r"(?i)^title: ", "", paragraphs[title].text),
+        title="" if title is None else _TITLE_LABEL.sub(r"\2", paragraphs[title].text),
         authors=authors_in(piece for p in front for piece in p.pieces or [p.text]),
         abstract=abstract,
         introduction=_introduction(rest[end:]),
@@ -167,7 +171,11 @@ def _from_introduction(paragraphs: Sequence[Paragraph]) -> Sequence[Paragraph]:
     for place, paragraph in enumerate(paragraphs):
         if heading := headings.INTRODUCTION.match(paragraph.text):
             run_in = Paragraph(paragraph.text[heading.end() :], paragraph.size)
-            return [run_in, *paragraphs[place + 1 :]]
+            following = paragraphs[place + 1 :]
+            before_prose = takewhile(lambda p: not is_prose(p.text), [run_in, *following])
+            # A line of the contents is repeated before any text comes.
+            if not any(headings.INTRODUCTION.match(p.text) for p in before_prose):
+                return [run_in, *following]
     for place, paragraph in enumerate(paragraphs):
         if is_prose(paragraph.text) and not headings.AFTER_ABSTRACT.match(paragraph.text):
             return paragraphs[place:]

@@ -12,7 +12,7 @@ from citewire.formats.text import plain
 
 _LONGEST_HEADING = 100
 _LABELS = (headings.ABSTRACT, headings.AFTER_ABSTRACT, headings.INTRODUCTION, headings.REFERENCES)
-_OPEN_ADDRESS = re.compile(r"(?i)(?:https?:|doi:|arxiv:|\b10\.)\S*$|\b[a-z]+-(?:[a-z]+/)$")
+_OPEN_ADDRESS = re.compile(r"(?i)(?:https?:|doi:|arxiv:|(?<![\w–-])10\.)\S*$|\b[a-z]+-(?:[a-z]+/)$")
 _USUALLY_HYPHENATED = frozenset(["self", "well", "cross", "high", "low", "large", "real", "non"])
 _ENDS_A_COMPOUND = frozenset(["based", "aware", "driven", "free", "like", "specific", "scale"])
 

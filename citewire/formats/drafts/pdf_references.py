@@ -28,7 +28,7 @@ def entries(layout: Layout) -> list[str]:
             found += _if_dated(layout, _list(layout, line, lines[place + 1 :]))
     starts = (place for place in reversed(range(len(lines))) if _number(lines[place]) == 1)
     lists = (_if_dated(layout, list(_numbered(layout, lines[place:]))) for place in starts)
-    return found or next(filter(None, lists), [])
+    return found or next((listed for listed in lists if len(listed) > 1), [])  # One is a footnote.
 
 
 def _if_dated(layout: Layout, listed: Sequence[Sequence[Line]]) -> list[str]:

@@ -12,6 +12,7 @@ from citewire.model.drafts import Draft
 
 _MARKDOWN = re.compile(
     r"^#{1,6} +|^[=-]{3,}$|^[-*] (?=\[\d)|\*\*|(?<!\S)\*(?=\w)|(?<=[\w.])\*(?!\w)"
+    r"|(?<=^abstract:) [|>]-?$"
 )
 _WIDEST_WRAPPED = 130
 _LABELS = (headings.ABSTRACT, headings.AFTER_ABSTRACT, headings.INTRODUCTION)

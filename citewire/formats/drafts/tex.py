@@ -4,9 +4,10 @@ import posixpath
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain, groupby
 
 from citewire.formats.archives import Members
-from citewire.formats.bibliographies import bbl, bibtex
+from citewire.formats.bibliographies import bibtex
 from citewire.formats.drafts import outline, references
 from citewire.formats.drafts.tex_source import Project
 from citewire.formats.drafts.tex_syntax import (
@@ -27,17 +28,22 @@ NO_TEXT = (".bib", ".bbl", ".sty", ".cls", ".bst")
 
 _CLASS = re.compile(r"\\document(?:class|style)\s*(?:\[[^\]]*\])?\s*\{(?!subfiles|standalone)")
 _SIDE_DOCUMENT = re.compile(
-    r"(?i)supp|appendix|rebuttal|response|reply|cover|letter|slides|poster|template|sample|diff"
-    r"|(?<![a-z])(?:old|backup|archive|copy)"
+    r"(?i)supplement|appendi|rebuttal|template|(?<![a-z])(?:supp(?:l|mat)?|responses?|reply"
+    r"|cover|(?:cover)?letter|slides|poster|samples?|diff|old|backups?|archive|copy)(?![a-z])"
 )
+_TITLE = "title|Title|TITLE|icmltitle|articletitle|thesistitle"
+_FRONT = re.compile(rf"\\(?:{_TITLE})\b|\\begin\s*\{{abstract")
 _MAIN_NAME = re.compile(r"(?i)(?:main|paper|ms|manuscript|thesis)\.tex")
 _MOST_CANDIDATES = 10
 _ABSTRACT = re.compile(r"\\begin\s*\{(abstract\*?|sciabstract)\}(.*?)\\end\s*\{\1\}", re.S | re.I)
 _END_OF_TEXT = re.compile(
-    r"\\(?:appendix|bibliography|printbibliography)\b|\\begin\s*\{(?:thebibliography|acknowledg)"
+    r"\\(?:appendix|bibliography|printbibliography)\b|\\begin\s*\{thebibliography"
 )
 _INLINE_LIST = re.compile(
     r"\\begin\s*\{thebibliography\}.*?(?:\\end\s*\{thebibliography\}|\Z)", re.S
+)
+_INLINE_BIB = re.compile(
+    r"\\begin\s*\{filecontents\*?\}(?:\[[^\]]*\])?\{[^{}]*\.bib\}(.*?)\\end\s*\{filecontents", re.S
 )
 _BESIDE_NAMES = NOTES | dict.fromkeys(
     ["IEEEauthorblockA", "affiliation", "affil", "email", "texttt", "url", "href", "addr"], 1
@@ -52,7 +58,9 @@ def read(files: Members, sources: Sequence[str]) -> Draft:
         "The upload lacks", "file", list(dict.fromkeys(project.missing)), "Upload a zip of all."
     )
     if others:
-        remarks += (f"{main} was read as the draft, and not {', '.join(others[:3])}.",)
+        named = ", ".join(others[:3]) + " and others" * (len(others) > 3)
+        remedy = "If that is the wrong file, leave it out."
+        remarks += (f"{main} was read as the draft, and not {named}. {remedy}",)
     return replace(_parts(project.text), references=cited, remarks=remarks)
 
 
@@ -67,16 +75,24 @@ def _main(files: Members, sources: Sequence[str]) -> tuple[str, Project, list[st
         return not _SIDE_DOCUMENT.search(path), is_main, -path.count("/")
 
     candidates = sorted(whole or sources, key=promise, reverse=True)[:_MOST_CANDIDATES]
-    best = [path for path in candidates if promise(path) == promise(candidates[0])]
-    projects = {path: Project(files, path) for path in best}
-    main = max(best, key=lambda p: ("\\title" in projects[p].text, len(projects[p].text)))
+    projects: dict[str, Project] = {}
+
+    def substance(path: str) -> tuple[bool, int, int]:
+        """A publisher's template may be longer than the draft beside it, but it cites less."""
+        text = projects[path].text
+        return bool(_FRONT.search(text)), len(_cited_keys(text)), len(text)
+
+    for _, equals in groupby(candidates, promise):
+        projects |= {path: Project(files, path) for path in equals}
+        if substance(main := max(projects, key=substance))[0]:
+            break
     return main, projects[main], [path for path in whole if path not in projects[main].used]
 
 
 def _parts(text: str) -> Draft:
     body = re.split(r"\\begin\s*\{document\}", text, maxsplit=1)[-1]
     body = _END_OF_TEXT.split(body, maxsplit=1)[0]
-    title = _last(text, "title|Title|TITLE|icmltitle|articletitle")
+    title = _last(text, _TITLE)
     subtitle = _last(text, "subtitle")
     sections = list(_sections(body))
     abstract = _abstract(text) or next((line_of(s) for n, s in sections if n == "abstract"), "")
@@ -143,6 +159,7 @@ def _introduction(body: str, sections: Sequence[tuple[str, str]]) -> str:
 def _authors(text: str) -> tuple[Author, ...]:
     pieces = []
     for (listed, *_), _ in uses(text, "author|Author|authors|icmlauthor"):
+        listed = re.sub(r"\d+(?=\\textsuperscript)", "", listed)  # IEEE's 1st and 2nd.
         listed = re.sub(r"\$[^$]*\$", ",", without(listed, _BESIDE_NAMES, ","))
         for block in re.split(r"\\(?:and|And|AND)\b", listed):
             # The names come first, and the lines under them are affiliations.
@@ -157,36 +174,38 @@ def _references(
     files: Members, project: Project, main: str
 ) -> tuple[tuple[Paper, ...], tuple[str, ...]]:
     """Return the entries of a list in the text, and those of the bibliographies that are cited."""
-    records = {
-        key.lower(): record
-        for listed in _INLINE_LIST.findall(project.text)
-        for key, record in bbl.keyed(listed)
-    }
+    listed = (references.in_bbl(source) for source in _INLINE_LIST.findall(project.text))
+    records = [record for some in listed for record in some]
     keys = _cited_keys(_INLINE_LIST.sub("", project.text))
+
+    def lacking() -> set[str]:
+        return keys.keys() - {key for key, _ in records}
+
     bibs, bbls = _bibliographies(files, project, main)
-    for path in bibs:
-        if wanted := [key for key in keys if key not in records]:
-            records = bibtex.with_keys(decode(files[path]()), wanted) | records
+    for source in chain(_INLINE_BIB.findall(project.text), map(project.source, bibs)):
+        if not (wanted := lacking()):
+            break
+        records += bibtex.with_keys(source, [key for key in keys if key in wanted]).items()
     for path in bbls:
-        takes_all = not records and (not keys or "*" in keys)
-        for key, record in bbl.keyed(decode(files[path]())):
-            if takes_all or key.lower() in keys:
-                records.setdefault(key.lower(), record)
-    absent = [keys[key] for key in keys if key not in records and key != "*"]
-    unread = [keys.get(key, key) for key, r in records.items() if not isinstance(r, Paper)]
+        wanted, takes_all = lacking(), not records and (not keys or "*" in keys)
+        records += [
+            r for r in references.in_bbl(project.source(path)) if takes_all or r[0] in wanted
+        ]
+    absent = lacking() - {"*"}
     remedy = "Check the .bib file." if records else "Upload the .bib or .bbl file with the draft."
-    remarks = references.remark("No entry could be read for", "cited key", absent, remedy)
-    remarks += references.left_out(unread)
+    named = [written for key, written in keys.items() if key in absent]
+    remarks = references.remark("No entry could be read for", "cited key", named, remedy)
     if bibs and not records and not keys:
         remarks += (f"The draft cites no entry of {bibs[0]} yet.",)
-    return tuple(record for record in records.values() if isinstance(record, Paper)), remarks
+    cited, unread = references.among(records)
+    return cited, remarks + unread
 
 
 def _cited_keys(text: str) -> dict[str, str]:
     """Return each key as it is written, by its lower case, in the order of the text."""
     keys = {}
     for found in CITATION.finditer(text):
-        more = re.findall(r"\{([^{}]*)\}", found["more"]) if found["command"].endswith("s") else []
+        more = re.findall(r"\{([^{}]*)\}", found["more"] or "")
         for key in map(str.strip, ",".join([found["keys"], *more]).split(",")):
             keys[(key.lstrip("*") or key).lower()] = key  # REVTeX merges entries by a star.
     return {lower: key for lower, key in keys.items() if key and "#" not in key}

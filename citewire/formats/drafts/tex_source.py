@@ -16,7 +16,7 @@ from citewire.formats.drafts.tex_syntax import (
     option,
     without_comments,
 )
-from citewire.formats.encoding import decode
+from citewire.formats.encoding import WINDOWS_1252, decode
 from citewire.formats.limits import Meter
 from citewire.model.errors import InputError
 
@@ -29,6 +29,7 @@ _COMMAND = re.compile(r"\\([a-zA-Z@]+)|\\.")
 _IF = r"if(?!f\b|thenelse|[a-zA-Z@]*\s*\{[^{}]*\}\s*\{)[a-zA-Z@]*"
 _BRANCH = re.compile(rf"\\newif\s*\\\w+|\\(?:(?P<opens>{_IF})|(?P<word>else|fi)(?![a-zA-Z@]))|\\.")
 _PARAMETERS = re.compile(r"[^{}\n]{0,40}(?=\s*\{)")
+_INPUT_ENCODING = re.compile(r"\[(latin[2-59]|cp125[0-8]|koi8-[ru]|applemac)\]\s*\{inputenc\}")
 _BARE_NAME = re.compile(r" +([\w./-]+)")
 # What these mean is known, however a style defines them.
 _STRUCTURE = re.compile(
@@ -61,9 +62,13 @@ class Project:
         remedy = "Its macros or \\input commands multiply. Simplify them, or upload the PDF."
         self._characters = Meter(_MOST_CHARACTERS, "characters once it is written out", remedy)
         self._steps = Meter(_MOST_STEPS, "uses of macros and files", remedy)
+        self._code_page = _code_page(without_comments(decode(files[main]())))
         self.used: set[str] = set()
         self.missing: list[str] = []
         self.text = self._file(main)
+
+    def source(self, path: str) -> str:
+        return decode(self._files[path](), self._code_page)
 
     def find(self, name: str, suffix: str) -> str | None:
         """Return the path in the upload that TeX would read. A browser drops a file's folder."""
@@ -83,8 +88,8 @@ class Project:
                 f"These files \\input each other in a loop: {loop}. Remove one \\input."
             )
         self.used.add(path)
-        text = without_comments(decode(self._files[path]()))
-        text = re.split(r"(?m)^\s*\\endinput\b|\\end\s*\{document\}", text, maxsplit=1)[0]
+        text = without_comments(self.source(path))
+        text = re.split(r"(?m)^\s*\\endinput\b|\\end\s*\{document\}(?!\s*\})", text, maxsplit=1)[0]
         if self._open:  # A subfile has a preamble of its own.
             text = re.split(r"\\begin\s*\{document\}", text)[-1] if "{subfiles}" in text else text
         return self._inside(path, text)
@@ -225,6 +230,23 @@ class Project:
             depth += bool(found["opens"]) - (found["word"] == "fi")
         return "", position
 
+    def _set_toggle(self, command: str, text: str, position: int) -> tuple[str, int]:
+        """Follow the flags of the packages etoolbox and ifthen."""
+        name, position = argument(text, position)
+        value = command
+        if command.startswith("set"):
+            value, position = argument(text, position)
+        self._flags[f"if{name}"] = value.endswith("true")
+        return "", position
+
+    def _choose(self, _: str, text: str, position: int) -> tuple[str, int]:
+        """Like `_branch`, for a condition whose branches are arguments."""
+        test, position = argument(text, position)
+        first, position = argument(text, position)
+        second, position = argument(text, position)
+        flag = re.sub(r"\\boolean\s*\{(.*)\}", r"\1", test).strip()
+        return self._written_out(first if self._flags.get(f"if{flag}", True) else second), position
+
     def _input(self, command: str, text: str, position: int) -> tuple[str, int]:
         position, folder = after_options(text, position), ""
         if command.endswith("import"):
@@ -263,6 +285,12 @@ class Project:
         return self._acronyms.get(key, key) + "s" * command.endswith(("p", "pl")), position
 
 
+def _code_page(source: str) -> str:
+    """Return Python's name for the encoding that the package inputenc is given."""
+    found = _INPUT_ENCODING.search(source)
+    return found[1].replace("applemac", "mac_roman") if found else WINDOWS_1252
+
+
 _Handler = Callable[[Project, str, str, int], tuple[str, int]]
 """Takes a command's name, the text and the position after it. Returns its text and its end."""
 _HANDLERS: dict[str, _Handler] = {
@@ -274,6 +302,9 @@ _HANDLERS: dict[str, _Handler] = {
         "let": Project._let,
         "newenvironment renewenvironment": Project._new_environment,
         "newif": Project._new_flag,
+        "newtoggle toggletrue togglefalse settoggle": Project._set_toggle,
+        "newbool booltrue boolfalse setbool newboolean setboolean": Project._set_toggle,
+        "iftoggle ifbool ifthenelse": Project._choose,
         "input include subfile import subimport": Project._input,
         "usepackage RequirePackage": Project._package,
         "newacronym acrodef acro": Project._new_acronym,

@@ -7,9 +7,10 @@ from citewire.formats.text import from_tex
 
 CITATION = re.compile(
     r"""
-    \\(?P<command> (?!cite(?:style|name|text)|setcite|Declare) [a-zA-Z]*[cC]ite[a-zA-Z]* ) \*?
+    \\(?!cite(?:style|name|text)|setcite|Declare) [a-zA-Z]*[cC]ite
+    (?: (?P<several>s) | [a-zA-Z]* ) \*?
     (?: \s* (?: \[(?:[^\]{]|\{[^{}]*\})*\] | \([^()]*\) | <[^<>]*> ) )* \s* \{ (?P<keys>[^{}]*) \}
-    (?P<more> (?: (?:\[[^\]]*\])* \{[^{}]*\} )* )
+    (?(several) (?P<more> (?: (?:\[[^\]]*\])* \{[^{}]*\} )* ) )
     """,
     re.VERBOSE,
 )
@@ -28,7 +29,8 @@ _SILENT = (
         """
         ref eqref cref Cref autoref pageref color textcolor colorbox href keywords pacs caption
         thispagestyle pagestyle bibliographystyle bibliography addbibresource IEEEpubid raisebox
-        scalebox sout deleted phantom fontfamily selectlanguage date linespread
+        scalebox sout deleted phantom fontfamily selectlanguage date linespread st
+        parbox foreignlanguage
         """.split(),  # noqa: SIM905
         1,
     )
@@ -39,7 +41,8 @@ del _SILENT["textsuperscript"]
 _DISPLAYED = re.compile(
     r"""
       \\begin\s*\{( (?: (?:wrap|teaser)?(?:figure|table) | tabular[xy]? | algorithm | tikzpicture
-        | equation | align | eqnarray | gather | multline | displaymath | (?:IEEE)?keywords? )
+        | equation | align | eqnarray | gather | multline | displaymath | (?:IEEE)?keywords?
+        | acknowledge?ments? )
         \*? )\} .*? \\end\s*\{\1\}
     | (?<!\\) \\\[ .*? \\\] | \$\$ .*? \$\$
     """,
@@ -56,7 +59,7 @@ _FORMULA = re.compile(r"((?<!\\)\$(?:\\.|[^$\\])+\$|\\\(.*?\\\))", re.DOTALL)
 def paragraphs_of(source: str) -> list[str]:
     source = _DISPLAYED.sub(" ", without(source, _SILENT))
     source = re.sub(r"[~ ]*\0", "", CITATION.sub("\0", source))
-    source = re.sub(rf"\\texorpdfstring\s*{_SIMPLE}\s*{_SIMPLE}", r"\1", source)
+    source = re.sub(rf"\\(?:texorpdfstring|replaced)\s*{_SIMPLE}\s*{_SIMPLE}", r"\1", source)
     source = re.sub(r"\\(?:sub)*(?:section|paragraph)\*?\s*" + _SIMPLE, "\n\n", source)
     parts = re.split(r"\n\s*\n|\\par\b", _LAYOUT.sub(" ", source))
     return [text for part in parts if (text := _plain(part))]

@@ -16,7 +16,6 @@ from citewire.formats.limited_process import Files
 from citewire.formats.limits import Limits, Meter, excess
 from citewire.model.drafts import Draft
 from citewire.model.errors import InputError
-from citewire.model.paper import Paper
 from citewire.model.text import one_line
 
 _FORMATS = "Use .tex with its .bib or .bbl, a zip of those, .pdf, .docx or plain text."
@@ -45,7 +44,10 @@ def read(files: Files, limits: Limits) -> Iterator[Draft]:
         if len(texts[part]) > longest:
             texts[part] = texts[part][:longest].rsplit(" ", 1)[0]
             remarks.append(f"Only the first {longest:,} characters of the {part} were read.")
-    cited = [paper for paper in references.each_once(draft.references) if not excess(paper)]
+    listed = references.each_once(draft.references)
+    cited = [paper for paper in listed if not excess(paper)]
+    remarks += references.left_out([paper.title or paper.id for paper in listed if excess(paper)])
+    remarks += references.unidentified(cited)
     yield replace(draft, **texts, references=tuple(cited), remarks=tuple(remarks))
 
 
@@ -113,10 +115,16 @@ def _with_lists(draft: Draft, lists: list[str]) -> Draft:
     if draft.references:
         remark = "The bibliography file was not used, since the draft lists its own references."
         return replace(draft, remarks=(*draft.remarks, remark))
-    records = (r for text in lists for r in (bbl if bbl.recognises(text) else bibtex).read(text))
-    cited = tuple(record for record in records if isinstance(record, Paper))
+    records = [
+        record
+        for text in lists
+        for record in (
+            references.in_bbl(text) if bbl.recognises(text) else bibtex.with_keys(text, "*").items()
+        )
+    ]
+    cited, unread = references.among(records)
     remark = "Every entry of the bibliography file counts as cited, since there is no TeX."
-    return replace(draft, references=cited, remarks=(*draft.remarks, remark))
+    return replace(draft, references=cited, remarks=(*draft.remarks, remark, *unread))
 
 
 def _is_tex(name: str, data: bytes) -> bool:

@@ -28,19 +28,27 @@ def read(parts: Members) -> Draft:
         raise InputError("This is not a Word file. Save it as .docx or PDF.")
     document = parse_xml(parts["word/document.xml"]())
     names = _style_names(parts)
-    styled = [
-        (paragraph, style)
+    styles = {
+        element: names.get(_value(element, "{*}pPr/{*}pStyle"), "")
         for element in document.iter("{*}p")
         if not any(True for _ in element.iterancestors(*_HIDDEN))
-        and not (style := names.get(_value(element, "{*}pPr/{*}pStyle"), "")).startswith("toc")
-        and (paragraph := _paragraph(element, style)).text
+    }
+    has_headings = sum(bool(_HEADING_STYLE.match(style)) for style in styles.values()) > 1
+    styled = [
+        (paragraph, style)
+        for element, style in styles.items()
+        if not style.startswith("toc")
+        and (paragraph := _paragraph(element, style, has_headings)).text
     ]
     paragraphs = [paragraph for paragraph, _ in styled]
     titles = (n for n, (_, style) in enumerate(styled[:20]) if _TITLE_STYLE.match(style))
     draft = outline.draft_of(paragraphs, next(titles, outline.title_place(paragraphs)))
+    bylines = (p for p, style in styled[:20] if style in ("author", "authors"))
+    authors = outline.authors_in(piece for p in bylines for piece in p.pieces) or draft.authors
     listed, remarks = references.read(_entries(styled))
     # A reference manager's own data is exact, so it comes first.
-    return replace(draft, references=(*_in_fields(document), *listed), remarks=remarks)
+    cited = (*_in_fields(document), *listed)
+    return replace(draft, authors=authors, references=cited, remarks=remarks)
 
 
 def _style_names(parts: Members) -> dict[str, str]:
@@ -51,7 +59,8 @@ def _style_names(parts: Members) -> dict[str, str]:
     return {_value(style, ".", "styleId"): _value(style, "{*}name").lower() for style in styles}
 
 
-def _paragraph(element: Element, style: str) -> Paragraph:
+def _paragraph(element: Element, style: str, has_headings: bool) -> Paragraph:
+    """A short line in bold is a heading, unless the document has headings of that style."""
     runs = [
         (run, "".join(_CHARACTERS.get(_tag(c)) or (_tag(c) == "t" and c.text) or "" for c in run))
         for run in element.iter("{*}r")
@@ -64,7 +73,7 @@ def _paragraph(element: Element, style: str) -> Paragraph:
     return Paragraph(
         text,
         is_heading=bool(_HEADING_STYLE.match(style))
-        or (is_bold and is_short and not style.startswith("heading")),
+        or (is_bold and is_short and not has_headings and not style.startswith("heading")),
         pieces=tuple("".join(raised).split("\n")),
     )
 

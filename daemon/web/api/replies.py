@@ -156,7 +156,7 @@ class Collections(_Reply):
 class Reference(_Reply):
     id: str
     title: str
-    """As the draft gives it. It is empty if the draft gives only an identifier."""
+    """As the draft gives it. It is empty if the draft gives none."""
     found: Mention | None
     """The catalog's paper that it is."""
 

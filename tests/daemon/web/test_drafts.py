@@ -71,6 +71,15 @@ def test_an_upload_shows_what_was_read_and_what_it_misses(author):
     assert exported.count("@") == len(listed(author))
 
 
+def test_a_reference_without_a_title_is_shown_by_its_venue(author):
+    listed = r"\begin{thebibliography}{9}\bibitem{a} C. Reed, Phys. Rev. D 55, 5112 (1997)."
+    source = drafts.TEX.replace(r"\bibliography{cited}", listed)
+    author.press("Read the draft", files=[("file", ("main.tex", source.encode()))])
+
+    assert references(author) == [("Phys. Rev. D 55, 5112", "Not found")]
+    assert "C. Reed, 1997" in author.text
+
+
 def test_a_pasted_abstract_is_kept_whole_and_needs_no_reference(author):
     author.press("Read the draft", text=f"Rudders\n\n{ABSTRACT.replace('Young', 'Small')} Zebra.")
 

@@ -165,3 +165,11 @@ def test_identifiers_between_the_entries_of_another_format_are_papers(entry):
 def test_an_entry_in_a_second_format_is_named():
     paper, problem = records(ENTRIES["RIS"] + ENTRIES["BibTeX"])
     assert (paper.title, type(problem), problem.line) == ("Moths", BadEntry, 4)
+
+
+@pytest.mark.parametrize("name", ["Lee, A., and ", "Lee AB, and ", "A. de Lee, ", "A. B. Lee Bo, "])
+def test_a_long_list_of_names_that_leads_nowhere_is_given_up(name):
+    """A pattern that tries each reading of each name would never end."""
+    [paper, problem] = records(f"1. 10.1000/moth.1\n2. {name * 150}(")
+    assert paper.id == "10.1000/moth.1"
+    assert isinstance(problem, BadEntry)

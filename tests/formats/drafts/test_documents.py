@@ -6,6 +6,7 @@ import textwrap
 
 import docx
 import pytest
+from docx.enum.style import WD_STYLE_TYPE
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 
@@ -72,12 +73,14 @@ def test_a_pdf_gives_all_its_parts(style):
     assert_whole(read(paper(entries(style))))
 
 
-def test_a_reference_without_a_title_is_known_by_its_link_or_else_reported():
+def test_a_reference_without_a_title_is_known_by_its_link_or_else_by_its_venue():
     listed = [f"[{n}] C. Reed and D. Fen, Phys. Rev. E {n}, 19 (2021)." for n in (1, 2)]
     link = "/Annots [<< /Subtype /Link /Rect [90 127 200 139] /A << /S /URI /URI (%s) >> >>]"
     draft = read(paper(listed, page_entries=link % "https://doi.org/10.1000/moth.1"))
-    assert [(paper.id, paper.title) for paper in draft.references] == [("10.1000/moth.1", "")]
-    assert "1 reference: “C. Reed and D. Fen, Phys. Rev. E 2, 19 (2021).”" in draft.remarks[0]
+    linked, other = draft.references
+    assert (linked.id, linked.title) == ("10.1000/moth.1", "")
+    assert (other.title, other.venue, other.year) == ("", "Phys. Rev. E 2, 19", 2021)
+    assert draft.remarks[0].startswith("References without a title, DOI or arXiv id: 1.")
 
 
 def test_the_line_numbers_of_a_copy_for_review_are_not_text():
@@ -191,7 +194,49 @@ def test_a_file_that_cannot_be_read_is_refused_with_the_cause(data, cause):
     ],
 )
 def test_a_venue_is_never_taken_for_the_title_that_a_style_leaves_out(entry):
-    assert read(f"{TITLE}\nReferences\n{entry}").references == ()
+    [paper] = read(f"{TITLE}\nReferences\n{entry}").references
+    assert (paper.title, paper.authors[0].name, paper.year) == ("", "C. Reed", 2021)
+
+
+def test_a_title_in_quotes_may_look_like_a_volume_and_a_page():
+    entry = STYLES["IEEE"].format(n=1, title="Moths in 3,4 dimensions")
+    assert read(f"{TITLE}\nReferences\n{entry}").references[0].title == "Moths in 3,4 dimensions"
+
+
+def test_a_footnote_is_not_a_list_of_references():
+    assert read(pdf(first_page() + text("1 Cy Reed. Told to us in 2021.", 90))).references == ()
+
+
+def test_a_page_that_ends_in_10_is_not_the_start_of_a_doi():
+    listed = "\n\n".join(entry.replace("1–9", "101–10") for entry in entries("APA"))
+    assert [paper.title for paper in read(f"{TITLE}\nReferences\n{listed}").references] == CITED
+
+
+def test_a_table_of_contents_is_not_taken_for_the_sections():
+    contents = ["Contents", "Introduction", "Method", "References"]
+    parts = [TITLE, "Ada Quill, Bo Marsh", "Abstract", ABSTRACT, *contents, "Introduction"]
+    assert_whole(read("\n".join([*parts, INTRODUCTION, "Method", "References", *entries("APA")])))
+
+
+def test_markdowns_front_matter_is_read_without_its_marks():
+    draft = read(f'---\ntitle: "{TITLE}"\nabstract: |\n  {ABSTRACT}\n---\n')
+    assert (draft.title, draft.abstract) == (TITLE, ABSTRACT)
+
+
+def test_words_styles_decide_what_is_an_author_and_a_heading():
+    document = docx.Document()
+    document.styles.add_style("Author", WD_STYLE_TYPE.PARAGRAPH)
+    for words, style in [(TITLE, "Title"), ("Field Notes", "Subtitle"), ("Ada Quill", "Author")]:
+        document.add_paragraph(words, style)
+    document.add_heading("Introduction")
+    document.add_paragraph(INTRODUCTION)
+    document.add_paragraph().add_run("Our contribution").bold = True
+    document.add_paragraph(ABSTRACT)
+    document.add_heading("Method")
+    document.save(stream := io.BytesIO())
+    draft = read(stream.getvalue())
+    assert [author.name for author in draft.authors] == ["Ada Quill"]
+    assert draft.introduction == f"{INTRODUCTION}\n\nOur contribution\n\n{ABSTRACT}"
 
 
 def test_entries_without_indent_or_space_are_told_apart_by_their_authors():

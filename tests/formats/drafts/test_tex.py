@@ -66,7 +66,8 @@ def test_an_overleaf_project_is_read_through_its_files_and_macros():
         ("Flight by Moonlight", "Night Conference", 2021),
     ]
     assert draft.remarks == (
-        "paper/article.tex was read as the draft, and not paper/response.tex.",
+        "paper/article.tex was read as the draft, and not paper/response.tex. "
+        "If that is the wrong file, leave it out.",
     )
 
 
@@ -213,3 +214,65 @@ def test_a_reference_keeps_the_words_which_say_that_it_is_unpublished():
     printed = read(f"{TITLE}\nReferences\nCy Reed. Lamp shades. In preparation, 2024.", names=[""])
     venues = [paper.venue for paper in (*from_bib, *printed.references)]
     assert venues == ["unpublished", "J, submitted", "In preparation"]
+
+
+@pytest.mark.parametrize(
+    ("name", "other", "its_text"),
+    [
+        ("diffusion.tex", "notes.tex", document(title="Notes")),
+        ("moths.tex", "neurips_2024.tex", document("Use ten points. " * 99, title="Instructions")),
+        ("sample-sigconf.tex", "plot.tex", r"\documentclass{article}\begin{document}\draw;"),
+        ("main.tex", "main_old.tex", document(r"\cite{shades,Moon}", title="Older")),
+    ],
+    ids=["a word in its name", "a template", "a figure", "an older version"],
+)
+def test_the_draft_is_found_among_other_documents(name, other, its_text):
+    draft = read(its_text, document(r"\cite{shades}"), BIB, names=(other, name, "refs.bib"))
+    assert (draft.title, cited(draft)) == (TITLE, ["Lamp Shades"])
+
+
+@pytest.mark.parametrize(
+    ("preamble", "title"),
+    [
+        (r"\newtoggle{blind}", r"\iftoggle{blind}{Anonymous}{Moth} Flight"),
+        (r"\setboolean{long}{true}", r"Moth \ifthenelse{\boolean{long}}{Flight}{Hops}"),
+        (r"\newcommand{\stop}{\end{document}}", "Moth Flight"),
+        ("", r"\parbox{5cm}{Moth} \replaced{Flight}{Hops}\st{ by Day}"),
+        ("", r"Moth \cite{a}{ Flight}"),
+    ],
+)
+def test_the_title_is_what_tex_would_print(preamble, title):
+    assert read(document(preamble=preamble, title=title)).title == "Moth Flight"
+
+
+@pytest.mark.parametrize(
+    ("option", "codec", "word"),
+    [("latin2", "latin2", "Ćmy"), ("cp1251", "cp1251", "Моль"), ("applemac", "mac_roman", "Öl")],
+)
+@pytest.mark.parametrize("is_resaved", [False, True])
+def test_the_declared_encoding_holds_for_every_file(option, codec, word, is_resaved):
+    main = document(r"\cite{a}", rf"\usepackage[{option}]{{inputenc}}", title=word)
+    files = (
+        text.encode("utf-8" if is_resaved else codec)
+        for text in (main, f"@book{{a, title={{{word}}}}}")
+    )
+    draft = read(*files)
+    assert (draft.title, cited(draft)) == (word, [word])
+
+
+def test_a_thesis_has_its_acknowledgements_before_its_introduction():
+    body = r"\begin{acknowledgements}Thanks.\end{acknowledgements}\chapter{Introduction}"
+    draft = read(document(body + INTRODUCTION).replace(r"\title", r"\thesistitle"))
+    assert (draft.title, draft.introduction) == (TITLE, INTRODUCTION)
+
+
+def test_a_bibliography_may_be_within_the_source():
+    preamble = rf"\begin{{filecontents*}}{{refs.bib}}{BIB}\end{{filecontents*}}"
+    assert cited(read(document(r"\cite{shades}", preamble))) == ["Lamp Shades"]
+
+
+def test_authors_are_numbered_as_in_ieees_template():
+    block = r"\IEEEauthorblockN{%s}\IEEEauthorblockA{Lampeter}"
+    names = (r"1\textsuperscript{st} Wei Ai", r"2\textsuperscript{nd} Tom Schooling")
+    preamble = r"\author{" + r"\and".join(block % name for name in names) + "}"
+    assert [a.name for a in read(document("", preamble)).authors] == ["Wei Ai", "Tom Schooling"]
