@@ -83,7 +83,9 @@ def with_keys(text: str, keys: Collection[str]) -> dict[str, Paper | BadEntry]:
 
     cited = blocks(sources if "*" in keys else keys)
     parents = blocks({_parent_key(block) for block in cited.values()})
-    return {key: _cited(block, parents.get(_parent_key(block))) for key, block in cited.items()}
+    found = {key: _cited(block, parents.get(_parent_key(block))) for key, block in cited.items()}
+    broken = [key for key in sources if key not in found] if "*" in keys else []
+    return found | dict.fromkeys(broken, BadEntry(None, "This entry is broken."))
 
 
 def _cited(block: Block, parent: Block | None) -> Paper | BadEntry:

@@ -59,6 +59,9 @@ def as_one(files: Sequence[tuple[BinaryIO, str]]) -> tuple[BinaryIO, str]:
     """Return a single file as it is, and several as one archive, with its name for messages."""
     if len(files) == 1:
         return files[0]
+    # PDFs hardly compress. Without this limit, a few small archives could fill the disk.
+    size = sum(stream.seek(0, io.SEEK_END) for stream, _ in files if recognises(stream))
+    unpacked = Meter(LARGEST_DOCUMENT + 5 * size, "bytes once it is unpacked", "Give it alone.")
     joined = tempfile.TemporaryFile()  # noqa: SIM115 (it is deleted with the stream)
     with zipfile.ZipFile(joined, "w") as archive:
         for stream, name in files:
@@ -70,7 +73,8 @@ def as_one(files: Sequence[tuple[BinaryIO, str]]) -> tuple[BinaryIO, str]:
                     path = path.replace("\\", " ").replace(":", " ")
                     while path in archive.NameToInfo:
                         path = f"another {path}"
-                    archive.writestr(path, content())
+                    unpacked.add(len(data := content()))
+                    archive.writestr(path, data)
             except InputError as error:
                 raise InputError(f"{name}: {error}") from None
     return joined, f"{len(files):,} files"

@@ -115,13 +115,10 @@ def _with_lists(draft: Draft, lists: list[str]) -> Draft:
     if draft.references:
         remark = "The bibliography file was not used, since the draft lists its own references."
         return replace(draft, remarks=(*draft.remarks, remark))
-    records = [
-        record
-        for text in lists
-        for record in (
-            references.in_bbl(text) if bbl.recognises(text) else bibtex.with_keys(text, "*").items()
-        )
-    ]
+    records: list[references.Keyed] = []
+    for text in lists:
+        is_bbl = bbl.recognises(text)
+        records += references.in_bbl(text) if is_bbl else bibtex.with_keys(text, ["*"]).items()
     cited, unread = references.among(records)
     remark = "Every entry of the bibliography file counts as cited, since there is no TeX."
     return replace(draft, references=cited, remarks=(*draft.remarks, remark, *unread))

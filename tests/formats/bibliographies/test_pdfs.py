@@ -4,6 +4,7 @@ import io
 
 import pytest
 
+from citewire.formats.bibliographies import pdfs
 from citewire.formats.drafts import first_page as reader
 from citewire.formats.files import open_file
 from citewire.formats.limits import UPLOAD
@@ -88,3 +89,9 @@ def test_a_zip_gives_its_papers_and_names_each_file_that_gives_none():
 def test_a_zip_that_is_no_library_is_refused_with_the_cause(files, cause):
     with pytest.raises(InputError, match=cause):
         records(zipped(files))
+
+
+def test_many_small_archives_cannot_fill_the_disk():
+    small = zipped({"a.pdf": b"%PDF-" + bytes(4_000_000)})
+    with pytest.raises(InputError, match="bytes once it is unpacked"):
+        pdfs.as_one([(io.BytesIO(small), f"{n}.zip") for n in range(20)])

@@ -276,3 +276,8 @@ def test_authors_are_numbered_as_in_ieees_template():
     names = (r"1\textsuperscript{st} Wei Ai", r"2\textsuperscript{nd} Tom Schooling")
     preamble = r"\author{" + r"\and".join(block % name for name in names) + "}"
     assert [a.name for a in read(document("", preamble)).authors] == ["Wei Ai", "Tom Schooling"]
+
+
+def test_a_broken_entry_is_named_where_all_are_cited():
+    draft = read(document(r"\nocite{*}"), BIB + "@article{torn, title={Torn, year=2020}")
+    assert draft.remarks[0].startswith("No paper was recognised in 1 reference: torn.")
