@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -97,7 +98,8 @@ class Watch:
         """Returns (arrivals,): the papers that the draft's authors wrote, cite or know."""
         draft, familiar = watched.draft, self._among({*watched.cites, *watched.known})
         for name in {*watched.names, *(author.name for author in draft.authors)}:
-            for other, person in self._people.get(names.search_key(names.family_key(name)), ()):
+            initial, family = names.exact_key(name)[:1], names.search_key(names.family_key(name))
+            for other, person in self._people.get((initial, family), ()):
                 if names.may_be(name, other):
                     familiar[matrices.columns_of(self._window.signers, person)] = True
         return familiar
@@ -115,11 +117,12 @@ class Watch:
         return np.isin(self._window.arrivals, self._index.works(keys))
 
     @cached_property
-    def _people(self) -> dict[str, list[tuple[str, int]]]:
-        """The arrivals' authors under each word of their names, as the family name may be any."""
+    def _people(self) -> dict[tuple[str, str], list[tuple[str, int]]]:
+        """The arrivals' authors by an initial and a word of their names, in whichever order."""
         people = defaultdict(list)
         for person in np.flatnonzero(matrices.row_sizes(self._window.signers)).tolist():
             name = self._index.author_names[person]
-            for word in names.exact_key(name).split():
-                people[names.search_key(word)].append((name, person))
+            words = names.exact_key(name).split()
+            for key in product({word[0] for word in words}, set(map(names.search_key, words))):
+                people[key].append((name, person))
         return people
