@@ -10,7 +10,7 @@ from citewire.service.collections import saved, sharing
 from citewire.service.subscribers import login, subscribe
 from citewire.store import usage
 from tests.daemon.web.test_planner import PROGRAMME
-from tests.drafts import AS_UPLOADS
+from tests.drafts import ABSTRACT, AS_UPLOADS, TITLE
 from tests.projects import TABLE
 
 MIXED_PAGE = b"""<dblpperson name="Ivo Fictional" pid="00/5">
@@ -128,6 +128,11 @@ def tour(world, page, name):
     press("Read the draft")
     page.locator("main details").evaluate_all("all => all.forEach(one => one.open = true)")
     yield "draft"
+    world.add([world.paper(f"More on {TITLE}", abstract=ABSTRACT.partition(". ")[2])])
+    open_mail(next(one for one in world.later(days=1) if "your draft" in one.subject))
+    yield "mail-close"
+    page.goto("/saved/1/draft")
+    yield "draft-watched"
     page.goto("/account")
     for link in page.locator(".tabs a").evaluate_all("links => links.map(link => link.href)"):
         page.goto(link)

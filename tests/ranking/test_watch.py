@@ -99,8 +99,10 @@ def test_a_catalog_of_one_paper_is_enough_whatever_its_date(dated):
     assert watch.close_papers([Watched(draft_of(paper), [paper.id])]) == [[paper.id]]
 
 
-def test_the_pace_is_that_of_the_latest_papers_in_a_young_catalog_and_in_one_of_years():
+def test_the_pace_is_that_of_a_usual_week_in_a_young_catalog_after_a_gap_and_with_bare_years():
     young = [paper for paper in literature(600) if paper.date > "2026-06-16" or paper.id < "p0.11"]
     by_year = [replace(paper, date="2025") for paper in literature(100, months=12)]
-    paces = [recent_papers(Index.build(ps), year_of(TODAY)).a_month for ps in (young, by_year)]
-    assert paces == pytest.approx([600, 100], rel=0.2)
+    gap = [p for p in literature(600) if not "2026-05" < p.date < "2026-06-30"]
+    indexes = map(Index.build, (young, gap, by_year))
+    paces = [recent_papers(index, year_of(TODAY)).a_month for index in indexes]
+    assert paces == pytest.approx([600, 600, 100], rel=0.2)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from citewire.index.index import Index
-from citewire.index.matrices import Ints
+from citewire.index.matrices import Floats, Ints
 
-_MONTH = 1 / 12
+_DAY, _MONTH = 1 / 366, 1 / 12
 _LONGEST = 3 * _MONTH
 _MOST = 6000
 """About a month of arXiv's computer science."""
@@ -31,6 +31,11 @@ def recent_papers(index: Index, today: float) -> Recent:
     dates += (dates % 1 == 0) * (rows * _GOLDEN_RATIO % 1) * (today - dates).clip(0, 1)
     order = np.argsort(dates, kind="stable")[-_MOST:]
     order = order[dates[order] > dates[order[-1]] - _LONGEST]
-    # The newer half gives the pace, since a young catalog has only a few of the older papers.
-    years = dates[order[-1]] - np.median(dates[order]) + 0.5 / 366
-    return Recent(rows[order], float(len(order) / 2 / years * _MONTH))
+    return Recent(rows[order], _pace(dates[order]))
+
+
+def _pace(dates: Floats) -> float:
+    """Returns papers a month, going by the week around a typical paper. Gaps do not lower it."""
+    half = 3.5 * _DAY
+    in_its_week = dates.searchsorted(dates + half) - dates.searchsorted(dates - half)
+    return float(np.median(in_its_week) / min(2 * half, np.ptp(dates) + _DAY) * _MONTH)
