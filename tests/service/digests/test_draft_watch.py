@@ -148,6 +148,16 @@ def test_a_bare_title_is_said_to_be_one_and_stays_text(author):
     assert "<script" not in letter.html
 
 
+def test_a_flood_of_close_papers_brings_one_mail_that_is_not_clipped(author):
+    endless = "nettle tea in copper kettles on icebergs, " * 40
+    give(author, replace(DRAFT, abstract=f"We brew {endless}. Walruses drink {endless}."))
+    abstract = f"They brew {endless}. Seals drink {endless}."
+    author.add([rival(author, title=f"{TITLE} {n}", abstract=abstract) for n in range(30)])
+    [letter] = close_mail(author)
+    assert 5 <= len(letter.titles) <= 15
+    assert len(letter.raw) < 80_000
+
+
 def test_what_arrived_before_the_draft_or_while_the_watch_was_off_is_not_mailed(author):
     ada = author.subscriber().id
     drafts.set_watched(author.app, ada, author.thesis, False)
