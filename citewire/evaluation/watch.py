@@ -30,8 +30,8 @@ _MOST_DRAFTS = 1000
 _LEAST_CITERS = 3
 _KEPT_COSINES = 30
 """For each draft and week. TF-IDF's threshold lies far above the rest."""
-_DELAYS = {"full": 0, "late": 14, "withheld": 100_000}
-"""For each condition, the days until a new paper's references are known."""
+_CONDITIONS = ("full", "withheld")
+"""In the second, no paper that arrives during the replay has references."""
 
 Pair = tuple[str, str]
 """The ids of a draft and of a later paper."""
@@ -46,14 +46,14 @@ class Outcome:
 
 def measure(trial: Trial) -> list[Row]:
     """Returns how often the watch mails, and what it finds beside TF-IDF with as many mails."""
-    conditions, rows = trial.chosen(["full", "withheld"], among=_DELAYS), list[Row]()
+    conditions, rows = trial.chosen(_CONDITIONS, among=_CONDITIONS), list[Row]()
     for corpus in trial.corpora:
         papers = [p for p in corpus.papers if len(p.date) > len("YYYY")]
         for period in corpus.periods or [Period.latest(corpus.papers, corpus.horizon)]:
             drafts, name = drafts_of(papers, period), f"{corpus.name} {period.name}"
             for condition in conditions:
                 trial.progress(f"{name}, {condition}")
-                outcome = replay(papers, drafts, _DELAYS[condition], trial.embeddings)
+                outcome = replay(papers, drafts, trial.embeddings, withheld=condition == "withheld")
                 figures = _figures(drafts, outcome, _cited_together(corpus.papers, drafts))
                 rows.append({"window": name, "condition": condition, **figures})
     return rows
@@ -72,14 +72,18 @@ def drafts_of(papers: Sequence[Paper], period: Period) -> list[Paper]:
 
 
 def replay(
-    papers: Sequence[Paper], drafts: Sequence[Paper], delay: int, embeddings: Embeddings | None
+    papers: Sequence[Paper],
+    drafts: Sequence[Paper],
+    embeddings: Embeddings | None,
+    *,
+    withheld: bool = False,
 ) -> Outcome:
-    """Runs the watch each week. References come `delay` days after their paper."""
+    """Runs the watch each week, with the arrivals' references unless those are `withheld`."""
     dates, outcome = [draft.date for draft in drafts], Outcome()
     end = _after(max(dates), _WATCHED_DAYS)
-    for today, index, changed in _weeks(papers, min(dates), end, delay):
-        watched = {d.id: one for d in drafts if (one := _watched(d, changed)).new}
-        watch = Watch(index, [paper.id for paper in changed], year_of(today), embeddings)
+    for today, index, arrived in _weeks(papers, min(dates), end, withheld):
+        watched = {d.id: one for d in drafts if (one := _watched(d, arrived)).new}
+        watch = Watch(index, [paper.id for paper in arrived], year_of(today), embeddings)
         found = watch.close_papers(list(watched.values()))
         for (key, one), close in zip(watched.items(), found, strict=True):
             outcome.mailed.update((key, other) for other in close)
@@ -91,29 +95,28 @@ def replay(
 
 
 def _weeks(
-    papers: Sequence[Paper], start: str, end: str, delay: int
+    papers: Sequence[Paper], start: str, end: str, withheld: bool
 ) -> Iterator[tuple[str, Index, list[Paper]]]:
-    """Yields each week's last day, the index as of then, and the papers that came or changed."""
+    """Yields each week's last day, the index as of then, and the papers that came in it."""
     arrays = Arrays()
     write(arrays, [paper for paper in papers if paper.date <= start])
-    today, later = start, [paper for paper in papers if paper.date > start]
+    today = start
     while today < end:
         before, today = today, _after(today, _STEP_DAYS)
-        first, last = _after(before, -delay), _after(today, -delay)
-        changed = [
-            paper if paper.date <= last else replace(paper, references=None)
-            for paper in later
-            if before < paper.date <= today or first < paper.date <= last
+        arrived = [
+            replace(paper, references=None) if withheld else paper
+            for paper in papers
+            if before < paper.date <= today
         ]
-        write(arrays, changed)
-        yield today, Index.on(arrays), changed
+        write(arrays, arrived)
+        yield today, Index.on(arrays), arrived
 
 
-def _watched(paper: Paper, changed: Sequence[Paper]) -> Watched:
+def _watched(paper: Paper, arrived: Sequence[Paper]) -> Watched:
     last = _after(paper.date, _WATCHED_DAYS)
     return Watched(
         Draft(title=paper.title, abstract=paper.abstract, authors=paper.authors),
-        new={other.id for other in changed if paper.date < other.date <= last},
+        new={other.id for other in arrived if paper.date < other.date <= last},
         cites=paper.references or (),
         known=[paper.id],
     )

@@ -20,14 +20,14 @@ DRAFTS = watch.drafts_of(PAPERS, MARCH)
 def test_later_papers_change_nothing_that_was_mailed_before_them():
     def mailed_by_april(papers):
         early = {paper.id for paper in papers if paper.date < "2026-04-20"}
-        return {pair for pair in watch.replay(papers, DRAFTS, 0, None).mailed if pair[1] in early}
+        return {pair for pair in watch.replay(papers, DRAFTS, None).mailed if pair[1] in early}
 
     copies = [replace(d, id=f"{d.id}.{n}", date="2026-05-01") for d in DRAFTS for n in range(9)]
     assert mailed_by_april(PAPERS) == mailed_by_april(PAPERS + copies) != set()
 
 
 def test_a_mailed_paper_counts_as_found_if_three_papers_cite_it_with_the_draft():
-    mailed = sorted(watch.replay(PAPERS, DRAFTS, 0, None).mailed)
+    mailed = sorted(watch.replay(PAPERS, DRAFTS, None).mailed)
     citers = [
         replace(paper(f"citer{n}.{copy}", "Later"), date="2027", references=pair)
         for n, pair in enumerate(mailed[:5])
