@@ -57,7 +57,9 @@ class Threshold(NamedTuple):
         trust = self.trust * (cited / _ENOUGH_REFERENCES).clip(0, 1)
         needed = self.by_text * (trust * self.lift + (1 - trust) * own_lift)
         enough_text = min(_TEXT_ALONE * self.by_text, _ALWAYS_CLOSE)
-        return np.maximum(closeness.overall / needed[:, None], closeness.by_text / enough_text)
+        in_all = closeness.overall / needed[:, None]
+        ratios: Floats = np.maximum(in_all, closeness.by_text / enough_text)
+        return ratios
 
 
 def _latest_citing(index: Index, older: Ints) -> Ints:
