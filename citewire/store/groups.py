@@ -111,12 +111,6 @@ def reading_list(session: Session, group_id: int) -> CollectionRow:
     return session.exec(select(CollectionRow).where(CollectionRow.group_id == group_id)).one()
 
 
-def notes(session: Session, group_id: int) -> Sequence[NoteRow]:
-    """Returns the notes on a group's reading list, shown or not."""
-    query = select(NoteRow).join(CollectionRow).where(CollectionRow.group_id == group_id)
-    return session.exec(query).all()
-
-
 def who_added(session: Session, collection_id: int) -> dict[str, int]:
     """Returns by a paper's key the id of the member who put it on a reading list."""
     query = select(SavedRow).where(SavedRow.collection_id == collection_id)

@@ -13,7 +13,7 @@ from citewire.store import bulk, decisions
 from citewire.store.bulk import by_subscriber, one_of
 from citewire.store.tables.catalog import AuthorshipRow, IdentifierRow, PaperRow
 from citewire.store.tables.decisions import RejectedRow
-from citewire.store.tables.saved import CollectionRow, SavedRow
+from citewire.store.tables.saved import CollectionRow, NoteRow, SavedRow
 from citewire.store.tables.subscribers import FeedbackRow, LibraryRow, ListRow
 from citewire.store.tables.zotero import ZoteroItemRow
 
@@ -172,12 +172,13 @@ def held_by_others(session: Session, subscriber_id: int, identifiers: Collection
 
 
 def rename(session: Session, old: str, new: str) -> None:
-    """Replaces one identifier with another in every library, rating and collection."""
+    """Replaces one identifier with another in every library, rating, collection and note."""
     for table, holder in (
         (LibraryRow, LibraryRow.subscriber_id),
         (FeedbackRow, FeedbackRow.subscriber_id),
         (SavedRow, SavedRow.collection_id),
         (RejectedRow, RejectedRow.collection_id),
+        (NoteRow, NoteRow.collection_id),
     ):
         having = select(holder).where(table.identifier == new).correlate(None)
         entries = col(table.identifier) == old

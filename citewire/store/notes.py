@@ -50,12 +50,8 @@ def texts(session: Session, subscriber_id: int, collection_ids: Collection[int])
     return session.exec(query.where(theirs)).all()
 
 
-def shown(session: Session) -> Sequence[NoteRow]:
-    return session.exec(select(NoteRow).where(NoteRow.is_shown)).all()
-
-
-def remove(session: Session, subscriber_id: int, collection_id: int, identifier: str) -> None:
-    """Deletes a note under any of its paper's identifiers."""
+def remove(session: Session, subscriber_id: int, collection_id: int, identifier: str) -> str | None:
+    """Deletes a note under any of its paper's identifiers, and returns the one that it had."""
     paper = select(IdentifierRow.paper_id).where(IdentifierRow.value == identifier)
     aliases = select(IdentifierRow.value).where(col(IdentifierRow.paper_id).in_(paper))
     removal = delete(NoteRow).where(
@@ -63,4 +59,4 @@ def remove(session: Session, subscriber_id: int, collection_id: int, identifier:
         col(NoteRow.collection_id) == collection_id,
         or_(col(NoteRow.identifier) == identifier, col(NoteRow.identifier).in_(aliases)),
     )
-    session.exec(removal)
+    return min(session.exec(removal.returning(col(NoteRow.identifier))).scalars(), default=None)

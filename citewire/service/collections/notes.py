@@ -16,12 +16,12 @@ from citewire.model.errors import InputError, NotFoundError
 from citewire.model.paper import Paper
 from citewire.model.text import without_controls
 from citewire.service.collections import access
-from citewire.service.collections.access import Right
+from citewire.service.collections.access import Access, Right
 from citewire.service.installation import Installation
 from citewire.service.privacy import public_key, public_papers
 from citewire.service.subscribers import zotero
 from citewire.service.subscribers.display_names import display_names
-from citewire.store import catalog, notes, saved, shares, subscribers
+from citewire.store import catalog, decisions, notes, saved, shares, subscribers
 from citewire.store.tables.saved import NoteRow
 
 LONGEST = 10_000
@@ -71,12 +71,13 @@ def write(
         if not (text := cleaned(text)):
             raise InputError("The note is empty. Write something, or delete it.")
         paper = subject(session, subscriber_id, collection_id, key)
-        notes.remove(session, subscriber_id, collection_id, paper.id)
+        # An edit keeps the note's identifier, by which a restore knows that it was not deleted.
+        earlier = notes.remove(session, subscriber_id, collection_id, paper.id)
         session.add(
             row := NoteRow(
                 collection_id=collection_id,
                 subscriber_id=subscriber_id,
-                identifier=paper.id,
+                identifier=earlier or paper.id,
                 text=text,
                 is_shown=is_shown,
                 written_at=app.clock.now(),
@@ -110,9 +111,7 @@ def cleaned(typed: str) -> str:
 def subject(session: Session, subscriber_id: int, collection_id: int, key: str) -> Paper:
     """Returns the paper, if it is in the collection or the subscriber has a note on it there."""
     found, key = access.to(session, subscriber_id, collection_id), _key(session, key)
-    paper = catalog.papers(session, [key] if found.is_own else public_papers(session, [key])).get(
-        key
-    )
+    paper = catalog.papers(session, _visible(session, [found], [key])).get(key)
     if paper and (
         saved.holding(session, [collection_id], [key])
         or own(readable(session, subscriber_id, [collection_id], [paper.id]).get(paper.id, ()))
@@ -188,10 +187,7 @@ def written_by(session: Session, subscriber_id: int) -> list[OwnNote]:
     """Returns all of a subscriber's notes, the oldest first."""
     found = [(key, _note(row)) for row, key in notes.by(session, subscriber_id)]
     keys, theirs = {key for key, _ in found}, access.every(session, subscriber_id)
-    in_own = {
-        key for key, n in found if n.collection_id in theirs and theirs[n.collection_id].is_own
-    }
-    papers = catalog.papers(session, public_papers(session, keys) | in_own)
+    papers = catalog.papers(session, _visible(session, theirs.values(), keys))
     holding = saved.holding(session, theirs, papers)
     names = {number: one.row.name for number, one in theirs.items()}
     return [
@@ -204,6 +200,17 @@ def written_by(session: Session, subscriber_id: int) -> list[OwnNote]:
         )
         for key, note in found
     ]
+
+
+def _visible(session: Session, among: Iterable[Access], keys: Collection[str]) -> set[str]:
+    """Returns the public papers, and the uploads that one of the reader's own collections has.
+
+    A note outlasts its upload, whose identifier may then name someone else's.
+    """
+    public = public_papers(session, keys)
+    uploads = set(keys) - public
+    own = (one.row.id for one in among if one.is_own and uploads)
+    return public.union(*(decisions.on_papers(session, number, uploads) for number in own))
 
 
 def _key(session: Session, typed: str) -> str:

@@ -28,7 +28,6 @@ from citewire.store import (
     due,
     group_invitations,
     groups,
-    notes,
     restoring,
     retractions,
     shares,
@@ -43,7 +42,7 @@ from citewire.store.tables.drafts import ClosePaperRow, DraftRow
 from citewire.store.tables.groups import GroupRow, InvitationState
 from citewire.store.tables.identities import IdentityRow
 from citewire.store.tables.invitations import InvitationRow
-from citewire.store.tables.saved import ShareRow
+from citewire.store.tables.saved import CollectionRow, NoteRow, ShareRow
 from citewire.store.tables.sessions import SessionRow
 from citewire.store.tables.subscribers import SentPaperRow, SubscriberRow
 from citewire.store.tables.tokens import TokenRow
@@ -218,15 +217,21 @@ def _ways_in(session: Session) -> Iterator[_Permission]:
 
 
 def _of_collections(session: Session) -> Iterator[_Permission]:
-    """Yields the notes that are shown, and the shares. A backup keeps the ids of collections."""
+    """Yields the collections, their notes and their shares. A backup keeps collections' ids."""
     people = {row.id: row.permanent_id for row in _every(session, SubscriberRow)}
+    for row in _every(session, CollectionRow):
+        if row.subscriber_id:
+            owned = (str(row.id), people[row.subscriber_id])
+            yield _Permission("collections", owned, partial(session.delete, row))
     # A group's list is made when a backup is migrated, and may then get another id.
     lists = {groups.reading_list(session, row.id).id: row.uid for row in groups.every(session)}
-    for note in notes.shown(session):
+    for note in _every(session, NoteRow):
         place = lists.get(note.collection_id, str(note.collection_id))
-        written = (people[note.subscriber_id], note.identifier, note.text)
-        hide = partial(setattr, note, "is_shown", False)
-        yield _Permission("shown notes", (place, *written), hide)
+        written = (place, people[note.subscriber_id], note.identifier)
+        if note.is_shown:  # A text that has been corrected since is not shown again.
+            hide = partial(setattr, note, "is_shown", False)
+            yield _Permission("shown notes", (*written, note.text), hide)
+        yield _Permission("notes", written, partial(session.delete, note))
     uids = {group.id: group.uid for group in groups.every(session)}
     for share in _every(session, ShareRow):
         identity = (str(share.collection_id), share.email or uids[share.group_id or 0])
@@ -251,10 +256,6 @@ def _of_group(session: Session, group: GroupRow) -> Iterator[_Permission]:
         if invited.state == InvitationState.OPEN:
             end = partial(setattr, invited, "state", InvitationState.ENDED)
             yield _Permission("invitations to groups", (group.uid, email), end)
-    for note in groups.notes(session, group.id):
-        author = session.get_one(SubscriberRow, note.subscriber_id).permanent_id
-        identity = (group.uid, author, note.identifier, note.text)
-        yield _Permission("notes to groups", identity, partial(session.delete, note))
     for row, member in groups.members(session, group.id):
         membership = (group.uid, row.permanent_id)
         if member.shares_reasons:

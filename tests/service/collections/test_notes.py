@@ -7,9 +7,10 @@ import pytest
 
 from citewire.formats.bibliographies import export
 from citewire.model.errors import InputError, NotFoundError
+from citewire.model.paper import Paper
 from citewire.model.records import Origin
-from citewire.model.subscription import Role
-from citewire.service.collections import notes, saved, search, sharing
+from citewire.model.subscription import Role, Screening
+from citewire.service.collections import decisions, notes, saved, search, sharing
 from citewire.service.signup import applicants
 from citewire.service.subscribers import account
 from tests.colleagues import BO, KITES, LOOMS, SCONES, Colleagues
@@ -170,3 +171,28 @@ def test_a_deleted_note_is_gone_from_every_file(lab):
     notes.delete(lab.app, lab.ada, lab.thesis, KITES)
     files = (file for file in lab.app.settings.home.rglob("*") if file.is_file())
     assert not [file for file in files if b"Zzsecret" in file.read_bytes()]
+
+
+def upload(lab, owner, collection, title):
+    table = Screening((Paper(id="10.5555/x", title=title),), (), ())
+    decisions.fill(lab.app, owner, collection, table, is_interest=False)
+
+
+def test_a_note_that_outlasts_its_upload_shows_nobody_elses(lab):
+    upload(lab, lab.ada, lab.thesis, "Her title")
+    lab.note(lab.ada, "Her note", "10.5555/x")
+    decisions.decide(lab.app, lab.ada, lab.thesis, "10.5555/x", None)
+    upload(lab, lab.bo, saved.create(lab.app, lab.bo, "His"), "His secret")
+
+    with lab.app.database.read() as session:
+        [left] = notes.written_by(session, lab.ada)
+        with pytest.raises(NotFoundError):
+            notes.subject(session, lab.ada, lab.thesis, "10.5555/x")
+    assert (left.note.text, left.paper) == ("Her note", None)
+
+
+def test_a_note_stays_with_its_upload_when_someone_else_gives_that_id(lab):
+    upload(lab, lab.ada, lab.thesis, "Her title")
+    lab.note(lab.ada, "Her note", "10.5555/x")
+    upload(lab, lab.bo, saved.create(lab.app, lab.bo, "His"), "")
+    assert lab.notes_for(lab.ada) == ["Her note"]

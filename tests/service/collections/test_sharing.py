@@ -1,5 +1,6 @@
 """Sharing a collection, and taking that back. All the data is fictional."""
 
+import re
 from contextlib import closing
 from pathlib import Path
 
@@ -7,13 +8,22 @@ import pytest
 
 from citewire.model.drafts import Draft
 from citewire.model.errors import InputError, NotAllowedError, NotFoundError
+from citewire.model.paper import Paper
 from citewire.model.subscription import Screening
 from citewire.service.catalog.on_demand import PaperAwaitedError
-from citewire.service.collections import awaited_papers, decisions, drafts, saved, search, sharing
+from citewire.service.collections import (
+    awaited_papers,
+    decisions,
+    drafts,
+    notes,
+    saved,
+    search,
+    sharing,
+)
 from citewire.service.groups import membership
 from citewire.service.operations import backup
 from citewire.service.subscribers import account, tokens
-from tests.colleagues import BO, CY, KITES, LOOMS, Colleagues
+from tests.colleagues import BO, CY, KITES, LOOMS, SCONES, Colleagues
 from tests.world import ADA, World
 
 DEE = "dee@example.org"
@@ -223,6 +233,33 @@ def test_a_restore_brings_back_nothing_that_was_withdrawn(lab):
     ]
     assert lab.notes_for(dee) == ["Still shown"]
     assert lab.notes_for(lab.ada) == ["Regretted", "dee: Still shown"]
+
+
+def test_a_restore_brings_back_no_deleted_note_collection_or_draft(lab):
+    group_of(lab, ADA, BO)
+    [listed] = (one.id for one in saved.collections(lab.app, lab.bo))
+    saved.save(lab.app, lab.bo, KITES, listed)
+    gone = saved.create(lab.app, lab.ada, "Zzname")
+    table = Screening((Paper(id="10.5555/x", title="Zzupload"),), (), ())
+    decisions.fill(lab.app, lab.ada, gone, table, is_interest=True)
+    for collection in (gone, lab.thesis):
+        drafts.put(lab.app, lab.ada, collection, Draft(title="Zzdraft"))
+    lab.note(lab.ada, "Zznote", SCONES, is_shown=True)
+    lab.note(lab.ada, "First thoughts")
+    notes.write(lab.app, lab.bo, listed, KITES, "Zzgroup")
+    backup.back_up(lab.app, FILE, on_table=str)
+
+    notes.delete(lab.app, lab.ada, lab.thesis, SCONES)
+    notes.delete(lab.app, lab.bo, listed, KITES)
+    drafts.remove(lab.app, lab.ada, lab.thesis)
+    saved.delete(lab.app, lab.ada, gone)
+    lab.world.add([lab.world.paper("Kites", id="2608.00001", aliases=(KITES,))])
+    lab.note(lab.ada, "Second thoughts")
+    restored = backup.restore(lab.app, FILE, on_table=str, replace=True)
+
+    assert re.findall(r"Zz[a-z]{4,}", lab.stored()) == []
+    assert lab.notes_for(lab.ada) == ["First thoughts"]
+    assert (restored.withdrawn["notes"], restored.withdrawn["collections"]) == (2, 1)
 
 
 def test_shares_go_with_the_owners_account(lab):
