@@ -1,4 +1,7 @@
-"""A collection's own ratings: the papers that it holds are relevant, and the rejected are not."""
+"""A collection's own ratings: the papers that it holds are relevant, and the rejected are not.
+
+A paper that is both held and rejected is relevant only if the collection's owner has saved it.
+"""
 
 from collections.abc import Collection, Mapping
 from datetime import datetime
@@ -14,28 +17,31 @@ from citewire.store.tables.catalog import IdentifierRow, PaperRow
 from citewire.store.tables.decisions import RejectedRow
 from citewire.store.tables.saved import CollectionRow, SavedRow
 
-_TABLES = ((RejectedRow, False, "rejected_at"), (SavedRow, True, "saved_at"))
-"""Each table, whether its papers are relevant, and its column of times."""
-
 
 class Decision(NamedTuple):
     relevant: bool
     made_at: datetime
+    is_owners: bool
+    """False for a paper that a colleague has added."""
 
 
 def every() -> Subquery:
-    """Returns all collections' decisions: `collection_id`, `identifier`, `relevant`, `made_at`."""
-    return union_all(
-        *(
-            select(
-                col(table.collection_id),
-                col(table.identifier),
-                literal(relevant).label("relevant"),
-                col(getattr(table, time)).label("made_at"),
-            )
-            for table, relevant, time in _TABLES
-        )
-    ).subquery()
+    """Returns all collections' decisions: `collection_id`, `identifier` and a `Decision`."""
+    rejected = select(
+        col(RejectedRow.collection_id),
+        col(RejectedRow.identifier),
+        literal(False).label("relevant"),
+        col(RejectedRow.rejected_at).label("made_at"),
+        literal(True).label("is_owners"),
+    )
+    held = select(
+        col(SavedRow.collection_id),
+        col(SavedRow.identifier),
+        literal(True),
+        col(SavedRow.saved_at),
+        col(SavedRow.added_by).is_not_distinct_from(CollectionRow.subscriber_id),
+    )
+    return union_all(rejected, held.join_from(SavedRow, CollectionRow)).subquery()
 
 
 def is_followed() -> ColumnElement[bool]:
@@ -71,13 +77,14 @@ def of_each(session: Session, collection_ids: Collection[int]) -> dict[int, dict
         return found
     made = every().c
     query = (
-        select(made.collection_id, col(PaperRow.key), made.relevant, made.made_at)
+        select(made.collection_id, col(PaperRow.key), made.relevant, made.made_at, made.is_owners)
         .join_from(PaperRow, IdentifierRow)
         .where(made.identifier == IdentifierRow.value, made.collection_id.in_(collection_ids))
         .order_by(made.relevant, made.made_at, col(PaperRow.key))
     )
-    for number, key, relevant, made_at in session.execute(query):
-        found[number][key] = Decision(relevant, made_at)
+    for number, key, relevant, made_at, is_owners in session.execute(query):
+        if is_owners or key not in found[number]:
+            found[number][key] = Decision(relevant, made_at, is_owners)
     return found
 
 
@@ -87,20 +94,25 @@ def on_papers(
     """Returns whether each decided one of these papers is relevant, by the given identifier."""
     named = catalog.identifiers_of(session, identifiers)
     made = every().c
-    query = select(made.identifier, made.relevant).where(made.collection_id == collection_id)
-    query = query.where(one_of(session, made.identifier, {alias for _, alias in named}))
-    said = dict(session.execute(query.order_by(made.relevant)).all())
+    query = select(made.identifier, made.is_owners, made.relevant).where(
+        made.collection_id == collection_id,
+        one_of(session, made.identifier, {alias for _, alias in named}),
+    )
+    rows = session.execute(query.order_by(made.is_owners, made.relevant))
+    said = {alias: (is_owners, relevant) for alias, is_owners, relevant in rows}
     decided = ((said[alias], given) for given, alias in named if alias in said)
-    return {given: relevant for relevant, given in sorted(decided)}
+    return {given: relevant for (_, relevant), given in sorted(decided)}
 
 
 def record(
-    session: Session, collection_id: int, decided: Mapping[str, bool | None], now: datetime
+    session: Session, collection: CollectionRow, decided: Mapping[str, bool | None], now: datetime
 ) -> None:
     """Replaces the decisions on these papers, under any of their identifiers. None removes one."""
     aliases = {alias for _, alias in catalog.identifiers_of(session, decided)}
-    for table, relevant, time in _TABLES:
-        within = col(table.collection_id) == collection_id
+    for table in (RejectedRow, SavedRow):
+        within = col(table.collection_id) == collection.id
         session.exec(delete(table).where(within, one_of(session, table.identifier, aliases)))
-        rows = ((collection_id, key, now) for key, said in decided.items() if said is relevant)
-        bulk.insert(session, table, ["collection_id", "identifier", time], rows)
+    rejected = ((collection.id, key, now) for key, said in decided.items() if said is False)
+    bulk.insert(session, RejectedRow, ["collection_id", "identifier", "rejected_at"], rejected)
+    kept = ((collection.id, key, now, collection.subscriber_id) for key in decided if decided[key])
+    bulk.insert(session, SavedRow, ["collection_id", "identifier", "saved_at", "added_by"], kept)

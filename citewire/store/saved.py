@@ -50,6 +50,7 @@ def keys(
     limit: int | None = None,
     *,
     public_only: bool = False,
+    added_by: int | None = None,
 ) -> dict[str, datetime]:
     """Return the keys of the papers in these collections and when each was saved, latest first."""
     saved_at = func.max(SavedRow.saved_at)
@@ -63,6 +64,8 @@ def keys(
     )
     if public_only:
         query = query.where(PaperRow.vouched)
+    if added_by:
+        query = query.where(SavedRow.added_by == added_by)
     return dict(session.exec(query.offset(offset).limit(limit)).all())
 
 
@@ -82,7 +85,8 @@ def titles(session: Session, collection_ids: Collection[int], reader: int) -> di
 
 def added_by(session: Session, subscriber_id: int) -> Sequence[SavedRow]:
     """Return what a subscriber has added to collections that are not theirs, the oldest first."""
-    query = select(SavedRow).where(SavedRow.added_by == subscriber_id)
+    query = select(SavedRow).join(CollectionRow).where(SavedRow.added_by == subscriber_id)
+    query = query.where(col(CollectionRow.subscriber_id).is_distinct_from(subscriber_id))
     return session.exec(query.order_by(col(SavedRow.saved_at), SavedRow.identifier)).all()
 
 
@@ -105,11 +109,7 @@ def holding(
 
 
 def add(
-    session: Session,
-    collection_id: int,
-    identifier: str,
-    now: datetime,
-    added_by: int | None = None,
+    session: Session, collection_id: int, identifier: str, now: datetime, added_by: int
 ) -> None:
     """Save a paper, unless the collection already has it under any of its identifiers."""
     if not holding(session, [collection_id], [identifier]):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Select, false, true
 from sqlalchemy.orm import aliased
-from sqlmodel import Session, col, delete, func, select
+from sqlmodel import Session, col, delete, select
 
 from citewire.model.usage import DigestRating, Usage
 from citewire.store import digests
@@ -37,11 +37,10 @@ def actions(session: Session, start: datetime, end: datetime) -> set[Action]:
             .where(moment >= start, moment < end, col(PaperRow.vouched), person.is_not(None))
         )
 
-    saver = func.coalesce(SavedRow.added_by, CollectionRow.subscriber_id)
     owner, rejected_at = CollectionRow.subscriber_id, RejectedRow.rejected_at
     queries = (
         of(FeedbackRow, FeedbackRow.subscriber_id, FeedbackRow.given_at, FeedbackRow.relevant),
-        of(SavedRow, saver, SavedRow.saved_at, true()).join_from(SavedRow, CollectionRow),
+        of(SavedRow, SavedRow.added_by, SavedRow.saved_at, true()),
         of(RejectedRow, owner, rejected_at, false()).join_from(RejectedRow, CollectionRow),
     )
     return {Action(*row) for query in queries for row in session.execute(query)}

@@ -8,7 +8,7 @@ from sqlmodel import Session, col, delete, func, or_, select, tuple_
 from citewire.store import bulk
 from citewire.store.database import chunks
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
-from citewire.store.tables.saved import CollectionRow, NoteRow, SavedRow
+from citewire.store.tables.saved import NoteRow, SavedRow
 from citewire.store.tables.zotero import ZoteroItemRow, ZoteroLinkRow, ZoteroNoteRow, ZoteroSentRow
 
 
@@ -53,14 +53,12 @@ def unsent(session: Session, subscriber_id: int, limit: int | None = None) -> li
         select(ZoteroItemRow.identifier).where(ZoteroItemRow.subscriber_id == subscriber_id),
     )
     papers = select(IdentifierRow.paper_id).where(col(IdentifierRow.value).in_(handled))
-    own = select(CollectionRow.id).where(CollectionRow.subscriber_id == subscriber_id)
     noted = (
         select(NoteRow.collection_id, IdentifierRow.paper_id)
         .join(IdentifierRow, col(IdentifierRow.value) == NoteRow.identifier)
         .where(NoteRow.subscriber_id == subscriber_id)
     )
     theirs = or_(
-        col(SavedRow.collection_id).in_(own) & col(SavedRow.added_by).is_(None),
         col(SavedRow.added_by) == subscriber_id,
         tuple_(col(SavedRow.collection_id), col(PaperRow.id)).in_(noted.correlate(None)),
     )

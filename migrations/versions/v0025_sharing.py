@@ -21,6 +21,10 @@ def upgrade() -> None:
         table.create_foreign_key(
             "fk_saved_paper_added_by", "subscriber", ["added_by"], ["id"], ondelete="SET NULL"
         )
+    op.execute(
+        "UPDATE saved_paper SET added_by = "
+        "(SELECT subscriber_id FROM collection WHERE collection.id = collection_id)"
+    )
     op.create_table(
         "note",
         _reference("note", "collection_id", "collection"),

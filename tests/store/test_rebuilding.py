@@ -25,7 +25,8 @@ def test_what_refers_to_a_collection_stays_and_no_id_is_used_again():
 
         migrating.upgrade(connection, "0025")
 
-        assert run("SELECT collection_id, identifier FROM saved_paper").all() == [(3, "10.5555/a")]
+        saved = run("SELECT collection_id, identifier, added_by FROM saved_paper")
+        assert saved.all() == [(3, "10.5555/a", 1)]
         assert run("SELECT collection_id FROM paper_request").all() == [(3,)]
         new = "INSERT INTO collection (subscriber_id, name, is_interest) VALUES (1, 'New', 0)"
         assert run(new).lastrowid == 10

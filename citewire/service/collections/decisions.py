@@ -91,7 +91,8 @@ def listed(
         row = access.require(session, subscriber_id, collection_id, Right.MANAGE)
         made = decisions.of(session, row.id)
         wanted = (key for key in made if relevant in (None, made[key].relevant))
-        keys = sorted(wanted, key=lambda key: made[key][::-1], reverse=True)[offset:][:limit]
+        keys = sorted(wanted, key=lambda k: (made[k].made_at, made[k].relevant), reverse=True)
+        keys = keys[offset:][:limit]
         papers, public = catalog.papers(session, keys), public_papers(session, keys)
     kept = sum(decision.relevant for decision in made.values())
     shown = [RatedPaper(papers[key], made[key].relevant, key in public) for key in keys]
@@ -159,8 +160,11 @@ def _record(
     given: Mapping[str, bool | None],
 ) -> dict[str, bool]:
     """Stores those of the decisions that are new, by paper key. Returns all the earlier ones."""
-    before = {key: decision.relevant for key, decision in decisions.of(session, row.id).items()}
-    changed = {key: said for key, said in given.items() if said is not before.get(key)}
+    made = decisions.of(session, row.id)
+    before = {key: decision.relevant for key, decision in made.items()}
+    # Once the owner has decided, the colleague who added a paper can no longer take it out.
+    added = {key for key, decision in made.items() if not decision.is_owners}
+    changed = {k: said for k, said in given.items() if said is not before.get(k) or k in added}
     after = list({**before, **changed}.values())
     for said, most, kind in (
         (True, MOST_PAPERS, "relevant"),
@@ -171,7 +175,7 @@ def _record(
                 f"“{row.name}” would have more than the limit of {most:,} {kind} papers, so "
                 "nothing was stored. Use another collection."
             )
-    decisions.record(session, row.id, changed, app.clock.now())
+    decisions.record(session, row, changed, app.clock.now())
     if any(changed.values()):
         zotero.send_soon(app, session, subscriber_id)
     return before

@@ -224,12 +224,13 @@ def _add(
     saved_at: datetime,
 ) -> None:
     paper = visible_paper(session, paper_id)
+    if row.subscriber_id == subscriber_id:  # It becomes theirs, even if a colleague added it first.
+        saved_at = saved.remove(session, row.id, paper.id) or saved_at
     if saved.sizes(session, [row.id]).get(row.id, 0) >= MOST_PAPERS:
         raise InputError(
             f"“{row.name}” is full, with {MOST_PAPERS:,} papers. Use another collection."
         )
-    is_own = row.subscriber_id == subscriber_id
-    saved.add(session, row.id, paper.id, saved_at, None if is_own else subscriber_id)
+    saved.add(session, row.id, paper.id, saved_at, subscriber_id)
     zotero.send_soon(app, session, subscriber_id)
 
 

@@ -61,7 +61,7 @@ def _concerned(
         reasons = [
             *((entry.key, "It is among your papers.") for entry in ticked),
             *((key, "You liked it.") for key, said in ratings[number].items() if said.relevant),
-            *((key, "You saved it.") for key in saved.keys(session, collections)),
+            *((key, "It is among your saved papers.") for key in saved.keys(session, collections)),
             *((key, "Your draft cites it.") for keys in drafted.values() for key in keys),
             *((i, _cited_in(p)) for p in own for i in p.references or () if i in key_of),
         ]

@@ -57,7 +57,7 @@ def _watched(
                 draft.content,
                 new=set(as_indexed(session, index, new)),
                 cites={*as_indexed(session, index, cited[draft.collection_id]), *named},
-                known={*profile.own, *saved.keys(session, [draft.collection_id])},
+                known={*profile.own, *saved.keys(session, [draft.collection_id], added_by=row.id)},
                 names=row.names,
             )
         )

@@ -275,7 +275,7 @@ def _decisions(session: Session, collection_id: int) -> list[dict[str, Any]]:
     papers = catalog.papers(session, decided)
     return [
         {"id": key, "title": papers[key].title, "relevant": relevant, "at": at.isoformat()}
-        for key, (relevant, at) in sorted(decided.items(), key=lambda pair: pair[1].made_at)
+        for key, (relevant, at, _) in sorted(decided.items(), key=lambda pair: pair[1].made_at)
     ]
 
 

@@ -8,7 +8,7 @@ from citewire.store.tables.base import Table, owned_by
 
 
 class RejectedRow(Table, table=True):
-    """It does not count while the collection holds the paper, which can only be saved later."""
+    """It does not count while the owner has the paper saved, which they can only do later."""
 
     __tablename__ = "rejected_paper"
 

@@ -34,7 +34,7 @@ class SavedRow(Table, table=True):
     added_by: int | None = Field(
         default=None, foreign_key="subscriber.id", ondelete="SET NULL", index=True
     )
-    """Who added it, unless that was the collection's owner."""
+    """Who added it. None if they have since left its group, or deleted their account."""
 
 
 class NoteRow(Table, table=True):

@@ -23,6 +23,7 @@ from citewire.service.collections import (
 from citewire.service.groups import membership
 from citewire.service.operations import backup
 from citewire.service.subscribers import account, tokens
+from citewire.store import zotero
 from tests.colleagues import BO, CY, KITES, LOOMS, SCONES, Colleagues
 from tests.world import ADA, World
 
@@ -260,6 +261,43 @@ def test_a_restore_brings_back_no_deleted_note_collection_or_draft(lab):
     assert re.findall(r"Zz[a-z]{4,}", lab.stored()) == []
     assert lab.notes_for(lab.ada) == ["First thoughts"]
     assert (restored.withdrawn["notes"], restored.withdrawn["collections"]) == (2, 1)
+
+
+def rating(lab, key):
+    rated, _ = decisions.listed(lab.app, lab.ada, lab.thesis)
+    found = {one.paper.id: one.relevant for one in rated}[key]
+    assert decisions.on_papers(lab.app, lab.ada, {key: lab.thesis}) == {key: found}
+    return found
+
+
+def test_a_colleague_cannot_overrule_a_rejection_even_by_deleting_their_account(lab):
+    lab.share(BO, may_add=True)
+    decisions.decide(lab.app, lab.ada, lab.thesis, LOOMS, False)
+    saved.save(lab.app, lab.bo, LOOMS, lab.thesis)
+    assert saved.papers(lab.app, lab.bo, lab.thesis)[0].id == LOOMS  # He learns nothing of it.
+    assert rating(lab, LOOMS) is False
+
+    account.delete(lab.app, lab.bo)
+
+    assert rating(lab, LOOMS) is False
+    with lab.app.database.read() as session:
+        assert zotero.unsent(session, lab.ada) == [SCONES, KITES]
+    saved.save(lab.app, lab.ada, LOOMS, lab.thesis)
+    assert rating(lab, LOOMS) is True
+
+
+@pytest.mark.parametrize("by_saving", [False, True])
+def test_a_colleague_cannot_take_out_a_paper_that_the_owner_has_kept_too(lab, by_saving):
+    lab.share(BO, may_add=True)
+    saved.save(lab.app, lab.bo, LOOMS, lab.thesis)
+    assert rating(lab, LOOMS) is True
+    if by_saving:
+        saved.save(lab.app, lab.ada, LOOMS, lab.thesis)
+    else:
+        decisions.decide(lab.app, lab.ada, lab.thesis, LOOMS, True)
+    with pytest.raises(NotAllowedError):
+        saved.unsave(lab.app, lab.bo, LOOMS, lab.thesis)
+    assert lab.exported()["added_to_shared"] == []
 
 
 def test_shares_go_with_the_owners_account(lab):

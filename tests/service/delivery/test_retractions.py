@@ -52,7 +52,7 @@ def test_those_who_saved_liked_or_cite_a_paper_are_told_once(lab):
     text = " ".join(notice.text.split())
     assert notice.to == ADA
     assert f"“{CITED.title}”. You cite it in “{OWN.title}”. https://doi.org/{CITED.id}" in text
-    assert f"“{SAVED.title}”. You saved it." in text
+    assert f"“{SAVED.title}”. It is among your saved papers." in text
     assert f"“{LIKED.title}”. You liked it." in text
     assert REJECTED.title not in text
     assert held(lab, SAVED.id).withdrawn

@@ -11,7 +11,7 @@ from citewire.model.people import Author
 from citewire.model.preferences import Channel
 from citewire.model.records import Origin
 from citewire.model.subscription import Applicant
-from citewire.service.collections import drafts, saved
+from citewire.service.collections import drafts, saved, sharing
 from citewire.service.digests import build
 from citewire.service.operations import backup
 from citewire.service.subscribers import export, preferences
@@ -119,6 +119,14 @@ def test_a_paper_that_the_draft_cites_or_the_collection_holds_is_not_mailed(auth
     [letter] = close_mail(author)
 
     assert letter.titles == [papers[3].title]
+
+
+def test_a_colleague_who_adds_a_close_paper_does_not_silence_the_watch(author):
+    bo = subscribe(author.app, Applicant(), "bo@example.org")
+    sharing.with_people(author.app, author.subscriber().id, author.thesis, [bo.email], may_add=True)
+    author.add([paper := rival(author)])
+    saved.save(author.app, bo.id, paper.id, author.thesis)
+    assert [letter.titles for letter in close_mail(author)] == [[TITLE]]
 
 
 def test_a_paper_is_mailed_when_its_abstract_comes(author):
