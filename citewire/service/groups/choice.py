@@ -1,5 +1,10 @@
-"""Chooses the papers of a group's digest. Nothing is stored here."""
+"""Chooses the papers of a group's digest. Nothing is stored here.
 
+Members vote before the group's alerts and mutes apply, and only their votes are used. Otherwise the
+owner could put any subject before a member's private profile, and read off the answer.
+"""
+
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -7,7 +12,6 @@ from datetime import datetime
 from sqlmodel import Session
 
 from citewire.index.index import Index
-from citewire.model.alerts import Alert
 from citewire.model.digest import Digest, Item
 from citewire.model.paper import Paper
 from citewire.model.schedule import period
@@ -16,17 +20,13 @@ from citewire.ranking.profile import Profile
 from citewire.ranking.ranker import Ranker
 from citewire.ranking.selection.group import share_places, wishes_of
 from citewire.service import privacy
+from citewire.service.alerts.matching import AlertMatcher, Owner
 from citewire.service.alerts.owed import in_order, owed_to_group
 from citewire.service.indexing import indexing
 from citewire.service.indexing.live_index import as_indexed, recommendable
 from citewire.service.installation import Installation
 from citewire.service.polling import readiness
-from citewire.service.recommendations.recommend import (
-    Candidates,
-    Reader,
-    Recommendations,
-    recommend,
-)
+from citewire.service.recommendations.recommend import Candidates, Reader, recommend
 from citewire.service.subscribers.display_names import display_names
 from citewire.service.subscribers.profile import profiles_of
 from citewire.store import alerts, arrivals, groups, hits
@@ -68,16 +68,16 @@ def choose(app: Installation, group: GroupRow, since: str | None) -> Choice:
         keys = recommendable(index, as_indexed(session, index, [*dict.fromkeys([*new, *older])]))
         rows, sent = alerts.rows_of(session, group), groups.already_sent(session, group.id)
         owing = owed_to_group(session, indexed, rows, sent, as_indexed(session, index, older))
-        hit_keys = [key for one in owing for key in one.keys]
-        kept_out = {*sent, *(key for one in owing for key in one.kept_out_of_digest)}
-        voters = _voters(session, index, group, keys, [row.alert for row in rows], kept_out)
-        # The ranker must know the hits too, to put them in order.
-        within = [*{*keys, *recommendable(index, hit_keys)}]
-        candidates = Candidates.in_catalog(app, session, indexed, keys, within)
-        readers = [replace(voter.reader, scored=hit_keys) for voter in voters]
-        found = recommend(candidates, readers, reasons=False) if voters else []
-        items = _by_vote(index, voters, found, group.preferences.length)
-        listed = in_order(owing, _best_scores(found), {item.paper.id for item in items})
+        muted = AlertMatcher(index, index.rows(keys)).muted(Owner([r.alert for r in rows], own=()))
+        kept_out = muted.union(*(one.kept_out_of_digest for one in owing))
+        voters = _voters(session, index, group, keys, sent)
+        candidates = Candidates.in_catalog(app, session, indexed, keys)
+        found = recommend(candidates, [v.reader for v in voters], reasons=False) if voters else []
+        wishes = [[item.paper for item in wishes_of(one.items, one.runners_up)] for one in found]
+        winners = _by_vote(voters, wishes, kept_out, group.preferences.length)
+        items = _items(index, found[0].ranker, winners) if winners else ()
+        votes = Counter(paper.id for theirs in wishes for paper in theirs)
+        listed = in_order(owing, votes, {item.paper.id for item in items})
         members = groups.subscribed(session, group.id)
         polled = () if app.settings.offline else members
         down = {name for row, _ in polled for name in readiness.unavailable(session, row)}
@@ -108,12 +108,7 @@ def _needed_time(app: Installation, group: GroupRow) -> datetime:
 
 
 def _voters(
-    session: Session,
-    index: Index,
-    group: GroupRow,
-    keys: Sequence[str],
-    mutes: Sequence[Alert],
-    excluded: Collection[str],
+    session: Session, index: Index, group: GroupRow, keys: Sequence[str], sent: Collection[str]
 ) -> list[_Voter]:
     voters, length = [], group.preferences.length
     called = display_names(row for row, _ in groups.members(session, group.id))
@@ -121,38 +116,28 @@ def _voters(
     profiles = profiles_of(session, index, [row for row, _ in members], keys, exclude_sent=False)
     theirs = alerts.of_each(session, [row.id for row, _ in members])
     for (row, member), profile in zip(members, profiles, strict=True):
-        profile = replace(profile, excluded={*profile.excluded, *excluded})
-        reader = Reader(profile, [*theirs[row.id], *mutes], length)
+        profile = replace(profile, excluded={*profile.excluded, *sent})
+        reader = Reader(profile, theirs[row.id], length)
         voters.append(_Voter(called[row.id], reader, member.shares_reasons))
     for topic in group.preferences.interests:
-        profile = Profile(None, (), excluded=excluded, interests=[topic])
-        voters.append(_Voter(f"the topic “{topic.words}”", Reader(profile, mutes, length)))
+        profile = Profile(None, (), excluded=sent, interests=[topic])
+        voters.append(_Voter(f"the topic “{topic.words}”", Reader(profile, (), length)))
     return voters
 
 
 def _by_vote(
-    index: Index, voters: Sequence[_Voter], found: Sequence[Recommendations], length: int
+    voters: Sequence[_Voter], wishes: Sequence[Sequence[Paper]], kept_out: set[str], length: int
+) -> dict[Paper, list[_Voter]]:
+    """Returns the papers that win the vote, each with those who have asked for it."""
+    papers = {p.id: p for theirs in wishes for p in theirs if kept_out.isdisjoint(p.identifiers)}
+    ballots = [[paper.id for paper in theirs if paper.id in papers] for theirs in wishes]
+    won = share_places(ballots, length)
+    return {papers[key]: [voters[number] for number in numbers] for key, numbers in won.items()}
+
+
+def _items(
+    index: Index, ranker: Ranker, wanted: Mapping[Paper, Sequence[_Voter]]
 ) -> tuple[Item, ...]:
-    """Returns the papers that win a vote in which each voter asks for their own best ones."""
-    if not voters:
-        return ()
-    wishes = [{i.paper.id: i for i in wishes_of(one.items, one.runners_up)} for one in found]
-    wanted = {
-        wishes[numbers[0]][key].paper: [voters[number] for number in numbers]
-        for key, numbers in share_places(list(map(list, wishes)), length).items()
-    }
-    return tuple(_items(index, found[0].ranker, wanted))
-
-
-def _best_scores(found: Sequence[Recommendations]) -> dict[str, float]:
-    """Returns the highest score that any voter gives each hit."""
-    best: dict[str, float] = {}
-    for key, score in (pair for one in found for pair in one.scores.items()):
-        best[key] = max(score, best.get(key, score))
-    return best
-
-
-def _items(index: Index, ranker: Ranker, wanted: Mapping[Paper, Sequence[_Voter]]) -> list[Item]:
     """Says for whom each paper is, with the reason of the first of them who shares one."""
     sharing = list({v: None for voters in wanted.values() for v in voters if v.shares_reasons})
     keys = [paper.id for paper in wanted]
@@ -169,7 +154,7 @@ def _items(index: Index, ranker: Ranker, wanted: Mapping[Paper, Sequence[_Voter]
         )
         return f"For {_listed([voter.name for voter in voters])}.{next(given, '')}"
 
-    return [Item(paper, len(voters), why(paper, voters)) for paper, voters in wanted.items()]
+    return tuple(Item(paper, len(voters), why(paper, voters)) for paper, voters in wanted.items())
 
 
 def _listed(names: list[str]) -> str:

@@ -8,12 +8,12 @@ from pathlib import Path
 import pytest
 from sqlmodel import select
 
-from citewire.model.alerts import Alert
+from citewire.model.alerts import Alert, Mode
 from citewire.service.alerts import manage
-from citewire.service.groups import digest, invitations, membership, reading
+from citewire.service.groups import choice, digest, invitations, membership, reading, settings
 from citewire.service.operations import backup
 from citewire.service.polling import journal_watches
-from citewire.service.subscribers import account
+from citewire.service.subscribers import account, feedback
 from citewire.store import digests, erasure, watches
 from citewire.store.tables.chat import PostRow
 from tests.world import ADA
@@ -60,6 +60,38 @@ def test_an_alert_brings_every_hit_once_and_a_mute_hides(lab):
     assert "31 papers" in lab.bo.open(letter.link("alert=1")).text
     assert lab.bo.open(f"{lab.path}/alerts").texts("//main//button") == []
     assert "Baking" in lab.bo.text
+
+
+@pytest.mark.parametrize("mode", ["mute", "digest"])
+def test_the_owner_cannot_ask_what_a_member_thinks_of_other_papers(lab, mode):
+    """A member votes for one paper and 20 runners-up, however many the owner sets aside."""
+    group, won = settings.change(lab.app, lab.group, length=1), []
+
+    while items := choice.choose(lab.app, group, "2000").digest.items:
+        won.append(items[0].paper.title)
+        manage.add(lab.app, group, Alert(f'title:"{won[-1]}"', mode=Mode(mode)))
+        assert len(won) <= 21
+
+    assert len(set(won)) == len(won) > 1
+
+
+def test_hits_are_in_the_order_of_their_votes_and_tell_no_more_of_a_member(lab):
+    manage.add(lab.app, lab.group, Alert("dragon* OR dream* OR weather OR ghost*"))
+    group = settings.change(lab.app, lab.group, length=1)
+
+    def order():
+        [alert] = choice.choose(lab.app, group, "2000").digest.alerts
+        return [hit.paper.id for hit in alert.hits]
+
+    before = order()
+    for key in (before[0], *before[-10:]):
+        feedback.rate(lab.app, lab.bo.row, key, key != before[0])
+    after = order()
+
+    assert before[:21] != after[:21]
+    without_votes = set(before[42:]) & set(after[42:])
+    assert len(without_votes) > 20
+    assert [k for k in before if k in without_votes] == [k for k in after if k in without_votes]
 
 
 @pytest.mark.parametrize(
