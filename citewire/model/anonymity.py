@@ -13,3 +13,15 @@ def hides_each_person(contributors: Iterable[Hashable]) -> bool:
     """
     counts = Counter(contributors)
     return len(counts) >= FEWEST_PEOPLE and 3 * max(counts.values()) <= counts.total()
+
+
+def capped_total(contributors: Iterable[Hashable], most: int) -> int | None:
+    """Returns a total in which nobody counts for more than `most`, or for more than a third.
+
+    It is None if there are too few people.
+    """
+    counts = Counter(contributors).values()
+    if len(counts) < FEWEST_PEOPLE:
+        return None
+    totals = ((cap, sum(min(count, cap) for count in counts)) for cap in range(most, 0, -1))
+    return next(total for cap, total in totals if 3 * min(cap, max(counts)) <= total)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from citewire.model.anonymity import FEWEST_PEOPLE, hides_each_person
+from citewire.model.anonymity import FEWEST_PEOPLE, capped_total, hides_each_person
 from citewire.model.digest import Match
 from citewire.model.records import Origin
 
@@ -25,8 +25,9 @@ SOURCES = {
 """A paper counts for the first of these that gave it."""
 OTHER_SOURCES = "Other sources"
 STEP = 5
-"""Shares are rounded to so many per cent, and kept this far from 0 and 100. Either of those would
-tell what each of the people said."""
+"""Shares are rounded to so many per cent, and kept this far from 0 and 100."""
+MOST_LIKES = 20
+"""Of one person in a week, for one source. A table of decisions can save hundreds at once."""
 
 
 class DigestRating(NamedTuple):
@@ -65,6 +66,7 @@ def usage(people: int, ratings: Iterable[DigestRating], likes: Iterable[Like]) -
     for like in likes:
         named = (name for origin, name in SOURCES.items() if origin in like.origins)
         by_source[next(named, OTHER_SOURCES)].append(like.person)
+    totals = {source: capped_total(fans, MOST_LIKES) for source, fans in by_source.items()}
     return Usage(
         people if people >= FEWEST_PEOPLE else None,
         {
@@ -72,7 +74,7 @@ def usage(people: int, ratings: Iterable[DigestRating], likes: Iterable[Like]) -
             for kind, given in by_kind.items()
             if hides_each_person(rating.person for rating in given)
         },
-        {source: len(fans) for source, fans in by_source.items() if hides_each_person(fans)},
+        {source: total for source, total in totals.items() if total},
     )
 
 
@@ -81,5 +83,7 @@ def _places(place: int) -> str:
 
 
 def _percentage(ratings: Sequence[DigestRating]) -> int:
-    share = sum(rating.relevant for rating in ratings) / len(ratings)
+    """Ratings that all agree count as if one did not, or the figure would tell what each said."""
+    relevant = sum(rating.relevant for rating in ratings)
+    share = min(max(relevant, 1), len(ratings) - 1) / len(ratings)
     return min(max(round(100 * share / STEP) * STEP, STEP), 100 - STEP)

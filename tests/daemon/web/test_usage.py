@@ -69,7 +69,7 @@ def test_the_plots_give_each_weeks_people_shares_and_sources(lab):
         PLACE: "Week from 10 Aug: 60%.",
         "Places 4 to 6, in per cent": "Week from 10 Aug: 40%.",
         "Later places, in per cent": "Week from 17 Aug: 20%.",
-        "Strong matches, in per cent": "Week from 10 Aug: 95%.",
+        "Strong matches, in per cent": "Week from 10 Aug: 85%.",
         "Good matches, in per cent": "Week from 10 Aug: 20%.",
         "Loose matches, in per cent": "Week from 17 Aug: 20%.",
         "arXiv": "Week from 10 Aug: 6.",
@@ -85,13 +85,35 @@ def test_four_people_give_no_figure_however_much_they_rate(lab):
     assert plots(lab) == {}
 
 
-def test_a_figure_that_is_largely_one_persons_is_left_out(lab):
-    rate(lab, range(1, 5), 5, True)
-    for paper in lab.others[:20]:
-        saved.save(lab.app, lab.people[0].id, paper.id)
+def test_a_share_that_is_largely_one_persons_is_left_out(lab):
+    rate(lab, range(5), 1, False)
+    rate(lab, [0], 2, False)
+    rate(lab, [0], 3, True)
     lab.time.advance(weeks=1)
 
-    assert list(plots(lab)) == [PEOPLE]
+    # Of the top three's ratings they gave three in seven, and of the strong matches' two in six.
+    assert list(plots(lab)) == [PEOPLE, "Strong matches, in per cent"]
+
+
+@pytest.mark.parametrize("relevant", [4, 5])
+def test_a_share_does_not_tell_that_everyone_said_the_same(lab, relevant):
+    for person in range(5):
+        rate(lab, [person], 1, person < relevant)
+    lab.time.advance(weeks=1)
+
+    assert plots(lab)[PLACE].strip() == "Week from 10 Aug: 80%."
+
+
+@pytest.mark.parametrize(("savers", "total"), [(1, 4 + 2), (3, 4 + 3 * 20)])
+@pytest.mark.parametrize("saves", [21, 40])
+def test_many_saves_neither_hide_a_sources_figure_nor_show_in_it(lab, savers, total, saves):
+    rate(lab, range(4, 8), 5, True)
+    for person in lab.people[:savers]:
+        for paper in lab.others[:saves]:
+            saved.save(lab.app, person.id, paper.id)
+    lab.time.advance(weeks=1)
+
+    assert plots(lab)["Journals at Crossref"].strip() == f"Week from 10 Aug: {total}."
 
 
 def test_the_running_week_is_not_shown(lab):
