@@ -106,8 +106,8 @@ class Replay:
             )
         unseen = {paper.id for paper in arrivals}
         return cls(
-            [_without(unseen, paper) for paper in known],
-            [_without(unseen, paper) for paper in arrivals],
+            [not_citing(unseen, paper) for paper in known],
+            [not_citing(unseen, paper) for paper in arrivals],
             random.Random(0).sample(readers, min(most_readers, len(readers))),
         )
 
@@ -159,7 +159,7 @@ def _readers(known: list[Paper], arrivals: list[Paper], later: list[Paper]) -> l
     return readers
 
 
-def _without(unseen: set[str], paper: Paper) -> Paper:
+def not_citing(unseen: set[str], paper: Paper) -> Paper:
     if paper.references is None:
         return paper
     return replace(paper, references=tuple(r for r in paper.references if r not in unseen))

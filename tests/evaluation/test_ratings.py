@@ -107,6 +107,19 @@ def test_what_came_later_changes_no_earlier_week(world, replay):
     assert replay("--method", "darwr") == before
 
 
+def test_a_new_version_that_cites_what_its_author_liked_changes_no_earlier_week(world, replay):
+    own, ledger = simulate(world, people=6)
+    before = replay("--method", "darwr")
+
+    for person, said in ledger[-1].ratings.items():
+        liked = (key for key, relevant in said.items() if relevant)
+        paper = next(paper for paper in ledger[0].known if paper.id == own[person][0])
+        world.add([replace(paper, references=(*(paper.references or ()), *liked))])
+    world.later(days=1)
+
+    assert replay("--method", "darwr") == before
+
+
 def test_it_prints_no_person_and_no_paper(world, cli):
     simulate(world, people=5)
 

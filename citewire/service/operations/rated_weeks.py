@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 from sqlmodel import Session
 
-from citewire.evaluation.replay import Period, Reader, Replay, as_of
+from citewire.evaluation.replay import Period, Reader, Replay, as_of, not_citing
 from citewire.index.index import Index
 from citewire.model.readers import ListedReader
 from citewire.model.schedule import midnight, monday_of
@@ -116,5 +116,9 @@ def _replay(
     latest = arrivals.latest_before(session, end, _BACKGROUND)
     new = rated | arrivals.appeared_from(session, start, latest)
     papers = catalog.papers(session, sorted({*rated, *theirs, *near, *latest}))
-    then = [as_of(paper, str(monday + _WEEK)) for paper in papers.values()]
+    # Reference lists are today's. People go on to cite what they liked, also in new versions.
+    cited = {key for paper in papers.values() for key in paper.references or ()}
+    unseen = arrivals.appeared_from(session, start, cited)
+    unseen.update(same for _, same in catalog.identifiers_of(session, rated))
+    then = [as_of(not_citing(unseen, paper), str(monday + _WEEK)) for paper in papers.values()]
     return Replay([p for p in then if p.id not in new], [p for p in then if p.id in new], readers)
