@@ -9,7 +9,6 @@ from citewire.daemon.web.pages import WAKES, Text
 from citewire.model.errors import InputError
 from citewire.service.delivery import chat
 from citewire.service.groups import invitations, membership
-from citewire.service.subscribers.joining import who_may_join
 
 router = APIRouter()
 _Member = Annotated[int, Form()]
@@ -67,6 +66,6 @@ def _page(visit: Visit, error: InputError | None = None, **values: object) -> Re
         invited=invitations.pending(app, group) if visit.member.is_owner else {},
         hook=chat.hook_of(app, group),
         limits=invitations,
-        who_may_join=who_may_join(app),
+        is_restricted=app.settings.members_only or app.settings.signup_domains,
         **values,
     )
