@@ -1,19 +1,22 @@
 """Builds the ranking's `Profile` of a collection, which knows nothing of its owner's other ones."""
 
-import re
-from collections.abc import Collection, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from datetime import datetime
+from itertools import product
 
 from sqlmodel import Session
 
 from citewire.index.index import Index
+from citewire.model import matching, names, titles
 from citewire.model.interests import Interest
+from citewire.model.paper import Paper
 from citewire.ranking.profile import Profile
 from citewire.service.subscribers.profile import as_indexed
-from citewire.store import decisions, drafts
+from citewire.store import catalog, decisions, drafts
 from citewire.store.tables.saved import CollectionRow
 
-_PUNCTUATION = re.compile(r"[\W_]+")
 _DISTINCTIVE = 24
 """A title with fewer letters than this may well belong to several papers."""
 
@@ -45,7 +48,7 @@ def profiles_of(
             own=(),
             relevant=[key for key, relevant in said.items() if relevant],
             irrelevant=[key for key, relevant in said.items() if not relevant],
-            excluded=_named_by_title(index, said, arrivals),
+            excluded=_named_by_title(session, index, said, arrivals),
             interests=[Interest(row.name, tuple(cited[row.id]))] if draft else [],
             drafts={row.name: draft.content.summary} if draft else {},
         )
@@ -53,16 +56,36 @@ def profiles_of(
     return as_indexed(session, index, list(map(profile, rows)))
 
 
-def _named_by_title(index: Index, decided: Collection[str], arrivals: Collection[str]) -> set[str]:
+def _named_by_title(
+    session: Session, index: Index, decided: Collection[str], arrivals: Collection[str]
+) -> set[str]:
     """Returns the arrivals with the title of a decided paper that only an upload describes.
 
-    Tables of decisions often lack ids and authors, and then the catalog cannot match their papers.
+    The catalog cannot match a table's row that has no id, and no authors or another year.
     """
 
-    def letters(row: int) -> str:
-        return _PUNCTUATION.sub("", index.titles[row].casefold())
+    def by_title(rows: Iterable[int]) -> dict[str, list[str]]:
+        found = defaultdict(list)
+        for row in rows:
+            found[titles.comparable(index.titles[row]).replace(" ", "")].append(index.ids[row])
+        return found
 
-    bare = [row for row in index.rows(decided).tolist() if index.uploaded[row]]
-    titles = {title for title in map(letters, bare) if len(title) >= _DISTINCTIVE}
-    rows = index.rows(arrivals).tolist() if titles else []
-    return {index.ids[row] for row in rows if letters(row) in titles}
+    uploads = by_title(row for row in index.rows(decided).tolist() if index.uploaded[row])
+    new = by_title(index.rows(arrivals).tolist()) if uploads else {}
+    named: set[str] = set()
+    for title in filter(None, uploads.keys() & new.keys()):
+        if len(title) >= _DISTINCTIVE:
+            named.update(new[title])
+        else:
+            ours, theirs = (catalog.papers(session, some[title]) for some in (uploads, new))
+            pairs = product(ours.values(), theirs)
+            named.update(key for upload, key in pairs if _agree(upload, theirs[key]))
+    return named
+
+
+def _agree(a: Paper, b: Paper) -> bool:
+    """Whether two papers with one short title have alike abstracts, or else the same authors."""
+    if a.abstract and b.abstract:
+        ours, theirs = (set(names.fold(paper.abstract).split()) for paper in (a, b))
+        return 2 * len(ours & theirs) > len(ours | theirs)
+    return bool(matching.title_key(a) and matching.same_paper(a, replace(b, date=a.date)))
