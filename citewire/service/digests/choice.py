@@ -31,7 +31,7 @@ from citewire.service.recommendations.recommend import (
     Recommendations,
     recommend,
 )
-from citewire.service.subscribers.profile import profiles_of
+from citewire.service.subscribers.profile import profiles_of, says_anything
 from citewire.store import alerts, arrivals, chat, digests, hits
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -123,12 +123,14 @@ def _choose(
 
     def choice(row: SubscriberRow, profile: Profile, found: Recommendations) -> Choice:
         owner, in_sections = owners[row.id], _ids(kept[row.id])
+        # With nothing to rank by, as for someone who has only collections, any order is random.
+        runners_up = found.runners_up if found.items or says_anything(index, profile) else ()
         digest = Digest(
             period=period(row.due_at, now),
             created_at=now,
             items=found.items,
             considered=len(keys),
-            runners_up=tuple(i for i in found.runners_up if i.paper.id not in in_sections),
+            runners_up=tuple(i for i in runners_up if i.paper.id not in in_sections),
             collection_items=tuple(kept[row.id]),
             classic=_classic(scope, row, owner, profile, chain(keys, hit_keys[row.id])),
             person=_person(scope, row, owner),

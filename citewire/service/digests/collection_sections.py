@@ -14,10 +14,11 @@ from citewire.service.recommendations.recommend import (
     Recommendations,
     recommend,
 )
+from citewire.service.subscribers.profile import says_anything
 from citewire.store import saved
 from citewire.store.tables.saved import CollectionRow
 
-_LONGEST_SECTION = 5
+_USUAL_SECTION = 5
 
 
 def collection_items(
@@ -42,8 +43,9 @@ def collection_items(
         shown = (*ranked[number].items, ranked[number].much_read, *chosen[number])
         known = (*owner.profile.wanted, *owner.profile.irrelevant, *owner.profile.excluded)
         excluded = {*profile.excluded, *known, *(item.paper.id for item in shown if item)}
-        is_whole_digest = not (owner.profile.wanted or owner.profile.interests)
-        length = owner.length if is_whole_digest else min(owner.length, _LONGEST_SECTION)
+        length = min(owner.length, _USUAL_SECTION)
+        if not says_anything(candidates.index, owner.profile):  # The sections share all the room.
+            length = max(length, owner.length // sum(one.id in profiles for one in theirs[number]))
         profile = replace(profile, excluded=excluded)
         return Reader(profile, owner.alerts, length, runners_up=0, own=owner.profile.own)
 
