@@ -73,7 +73,7 @@ def _page(
     app, kind = account.app, VERDICTS[only] if only else None
     rated, counts = decisions.listed(app, account.id, collection, kind, here.offset, PAGE_SIZE + 1)
     papers = [one.paper for one in rated]
-    buttons = cards.for_visitor(account, papers, here.link(report=None))
+    buttons = cards.for_visitor(account, papers, here.link(report=None, done=None))
     return collection_page(
         account,
         collection,

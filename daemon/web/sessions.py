@@ -44,10 +44,10 @@ class Account:
     def saved(self, path: str) -> Response:
         return redirect(self.app, f"/account{path}?saved=true")
 
-    def done(self, path: str, message: str) -> Response:
-        """Lead to a page of the account that says what happened, where "Saved." would not."""
+    def done(self, path: str, message: str, *, under: str = "/account") -> Response:
+        """Lead to a page that says what happened, where "Saved." would not."""
         token = self.app.links.sign(Purpose.MESSAGE_AFTER_FORM, self.subscriber.uid, message)
-        return redirect(self.app, f"/account{path}?done={token}")
+        return redirect(self.app, f"{under}{path}?done={token}")
 
 
 def sign_in(app: Installation, response: Response, subscriber: SubscriberRow) -> Response:

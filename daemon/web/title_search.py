@@ -23,8 +23,20 @@ def show(account: SignedIn) -> Response:
 @router.post("/account/papers/titles", dependencies=WAKES)
 def search(account: SignedIn, form: LongForm) -> Response:
     title_search.request(account.app, account.id, chosen := texts(form, "paper"))
-    said = "The titles will be looked up." if chosen else "No title was ticked, so none is sent."
-    return account.done("/papers", said)
+    return account.done("/papers", _outcome(chosen))
+
+
+@router.get("/saved/{collection}/decisions/titles")
+def show_for_collection(account: SignedIn, collection: int) -> Response:
+    entries = title_search.entries(account.app, account.id, collection)
+    back = f"/saved/{collection}/decisions"
+    return page(account.app, "title_search", account=account, entries=entries, back=back)
+
+
+@router.post("/saved/{collection}/decisions/titles", dependencies=[limited("look-up"), *WAKES])
+def search_for_collection(account: SignedIn, collection: int, form: LongForm) -> Response:
+    title_search.request(account.app, account.id, chosen := texts(form, "paper"), collection)
+    return account.done("/decisions", _outcome(chosen), under=f"/saved/{collection}")
 
 
 @router.get("/start/{token}/titles")
@@ -37,3 +49,7 @@ def show_to_guest(app: App, account: MaybeSignedIn, token: str) -> Response:
 def search_for_guest(app: App, token: str, form: LongForm) -> Response:
     title_search.request(app, signup.guest(app, token).id, texts(form, "paper"))
     return redirect(app, f"/start/{token}")
+
+
+def _outcome(chosen: list[str]) -> str:
+    return "The titles will be looked up." if chosen else "No title was ticked, so none is sent."

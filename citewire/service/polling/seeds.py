@@ -32,17 +32,17 @@ def describing_each(session: Session, entries: Mapping[int, list[Entry]]) -> dic
         for number, verdicts in feedback.of_each(session, list(entries)).items()
     }
     found = catalog.papers(session, set().union(*keys.values()))
-    return {n: _newest_first(found[k] for k in theirs if k in found) for n, theirs in keys.items()}
+    return {n: newest_first(found[k] for k in theirs if k in found) for n, theirs in keys.items()}
 
 
 def collected_by_each(session: Session, ids: Collection[int]) -> dict[int, list[list[Paper]]]:
     """Return by subscriber id the papers of each collection that they follow, newest first."""
     kept = decisions.kept_by_each(session, ids)
     found = catalog.papers(session, {key for n in ids for keys in kept[n] for key in keys})
-    return {n: [_newest_first(found[k] for k in ks if k in found) for ks in kept[n]] for n in ids}
+    return {n: [newest_first(found[k] for k in ks if k in found) for ks in kept[n]] for n in ids}
 
 
-def _newest_first(papers: Iterable[Paper]) -> list[Paper]:
+def newest_first(papers: Iterable[Paper]) -> list[Paper]:
     """Sort papers by date. Undated ones are bare ids, and go first so as to be looked up."""
     distinct = {paper.id: paper for paper in papers}.values()
     return sorted(distinct, key=lambda paper: (paper.date or "9999", paper.id), reverse=True)

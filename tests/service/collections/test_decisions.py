@@ -21,9 +21,10 @@ from citewire.store import dump, feedback, watches
 from citewire.store.tables.chat import PostRow
 from citewire.store.tables.polling import WatchKind
 from citewire.store.tables.saved import ShareRow
-from tests.catalogs import held, preprint
+from tests.catalogs import held, preprint, published, visits
 from tests.journals import article
-from tests.projects import TABLE, Projects
+from tests.projects import TABLE, Projects, field_of
+from tests.visitors import Visitor
 from tests.world import ADA
 
 
@@ -320,3 +321,62 @@ def test_a_review_stays_up_to_date_with_the_journal_of_its_papers(online, named)
 
     assert "Collection: Moss" in letters[-1].text
     assert [title for letter in letters for title in letter.titles] == [new.title]
+
+
+@pytest.mark.parametrize(
+    ("author", "abstract", "is_offered"),
+    [
+        ("Dov Wick", "Sheep eat kelp on tidal looms.", False),
+        ("Dov Wick", "", False),
+        ("Dov Wick", "A new survey of how we weave kelp.", True),
+        ("Ilse Moss", "", True),
+    ],
+)
+def test_a_short_title_of_another_year_is_told_by_its_abstract_or_authors(
+    world, review, author, abstract, is_offered
+):
+    fill(world, review, TABLE + 'Kelp looms,"Wick, Dov",2001,Sheep eat kelp on tidal looms,no\n')
+    about = {"authors": (Author(author),), "abstract": abstract, "fresh": True}
+    world.add([new := preprint(2, title="Kelp Looms.", **about)])
+    world.later()
+    assert (new.id in dict(ranked(world, review))) is is_offered
+
+
+def test_a_tables_titles_are_looked_up_only_on_request(online):
+    known = published(1, -99)
+    online.services.publish([known])
+    ada = subscribe.subscribe(online.app, Applicant(), ADA)
+    row = f"{known.title},{known.authors[0].name},{known.year},{known.venue},yes"
+    review = saved.create(online.app, ada.id, "Review")
+    fill(online, review, f"Title,Authors,Year,Journal,Include\n{row}\n")
+    online.work()
+    assert not visits(online, "semantic_scholar", "search")
+
+    page = Visitor(online).log_in().open(f"/saved/{review}/decisions")
+    page.follow("Look them up by title").press("Send these titles")
+    assert "The titles will be looked up." in page.text
+    online.work()
+
+    [one], _ = decisions.listed(online.app, ada.id, review)
+    assert (one.catalogued, one.relevant, one.paper.abstract) == (True, True, known.abstract)
+
+
+def test_someone_with_nothing_but_collections_gets_a_whole_digest(lab, literature):
+    bo = subscribe.subscribe(lab.world.app, Applicant(), "bo@example.org")
+
+    def subjects_after_adding(field):
+        ids = [paper.id for paper in literature if field_of(paper) == field][-8:]
+        table = "citewire_id,Include\n" + "".join(f"{key},1\n" for key in ids)
+        fill(lab.world, saved.create(lab.world.app, bo.id, field), table, email=bo.email)
+        [digest] = build.preview(lab.world.app, [lab.world.subscriber(bo.email)], None)
+        assert digest.items == digest.runners_up == ()
+        return [[field_of(item.paper) for item in one.items] for one in digest.collections]
+
+    assert subjects_after_adding("Ghost") == [["Ghost"] * 10]
+    assert subjects_after_adding("Weather") == [["Ghost"] * 5, ["Weather"] * 5]
+    [letter] = [one for one in lab.world.later() if one.to == bo.email]
+    assert len(letter.titles) == 10
+    assert (
+        "lists of their own: Ghost, Weather"
+        in Visitor(lab.world).log_in(bo.email).open("/today").text
+    )
