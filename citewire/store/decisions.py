@@ -8,7 +8,7 @@ from datetime import datetime
 from itertools import groupby
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, Subquery, literal, select, union_all
+from sqlalchemy import ColumnElement, Select, Subquery, literal, select, union_all
 from sqlmodel import Session, col, delete
 
 from citewire.store import bulk, catalog
@@ -27,7 +27,7 @@ class Decision(NamedTuple):
 
 def every() -> Subquery:
     """Returns all collections' decisions: `collection_id`, `identifier` and a `Decision`."""
-    rejected = select(
+    rejected: Select[int, str, bool, datetime, bool] = select(
         col(RejectedRow.collection_id),
         col(RejectedRow.identifier),
         literal(False).label("relevant"),

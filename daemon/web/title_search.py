@@ -51,5 +51,5 @@ def search_for_guest(app: App, token: str, form: LongForm) -> Response:
     return redirect(app, f"/start/{token}")
 
 
-def _outcome(chosen: list[str]) -> str:
+def _outcome(chosen: set[str]) -> str:
     return "The titles will be looked up." if chosen else "No title was ticked, so none is sent."
