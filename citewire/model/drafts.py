@@ -32,12 +32,17 @@ class Draft:
     def is_version(self, paper: Paper, cosine: float) -> bool:
         """Return whether the paper seems to be this draft itself, given their wording's cosine.
 
-        A paper by other people never is, however alike the two are.
+        However alike the two are, it must bear most of the draft's names.
         """
         has_its_title = titles.comparable(self.title) == titles.comparable(paper.title) != ""
         if not (self.authors and paper.authors):
             return has_its_title or cosine >= _SAME_TEXT
-        return self.shares_an_author_with(paper) and (has_its_title or cosine >= _REVISED_TEXT)
+        signed = self._have_signed(paper)
+        is_by_its_team = 2 * sum(signed) > len(signed)
+        return is_by_its_team and (has_its_title or cosine >= _REVISED_TEXT)
 
     def shares_an_author_with(self, paper: Paper) -> bool:
-        return any(names.may_be(a.name, b.name) for a in self.authors for b in paper.authors)
+        return any(self._have_signed(paper))
+
+    def _have_signed(self, paper: Paper) -> list[bool]:
+        return [any(names.may_be(a.name, b.name) for b in paper.authors) for a in self.authors]

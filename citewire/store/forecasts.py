@@ -31,8 +31,13 @@ def missing(session: Session, now: datetime, until: datetime) -> list[Forecast]:
 
 
 def add(session: Session, forecasts: Sequence[Forecast], now: datetime) -> None:
+    """Make them due. Where only the watch on a draft is coming, they are done from the start."""
+    theirs = bulk.one_of(session, SubscriberRow.id, [one[0] for one in forecasts if one[0]])
+    between = select(SubscriberRow).where(theirs, SubscriberRow.due_at == SubscriberRow.alerts_at)
+    done = {row.id for row in session.exec(between) if row.owes_only_watch(row.due_at or now)}
     columns = ["subscriber_id", "group_id", "digest_at", "due_at", "failures"]
-    bulk.insert(session, ForecastRow, columns, ((*one, now, 0) for one in forecasts))
+    rows = ((*one, None if one[0] in done else now, 0) for one in forecasts)
+    bulk.insert(session, ForecastRow, columns, rows)
 
 
 def drop_past(session: Session, now: datetime) -> None:

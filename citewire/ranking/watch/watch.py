@@ -41,6 +41,16 @@ class Watched:
     names: Collection[str] = ()
     """The spellings of its author's name, which the draft may not give."""
 
+    @property
+    def own_names(self) -> set[str]:
+        """The names on its author's own papers. A coauthor's other papers may well be news.
+
+        If the draft does not name its author, its first author is taken to be them.
+        """
+        byline = [author.name for author in self.draft.authors]
+        is_named = any(names.may_be(name, own) for name in byline for own in self.names)
+        return {*self.names, *(() if is_named else byline[:1])}
+
 
 class Watch:
     """It serves any number of drafts, whose text it keeps nowhere."""
@@ -66,7 +76,7 @@ class Watch:
         return compare(self._window, watched.draft, watched.cites, self._index.ids.positions[key])
 
     def by_others(self, watched: Watched) -> list[str]:
-        """Returns those of the draft's new papers that are neither its authors' nor cited by it."""
+        """Returns those of the draft's new papers that are neither its author's nor cited by it."""
         is_news = self._among(watched.new) & ~self._familiar(watched)
         return [self._window.ids[place] for place in np.flatnonzero(is_news)]
 
@@ -95,9 +105,9 @@ class Watch:
         return cosines
 
     def _familiar(self, watched: Watched) -> Flags:
-        """Returns (arrivals,): the papers that the draft's authors wrote, cite or know."""
-        draft, familiar = watched.draft, self._among({*watched.cites, *watched.known})
-        for name in {*watched.names, *(author.name for author in draft.authors)}:
+        """Returns (arrivals,): the papers that the draft's author wrote, cites or knows."""
+        familiar = self._among({*watched.cites, *watched.known})
+        for name in watched.own_names:
             initial, family = names.exact_key(name)[:1], names.search_key(names.family_key(name))
             for other, person in self._people.get((initial, family), ()):
                 if names.may_be(name, other):

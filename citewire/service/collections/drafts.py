@@ -79,7 +79,7 @@ def put(app: Installation, subscriber_id: int, collection_id: int, draft: Draft)
         )
         _store(app, session, row, draft)
         if row.is_watched:
-            subscriber.start_daily_alerts(app.clock.now())
+            subscriber.schedule_watch(app.clock.now())
     plan.plan(app, subscriber)
 
 
@@ -133,7 +133,7 @@ def set_watched(app: Installation, subscriber_id: int, collection_id: int, watch
         subscriber = subscribers.lock(session, subscriber_id)
         if watched and not row.is_watched:
             row.start_version = row.seen_version = catalog.edition(session).version
-            subscriber.start_daily_alerts(app.clock.now())
+            subscriber.schedule_watch(app.clock.now())
         row.is_watched = watched
     plan.plan(app, subscriber)
 

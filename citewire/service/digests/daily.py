@@ -25,12 +25,17 @@ def choose_daily(
 ) -> dict[int, Choice]:
     """Returns the mails by subscriber id. Those with the same new papers are ranked together."""
     choices: dict[int, Choice] = {}
+    now = app.clock.now()
     with app.database.read() as session:
         theirs = alerts.rows_of_each(session, [row.id for row in subscribers])
         by_start = defaultdict(list)
         for row in subscribers:
-            seen = (one.seen_version for one in theirs[row.id] if one.mode == Mode.DAILY)
-            by_start[min(seen, default=indexed.edition.version)].append(row)
+            seen = [one.seen_version for one in theirs[row.id] if one.mode == Mode.DAILY]
+            if seen and not row.owes_only_watch(now):
+                by_start[min(seen)].append(row)
+            else:
+                empty = Digest(period(row.due_at, now), now, (), 0, alerts_only=True)
+                choices[row.id] = Choice(empty, row.seen_version or 0, None, {})
         for start, rows in sorted(by_start.items()):
             choices |= _choose(app, session, indexed, start, rows, theirs)
     return choices

@@ -1,4 +1,4 @@
-"""Mails an author when a new paper is very close to their draft. It runs with their daily alerts.
+"""Mails an author when a new paper is very close to their draft. It runs every six hours.
 
 The mail quotes the draft. So it is a message of its own to the owner, and no part of a digest,
 which is also kept for the site, the feed and chat.

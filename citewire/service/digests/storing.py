@@ -58,6 +58,8 @@ def commit(
                 if not (Mode.DAILY in present.values() or watched[row.id]):
                     row.alerts_at = None
                 built[row.id] = _store(app, session, row, choice, digest)
+                if watched[row.id]:
+                    row.schedule_watch(digest.created_at)
                 covered |= choice.alert_versions
             elif row.email is None:
                 built[row.id] = Built(None, digest)

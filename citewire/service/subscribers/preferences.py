@@ -10,7 +10,7 @@ from citewire.model.preferences import LONGEST_DIGEST, Channel, Preferences
 from citewire.model.schedule import Schedule
 from citewire.service.installation import Installation
 from citewire.service.polling import plan
-from citewire.store import due, subscribers
+from citewire.store import close_papers, due, subscribers
 
 
 @cache
@@ -60,6 +60,8 @@ def set_delivery(
             row.waiting_since = None
         elif not due.is_owed(row, now):
             row.due_at = now if row.seen_version is None else row.schedule_after(now)
+            if close_papers.watched_drafts(session, [row.id])[row.id]:
+                row.schedule_watch(now)
     plan.plan(app, row)
 
 

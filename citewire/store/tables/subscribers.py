@@ -1,6 +1,6 @@
 """Subscribers, their libraries, their digests and ratings, and the outbox."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from sqlalchemy import JSON, Column, String, UniqueConstraint
 from sqlmodel import Field
@@ -18,6 +18,8 @@ from citewire.store.tables.base import (
     refers_to,
     serial,
 )
+
+_WATCH_EVERY = timedelta(hours=6)
 
 
 class SubscriberRow(Due, table=True):
@@ -52,7 +54,7 @@ class SubscriberRow(Due, table=True):
     seen_version: int | None = None
     """The catalog version that their last digest covered. None before the first."""
     alerts_at: datetime | None = None
-    """When daily alerts next come without a digest. None without those or a watched draft."""
+    """When daily alerts or the watch on drafts next run without a digest. None without either."""
     requested_since: str | None = None
     """Set when the operator has queued a digest of the papers from this date on."""
     waiting_since: datetime | None = None
@@ -71,6 +73,14 @@ class SubscriberRow(Due, table=True):
         between = self.due_at == self.alerts_at and (self.next_digest_at or now) > now
         return between and self.seen_version is not None and not self.requested_since
 
+    def owes_only_watch(self, now: datetime) -> bool:
+        """Whether only their drafts are to be compared, as the hour of daily alerts is to come."""
+        if not (self.due_at and self.owes_only_alerts(now)):
+            return False
+        return (
+            self.preferences.schedule.daily().next_after(self.due_at - timedelta.resolution) > now
+        )
+
     def schedule_after(self, moment: datetime) -> datetime:
         """Returns the next time of a digest or of daily alerts, for the caller to make it due."""
         digest_at = self.preferences.schedule.next_after(moment)
@@ -82,6 +92,15 @@ class SubscriberRow(Due, table=True):
         """Makes daily alerts due at the hour of their digests, unless a digest comes first."""
         if not self.alerts_at:
             self.alerts_at = self._next_alerts(now, self.preferences.schedule.next_after(now))
+            self.due_at = self.due_at and min(self.due_at, self.alerts_at)
+
+    def schedule_watch(self, now: datetime) -> None:
+        """Makes the watch on their drafts due within six hours, in step with their daily hour."""
+        self.start_daily_alerts(now)
+        daily = self.preferences.schedule.daily().next_after(now)
+        earlier = (daily - steps * _WATCH_EVERY for steps in (3, 2, 1))
+        if soonest := next((moment for moment in earlier if moment > now), None):
+            self.alerts_at = min(self.alerts_at or soonest, soonest)
             self.due_at = self.due_at and min(self.due_at, self.alerts_at)
 
     def _next_alerts(self, moment: datetime, digest_at: datetime) -> datetime:

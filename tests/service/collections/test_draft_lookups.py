@@ -8,12 +8,13 @@ import pytest
 from citewire.model.drafts import Draft
 from citewire.model.paper import Paper
 from citewire.model.people import Author
-from citewire.model.subscription import Applicant
+from citewire.model.subscription import Applicant, Role
 from citewire.service import privacy
 from citewire.service.collections import drafts, saved
+from citewire.service.digests.preview import preview
 from citewire.service.discovery import missed
 from citewire.service.subscribers.subscribe import subscribe
-from tests.catalogs import arrived, preprint, published
+from tests.catalogs import arrived, held, preprint, published
 from tests.drafts import ABSTRACT, CLOSE, OTHERS, PAPERS, TITLE, UNKNOWN
 from tests.world import ADA
 
@@ -106,3 +107,16 @@ def test_a_paper_is_published_since_only_if_the_draft_does_not_say_so(cited_as, 
     reference = missed.Reference(replace(BY_TITLE, **cited_as), paper, is_retracted=False)
 
     assert reference.is_published_since is expected
+
+
+def test_a_preview_fetches_the_drafts_references_and_its_fields_new_papers(online):
+    field = {"categories": ("physics.ao-ph",)}
+    cited, new = replace(PREPRINT, **field), preprint(4, -1, title=CLOSE.title, **field)
+    online.services.publish([cited, new, UNKNOWN])
+    draft = replace(DRAFT, references=(Paper(id=cited.id, title=""), BY_TITLE))
+
+    digest = preview(online.app, Applicant(Role.LIKED), None, lambda _: None, draft)
+
+    assert [item.paper.id for item in digest.items] == [new.id]
+    assert held(online, cited.id).title == cited.title
+    assert "rudder" not in repr(online.services.requests).lower()

@@ -1,6 +1,7 @@
 """The watch on a draft, from an arrival to its mail. All papers are fictional."""
 
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 from sqlmodel import select
@@ -10,13 +11,15 @@ from citewire.model.paper import Paper
 from citewire.model.people import Author
 from citewire.model.preferences import Channel
 from citewire.model.records import Origin
+from citewire.model.schedule import Cadence, Schedule
 from citewire.model.subscription import Applicant
 from citewire.service.collections import drafts, saved, sharing
 from citewire.service.digests import build
 from citewire.service.operations import backup
 from citewire.service.subscribers import export, preferences
 from citewire.service.subscribers.subscribe import subscribe
-from citewire.store import watches
+from citewire.store import due, forecasts, watches
+from citewire.store.tables.forecasts import ForecastRow
 from citewire.store.tables.polling import WatchKind
 from citewire.store.tables.saved import ShareRow
 from citewire.store.tables.subscribers import MessageRow
@@ -84,6 +87,36 @@ def test_a_close_paper_is_mailed_within_a_day_and_once(author):
     assert close_mail(author) == close_mail(author, weeks=1) == []
 
 
+@pytest.mark.parametrize("cadence", [Cadence.WEEKLY, Cadence.DAILY])
+def test_it_is_mailed_within_six_hours_while_other_mail_keeps_its_hour(author, cadence):
+    author.alert("icebergs", mode="daily")
+    deliver(author, schedule=Schedule(cadence, hour=11))  # That was an hour ago.
+    next_digest = author.subscriber().next_digest_at
+    assert next_digest.hour == 11
+
+    for number in range(3):
+        author.add([paper := rival(author, title=f"{TITLE} {number}")])
+        assert [letter.titles for letter in author.later(hours=6)] == [[paper.title]]
+        assert author.subscriber().next_digest_at == next_digest
+
+    [letter] = author.later(hours=6)
+    assert not letter.subject.startswith("Close")
+    assert TITLE in letter.text
+
+
+def test_no_digest_is_ranked_early_for_the_watch_alone(author):
+    def forecasts_due():
+        now = author.subscriber().due_at - timedelta(hours=1)
+        with author.app.database.write() as session:
+            forecasts.add(session, forecasts.missing(session, now, now + timedelta(hours=3)), now)
+            return len(due.waiting(session, ForecastRow, now))
+
+    deliver(author, schedule=Schedule(Cadence.DAILY, hour=19))
+    assert forecasts_due() == 0
+    author.later(hours=2)
+    assert forecasts_due() == 1
+
+
 def test_it_goes_on_after_quiet_days_and_on_the_day_of_a_digest(author):
     assert [author.later(days=1) for _ in range(6)] == [[]] * 6
     author.add([rival(author), rival(author, "Di Seal", title="Icebergs steep nettle tea")])
@@ -98,9 +131,24 @@ def test_it_goes_on_after_quiet_days_and_on_the_day_of_a_digest(author):
 
 
 @pytest.mark.parametrize("name", ["Ada Quill", "A. Quill", "Otter, Cy", "Otter Cy", "Cý Ötter"])
-def test_a_paper_by_the_subscriber_or_by_an_author_of_the_draft_is_not_mailed(author, name):
+def test_a_paper_by_the_subscriber_or_by_the_drafts_only_author_is_not_mailed(author, name):
     author.add([rival(author, "Di Seal", name)])
     assert close_mail(author) == []
+
+
+def test_a_coauthors_other_paper_is_mailed_but_not_the_draft_that_they_post(author):
+    team = ("Cy Otter", "A. Quill", "Wei Wang")
+    give(author, replace(DRAFT, authors=tuple(map(Author, team))))
+    mailed = [
+        rival(author, "Cy Otter"),
+        rival(author, "Di Seal", "Wei Wang", title="Nettle tea on ice", abstract=DRAFT.abstract),
+    ]
+    posted = author.paper(DRAFT.title, "Cy Otter", "Wei Wang", abstract=DRAFT.abstract)
+    author.add([*mailed, posted, rival(author, "Ada Quill", title="Icebergs steep nettle tea")])
+
+    [letter] = close_mail(author)
+
+    assert set(letter.titles) == {paper.title for paper in mailed}
 
 
 @pytest.mark.parametrize(("byline", "is_mailed"), [((), False), ((Author("Di Seal"),), True)])
