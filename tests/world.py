@@ -1,8 +1,13 @@
 """An installation in one process, on a clock that the test moves. All its data is fictional."""
 
 import datetime
+import secrets
+import sqlite3
+import tempfile
+from contextlib import closing
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
+from pathlib import Path
 
 from fastapi.testclient import TestClient
 
@@ -22,6 +27,7 @@ from citewire.service.operations.tick import dispatch
 from citewire.service.subscribers.subscribe import subscribe
 from citewire.settings import Settings
 from citewire.store import subscribers
+from citewire.store.database import Database
 from tests.letters import Letter
 
 START = datetime.datetime(2026, 8, 13, 12, tzinfo=datetime.UTC)
@@ -45,6 +51,23 @@ class Time:
         return Clock(lambda: self.now.timestamp(), lambda seconds: self.advance(seconds=seconds))
 
 
+@cache
+def _empty_database():
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "empty.db")
+        with closing(Database(f"sqlite:///{file}")) as database:
+            database.migrate()
+        return file.read_bytes()
+
+
+def _copy_empty_database(file):
+    """Running all migrations again would take most of a short test's time."""
+    file.touch(0o600)
+    file.write_bytes(_empty_database())
+    with closing(sqlite3.connect(file)) as database, database:
+        database.execute("UPDATE catalog SET id = ?", [secrets.token_hex(8)])
+
+
 class World:
     def __init__(self, time, services=None, **settings):
         self.time, self.services = time, services
@@ -54,6 +77,9 @@ class World:
             }
             settings = {**urls, "offline": False, **settings}
         self.app = Installation(Settings(**{"embedding_model": "off", **settings}), time.clock)
+        file = self.app.settings.home / "citewire.db"
+        if not (self.app.settings.database_url or file.exists()):
+            _copy_empty_database(file)
         self.app.database.migrate()
         self._read = set()
 
