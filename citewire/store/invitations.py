@@ -17,9 +17,13 @@ def add(session: Session, email: str, name: str, now: datetime) -> bool:
     return bool(session.exec(added).first())
 
 
+def get(session: Session, email: str) -> InvitationRow | None:
+    return session.get(InvitationRow, email)
+
+
 def pending(session: Session, email: str) -> InvitationRow | None:
     """Returns the invitation of this address, unless it was accepted."""
-    row = session.get(InvitationRow, email)
+    row = get(session, email)
     return row if row and row.subscriber_id is None else None
 
 

@@ -9,7 +9,7 @@ from citewire.mail import addresses
 from citewire.model.errors import InputError
 from citewire.service.installation import Installation
 from citewire.service.subscribers import login
-from citewire.store import invitations, member_imports, outbox
+from citewire.store import invitations, member_imports, outbox, subscribers
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,6 +17,8 @@ class Invitation:
     email: str
     invited_at: datetime
     is_accepted: bool
+    can_be_withdrawn: bool
+    """It can be while no account has the address, so also after its holder has moved away."""
     mail_error: str | None
     """Why its mail has not arrived, if that has failed."""
 
@@ -39,11 +41,13 @@ def listed(app: Installation) -> list[Invitation]:
     """Returns every invitation, in the order of the addresses."""
     with app.database.read() as session:
         errors = outbox.errors_by_recipient(session, "invitation")
+        taken = {row.email for row in subscribers.confirmed(session)}
         return [
             Invitation(
                 row.email,
                 row.invited_at,
                 row.subscriber_id is not None,
+                row.email not in taken,
                 errors.get(addresses.on_the_wire(row.email)) if errors else None,
             )
             for row in invitations.every(session)
@@ -54,7 +58,8 @@ def withdraw(app: Installation, typed: str) -> None:
     """Forgets an invited address and its mail. The link then stops working."""
     email = addresses.normalise(typed)
     with app.database.write() as session:
-        if not (row := invitations.pending(session, email)):
+        row = invitations.get(session, email)
+        if not row or subscribers.by_email(session, email):
             raise InputError(f"{email} has no open invitation. It was accepted or withdrawn.")
         session.delete(row)
         member_imports.forget(session, email)

@@ -177,7 +177,8 @@ def _invite(app: Installation, member: Member, added_by: str) -> Outcome:
             app, session, member.email, names.tidy(member.name), added_by
         )
     if message_id is None:
-        return Outcome(member.line, member.email, "skipped", "They were invited before.")
+        detail = "They were invited before. To invite them again, first withdraw that invitation."
+        return Outcome(member.line, member.email, "skipped", detail)
     detail = "They get no digest until they accept."
     return Outcome(member.line, member.email, "invited", detail, message_id=message_id)
 

@@ -7,11 +7,12 @@ from itertools import pairwise
 
 import pytest
 
+from citewire.model.errors import InputError
 from citewire.service.operations import backup
 from citewire.service.operations.jobs import JOBS, Queue
 from citewire.service.operations.tick import dispatch
 from citewire.service.signup import invitations
-from citewire.service.subscribers import account, export, interests, login
+from citewire.service.subscribers import account, export, interests, login, members
 from citewire.store.tables.subscribers import MessageRow
 from tests.daemon.web.test_every_route import everything
 from tests.daemon.web.test_members import operator_of, upload
@@ -111,6 +112,25 @@ def test_the_operator_sees_who_has_accepted_and_can_withdraw_and_invite_again(wo
 
     upload(operator_of(world), f"{BO}\n{CY}")
     assert [letter.to for letter in world.later()] == [BO]
+
+
+def test_an_address_whose_holder_has_moved_away_can_be_invited_again(world, links):
+    accept(world, links, BO)
+    accept(world, links, CY)
+    members.move(world.app, CY, "cy@example.org")
+    world.later()
+    assert "first withdraw that invitation" in upload(operator_of(world), CY).text
+
+    operator = operator_of(world).follow("Invitations")
+    assert operator.page.xpath("//main//button[@name='email']/@value") == [CY]
+    with pytest.raises(InputError, match="no open invitation"):
+        invitations.withdraw(world.app, BO)
+    operator.press("Withdraw")
+
+    upload(operator_of(world), CY)
+    [letter] = world.later()
+    accept(world, {CY: letter.link("/join/")}, CY)
+    assert world.subscriber(CY).id != world.subscriber("cy@example.org").id
 
 
 def test_an_invitation_is_exported_and_deleted_with_the_account(world):
