@@ -3,15 +3,16 @@
 A new route is closed to them unless its path is listed here.
 """
 
+from collections.abc import Callable
+
 from fastapi import Request, Response
-from fastapi.responses import JSONResponse
 from fastapi.security.utils import get_authorization_scheme_param
 from starlette.concurrency import run_in_threadpool
 from starlette.middleware.base import RequestResponseEndpoint
 
 from citewire.daemon.web import login, sessions
-from citewire.daemon.web.api.application import PREFIX
-from citewire.service.hold import HeldError
+from citewire.daemon.web.api import application as api
+from citewire.model.errors import CitewireError
 from citewire.service.installation import Installation
 from citewire.service.subscribers import tokens
 
@@ -26,12 +27,21 @@ _OPEN = tuple(f"/{path}/" for path in (*_SIGNING_IN, *_LINKS, *_MONITORING))
 
 
 async def guard_site(
-    app: Installation, request: Request, respond: RequestResponseEndpoint
+    app: Installation,
+    explain: Callable[[Request, Exception], Response],
+    request: Request,
+    respond: RequestResponseEndpoint,
 ) -> Response:
+    """`explain` is the site's handler of errors, which sees none that middleware raises."""
     path = request.scope["path"] + "/"
-    if path.startswith(_OPEN) or await run_in_threadpool(_has_session, app, request):
+    is_api = path.startswith(f"{api.PREFIX}/")
+    try:
+        may_pass = path.startswith(_OPEN) or await run_in_threadpool(_has_session, app, request)
+    except CitewireError as error:
+        return (api.explain if is_api else explain)(request, error)
+    if may_pass:
         return await respond(request)
-    if path.startswith(f"{PREFIX}/"):
+    if is_api:
         return await guard_api(app, request, respond)
     return login.ask_to_sign_in(app, request)
 
@@ -43,10 +53,8 @@ async def guard_api(
     _, token = get_authorization_scheme_param(request.headers.get("Authorization"))
     try:
         await run_in_threadpool(tokens.owner, app, token)
-    except tokens.BadTokenError as error:
-        return JSONResponse({"detail": str(error)}, 401, {"WWW-Authenticate": "Bearer"})
-    except HeldError as error:
-        return JSONResponse({"detail": str(error)}, 503)
+    except CitewireError as error:
+        return api.explain(request, error)
     return await respond(request)
 
 

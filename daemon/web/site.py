@@ -110,7 +110,7 @@ def create_site(app: Installation, wake: Callable[[], None], default_session: st
     site.add_exception_handler(AlreadyConfirmedError, outcomes.already_confirmed)
     site.add_middleware(LimitBody)
     if app.settings.members_only:
-        site.middleware("http")(partial(members_only.guard_site, app))
+        site.middleware("http")(partial(members_only.guard_site, app, _explain))
     site.middleware("http")(_add_headers)
     return site
 

@@ -61,7 +61,7 @@ def create_api(state: State) -> FastAPI:
         return {"openapi": f"{address}/openapi.json"}
 
     for kind in (CitewireError, RequestValidationError):
-        api.add_exception_handler(kind, _explain)
+        api.add_exception_handler(kind, explain)
     api.add_exception_handler(405, _list_methods)
     return api
 
@@ -79,7 +79,7 @@ def _list_methods(request: Request, error: Exception) -> Response:
     return JSONResponse({"detail": f"This path takes only {allowed}."}, 405, {"Allow": allowed})
 
 
-def _explain(request: Request, error: Exception) -> Response:
+def explain(request: Request, error: Exception) -> Response:
     match error:
         case BadTokenError():
             return JSONResponse({"detail": str(error)}, 401, {"WWW-Authenticate": "Bearer"})

@@ -9,8 +9,10 @@ from starlette.routing import Mount
 from citewire.daemon.doctor import examine
 from citewire.model.people import Person
 from citewire.model.subscription import Applicant
+from citewire.service.collections import saved, sharing
+from citewire.service.groups import invitations, membership
 from citewire.service.signup import signup
-from citewire.service.subscribers import login, members, tokens
+from citewire.service.subscribers import export, login, members, tokens
 from tests.daemon.web.test_every_route import everything
 from tests.standins.provider import running_provider
 from tests.visitors import Visitor
@@ -99,6 +101,35 @@ def test_the_links_in_mail_and_the_feed_need_no_session(ada):
     assert "/feedback/" in stranger.post(ada.first.link("/relevant")).headers["Location"]
     stranger.post(ada.first.link("/unsubscribe/"), data={"List-Unsubscribe": "One-Click"})
     assert ada.subscriber().has_unsubscribed
+
+
+def test_a_calendar_needs_no_session_and_ends_with_the_account(world):
+    owner = world.subscribe()
+    membership.create(world.app, owner, "Lab")
+    [group] = export.export(world.app, owner)["groups"]
+    assert world.browser.get(group["calendar"]).text.startswith("BEGIN:VCALENDAR")
+    members.remove(world.app, ADA)
+    assert world.browser.get(group["calendar"]).status_code == 404
+
+
+def test_neither_a_share_nor_an_invitation_to_a_group_lets_an_outsider_join(world, visitor):
+    owner = world.subscribe()
+    invitations.invite(world.app, membership.create(world.app, owner, "Lab"), owner, OUTSIDER)
+    thesis = saved.create(world.app, owner.id, "Thesis")
+    sharing.with_people(world.app, owner.id, thesis, [OUTSIDER])
+
+    visitor.open("/account/groups").press("Send the link", email=OUTSIDER)
+    assert OUTSIDER not in {letter.to for letter in world.later()}
+
+
+def test_a_database_that_fails_is_explained_as_on_an_open_site(world, monkeypatch):
+    member = world.new_browser()
+    member.cookies.set("citewire_session", login.open_session(world.app, world.subscribe()))
+    monkeypatch.setattr(world.app.database, "is_gone", lambda: True)
+
+    page, call = member.get("/search"), member.get("/api/v1/search")
+    assert (page.status_code, "cannot answer just now" in page.text) == (503, True)
+    assert (call.status_code, "cannot answer just now" in call.json()["detail"]) == (503, True)
 
 
 def test_a_member_gets_the_page_they_wanted_and_their_token_opens_only_the_api(ada):
