@@ -144,7 +144,7 @@ def move(
 ) -> None:
     """Change someone's address. Both addresses are told.
 
-    Papers, digests and settings stay; API tokens and mailed links end.
+    Papers, digests, settings and sign-in at the provider stay; API tokens and mailed links end.
 
     Example: citewire subscribers move ada@example.org ada@example.net
     """

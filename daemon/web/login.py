@@ -82,7 +82,7 @@ def mail_link(
     known = (
         "has an account or can join"
         if app.settings.members_only
-        else "has subscribed or is invited"
+        else "has subscribed or was invited by the operator"
     )
     text = (
         f"If {email} {known}, a link is on its way there. "
@@ -184,11 +184,11 @@ def leave_as_operator(app: App, request: Request, visitor: MaybeSignedIn) -> Res
 
 @router.get("/address/{token}")
 def offer_address(app: App, token: str, visitor: MaybeSignedIn) -> Response:
-    email = account.pending_address(app, token)
+    email = account.pending_address(app, token, visitor.id if visitor else None)
     return page(app, "confirm", account=visitor, title="Confirm your new address", email=email)
 
 
 @router.post("/address/{token}", dependencies=WAKES)
-def change_address(app: App, token: str) -> Response:
-    subscriber = account.change_address(app, token)
+def change_address(app: App, token: str, visitor: MaybeSignedIn) -> Response:
+    subscriber = account.change_address(app, token, visitor.id if visitor else None)
     return sign_in(app, redirect(app, "/account/data?saved=true"), subscriber)

@@ -75,6 +75,7 @@ class Replaced:
     groups: dict[str, restored_groups.Latest]
     """By uid."""
     sessions: Sequence[SessionRow]
+    identities: Sequence[IdentityRow]
     alerts: dict[int, list[Alert]]
     sent: dict[int, list[str]]
     """The papers that each subscriber was sent since the backup."""
@@ -97,6 +98,7 @@ def remember(app: Installation, session: Session, since: datetime) -> Replaced:
         subscribers={row.permanent_id: row for row in everyone},
         groups=restored_groups.remember(session),
         sessions=_every(session, SessionRow),
+        identities=_every(session, IdentityRow),
         alerts=alerts.of_each(session, [row.id for row in everyone]),
         sent=restoring.papers_sent(session, since),
         hits=restoring.hits_sent(session, since),
@@ -133,11 +135,13 @@ def everything(app: Installation, session: Session, replaced: Replaced) -> Count
         _new_alerts(app, session, row, replaced.alerts[latest.id])
         _delivery(app, session, row, latest, replaced)
     close_papers.put_back(session, replaced.close_papers)
-    _sessions(session, replaced, {latest.id: row.id for row, latest in pairs})
+    restored_ids = {latest.id: row.id for row, latest in pairs}
+    _sessions(session, replaced, restored_ids)
     for permission in _permissions(app, session):
         if permission.sha256 not in replaced.permissions:
             withdrawn[permission.kind] += 1
             permission.withdraw()
+    _new_identities(session, replaced, restored_ids)
     merge.drop_orphaned_uploads(session)
     # So that a later restore of a newer backup does not take these for withdrawn.
     forgotten = replaced.permissions - {one.sha256 for one in _permissions(app, session)}
@@ -210,7 +214,8 @@ def _ways_in(session: Session) -> Iterator[_Permission]:
     for token in _every(session, TokenRow):
         yield _Permission("API tokens", (token.sha256,), partial(session.delete, token))
     for linked in _every(session, IdentityRow):
-        person = (linked.issuer, linked.subject)
+        owner = session.get_one(SubscriberRow, linked.subscriber_id).permanent_id
+        person = (owner, linked.issuer, linked.subject)
         yield _Permission("links to a sign-in provider", person, partial(session.delete, linked))
     for invited in _every(session, InvitationRow):
         yield _Permission("invitations", (invited.email,), partial(session.delete, invited))
@@ -343,6 +348,17 @@ def _stop(app: Installation, session: Session, row: SubscriberRow, latest: Subsc
     else:
         stop_address.stop(app, session, row)
     row.unsubscribed_at = latest.unsubscribed_at
+
+
+def _new_identities(session: Session, replaced: Replaced, restored_ids: dict[int, int]) -> None:
+    """Keeps the links to the provider. Without one, an account goes to whoever has its address."""
+    session.flush()  # A link that has ended must first make room.
+    rows = (
+        (row.issuer, row.subject, restored_ids[row.subscriber_id], row.email)
+        for row in replaced.identities
+        if row.subscriber_id in restored_ids
+    )
+    bulk.insert(session, IdentityRow, ["issuer", "subject", "subscriber_id", "email"], rows)
 
 
 def _sessions(session: Session, replaced: Replaced, restored_ids: dict[int, int]) -> None:

@@ -17,6 +17,7 @@ from citewire.store import (
     erasure,
     group_invitations,
     groups,
+    identities,
     invitations,
     member_imports,
     outbox,
@@ -46,15 +47,15 @@ def request_address(app: Installation, row: SubscriberRow, typed: str) -> tuple[
         return email, notices.send(app, session, "address", email, link, row.id)
 
 
-def pending_address(app: Installation, token: str) -> str:
+def pending_address(app: Installation, token: str, visitor_id: int | None = None) -> str:
     with app.database.read() as session:
-        return _requested(app, session, token)[1]
+        return _requested(app, session, token, visitor_id)[1]
 
 
-def change_address(app: Installation, token: str) -> SubscriberRow:
-    """Applies a confirmed change."""
+def change_address(app: Installation, token: str, visitor_id: int | None = None) -> SubscriberRow:
+    """Applies a confirmed change. `visitor_id` is who is signed in where the link was opened."""
     with app.database.write() as session:
-        row, email = _requested(app, session, token)
+        row, email = _requested(app, session, token, visitor_id)
         set_address(app, session, row, email)
         return row
 
@@ -118,11 +119,20 @@ def delete_rows(session: Session, row: SubscriberRow) -> set[str]:
     return recipients
 
 
-def _requested(app: Installation, session: Session, token: str) -> tuple[SubscriberRow, str]:
+def _requested(
+    app: Installation, session: Session, token: str, visitor_id: int | None
+) -> tuple[SubscriberRow, str]:
     uid, access_key, email, _ = app.links.read(Purpose.ADDRESS, token, now=app.clock.now())
     row = subscribers.by_uid(session, uid)
     if not row and subscribers.by_email(session, email):
         raise notices.AlreadyConfirmedError(f"Your address is {email}. There is no more to do.")
     if not row or row.access_key != access_key:
         raise BadLinkError("This link was used or has ended. Ask for a new one in your account.")
+    # A link to the provider outlasts the change. So one click by the holder of the new address
+    # would give someone else that address, with its shares or an operator's role.
+    if visitor_id != row.id and identities.of(session, row.id):
+        raise InputError(
+            "Sign in to the account whose address is to change, and open this link in that "
+            "browser. If you asked for no change, you need do nothing."
+        )
     return row, email

@@ -14,7 +14,7 @@ from citewire.service.installation import Installation
 from citewire.service.polling import plan
 from citewire.service.subscribers import account
 from citewire.service.subscribers.subscribe import refuse_if_unsubscribed
-from citewire.store import due, subscribers
+from citewire.store import due, identities, subscribers
 from citewire.store.tables.subscribers import SubscriberRow
 
 
@@ -82,7 +82,14 @@ def move(app: Installation, email: str, new_email: str) -> None:
     A stop after bounces ends, since it was about the old address. An unsubscribe stays.
     """
     with app.database.write() as session:
-        account.set_address(app, session, _locked(session, email), addresses.normalise(new_email))
+        row, new = _locked(session, email), addresses.normalise(new_email)
+        if new != row.email and new in app.settings.operators and identities.of(session, row.id):
+            raise InputError(
+                f"{new} is an operator's address, and whoever signs in to {row.email} at the "
+                "provider would become one. They can change the address in their account, or "
+                f"you can first run: citewire subscribers unlink {row.email}"
+            )
+        account.set_address(app, session, row, new)
 
 
 def remove(app: Installation, email: str) -> None:

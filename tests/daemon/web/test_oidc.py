@@ -10,6 +10,7 @@ import pytest
 
 from citewire.daemon.doctor import examine
 from citewire.model.errors import InputError
+from citewire.service.operations import backup
 from citewire.service.subscribers import account, export, identities, login, members, tokens
 from citewire.service.subscribers.identities import Identity
 from citewire.settings import load_settings
@@ -17,7 +18,7 @@ from tests.standins.provider import running_provider
 from tests.visitors import Visitor
 from tests.world import ADA, World
 
-BO = "bo@example.org"
+BO, OPERATOR = "bo@example.org", "librarian@example.org"
 
 
 @pytest.fixture
@@ -200,6 +201,51 @@ def test_the_next_holder_of_an_address_gets_no_account_until_it_is_unlinked(site
 
     identities.unlink(world.app, world.subscriber())
     assert (signed_in_as(first), signed_in_as(provider.sign_in(other, "other"))) == (None, ADA)
+
+
+def test_a_click_by_the_holder_of_an_address_gives_it_to_nobody_at_the_provider(site, provider):
+    world = site(operators=OPERATOR)
+    bo = provider.sign_in(Visitor(world), "bo")
+    account.request_address(world.app, world.subscriber(BO), OPERATOR)
+    link = world.later()[0].link("/address/")
+
+    for reader in (Visitor(world), provider.sign_in(Visitor(world), "ada")):
+        assert "Sign in to the account whose address is to change" in reader.open(link).text
+        assert reader.client.post(link).status_code == 400
+
+    assert provider.sign_in(bo, "bo").open("/operator").status == 403
+    assert bo.open(link).press("Confirm").open("/operator").heading == "Operator"
+
+
+def test_a_move_keeps_the_person_at_the_provider_but_makes_them_no_operator(site, provider):
+    world, new = site(operators=OPERATOR), "bo@example.net"
+    provider.sign_in(Visitor(world), "bo")
+    members.move(world.app, BO, new)
+    assert signed_in_as(provider.sign_in(Visitor(world), "bo")) == new
+
+    with pytest.raises(InputError, match="subscribers unlink"):
+        members.move(world.app, new, OPERATOR)
+    identities.unlink(world.app, world.subscriber(new))
+    members.move(world.app, new, OPERATOR)
+    assert provider.sign_in(Visitor(world), "bo").open("/operator").status == 403
+
+
+def test_after_a_restore_each_person_at_the_provider_has_the_account_they_had_last(world, tmp_path):
+    def account_of(subject, email):
+        identity = Identity("https://a.example", subject, email, True)
+        return identities.recognise(world.app, identity).subscriber.email
+
+    world.subscribe(email=BO)
+    account_of("1", ADA)
+    backup.back_up(world.app, tmp_path / "backup.zip", on_table=str)
+    identities.unlink(world.app, world.subscriber())
+    account_of("1", BO)
+    account_of("2", ADA)
+    backup.restore(world.app, tmp_path / "backup.zip", on_table=str, replace=True)
+
+    with pytest.raises(InputError, match="linked to another person"):
+        account_of("3", BO)
+    assert [account_of(subject, "renamed@example.org") for subject in "12"] == [BO, ADA]
 
 
 def test_the_same_subject_at_another_issuer_is_someone_else(world):
