@@ -12,6 +12,7 @@ from citewire.model.alerts import Hit
 from citewire.model.digest import Digest, Item
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
+from citewire.service.indexing.live_index import already_built
 from citewire.service.installation import Installation
 from citewire.service.subscribers import interests, library, zotero
 from citewire.store import (
@@ -74,7 +75,7 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
             {"name": token.name, "created_at": token.created_at.isoformat()}
             for token in tokens.of(session, subscriber.id)
         ]
-        found = interests.found(app, session, subscriber)
+        found = interests.found(session, already_built(app, session), subscriber)
         shared = _notes_and_shares(session, subscriber.id)
         their_alerts = alerts.of(session, subscriber.id)
         requests = [
