@@ -62,15 +62,22 @@ def test_the_closest_in_wording_are_found_through_their_words(corpus, as_large):
     assert list(few[np.argsort(-their_cosines)[:5]]) == list(rows[np.argsort(-cosines)[:5]])
 
 
-def test_people_are_mostly_those_of_the_whole_catalog(corpus, as_large, monkeypatch):
+def test_people_are_mostly_those_of_the_whole_catalog(corpus, as_large):
     index = corpus.literature.index
-    key = index.author_keys[np.flatnonzero(matrices.row_sizes(index.works_by) == 6)[0]]
-    profile = Profile(key, index.papers_by(key))
-    # Which member stands for a team can turn on a small difference, so none is passed over here.
-    monkeypatch.setattr("citewire.discovery.people._CANDIDATES", 0)
-    whole = {found.author for found in introductions(corpus, profile, 10)}
+    keys = [index.author_keys[n] for n in np.flatnonzero(matrices.row_sizes(index.works_by) == 6)]
+    profiles = [Profile(key, index.papers_by(key)) for key in keys[:8]]
+
+    def people():
+        return [{one.author.key for one in introductions(corpus, p, 10)} for p in profiles]
+
+    whole = people()
     as_large()
-    assert len(whole & {found.author for found in introductions(corpus, profile, 10)}) > 5
+    pairs = list(zip(whole, people(), strict=True))
+
+    assert np.mean([len(expected & found) for expected, found in pairs]) > 6
+    for expected, found in pairs:  # Another member may stand for the same team.
+        written = {paper for key in expected for paper in index.papers_by(key)}
+        assert sum(not written.isdisjoint(index.papers_by(key)) for key in found) > 5
 
 
 def test_a_researcher_without_papers_meets_nobody(corpus, as_large):
