@@ -13,7 +13,7 @@ from citewire.formats.limits import UPLOAD
 from citewire.formats.text import from_tex, strip_markup
 from citewire.model import names
 
-# Patterns for a whole heading, folded and without spaces.
+# Patterns for a whole heading, folded, and without spaces or a remark such as "(CEST)".
 _HEADINGS = {
     "day": "(session)?(day|date)|weekday",
     "start": "(session|talk)?(time(slot)?|slot|start(s|time)?|begins?|when|from)|dateandtime",
@@ -21,6 +21,10 @@ _HEADINGS = {
     "room": "(session)?(room|hall|location|place|where)(name|number|no)?",
     "session": "(session|track)(name|title)?",
 }
+_REMARK = re.compile(r"\([^()]*\)|\[[^][]*\]")
+_CLOCK = re.compile(r"(?<![\d.])(\d\d?)(?:[:.h](\d\d)(?![\d.])|(?= ?[ap]\.?m)) ?([ap]\.?m)?", re.I)
+_EARLIEST_HOUR = 7
+"""A talk at 1:30 is in the afternoon."""
 _LONGEST_FILE = 20 << 20
 _SAMPLE_ROWS = 40
 _LONGEST_CELL = 200
@@ -49,12 +53,27 @@ def slots(stream: BinaryIO) -> dict[str, Slot]:
     return dict(_slots(table.rows_of(text)))
 
 
+def in_order(times: Iterable[str]) -> list[str]:
+    """Sort the times of each day, since a programme may go room by room. Days stay in order."""
+    days: dict[str, int] = {}
+
+    def moment(time: str) -> tuple[int, int, int]:
+        if not (clock := _CLOCK.search(time)):
+            return days.setdefault(time, len(days)), 0, 0
+        hour, half = int(clock[1]), (clock[3] or "")[:1].lower()
+        if half or hour < _EARLIEST_HOUR:
+            hour = hour % 12 + 12 * (half != "a")
+        return days.setdefault(time[: clock.start()], len(days)), hour, int(clock[2] or 0)
+
+    return sorted(times, key=moment)
+
+
 def _slots(numbered: Iterable[tuple[int, Sequence[str]] | BadEntry]) -> Iterator[tuple[str, Slot]]:
     rows = [row[1] for row in numbered if not isinstance(row, BadEntry) and any(row[1])]
     columns = find_columns(rows[:_SAMPLE_ROWS])
     if not (columns and columns.places[Role.TITLE]):
         return
-    headings = [names.fold(heading).replace(" ", "") for heading in columns.headings]
+    headings = [names.fold(_REMARK.sub("", one)).replace(" ", "") for one in columns.headings]
     part_at = {
         place: part
         for place, heading in enumerate(headings)
@@ -67,6 +86,8 @@ def _slots(numbered: Iterable[tuple[int, Sequence[str]] | BadEntry]) -> Iterator
         parts = {part: filled[place] for place, part in part_at.items() if place in filled}
         if "session" in part_at.values() and "session" not in parts:
             parts = above | parts  # A cell that is merged down a session fills only its first row.
+        if "day" in above:  # So does a day, which may span many sessions.
+            parts.setdefault("day", above["day"])
         above = parts
         if parts and (title := filled.get(columns.places[Role.TITLE][0])):
             yield title_key(title), _slot(parts)

@@ -1,5 +1,6 @@
 """Whole titles, one per line: by themselves, or among identifiers."""
 
+import re
 from collections.abc import Sequence
 from itertools import takewhile
 from pathlib import PurePath
@@ -15,6 +16,8 @@ from citewire.formats.streams import read_chunks
 from citewire.model.errors import InputError
 
 FEWEST_WORDS = 4
+_MARKUP = re.compile(r"\s*([@<{%\\]|\[(?![A-Za-z]))")
+"""How an export begins. A title may begin with "[Re]"."""
 _SAMPLE = 200
 _LONGEST_FILE = 1 << 20
 
@@ -30,7 +33,7 @@ def lines_of(stream: BinaryIO, longest: int = _LONGEST_FILE) -> dict[int, str]:
 
 def are_titles(lines: Sequence[str], name: str) -> bool:
     """Return whether a file that gave no papers is a list of titles, and not a broken export."""
-    if not lines or lines[0].lstrip()[0] in "@<{[%\\" or format_of("\n".join(lines[:_SAMPLE])):
+    if not lines or _MARKUP.match(lines[0]) or format_of("\n".join(lines[:_SAMPLE])):
         return False
     is_text = PurePath(name.lower().removesuffix(".gz")).suffix in ("", ".txt", ".text", ".md")
     is_text = is_text and not any("\0" in line for line in lines)

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from citewire.formats.bibliographies.programme import Slot, title_key
+from citewire.formats.bibliographies.programme import Slot, in_order, title_key
 from citewire.index.index import Index
 from citewire.model import names
 from citewire.model.alerts import Alert
@@ -68,7 +68,7 @@ class Plan:
             slot = self.slots.get(item.paper.id)
             if slot and slot.time and (item.match is Match.STRONG or not at[slot.time]):
                 at[slot.time].append((slot, place))
-        return [entry for entries in at.values() for entry in entries]
+        return [entry for time in in_order(at) for entry in at[time]]
 
 
 def editions(app: Installation, typed: str = "") -> list[Editions]:

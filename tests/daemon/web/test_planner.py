@@ -86,9 +86,26 @@ def test_a_programme_with_times_and_rooms_says_where_to_go(member, given):
     assert marks == ["Mon 11:00", "Hall A", "Laundry"]
 
 
+@pytest.mark.parametrize(
+    ("morning", "afternoon"),
+    [("9:00", "14:00"), ("11:00", "1:30"), ("11 am", "12:15 PM"), ("9.30", "13h00")],
+)
+def test_a_programme_that_goes_by_room_is_put_in_order_of_time(member, morning, afternoon):
+    programme = f"""Day,Time (CEST),Room,Title
+01.07.2026,{afternoon},A,Baking scones at scale
+,{morning},B,Thermal soaring in young dragons
+02.07.2026,{afternoon},A,Darning old socks
+,{morning},B,Wingbeat telemetry of dragon flight
+"""
+    member.open("/planner").press("Rank this programme", papers=programme)
+    assert member.page.xpath("//tbody/tr/th/text()") == [
+        f"{day} {time}" for day in ("01.07.2026", "02.07.2026") for time in (morning, afternoon)
+    ]
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_text_file_of_titles_is_read_as_if_pasted(member, encoding):
-    titles = "Thermal soaring in young dragons\r\n\r\nCrème brûlée for large crowds\r\n"
+    titles = "[Re] Thermal soaring in young dragons\r\n\r\nCrème brûlée for large crowds\r\n"
     upload = {"file": ("titles.txt", titles.encode(encoding))}
     member.open("/planner").press("Rank this programme", files=upload)
     assert listed(member) == [title for title in titles.splitlines() if title]
