@@ -17,7 +17,8 @@ FORMULA_PATTERN = r"""
     | \\begin\{equation\*?\} (?P<equation> (?: (?!\\(?:begin|end)\{eq) . ){1,1000} )
         \\end\{equation\*?\}
     | (?<!\\) \$ (?P<inline>
-          (?= [^$]{0,1000} [\\^_] ) (?! [\d.,]+ \w? [,.;)]? \ [a-z]{2} ) [^$]{1,1000} (?<!\\)
+          [^$\s]{0,20} \\\$ [^$\s]{0,20} (?<!\\)
+        | (?= [^$]{0,1000} [\\^_] ) (?! [\d.,]+ \w? [,.;)]? \ [a-z]{2} ) [^$]{1,1000} (?<!\\)
         | (?!\s) [^$]{1,1000} (?<![\s\\]) (?! \$\d )
         | [^\s\w$\\]{1,2}
         | \  (?: (?! [a-zA-Z]{3} ) [^$] ){1,200} (?<!\\) (?! \$\s?\d )
@@ -46,6 +47,7 @@ _USUAL_MACROS = {"eg": "e.g.", "ie": "i.e.", "etal": "et al.", "etc": "etc.", "i
 _USUAL_MACROS |= {"deg": "°", "degree": "°", "slash": "/"}
 _USUAL_MACROS |= dict.fromkeys(["noindent", "newline", "par"], " ")
 _USUAL_MACROS |= dict.fromkeys(["footnotemark", "footnotesize", "scriptsize"], "")
+_REFERRING = {"ref", "eqref", "autoref", "cref", "Cref", "pageref"}
 _SILENT = {"begin", "end", "label", "color", "vspace", "hspace"}
 """Commands whose argument is not printed."""
 
@@ -119,7 +121,7 @@ def _applied(command: str, argument: str, target: str = "") -> str:
         return f"{argument} ({target})"
     if command == "footnote":
         return f" ({argument.strip()})"
-    if command.startswith("cite"):
+    if command.startswith("cite") or command in _REFERRING:
         return f"[{argument}]"
     if command == "unicode" and re.fullmatch(r"x2[0-9A-Fa-f]{3}", argument):
         return chr(int(argument[1:], 16))

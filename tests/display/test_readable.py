@@ -22,6 +22,7 @@ from citewire.model.people import Author
         (r"from $\sim$53% to $\sim$76%", "from ∼53% to ∼76%"),
         (r"$\fracπβ$ at 256$\times$256", "π/β at 256×256"),
         (r"as Kites~\citep[p. 3]{ab20,cd21} and \cite{ef22}", "as Kites [ab20,cd21] and [ef22]"),
+        (r"for $\$270$ or $<\$0.01$, by~\eqref{eq:cost}", "for $270 or <$0.01, by [eq:cost]"),
         (r"\href{https://k.example/~a}{\textcolor{red}{here}}", "here (https://k.example/~a)"),
         (r"\href{https://k.example}{https://k.example}", "https://k.example"),
         (r"B\'ezier and T{\"u}lu at 3{\deg}, \eg, 16\,FPS", "Bézier and Tülu at 3°, e.g., 16 FPS"),
