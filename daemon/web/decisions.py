@@ -51,7 +51,7 @@ def fill(
         typed = {"keep_undecided": keep_undecided, "is_interest": is_interest}
         return _page(account, collection, here, None, UploadReport(), error, typed)
     report = replace(UploadReport.of(read, is_doubtful=False), decisions=str(filled))
-    return redirect(app, here.link(report=report.signed(app)))
+    return redirect(app, here.link(report=report.sealed(app, account.subscriber.uid)))
 
 
 @router.get("/export", dependencies=[limited("export", times=2)])

@@ -1,26 +1,30 @@
 """The pages that a form leads to once it has acted, so that a reload does not act again.
 
-What they say travels in their address, signed, and nothing is stored.
+Their address holds only a title. Their text may quote what was typed, so it travels in a cookie:
+no link gives it away, or shows it to someone else.
 """
 
-from fastapi import APIRouter, Request, Response
+from typing import Annotated
 
-from citewire.daemon.web.pages import App, notice, page, redirect
+from fastapi import APIRouter, Cookie, Request, Response
+
+from citewire.daemon.web.pages import App, notice, page, redirect, set_cookie
 from citewire.daemon.web.sessions import MaybeSignedIn, visitor
-from citewire.display.links import Purpose
+from citewire.display.links import BadLinkError, Purpose
 from citewire.service.installation import Installation
 
 router = APIRouter()
 
+_COOKIE = "citewire_notice"
+
 
 def to_notice(app: Installation, title: str, text: str) -> Response:
-    return redirect(app, f"/notice/{app.links.sign(Purpose.NOTICE, 'notice', title, text)}")
+    return _lead_to(app, "notice", title, text)
 
 
 def to_mailbox(app: Installation, text: str) -> Response:
     """Lead to the page that tells the visitor to open their mail."""
-    token = app.links.sign(Purpose.NOTICE, "check_mail", "Check your mail", text)
-    return redirect(app, f"/notice/{token}")
+    return _lead_to(app, "check_mail", "Check your mail", text)
 
 
 def to_confirmation(app: Installation, email: str, then: str, *, is_sent: bool) -> Response:
@@ -35,8 +39,11 @@ def to_confirmation(app: Installation, email: str, then: str, *, is_sent: bool) 
 
 
 @router.get("/notice/{token}")
-def show(app: App, token: str, account: MaybeSignedIn) -> Response:
-    template, title, text = app.links.read(Purpose.NOTICE, token)
+def show(
+    app: App, token: str, account: MaybeSignedIn, cookie: Annotated[str, Cookie(alias=_COOKIE)] = ""
+) -> Response:
+    template, title = app.links.read(Purpose.NOTICE, token)
+    text = _text_under(app, title, cookie)
     return page(app, template, account=account, title=title, text=text)
 
 
@@ -49,3 +56,18 @@ def refusal(request: Request, title: str, text: str, status: int) -> Response:
 def already_confirmed(request: Request, error: Exception) -> Response:
     app = request.app.state.app
     return page(app, "confirmed", account=visitor(app, request), text=str(error))
+
+
+def _lead_to(app: Installation, template: str, title: str, text: str) -> Response:
+    response = redirect(app, f"/notice/{app.links.sign(Purpose.NOTICE, template, title)}")
+    set_cookie(app, response, _COOKIE, app.links.sign(Purpose.NOTICE_TEXT, title, text), days=1)
+    return response
+
+
+def _text_under(app: Installation, title: str, cookie: str) -> str:
+    """Return the cookie's text, unless there is none or it belongs to a later notice."""
+    try:
+        latest, text = app.links.read(Purpose.NOTICE_TEXT, cookie)
+    except BadLinkError:
+        return ""
+    return text if latest == title else ""

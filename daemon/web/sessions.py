@@ -10,7 +10,8 @@ from starlette.exceptions import HTTPException
 
 from citewire.daemon.web.pages import App, page, redirect, set_cookie
 from citewire.daemon.web.uploads import read_form, texts
-from citewire.display.links import BadLinkError, Purpose
+from citewire.display.links import Purpose
+from citewire.service.encryption import seal, unseal
 from citewire.service.installation import Installation
 from citewire.service.subscribers import login
 from citewire.store.tables.subscribers import SubscriberRow
@@ -46,7 +47,7 @@ class Account:
 
     def done(self, path: str, message: str, *, under: str = "/account") -> Response:
         """Lead to a page that says what happened, where "Saved." would not."""
-        token = self.app.links.sign(Purpose.MESSAGE_AFTER_FORM, self.subscriber.uid, message)
+        token = seal(self.app, self.subscriber.uid, message)
         return redirect(self.app, f"{under}{path}?done={token}")
 
 
@@ -74,7 +75,7 @@ def visitor(app: App, request: Request) -> Account | None:
     if not subscriber:
         return None
     form_key = app.links.sign(Purpose.FORM, subscriber.uid, subscriber.access_key)
-    message = _message(app, subscriber, request.query_params.get("done", ""))
+    message = unseal(app, subscriber.uid, request.query_params.get("done", ""), str) or ""
     return Account(app, subscriber, form_key, token, message)
 
 
@@ -84,14 +85,6 @@ def operator_cookie(app: Installation, request: Request) -> str | None:
     if login.is_operator(app, by_link):
         return by_link
     return own if login.is_named_operator(app, own) else None
-
-
-def _message(app: Installation, subscriber: SubscriberRow, token: str) -> str:
-    try:
-        uid, message = app.links.read(Purpose.MESSAGE_AFTER_FORM, token)
-    except BadLinkError:
-        return ""
-    return message if uid == subscriber.uid else ""
 
 
 MaybeSignedIn = Annotated[Account | None, Depends(visitor)]

@@ -1,6 +1,6 @@
 """The sign-up pages, from the home page to a confirmed subscription."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Form, Response
@@ -9,17 +9,19 @@ from citewire.daemon.web import cards
 from citewire.daemon.web.discovery.concurrency import BROWSING
 from citewire.daemon.web.feedback import VERDICTS
 from citewire.daemon.web.guards import limited
-from citewire.daemon.web.navigation import Back, Location
+from citewire.daemon.web.navigation import LONGEST_LINK, Back, Location
 from citewire.daemon.web.outcomes import to_confirmation
 from citewire.daemon.web.pages import WAKES, App, Text, page, redirect
 from citewire.daemon.web.sessions import Account, MaybeSignedIn, SignedIn, check_form_key, sign_in
-from citewire.daemon.web.upload_report import Report, UploadReport
+from citewire.daemon.web.upload_report import UploadReport, report_for
 from citewire.daemon.web.uploads import LongForm, Uploads, application_from, texts
 from citewire.display.links import BadLinkError
 from citewire.model import names
 from citewire.model.errors import InputError
+from citewire.model.people import Person
 from citewire.model.subscription import Role
 from citewire.service.digests.guest_preview import guest_preview
+from citewire.service.encryption import seal, unseal
 from citewire.service.installation import Installation
 from citewire.service.operations import status
 from citewire.service.polling import lookup
@@ -30,6 +32,17 @@ from citewire.service.subscribers import feedback, joining, subscribe
 from citewire.store.tables.subscribers import SubscriberRow
 
 router = APIRouter()
+
+
+@dataclass(frozen=True, slots=True)
+class _MixedPage:
+    """The question after a sign-up from a disambiguation page."""
+
+    name: str
+    namesakes: tuple[Person, ...]
+    """Those whom only the uploaded file names. The catalog has the others."""
+    hidden: dict[str, str]
+    """The fields of the form that goes on with a namesake."""
 
 
 @router.get("/")
@@ -80,25 +93,40 @@ def start(
     except InputError as error:
         typed = {"who": who, "papers": papers, "name": name, "role": role}
         return _home(app, account, typed, str(error), by_file=bool(files))
-    choice = {"action": "/start", "hidden": {"role": role, "name": name, "kind": kind}}
+    hidden = {"role": role.value, "name": name, "kind": kind}
     if isinstance(application, Found):
+        choice = {"action": "/start", "hidden": hidden}
         return page(app, "choose", account=account, found=application, who=who, **choice)
     applicant = application.applicant
     if names.fold(name):
         applicant = replace(applicant, names=(names.tidy(name[:200]), *applicant.names))
     token = signup.begin(app, applicant)
-    if application.mixed_page:  # Only a question: a guest with no ticked paper is never used.
-        return page(app, "mixed", account=account, application=application, token=token, **choice)
+    if mixed := application.mixed_page:
+        known = {one.key for one in applicants.namesakes_of(app, mixed.name)}
+        others = tuple(one for one in application.namesakes if one.key not in known)
+        question = seal(app, token, _MixedPage(mixed.name, others, hidden))
+        if len(link := f"/start/{token}/mixed?question={question}") > LONGEST_LINK:
+            return ask_which(app, account, token, question)  # A reload leaves an unused guest.
+        return redirect(app, link)
     doubtful = applicants.seems_not_own(applicant, [name] if names.fold(name) else [])
-    report = UploadReport.of(application, is_doubtful=doubtful).signed(app)
+    report = UploadReport.of(application, is_doubtful=doubtful).sealed(app, token)
     return redirect(app, Location(f"/start/{token}", {}, 1).link(report=report))
+
+
+@router.get("/start/{token}/mixed")
+def ask_which(app: App, account: MaybeSignedIn, token: str, question: str = "") -> Response:
+    if not (mixed := unseal(app, token, question, _MixedPage)):
+        return redirect(app, f"/start/{token}")
+    namesakes = [*applicants.namesakes_of(app, mixed.name), *mixed.namesakes]
+    return page(app, "mixed", account=account, token=token, mixed=mixed, namesakes=namesakes)
 
 
 @router.get("/start/{token}", dependencies=BROWSING)
 def visit(
-    app: App, account: MaybeSignedIn, token: str, report: Report, email: str = ""
+    app: App, account: MaybeSignedIn, token: str, report: str = "", email: str = ""
 ) -> Response:
-    return _visit(app, account, token, report=report, email=email)
+    typed = unseal(app, token, email, str) or ""
+    return _visit(app, account, token, report=report_for(app, token, report), email=typed)
 
 
 @router.post("/start/{token}", dependencies=[limited("sign-up"), *WAKES])
@@ -108,7 +136,8 @@ def proceed(app: App, account: MaybeSignedIn, token: str, form: LongForm) -> Res
     signup.search_pubmed(app, token, allowed="pubmed" in form)
     email = "".join(texts(form, "email"))
     if "update" in form:
-        return redirect(app, Location(f"/start/{token}", {}, 1).link(email=email[:300]))
+        typed = email and seal(app, token, email[:300])
+        return redirect(app, Location(f"/start/{token}", {}, 1).link(email=typed))
     try:
         if account and _is_for(account):
             check_form_key(form, account.form_key)

@@ -5,9 +5,9 @@ from typing import Annotated, Self
 
 from fastapi import Depends
 
-from citewire.daemon.web.pages import App
-from citewire.display.links import Purpose
+from citewire.daemon.web.sessions import SignedIn
 from citewire.display.readable import shorten
+from citewire.service.encryption import seal, unseal
 from citewire.service.installation import Installation
 from citewire.service.signup.applicants import Application
 
@@ -27,6 +27,8 @@ class UploadReport:
     """The name of the disambiguation page that the papers are from."""
     is_doubtful: bool = False
     """The papers were given as own work, but their authors say otherwise."""
+    earlier: tuple[str, ...] = ()
+    """The keys of the own papers from before a doubtful upload, which are not in question."""
 
     @classmethod
     def of(cls, read: Application, *, is_doubtful: bool) -> Self:
@@ -38,18 +40,17 @@ class UploadReport:
             is_doubtful,
         )
 
-    def signed(self, app: Installation) -> str:
+    def sealed(self, app: Installation, reader: str) -> str:
         """Return the value for the parameter `report`, which is empty if all went well."""
-        values = (str(self.unread), self.decisions, self.mixed_page, "yes" * self.is_doubtful)
-        is_empty = self == UploadReport()
-        return "" if is_empty else app.links.sign(Purpose.UPLOAD_REPORT, *values, *self.problems)
+        return "" if self == UploadReport() else seal(app, reader, self)
 
 
-def _report(app: App, report: str = "") -> UploadReport:
-    if not report:
-        return UploadReport()
-    unread, decisions, page, doubt, *problems = app.links.read(Purpose.UPLOAD_REPORT, report)
-    return UploadReport(tuple(problems), int(unread), decisions, page, bool(doubt))
+def report_for(app: Installation, reader: str, token: str) -> UploadReport:
+    return unseal(app, reader, token, UploadReport) or UploadReport()
+
+
+def _report(account: SignedIn, report: str = "") -> UploadReport:
+    return report_for(account.app, account.subscriber.uid, report)
 
 
 Report = Annotated[UploadReport, Depends(_report)]

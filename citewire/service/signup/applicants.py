@@ -59,8 +59,13 @@ def from_person(app: Installation, person: Person, role: Role, *, fetch: bool) -
         return Application(Applicant(role, person, names=_spellings(person, role)))
     with app.database.read() as session:
         papers = catalog.papers(session, keys)
-        namesakes = [p for p in people.named(session, person.name) if p.pid and not p.ambiguous]
-    return _mixed(person, [papers[key] for key in keys], role, namesakes)
+    return _mixed(person, [papers[key] for key in keys], role, namesakes_of(app, person.name))
+
+
+def namesakes_of(app: Installation, name: str) -> list[Person]:
+    """Return the people of that name whom the catalog knows to have a page of their own."""
+    with app.database.read() as session:
+        return [one for one in people.named(session, name) if one.pid and not one.ambiguous]
 
 
 def from_text(text: str, role: Role) -> Application:

@@ -11,7 +11,6 @@ from citewire.daemon.web.pages import WAKES, Text, page, redirect
 from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.daemon.web.upload_report import Report, UploadReport
 from citewire.daemon.web.uploads import LongForm, Uploads, application_from, texts
-from citewire.display.links import Purpose
 from citewire.model.errors import InputError
 from citewire.model.subscription import Role
 from citewire.service.polling.namesakes import Found
@@ -25,14 +24,8 @@ _FIRST_PAGE = Location("/account/papers", {}, 1)
 
 
 @router.get("")
-def show(
-    account: SignedIn, here: Here, report: Report, earlier: str = "", saved: bool = False
-) -> Response:
-    """After a doubtful upload, `earlier` lists the own papers that are not in question."""
-    doubtful = []
-    if report.is_doubtful:
-        before = set(account.app.links.read(Purpose.PAPER_LIST, earlier))
-        doubtful = [key for key in _own_keys(account) if key not in before]
+def show(account: SignedIn, here: Here, report: Report, saved: bool = False) -> Response:
+    doubtful = sorted({*_own_keys(account)} - {*report.earlier}) if report.is_doubtful else []
     return _page(account, here=here, saved=saved, report=report, doubtful=doubtful)
 
 
@@ -56,8 +49,8 @@ def add(
         return _page(account, error, typed={"who": who, "papers": papers, "role": role})
     if isinstance(outcome, Found):
         hidden = {"role": role, "form_key": account.form_key}
-        action = "/account/papers/add"
-        return page(account.app, "choose", found=outcome, who=who, action=action, hidden=hidden)
+        choice = {"action": "/account/papers/add", "hidden": hidden}
+        return page(account.app, "choose", account=account, found=outcome, who=who, **choice)
     before = _own_keys(account)
     doubtful = applicants.seems_not_own(outcome.applicant, account.subscriber.names)
     # The author who is on most of doubtful papers is someone else, and not another spelling.
@@ -66,10 +59,10 @@ def add(
     report = UploadReport.of(outcome, is_doubtful=doubtful)
     if report == UploadReport():
         return account.saved("/papers")
-    earlier = account.app.links.sign(Purpose.PAPER_LIST, *before) if doubtful else ""
-    link = _FIRST_PAGE.link(report=report.signed(account.app), earlier=earlier)
+    report = replace(report, earlier=tuple(before) if doubtful else ())
+    link = _FIRST_PAGE.link(report=report.sealed(account.app, account.subscriber.uid))
     if len(link) > LONGEST_LINK:  # Adding the same papers again changes nothing.
-        return show(account, _FIRST_PAGE, report, earlier)
+        return show(account, _FIRST_PAGE, report)
     return redirect(account.app, link)
 
 

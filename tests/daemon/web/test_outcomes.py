@@ -1,5 +1,10 @@
 """A form acts once, and the page after it says what happened. All data is fictional."""
 
+import re
+import zlib
+from base64 import urlsafe_b64decode
+from contextlib import suppress
+
 import pytest
 
 from citewire.daemon.demo.fiction import READER
@@ -135,3 +140,59 @@ def test_a_message_is_shown_only_to_the_subscriber_it_is_for(member, ada):
     address = member.open("/account/alerts").press("Remove", near="Call this").address
     ada.subscribe("Hux Marrowwick", "eve@example.org")
     assert status(Visitor(ada).log_in("eve@example.org").open(address)) == []
+
+
+def readable_in(address):
+    """The address, and whatever its tokens hold without encryption."""
+    parts = [address]
+    for token in re.findall(r"[\w-]{12,}", address):
+        with suppress(ValueError, zlib.error):
+            parts.append(data := urlsafe_b64decode(token + "=="))
+            parts.append(zlib.decompress(data))
+    return str(parts)
+
+
+@pytest.mark.parametrize(
+    ("address", "button", "fields"),
+    [
+        ("/login", "Send the link", {"email": "callme@example.org"}),
+        ("/account/data", "Change", {"email": "callme@example.org"}),
+        (
+            "/account/papers",
+            "Add these papers",
+            {"files": {"file": ("callme.bib", BROKEN.replace(b"{b,", b"{callme,"))}},
+        ),
+        ("/account/alerts", "Remove", {"near": "callme"}),
+    ],
+)
+def test_an_address_neither_holds_what_was_typed_nor_shows_it_to_others(
+    member, ada, address, button, fields
+):
+    ada.alert("kelp", name="callme")
+    ada.subscribe("Hux Marrowwick", "eve@example.org")
+    other = Visitor(ada).log_in("eve@example.org")
+    member.open(address).press(button, **fields)
+    assert "callme" in member.text
+    assert "callme" not in readable_in(member.address)
+    assert "callme" not in other.open(member.address).text
+    assert other.status == 200
+
+
+def test_an_address_that_is_typed_before_an_update_is_kept_out_of_the_link(visitor, ada):
+    visitor.open("/").press("Continue", who=READER)
+    visitor.press("Update the preview", email="callme@example.org")
+    assert visitor.page.xpath("//input[@name='email']/@value") == ["callme@example.org"]
+    assert "callme" not in readable_in(visitor.address)
+
+
+def test_a_disambiguation_page_begins_one_sign_up(visitor, world):
+    page = """<dblpperson name="Wu Wen" pid="00/1">
+    <person key="homepages/00/1" publtype="disambiguation">
+    <author pid="00/1">Wu Wen</author></person><homonyms><h><person key="homepages/00/1-2">
+    <author pid="00/1-2">Wu Wen 0002</author><note type="affiliation">Kelp Institute</note>
+    </person></h></homonyms><r><article key="journals/f/1"><author pid="00/1">Wu Wen</author>
+    <title>Scones in the fog</title><year>2020</year></article></r></dblpperson>"""
+    visitor.open("/").press("Use these papers", files={"file": ("wen.xml", page.encode())})
+    assert_reload_changes_nothing(visitor)
+    assert "Choose Wu Wen 0002" in visitor.text
+    assert "Scones in the fog" in visitor.follow("Tick your own").text
