@@ -50,7 +50,6 @@ def keys(
     limit: int | None = None,
     *,
     public_only: bool = False,
-    added_by: int | None = None,
 ) -> dict[str, datetime]:
     """Return the keys of the papers in these collections and when each was saved, latest first."""
     saved_at = func.max(SavedRow.saved_at)
@@ -64,8 +63,6 @@ def keys(
     )
     if public_only:
         query = query.where(PaperRow.vouched)
-    if added_by:
-        query = query.where(SavedRow.added_by == added_by)
     return dict(session.exec(query.offset(offset).limit(limit)).all())
 
 

@@ -17,7 +17,7 @@ from citewire.service.indexing.indexing import Indexed
 from citewire.service.indexing.live_index import as_indexed
 from citewire.service.installation import Installation
 from citewire.service.subscribers.profile import profiles_of
-from citewire.store import arrivals, catalog, close_papers, drafts, outbox, saved, subscribers
+from citewire.store import arrivals, catalog, close_papers, decisions, drafts, outbox, subscribers
 from citewire.store.tables.drafts import DraftRow
 from citewire.store.tables.subscribers import SubscriberRow
 
@@ -45,6 +45,7 @@ def _watched(
     index, version = indexed.index, indexed.edition.version
     cited = drafts.cited_keys(session, [draft for _, draft in pairs])
     profiles = profiles_of(session, index, [row for row, _ in pairs], (), exclude_sent=False)
+    decided = decisions.of_each(session, list(cited))
     starts = {draft.seen_version for _, draft in pairs}
     changed = {seen: arrivals.changed_after(session, seen, version) for seen in starts}
     watched = []
@@ -52,12 +53,13 @@ def _watched(
         arrived = changed[draft.seen_version].items()
         new = [key for key, (arrived_in, _) in arrived if arrived_in > draft.start_version]
         named = (key for entry in draft.content.references for key in entry.identifiers)
+        judged = (key for key, one in decided[draft.collection_id].items() if one.is_owners)
         watched.append(
             Watched(
                 draft.content,
                 new=set(as_indexed(session, index, new)),
                 cites={*as_indexed(session, index, cited[draft.collection_id]), *named},
-                known={*profile.own, *saved.keys(session, [draft.collection_id], added_by=row.id)},
+                known={*profile.own, *as_indexed(session, index, list(judged))},
                 names=row.names,
             )
         )

@@ -14,6 +14,7 @@ from citewire.model.records import Origin
 from citewire.model.schedule import Cadence, Schedule
 from citewire.model.subscription import Applicant
 from citewire.service.collections import drafts, saved, sharing
+from citewire.service.collections.decisions import decide
 from citewire.service.digests import build
 from citewire.service.operations import backup
 from citewire.service.subscribers import export, preferences
@@ -157,12 +158,13 @@ def test_the_drafts_own_text_is_mailed_only_under_the_names_of_others(author, by
     assert len(close_mail(author)) == is_mailed
 
 
-def test_a_paper_that_the_draft_cites_or_the_collection_holds_is_not_mailed(author):
-    papers = [rival(author, title=f"{TITLE}, part {n}", id=f"10.5555/{n}") for n in "abcd"]
+def test_a_paper_that_the_draft_cites_or_its_author_saved_or_rejected_is_not_mailed(author):
+    papers = [rival(author, title=f"{TITLE}, part {n}", id=f"10.5555/{n}") for n in "abcde"]
     by_id, by_title = Paper(id=papers[0].id, title=""), replace(papers[1], id="text:1")
     give(author, replace(DRAFT, references=(by_id, by_title)))
     author.add(papers)
     saved.save(author.app, author.subscriber().id, papers[2].id, author.thesis)
+    decide(author.app, author.subscriber().id, author.thesis, papers[4].id, False)
 
     [letter] = close_mail(author)
 
@@ -245,6 +247,13 @@ def test_nothing_is_mailed_after_unsubscribing_by_its_link(author):
     author.browser.post(leave, data={"List-Unsubscribe": "One-Click"})
     author.add([rival(author, "Di Seal", title="Icebergs steep nettle tea")])
     assert author.later(weeks=1) == []
+
+
+def test_the_page_says_that_references_alone_cannot_be_watched(author):
+    visitor, page = Visitor(author).log_in(), f"/saved/{author.thesis}/draft"
+    assert "needs a title" not in visitor.open(page).text
+    give(author, Draft(references=(Paper(id="10.5555/tea", title=""),)))
+    assert "The watch needs a title or an abstract." in visitor.open(page).text
 
 
 def test_only_the_owner_sees_what_was_found(author):
