@@ -14,7 +14,7 @@ from tests.world import ADA
 
 
 @pytest.mark.parametrize(
-    ("proxy", "statuses"), [("127.0.0.1", [200, 200]), ("192.0.2.9", [200, 429])]
+    ("proxy", "statuses"), [("127.0.0.1", [303, 303]), ("192.0.2.9", [303, 429])]
 )
 def test_a_forwarded_address_is_believed_only_from_a_trusted_proxy(tmp_path, proxy, statuses):
     settings = {"CITEWIRE_REQUESTS_PER_HOUR": "1", "CITEWIRE_TRUSTED_PROXIES": proxy}
