@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
+from functools import cache
 from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Select, and_
@@ -14,6 +15,8 @@ from citewire.store.bulk import one_of
 from citewire.store.tables.alerts import AlertRow
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
 from citewire.store.tables.subscribers import FeedbackRow
+
+_ASKED = aliased(IdentifierRow)
 
 
 class Verdict(NamedTuple):
@@ -48,14 +51,14 @@ def on_papers(
     session: Session, subscriber_id: int, identifiers: Collection[str]
 ) -> dict[str, Verdict]:
     """Returns the subscriber's ratings of these papers, by the identifiers that were given."""
-    asked = aliased(IdentifierRow)
-    query = (
-        _verdicts(asked.value)
-        .join(asked, col(asked.paper_id) == IdentifierRow.paper_id)
-        .where(col(FeedbackRow.subscriber_id) == subscriber_id)
-        .where(one_of(session, asked.value, identifiers))
-    )
+    query = _on_papers().where(col(FeedbackRow.subscriber_id) == subscriber_id)
+    query = query.where(one_of(session, _ASKED.value, identifiers))
     return {identifier: _verdict(*said) for identifier, *said in session.execute(query)}
+
+
+@cache  # Every page with cards asks, and building the query takes longer than running it.
+def _on_papers() -> Select[*tuple[Any, ...]]:
+    return _verdicts(_ASKED.value).join(_ASKED, col(_ASKED.paper_id) == IdentifierRow.paper_id)
 
 
 def latest(session: Session, subscriber_id: int, offset: int, limit: int | None) -> dict[str, bool]:

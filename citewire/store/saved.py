@@ -12,6 +12,13 @@ from citewire.store.bulk import by_subscriber, one_of
 from citewire.store.tables.catalog import IdentifierRow, PaperRow
 from citewire.store.tables.saved import CollectionRow, SavedRow
 
+_SAVED_AS = aliased(IdentifierRow)
+_HOLDING = (
+    select(IdentifierRow.value, SavedRow.collection_id)
+    .join(_SAVED_AS, col(_SAVED_AS.paper_id) == IdentifierRow.paper_id)
+    .join(SavedRow, col(SavedRow.identifier) == _SAVED_AS.value)
+)
+
 
 def collections(session: Session, subscriber_id: int) -> Sequence[CollectionRow]:
     """Return a subscriber's collections, the oldest first."""
@@ -91,13 +98,11 @@ def holding(
     session: Session, collection_ids: Collection[int], identifiers: Collection[str]
 ) -> dict[str, set[int]]:
     """Return, for each identifier of a saved paper, those of the collections that hold it."""
-    alias = aliased(IdentifierRow)
-    query = (
-        select(IdentifierRow.value, SavedRow.collection_id)
-        .join(alias, col(alias.paper_id) == IdentifierRow.paper_id)
-        .join(SavedRow, col(SavedRow.identifier) == alias.value)
-        .where(col(IdentifierRow.value).in_(identifiers))
-        .where(col(SavedRow.collection_id).in_(collection_ids))
+    if not collection_ids:
+        return {}
+    query = _HOLDING.where(
+        one_of(session, IdentifierRow.value, identifiers),
+        col(SavedRow.collection_id).in_(collection_ids),
     )
     found = defaultdict(set)
     for identifier, collection_id in session.exec(query):

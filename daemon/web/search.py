@@ -46,6 +46,7 @@ def results(
             )
     except InputError as problem:
         error = str(problem)
+    shown = cards.for_visitor(account, found.papers if found else (), here.link())
     return page(
         app,
         "search",
@@ -56,9 +57,12 @@ def results(
         error=error,
         found=found,
         beyond=found and found.lacks_the_subject and coverage.beyond_the_catalog(app, q),
-        noted=found and account and here.number == 1 and count_noted(app, account.id, q),
+        noted=found
+        and account
+        and here.number == 1
+        and count_noted(app, account.id, shown.states, q),
         most=search.MOST_RESULTS,
-        cards=cards.for_visitor(account, found.papers if found else (), here.link()),
+        cards=shown,
     )
 
 

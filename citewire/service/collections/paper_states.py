@@ -22,6 +22,8 @@ class PaperStates:
     """The label of each collection to which the subscriber may add."""
     saved: Collection[str] = ()
     """The papers that are in a collection of their own."""
+    readable: Collection[int] = ()
+    """All the collections that they may read."""
 
 
 def paper_states(app: Installation, subscriber_id: int, paper_ids: Collection[str]) -> PaperStates:
@@ -34,4 +36,4 @@ def paper_states(app: Installation, subscriber_id: int, paper_ids: Collection[st
     corrections = {key: v.correction for key, v in verdicts.items() if v.correction}
     labels = {n: one.label(owners) for n, one in found.items() if Right.ADD in one.rights}
     own = {key for key, places in saved_in.items() if any(found[n].is_own for n in places)}
-    return PaperStates(ratings, corrections, saved_in, labels, own)
+    return PaperStates(ratings, corrections, saved_in, labels, own, list(found))

@@ -7,6 +7,7 @@ from citewire.model.names import fold
 from citewire.model.paper import Paper
 from citewire.model.text import prefix_search
 from citewire.service.collections import access, notes
+from citewire.service.collections.paper_states import PaperStates
 from citewire.service.installation import Installation
 from citewire.store import catalog, saved
 from citewire.store import notes as stored_notes
@@ -61,13 +62,12 @@ def noted(
     return [(shown[key], note) for key, note in part], len(found)
 
 
-def count_noted(app: Installation, subscriber_id: int, words: str) -> int:
+def count_noted(app: Installation, subscriber_id: int, states: PaperStates, words: str) -> int:
     """Returns how many saved papers have the words in the notes that the subscriber can read."""
-    if len(words) > LONGEST:
+    if len(words) > LONGEST or not (theirs := states.readable):
         return 0
     fits = _test_for(words)
     with app.database.read() as session:
-        theirs = access.every(session, subscriber_id)
         # Every search of the catalog asks, and few have their words in any note.
         if not fits(" ".join(stored_notes.texts(session, subscriber_id, theirs))):
             return 0
