@@ -62,7 +62,7 @@ def limited(action: str, times: int = 1, *, pooled: bool = True) -> params.Depen
     return params.Depends(check)
 
 
-def refuse_other_sites(request: Request) -> None:
+async def refuse_other_sites(request: Request) -> None:
     """Refuse a POST that the browser reports as coming from another site."""
     foreign = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
     if foreign and request.method == "POST":

@@ -57,7 +57,7 @@ def local_path(text: str) -> str | None:
     return text if _LOCAL_PATH.fullmatch(text) else None
 
 
-def _location(request: Request, page: Annotated[int, Query(ge=1, le=10**5)] = 1) -> Location:
+async def _location(request: Request, page: Annotated[int, Query(ge=1, le=10**5)] = 1) -> Location:
     return Location(request.scope["path"], dict(request.query_params), page)
 
 

@@ -11,7 +11,8 @@ from citewire.model.errors import InputError, NotAllowedError, NotFoundError
 from citewire.service.installation import Installation
 
 
-def _app(request: Request) -> Installation:
+async def _app(request: Request) -> Installation:
+    """It is `async`, like other quick dependencies, since FastAPI gives any other a thread."""
     app: Installation = request.app.state.app
     return app
 
