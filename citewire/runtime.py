@@ -1,8 +1,12 @@
 """Settings of the interpreter and the numerical libraries, for the processes that Citewire owns."""
 
 import atexit
+import ctypes
 import gc
 import os
+
+_M_ARENA_MAX = -8
+"""The number of this setting in GNU's `malloc.h`."""
 
 
 def use_one_thread() -> None:
@@ -20,10 +24,14 @@ def collect_garbage_rarely() -> None:
     atexit.register(gc.freeze)  # It would also look for them among all modules as it exits.
 
 
+def share_one_heap() -> None:
+    """Call this before any thread starts. GNU's allocator would keep free memory for each one."""
+    if set_option := getattr(ctypes.CDLL(None), "mallopt", None):
+        set_option(_M_ARENA_MAX, 1)
+
+
 def return_free_memory() -> None:
     """Call this after work on large arrays. GNU's allocator would keep hundreds of megabytes."""
-    import ctypes
-
     gc.collect()
     if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
         trim(0)

@@ -6,7 +6,7 @@ import threading
 import time
 
 from citewire.model.clock import SYSTEM_CLOCK
-from citewire.runtime import collect_garbage_rarely, use_one_thread
+from citewire.runtime import collect_garbage_rarely, share_one_heap, use_one_thread
 
 _GRACE_SECONDS = 15
 _CLOCK_SECONDS = 5
@@ -31,5 +31,6 @@ def prepare_process() -> None:
     """Call this before NumPy is imported. The process will end when its supervisor does."""
     use_one_thread()
     collect_garbage_rarely()
+    share_one_heap()
     threading.Thread(target=_stop_with_supervisor, daemon=True).start()
     threading.Thread(target=_read_the_clock, daemon=True).start()

@@ -38,7 +38,7 @@ from citewire.daemon.cli.subscribe import subscribe
 from citewire.daemon.cli.terminal import say
 from citewire.daemon.cli.worker import worker
 from citewire.model.errors import CitewireError
-from citewire.runtime import collect_garbage_rarely
+from citewire.runtime import collect_garbage_rarely, share_one_heap
 
 app = typer.Typer(
     cls=PlainFlags,
@@ -118,6 +118,7 @@ def _options(version: Annotated[bool, _VERSION] = False) -> None:
 def main() -> None:
     """Runs the command line. An error that the user can fix is printed without a traceback."""
     collect_garbage_rarely()
+    share_one_heap()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # The terminal may know only ASCII.
     try:
