@@ -62,7 +62,7 @@ def subscribe(
                 asked = bars.track(poll.match_library(app, subscriber), description="Matching")
                 for error in dict.fromkeys(outcome.error for outcome in asked if outcome.error):
                     say(f"{error} Citewire will try again.")
-        held = export.export(app, subscriber)
+        held = (export.export if as_json else export.stored)(app, subscriber)
         if not app.settings.offline and title_search.entries(app, subscriber.id):
             say("Some entries have no DOI or arXiv id. If they are published, add --search-titles.")
     if as_json:

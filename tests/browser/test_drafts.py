@@ -38,8 +38,11 @@ def test_a_draft_by_keyboard(world, new_page, scripts):
     card.get_by_role("button", name="Relevant", exact=True).press("Enter")
     expect(card.get_by_role("button", name="Relevant", exact=True, pressed=True)).to_be_visible()
 
+    page.wait_for_load_state()  # A page that is still loading takes the focus to its anchor.
     unfold("4 references")
-    page.get_by_role("checkbox").last.press("Space")
+    last = page.get_by_role("checkbox").last
+    last.press("Space")
+    expect(last).not_to_be_checked()
     press("Save the references")
     unfold("Correct the text")
     page.get_by_label("Title", exact=True).fill("Rudders")

@@ -6,7 +6,6 @@ from contextlib import closing
 
 import pytest
 
-from citewire.service.indexing import indexing
 from citewire.service.operations import backup
 from citewire.service.subscribers import export, interests
 from citewire.store import migrating
@@ -32,15 +31,13 @@ def test_each_format_opens_whole_and_the_links_of_its_mail_work(revision, time):
             {"query": "cites:me", "name": "Cited you", "mode": "digest"},
             {"query": '"wool"', "name": "wool", "mode": "mute"},
         ]
-    if (
-        revision < "0006"
-    ):  # Those releases also made an interest of one paper, and named both longer.
+    if revision < "0006":
+        # Those releases also made an interest of one paper, and named both longer.
         found, _ = kept["export"]["interests"]
         kept["export"]["interests"] = [found | {"name": "Wingbeat telemetry"}]
     world = World(time, secret_key=KEY)
     with closing(world.app):
         backup.restore(world.app, FORMATS / f"{revision}.zip", on_table=str, replace=False)
-        indexing.recent(world.app, None)  # A backup has no index, which found interests need.
 
         assert (
             within(export.export(world.app, world.subscriber()), kept["export"]) == kept["export"]
@@ -52,14 +49,11 @@ def test_each_format_opens_whole_and_the_links_of_its_mail_work(revision, time):
     assert letter.titles == ["Whisper multicast for haunted routers"]
 
 
-def test_an_export_builds_no_index_and_has_what_was_made_of_a_found_interest(time):
+def test_an_export_has_what_was_made_of_a_found_interest(time):
     world = World(time, secret_key=KEY)
     with closing(world.app):
         backup.restore(world.app, FORMATS / "0022.zip", on_table=str, replace=False)
         ada = world.subscriber()
-        assert export.export(world.app, ada)["interests"] == []
-        assert not indexing.newest_on_disk(world.app)
-
         interests.change(world.app, ada.id, "Wingbeat telemetry", name="Wings", strength=0)
         shutil.rmtree(world.app.settings.home / "index")
         stated = export.export(world.app, world.subscriber())["preferences"]["interests"]

@@ -35,13 +35,6 @@ def published_if_ready(app: Installation, session: Session) -> Indexed | None:
     return None
 
 
-def already_built(app: Installation, session: Session) -> Indexed | None:
-    """Like `published_if_ready`, but a command too takes what there is, and builds nothing."""
-    if app.cache(IndexCache).is_followed:
-        return published_if_ready(app, session)
-    return indexing.newest_on_disk(app)
-
-
 def published_index(app: Installation, session: Session) -> Index:
     return published(app, session).index
 

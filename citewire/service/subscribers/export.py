@@ -12,7 +12,6 @@ from citewire.model.alerts import Hit
 from citewire.model.digest import Digest, Item
 from citewire.model.errors import InputError
 from citewire.model.paper import Paper
-from citewire.service.indexing.live_index import already_built
 from citewire.service.installation import Installation
 from citewire.service.subscribers import interests, library, zotero
 from citewire.store import (
@@ -52,6 +51,13 @@ def subscriber_at(app: Installation, typed: str) -> SubscriberRow:
 
 
 def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
+    """Return all that is `stored`, with the interests that are found in their papers."""
+    with app.database.read() as session:
+        found = interests.found(app, session, subscriber)
+    return stored(app, subscriber) | {"interests": list(map(asdict, found))}
+
+
+def stored(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
     """Return the subscriber's data, ready for JSON. Lists run from oldest to newest."""
     with app.database.read() as session:
         papers = library.read(session, subscriber.id)
@@ -75,7 +81,6 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
             {"name": token.name, "created_at": token.created_at.isoformat()}
             for token in tokens.of(session, subscriber.id)
         ]
-        found = interests.found(session, already_built(app, session), subscriber)
         shared = _notes_and_shares(session, subscriber.id)
         their_alerts = alerts.of(session, subscriber.id)
         requests = [
@@ -106,7 +111,6 @@ def export(app: Installation, subscriber: SubscriberRow) -> dict[str, Any]:
         "feed": app.links.feed(subscriber.feed_key),
         "preferences": asdict(subscriber.preferences),
         "alerts": list(map(asdict, their_alerts)),
-        "interests": list(map(asdict, found)),
         "publication_lists": [
             {"name": person.name, "pid": person.pid, "role": role} for person, role in papers.lists
         ],

@@ -14,7 +14,6 @@ from citewire.model.subscription import Role
 from citewire.model.text import one_line
 from citewire.ranking.reader.interests import interests_of
 from citewire.service.catalog import uploads
-from citewire.service.indexing.indexing import Indexed
 from citewire.service.indexing.live_index import published_if_ready
 from citewire.service.installation import Installation
 from citewire.service.polling import plan
@@ -43,12 +42,12 @@ def get(app: Installation, row: SubscriberRow) -> list[Summary]:
         return read(app, session, row)
 
 
-def found(session: Session, indexed: Indexed | None, row: SubscriberRow) -> list[Interest]:
+def found(app: Installation, session: Session, row: SubscriberRow) -> list[Interest]:
     """Return the interests into which their other papers fall, the largest first.
 
     They are worked out on each call, as a digest does. There are none until there is an index.
     """
-    if not indexed:
+    if not (indexed := published_if_ready(app, session)):
         return []
     profile = profile_of(session, indexed.index, row, arrivals=(), exclude_sent=False)
     return interests_of(indexed.index, profile)[len(profile.interests) :]
@@ -57,7 +56,7 @@ def found(session: Session, indexed: Indexed | None, row: SubscriberRow) -> list
 def read(app: Installation, session: Session, row: SubscriberRow) -> list[Summary]:
     counted = {entry.key for entry in libraries.entries(session, row.id) if entry.ticked}
     stated = stated_interests(session, row, counted)
-    current = [*stated, *found(session, published_if_ready(app, session), row)]
+    current = [*stated, *found(app, session, row)]
     papers = catalog.papers(session, [key for i in current for key in i.papers[:_EXAMPLES]])
     return [
         Summary(
@@ -172,7 +171,7 @@ def tune(app: Installation, subscriber_id: int, tuning: Tuning) -> None:
 def _found_for(app: Installation, subscriber_id: int) -> list[Interest]:
     with app.database.read() as session:
         row = session.get(SubscriberRow, subscriber_id)
-        return found(session, published_if_ready(app, session), row) if row else []
+        return found(app, session, row) if row else []
 
 
 def _named(interests: Sequence[Interest], name: str) -> Interest:
