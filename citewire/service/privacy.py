@@ -47,7 +47,7 @@ def searchable_titles(session: Session, keys: Collection[str]) -> set[str]:
     """Returns the papers whose titles may be sent to a search: public ones, and those asked for.
 
     Nothing in an entry proves that it is published, since a draft can name the journal that it is
-    meant for. So only its owner can start the search, in `subscribers.title_search`.
+    meant for. So only its owner can start the search, in `collections.title_search`.
     """
     return public_papers(session, keys) | lookups.asked(session, Need.MATCH, keys)
 

@@ -44,8 +44,9 @@ def subscribe(
     from citewire.display.readable import readable
     from citewire.mail import addresses
     from citewire.model import names
+    from citewire.service.collections import title_search
     from citewire.service.polling import poll
-    from citewire.service.subscribers import export, subscribe, title_search
+    from citewire.service.subscribers import export, subscribe
 
     if add and replace_papers:
         raise InputError("--add keeps their papers and --replace removes them. Give one of them.")

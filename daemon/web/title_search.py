@@ -6,8 +6,8 @@ from citewire.daemon.web.guards import limited
 from citewire.daemon.web.pages import WAKES, App, page, redirect
 from citewire.daemon.web.sessions import MaybeSignedIn, SignedIn
 from citewire.daemon.web.uploads import LongForm, texts
+from citewire.service.collections import title_search
 from citewire.service.signup import signup
-from citewire.service.subscribers import title_search
 
 router = APIRouter()
 

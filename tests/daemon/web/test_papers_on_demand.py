@@ -205,7 +205,7 @@ def test_a_recommendation_reaches_the_group_with_its_note_when_the_paper_comes(r
 
 def test_a_save_that_cannot_be_done_when_the_paper_comes_says_why(reader, monkeypatch):
     reader.open("/papers/10.5555/gout").press("Save it when it comes")
-    monkeypatch.setattr(saved, "_MOST_PAPERS", 0)
+    monkeypatch.setattr(saved, "MOST_PAPERS", 0)
     reader.world.work()
     assert "could not be added. “Read later” is full" in reader.open("/saved").text
 

@@ -7,9 +7,10 @@ from citewire.model.paper import Paper
 from citewire.model.people import Author
 from citewire.model.records import Origin
 from citewire.model.subscription import Applicant, Role
+from citewire.service.collections import title_search
 from citewire.service.polling import poll
 from citewire.service.signup import signup
-from citewire.service.subscribers import library, title_search
+from citewire.service.subscribers import library
 from citewire.service.subscribers.subscribe import subscribe
 from citewire.store import watches
 from citewire.store.tables.polling import WatchKind
