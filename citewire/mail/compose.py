@@ -124,7 +124,7 @@ class Composer:
 
     def _html(self, template: str, **values: object) -> str:
         page = render(f"mail/{template}.html", links=self.links, **values)
-        return css_inline.inline(page, load_remote_stylesheets=False, minify_css=True) + "\n"
+        return css_inline.inline(page, link_tags="remove", minify_css=True) + "\n"
 
     def _text(self, template: str, **values: object) -> str:
         return render(f"mail/{template}.txt", links=self.links, **values).strip() + "\n"
