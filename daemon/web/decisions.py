@@ -57,7 +57,7 @@ def fill(
 @router.get("/export", dependencies=[limited("export", times=2)])
 def export(account: SignedIn, collection: int) -> Response:
     table = decisions.as_table(account.app, account.id, collection)
-    name = saved.among(saved.collections(account.app, account.id), collection).name
+    name = saved.collection(account.app, account.id, collection).name
     return downloads.download(f"{name}.csv", "text/csv", table)
 
 

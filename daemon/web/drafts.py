@@ -141,7 +141,7 @@ def _page(
         close = drafts.close_to(session, account.id, collection_id)
     papers = [one.paper for one in close]
     papers += [item.paper for item in found.answer.items] if found else []
-    collection = saved.among(saved.collections(app, account.id), collection_id)
+    collection = saved.collection(app, account.id, collection_id)
     shown = cards.for_visitor(account, papers, back or path)
     if collection.is_own:
         within = dict.fromkeys((paper.id for paper in papers), collection_id)

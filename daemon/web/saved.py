@@ -10,7 +10,6 @@ from citewire.daemon.web.navigation import PAGE_SIZE, Here, Location
 from citewire.daemon.web.pages import Text, page, redirect
 from citewire.daemon.web.sessions import Account, SignedIn
 from citewire.model.errors import InputError
-from citewire.service.catalog.on_demand import Purpose
 from citewire.service.collections import access, awaited_papers, notes, saved, search
 
 router = APIRouter(prefix="/saved")
@@ -69,7 +68,7 @@ def delete(account: SignedIn, collection: Annotated[int, Form()]) -> Response:
 
 @router.post("/cancel")
 def cancel(account: SignedIn, paper: Text, collection: Annotated[int, Form()]) -> Response:
-    awaited_papers.cancel(account.app, account.id, paper, Purpose(collection))
+    awaited_papers.cancel(account.app, account.id, paper, collection)
     return redirect(account.app, "/saved")
 
 

@@ -27,18 +27,18 @@ def of(app: Installation, subscriber_id: int) -> list[Awaited]:
         return [_awaited(app, session, row) for row in rows if row.collection_id]
 
 
-def cancel(app: Installation, subscriber_id: int, typed: str, purpose: Purpose) -> bool:
+def cancel(app: Installation, subscriber_id: int, typed: str, collection_id: int | None) -> bool:
     """Withdraw a save. Without a collection, withdraw all saves of the paper.
 
     Return whether one of them was still waiting for its paper.
     """
     with app.database.write() as session:
-        if purpose.collection_id is not None:
-            access.require(session, subscriber_id, purpose.collection_id, access.Right.READ)
+        if collection_id is not None:
+            access.require(session, subscriber_id, collection_id, access.Right.READ)
         rows = [
             row
             for row in paper_requests.of(session, subscriber_id, identifier_in(typed) or typed)
-            if row.collection_id and purpose.collection_id in (None, row.collection_id)
+            if row.collection_id and collection_id in (None, row.collection_id)
         ]
         was_waiting = any(not row.error for row in rows)
         for row in rows:

@@ -16,7 +16,7 @@ from citewire.model.errors import InputError, NotFoundError
 from citewire.model.paper import Paper
 from citewire.model.people import Author
 from citewire.model.text import one_line
-from citewire.service.collections import draft_lookups
+from citewire.service.collections import access, draft_lookups
 from citewire.service.collections.access import Right, require
 from citewire.service.installation import Installation
 from citewire.service.polling import plan
@@ -58,9 +58,7 @@ def check_owner(app: Installation, subscriber_id: int, collection_id: int) -> No
 
 def close_to(session: Session, subscriber_id: int, collection_id: int) -> list[ClosePaper]:
     """Returns what the watch has found. It may quote an earlier version, so only its owner may."""
-    is_own = (
-        require(session, subscriber_id, collection_id, Right.READ).subscriber_id == subscriber_id
-    )
+    is_own = access.to(session, subscriber_id, collection_id).is_own
     return close_papers.of(session, collection_id) if is_own else []
 
 

@@ -35,7 +35,7 @@ def rated_weeks(
         everyone = {row.id: row for row in subscribers.confirmed(session)}
         ratings = feedback.of_each(session, everyone)
     for monday, people in sorted(_by_week(index, ratings).items()):
-        if people and (not periods or any(p.start <= str(monday) < p.end for p in periods)):
+        if not periods or any(p.start <= str(monday) < p.end for p in periods):
             progress(f"the week from {monday}")
             with app.database.read() as session:
                 rows = [everyone[int(person.name)] for person in people]

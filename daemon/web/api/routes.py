@@ -283,9 +283,7 @@ def unsave_paper(
     caller: Authorised, paper_id: _PaperId, collection: _Collection = None
 ) -> replies.Paper:
     """Remove a paper from one collection, or from all your own."""
-    if awaited_papers.cancel(
-        caller.app, caller.subscriber.id, paper_id, on_demand.Purpose(collection)
-    ):
+    if awaited_papers.cancel(caller.app, caller.subscriber.id, paper_id, collection):
         raise NotFoundError("That paper had not come yet. It will not be saved.")
     saved.unsave(caller.app, caller.subscriber.id, _paper(caller, paper_id).id, collection)
     return _paper(caller, paper_id)

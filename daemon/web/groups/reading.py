@@ -10,7 +10,7 @@ from citewire.daemon.web.guards import limited
 from citewire.daemon.web.navigation import PAGE_SIZE, Here, Location
 from citewire.daemon.web.pages import WAKES, Text, redirect
 from citewire.model.errors import InputError
-from citewire.service.catalog.on_demand import PaperAwaitedError, Purpose
+from citewire.service.catalog.on_demand import PaperAwaitedError
 from citewire.service.collections import awaited_papers
 from citewire.service.groups import calendar, membership, reading
 
@@ -39,7 +39,7 @@ def recommend(visit: AsMember, paper: Text = "", note: Text = "", choice: Text =
 @router.post("/cancel")
 def cancel(visit: AsMember, paper: Text) -> Response:
     listed = reading.collection_id(visit.app, visit.group)
-    awaited_papers.cancel(visit.app, visit.account.id, paper, Purpose(listed))
+    awaited_papers.cancel(visit.app, visit.account.id, paper, listed)
     return visit.done("", "Citewire no longer waits for that paper.")
 
 
